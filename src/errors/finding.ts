@@ -1,0 +1,10 @@
+/** Something the user should know. One `failure` makes a calibration fail its own checks (exit status 3). */
+export interface Finding {
+  readonly severity: 'note' | 'warning' | 'failure';
+  /** Stable, kebab-case, for programs. */
+  readonly code: string;
+  readonly message: string;
+  readonly cure?: string;
+  /** The flight that it concerns, if only one. */
+  readonly flight?: string;
+}

@@ -1,0 +1,68 @@
+import type { Finding } from '../errors/finding.js';
+
+export type Columns3 = readonly [Float64Array, Float64Array, Float64Array];
+/** Start and end, in the flight's own time. */
+export type Span = readonly [startS: number, endS: number];
+
+/** In every stream the times rise strictly, there is at least one row, and every value is finite. */
+export interface Stream {
+  readonly timeS: Float64Array;
+}
+
+export interface Series extends Stream {
+  readonly values: Float64Array;
+}
+
+/** In the IMU's own axes. Each sample stands for the instant of its time. */
+export interface ImuStream extends Stream {
+  readonly specificForceMps2: Columns3;
+  readonly angularRateRadps: Columns3;
+}
+
+export const FIX_QUALITIES = ['single', 'differential', 'float', 'fixed'] as const;
+
+/** Three-dimensional fixes of the antenna. */
+export interface GnssStream extends Stream {
+  readonly latitudeRad: Float64Array;
+  readonly longitudeRad: Float64Array;
+  /** Above the ellipsoid. */
+  readonly heightM: Float64Array;
+  readonly velocityNedMps?: Columns3;
+  /** The receiver's own figures; horizontal ones are for each axis. */
+  readonly sigmaHorizontalM?: Float64Array;
+  readonly sigmaVerticalM?: Float64Array;
+  /** Indices into `FIX_QUALITIES`. */
+  readonly quality?: Uint8Array;
+}
+
+export interface BaroStream extends Stream {
+  /** Pressure altitude, above any datum. */
+  readonly altitudeM: Float64Array;
+}
+
+export interface AirspeedStream extends Stream {
+  readonly speedMps: Float64Array;
+  readonly kind: 'true' | 'indicated';
+}
+
+/** What one log holds, on one clock. A log that is unfit to calibrate on may lack any stream. */
+export interface Log {
+  /** The file or folder, for messages. */
+  readonly source: string;
+  readonly imu?: ImuStream;
+  /** The on-board receiver. */
+  readonly gnss?: GnssStream;
+  readonly ppk?: GnssStream;
+  /** By channel name. Each value holds until the channel's next row. */
+  readonly commands: ReadonlyMap<string, Series>;
+  readonly baro?: BaroStream;
+  readonly airspeed?: AirspeedStream;
+  /** What the reader noticed. */
+  readonly findings: readonly Finding[];
+}
+
+/** A log with the streams that calibration needs. */
+export interface Flight extends Log {
+  readonly imu: ImuStream;
+  readonly gnss: GnssStream;
+}

@@ -1,0 +1,52 @@
+import { bisectLeft, bisectRight, median } from 'd3-array';
+import type { Vec3 } from '../math/vector.js';
+import type { Columns3, Span, Stream } from './flight.js';
+
+export const columns3 = (length: number): Columns3 => [
+  new Float64Array(length),
+  new Float64Array(length),
+  new Float64Array(length),
+];
+
+export const rowOf = (columns: Columns3, row: number): Vec3 => [
+  columns[0][row],
+  columns[1][row],
+  columns[2][row],
+];
+
+export function setRow(columns: Columns3, row: number, value: Vec3): void {
+  columns[0][row] = value[0];
+  columns[1][row] = value[1];
+  columns[2][row] = value[2];
+}
+
+export const spanOf = ({ timeS }: Stream): Span => [timeS[0], timeS[timeS.length - 1]];
+
+/** The first row in the span and the row after its last; both ends of the span count. */
+export const rowsIn = ({ timeS }: Stream, [startS, endS]: Span): [number, number] => [
+  bisectLeft(timeS, startS),
+  bisectRight(timeS, endS),
+];
+
+/** The usual time between rows, whatever the gaps; infinite for a single row. */
+export function periodS({ timeS }: Stream): number {
+  const stride = Math.max(1, Math.floor(timeS.length / 2000));
+  const steps: number[] = [];
+  for (let row = 1; row < timeS.length; row += stride) steps.push(timeS[row] - timeS[row - 1]);
+  return median(steps) ?? Infinity;
+}
+
+/** Linear between rows, and constant beyond the ends. */
+export function interpolated(timeS: Float64Array, values: Float64Array, atS: number): number {
+  const after = bisectRight(timeS, atS);
+  if (after === 0) return values[0];
+  if (after === timeS.length) return values[after - 1];
+  const share = (atS - timeS[after - 1]) / (timeS[after] - timeS[after - 1]);
+  return values[after - 1] + share * (values[after] - values[after - 1]);
+}
+
+export const interpolated3 = (timeS: Float64Array, columns: Columns3, atS: number): Vec3 => [
+  interpolated(timeS, columns[0], atS),
+  interpolated(timeS, columns[1], atS),
+  interpolated(timeS, columns[2], atS),
+];

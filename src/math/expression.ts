@@ -1,0 +1,122 @@
+/** A node of an expression graph. Models are written once in these, then differentiated and compiled. */
+export interface Node {
+  readonly id: number;
+  readonly op: Operation | 'variable';
+  readonly a: Expr;
+  readonly b: Expr;
+}
+
+/** Plain numbers fold at once, so a model called with numbers simply returns its value. */
+export type Expr = number | Node;
+
+export const OPERATIONS = {
+  add: (a: number, b: number): number => a + b,
+  sub: (a: number, b: number): number => a - b,
+  mul: (a: number, b: number): number => a * b,
+  div: (a: number, b: number): number => a / b,
+  max: Math.max,
+  atan2: Math.atan2,
+  neg: (a: number): number => -a,
+  sqrt: Math.sqrt,
+  /** 1 above zero, else 0. */
+  step: (a: number): number => (a > 0 ? 1 : 0),
+} as const;
+export type Operation = keyof typeof OPERATIONS;
+
+let nextId = 0;
+// Equal subexpressions are one node. Each is filed under its newest operand, and so is freed with its graph.
+const interned = new WeakMap<Node, Map<string, Node>>();
+
+const idOf = (x: Expr): number => (typeof x === 'number' ? -1 : x.id);
+const keyOf = (x: Expr): string => (typeof x === 'number' ? `${x}` : `#${x.id}`);
+
+function make(op: Operation, a: Expr, b: Expr = 0): Expr {
+  if (typeof a === 'number' && typeof b === 'number') return OPERATIONS[op](a, b);
+  const owner = (idOf(a) > idOf(b) ? a : b) as Node;
+  const known = interned.get(owner) ?? new Map<string, Node>();
+  interned.set(owner, known);
+  const key = `${op} ${keyOf(a)} ${keyOf(b)}`;
+  const node = known.get(key) ?? { id: nextId++, op, a, b };
+  known.set(key, node);
+  return node;
+}
+
+const isNegation = (x: Expr): x is Node => typeof x !== 'number' && x.op === 'neg';
+
+/** The number in one slot of a program's memory. */
+export const variable = (slot: number): Node => ({ id: nextId++, op: 'variable', a: slot, b: 0 });
+export const slotOf = (node: Node): number => node.a as number;
+
+export const neg = (a: Expr): Expr => (isNegation(a) ? a.a : make('neg', a));
+
+export function add(a: Expr, b: Expr): Expr {
+  if (a === 0) return b;
+  if (b === 0) return a;
+  if (isNegation(b)) return sub(a, b.a);
+  if (isNegation(a)) return sub(b, a.a);
+  return idOf(a) < idOf(b) ? make('add', a, b) : make('add', b, a);
+}
+
+export function sub(a: Expr, b: Expr): Expr {
+  if (b === 0) return a;
+  if (a === 0) return neg(b);
+  if (a === b) return 0;
+  return isNegation(b) ? add(a, b.a) : make('sub', a, b);
+}
+
+function times(a: Expr, b: Expr): Expr {
+  if (a === 0 || b === 0) return 0;
+  if (idOf(a) > idOf(b)) return times(b, a);
+  if (a === 1) return b;
+  if (a === -1) return neg(b);
+  if (isNegation(a)) return neg(times(a.a, b));
+  if (isNegation(b)) return neg(times(a, b.a));
+  return make('mul', a, b);
+}
+
+export const mul = (...factors: Expr[]): Expr => factors.reduce(times, 1);
+export const sum = (terms: readonly Expr[]): Expr => terms.reduce(add, 0);
+/** By the reciprocal, which quotients with one divisor then share. */
+export const div = (a: Expr, b: Expr): Expr => times(a, make('div', 1, b));
+export const square = (a: Expr): Expr => times(a, a);
+export const sqrt = (a: Expr): Expr => make('sqrt', a);
+export const max = (a: Expr, b: Expr): Expr => make('max', a, b);
+export const atan2 = (y: Expr, x: Expr): Expr => make('atan2', y, x);
+export const step = (a: Expr): Expr => make('step', a);
+
+/** Every node that the outputs depend on, operands first. */
+export function nodesOf(outputs: readonly Expr[]): Node[] {
+  const seen = new Set<Node>();
+  const visit = (x: Expr): void => {
+    if (typeof x === 'number' || seen.has(x)) return;
+    visit(x.a);
+    visit(x.b);
+    seen.add(x);
+  };
+  outputs.forEach(visit);
+  return [...seen];
+}
+
+const BUILDERS: Record<Operation, (a: Expr, b: Expr) => Expr> = {
+  add,
+  sub,
+  mul: times,
+  div,
+  max,
+  atan2,
+  neg,
+  sqrt,
+  step,
+};
+
+/** The same outputs with some nodes replaced, simplified afresh. */
+export function substitute(outputs: readonly Expr[], replacements: ReadonlyMap<Node, Expr>): Expr[] {
+  const rebuilt = new Map<Node, Expr>();
+  const valueOf = (x: Expr): Expr => (typeof x === 'number' ? x : (rebuilt.get(x) as Expr));
+  for (const node of nodesOf(outputs)) {
+    const kept = (): Expr =>
+      node.op === 'variable' ? node : BUILDERS[node.op](valueOf(node.a), valueOf(node.b));
+    rebuilt.set(node, replacements.get(node) ?? kept());
+  }
+  return outputs.map(valueOf);
+}

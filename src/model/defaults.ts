@@ -1,0 +1,117 @@
+import { IDENTITY3, ZERO3 } from '../math/vector.js';
+import type { Airframe, CoefficientMode, Mounted, ProcessNoise, Sensors, StateModes } from './platform.js';
+import type { ActuatorName } from './terms.js';
+
+// What stands where a file is silent: a hobby-grade autopilot in light turbulence. Calibration starts from these.
+
+const TAPE_MEASURED: Mounted = { leverArmBodyM: ZERO3, leverArmSigmaM: [0.02, 0.02, 0.02] };
+
+export const DEFAULT_SENSORS: Sensors = {
+  imu: {
+    ...TAPE_MEASURED,
+    boresightRad: ZERO3,
+    accelerometer: {
+      whiteDensity: [0.02, 0.02, 0.02],
+      biasSigma: 0.2,
+      randomWalkDensity: 5e-4,
+      markovSigma: 5e-3,
+      markovTimeS: 200,
+      scaleMatrix: IDENTITY3,
+    },
+    gyro: {
+      whiteDensity: [5e-4, 5e-4, 5e-4],
+      biasSigma: 0.015,
+      randomWalkDensity: 3e-5,
+      markovSigma: 3e-4,
+      markovTimeS: 200,
+      scaleMatrix: IDENTITY3,
+    },
+  },
+  gnss: {
+    leverArmBodyM: ZERO3,
+    // An antenna's phase centre need not lie inside its housing.
+    leverArmSigmaM: [0.15, 0.15, 0.15],
+    delayS: 0,
+    velocityLagS: 0,
+    sigmaHorizontalM: 1.5,
+    sigmaVerticalM: 3,
+    sigmaVelocityHorizontalMps: 0.1,
+    sigmaVelocityVerticalMps: 0.15,
+  },
+  baro: {
+    ...TAPE_MEASURED,
+    use: true,
+    noiseSigma: 0.7,
+    bias: 0,
+    // A barometer's datum is anything from sea level to the launch site.
+    biasSigma: 1000,
+    biasDriftDensity: 0.03,
+    scale: 1,
+    scaleSigma: 0.05,
+  },
+  airspeed: {
+    ...TAPE_MEASURED,
+    use: true,
+    boresightRad: [0, 0],
+    noiseSigma: 1,
+    bias: 0,
+    biasSigma: 2,
+    biasDriftDensity: 0.03,
+    scale: 1,
+    scaleSigma: 0.1,
+  },
+};
+
+export const DEFAULT_PROCESS_NOISE: ProcessNoise = {
+  windDriftHorizontal: 0.04,
+  windDriftVertical: 0.01,
+  gustHorizontalMps: 0.5,
+  gustVerticalMps: 0.3,
+  gustTimeS: 4,
+  gustRollOffS: 0.2,
+  forceBodyMps2: [0.05, 0.05, 0.1],
+  forceTimeS: 1,
+  momentBodyRadps2: [0.3, 0.2, 0.1],
+  momentTimeS: 0.5,
+  momentWhiteDensity: [0.03, 0.02, 0.01],
+  surfaceJitterS: 0.005,
+};
+
+export const DEFAULT_STATES: StateModes = {
+  actuatorLag: 'estimate',
+  // A surface's scale and shift cannot be told from its control power and the trim term.
+  actuatorScale: 'fixed',
+  actuatorShift: 'fixed',
+  imuRandomWalk: 'estimate',
+  // Over minutes, a random walk stands in for a slow Gauss-Markov error (thesis, section 4.3.1).
+  imuGaussMarkov: 'off',
+  baroBias: 'estimate',
+  baroScale: 'estimate',
+  airspeedBias: 'estimate',
+  airspeedScale: 'estimate',
+  imuLeverArm: 'fixed',
+  gnssLeverArm: 'estimate',
+  baroLeverArm: 'fixed',
+  airspeedLeverArm: 'fixed',
+  imuBoresight: 'fixed',
+  airspeedBoresight: 'fixed',
+};
+
+export const DEFAULT_COEFFICIENT_MODE: CoefficientMode = 'hold-in-outage';
+
+export const defaultTimeConstantS = (actuator: ActuatorName): number =>
+  actuator === 'propeller' ? 0.2 : 0.02;
+
+/** The thesis's 10%, for a coefficient that is given without a σ. */
+export const defaultCoefficientSigma = (value: number): number => 0.1 * Math.abs(value);
+
+/** From radii of gyration typical of small fixed-wing aircraft; good to about 30%. */
+export function guessInertiaKgm2(
+  airframe: Pick<Airframe, 'layout' | 'massKg' | 'wingSpanM' | 'meanChordM'>,
+): Airframe['inertiaKgm2'] {
+  const { layout, massKg, wingSpanM, meanChordM } = airframe;
+  const xx = massKg * (0.14 * wingSpanM) ** 2;
+  const yy = massKg * (layout === 'flying-wing' ? 0.6 * meanChordM : 0.15 * wingSpanM) ** 2;
+  // A nearly flat body has zz just under xx + yy.
+  return { xx, yy, zz: 0.94 * (xx + yy), xz: 0 };
+}

@@ -1,0 +1,196 @@
+import type { Mat3, Vec3 } from '../math/vector.js';
+import type { ActuatorName, Layout } from './terms.js';
+
+export interface Airframe {
+  readonly layout: Layout;
+  readonly massKg: number;
+  readonly wingSpanM: number;
+  readonly wingAreaM2: number;
+  readonly meanChordM: number;
+  readonly propellerDiameterM: number;
+  /** `xz` is the integral of x·z dm, so the inertia matrix holds its negative. */
+  readonly inertiaKgm2: {
+    readonly xx: number;
+    readonly yy: number;
+    readonly zz: number;
+    readonly xz: number;
+  };
+  /** Moment coefficients scale with the inertia, so a guess must be declared. */
+  readonly inertiaIsGuess: boolean;
+}
+
+/** Follows Σ weight × channel + shift, late by `delayS`, through a first-order lag. */
+export interface Actuator {
+  /** The propeller's result is in rad/s; a surface's runs from -1 to 1. */
+  readonly channels: Readonly<Record<string, number>>;
+  readonly shift: number;
+  readonly timeConstantS: number;
+  /** Negative where commands are logged later than they act. */
+  readonly delayS: number;
+}
+
+export type Actuators = Readonly<Partial<Record<ActuatorName, Actuator>>>;
+
+export const COEFFICIENT_STATUSES = ['identified', 'weak', 'prior'] as const;
+
+export interface Coefficient {
+  readonly name: string;
+  readonly value: number;
+  /** Zero holds the coefficient fixed. */
+  readonly sigma: number;
+  readonly status: (typeof COEFFICIENT_STATUSES)[number];
+}
+
+export interface Mounted {
+  /** From the centre of mass to the sensor. */
+  readonly leverArmBodyM: Vec3;
+  readonly leverArmSigmaM: Vec3;
+}
+
+/** Errors of three accelerometers (unit: m/s²) or three gyros (unit: rad/s). */
+export interface TriadErrors {
+  /** Unit per √Hz, along the IMU's axes. */
+  readonly whiteDensity: Vec3;
+  /** Spread of the bias at switch-on. */
+  readonly biasSigma: number;
+  /** Unit per √s. */
+  readonly randomWalkDensity: number;
+  readonly markovSigma: number;
+  readonly markovTimeS: number;
+  /** Known scale and non-orthogonality, I + N + S of equation 3.5.8: the sensor reads this times the truth. */
+  readonly scaleMatrix: Mat3;
+}
+
+export interface Imu extends Mounted {
+  /** Roll, pitch and yaw of the IMU's axes in the body's; any size. `fromEuler` gives body-from-IMU. */
+  readonly boresightRad: Vec3;
+  readonly accelerometer: TriadErrors;
+  readonly gyro: TriadErrors;
+}
+
+/** The on-board receiver. */
+export interface Gnss extends Mounted {
+  /** A fix stamped t gives the position at t - delay. */
+  readonly delayS: number;
+  /** How much older than its position a fix's velocity is. */
+  readonly velocityLagS: number;
+  /** For fixes that carry no accuracy of their own. Horizontal figures are for each axis. */
+  readonly sigmaHorizontalM: number;
+  readonly sigmaVerticalM: number;
+  readonly sigmaVelocityHorizontalMps: number;
+  readonly sigmaVelocityVerticalMps: number;
+}
+
+/** A barometer (unit: m) or a pitot (unit: m/s): it reads scale × truth + bias + noise. */
+export interface AirSensor extends Mounted {
+  /** False where the sensor is known to be faulty. */
+  readonly use: boolean;
+  /** Of one reading, at up to ten readings a second; faster ones are averaged. */
+  readonly noiseSigma: number;
+  readonly bias: number;
+  readonly biasSigma: number;
+  /** Unit per √s. */
+  readonly biasDriftDensity: number;
+  readonly scale: number;
+  readonly scaleSigma: number;
+}
+
+export interface Pitot extends AirSensor {
+  /** Azimuth (to the right) and elevation (downwards) of the tube, as in equation 3.4.17. */
+  readonly boresightRad: readonly [number, number];
+}
+
+export interface Sensors {
+  readonly imu: Imu;
+  readonly gnss: Gnss;
+  readonly baro: AirSensor;
+  readonly airspeed: Pitot;
+}
+
+/** What moves the aircraft that the model does not know. All are positive. */
+export interface ProcessNoise {
+  /** Random walk of the mean wind, in m/s per √s. */
+  readonly windDriftHorizontal: number;
+  readonly windDriftVertical: number;
+  /** Gusts: first-order Gauss-Markov, then rolled off by a second, shorter lag. */
+  readonly gustHorizontalMps: number;
+  readonly gustVerticalMps: number;
+  readonly gustTimeS: number;
+  readonly gustRollOffS: number;
+  /** Model error as Gauss-Markov accelerations along and about the body axes. */
+  readonly forceBodyMps2: Vec3;
+  readonly forceTimeS: number;
+  readonly momentBodyRadps2: Vec3;
+  readonly momentTimeS: number;
+  /** White angular acceleration, in rad/s² per √Hz. */
+  readonly momentWhiteDensity: Vec3;
+  /** How uncertain the instant of a surface's movement is. */
+  readonly surfaceJitterS: number;
+}
+
+export const STATE_GROUPS = [
+  'actuatorLag',
+  'actuatorScale',
+  'actuatorShift',
+  'imuRandomWalk',
+  'imuGaussMarkov',
+  'baroBias',
+  'baroScale',
+  'airspeedBias',
+  'airspeedScale',
+  'imuLeverArm',
+  'gnssLeverArm',
+  'baroLeverArm',
+  'airspeedLeverArm',
+  'imuBoresight',
+  'airspeedBoresight',
+] as const;
+export type StateGroup = (typeof STATE_GROUPS)[number];
+
+/** `fixed` applies the given value; `off` leaves the effect out of the model. */
+export const STATE_MODES = ['estimate', 'fixed', 'off'] as const;
+export type StateModes = Readonly<Record<StateGroup, (typeof STATE_MODES)[number]>>;
+
+/** While navigating: refine coefficients always, only while there is GNSS (a Schmidt update without), or never. */
+export const COEFFICIENT_MODES = ['estimate', 'hold-in-outage', 'fixed'] as const;
+export type CoefficientMode = (typeof COEFFICIENT_MODES)[number];
+
+export const ENVELOPE_QUANTITIES = [
+  'airspeedMps',
+  'alphaRad',
+  'betaRad',
+  'rollRateRadps',
+  'pitchRateRadps',
+  'yawRateRadps',
+  'propellerRadps',
+  'aileron',
+  'elevator',
+  'rudder',
+  'airDensityKgpm3',
+] as const;
+
+export interface Spread {
+  readonly mean: number;
+  readonly sigma: number;
+  readonly min: number;
+  readonly max: number;
+}
+
+/** The flight conditions that the calibration saw. */
+export type Envelope = Readonly<Record<(typeof ENVELOPE_QUANTITIES)[number], Spread>>;
+
+/** All that the filters need to know of an aircraft. */
+export interface Platform {
+  readonly name: string;
+  readonly airframe: Airframe;
+  readonly actuators: Actuators;
+  /** The model's terms: one that is not listed is zero. */
+  readonly coefficients: readonly Coefficient[];
+  /** In the order of `coefficients`; absent means uncorrelated. */
+  readonly correlation?: readonly (readonly number[])[];
+  readonly sensors: Sensors;
+  readonly processNoise: ProcessNoise;
+  readonly states: StateModes;
+  readonly coefficientMode: CoefficientMode;
+  readonly envelope?: Envelope;
+}

@@ -1,0 +1,226 @@
+import type { Finding } from '../errors/finding.js';
+import type { Columns3, Span } from '../flight/flight.js';
+import type { Track } from '../flight/track.js';
+import type { Vec3 } from '../math/vector.js';
+import type { Coefficient, Platform } from '../model/platform.js';
+import type { ActuatorName } from '../model/terms.js';
+import type { FlightInput } from './calibration.js';
+
+// What each step returns. All of it is plain data, so that it can be saved and sent between threads.
+
+export interface StepResult {
+  /** The platform as it is known after this step. */
+  readonly platform: Platform;
+  readonly findings: readonly Finding[];
+}
+
+export interface Estimate {
+  readonly value: number;
+  readonly sigma: number;
+}
+
+export interface BenchFit {
+  readonly actuator: ActuatorName;
+  readonly channel: string;
+  readonly scale: number;
+  readonly shift: number;
+  readonly rSquared: number;
+}
+
+/** Step 1. Its platform holds the priors. */
+export interface LeverArmResult extends StepResult {
+  readonly benchFits: readonly BenchFit[];
+}
+
+/** The forward filter's estimates, about once a second. */
+export interface InsHistory {
+  readonly timeS: Float64Array;
+  readonly accelerometerBiasMps2: Columns3;
+  readonly gyroBiasRadps: Columns3;
+  readonly gnssLeverArmBodyM: Columns3;
+  readonly gnssLeverArmSigmaM: Columns3;
+}
+
+export interface GnssQuality {
+  readonly source: 'ppk' | 'on-board';
+  readonly fixes: number;
+  readonly rateHz: number;
+  readonly longestGapS: number;
+  /** Stamps of the fixes that were rejected as outliers. */
+  readonly rejectedS: readonly number[];
+  /** Against the smoothed solution. */
+  readonly residualHorizontalM: number;
+  readonly residualVerticalM: number;
+  readonly delayS: Estimate;
+}
+
+export interface FlightReference {
+  readonly name: string;
+  readonly role: FlightInput['role'];
+  /** The part that is used: as given, or as detected. */
+  readonly windowS: Span;
+  /** The whole log. */
+  readonly logSpanS: Span;
+  /** Smoothed, at about 10 Hz, over the window. */
+  readonly track: Track;
+  /** Smoothed, at the track's times, along the IMU's axes. */
+  readonly accelerometerBiasMps2: Columns3;
+  readonly gyroBiasRadps: Columns3;
+  readonly history: InsHistory;
+  readonly gnss: GnssQuality;
+  readonly baro?: { readonly biasM: Estimate; readonly scale: Estimate };
+}
+
+/** Step 2. Its platform has the sensors' noise, lever-arm and delay, from calibration flights alone. */
+export interface ReferenceResult extends StepResult {
+  readonly flights: readonly FlightReference[];
+}
+
+export interface CoefficientEstimate extends Coefficient {
+  readonly prior: Estimate;
+  /** From the regression. */
+  readonly start: number;
+  /** From the EKF, before the likelihood refinement. */
+  readonly ekf: number;
+  readonly fixed: boolean;
+  /** The last EKF pass, at `ParameterResult.historyTimeS`. */
+  readonly history: { readonly value: Float64Array; readonly sigma: Float64Array };
+  /** With an earlier platform as the prior: the change, in units of the earlier σ. */
+  readonly movedSigmas?: number;
+}
+
+export interface WindHistory {
+  readonly flight: string;
+  readonly timeS: Float64Array;
+  readonly windNedMps: Columns3;
+}
+
+export interface TermSuggestion extends Estimate {
+  readonly name: string;
+  /** Gain in log-likelihood on stretches of flight that the trial fit did not see. */
+  readonly heldOutGain: number;
+}
+
+/** Another fitted constant: a delay, a lag, a lever-arm, a boresight angle. */
+export interface ConstantEstimate extends Estimate {
+  readonly name: string;
+  readonly unit: string;
+  readonly priorSigma: number;
+}
+
+/** Step 3. Its platform is the calibrated one; `coefficients` is in the same order as the platform's. */
+export interface ParameterResult extends StepResult {
+  readonly coefficients: readonly CoefficientEstimate[];
+  /** Seconds of calibration flight, running on from one flight to the next. */
+  readonly historyTimeS: Float64Array;
+  readonly constants: readonly ConstantEstimate[];
+  /** Sets of coefficients that the data determine only together. */
+  readonly groups: readonly (readonly string[])[];
+  /** Optional terms that the data did not support. */
+  readonly droppedTerms: readonly string[];
+  readonly suggestions: readonly TermSuggestion[];
+  readonly wind: readonly WindHistory[];
+  readonly ekfPasses: number;
+  readonly refinementIterations: number;
+  readonly converged: boolean;
+}
+
+/** One filter through one outage, about once a second. */
+export interface OutageRun {
+  readonly horizontalErrorM: Float64Array;
+  readonly errorM: Float64Array;
+  /** The root of the summed variances, so comparable with the errors above. */
+  readonly horizontalSigmaM: Float64Array;
+  readonly sigmaM: Float64Array;
+  /** From the reference's position at the start of the outage. */
+  readonly northM: Float64Array;
+  readonly eastM: Float64Array;
+  readonly maxErrorM: number;
+  readonly maxHorizontalErrorM: number;
+  readonly maxSigmaM: number;
+}
+
+export interface SweepFigures {
+  readonly medianM: number;
+  readonly worstM: number;
+  /** Median of the error at the outage's end over the σ predicted for it. */
+  readonly errorOverSigma: number;
+}
+
+/** Largest errors over outages of one length, started all along a flight. */
+export interface SweepRow {
+  readonly durationS: number;
+  readonly outages: number;
+  readonly vdm: SweepFigures;
+  readonly ins: SweepFigures;
+}
+
+/** The horizontal error at the outage's end, split with hindsight. */
+export interface ErrorBudget {
+  /** Mean winds before the outage and at its end. */
+  readonly windBeforeNedMps: Vec3;
+  readonly windAfterNedMps: Vec3;
+  /** How far the change of wind carried the aircraft. */
+  readonly windDriftM: number;
+  readonly totalM: number;
+  /** The part of the error that goes when the filter is told how the wind changed. */
+  readonly windM: number;
+  /** What is then left, for the model and the sensors. */
+  readonly remainderM: number;
+}
+
+/** One measured signal against the model's prediction from the mean wind and the commands. */
+export interface SignalFit {
+  readonly signal: string;
+  readonly unit: string;
+  readonly rSquared: number;
+  /** The liveliest half minute. */
+  readonly timeS: Float64Array;
+  readonly measured: Float64Array;
+  readonly predicted: Float64Array;
+}
+
+export interface InnovationCheck {
+  readonly sensor: string;
+  /** Mean squared normalised innovation: 1 when the noise model is right. */
+  readonly normalisedVariance: number;
+  /** From one innovation to the next: 0 when it is right. */
+  readonly autocorrelation: number;
+}
+
+/** σ after over σ before, for one state (thesis, section 5.1.3). */
+export interface UncertaintyRatio {
+  readonly state: string;
+  readonly withGnss: number;
+  readonly inOutage: number;
+}
+
+export interface FlightOutage {
+  readonly name: string;
+  readonly role: FlightInput['role'];
+  /** Whether any of the flight, and whether any of the outage itself, was used to calibrate. */
+  readonly usedToCalibrate: boolean;
+  readonly outageUsedToCalibrate: boolean;
+  readonly outageS: Span;
+  readonly timeS: Float64Array;
+  readonly referenceNorthM: Float64Array;
+  readonly referenceEastM: Float64Array;
+  readonly vdm: OutageRun;
+  readonly ins: OutageRun;
+  readonly sweep: readonly SweepRow[];
+  readonly budget: ErrorBudget;
+  readonly wind: WindHistory;
+  readonly fits: readonly SignalFit[];
+  readonly innovations: readonly InnovationCheck[];
+  readonly uncertaintyRatios: readonly UncertaintyRatio[];
+  /** Of all states at the outage's end, in the order of `uncertaintyRatios`. */
+  readonly stateCorrelation: readonly (readonly number[])[];
+}
+
+/** Step 4. A flight that is too short for any outage is left out, with a finding. */
+export interface OutageResult {
+  readonly flights: readonly FlightOutage[];
+  /** The flight whose figures are quoted: the last evaluation flight, else the last one. */
+  readonly headline: string;
+  readonly findings: readonly Finding[];
+}
