@@ -1,0 +1,121 @@
+import type { Airframe } from './platform.js';
+import { termNamed, type Axis, type Factor, type Term } from './terms.js';
+
+export interface Prior {
+  readonly value: number;
+  readonly sigma: number;
+}
+
+type Geometry = Pick<Airframe, 'layout' | 'wingSpanM' | 'wingAreaM2'>;
+type PriorTable = Readonly<Record<string, readonly [value: number, sigma: number]>>;
+
+const OSWALD_EFFICIENCY = 0.75;
+
+/** What follows from the wing and the propeller, whatever the tail. */
+function wingPriors({ wingSpanM, wingAreaM2 }: Geometry): PriorTable {
+  const aspectRatio = wingSpanM ** 2 / wingAreaM2;
+  // Helmbold's lift slope, and lifting-line roll damping with a taper ratio near 0.7.
+  const liftSlope = (2 * Math.PI * aspectRatio) / (2 + Math.hypot(2, aspectRatio));
+  const rollDamping = (0.85 * aspectRatio) / (aspectRatio + 5.5);
+  const inducedDrag = liftSlope ** 2 / (Math.PI * OSWALD_EFFICIENCY * aspectRatio);
+  return {
+    // Thrust scales with the square of a propeller map that is often a guess.
+    CFT1: [0.1, 0.08],
+    CFT2: [-0.15, 0.35],
+    CFT3: [-1.1, 1.1],
+    CFx1: [-0.04, 0.03],
+    CFx_alpha: [-0.1, 0.2],
+    CFx_alpha2: [-inducedDrag, 0.6 * inducedDrag],
+    CFx_beta2: [-0.3, 0.4],
+    CFx_elevator2: [0, 0.05],
+    CFz_alpha: [-liftSlope, 0.25 * liftSlope],
+    CMx_p: [-rollDamping, 0.35 * rollDamping],
+    CMx_r: [0.08, 0.08],
+    // A surface runs from -1 to 1 over a throw that may be anything from 10° to 35°.
+    CMx_aileron: [0.07, 0.06],
+  };
+}
+
+const WITH_TAIL: PriorTable = {
+  CFy_beta: [-0.4, 0.25],
+  CFz1: [-0.2, 0.2],
+  CMx_beta: [-0.05, 0.05],
+  CMy_alpha: [-0.7, 0.5],
+  CMy_q: [-12, 7],
+  CMy_elevator: [0.45, 0.35],
+  CMz_beta: [0.07, 0.045],
+  CMz_r: [-0.12, 0.08],
+  CMz_rudder: [0.03, 0.025],
+};
+
+const WITHOUT_TAIL: PriorTable = {
+  CFy_beta: [-0.2, 0.15],
+  CFz1: [-0.07, 0.12],
+  CFz_q: [-3, 3],
+  // Elevons that pitch the nose up take camber out of the wing.
+  CFz_elevator: [0.2, 0.2],
+  CMx_beta: [-0.06, 0.05],
+  CMy1: [0.01, 0.04],
+  CMy_alpha: [-0.4, 0.3],
+  CMy_q: [-2, 2],
+  CMy_elevator: [0.15, 0.13],
+  CMz_beta: [0.035, 0.03],
+  CMz_r: [-0.035, 0.04],
+  CMz_rudder: [0.015, 0.02],
+};
+
+/** The σ of trim terms and of the couplings that ordinary airframes have; their sign is left open. */
+const COUPLING_SIGMAS: Readonly<Record<string, number>> = {
+  CFy1: 0.02,
+  CFy_p: 0.15,
+  CFy_r: 0.25,
+  CFy_aileron: 0.03,
+  CFy_rudder: 0.08,
+  CFz_alpha2: 4,
+  CFz_q: 6,
+  CFz_elevator: 0.2,
+  CMx1: 0.008,
+  CMx_rudder: 0.01,
+  CMy1: 0.08,
+  CMy_alpha2: 1,
+  CMz1: 0.005,
+  CMz_p: 0.06,
+  CMz_aileron: 0.012,
+};
+
+/** An unusual term may move its axis by about this much when its factors are at their usual size. */
+const UNUSUAL_EFFECT: Readonly<Record<Axis, number>> = {
+  CFT: 0.01,
+  CFx: 0.005,
+  CFy: 0.005,
+  CFz: 0.02,
+  CMx: 0.001,
+  CMy: 0.005,
+  CMz: 0.001,
+};
+
+const USUAL_SIZE: Readonly<Record<Factor, number>> = {
+  alpha: 0.1,
+  beta: 0.1,
+  p: 0.04,
+  q: 0.005,
+  r: 0.025,
+  J: 0.15,
+  aileron: 0.3,
+  elevator: 0.3,
+  rudder: 0.3,
+};
+
+const unusualSigma = ({ axis, factors }: Term): number =>
+  factors.reduce((sigma, factor) => sigma / USUAL_SIZE[factor], UNUSUAL_EFFECT[axis]);
+
+/** What geometry and layout alone say of a coefficient. Ordinary small airframes lie within about 2σ. */
+export function starterPrior(airframe: Geometry, termName: string): Prior {
+  const term = termNamed(termName);
+  const table = {
+    ...wingPriors(airframe),
+    ...(airframe.layout === 'flying-wing' ? WITHOUT_TAIL : WITH_TAIL),
+  };
+  const [value, sigma] = table[termName] ?? [0, COUPLING_SIGMAS[termName] ?? unusualSigma(term)];
+  return { value, sigma };
+}
