@@ -1,0 +1,130 @@
+import { Matrix, solve } from 'ml-matrix';
+import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
+import { cross, type Vec3 } from '../math/vector.js';
+import { compileLoads } from './loads-function.js';
+import type { Platform } from './platform.js';
+import { ACTUATORS, type ActuatorName } from './terms.js';
+
+export type AircraftModel = Pick<Platform, 'airframe' | 'coefficients'>;
+
+/** Straight and level flight with the rudder centred. An airframe that is out of trim slips and banks a little. */
+export interface Trim {
+  readonly airspeedMps: number;
+  readonly airDensityKgpm3: number;
+  readonly alphaRad: number;
+  readonly betaRad: number;
+  readonly rollRad: number;
+  readonly pitchRad: number;
+  readonly airVelocityBodyMps: Vec3;
+  /** The propeller in rad/s; surfaces from -1 to 1. */
+  readonly actuators: Readonly<Record<ActuatorName, number>>;
+}
+
+/** Body velocity, body rates and tilt: the states of the linear model. */
+export const MOTION_STATES = ['u', 'v', 'w', 'p', 'q', 'r', 'roll', 'pitch'] as const;
+export type MotionState = (typeof MOTION_STATES)[number];
+
+/** From `MOTION_STATES`, then `ACTUATORS`, to the rates of `MOTION_STATES`. */
+type MotionRates = (point: readonly number[]) => number[];
+
+/** Beyond this, a model without stall says nothing. */
+const LARGEST_ANGLE_RAD = 0.5;
+
+function motionRates({ airframe, coefficients }: AircraftModel, airDensityKgpm3: number): MotionRates {
+  const loads = compileLoads(
+    airframe,
+    coefficients.map(({ name }) => name),
+  );
+  const values = coefficients.map(({ value }) => value);
+  return ([u, v, w, p, q, r, roll, pitch, propeller, aileron, elevator, rudder]) => {
+    const { forceBodyN, angularAccelerationBodyRadps2 } = loads(
+      {
+        airVelocityBodyMps: [u, v, w],
+        angularRateBodyRadps: [p, q, r],
+        airDensityKgpm3,
+        actuators: { propeller, aileron, elevator, rudder },
+      },
+      values,
+    );
+    const downBody = [-Math.sin(pitch), Math.sin(roll) * Math.cos(pitch), Math.cos(roll) * Math.cos(pitch)];
+    const turning = cross([p, q, r], [u, v, w]);
+    return [
+      ...forceBodyN.map(
+        (forceN, axis) => forceN / airframe.massKg + STANDARD_GRAVITY_MPS2 * downBody[axis] - turning[axis],
+      ),
+      ...angularAccelerationBodyRadps2,
+      p + (q * Math.sin(roll) + r * Math.cos(roll)) * Math.tan(pitch),
+      q * Math.cos(roll) - r * Math.sin(roll),
+    ];
+  };
+}
+
+function jacobian(evaluate: MotionRates, point: readonly number[]): Matrix {
+  const columns = point.map((value, i) => {
+    const step = 1e-5 * Math.max(1, Math.abs(value));
+    const [above, below] = [evaluate(point.with(i, value + step)), evaluate(point.with(i, value - step))];
+    return above.map((rate, row) => (rate - below[row]) / (2 * step));
+  });
+  return new Matrix(columns).transpose();
+}
+
+const pointOf = ({ airVelocityBodyMps, rollRad, pitchRad, actuators }: Trim): number[] => [
+  ...airVelocityBodyMps,
+  ...[0, 0, 0, rollRad, pitchRad],
+  ...ACTUATORS.map((name) => actuators[name]),
+];
+
+/** Undefined where no throttle and no surface within its throw holds the aircraft level at that speed. */
+export function trimLevelFlight(
+  model: AircraftModel,
+  airspeedMps: number,
+  airDensityKgpm3: number,
+): Trim | undefined {
+  const rates = motionRates(model, airDensityKgpm3);
+  // At an advance ratio of 0.1: fast enough to start on the branch where thrust grows with speed.
+  const startRadps = (20 * airspeedMps) / model.airframe.propellerDiameterM;
+  const trimOf = ([alphaRad, betaRad, rollRad, propeller, aileron, elevator]: readonly number[]): Trim => {
+    const u = airspeedMps * Math.cos(alphaRad) * Math.cos(betaRad);
+    const v = airspeedMps * Math.sin(betaRad);
+    const w = airspeedMps * Math.sin(alphaRad) * Math.cos(betaRad);
+    return {
+      airspeedMps,
+      airDensityKgpm3,
+      alphaRad,
+      betaRad,
+      rollRad,
+      pitchRad: Math.atan2(v * Math.sin(rollRad) + w * Math.cos(rollRad), u),
+      airVelocityBodyMps: [u, v, w],
+      actuators: { propeller: propeller * startRadps, aileron, elevator, rudder: 0 },
+    };
+  };
+  const imbalance: MotionRates = (unknowns) => rates(pointOf(trimOf(unknowns))).slice(0, 6);
+
+  let unknowns = [0.05, 0, 0, 1, 0, 0];
+  for (let iteration = 0; iteration < 40; iteration++) {
+    const residual = imbalance(unknowns);
+    if (!residual.every(Number.isFinite)) return undefined;
+    if (Math.hypot(...residual) < 1e-9) {
+      const trim = trimOf(unknowns);
+      const { propeller, aileron, elevator } = trim.actuators;
+      const angleRad = Math.max(...[trim.alphaRad, trim.betaRad, trim.rollRad].map(Math.abs));
+      const deflection = Math.max(Math.abs(aileron), Math.abs(elevator));
+      return propeller > 0 && deflection <= 1 && angleRad < LARGEST_ANGLE_RAD ? trim : undefined;
+    }
+    // By SVD, because a model without ailerons or weathercock stability leaves an unknown free.
+    const step = solve(jacobian(imbalance, unknowns), Matrix.columnVector(residual), true).to1DArray();
+    const share = Math.min(1, 0.4 / Math.max(...step.map(Math.abs)));
+    unknowns = unknowns.map((value, i) => value - share * step[i]);
+  }
+  return undefined;
+}
+
+/** The change in a state's rate for a unit change in a state or an actuator. */
+export type Derivative = (rateOf: MotionState, by: MotionState | ActuatorName) => number;
+
+/** Small motions about a trim, in still air over a flat Earth. */
+export function linearise(model: AircraftModel, trim: Trim): Derivative {
+  const matrix = jacobian(motionRates(model, trim.airDensityKgpm3), pointOf(trim));
+  const columns = [...MOTION_STATES, ...ACTUATORS];
+  return (rateOf, by) => matrix.get(MOTION_STATES.indexOf(rateOf), columns.indexOf(by));
+}
