@@ -1,0 +1,150 @@
+import { offsetNedM } from '../earth/wgs84.js';
+import { InputError } from '../errors/input-error.js';
+import type { Columns3, Series, Span } from '../flight/flight.js';
+import { columns3, rowOf, setRow } from '../flight/series.js';
+import type { Track } from '../flight/track.js';
+import { seededRandom } from '../math/random.js';
+import { inverse, rotate, toEuler } from '../math/rotation.js';
+import { minus, norm, plus, scaled, type Vec3 } from '../math/vector.js';
+import { compileLoads } from '../model/loads-function.js';
+import type { Platform } from '../model/platform.js';
+import { drawAir } from './air.js';
+import { autopilot } from './autopilot.js';
+import { guidance } from './guidance.js';
+import { cruiseTrim, launchOf } from './launch.js';
+import {
+  carried,
+  localRateBodyRadps,
+  stepped,
+  surroundingsOf,
+  type Accelerations,
+  type BodyState,
+  type Surroundings,
+} from './rigid-body.js';
+import { excitationAt, waypointsOf } from './routes.js';
+import { STREAMS, type Scenario } from './scenario.js';
+import { COMMAND_RATE_HZ, Servos } from './servos.js';
+
+/** The true motion of the centre of mass, at every step of the integration. */
+export interface Motion extends Track {
+  readonly windNedMps: Columns3;
+  readonly specificForceBodyMps2: Columns3;
+  /** Against the stars. */
+  readonly rateBodyRadps: Columns3;
+  readonly angularAccelerationBodyRadps2: Columns3;
+  readonly rateHz: number;
+  readonly airborneS: Span;
+  readonly commands: ReadonlyMap<string, Series>;
+}
+
+const LEAST_RATE_HZ = 100;
+const UPSET_RAD = 1.45;
+
+const between = (columns: Columns3, row: number, share: number): Vec3 => [
+  columns[0][row] + share * (columns[0][row + 1] - columns[0][row]),
+  columns[1][row] + share * (columns[1][row + 1] - columns[1][row]),
+  columns[2][row] + share * (columns[2][row + 1] - columns[2][row]),
+];
+
+function emptyMotion(rows: number): Omit<Motion, 'windNedMps' | 'rateHz' | 'airborneS' | 'commands'> {
+  return {
+    timeS: new Float64Array(rows),
+    latitudeRad: new Float64Array(rows),
+    longitudeRad: new Float64Array(rows),
+    heightM: new Float64Array(rows),
+    velocityNedMps: columns3(rows),
+    eulerRad: columns3(rows),
+    specificForceBodyMps2: columns3(rows),
+    rateBodyRadps: columns3(rows),
+    angularAccelerationBodyRadps2: columns3(rows),
+  };
+}
+
+/** Flies the platform's model under the autopilot, in air as rough as the platform's process noise says. */
+export function fly(platform: Platform, scenario: Scenario): Motion {
+  const trim = cruiseTrim(platform, scenario);
+  const waypoints = waypointsOf(scenario.route, trim.airspeedMps);
+  const launch = launchOf(scenario, trim, waypoints[0]);
+  const rateHz = Math.max(LEAST_RATE_HZ, scenario.imuRateHz);
+  const rows = Math.round((launch.releaseS + scenario.durationS) * rateHz) + 1;
+  const air = drawAir(platform.processNoise, scenario, rows + 1, 1 / rateHz);
+  const jitter = seededRandom(scenario.seed, STREAMS.jitter);
+  const parked = { ...trim.actuators, ...(launch.releaseS > 0 && { propeller: 0 }) };
+  const servos = new Servos(platform.actuators, parked, platform.processNoise.surfaceJitterS, jitter);
+  const [guide, pilot] = [guidance(waypoints, trim.airspeedMps), autopilot(platform, trim, servos.logDelayS)];
+  const loads = compileLoads(
+    platform.airframe,
+    platform.coefficients.map(({ name }) => name),
+  );
+  const coefficients = Float64Array.from(platform.coefficients, ({ value }) => value);
+  const actuators = { ...parked };
+  const motion = emptyMotion(rows);
+  let row = 0;
+
+  const acting = (state: BodyState, around: Surroundings, share: number): Accelerations => {
+    const timeS = (row + share) / rateHz;
+    servos.advanceTo(timeS, actuators);
+    if (row / rateHz < launch.releaseS) return carried(state, around, launch.accelerationNedMps2(timeS));
+    const airVelocityNedMps = minus(state.velocityNedMps, between(air.windNedMps, row, share));
+    const { forceBodyN, angularAccelerationBodyRadps2 } = loads(
+      {
+        airVelocityBodyMps: rotate(inverse(state.nedFromBody), airVelocityNedMps),
+        angularRateBodyRadps: localRateBodyRadps(state, around),
+        airDensityKgpm3: around.airDensityKgpm3,
+        actuators,
+      },
+      coefficients,
+    );
+    return {
+      specificForceBodyMps2: plus(
+        scaled(forceBodyN, 1 / platform.airframe.massKg),
+        between(air.forceBodyMps2, row, share),
+      ),
+      angularBodyRadps2: plus(angularAccelerationBodyRadps2, between(air.momentBodyRadps2, row, share)),
+    };
+  };
+
+  const steer = ({ position, velocityNedMps, rateBodyRadps }: BodyState, eulerRad: Vec3): void => {
+    const timeS = row / rateHz;
+    const airborneS = timeS - launch.releaseS;
+    if (airborneS < 0) return servos.command(timeS, timeS < scenario.groundS ? parked : trim.actuators);
+    const airspeedMps = norm(minus(velocityNedMps, rowOf(air.windNedMps, row)));
+    const upright = Math.abs(eulerRad[0]) < UPSET_RAD && Math.abs(eulerRad[1]) < UPSET_RAD;
+    if (!(upright && airspeedMps < 4 * trim.airspeedMps))
+      throw new InputError(
+        `the simulated aircraft went out of control after ${airborneS.toFixed(1)} s`,
+        'Check the inertia, the signs of the stiffness and damping coefficients, the actuator delays and the gusts.',
+      );
+    const demand = guide(offsetNedM(scenario.site, position), velocityNedMps);
+    const sensed = { eulerRad, rateBodyRadps, airspeedMps, climbMps: -velocityNedMps[2] };
+    servos.command(
+      timeS,
+      pilot(demand, sensed, scenario.route === 'calibration' ? excitationAt(airborneS) : undefined),
+    );
+  };
+
+  for (let state = launch.state; row < rows; row++) {
+    const around = surroundingsOf(state);
+    const eulerRad = toEuler(state.nedFromBody);
+    if (row % (rateHz / COMMAND_RATE_HZ) === 0) steer(state, eulerRad);
+    const now = acting(state, around, 0);
+    motion.timeS[row] = scenario.startTimeS + row / rateHz;
+    motion.latitudeRad[row] = state.position.latitudeRad;
+    motion.longitudeRad[row] = state.position.longitudeRad;
+    motion.heightM[row] = state.position.heightM;
+    setRow(motion.velocityNedMps, row, state.velocityNedMps);
+    setRow(motion.eulerRad, row, eulerRad);
+    setRow(motion.rateBodyRadps, row, state.rateBodyRadps);
+    setRow(motion.specificForceBodyMps2, row, now.specificForceBodyMps2);
+    setRow(motion.angularAccelerationBodyRadps2, row, now.angularBodyRadps2);
+    state = stepped(state, around, 1 / rateHz, now, acting);
+  }
+  const [north, east, down] = air.windNedMps.map((column) => column.subarray(0, rows));
+  return {
+    ...motion,
+    windNedMps: [north, east, down],
+    rateHz,
+    airborneS: [scenario.startTimeS + launch.releaseS, motion.timeS[rows - 1]],
+    commands: servos.log(scenario.startTimeS),
+  };
+}

@@ -1,0 +1,154 @@
+import { moved, type Geodetic } from '../earth/wgs84.js';
+import { FIX_QUALITIES, type Columns3, type Flight, type GnssStream } from '../flight/flight.js';
+import { columns3, interpolated3, setRow, spanOf } from '../flight/series.js';
+import { nedFromBodyAt, positionAt } from '../flight/track.js';
+import { seededRandom, type Random } from '../math/random.js';
+import { rotate } from '../math/rotation.js';
+import { cross, dot, minus, plus, triple, type Vec3 } from '../math/vector.js';
+import type { AirSensor, Gnss, Pitot, Sensors } from '../model/platform.js';
+import type { Motion } from './fly.js';
+import { gaussMarkov, randomWalk } from './processes.js';
+import { STREAMS, type Scenario } from './scenario.js';
+import { senseImu } from './sense-imu.js';
+
+export interface Recording {
+  readonly flight: Flight;
+  /** The truth, at the IMU's times and along its axes. */
+  readonly accelerometerBiasMps2: Columns3;
+  readonly gyroBiasRadps: Columns3;
+}
+
+const AIR_DATA_RATE_HZ = 10;
+const PPK_RATE_HZ = 10;
+/** Table 4.3 of the thesis. A post-processed solution carries the receiver's own time, so it is never late. */
+const PPK_ERRORS = {
+  delayS: 0,
+  velocityLagS: 0,
+  sigmaHorizontalM: 0.03,
+  sigmaVerticalM: 0.05,
+  sigmaVelocityHorizontalMps: 0.04,
+  sigmaVelocityVerticalMps: 0.05,
+};
+
+const positionOfPoint = (motion: Motion, leverArmBodyM: Vec3, atS: number): Geodetic =>
+  moved(positionAt(motion, atS), rotate(nedFromBodyAt(motion, atS), leverArmBodyM));
+
+const velocityOfPoint = (motion: Motion, leverArmBodyM: Vec3, atS: number): Vec3 =>
+  plus(
+    interpolated3(motion.timeS, motion.velocityNedMps, atS),
+    rotate(
+      nedFromBodyAt(motion, atS),
+      cross(interpolated3(motion.timeS, motion.rateBodyRadps, atS), leverArmBodyM),
+    ),
+  );
+
+/** Regular stamps, but for those whose reading, at any of the ages given, falls outside the flight. */
+function stamps(motion: Motion, rateHz: number, agesS: readonly number[] = [0]): Float64Array {
+  const [startS, endS] = spanOf(motion);
+  return Float64Array.from(
+    { length: Math.floor((endS - startS) * rateHz + 1e-6) + 1 },
+    (_, i) => startS + i / rateHz,
+  ).filter((atS) => agesS.every((ageS) => atS - ageS >= startS && atS - ageS <= endS));
+}
+
+function senseGnss(
+  motion: Motion,
+  gnss: Gnss,
+  {
+    gnssRateHz,
+    gnssErrorTimeS,
+    gnssVelocity,
+  }: Pick<Scenario, 'gnssRateHz' | 'gnssErrorTimeS' | 'gnssVelocity'>,
+  quality: (typeof FIX_QUALITIES)[number],
+  random: Random,
+): GnssStream {
+  const timeS = stamps(motion, gnssRateHz, [gnss.delayS, gnss.delayS + gnss.velocityLagS]);
+  const [latitudeRad, longitudeRad, heightM] = columns3(timeS.length);
+  const velocityNedMps = columns3(timeS.length);
+  const errorsM = triple((axis) =>
+    gaussMarkov(
+      random,
+      axis < 2 ? gnss.sigmaHorizontalM : gnss.sigmaVerticalM,
+      gnssErrorTimeS,
+      1 / gnssRateHz,
+    ),
+  );
+  timeS.forEach((stampS, row) => {
+    const atS = stampS - gnss.delayS;
+    const fix = moved(
+      positionOfPoint(motion, gnss.leverArmBodyM, atS),
+      triple((axis) => errorsM[axis]()),
+    );
+    [latitudeRad[row], longitudeRad[row], heightM[row]] = [fix.latitudeRad, fix.longitudeRad, fix.heightM];
+    const errorMps = triple(
+      (axis) =>
+        random.normal() * (axis < 2 ? gnss.sigmaVelocityHorizontalMps : gnss.sigmaVelocityVerticalMps),
+    );
+    setRow(
+      velocityNedMps,
+      row,
+      plus(velocityOfPoint(motion, gnss.leverArmBodyM, atS - gnss.velocityLagS), errorMps),
+    );
+  });
+  return {
+    timeS,
+    latitudeRad,
+    longitudeRad,
+    heightM,
+    ...(gnssVelocity && { velocityNedMps }),
+    sigmaHorizontalM: timeS.map(() => gnss.sigmaHorizontalM),
+    sigmaVerticalM: timeS.map(() => gnss.sigmaVerticalM),
+    quality: new Uint8Array(timeS.length).fill(FIX_QUALITIES.indexOf(quality)),
+  };
+}
+
+function readings(truths: Float64Array, sensor: AirSensor, random: Random): Float64Array {
+  const drift = randomWalk(random, sensor.biasDriftDensity, 1 / AIR_DATA_RATE_HZ);
+  return truths.map(
+    (truth) => sensor.scale * truth + sensor.bias + drift() + sensor.noiseSigma * random.normal(),
+  );
+}
+
+/** Equation 3.5.18 of the thesis. */
+function speedAlongTube(motion: Motion, pitot: Pitot, atS: number): number {
+  const [azimuthRad, elevationRad] = pitot.boresightRad;
+  const tubeBody: Vec3 = [
+    Math.cos(elevationRad) * Math.cos(azimuthRad),
+    Math.cos(elevationRad) * Math.sin(azimuthRad),
+    Math.sin(elevationRad),
+  ];
+  return dot(
+    minus(
+      velocityOfPoint(motion, pitot.leverArmBodyM, atS),
+      interpolated3(motion.timeS, motion.windNedMps, atS),
+    ),
+    rotate(nedFromBodyAt(motion, atS), tubeBody),
+  );
+}
+
+/** What the sensors log of a motion. Their values are the truth; a barometer or pitot that is not in `use` is absent. */
+export function sense(motion: Motion, sensors: Sensors, scenario: Scenario): Recording {
+  const { gnss, baro, airspeed } = sensors;
+  const random = (stream: keyof typeof STREAMS): Random => seededRandom(scenario.seed, STREAMS[stream]);
+  const { imu, ...biases } = senseImu(motion, sensors.imu, scenario);
+  const timeS = stamps(motion, AIR_DATA_RATE_HZ);
+  const heightsM = (): Float64Array =>
+    timeS.map((atS) => positionOfPoint(motion, baro.leverArmBodyM, atS).heightM);
+  const speedsMps = (): Float64Array => timeS.map((atS) => speedAlongTube(motion, airspeed, atS));
+  const ppkSettings = { gnssRateHz: PPK_RATE_HZ, gnssErrorTimeS: 0, gnssVelocity: true };
+  const flight: Flight = {
+    source: 'simulated flight',
+    imu,
+    gnss: senseGnss(motion, gnss, scenario, 'single', random('gnss')),
+    ...(scenario.ppk && {
+      ppk: senseGnss(motion, { ...gnss, ...PPK_ERRORS }, ppkSettings, 'fixed', random('ppk')),
+    }),
+    commands: motion.commands,
+    ...(baro.use && { baro: { timeS, altitudeM: readings(heightsM(), baro, random('baro')) } }),
+    ...(airspeed.use && {
+      airspeed: { timeS, speedMps: readings(speedsMps(), airspeed, random('airspeed')), kind: 'true' },
+    }),
+    findings: [],
+  };
+  return { flight, ...biases };
+}

@@ -1,0 +1,15 @@
+import type { Platform } from '../model/platform.js';
+import { fly, type Motion } from './fly.js';
+import { DEFAULT_SCENARIO, type Scenario } from './scenario.js';
+import { sense, type Recording } from './sense.js';
+
+export interface Simulation extends Recording {
+  readonly truth: Motion;
+}
+
+/** Flies a platform, every value of which is taken as the truth. The same scenario gives the same flight. */
+export function simulateFlight(platform: Platform, settings: Partial<Scenario> = {}): Simulation {
+  const scenario = { ...DEFAULT_SCENARIO, ...settings };
+  const truth = fly(platform, scenario);
+  return { truth, ...sense(truth, platform.sensors, scenario) };
+}

@@ -1,0 +1,52 @@
+import { DEMO_PLATFORM, DEMO_SCENARIOS } from '../../src/simulate/demo.js';
+import type { Scenario } from '../../src/simulate/scenario.js';
+import { simulateFlight, type Simulation } from '../../src/simulate/simulate.js';
+import type { Platform } from '../../src/model/platform.js';
+import { DEFAULT_OUTAGE, type Calibration, type FlightInput } from '../../src/steps/calibration.js';
+
+export interface SimulatedCase {
+  /** The true aircraft. */
+  readonly platform: Platform;
+  /** What its owner knows. */
+  readonly calibration: Calibration;
+  readonly flights: FlightInput[];
+  /** In the order of `flights`: the true tracks and IMU biases. */
+  readonly simulations: Simulation[];
+}
+
+/** Mass, geometry, lever-arms and channel maps: no coefficients, noise or timing. */
+export function knownToUser({ name, airframe, sensors, actuators }: Platform): Calibration {
+  return {
+    name,
+    airframe,
+    sensors: {
+      imu: { leverArmBodyM: sensors.imu.leverArmBodyM },
+      gnss: { leverArmBodyM: sensors.gnss.leverArmBodyM },
+    },
+    actuators: Object.fromEntries(
+      Object.entries(actuators).map(([key, { channels, shift }]) => [key, { channels, shift }]),
+    ),
+    coefficients: {},
+    processNoise: {},
+    states: {},
+    outage: DEFAULT_OUTAGE,
+  };
+}
+
+/** A calibration flight, then any evaluation flights. */
+export function simulatedCase(platform: Platform, scenarios: Partial<Scenario>[]): SimulatedCase {
+  const simulations = scenarios.map((scenario) => simulateFlight(platform, scenario));
+  const flights = simulations.map(({ flight }, i): FlightInput => {
+    const role = i === 0 ? 'calibration' : 'evaluation';
+    return { name: i < 2 ? role : `${role}-${i}`, role, flight };
+  });
+  return { platform, calibration: knownToUser(platform), flights, simulations };
+}
+
+/** Cheap: one 90 s calibration flight of the demo aircraft with a 50 Hz IMU, and a 30 s outage. */
+export function shortCase(scenario: Partial<Scenario> = {}, platform = DEMO_PLATFORM): SimulatedCase {
+  const made = simulatedCase(platform, [
+    { ...DEMO_SCENARIOS.calibration, durationS: 90, imuRateHz: 50, ...scenario },
+  ]);
+  return { ...made, calibration: { ...made.calibration, outage: { durationS: 30, beforeEndS: 0 } } };
+}
