@@ -1,0 +1,142 @@
+import { bisectLeft, median } from 'd3-array';
+import { offsetNedM } from '../earth/wgs84.js';
+import type { GnssStream, ImuStream, Log, Span, Stream } from './flight.js';
+import { interpolated, rowsIn, spanOf } from './series.js';
+import { positionOf } from './track.js';
+
+/** A time in which the aircraft does not fly as a clean fixed wing. */
+export interface Exclusion {
+  readonly spanS: Span;
+  readonly reason: 'hover' | 'flaps';
+}
+
+/** A log whose autopilot tells when the model does not apply. */
+export interface PhasedLog extends Log {
+  readonly excluded?: readonly Exclusion[];
+}
+
+const STEP_S = 0.5;
+const FLYING_GROUND_SPEED_MPS = 6;
+/** Above what wind and an uncalibrated zero show on the ground. */
+const FLYING_AIRSPEED_MPS = 10;
+const RESTING_SPEED_MPS = 2;
+const RESTING_RATE_RADPS = 0.05;
+const SHORTEST_REST_S = 2;
+/** A leg into a strong wind can be slow over the ground, but not for longer than this. */
+const LONGEST_SLOW_LEG_S = 45;
+/** Launch and landing end this far from the height of the ground. */
+const CLEARANCE_M = 8;
+const SHORTEST_FLIGHT_S = 10;
+/** For the transient after a transition or a change of flaps. */
+const SETTLING_S = 2;
+
+type Motion = 'fast' | 'slow' | 'resting';
+
+function groundSpeedMps(gnss: GnssStream, atS: number): number | undefined {
+  const { timeS, velocityNedMps } = gnss;
+  const row = Math.min(bisectLeft(timeS, atS), timeS.length - 1);
+  if (Math.abs(timeS[row] - atS) > 5) return undefined;
+  if (velocityNedMps) return Math.hypot(velocityNedMps[0][row], velocityNedMps[1][row]);
+  const before = Math.max(0, Math.min(row - 1, bisectLeft(timeS, timeS[row] - 3)));
+  const after = Math.max(row, Math.min(1, timeS.length - 1));
+  if (after === before) return undefined;
+  const [northM, eastM] = offsetNedM(positionOf(gnss, before), positionOf(gnss, after));
+  return Math.hypot(northM, eastM) / (timeS[after] - timeS[before]);
+}
+
+function isStill(imu: ImuStream, atS: number): boolean {
+  const [first, end] = rowsIn(imu, [atS - 1, atS + 1]);
+  const isQuiet = (rates: Float64Array): boolean =>
+    rates.subarray(first, end).every((rate) => Math.abs(rate) < RESTING_RATE_RADPS);
+  return end > first && imu.angularRateRadps.every(isQuiet);
+}
+
+function valueNear(
+  stream: Stream | undefined,
+  values: Float64Array | undefined,
+  atS: number,
+): number | undefined {
+  if (!stream || !values) return undefined;
+  const [first, end] = rowsIn(stream, [atS - 1, atS + 1]);
+  return median(values.subarray(first, end));
+}
+
+/** Where GNSS is missing, the last motion holds until the other sensors agree that the aircraft is down. */
+function motions(log: Log, timesS: readonly number[]): Motion[] {
+  const { imu, baro, airspeed } = log;
+  const gnss = log.gnss ?? log.ppk;
+  let [last, groundM]: [Motion | undefined, number | undefined] = [undefined, undefined];
+  const known = timesS.map((atS) => {
+    const groundMps = gnss && groundSpeedMps(gnss, atS);
+    const airMps = (): number | undefined => valueNear(airspeed, airspeed?.speedMps, atS);
+    const altitudeM = (): number | undefined => valueNear(baro, baro?.altitudeM, atS);
+    const still = (): boolean => imu !== undefined && isStill(imu, atS);
+    if (groundMps !== undefined) {
+      const hangs = (): boolean => (airMps() ?? 0) > FLYING_AIRSPEED_MPS && !still();
+      const slow = groundMps < RESTING_SPEED_MPS ? 'resting' : 'slow';
+      last = groundMps > FLYING_GROUND_SPEED_MPS || hangs() ? 'fast' : slow;
+      if (last === 'resting') groundM ??= altitudeM();
+    } else if ((airMps() ?? 0) > FLYING_AIRSPEED_MPS && !still()) last = 'fast';
+    else if (Math.abs((altitudeM() ?? NaN) - (groundM ?? NaN)) < CLEARANCE_M && still()) last = 'resting';
+    return last;
+  });
+  return known.map((motion) => motion ?? 'resting');
+}
+
+/** The spans of steps in which `holds` is true, each as its first step and the one after its last. */
+function runs(length: number, holds: (step: number) => boolean): [number, number][] {
+  const found: [number, number][] = [];
+  for (let step = 0; step < length; step++) {
+    if (!holds(step)) continue;
+    if (found.at(-1)?.[1] === step) found[found.length - 1][1]++;
+    else found.push([step, step + 1]);
+  }
+  return found;
+}
+
+/** What is left of the spans outside the cuts. */
+export const spansWithout = (spans: readonly Span[], cuts: readonly Span[]): Span[] =>
+  cuts.reduce<Span[]>(
+    (left, [cutStartS, cutEndS]) =>
+      left
+        .flatMap(([startS, endS]): Span[] => [
+          [startS, Math.min(endS, cutStartS)],
+          [Math.max(startS, cutEndS), endS],
+        ])
+        .filter(([startS, endS]) => endS > startS),
+    [...spans],
+  );
+
+/** Fixed-wing flight, in order of time, without launch and landing. An end of the log that is in flight is kept. */
+export function airborneSpans(log: PhasedLog): Span[] {
+  const gnss = log.gnss ?? log.ppk;
+  const clock = log.imu ?? gnss;
+  if (!clock) return [];
+  const [startS, endS] = spanOf(clock);
+  const steps = Math.ceil((endS - startS) / STEP_S) + 1;
+  const timesS = Array.from({ length: steps }, (_, step) => Math.min(endS, startS + step * STEP_S));
+  const motion = motions(log, timesS);
+
+  const onGround = new Uint8Array(steps);
+  for (const [first, end] of runs(steps, (step) => motion[step] !== 'fast')) {
+    const restS = motion.slice(first, end).filter((each) => each === 'resting').length * STEP_S;
+    const isWhole = end - first === steps;
+    if (restS >= SHORTEST_REST_S || (end - first) * STEP_S > LONGEST_SLOW_LEG_S || isWhole)
+      onGround.fill(1, first, end);
+  }
+
+  const heightM = (step: number): number =>
+    valueNear(log.baro, log.baro?.altitudeM, timesS[step]) ??
+    (gnss ? interpolated(gnss.timeS, gnss.heightM, timesS[step]) : NaN);
+  const flights = runs(steps, (step) => !onGround[step]).flatMap(([first, end]): Span[] => {
+    let last = end - 1;
+    const [launchM, landingM] = [heightM(first), heightM(last)];
+    if (first > 0) while (first < last && Math.abs(heightM(first) - launchM) < CLEARANCE_M) first++;
+    if (end < steps) while (last > first && Math.abs(heightM(last) - landingM) < CLEARANCE_M) last--;
+    return [[timesS[first], timesS[last]]];
+  });
+  const cuts = (log.excluded ?? []).map(({ spanS }): Span => [spanS[0] - SETTLING_S, spanS[1] + SETTLING_S]);
+  return spansWithout(flights, cuts).filter(
+    ([fromS, toS]) => toS - fromS >= SHORTEST_FLIGHT_S || (fromS === startS && toS === endS),
+  );
+}
