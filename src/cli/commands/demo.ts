@@ -1,0 +1,13 @@
+import type { Command } from 'commander';
+import { DEMO_CALIBRATION_PATH } from '../../workspace/program.js';
+import type { RunOptions } from '../run-calibration.js';
+
+export function register(program: Command): void {
+  program
+    .command('demo')
+    .description('run the whole calibration on built-in simulated flights')
+    .option('--out <DIR>', 'where to write (default: vdmcal-out/demo)')
+    .action(async (options: RunOptions) =>
+      (await import('../run-calibration.js')).runCalibration(DEMO_CALIBRATION_PATH, options),
+    );
+}

@@ -1,0 +1,36 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { Span } from '../../flight/flight.js';
+import type { NavigateCommandOptions } from '../navigate-log.js';
+import { listOf, numberPair } from '../option-values.js';
+
+function window(text: string): Span {
+  const [startS, endS] = numberPair(text);
+  if (endS <= startS) throw new InvalidArgumentError('It must start before it ends.');
+  return [startS, endS];
+}
+
+function outage(text: string): Span {
+  const [startS, durationS] = numberPair(text);
+  if (durationS <= 0) throw new InvalidArgumentError('It must last more than 0 seconds.');
+  return [startS, startS + durationS];
+}
+
+export function register(program: Command): void {
+  program
+    .command('navigate')
+    .description('run a filter on a log, with a platform file; writes the track')
+    .argument('<PLATFORM.yaml>')
+    .argument('<LOG>', 'an autopilot log, a CSV table or a folder of them')
+    .option(
+      '--window <START:END>',
+      "the part of the log, in the log's seconds (default: the airborne part)",
+      window,
+    )
+    .option('--outage <START:SECONDS>', 'ignore GNSS for this time', outage)
+    .addOption(new Option('--filter <FILTER>', 'which filter').choices(['vdm', 'ins']).default('vdm'))
+    .option('--without <SENSORS>', 'leave out any of imu,baro,airspeed', listOf(['imu', 'baro', 'airspeed']))
+    .requiredOption('--out <TRACK.csv>', 'where to write')
+    .action(async (platformPath: string, logPath: string, options: NavigateCommandOptions) =>
+      (await import('../navigate-log.js')).navigateLog(platformPath, logPath, options),
+    );
+}

@@ -1,0 +1,25 @@
+import type { Command } from 'commander';
+import { finiteNumber } from '../option-values.js';
+import type { RunOptions } from '../run-calibration.js';
+
+export function register(program: Command): void {
+  program
+    .command('run')
+    .description('calibrate, test and rank; writes platform.yaml, result.json and report.html')
+    .argument('<CALIBRATION.yaml>', 'the airframe and its flights')
+    .option('--out <DIR>', 'where to write (default: vdmcal-out/NAME)')
+    .option('--json', 'print result.json instead of the summary')
+    .option(
+      '--outage-duration <SECONDS>',
+      "length of the GNSS outage (default: the file's, or 180)",
+      finiteNumber,
+    )
+    .option(
+      '--outage-before-end <SECONDS>',
+      "from the outage's end to the flight's (default: the file's, or 0)",
+      finiteNumber,
+    )
+    .action(async (path: string, options: RunOptions) =>
+      (await import('../run-calibration.js')).runCalibration(path, options),
+    );
+}

@@ -1,0 +1,35 @@
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+
+export function register(program: Command): void {
+  program
+    .usage('[CALIBRATION.yaml] [--out DIR] | COMMAND ...')
+    .argument(
+      '[CALIBRATION.yaml]',
+      'open the workbench on this file; without a terminal, run it (or the demo)',
+    )
+    .option('--out <DIR>', 'where the workbench saves its steps and outputs (default: vdmcal-out/NAME)')
+    .allowExcessArguments()
+    .action(async (path: string | undefined, { out }: { out?: string }) => {
+      if (path !== undefined && /^[\w-]+$/.test(path) && !existsSync(path)) {
+        const { nearest } = await import('../../errors/nearest.js');
+        const guess = nearest(
+          path,
+          program.commands.map((command) => command.name()),
+        );
+        program.error(
+          `error: ${path} is neither a command nor a file.${guess ? ` Did you mean ${guess}?` : ''}`,
+        );
+      }
+      if (program.args.length > 1) program.error('error: the workbench opens one calibration file.');
+      if (process.stdin.isTTY && process.stdout.isTTY)
+        return (await import('../../tui/open.js')).openWorkbench(path, out);
+
+      process.stderr.write(
+        `There is no terminal for the workbench: running ${path ? 'the calibration' : 'the demo'} instead.\n`,
+      );
+      const { runCalibration } = await import('../run-calibration.js');
+      const { DEMO_CALIBRATION_PATH } = await import('../../workspace/program.js');
+      return runCalibration(path ?? DEMO_CALIBRATION_PATH, { out });
+    });
+}

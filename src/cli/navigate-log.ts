@@ -1,0 +1,67 @@
+import { InputError } from '../errors/input-error.js';
+import type { Log, Span } from '../flight/flight.js';
+import { spanOf } from '../flight/series.js';
+import type { ColumnMap } from '../logs/column-map.js';
+import { spanText } from '../logs/recording.js';
+import { navigate } from '../navigation/navigate.js';
+import { writeAtomically } from '../workspace/atomic-write.js';
+import { openLog } from '../workspace/flights.js';
+import { refuseToOverwrite } from '../workspace/own-inputs.js';
+import { readPlatformFile } from '../workspace/platform-file.js';
+import { trackCsv } from '../workspace/track-csv.js';
+import { printFindings } from './finding-text.js';
+import { plain } from './terminal-text.js';
+
+export interface NavigateCommandOptions {
+  readonly window?: Span;
+  readonly outage?: Span;
+  readonly filter: 'vdm' | 'ins';
+  readonly without?: ('imu' | 'baro' | 'airspeed')[];
+  readonly out: string;
+}
+
+/** With the column map of the calibration flights, unless this log does not fit it. */
+async function openLikeCalibration(log: string, columns?: ColumnMap): Promise<Log> {
+  try {
+    return await openLog({ log, columns });
+  } catch (error) {
+    if (!columns || !(error instanceof InputError)) throw error;
+    return openLog({ log }).catch(() => Promise.reject(error));
+  }
+}
+
+export async function navigateLog(
+  platformPath: string,
+  logPath: string,
+  options: NavigateCommandOptions,
+): Promise<void> {
+  const { window: windowS, outage: outageS, filter, without, out } = options;
+  const { platform, record } = await readPlatformFile(platformPath);
+  const columns = record.provenance?.columns;
+  await refuseToOverwrite(out, [platformPath, logPath]);
+  const log = await openLikeCalibration(logPath, columns);
+  printFindings(log.findings.filter(({ severity }) => severity !== 'note'));
+  if (record.checks?.passed === false)
+    printFindings([
+      {
+        severity: 'warning',
+        code: 'failed-checks',
+        message: `${platformPath} failed its own checks: see \`checks\` in it.`,
+      },
+    ]);
+
+  const track = navigate(platform, log, { windowS, outageS, filter, without });
+  const trackS = spanOf(track);
+  if (outageS && (outageS[0] >= trackS[1] || outageS[1] <= trackS[0]))
+    throw new InputError(
+      `the outage, ${spanText(outageS)}, lies outside the track, ${spanText(trackS)}`,
+      "Give --outage a start in the log's own seconds, as `vdmcal inspect` shows them.",
+      { file: logPath },
+    );
+  await writeAtomically(out, trackCsv(track));
+  process.stdout.write(
+    plain(
+      `Wrote ${out}: ${track.timeS.length} rows of the ${filter.toUpperCase()} filter, ${spanText(trackS)}.\n`,
+    ),
+  );
+}

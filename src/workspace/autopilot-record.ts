@@ -1,0 +1,45 @@
+import type { Autopilot, Recording } from '../logs/recording.js';
+import type { Actuators } from '../model/platform.js';
+import type { FlightInput } from '../steps/calibration.js';
+import type { AutopilotRecord } from './format/record.js';
+
+/** Unknown where the autopilot was free to change it in flight. */
+function airspeedSetting({ system, parameters, airspeedScaled }: Autopilot): number | undefined {
+  if (system === 'ardupilot')
+    return parameters.get('ARSPD_AUTOCAL') ? undefined : parameters.get('ARSPD_RATIO');
+  if (!airspeedScaled) return 1;
+  const APPLIED_IN_FLIGHT = 2;
+  if (parameters.get('ASPD_SCALE_APPLY') === APPLIED_IN_FLIGHT) return undefined;
+  return parameters.get('ASPD_SCALE_1') ?? parameters.get('ASPD_SCALE');
+}
+
+/** Unknown where the propeller follows anything but the motor outputs, such as a measured speed. */
+function propellerRangeRadps({ outputs }: Autopilot, { propeller }: Actuators): [number, number] | undefined {
+  if (!propeller) return undefined;
+  const range: [number, number] = [propeller.shift, propeller.shift];
+  for (const [channel, weight] of Object.entries(propeller.channels)) {
+    const motor = outputs.find((output) => output.channel === channel && output.role.kind === 'motor');
+    if (!motor) return undefined;
+    range[0] += weight * motor.neutral;
+    range[1] += weight * (motor.neutral + motor.travel);
+  }
+  return range;
+}
+
+/** What `export` must know of the autopilot that flew the last calibration flight. */
+export function autopilotRecord(
+  flights: readonly FlightInput[],
+  actuators: Actuators,
+): AutopilotRecord | undefined {
+  const autopilot = (flights.findLast(({ role }) => role === 'calibration')?.flight as Partial<Recording>)
+    .autopilot;
+  return (
+    autopilot && {
+      system: autopilot.system,
+      version: /\d+\.\d+(\.\d+)?/.exec(autopilot.version ?? '')?.[0],
+      gnssLatencyS: autopilot.gnssLatencyS,
+      airspeedSetting: airspeedSetting(autopilot) || undefined,
+      propellerRangeRadps: propellerRangeRadps(autopilot, actuators),
+    }
+  );
+}

@@ -1,0 +1,55 @@
+import type { Outcome } from '../report/outcome.js';
+import type { OutageRun } from '../steps/results.js';
+import { writeTogether } from './atomic-write.js';
+import { placeSchema } from './format/json-schema.js';
+import type { OutageRecord, PlatformRecord } from './format/record.js';
+import { platformToYaml } from './platform-file.js';
+import { resultJson } from './result-json.js';
+
+export const OUTPUT_FILES = {
+  platform: 'platform.yaml',
+  result: 'result.json',
+  report: 'report.html',
+} as const;
+
+const figures = ({ maxErrorM, maxHorizontalErrorM, maxSigmaM }: OutageRun): OutageRecord['vdm'] => ({
+  maxErrorM,
+  maxHorizontalErrorM,
+  maxSigmaM,
+});
+
+function recordOf({ review, references, parameters, outages, provenance }: Outcome): PlatformRecord {
+  return {
+    checks: {
+      passed: review.passed,
+      verdict: review.verdict,
+      findings: review.findings.filter(({ severity }) => severity !== 'note'),
+    },
+    outages: outages.flights.map(({ name, usedToCalibrate, outageS, vdm, ins }) => ({
+      flight: name,
+      usedToCalibrate,
+      windowS: references.flights.find((flight) => flight.name === name)!.windowS,
+      outageS,
+      vdm: figures(vdm),
+      ins: figures(ins),
+    })),
+    estimates: parameters.constants,
+    provenance,
+  };
+}
+
+/** The text of the `platform.yaml` that a run exports. */
+export const platformText = (outcome: Outcome): string =>
+  platformToYaml(outcome.parameters.platform, recordOf(outcome));
+
+/** Replaces the three outputs of a run together. */
+export async function writeOutputs(outDir: string, outcome: Outcome): Promise<void> {
+  const { renderReport } = await import('../report/report.js');
+  const files = {
+    [OUTPUT_FILES.platform]: platformText(outcome),
+    [OUTPUT_FILES.result]: resultJson(outcome),
+    [OUTPUT_FILES.report]: await renderReport(outcome),
+  };
+  await placeSchema('platform', outDir);
+  await writeTogether(outDir, files);
+}

@@ -1,0 +1,83 @@
+import { join } from 'node:path';
+import { InputError } from '../errors/input-error.js';
+import type { Provenance } from '../report/outcome.js';
+import type { Calibration, OutageSettings } from '../steps/calibration.js';
+import { resolveLeverArms } from '../steps/lever-arms.js';
+import type { LeverArmResult } from '../steps/results.js';
+import { BUILTIN_LOGS, readCalibration, type CalibrationFile } from './calibration-file.js';
+import { codeVersion } from './code-version.js';
+import { hashFlights } from './flights.js';
+import { OUTAGE_LIMITS_S } from './format/calibration.js';
+import type { LoggerRecord } from './format/record.js';
+import { sha256 } from './hash.js';
+import { PROGRAM_VERSION } from './program.js';
+import type { PipelineRequest, Stage } from './stages.js';
+
+/** All that can be known of a run without parsing its logs. */
+export interface Plan {
+  readonly file: CalibrationFile;
+  /** With the request's outage. */
+  readonly calibration: Calibration;
+  /** Takes no time, and the later keys depend on it. */
+  readonly leverArms: LeverArmResult;
+  readonly provenance: Provenance & LoggerRecord;
+  readonly keys: Readonly<Record<Stage, string>>;
+}
+
+/** Where outputs go unless the user says: a folder of its own for each aircraft, under the working directory. */
+export function defaultOutDir({ name }: Pick<Calibration, 'name'>): string {
+  const folder = name
+    .replace(/[^\p{L}\p{N}_]+/gu, '-')
+    .slice(0, 60)
+    .replace(/^-|-$/g, '');
+  return join('vdmcal-out', folder || 'platform');
+}
+
+const sortedKeys = (_: string, value: unknown): unknown =>
+  value?.constructor === Object
+    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+    : value;
+
+const keyOf = (...inputs: unknown[]): string => sha256(JSON.stringify(inputs, sortedKeys)).slice(0, 24);
+
+function outageOf(request: PipelineRequest, inFile: OutageSettings): OutageSettings {
+  const { durationS = inFile.durationS, beforeEndS = inFile.beforeEndS } = request.outage ?? {};
+  const { least, most } = OUTAGE_LIMITS_S;
+  if (durationS >= least && durationS <= most && beforeEndS >= 0 && beforeEndS <= most)
+    return { durationS, beforeEndS };
+  throw new InputError(
+    `an outage cannot last ${durationS} s and end ${beforeEndS} s before the flight does`,
+    `Its duration must lie between ${least} and ${most} s, and the time before the end between 0 and ${most} s.`,
+  );
+}
+
+export async function planRun(request: PipelineRequest): Promise<Plan> {
+  const file = await readCalibration(request.calibrationPath);
+  const calibration = { ...file.calibration, outage: outageOf(request, file.calibration.outage) };
+  const leverArms = resolveLeverArms(calibration);
+  const flightFiles = await hashFlights(file);
+  const inputs = new Map([...file.inputs, ...flightFiles.flat()].map((input) => [input.file, input]));
+  const provenance = {
+    columns: file.flights.findLast(({ columns }) => columns)?.columns,
+    programVersion: PROGRAM_VERSION,
+    inputs: [...inputs.values()],
+    simulatedFlights: file.flights.filter(({ log }) => BUILTIN_LOGS.has(log)).map(({ name }) => name),
+  };
+
+  const { name, airframe, sensors, states, actuators } = leverArms.platform;
+  const { outage, ...settings } = calibration;
+  const aircraft = keyOf(codeVersion(), name, airframe, sensors, states, actuators);
+  const references = keyOf(aircraft, file.flights, flightFiles);
+  const parameters = keyOf(references, settings);
+  const outages = keyOf(parameters, outage);
+  const sensitivity = keyOf(outages, file.findings);
+  const keys = {
+    leverArms: aircraft,
+    references,
+    parameters,
+    outages,
+    sensitivity,
+    export: keyOf(sensitivity, provenance),
+  };
+  return { file, calibration, leverArms, provenance, keys };
+}

@@ -1,0 +1,48 @@
+import type { Outcome } from '../report/outcome.js';
+import { snakeCase } from './format/fields.js';
+
+const RESULT_VERSION = 1;
+
+/** Enough for a millimetre in latitude and a microsecond in a week; six digits for all else. */
+const digitsFor = (key: string): number =>
+  /^(latitudeRad|longitudeRad|timeS|windowS|outageS|logSpanS|rejectedS)$/.test(key) ? 12 : 6;
+
+function jsonValue(value: unknown, key: string): unknown {
+  if (typeof value === 'number')
+    return Number.isFinite(value) ? Number(value.toPrecision(digitsFor(key))) : null;
+  if (typeof value !== 'object' || value === null) return value;
+  if (Symbol.iterator in value) return Array.from(value as Iterable<unknown>, (item) => jsonValue(item, key));
+  // The names of channels are the user's own.
+  const renamed = (name: string): string => (key === 'channels' ? name : snakeCase(name));
+  return Object.fromEntries(
+    Object.entries(value).map(([name, entry]) => [renamed(name), jsonValue(entry, name)]),
+  );
+}
+
+/** Indented, with each list of numbers on one line. */
+function jsonText(value: unknown, indent: string): string {
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  const isList = Array.isArray(value);
+  if (isList && value.every((item) => typeof item !== 'object' || item === null))
+    return JSON.stringify(value);
+  const lines = Object.entries(value)
+    .filter(([, entry]) => entry !== undefined)
+    .map(
+      ([key, entry]) =>
+        `${indent}  ${isList ? '' : `${JSON.stringify(key)}: `}${jsonText(entry, `${indent}  `)}`,
+    );
+  return `${isList ? '[' : '{'}\n${lines.join(',\n')}\n${indent}${isList ? ']' : '}'}`;
+}
+
+/** The text of `result.json`: the whole outcome, with its keys in snake case. */
+export function resultJson(outcome: Outcome): string {
+  const { review, provenance, leverArms, references, parameters, outages, sensitivity, perturbation } =
+    outcome;
+  const result = {
+    version: RESULT_VERSION,
+    name: parameters.platform.name,
+    passed: review.passed,
+    ...{ review, provenance, leverArms, references, parameters, outages, sensitivity, perturbation },
+  };
+  return `${jsonText(jsonValue(result, ''), '')}\n`;
+}
