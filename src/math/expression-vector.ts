@@ -18,9 +18,8 @@ export const apply3 = (m: ExprMat3, a: Expr3): Expr3 => triple((row) => dot3(m[r
 export const applyTransposed3 = (m: ExprMat3, a: Expr3): Expr3 =>
   add3(...m.map((row, i) => scale3(row, a[i])));
 
-/** Divides by the squared norm, so that it stays a rotation between the stages of an integration step. */
-export function rotationMatrix([w, x, y, z]: ExprQuaternion, twoOverNormSquared: Expr = 2): ExprMat3 {
-  const twice = (a: Expr, b: Expr): Expr => mul(mul(twoOverNormSquared, a), b);
+export function rotationMatrix([w, x, y, z]: ExprQuaternion): ExprMat3 {
+  const twice = (a: Expr, b: Expr): Expr => mul(add(a, a), b);
   const diagonal = (a: Expr, b: Expr): Expr => sub(1, add(twice(a, a), twice(b, b)));
   return [
     [diagonal(y, z), sub(twice(x, y), twice(z, w)), add(twice(x, z), twice(y, w))],

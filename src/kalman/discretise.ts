@@ -1,0 +1,91 @@
+import type { Assignment } from '../math/compile-javascript.js';
+import { jacobian } from '../math/differentiate.js';
+import { add, div, mul, slotOf, sub, substitute, sum, type Expr, type Node } from '../math/expression.js';
+import type { Signal, State, StateSpace } from './state-space.js';
+
+/** One step of a model, as expressions. Rows are those of the leading states that have dynamics. */
+export interface DiscreteStep {
+  readonly advance: readonly Assignment[];
+  readonly transition: readonly (readonly Expr[])[];
+  /** Lower triangle. */
+  readonly noiseCovariance: readonly (readonly Expr[])[];
+}
+
+type Point = ReadonlyMap<Node, Expr>;
+
+/** The classical Runge-Kutta step, and its estimate of the state half-way. */
+function rungeKutta<Settings>(space: StateSpace<Settings>): { advance: Assignment[]; halfway: Point } {
+  const { stepS, signals } = space;
+  const [nodes, rates] = [[...space.motion.keys()], [...space.motion.values()]];
+  const point = (slopes: Expr[], share: number, at: (signal: Signal) => Expr): Point =>
+    new Map<Node, Expr>([
+      ...[...space.errors].map((node): [Node, Expr] => [node, 0]),
+      ...signals.map((signal): [Node, Expr] => [signal.node, at(signal)]),
+      ...nodes.map((node, i): [Node, Expr] => [node, add(node, mul(mul(share, stepS), slopes[i]))]),
+    ]);
+  const [start, middle, end] = (['start', 'middle', 'end'] as const).map(
+    (key) => (signal: Signal) => signal[key],
+  );
+  const first = substitute(rates, point(rates, 0, start));
+  const second = substitute(rates, point(first, 0.5, middle));
+  const halfway = point(second, 0.5, middle);
+  const third = substitute(rates, halfway);
+  const fourth = substitute(rates, point(third, 1, end));
+  const moved = nodes.map((node, i): Assignment => {
+    const slopes = sum([first[i], mul(2, add(second[i], third[i])), fourth[i]]);
+    return [slotOf(node), add(node, mul(div(stepS, 6), slopes))];
+  });
+  return {
+    advance: [...moved, ...signals.map((signal): Assignment => [slotOf(signal.start), signal.end])],
+    halfway,
+  };
+}
+
+/**
+ * The trapezoidal rule for the errors, solved by one Gauss-Seidel sweep, with noise constant over the step. It is
+ * stable for stiff states, and keeps velocity and attitude the trapezoidal integrals of what an IMU observes.
+ * Jacobians are taken half-way: at the start they would make wind look observable in every turn.
+ */
+export function discretise<Settings>(
+  space: StateSpace<Settings>,
+  states: readonly State<Settings>[],
+  dynamicCount: number,
+): DiscreteStep {
+  const { advance, halfway } = rungeKutta(space);
+  const dynamic = states.slice(0, dynamicCount);
+  const columns = [...states, ...space.noises].map(({ node }) => node);
+  const rates = dynamic.map(({ rate }) => rate);
+  const flat = substitute(jacobian(rates, columns).flat(), halfway);
+  const slopes = dynamic.map((_, row) => flat.slice(row * columns.length, (row + 1) * columns.length));
+
+  // Each row holds half of the step's increment, so that the sweep needs no further factor.
+  const halfStepS = mul(0.5, space.stepS);
+  const gains = slopes.map((row, i) => div(halfStepS, sub(1, mul(halfStepS, row[i]))));
+  const halves = slopes.map((row, i) => row.map((slope) => mul(gains[i], slope)));
+  slopes.forEach((row, i) => {
+    if (dynamic[i].coarse) return;
+    halves[i] = row.map((slope, column) => {
+      const coupled = dynamic.map((_, j) =>
+        j === i || dynamic[j].coarse ? 0 : mul(row[j], halves[j][column]),
+      );
+      return mul(gains[i], add(slope, sum(coupled)));
+    });
+  });
+
+  const densities = substitute(
+    space.noises.map(({ spectralDensity }) => spectralDensity),
+    halfway,
+  );
+  const noiseVariances = densities.map((density) => mul(div(4, space.stepS), density));
+  const noiseHalves = halves.map((row) => row.slice(states.length));
+  return {
+    advance,
+    transition: halves.map((row, i) => states.map((_, j) => add(i === j ? 1 : 0, add(row[j], row[j])))),
+    noiseCovariance: noiseHalves.map((row, i) => {
+      const weighted = row.map((half, k) => mul(half, noiseVariances[k]));
+      return noiseHalves
+        .slice(0, i + 1)
+        .map((other) => sum(weighted.map((value, k) => mul(value, other[k]))));
+    }),
+  };
+}

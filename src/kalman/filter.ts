@@ -1,0 +1,109 @@
+import { slotOf, type Node } from '../math/expression.js';
+import type { CompiledFilter, CompiledObservation } from './compile-filter.js';
+
+/** Told of each operation, just after it. */
+export interface FilterListener {
+  predicted?(): void;
+  innovated?(observation: CompiledObservation): void;
+  absorbed?(observation: CompiledObservation): void;
+}
+
+/** An error-state extended Kalman filter on one flat array. It allocates nothing as it runs. */
+export class KalmanFilter<Settings> {
+  readonly memory: Float64Array;
+  listener: FilterListener | undefined;
+  private readonly run: readonly (() => void)[];
+  private readonly indices: ReadonlyMap<string, number>;
+
+  constructor(readonly compiled: CompiledFilter<Settings>) {
+    ({ memory: this.memory, run: this.run } = compiled.instantiate());
+    this.indices = new Map(compiled.states.map(({ name }, index) => [name, index]));
+  }
+
+  /** Loads the constants, and gives each state its starting value and variance (zero where it declares none). */
+  reset(settings: Settings): void {
+    const { space, states } = this.compiled;
+    this.memory.fill(0);
+    for (const { node, read } of space.constants) this.set(node, read(settings));
+    states.forEach(({ node, start }, index) => {
+      const { value, sigma } = start?.(settings) ?? { value: 0, sigma: 0 };
+      this.set(node, value);
+      this.setCovariance(index, index, sigma ** 2);
+    });
+  }
+
+  get(node: Node): number {
+    return this.memory[slotOf(node)];
+  }
+
+  set(node: Node, value: number): void {
+    this.memory[slotOf(node)] = value;
+  }
+
+  /** The state's row in the covariance, or -1 where the model lacks it. */
+  indexOf(name: string): number {
+    return this.indices.get(name) ?? -1;
+  }
+
+  valueAt(index: number): number {
+    return this.get(this.compiled.states[index].node);
+  }
+
+  covariance(row: number, column: number): number {
+    return this.memory[this.compiled.covariance + row * this.compiled.stride + column];
+  }
+
+  sigma(index: number): number {
+    return Math.sqrt(Math.max(0, this.covariance(index, index)));
+  }
+
+  setCovariance(row: number, column: number, value: number): void {
+    const { covariance, stride } = this.compiled;
+    this.memory[covariance + row * stride + column] = value;
+    this.memory[covariance + column * stride + row] = value;
+  }
+
+  addVariance(index: number, variance: number): void {
+    this.setCovariance(index, index, this.covariance(index, index) + variance);
+  }
+
+  predict(stepS: number): void {
+    this.set(this.compiled.space.stepS, stepS);
+    this.run[this.compiled.programs.predict]();
+    this.listener?.predicted?.();
+  }
+
+  /** Compares measurements with the estimate, changing nothing. Returns the squared Mahalanobis distance. */
+  innovate(observation: CompiledObservation, measured: ArrayLike<number>): number {
+    const { memory } = this;
+    const { size, innovations } = observation;
+    for (let i = 0; i < size; i++) memory[observation.measured + i] = measured[i];
+    this.run[observation.programs.innovate]();
+    this.listener?.innovated?.(observation);
+    let distanceSquared = 0;
+    for (let i = 0; i < size; i++) distanceSquared += memory[innovations + i] * memory[innovations + i];
+    return distanceSquared;
+  }
+
+  /** Repeats the last `innovate` after a change to the covariance; listeners have heard of it already. */
+  reinnovate(observation: CompiledObservation): void {
+    this.run[observation.programs.innovate]();
+  }
+
+  /** Applies the last `innovate`. */
+  absorb(observation: CompiledObservation, hold = false): void {
+    this.run[hold ? observation.programs.absorbHeld : observation.programs.absorb]();
+    this.listener?.absorbed?.(observation);
+  }
+
+  /** Moves the estimate by the given errors, in the covariance's order. */
+  correct(errors: ArrayLike<number>): void {
+    this.memory.set(errors, this.compiled.correction);
+    this.run[this.compiled.programs.correct]();
+  }
+
+  /** The slots and the covariance; `memory.set` restores them. */
+  snapshot(): Float64Array {
+    return this.memory.slice(0, this.compiled.correction);
+  }
+}

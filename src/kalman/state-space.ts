@@ -1,0 +1,116 @@
+import type { Assignment } from '../math/compile-javascript.js';
+import { variable, type Expr, type Node } from '../math/expression.js';
+
+export interface Gaussian {
+  readonly value: number;
+  readonly sigma: number;
+}
+
+/** One row of the covariance. */
+export interface State<Settings> {
+  readonly name: string;
+  /** What the model is differentiated by: the state's own slot, or an error that is zero at the estimate. */
+  readonly node: Node;
+  readonly start?: (settings: Settings) => Gaussian;
+  /** Of the error. */
+  rate: Expr;
+  /** For a state without dynamics: the variance that it gains each second. */
+  walkVariance: Expr;
+  /** First-order discretisation is enough, which keeps its row sparse. */
+  coarse?: boolean;
+  /** A held update carries its uncertainty without changing it (Schmidt). */
+  holdable?: boolean;
+}
+
+/** A driving signal, given at the start, the middle and the end of each step. */
+export interface Signal {
+  readonly node: Node;
+  readonly start: Node;
+  readonly middle: Expr;
+  readonly end: Node;
+}
+
+export interface Observation {
+  readonly measured: readonly Node[];
+  readonly predicted: readonly Expr[];
+  readonly variances: readonly Expr[];
+}
+
+/**
+ * The one declaration of a continuous-time model, from which the memory layout, Jacobians and code follow.
+ * `Settings` is whatever constants and starting values are read from. Declare a state after those that drive it:
+ * the discretisation solves for them in that order.
+ */
+export class StateSpace<Settings> {
+  slots = 0;
+  readonly stepS: Node = this.slot();
+  readonly states: State<Settings>[] = [];
+  readonly constants: { readonly node: Node; readonly read: (settings: Settings) => number }[] = [];
+  readonly signals: Signal[] = [];
+  readonly noises: { readonly node: Node; readonly spectralDensity: Expr }[] = [];
+  readonly observations = new Map<string, Observation>();
+  /** Nodes that stand for an error, and so are zero once the model has been differentiated. */
+  readonly errors = new Set<Node>();
+  readonly frozen = new Map<Node, Expr>();
+  /** What is integrated: slots and their rates. */
+  readonly motion = new Map<Node, Expr>();
+  /** For states that are not simply added to: how estimated errors enter the slots. */
+  readonly retractions: ((errorOf: (error: Node) => Expr) => Assignment[])[] = [];
+
+  /** A number that the caller sets. */
+  slot(): Node {
+    return variable(this.slots++);
+  }
+
+  constant(read: (settings: Settings) => number): Node {
+    const node = this.slot();
+    this.constants.push({ node, read });
+    return node;
+  }
+
+  state(name: string, traits: Partial<State<Settings>> = {}): Node {
+    const node = this.slot();
+    this.states.push({ name, node, rate: 0, walkVariance: 0, ...traits });
+    return node;
+  }
+
+  /** A state of the covariance alone, such as an attitude error. It needs a retraction. */
+  error(name: string): Node {
+    const node = this.state(name);
+    this.errors.add(node);
+    return node;
+  }
+
+  setRate(node: Node, rate: Expr): void {
+    const state = this.states.find((candidate) => candidate.node === node);
+    if (state) state.rate = rate;
+    if (!this.errors.has(node)) this.motion.set(node, rate);
+  }
+
+  /** Continuous white noise, to be used in rates. */
+  noise(spectralDensity: Expr): Node {
+    const node = this.slot();
+    this.noises.push({ node, spectralDensity });
+    this.errors.add(node);
+    return node;
+  }
+
+  /** For observations: the same value, but not differentiated. It keeps a small term from filling a sparse row. */
+  freeze(value: Expr): Node {
+    const node = this.slot();
+    this.frozen.set(node, value);
+    return node;
+  }
+
+  /** After a step, its start holds what was its end. Observations see the end. */
+  signal(middle: (start: Node, end: Node) => Expr): Signal {
+    const [node, start, end] = [this.slot(), this.slot(), this.slot()];
+    const signal = { node, start, middle: middle(start, end), end };
+    this.signals.push(signal);
+    return signal;
+  }
+
+  observe(name: string, predicted: readonly Expr[], variances: readonly Expr[]): void {
+    this.observations.set(name, { measured: predicted.map(() => this.slot()), predicted, variances });
+  }
+}

@@ -1,0 +1,200 @@
+import type { Log, Span } from '../flight/flight.js';
+import type { Platform } from '../model/platform.js';
+import { Actuation, channelsOf, type StepActuation } from './actuation.js';
+import { replay, type GnssSample, type Sample } from './samples.js';
+
+export const NAVIGATION_PERIOD_S = 0.02;
+/** Air data that come faster are averaged: their errors are not independent at such rates. */
+const AIR_DATA_PERIOD_S = 0.1;
+/** Shorter silences of the IMU are bridged by interpolation. */
+const IMU_GAP_S = 0.25;
+/** After this long without any command, the actuators count as unknown. */
+const COMMAND_GAP_S = 10;
+
+/** A measurement, and the instant that it describes. */
+export type Aid = { readonly timeS: number } & (
+  | { readonly kind: 'position' | 'velocity'; readonly fix: GnssSample }
+  | { readonly kind: 'baro' | 'trueAirspeed' | 'indicatedAirspeed'; readonly value: number }
+);
+
+/** One step of a filter: all that is known from the previous epoch up to this one. */
+export interface Epoch {
+  readonly timeS: number;
+  readonly stepS: number;
+  /** Specific force, then angular rate, in the IMU's axes; empty before its first sample. */
+  readonly imu: readonly number[];
+  /** The time over which `imu` is a mean; zero where it is interpolated or held. */
+  readonly imuSpanS: number;
+  /** Whether the IMU is silent, so that `imu` only repeats its last reading. */
+  readonly imuLost: boolean;
+  readonly actuation: StepActuation | undefined;
+  readonly aids: readonly Aid[];
+}
+
+interface Mean {
+  readonly timeS: number;
+  readonly values: readonly number[];
+}
+
+/** Averages blocks of samples that do not overlap, so that white noise stays white. */
+class BlockMean {
+  private count = 0;
+  private firstS = 0;
+  private elapsedS = 0;
+  private sums: number[] = [];
+
+  constructor(
+    private readonly periodS: number,
+    private readonly emit: (mean: Mean) => void,
+  ) {}
+
+  add(timeS: number, values: number[]): void {
+    if (this.count++ === 0) [this.firstS, this.elapsedS, this.sums] = [timeS, 0, values];
+    else for (let i = 0; i < values.length; i++) this.sums[i] += values[i];
+    this.elapsedS += timeS - this.firstS;
+  }
+
+  advanceTo(nowS: number): void {
+    // The odd share keeps the usual sample rates, and their jitter, clear of the boundary.
+    if (this.count === 0 || nowS - this.firstS < 0.83 * this.periodS) return;
+    for (let i = 0; i < this.sums.length; i++) this.sums[i] /= this.count;
+    this.emit({ timeS: this.firstS + this.elapsedS / this.count, values: this.sums });
+    this.count = 0;
+  }
+}
+
+const NO_AIDS: readonly Aid[] = [];
+
+/** Turns samples of any rates into epochs. It runs behind the newest sample by enough for late ones to arrive. */
+export class EpochBuilder {
+  private readonly lagS: number;
+  private readonly actuation: Actuation;
+  private readonly blocks: Mean[] = [];
+  private readonly aids: Aid[] = [];
+  private readonly commandTimesS: number[] = [];
+  private readonly means: Record<'imu' | Exclude<Aid['kind'], 'position' | 'velocity'>, BlockMean>;
+  private readonly allMeans: readonly BlockMean[];
+  private last: Mean | undefined;
+  private lastBlockS = -Infinity;
+  private nowS = -Infinity;
+
+  constructor(
+    private readonly platform: Platform,
+    private readonly periodS: number,
+    private readonly emit: (epoch: Epoch) => void,
+  ) {
+    const { delayS, velocityLagS } = platform.sensors.gnss;
+    const leadsS = Object.values(platform.actuators).map((actuator) => periodS - actuator.delayS);
+    this.lagS = Math.max(AIR_DATA_PERIOD_S, delayS, delayS + velocityLagS, ...leadsS) + periodS;
+    this.actuation = new Actuation(platform.actuators);
+    const airData = (kind: 'baro' | 'trueAirspeed' | 'indicatedAirspeed'): BlockMean =>
+      new BlockMean(AIR_DATA_PERIOD_S, ({ timeS, values }) => this.queue({ kind, timeS, value: values[0] }));
+    this.means = {
+      imu: new BlockMean(periodS, (block) => this.blocks.push(block)),
+      baro: airData('baro'),
+      trueAirspeed: airData('trueAirspeed'),
+      indicatedAirspeed: airData('indicatedAirspeed'),
+    };
+    this.allMeans = Object.values(this.means);
+  }
+
+  push(sample: Sample): void {
+    const { timeS } = sample;
+    if (timeS > this.nowS) this.advanceTo(timeS, timeS - this.lagS);
+    if (sample.kind === 'imu') {
+      const { specificForceMps2: force, angularRateRadps: rate } = sample;
+      this.means.imu.add(timeS, [force[0], force[1], force[2], rate[0], rate[1], rate[2]]);
+    } else if (sample.kind === 'command') {
+      this.actuation.command(sample);
+      if (this.commandTimesS.at(-1) !== timeS) this.commandTimesS.push(timeS);
+    } else if (sample.kind === 'baro') this.means.baro.add(timeS, [sample.altitudeM]);
+    else if (sample.kind === 'airspeed') {
+      this.means[sample.indicated ? 'indicatedAirspeed' : 'trueAirspeed'].add(timeS, [sample.speedMps]);
+    } else {
+      const { delayS, velocityLagS } = this.platform.sensors.gnss;
+      this.queue({ kind: 'position', timeS: timeS - delayS, fix: sample });
+      if (sample.velocityNedMps)
+        this.queue({ kind: 'velocity', timeS: timeS - delayS - velocityLagS, fix: sample });
+    }
+    // The clock starts with the first measurement of any kind, since there may be no IMU at all.
+    if (sample.kind !== 'command') this.last ??= { timeS: timeS - this.periodS, values: [] };
+  }
+
+  /** Emits what is still waiting. */
+  finish(): void {
+    this.advanceTo(Infinity, this.nowS);
+  }
+
+  private queue(aid: Aid): void {
+    let place = this.aids.length;
+    while (place > 0 && this.aids[place - 1].timeS > aid.timeS) place--;
+    this.aids.splice(place, 0, aid);
+  }
+
+  private advanceTo(nowS: number, horizonS: number): void {
+    this.nowS = nowS;
+    for (const mean of this.allMeans) mean.advanceTo(nowS);
+    while (this.last) {
+      const { last, periodS } = this;
+      const block: Mean | undefined = this.blocks[0];
+      const aheadS = block ? block.timeS - last.timeS : Infinity;
+      if (aheadS < 0.1 * periodS) this.blocks.shift();
+      else if (aheadS <= IMU_GAP_S) {
+        if (block.timeS > horizonS) return;
+        this.stepTo(last, block, Math.max(1, Math.round(aheadS / periodS - 0.2)));
+      } else {
+        const imuMayCome = nowS < last.timeS + IMU_GAP_S + 2 * periodS;
+        if (imuMayCome || last.timeS + periodS > horizonS) return;
+        this.emitEpoch({ timeS: last.timeS + periodS, values: last.values }, 0, true);
+      }
+    }
+  }
+
+  /** A slow IMU gets several steps to a sample, to keep the integration of stiff modes stable. */
+  private stepTo(last: Mean, block: Mean, steps: number): void {
+    const from = last.values.length > 0 ? last.values : block.values;
+    for (let step = 1; step < steps; step++) {
+      const between = (start: number, end: number): number => start + ((end - start) * step) / steps;
+      const values = from.map((value, i) => between(value, block.values[i]));
+      this.emitEpoch({ timeS: between(last.timeS, block.timeS), values }, 0, false);
+    }
+    const sinceS = block.timeS - this.lastBlockS;
+    this.lastBlockS = block.timeS;
+    this.blocks.shift();
+    this.emitEpoch(block, sinceS <= IMU_GAP_S ? sinceS : this.periodS, false);
+  }
+
+  private emitEpoch(next: Mean, imuSpanS: number, imuLost: boolean): void {
+    const { timeS } = next;
+    const stepS = timeS - (this.last as Mean).timeS;
+    this.last = next;
+    let due = 0;
+    while (due < this.aids.length && this.aids[due].timeS <= timeS + 1e-6) due++;
+    const { commandTimesS } = this;
+    while (commandTimesS.length > 1 && commandTimesS[1] <= timeS) commandTimesS.shift();
+    const actuation = this.actuation.over(timeS, stepS);
+    this.emit({
+      timeS,
+      stepS,
+      imu: next.values,
+      imuSpanS,
+      imuLost,
+      actuation: timeS - commandTimesS[0] > COMMAND_GAP_S ? undefined : actuation,
+      aids: due > 0 ? this.aids.splice(0, due) : NO_AIDS,
+    });
+  }
+}
+
+/** Plays only the channels that the platform's actuators use. */
+export function withUsedChannels(log: Log, platform: Platform): Log {
+  const used = channelsOf(platform.actuators);
+  return { ...log, commands: new Map([...log.commands].filter(([channel]) => used.includes(channel))) };
+}
+
+export function epochsOf(platform: Platform, log: Log, spanS: Span, periodS = NAVIGATION_PERIOD_S): Epoch[] {
+  const epochs: Epoch[] = [];
+  const builder = new EpochBuilder(platform, periodS, (epoch) => epochs.push(epoch));
+  replay(withUsedChannels(log, platform), spanS, (sample) => builder.push(sample));
+  builder.finish();
+  return epochs;
+}

@@ -1,0 +1,67 @@
+import type { Geodetic } from '../earth/wgs84.js';
+import { apply, scaled, triple, type Vec3 } from '../math/vector.js';
+import { bodyFromReading, type Triad } from '../model/imu-axes.js';
+import type { Platform } from '../model/platform.js';
+import type { Epoch } from './epochs.js';
+import { insModel } from './ins-model.js';
+import { NavigationFilter } from './navigation-filter.js';
+import { NED } from './navigation-space.js';
+import { biasName, markovName } from './sensor-models.js';
+import { shifted, type Solution, type Start } from './solution.js';
+
+/** The strapdown INS, aided by GNSS and the barometer. */
+export class InsFilter extends NavigationFilter<ReturnType<typeof insModel>> {
+  constructor(platform: Platform, calibrating = false) {
+    super(insModel({ modes: platform.states, baro: platform.sensors.baro.use, calibrating }));
+  }
+
+  /** Starts at `epoch`, from the IMU's own motion then. */
+  start(platform: Platform, start: Start, epoch: Epoch): void {
+    this.begin(platform, start);
+    this.model.readings.forEach((reading, i) => {
+      this.kalman.set(reading.start, epoch.imu[i]);
+      this.kalman.set(reading.end, epoch.imu[i]);
+    });
+  }
+
+  /** Narrows the gyro biases to what they read at rest. */
+  restGyros(biasRadps: Vec3, sigmaRadps: number): void {
+    biasRadps.forEach((bias, axis) => {
+      const index = this.kalman.indexOf(biasName('gyro', axis));
+      this.setValue(biasName('gyro', axis), bias);
+      if (index >= 0) this.kalman.setCovariance(index, index, sigmaRadps ** 2);
+    });
+  }
+
+  /** Widens velocity and attitude, after taking them from a filter that was failing. */
+  doubtMotion(): void {
+    for (const axis of NED) {
+      this.addVariance(`velocity ${axis}`, 0.5 ** 2);
+      this.addVariance(`attitude ${axis}`, 0.01 ** 2);
+    }
+  }
+
+  step(epoch: Epoch, gnssUntilS = Infinity): void {
+    const { readings, imuLost } = this.model;
+    for (let i = 0; i < readings.length; i++) this.kalman.set(readings[i].end, epoch.imu[i]);
+    this.kalman.set(imuLost, epoch.imuLost ? 1 : 0);
+    this.predict(epoch);
+    this.useAids(epoch, gnssUntilS);
+  }
+
+  /** The sum of a triad's slow errors, along the IMU's axes. */
+  imuError(triad: Triad): Vec3 {
+    return triple((axis) => this.value(biasName(triad, axis)) + this.value(markovName(triad, axis)));
+  }
+
+  rateBodyRadps(): Vec3 {
+    const error = this.imuError('gyro');
+    const corrected = triple((axis) => this.kalman.get(this.model.readings[3 + axis].end) - error[axis]);
+    return apply(bodyFromReading(this.platform.sensors.imu, 'gyro'), corrected);
+  }
+
+  solution(origin?: Geodetic): Solution {
+    const toCentreBodyM = scaled(this.platform.sensors.imu.leverArmBodyM, -1);
+    return { ...shifted(this.pose(origin), toCentreBodyM, this.rateBodyRadps()), filter: 'ins' };
+  }
+}

@@ -1,0 +1,68 @@
+import type { Signal } from '../kalman/state-space.js';
+import { add, mul, sub, type Node } from '../math/expression.js';
+import { apply3, type Expr3 } from '../math/expression-vector.js';
+import { triple } from '../math/vector.js';
+import { bodyFromReading, TRIADS } from '../model/imu-axes.js';
+import type { StateModes } from '../model/platform.js';
+import { cachedModel, NavigationSpace, type Pose } from './navigation-space.js';
+import { leverArm, observeBaro, observeGnss, triadError } from './sensor-models.js';
+
+/** Noise, per √Hz, that stands for whatever an aircraft does while its IMU is silent. */
+const UNSEEN_MOTION_DENSITY = { accelerometer: 3, gyro: 0.3 };
+
+export interface InsStructure {
+  readonly modes: StateModes;
+  readonly baro: boolean;
+  /** Also estimate the lever-arms that `modes` asks for, and the GNSS timing. */
+  readonly calibrating: boolean;
+}
+
+interface InsParts {
+  readonly space: NavigationSpace;
+  readonly pose: Pose;
+  /** In the order of `Epoch.imu`. */
+  readonly readings: readonly Signal[];
+  /** 1 while the IMU is silent, else 0. */
+  readonly imuLost: Node;
+}
+
+/** Strapdown inertial navigation: the IMU drives the navigation equations. */
+function declareIns({ modes, baro, calibrating }: InsStructure): InsParts {
+  const space = new NavigationSpace();
+  const imuLost = space.slot();
+  const readings: Signal[] = [];
+  // To hold an IMU error fixed means to hold it at the INS's estimate, so here it is estimated.
+  const estimated = (mode: StateModes['imuRandomWalk']): typeof mode => (mode === 'off' ? mode : 'estimate');
+  const imuModes = {
+    ...modes,
+    imuRandomWalk: estimated(modes.imuRandomWalk),
+    imuGaussMarkov: estimated(modes.imuGaussMarkov),
+  };
+
+  const [specificForceBody, rateBodyRadps] = TRIADS.map((triad): Expr3 => {
+    const error = triadError(space, triad, imuModes);
+    const corrected = triple((axis) => {
+      const reading = space.signal((start, end) => mul(0.5, add(start, end)));
+      readings.push(reading);
+      const white = space.constant(({ sensors }) => sensors.imu[triad].whiteDensity[axis] ** 2);
+      const noise = space.noise(add(white, mul(imuLost, UNSEEN_MOTION_DENSITY[triad] ** 2)));
+      return sub(reading.node, add(error[axis], noise));
+    });
+    return apply3(
+      space.matrix(({ sensors }) => bodyFromReading(sensors.imu, triad)),
+      corrected,
+    );
+  });
+
+  const pose = space.pose(true);
+  const accelerationNedMps2 = space.move(pose, specificForceBody, rateBodyRadps);
+  const motion = { pose, pointBodyM: leverArm(space, 'imu', false), rateBodyRadps, accelerationNedMps2 };
+  observeGnss(space, motion, {
+    leverArm: calibrating && modes.gnssLeverArm === 'estimate',
+    timing: calibrating,
+  });
+  if (baro) observeBaro(space, motion, modes, calibrating && modes.baroLeverArm === 'estimate');
+  return { space, pose, readings, imuLost };
+}
+
+export const insModel = cachedModel(declareIns);

@@ -1,0 +1,102 @@
+import { InputError } from '../errors/input-error.js';
+import { effectivePlatform } from '../model/effective.js';
+import type { Platform } from '../model/platform.js';
+import { EpochNavigator } from './epoch-navigator.js';
+import { EpochBuilder, NAVIGATION_PERIOD_S } from './epochs.js';
+import type { Sample } from './samples.js';
+import type { Solution } from './solution.js';
+
+export interface NavigatorOptions {
+  /** `ins` never hands over to the VDM. The default is `vdm`. */
+  readonly filter?: 'vdm' | 'ins';
+  /** The VDM does not take over before this time, such as the end of a hover. */
+  readonly vdmFromS?: number;
+}
+
+/** A longer jump of the clock is a mistake, and stepping across it would seem to hang. */
+const LONGEST_SILENCE_S = 4 * 3600;
+
+function isFiniteSample(sample: Sample): boolean {
+  switch (sample.kind) {
+    case 'imu':
+      return (
+        sample.specificForceMps2.every(Number.isFinite) && sample.angularRateRadps.every(Number.isFinite)
+      );
+    case 'gnss': {
+      const {
+        latitudeRad,
+        longitudeRad,
+        heightM,
+        velocityNedMps = [],
+        sigmaHorizontalM = 0,
+        sigmaVerticalM = 0,
+      } = sample;
+      return [latitudeRad, longitudeRad, heightM, ...velocityNedMps, sigmaHorizontalM, sigmaVerticalM].every(
+        Number.isFinite,
+      );
+    }
+    case 'command':
+      return Number.isFinite(sample.value);
+    case 'baro':
+      return Number.isFinite(sample.altitudeM);
+    case 'airspeed':
+      return Number.isFinite(sample.speedMps);
+  }
+}
+
+/**
+ * Navigates from one sample at a time, in constant memory. It aligns itself on its first six seconds with GNSS,
+ * runs on the INS, and hands over to the VDM in flight. An outage is simply a time without GNSS samples.
+ */
+export class Navigator {
+  private readonly builder: EpochBuilder;
+  private readonly navigator: EpochNavigator;
+  private ready: Solution[] = [];
+  private lastS: number | undefined;
+
+  constructor(platform: Platform, { filter = 'vdm', vdmFromS }: NavigatorOptions = {}) {
+    const effective = effectivePlatform(platform);
+    this.navigator = new EpochNavigator(effective, { filter, vdmFromS }, (solution) =>
+      this.ready.push(solution),
+    );
+    this.builder = new EpochBuilder(effective, NAVIGATION_PERIOD_S, (epoch) => this.navigator.step(epoch));
+  }
+
+  /**
+   * Takes the next sample, in time order, and returns the solutions that it completes: about twelve a second,
+   * running 0.12 s (or the GNSS delay and a step) behind, so that late fixes are used at their own instant.
+   */
+  push(sample: Sample): readonly Solution[] {
+    if (!Number.isFinite(sample.timeS) || !isFiniteSample(sample)) {
+      throw new InputError(
+        `a ${sample.kind} sample at ${sample.timeS} s is not finite`,
+        'Leave such samples out.',
+      );
+    }
+    if (
+      sample.kind !== 'command' &&
+      Math.abs(sample.timeS - (this.lastS ??= sample.timeS)) > LONGEST_SILENCE_S
+    ) {
+      throw new InputError(
+        `the time jumps from ${this.lastS} s to ${sample.timeS} s`,
+        'Give all samples in seconds on one clock, and start a new Navigator for a new flight.',
+      );
+    }
+    if (sample.kind !== 'command') this.lastS = sample.timeS;
+    this.builder.push(sample);
+    return this.collect();
+  }
+
+  /** Returns the last solutions, once there are no more samples. */
+  finish(): readonly Solution[] {
+    this.builder.finish();
+    this.navigator.flush();
+    return this.collect();
+  }
+
+  private collect(): readonly Solution[] {
+    const { ready } = this;
+    this.ready = [];
+    return ready;
+  }
+}

@@ -1,0 +1,183 @@
+import type { Signal } from '../kalman/state-space.js';
+import { jacobian } from '../math/differentiate.js';
+import { add, div, mul, square, sub, sum, type Expr, type Node } from '../math/expression.js';
+import { add3, apply3, cross3, scale3, sub3, type Expr3 } from '../math/expression-vector.js';
+import { triple } from '../math/vector.js';
+import { aerodynamicLoads, angularAcceleration } from '../model/aerodynamics.js';
+import { readingFromBody, TRIADS } from '../model/imu-axes.js';
+import type { Airframe, Platform, StateModes } from '../model/platform.js';
+import { ACTUATORS, type ActuatorName } from '../model/terms.js';
+import { cachedModel, NavigationSpace, NED, toBody, XYZ, type Node3, type Pose } from './navigation-space.js';
+import { leverArm, observeBaro, observeGnss, observePitot, triadError } from './sensor-models.js';
+
+/** Model error at full doubt: enough that nothing is learnt from a linearisation about a wrong wind. */
+const DOUBTED_FORCE_MPS2 = 2;
+const DOUBTED_MOMENT_RADPS2 = 4;
+
+export interface VdmStructure {
+  readonly airframe: Airframe;
+  /** In the order of the platform's coefficients. */
+  readonly terms: readonly { readonly name: string; readonly estimated: boolean }[];
+  readonly modes: StateModes;
+  /** Without it, position is integrated but not estimated. */
+  readonly position: boolean;
+  readonly baro: boolean;
+  readonly airspeed: boolean;
+}
+
+interface VdmParts {
+  readonly space: NavigationSpace;
+  readonly pose: Pose;
+  readonly rateBodyRadps: Node3;
+  readonly wind: Wind;
+  /** In the order of `ACTUATORS`. */
+  readonly actuators: readonly (Signal & { readonly middle: Node })[];
+  /** One over the time that an IMU reading is a mean of. */
+  readonly imuRateHz: Node;
+  /** From 1, just after the start, to 0: how little the aerodynamic model is trusted. */
+  readonly doubt: Node;
+}
+
+interface Wind {
+  readonly meanNedMps: Node3;
+  /** Mean and gusts: what the aircraft feels. */
+  readonly totalNedMps: Node3;
+}
+
+/** A slow mean, and gusts that decay. First-order gusts would be too strong at high frequency, and bias the slopes. */
+function declareWind(space: NavigationSpace): Wind {
+  const part = (axis: number): 'Horizontal' | 'Vertical' => (axis < 2 ? 'Horizontal' : 'Vertical');
+  const meanNedMps = triple((axis) =>
+    space.state(`mean wind ${NED[axis]}`, {
+      walkVariance: space.constant(({ processNoise }) => processNoise[`windDrift${part(axis)}`] ** 2),
+    }),
+  );
+  const gusts = triple((axis) =>
+    space.markov(`gust ${NED[axis]}`, ({ processNoise }) => [
+      processNoise[`gust${part(axis)}Mps`],
+      processNoise.gustTimeS,
+    ]),
+  );
+  const perSecond = space.constant(({ processNoise }) => 1 / processNoise.gustRollOffS);
+  const totalNedMps = triple((axis) => {
+    const total = space.state(`wind ${NED[axis]}`);
+    space.setRate(total, mul(perSecond, sub(add(meanNedMps[axis], gusts[axis]), total)));
+    return total;
+  });
+  return { meanNedMps, totalNedMps };
+}
+
+function declareCoefficients(space: NavigationSpace, terms: VdmStructure['terms']): Map<string, Expr> {
+  return new Map(
+    terms.map(({ name, estimated }, index) => {
+      const start = ({ coefficients }: Platform): Platform['coefficients'][number] => coefficients[index];
+      const node = estimated
+        ? space.state(name, { start, holdable: true })
+        : space.constant((platform) => start(platform).value);
+      space.named.set(name, node);
+      return [name, node];
+    }),
+  );
+}
+
+/** The vehicle dynamic model as the process model, with the IMU as an observation (thesis, chapter 3). */
+function declareVdm(structure: VdmStructure): VdmParts {
+  const { airframe, modes } = structure;
+  const space = new NavigationSpace();
+  const [imuRateHz, doubt] = [space.slot(), space.slot()];
+  const actuators = ACTUATORS.map(() => space.signal(() => space.slot()) as VdmParts['actuators'][number]);
+  const [accelerometerError, gyroError] = TRIADS.map((triad) => triadError(space, triad, modes));
+  const wind = declareWind(space);
+  const forceError = triple((axis) =>
+    space.markov(
+      `force error ${XYZ[axis]}`,
+      ({ processNoise }) => [processNoise.forceBodyMps2[axis], processNoise.forceTimeS],
+      square(mul(doubt, DOUBTED_FORCE_MPS2)),
+    ),
+  );
+  const momentError = triple((axis) =>
+    space.markov(
+      `moment error ${XYZ[axis]}`,
+      ({ processNoise }) => [processNoise.momentBodyRadps2[axis], processNoise.momentTimeS],
+      square(mul(doubt, DOUBTED_MOMENT_RADPS2)),
+    ),
+  );
+  const rateBodyRadps = triple((axis) => space.state(`rate ${XYZ[axis]}`));
+  const pose = space.pose(structure.position);
+
+  const airVelocityBodyMps = toBody(pose, sub3(pose.velocityNedMps, wind.totalNedMps));
+  const loads = aerodynamicLoads(airframe, declareCoefficients(space, structure.terms), {
+    airVelocityBodyMps,
+    angularRateBodyRadps: rateBodyRadps,
+    airDensityKgpm3: space.earth.airDensityKgpm3,
+    actuators: Object.fromEntries(ACTUATORS.map((name, i) => [name, actuators[i].node])) as Record<
+      ActuatorName,
+      Node
+    >,
+  });
+  const specificForceBody = add3(scale3(loads.forceBodyN, 1 / airframe.massKg), forceError);
+  const spinUpBody = add3(angularAcceleration(airframe, loads.momentBodyNm, rateBodyRadps), momentError);
+
+  // A surface that moves a little earlier or later than assumed leaves an error in proportion to its movement.
+  const surfaces = actuators.slice(1);
+  const jitterShare = div(
+    space.constant(({ processNoise }) => processNoise.surfaceJitterS),
+    space.stepS,
+  );
+  const jitterVariance = (output: Expr): Expr => {
+    const [slopes] = jacobian(
+      [output],
+      surfaces.map(({ node }) => node),
+    );
+    const movement = (i: number): Expr => sub(surfaces[i].end, surfaces[i].middle);
+    return square(mul(2, jitterShare, sum(slopes.map((slope, i) => mul(slope, movement(i))))));
+  };
+
+  rateBodyRadps.forEach((rate, axis) => {
+    const white = space.constant(({ processNoise }) => processNoise.momentWhiteDensity[axis] ** 2);
+    space.setRate(
+      rate,
+      add(spinUpBody[axis], space.noise(add(white, mul(jitterVariance(spinUpBody[axis]), space.stepS)))),
+    );
+  });
+  const accelerationNedMps2 = space.move(pose, specificForceBody, rateBodyRadps);
+
+  const imuArmBodyM = leverArm(space, 'imu', false);
+  const atImu = add3(
+    specificForceBody,
+    cross3(spinUpBody, imuArmBodyM),
+    cross3(rateBodyRadps, cross3(rateBodyRadps, imuArmBodyM)),
+  );
+  const [accelerometer, gyro] = TRIADS.map((triad, i): Expr3 => {
+    const matrix = space.matrix(({ sensors }) => readingFromBody(sensors.imu, triad));
+    return add3(apply3(matrix, [atImu, rateBodyRadps][i]), [accelerometerError, gyroError][i]);
+  });
+  const white = TRIADS.flatMap((triad) =>
+    triple((axis) =>
+      mul(
+        imuRateHz,
+        space.constant(({ sensors }) => sensors.imu[triad].whiteDensity[axis] ** 2),
+      ),
+    ),
+  );
+  space.observe(
+    'imu',
+    [...accelerometer, ...gyro],
+    white.map((variance, i) => (i < 3 ? add(variance, jitterVariance(accelerometer[i])) : variance)),
+  );
+
+  const motion = { pose, pointBodyM: [0, 0, 0] as const, rateBodyRadps, accelerationNedMps2 };
+  observeGnss(space, motion, { leverArm: false, timing: false });
+  if (structure.baro) observeBaro(space, motion, modes, false);
+  if (structure.airspeed) observePitot(space, motion, airVelocityBodyMps, modes);
+  // Another filter's solution: its velocity, and the turn from our attitude to its own.
+  const { horizontalVariance: velocityVariance, verticalVariance: attitudeVariance } = space.aid;
+  space.observe(
+    'solution',
+    [...pose.velocityNedMps, ...pose.attitudeErrorRad],
+    [...triple(() => velocityVariance), ...triple(() => attitudeVariance)],
+  );
+  return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, doubt };
+}
+
+export const vdmModel = cachedModel(declareVdm);
