@@ -1,0 +1,32 @@
+import type { Finding } from '../../errors/finding.js';
+
+/** A `fatal` fault makes it pointless to go on. */
+export interface Fault extends Pick<Finding, 'code' | 'message'> {
+  readonly severity: Finding['severity'] | 'fatal';
+  readonly cure: string;
+}
+
+/** The unit whose factor is within 15% of the one found, if there is one. */
+export function unitNear(factor: number, units: Readonly<Record<string, number>>): string | undefined {
+  const distance = (unit: string): number => Math.abs(Math.log(factor / units[unit]));
+  return Object.keys(units)
+    .filter((unit) => distance(unit) < 0.15)
+    .sort((a, b) => distance(a) - distance(b))[0];
+}
+
+/** `lateS` is how much later than the IMU a stream stamps the same event. */
+export function clockFault(
+  stream: string,
+  lateS: number,
+  severity: Fault['severity'],
+  otherCure = '',
+): Fault {
+  const amount = `${Math.abs(lateS).toFixed(1)} s`;
+  const leapSeconds = Math.abs(Math.abs(lateS) - 18) < 1.2 ? ' GPS time and UTC differ by 18 s.' : '';
+  return {
+    severity,
+    code: 'clock-offset',
+    message: `The ${stream} times are ${amount} ${lateS > 0 ? 'later' : 'earlier'} than the IMU's for the same motion.${leapSeconds}`,
+    cure: `${lateS > 0 ? `Subtract ${amount} from` : `Add ${amount} to`} the ${stream} times${otherCure}.`,
+  };
+}

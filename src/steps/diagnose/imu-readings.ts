@@ -1,0 +1,113 @@
+import { mean, median } from 'd3-array';
+import type { Columns3, ImuStream, Span } from '../../flight/flight.js';
+import { DEGREE, triple } from '../../math/vector.js';
+import { STANDARD_GRAVITY_MPS2 } from '../../earth/wgs84.js';
+import { unitNear, type Fault } from './fault.js';
+import { specificForceSignals } from './ground-motion.js';
+import { clearlyBetter, correlation, evidenceOf, orthonormal, widePeakOf } from './lag.js';
+import {
+  CELL_S,
+  constantSpans,
+  describeSpan,
+  highPassed,
+  lengthOf,
+  longest,
+  measuredSignal,
+  rateOf,
+  smoothed,
+  within,
+} from './signals.js';
+
+// Checks of the IMU that hold however it is mounted.
+
+export interface ImuSignals {
+  readonly cellsS: Float64Array;
+  readonly forceMps2: Columns3;
+  readonly rateRadps: Columns3;
+}
+
+const FROZEN_S = 5;
+
+export function imuSignals(imu: ImuStream, windowS: Span, cellsS: Float64Array): ImuSignals {
+  const signals = (columns: Columns3): Columns3 =>
+    triple((axis) => measuredSignal(within({ timeS: imu.timeS, values: columns[axis] }, windowS), cellsS));
+  return { cellsS, forceMps2: signals(imu.specificForceMps2), rateRadps: signals(imu.angularRateRadps) };
+}
+
+export function frozenAxisFaults(imu: ImuStream, windowS: Span): Fault[] {
+  const triads = { accelerometer: imu.specificForceMps2, gyro: imu.angularRateRadps };
+  return Object.entries(triads).flatMap(([triad, columns]) =>
+    columns.flatMap((values, axis): Fault[] => {
+      const spanS = longest(constantSpans(within({ timeS: imu.timeS, values }, windowS), FROZEN_S));
+      if (!spanS) return [];
+      const message = `The ${triad}'s ${'xyz'[axis]} axis is frozen ${describeSpan(spanS)}.`;
+      const cure = 'Set window_s to a part of the flight where it works, or use another IMU or flight.';
+      return [{ severity: 'fatal', code: 'imu-frozen', message, cure }];
+    }),
+  );
+}
+
+/** Compares typical sizes, which a clock offset does not change. */
+export function imuUnitFaults({ forceMps2, rateRadps }: ImuSignals, velocityNedMps: Columns3): Fault[] {
+  const faults: Fault[] = [];
+  const feltMps2 = median(lengthOf(forceMps2.map((axis) => smoothed(axis, 1)))) ?? NaN;
+  const neededMps2 = median(lengthOf(specificForceSignals(velocityNedMps))) ?? NaN;
+  // Both must be off: a noisy receiver inflates the one, and steep turns the other.
+  const ratios = [feltMps2 / neededMps2, feltMps2 / STANDARD_GRAVITY_MPS2];
+  if (ratios.every((ratio) => ratio < 0.75 || ratio > 1.33)) {
+    const unit = unitNear(ratios[0], {
+      'in g but named m/s²': 1 / STANDARD_GRAVITY_MPS2,
+      'in m/s² but named g': STANDARD_GRAVITY_MPS2,
+      'in ft/s²': 3.28084,
+      'in milli-g or cm/s²': 101,
+    });
+    faults.push({
+      severity: 'fatal',
+      code: 'accelerometer-units',
+      message: `The accelerometer reads ${feltMps2.toPrecision(3)} m/s² where the flight path needs ${neededMps2.toPrecision(3)}${unit ? `: its values look to be ${unit}` : ''}.`,
+      cure: 'Name the columns accel_x_g or accel_x_mps2 (and y, z) after their true unit, and leave gravity in the readings.',
+    });
+  }
+
+  const [north, east] = velocityNedMps;
+  const [northRate, eastRate] = [rateOf(north, 15), rateOf(east, 15)];
+  const courseRadps =
+    mean(
+      north,
+      (_, i) =>
+        Math.abs(north[i] * eastRate[i] - east[i] * northRate[i]) /
+        Math.max(25, north[i] ** 2 + east[i] ** 2),
+    ) ?? NaN;
+  const turnedRadps = mean(lengthOf(rateRadps)) ?? NaN;
+  const inDegrees = turnedRadps > Math.max(60 * DEGREE, 15 * courseRadps);
+  if (inDegrees || (courseRadps > 0.02 && turnedRadps < 0.15 * courseRadps))
+    faults.push({
+      severity: 'fatal',
+      code: 'gyro-units',
+      message: `The gyro reads ${turnedRadps.toPrecision(3)} rad/s on average while the course turns at ${courseRadps.toPrecision(3)}: its values look to be ${inDegrees ? 'in deg/s but named rad/s' : 'in rad/s but named deg/s'}.`,
+      cure: 'Name the columns gyro_x_dps or gyro_x_radps (and y, z) after their true unit.',
+    });
+  return faults;
+}
+
+/** How much later than the IMU a receiver stamps the same load factor; `expectedS` unless the flight shows otherwise. */
+export function gnssLag(
+  { forceMps2 }: ImuSignals,
+  velocityNedMps: Columns3,
+  expectedS: number,
+): { readonly lagS: number; readonly certain: boolean } {
+  const felt = lengthOf(forceMps2.map((axis) => smoothed(smoothed(axis, 1), 0.8)));
+  // A jump in position is no load.
+  const needed = lengthOf(specificForceSignals(velocityNedMps)).map((value) =>
+    value < 4 * STANDARD_GRAVITY_MPS2 ? value : NaN,
+  );
+  const match = correlation(orthonormal([highPassed(felt, 20)]), highPassed(needed, 20));
+  const peak = widePeakOf(match, felt.length, 4);
+  const evidence = (value: number): number => evidenceOf(Math.max(0, value));
+  const certain = clearlyBetter(
+    evidence(peak.score),
+    evidence(match(Math.round(expectedS / CELL_S))),
+    felt.length,
+  );
+  return { lagS: certain || Math.abs(peak.lagS - expectedS) < 0.5 ? peak.lagS : expectedS, certain };
+}
