@@ -1,0 +1,137 @@
+import { max, range } from 'd3-array';
+import { clamp } from '../../math/vector.js';
+import { faint, fitted, spaces, spread, toned, widthOf } from '../text/line.js';
+import type { Block, Line, Size, View } from '../text/line.js';
+import type { Tone } from '../text/theme.js';
+import { Canvas, type Dot, type Stroke } from './canvas.js';
+import { extentOf, linearScale, logScale, type Extent, type Scale } from './scale.js';
+
+export interface Curve {
+  readonly x: ArrayLike<number>;
+  readonly y: ArrayLike<number>;
+  readonly tone: Tone;
+  readonly stroke?: Stroke;
+  /** Written beside the curve's end, so that curves can be told apart without colour. */
+  readonly label?: string;
+  /** A letter on the curve's last point; the label then goes into a legend. */
+  readonly mark?: string;
+}
+
+export interface Plot {
+  /** Each with its unit. */
+  readonly xTitle: string;
+  readonly yTitle: string;
+  /** Later ones are drawn on top. */
+  readonly curves: readonly Curve[];
+  /** `map` gives both axes the same scale. */
+  readonly kind?: 'log' | 'map';
+  readonly xExtent?: Extent;
+  readonly yExtent?: Extent;
+  /** A stretch of the x axis, marked by a line at each end. */
+  readonly band?: Extent;
+}
+
+function scalesFor({ curves, kind, xExtent, yExtent }: Plot, { width, height }: Size): [Scale, Scale] {
+  let x = xExtent ?? extentOf(curves.map((curve) => curve.x));
+  let y = yExtent ?? extentOf(curves.map((curve) => curve.y));
+  if (kind === 'map') {
+    const perDot = 1.05 * Math.max((x[1] - x[0]) / (2 * width), (y[1] - y[0]) / (4 * height));
+    const around = ([low, high]: Extent, dots: number): Extent => [
+      (low + high - perDot * dots) / 2,
+      (low + high + perDot * dots) / 2,
+    ];
+    [x, y] = [around(x, 2 * width), around(y, 4 * height)];
+  }
+  const xLabelWidth = Math.max(4, ...x.map((value) => value.toFixed(0).length));
+  return [
+    linearScale(x, Math.floor(width / (xLabelWidth + 4))),
+    (kind === 'log' ? logScale : linearScale)(y, Math.min(7, Math.ceil(height / 2))),
+  ];
+}
+
+/** The axis line and its labels, `width` cells wide. */
+export function horizontalAxis(scale: Scale, width: number): [rule: string, labels: string] {
+  const rule = Array<string>(width).fill('─');
+  let labels = '';
+  for (const { share, label } of scale.ticks) {
+    const column = Math.round(share * (2 * width - 1)) >> 1;
+    const start = clamp(column - Math.floor(label.length / 2), 0, Math.max(0, width - label.length));
+    if (labels && start <= labels.length) continue;
+    rule[column] = '┬';
+    labels = labels.padEnd(start) + label;
+  }
+  return [rule.join(''), labels];
+}
+
+/** Each label goes to the free row nearest to its curve's end. */
+function endLabels(ends: readonly (readonly [Curve, Dot])[], height: number): Block {
+  const rows: Line[] = range(height).map(() => []);
+  for (const [{ label, tone }, [, y]] of ends.toSorted((a, b) => a[1][1] - b[1][1])) {
+    const wanted = Number.isFinite(y) ? y / 4 - 0.4 : 0;
+    const free = range(height).filter((row) => rows[row].length === 0);
+    const row = free.sort((a, b) => Math.abs(a - wanted) - Math.abs(b - wanted))[0];
+    if (row !== undefined) rows[row] = [toned(tone, ` ${label}`)];
+  }
+  return rows;
+}
+
+export const plot =
+  (spec: Plot): View =>
+  ({ width, height }) => {
+    const labelled = spec.curves.filter((curve) => curve.label && !curve.mark);
+    const margin = max(labelled, (curve) => widthOf([` ${curve.label}`])) ?? 0;
+    const rows = height - 3;
+    if (rows < 1 || width < margin + 16) return [[faint('Too small for a chart.')]];
+
+    const widestTick = (scale: Scale): number => max(scale.ticks, (tick) => tick.label.length) ?? 0;
+    // A map's scale depends on its width, and so on the labels: leave a cell for a longer one.
+    const gutter =
+      widestTick(scalesFor(spec, { width: width - margin - 6, height: rows })[1]) +
+      (spec.kind === 'map' ? 1 : 0);
+    const area = { width: Math.max(1, width - gutter - 1 - margin), height: rows };
+    const [xScale, yScale] = scalesFor(spec, area);
+    const canvas = new Canvas(area);
+    const dotOf = ({ x, y }: Curve, row: number): Dot => [
+      xScale.share(x[row]) * (canvas.dotsWide - 1),
+      (1 - yScale.share(y[row])) * (canvas.dotsHigh - 1),
+    ];
+    const endOf = (curve: Curve): Dot => dotOf(curve, curve.x.length - 1);
+    const bandDots = spec.band?.map((x) => xScale.share(x) * (canvas.dotsWide - 1)) ?? [];
+    for (const x of bandDots)
+      canvas.path(
+        [0, canvas.dotsHigh].map((y) => [x, y]),
+        'warning',
+      );
+    for (const curve of spec.curves) {
+      const stride = Math.ceil(curve.x.length / (16 * canvas.dotsWide)) || 1;
+      const points = range(0, curve.x.length, stride).map((row) => dotOf(curve, row));
+      canvas.path([...points, endOf(curve)], curve.tone, curve.stroke);
+      if (curve.mark) canvas.label(endOf(curve), curve.mark, curve.tone);
+    }
+
+    const tickAt = new Map(
+      yScale.ticks.map(({ share, label }) => [Math.round((1 - share) * (canvas.dotsHigh - 1)) >> 2, label]),
+    );
+    const labels = endLabels(
+      labelled.map((curve) => [curve, endOf(curve)]),
+      rows,
+    );
+    const legend = spec.curves.flatMap(({ mark, label, tone }) =>
+      mark && label ? [toned(tone, `  ${mark} ${label}`)] : [],
+    );
+    const [rule, xLabels] = horizontalAxis(xScale, area.width);
+    const titled = `${rule.slice(0, Math.max(0, area.width + margin - spec.xTitle.length - 1))} ${spec.xTitle}`;
+    return [
+      spread([faint(spec.yTitle)], widthOf([spec.yTitle, ...legend]) <= width ? legend : [], width),
+      ...canvas
+        .lines()
+        .map((line, row) => [
+          ...fitted([faint(tickAt.get(row) ?? '')], gutter, 'right'),
+          faint(tickAt.has(row) ? '┤' : '│'),
+          ...line,
+          ...labels[row],
+        ]),
+      [faint(`${spaces(gutter)}└${titled}`)],
+      [faint(spaces(gutter + 1) + xLabels)],
+    ];
+  };

@@ -1,0 +1,37 @@
+import { STAGES, type Stage } from '../workspace/stages.js';
+import type { Session } from './session.js';
+import { stageName } from './stage-bar.js';
+import { CATALOGUE } from './stages/catalogue.js';
+
+/** What Enter does: it shows a stage, and may then work. */
+export interface NextStep {
+  /** Completes "Enter to …". */
+  readonly text: string;
+  readonly show: Stage;
+  readonly work?: { readonly through: Stage } | 'reload' | 'export';
+}
+
+/** Brings the stage on show up to date, else goes on to the one after it. Nothing follows the export. */
+export function nextStep(session: Session, shown: Stage): NextStep | undefined {
+  const failed = session.failure?.stage;
+  if (failed === 'leverArms') return { text: CATALOGUE.leverArms.action, show: failed, work: 'reload' };
+  if (!session.isDone(shown)) {
+    // Files are never written as a side effect of catching up.
+    const through = shown === 'export' && !session.isDone('sensitivity') ? 'sensitivity' : shown;
+    const { action } = CATALOGUE[through];
+    if (through === 'export') return { text: action, show: shown, work: 'export' };
+    const [first, last] = [session.firstOpen(through), through].map((stage) => STAGES.indexOf(stage) + 1);
+    const isFirstTry = session.snapshot.state.stages[through].status === 'pending' && failed !== through;
+    const text = first < last ? `run stages ${first} to ${last}` : `${action}${isFirstTry ? '' : ' again'}`;
+    return { text, show: shown, work: { through } };
+  }
+  const after = STAGES.at(STAGES.indexOf(shown) + 1);
+  if (!after) return undefined;
+  if (after === 'export' || session.isDone(after))
+    return { text: `go on to stage ${stageName(after)}`, show: after };
+  return {
+    text: `${CATALOGUE[after].action} (stage ${stageName(after)})`,
+    show: after,
+    work: { through: after },
+  };
+}

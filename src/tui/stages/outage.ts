@@ -1,0 +1,170 @@
+import { InputError } from '../../errors/input-error.js';
+import type { FlightOutage, FlightReference, OutageRun } from '../../steps/results.js';
+import { decimal, figure, metres } from '../../steps/review/wording.js';
+import { plot, type Curve } from '../charts/plot.js';
+import { numberIn, type FormSpec } from '../forms/form.js';
+import { beside, panel, stacked } from '../text/layout.js';
+import type { View } from '../text/line.js';
+import { facts } from '../text/table.js';
+import type { Tone } from '../text/theme.js';
+import { windPlot } from './axis-curves.js';
+import { headlineFlight } from './compare.js';
+import { spanPreview } from './span-preview.js';
+import { chosenFlight, type Page, type StageContext, type StageScreen } from './stage.js';
+import { budgetView, filterPage, fitPage, sweepTable } from './validation.js';
+
+const elapsedS = ({ timeS, outageS }: FlightOutage): Float64Array => timeS.map((atS) => atS - outageS[0]);
+
+function errorPlot(flight: FlightOutage, before: FlightOutage | undefined): View {
+  const x = elapsedS(flight);
+  const curves = (name: string, run: OutageRun, tone: Tone): Curve[] => [
+    { x, y: run.sigmaM, tone, stroke: 'dashed', label: `${name} σ` },
+    { x, y: run.errorM, tone, label: `${name} ${metres(run.errorM[run.errorM.length - 1])}` },
+  ];
+  const earlier: Curve[] = before
+    ? [{ x: elapsedS(before), y: before.vdm.errorM, tone: 'faint', label: 'VDM before' }]
+    : [];
+  return plot({
+    kind: 'log',
+    xTitle: 'time without GNSS (s)',
+    yTitle: 'position error (m, log scale); dotted: predicted σ',
+    curves: [...earlier, ...curves('INS', flight.ins, 'second'), ...curves('VDM', flight.vdm, 'accent')],
+  });
+}
+
+const trackPlot = ({ referenceEastM, referenceNorthM, vdm, ins }: FlightOutage): View =>
+  plot({
+    kind: 'map',
+    xTitle: 'east (m)',
+    yTitle: 'north (m)',
+    curves: [
+      { x: [0], y: [0], tone: 'good', mark: 'S', label: 'start' },
+      { x: referenceEastM, y: referenceNorthM, tone: 'plain', mark: 'R', label: 'reference' },
+      { x: ins.eastM, y: ins.northM, tone: 'second', stroke: 'dashed', mark: 'I', label: 'INS' },
+      { x: vdm.eastM, y: vdm.northM, tone: 'accent', mark: 'V', label: 'VDM' },
+    ],
+  });
+
+function independence({ usedToCalibrate, outageUsedToCalibrate }: FlightOutage): string {
+  if (outageUsedToCalibrate) return 'The outage was also used to calibrate, which flatters it.';
+  return usedToCalibrate ? 'An earlier part of it was used to calibrate.' : 'It was not used to calibrate.';
+}
+
+function pagesOf(flight: FlightOutage, context: StageContext): Page[] {
+  const { vdm, ins, outageS } = flight;
+  const before =
+    context.current.outages && context.previous.outages?.flights.find(({ name }) => name === flight.name);
+  const note = `flight: ${flight.name}, ${outageS.map((timeS) => decimal(timeS, 0)).join(' to ')} s`;
+  const errors = panel('Error without GNSS', errorPlot(flight, before), note);
+  const tracks = panel('Tracks through the outage', trackPlot(flight), note);
+  const sweep = panel('Outages all along the flight', sweepTable(flight), 'largest error of each outage');
+  const budget = panel(
+    "Where the VDM's error comes from",
+    budgetView(flight),
+    "horizontal, at the outage's end",
+  );
+  const wind = panel('Wind', windPlot(flight.wind, outageS), `outage between the lines; ${note}`);
+  const figures = facts(
+    (
+      [
+        ['VDM', vdm],
+        ['INS', ins],
+      ] as const
+    ).map(([name, run]) => [
+      name,
+      `${metres(run.maxErrorM)}, horizontally ${metres(run.maxHorizontalErrorM)}; predicted σ ${metres(run.maxSigmaM)}`,
+    ]),
+  );
+  return [
+    {
+      title: 'Error',
+      view: context.roomy
+        ? stacked(beside(errors, tracks), [
+            beside(stacked([panel('Largest error', figures), 4], sweep), budget),
+            11,
+          ])
+        : errors,
+    },
+    { title: 'Tracks', view: tracks },
+    { title: 'Sweep', view: stacked([sweep, 7], context.roomy ? stacked([budget, 8], wind) : budget) },
+    { title: 'Wind', view: wind },
+    fitPage(flight, context),
+    filterPage(flight, context),
+  ];
+}
+
+function outageForm(reference: FlightReference, { calibration, edit }: StageContext): FormSpec {
+  const [startS, endS] = [Math.ceil(reference.windowS[0]), Math.round(reference.windowS[1])];
+  const { durationS, beforeEndS } = calibration.outage;
+  return {
+    title: `Outage in the flight "${reference.name}"`,
+    fields: [
+      {
+        label: 'Ends at',
+        unit: 's',
+        text: String(endS - beforeEndS),
+        number: { min: startS, max: endS, step: 10 },
+        help: 'Moves the outage. In the other flights it ends equally long before their end.',
+      },
+      {
+        label: 'Length',
+        unit: 's',
+        text: String(durationS),
+        number: { min: 10, max: Math.max(10, endS - startS), step: 10 },
+        help: 'Resizes the outage. Leave the filter a minute or so with GNSS before it.',
+      },
+    ],
+    preview: (texts) => {
+      const [untilS, lengthS] = texts.map(numberIn);
+      return spanPreview(reference, reference.windowS, [untilS - lengthS, untilS]);
+    },
+    submit: (texts) => {
+      const [untilS, lengthS] = texts.map(numberIn);
+      if (untilS - lengthS <= startS)
+        throw new InputError('The outage would start before the flight.', 'Shorten it, or let it end later.');
+      return edit('Outage', [
+        [['outage', 'duration_s'], lengthS],
+        [['outage', 'before_end_s'], endS - untilS],
+      ]);
+    },
+  };
+}
+
+export function outageScreen(context: StageContext): StageScreen {
+  const result = context.results.outages;
+  const headline = headlineFlight(result);
+  const flights = headline ? [headline, ...(result?.flights ?? []).filter((each) => each !== headline)] : [];
+  const [flight, flightKeys] = chosenFlight<FlightOutage | undefined>(
+    context.cursor('outage flight'),
+    flights,
+  );
+  const references = context.results.references?.flights ?? [];
+  const reference = references.find(({ name }) => name === flight?.name) ?? references.at(-1);
+  const move = reference && {
+    keys: ['o'],
+    hint: 'outage',
+    help: 'Move or resize the outage',
+    run: () => context.openForm(outageForm(reference, context)),
+  };
+  const bindings = [...(move ? [move] : []), ...flightKeys];
+  if (!result) return { bindings };
+  if (!flight || !headline)
+    return {
+      summary: 'No flight is long enough for this outage.',
+      isDoubtful: true,
+      findings: result.findings,
+      bindings,
+    };
+  const [vdmM, insM] = [flight.vdm.maxErrorM, flight.ins.maxErrorM];
+  const comparison = vdmM < insM ? `${figure(insM / vdmM, 2)} times better` : 'the VDM does not beat the INS';
+  return {
+    summary:
+      `VDM ${metres(vdmM)}, INS ${metres(insM)} at worst in ${decimal(flight.outageS[1] - flight.outageS[0], 0)} s ` +
+      `of "${flight.name}": ${comparison}. ${independence(flight)}`,
+    headline: `VDM ${metres(headline.vdm.maxErrorM)}, INS ${metres(headline.ins.maxErrorM)}`,
+    isDoubtful: vdmM >= insM,
+    findings: result.findings,
+    pages: pagesOf(flight, context),
+    bindings,
+  };
+}

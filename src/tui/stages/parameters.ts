@@ -1,0 +1,201 @@
+import type { CoefficientEstimate, ParameterResult } from '../../steps/results.js';
+import { counted, decimal, figure, percent, withSigma } from '../../steps/review/wording.js';
+import { HEAT_MAP_LEGEND, heatMap } from '../charts/heat-map.js';
+import { plot } from '../charts/plot.js';
+import { extentOf } from '../charts/scale.js';
+import { numberIn } from '../forms/form.js';
+import type { Binding } from '../keys.js';
+import { signed } from '../text/format.js';
+import { beside, bounded, panel, stacked } from '../text/layout.js';
+import { faint, strong, toned, type Line, type View } from '../text/line.js';
+import { facts, table, type Column } from '../text/table.js';
+import { windPlot } from './axis-curves.js';
+import { NAME_COLUMNS, STATUS_MARKS, textbookName } from './coefficient-columns.js';
+import { comparePage } from './compare.js';
+import { modelPage } from './model-terms.js';
+import { chosenFlight, type Page, type StageContext, type StageScreen } from './stage.js';
+
+/** A change by more than this many σ of an earlier platform is pointed out. */
+const MOVED_SIGMAS = 2;
+
+const hasMoved = ({ movedSigmas = 0 }: CoefficientEstimate): boolean => Math.abs(movedSigmas) > MOVED_SIGMAS;
+
+function coefficientTable({ coefficients }: ParameterResult, selected: number, context: StageContext): View {
+  const moved: Column<CoefficientEstimate> = {
+    title: 'moved',
+    align: 'right',
+    cell: (row) =>
+      row.movedSigmas === undefined
+        ? ''
+        : toned(
+            hasMoved(row) ? 'warning' : 'faint',
+            `${signed(decimal(row.movedSigmas, 1))}σ${hasMoved(row) ? '!' : ' '}`,
+          ),
+  };
+  return table<CoefficientEstimate>(
+    [
+      ...NAME_COLUMNS,
+      { title: 'start', align: 'right', cell: (row) => faint(figure(row.start)) },
+      { title: 'estimate', align: 'right', cell: (row) => figure(row.value) },
+      { title: 'σ', align: 'right', cell: (row) => figure(row.sigma, 2) },
+      {
+        title: 'change',
+        align: 'right',
+        optional: true,
+        cell: ({ value, start }) => (start ? signed(percent((value - start) / Math.abs(start))) : ''),
+      },
+      ...(coefficients.some((row) => row.movedSigmas !== undefined) ? [moved] : []),
+      {
+        title: 'status',
+        // From the file, so that an edit shows before the stage has run again.
+        cell: ({ name, status, fixed }) => {
+          if (context.calibration.coefficients[name]?.fixed) return toned('accent', '■ fixed');
+          return fixed ? faint('□ freed') : STATUS_MARKS[status];
+        },
+      },
+    ],
+    coefficients,
+    selected,
+  );
+}
+
+const convergence =
+  ({ history, value }: CoefficientEstimate, timeS: Float64Array): View =>
+  (size) => {
+    const [below, above] = [-1, 1].map((sign) =>
+      history.value.map((at, row) => at + sign * history.sigma[row]),
+    );
+    // The prior's band would flatten all the rest.
+    const settled = Math.floor(timeS.length / 8);
+    const ends = [timeS[0], timeS[timeS.length - 1]];
+    return plot({
+      xTitle: 'calibration flight (s)',
+      yTitle: 'value (dimensionless)',
+      yExtent: extentOf([history.value, below.subarray(settled), above.subarray(settled), [value]]),
+      curves: [
+        { x: timeS, y: below, tone: 'faint', stroke: 'dashed', label: '-σ' },
+        { x: timeS, y: above, tone: 'faint', stroke: 'dashed', label: '+σ' },
+        { x: ends, y: [value, value], tone: 'good', stroke: 'dashed', label: 'final' },
+        { x: timeS, y: history.value, tone: 'accent', label: 'EKF' },
+      ],
+    })(size);
+  };
+
+function strongestCorrelations({ coefficients, platform }: ParameterResult, selected: number): Line {
+  const partners = coefficients
+    .map(({ name }, index) => ({ name, correlation: platform.correlation?.[selected][index] ?? 0 }))
+    .filter(({ correlation }, index) => index !== selected && Math.abs(correlation) >= 0.3)
+    .sort((a, b) => Math.abs(b.correlation) - Math.abs(a.correlation))
+    .slice(0, 3)
+    .map(({ name, correlation }) => `${name} ${signed(decimal(correlation, 2))}`);
+  return [partners.join(', ') || 'none above 0.3'];
+}
+
+function fixOrFree({ name, value }: CoefficientEstimate, context: StageContext): Binding {
+  const settings = context.calibration.coefficients[name];
+  const keyPath = ['coefficients', name];
+  const free = (): Promise<void> =>
+    // A value without a σ was there only to be held; as a prior it would count these flights twice.
+    context.edit(`${name} freed`, [
+      [settings.sigma === undefined ? keyPath : [...keyPath, 'fixed'], undefined],
+    ]);
+  const fix = (): void =>
+    context.openForm({
+      title: `Fix ${name} (${textbookName(name)})`,
+      fields: [
+        {
+          label: 'Hold at',
+          text: String(Number(value.toPrecision(4))),
+          whenEmpty: 'its prior',
+          number: { min: -1000, max: 1000 },
+          help: 'It is no longer estimated, and the others are fitted around it. Use the sign shown in the table.',
+        },
+      ],
+      submit: ([text]) =>
+        context.edit(`${name} fixed`, [
+          ...(text ? [[[...keyPath, 'value'], numberIn(text)] as const] : []),
+          [[...keyPath, 'fixed'], true],
+        ]),
+    });
+  return {
+    keys: ['f'],
+    hint: settings?.fixed ? 'free' : 'fix',
+    help: 'Fix the selected coefficient at a value, or free it',
+    run: settings?.fixed ? free : fix,
+  };
+}
+
+function pagesOf(result: ParameterResult, context: StageContext): Page[] {
+  const { coefficients, platform } = result;
+  const cursor = context.cursor('coefficient');
+  const selected = bounded(cursor, coefficients.length - 1);
+  const chosen = coefficients[selected];
+  const selecting = { arrows: [cursor, 'select'], bindings: [fixOrFree(chosen, context)] } as const;
+  const names = coefficients.map(({ name }) => name);
+  const list = panel(
+    'Coefficients',
+    coefficientTable(result, selected, context),
+    `${selected + 1} of ${names.length}`,
+  );
+  const title = `${chosen.name} (${textbookName(chosen.name)})`;
+  const chart = panel(title, convergence(chosen, result.historyTimeS), `final ${withSigma(chosen)}`);
+  const details = facts([
+    ['prior', withSigma(chosen.prior)],
+    ['regression', figure(chosen.start)],
+    ['EKF', figure(chosen.ekf)],
+    ['final', [strong(withSigma(chosen)), '  ', STATUS_MARKS[chosen.status]]],
+    ['tied to', strongestCorrelations(result, selected)],
+  ]);
+  const [wind, flightKeys] = chosenFlight(context.cursor('wind flight'), result.wind);
+  const windPanel = panel('Wind', windPlot(wind), `flight: ${wind.flight}`);
+  const matrix = platform.correlation ?? names.map(() => names.map(() => 0));
+  const ties: View = () => [
+    [strong(chosen.name), faint(' is tied to '), ...strongestCorrelations(result, selected)],
+  ];
+  return [
+    {
+      title: 'Coefficients',
+      ...selecting,
+      view: context.roomy
+        ? beside([list, 78], stacked(chart, [panel('Estimates', details), 8], windPanel))
+        : list,
+    },
+    {
+      title: 'Convergence',
+      ...selecting,
+      view: beside(
+        [panel('Coefficients', table(NAME_COLUMNS.slice(0, 1), coefficients, selected)), 20],
+        chart,
+      ),
+    },
+    {
+      title: 'Correlation',
+      ...selecting,
+      view: panel('Correlation', stacked(heatMap(names, matrix, selected), [ties, 1]), HEAT_MAP_LEGEND),
+    },
+    { title: 'Wind', view: windPanel, bindings: flightKeys },
+    modelPage(result, context),
+    comparePage(result, context),
+  ];
+}
+
+export function parametersScreen(context: StageContext): StageScreen {
+  const result = context.results.parameters;
+  if (!result) return {};
+  const { coefficients, converged, ekfPasses } = result;
+  const count = (status: string): number =>
+    coefficients.filter((row) => !row.fixed && row.status === status).length;
+  const fixed = coefficients.filter((row) => row.fixed).length;
+  const moved = coefficients.filter(hasMoved).length;
+  return {
+    summary:
+      `${count('identified')} of ${counted(coefficients.length, 'coefficient')} identified, ${count('weak')} weak, ` +
+      `${count('prior')} left at the prior${fixed ? `, ${fixed} fixed` : ''}. ` +
+      (converged ? '' : `The fit had not settled after EKF pass ${ekfPasses}. `) +
+      (moved ? `${moved} moved by over ${MOVED_SIGMAS}σ from the earlier platform.` : ''),
+    headline: `${count('identified')} of ${coefficients.length} identified`,
+    isDoubtful: !converged,
+    findings: result.findings,
+    pages: pagesOf(result, context),
+  };
+}

@@ -1,0 +1,123 @@
+import { max } from 'd3-array';
+import type { CoefficientSensitivity, SensitivityResult } from '../../sensitivity/result.js';
+import type { PerturbationResult, PerturbationRow } from '../../steps/review/result.js';
+import { counted, decimal, metres, percent } from '../../steps/review/wording.js';
+import { intervalBar } from '../charts/bars.js';
+import { horizontalAxis } from '../charts/plot.js';
+import { linearScale } from '../charts/scale.js';
+import { bounded, centred, panel, stacked } from '../text/layout.js';
+import { faint, toned, type Piece, type View } from '../text/line.js';
+import { table, type Column } from '../text/table.js';
+import { NAME_COLUMNS } from './coefficient-columns.js';
+import type { Page, StageContext, StageScreen } from './stage.js';
+
+/** The cells that the ranking's other columns take, with their gaps and the scroll bar. */
+const FIGURES_WIDTH = 51;
+
+const ranking =
+  (rows: readonly CoefficientSensitivity[], selected: number | undefined): View =>
+  (size) => {
+    const width = Math.max(8, size.width - FIGURES_WIDTH);
+    const scale = linearScale([0, max(rows, (row) => row.totalInterval[1]) || 1], Math.floor(width / 7));
+    const index = (value: number, isZero: boolean): Piece =>
+      isZero ? faint('≈0') : toned('plain', decimal(value, 3));
+    return table<CoefficientSensitivity>(
+      [
+        ...NAME_COLUMNS,
+        {
+          title: horizontalAxis(scale, width)[1],
+          cell: ({ total, totalInterval: [low, high], influentialAndPoorlyKnown }) =>
+            intervalBar(
+              scale.share(total),
+              [scale.share(low), scale.share(high)],
+              width,
+              influentialAndPoorlyKnown ? 'warning' : 'accent',
+            ),
+        },
+        { title: 'total', align: 'right', cell: (row) => index(row.total, row.totalIsZero) },
+        { title: 'first', align: 'right', cell: (row) => index(row.firstOrder, row.firstOrderIsZero) },
+        {
+          title: 'known ± ',
+          align: 'right',
+          cell: ({ relativeSigma, influentialAndPoorlyKnown: stands }) =>
+            toned(
+              stands ? 'warning' : 'plain',
+              `${relativeSigma === undefined ? '' : percent(relativeSigma)}${stands ? '!' : ' '}`,
+            ),
+        },
+      ],
+      rows,
+      selected,
+    )(size);
+  };
+
+function perturbationView(result: PerturbationResult | undefined): View {
+  if (!result) return centred([['No flight is long enough for an outage, so this check was left out.']]);
+  const columns = (['reestimated', 'held'] as const).flatMap((mode) =>
+    (['plusM', 'minusM'] as const).map((side): Column<PerturbationRow> => ({
+      title: side === 'plusM' ? `${mode === 'held' ? 'held' : 'refined'} +20%` : '-20%',
+      align: 'right',
+      cell: (row) => {
+        const errorM = row[mode][side];
+        if (errorM === undefined) return toned('bad', 'diverged');
+        return toned(errorM > 2 * result.nominalM ? 'warning' : 'plain', metres(errorM));
+      },
+    })),
+  );
+  return (size) => [
+    [faint('Largest outage error; with the calibrated values it is '), metres(result.nominalM), faint('.')],
+    [],
+    ...table<PerturbationRow>(
+      [NAME_COLUMNS[0], { title: 'influence', cell: (row) => `${row.influence} on ${row.load}` }, ...columns],
+      result.rows,
+    )({ ...size, height: result.rows.length + 1 }),
+    [],
+    [faint('refined: the filter may mend the value while it has GNSS. held: it may not.')],
+  ];
+}
+
+function pagesOf(result: SensitivityResult, context: StageContext): Page[] {
+  const loads = (['forces', 'moments'] as const).map((load) => {
+    const cursor = context.cursor(load);
+    const title = `Share of the error in the ${load} (Sobol index)`;
+    const note = '├●┤ total with 95% interval  ! influential and poorly known';
+    return {
+      cursor,
+      selecting: panel(title, ranking(result[load], bounded(cursor, result[load].length - 1)), note),
+      still: panel(title, ranking(result[load], undefined), note),
+    };
+  });
+  const [forces, moments] = loads;
+  const check = panel('A coefficient off by 20%', perturbationView(context.results.perturbation));
+  return [
+    {
+      title: 'Forces',
+      arrows: [forces.cursor, 'select'],
+      view: context.roomy ? stacked(forces.selecting, moments.still) : forces.selecting,
+    },
+    {
+      title: 'Moments',
+      arrows: [moments.cursor, 'select'],
+      view: context.roomy ? stacked(moments.selecting, check) : moments.selecting,
+    },
+    { title: '±20% check', view: check },
+  ];
+}
+
+export function sensitivityScreen(context: StageContext): StageScreen {
+  const result = context.results.sensitivity;
+  if (!result) return {};
+  const leaders = [result.forces, result.moments].flatMap((rows) => rows.slice(0, 1).map(({ name }) => name));
+  const needy = [...result.forces, ...result.moments].filter((row) => row.influentialAndPoorlyKnown);
+  const envelope = result.envelope === 'flown' ? 'the envelope flown' : "the thesis's envelope";
+  return {
+    summary:
+      `${leaders.join(' and ')} matter most over ${envelope}, with inputs taken as independent. ` +
+      (needy.length
+        ? `Influential but poorly known: ${needy.map(({ name }) => name).join(', ')}.`
+        : 'All that matter are well known.'),
+    headline: needy.length ? `${counted(needy.length, 'term')} to improve` : `${leaders[0]} leads`,
+    isDoubtful: needy.length > 0,
+    pages: pagesOf(result, context),
+  };
+}

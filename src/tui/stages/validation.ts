@@ -1,0 +1,146 @@
+import { DEGREE, type Vec3 } from '../../math/vector.js';
+import type {
+  FlightOutage,
+  InnovationCheck,
+  SignalFit,
+  SweepRow,
+  UncertaintyRatio,
+} from '../../steps/results.js';
+import { decimal, figure, metres, percent } from '../../steps/review/wording.js';
+import { bar } from '../charts/bars.js';
+import { plot } from '../charts/plot.js';
+import { beside, blank, bounded, panel, stacked } from '../text/layout.js';
+import { faint, fitted, toned, type Line, type View } from '../text/line.js';
+import { facts, table, type Column } from '../text/table.js';
+import type { Tone } from '../text/theme.js';
+import type { Page, StageContext } from './stage.js';
+
+export function sweepTable({ sweep }: FlightOutage): View {
+  if (sweep.length === 0) return () => [[faint('The flight is too short for a sweep.')]];
+  const columns = (['vdm', 'ins'] as const).flatMap((filter): Column<SweepRow>[] => [
+    { title: `${filter.toUpperCase()} median`, align: 'right', cell: (row) => metres(row[filter].medianM) },
+    { title: 'worst', align: 'right', cell: (row) => metres(row[filter].worstM) },
+    {
+      title: 'error/σ',
+      align: 'right',
+      optional: true,
+      cell: (row) => faint(decimal(row[filter].errorOverSigma, 1)),
+    },
+  ]);
+  return table<SweepRow>(
+    [
+      { title: 'length', align: 'right', cell: (row) => `${row.durationS} s` },
+      { title: 'runs', align: 'right', cell: (row) => String(row.outages) },
+      ...columns,
+    ],
+    sweep,
+  );
+}
+
+function windInWords([north, east]: Vec3): string {
+  const fromDeg = Math.round(Math.atan2(-east, -north) / DEGREE + 360) % 360;
+  return `${decimal(Math.hypot(north, east), 1)} m/s from ${String(fromDeg).padStart(3, '0')}°`;
+}
+
+export const budgetView =
+  ({ budget }: FlightOutage): View =>
+  (size) => {
+    const wholeM = Math.max(budget.totalM, budget.windM, budget.remainderM);
+    const share = (lengthM: number, tone: Tone): Line => [
+      ...fitted([metres(lengthM)], 7, 'right'),
+      ' ',
+      ...bar(lengthM / wholeM, Math.max(0, size.width - 28), tone),
+    ];
+    return facts([
+      ['error', share(budget.totalM, 'accent')],
+      ['change of wind', share(budget.windM, 'warning')],
+      ['model and sensors', share(budget.remainderM, 'second')],
+      ['wind before', windInWords(budget.windBeforeNedMps)],
+      ['wind at the end', windInWords(budget.windAfterNedMps)],
+      ['drift it caused', metres(budget.windDriftM)],
+    ])(size);
+  };
+
+const fitPlot = ({ signal, unit, timeS, measured, predicted, rSquared }: SignalFit): View =>
+  panel(
+    signal,
+    plot({
+      xTitle: 'time (s)',
+      yTitle: unit,
+      curves: [
+        { x: timeS, y: measured, tone: 'faint', stroke: 'points', label: 'measured' },
+        { x: timeS, y: predicted, tone: 'accent', label: 'model' },
+      ],
+    }),
+    `R² ${decimal(rSquared, 2)}`,
+  );
+
+export function fitPage({ fits }: FlightOutage, context: StageContext): Page {
+  const cursor = context.cursor('fit');
+  const selected = bounded(cursor, fits.length - 1);
+  const list = table<SignalFit>(
+    [
+      { title: 'signal', cell: (fit) => fit.signal },
+      { title: 'R²', align: 'right', cell: (fit) => decimal(fit.rSquared, 2) },
+    ],
+    fits,
+    selected,
+  );
+  const listWidth = Math.max(8, ...fits.map((fit) => fit.signal.length)) + 11;
+  const half = Math.ceil(fits.length / 2);
+  const title = 'Fit';
+  if (context.roomy)
+    return {
+      title,
+      view: beside(stacked(...fits.slice(0, half).map(fitPlot)), stacked(...fits.slice(half).map(fitPlot))),
+    };
+  return {
+    title,
+    arrows: [cursor, 'select'],
+    view: beside([panel('Model fit', list), listWidth], fits.length ? fitPlot(fits[selected]) : blank),
+  };
+}
+
+function innovationVerdict({ normalisedVariance, autocorrelation }: InnovationCheck): Line {
+  if (normalisedVariance > 2) return [toned('warning', '! noisier')];
+  if (normalisedVariance < 0.5) return [toned('warning', '! quieter')];
+  return [Math.abs(autocorrelation) > 0.5 ? toned('warning', '! coloured') : toned('good', '✓')];
+}
+
+export function filterPage({ innovations, uncertaintyRatios }: FlightOutage, context: StageContext): Page {
+  const cursor = context.cursor('innovation');
+  // One cursor runs down the first table and on into the second.
+  const at = bounded(cursor, innovations.length + uncertaintyRatios.length - 1);
+  const checks = panel(
+    'Innovations',
+    table<InnovationCheck>(
+      [
+        { title: 'sensor', cell: (check) => check.sensor },
+        { title: 'variance', align: 'right', cell: (check) => figure(check.normalisedVariance, 2) },
+        { title: 'autocorrelation', align: 'right', cell: (check) => decimal(check.autocorrelation, 2) },
+        { title: 'against the noise model', cell: innovationVerdict },
+      ],
+      innovations,
+      at < innovations.length ? at : undefined,
+    ),
+    'ideal: variance 1, autocorrelation 0',
+  );
+  const ratios = panel(
+    'What the filter learns: σ after over σ before',
+    table<UncertaintyRatio>(
+      [
+        { title: 'state', cell: (ratio) => ratio.state },
+        { title: 'with GNSS', align: 'right', cell: (ratio) => percent(ratio.withGnss) },
+        { title: 'in the outage', align: 'right', cell: (ratio) => percent(ratio.inOutage) },
+      ],
+      uncertaintyRatios,
+      at < innovations.length ? undefined : at - innovations.length,
+    ),
+  );
+  const compact = at < innovations.length ? stacked(checks, [ratios, 5]) : stacked([checks, 5], ratios);
+  return {
+    title: 'Filter',
+    arrows: [cursor, 'select'],
+    view: context.roomy ? beside([checks, 72], ratios) : compact,
+  };
+}

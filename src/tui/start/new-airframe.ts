@@ -1,0 +1,138 @@
+import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { InputError } from '../../errors/input-error.js';
+import { writeAtomically } from '../../workspace/atomic-write.js';
+import { parseCalibration } from '../../workspace/calibration-file.js';
+import { placeSchema } from '../../workspace/format/json-schema.js';
+import { receivedError, startWorker } from '../../workspace/start-worker.js';
+import type { Shell } from '../face.js';
+import { typedPath } from '../forms/complete-path.js';
+import { numberIn, type Field, type FormSpec } from '../forms/form.js';
+import { findingList } from '../stages/findings.js';
+import { panel, scrolled } from '../text/layout.js';
+import type { Draft, DraftMessage, DraftRequest } from './draft-worker.js';
+
+const path = (label: string, help: string, whenEmpty?: string): Field => ({
+  label,
+  help,
+  whenEmpty,
+  text: '',
+  isPath: true,
+});
+
+const size = (
+  label: string,
+  unit: string,
+  [min, max]: [number, number],
+  help: string,
+  whenEmpty?: string,
+): Field => ({
+  label,
+  unit,
+  help,
+  whenEmpty,
+  text: '',
+  number: { min, max },
+});
+
+const PPK_HELP = 'An RTKLIB or Emlid .pos file. Without one, the on-board GNSS is used.';
+
+const FIELDS: readonly Field[] = [
+  path('Flight log', 'A PX4 .ulg, an ArduPilot .bin or .log, or a folder of CSV tables.'),
+  path('  its PPK file', PPK_HELP, 'none'),
+  path('Second log', 'Another flight, kept out of the fit to test the result on.', 'none'),
+  path('  its PPK file', PPK_HELP, 'none'),
+  size('Mass', 'kg', [0.01, 500], 'As flown, with battery and payload.'),
+  size('Wing span', 'm', [0.1, 30], 'From tip to tip.'),
+  size('Wing area', 'm²', [0.005, 50], 'Of the whole wing, seen from above.'),
+  size('Mean chord', 'm', [0.02, 5], "The wing's mean depth from front to back.", 'estimate'),
+  size('Propeller', 'm', [0.02, 3], 'Its diameter. An inch is 0.0254 m.', 'estimate'),
+  {
+    label: 'Inertia',
+    unit: 'kg·m²',
+    text: '',
+    whenEmpty: 'estimate',
+    help: 'xx yy zz, and xz if known, with spaces between. The moment coefficients scale with it.',
+  },
+  { ...path('Save as', 'The calibration file to write. You can edit it afterwards.'), text: 'plane.yaml' },
+];
+
+function inertiaIn(text: string): DraftRequest['inertiaKgm2'] {
+  if (!text) return undefined;
+  const values = text.split(/\s/.test(text) ? /,?\s+/ : ',').map(numberIn);
+  const [xx, yy, zz, xz = 0] = values;
+  if (values.length > 4 || ![xx, yy, zz].every((value) => value > 0) || Number.isNaN(xz))
+    throw new InputError(
+      'The inertia must be three positive numbers, then xz if known.',
+      'For example: 0.12 0.13 0.23',
+    );
+  return { xx, yy, zz, xz };
+}
+
+function requestOf(texts: readonly string[]): DraftRequest {
+  const [log, ppk, secondLog, secondPpk] = texts.map(typedPath);
+  const [massKg, spanM, areaM2, chordM, propellerM] = texts.slice(4, 9).map(numberIn);
+  return {
+    logs: [log, secondLog].filter(Boolean),
+    ppk: [ppk, secondPpk].filter(Boolean),
+    massKg,
+    spanM,
+    areaM2,
+    chordM: chordM || undefined,
+    propellerM: propellerM || undefined,
+    inertiaKgm2: inertiaIn(texts[9]),
+    outPath: typedPath(texts[10]),
+  };
+}
+
+function drafted(request: DraftRequest, shell: Shell): Promise<Draft> {
+  const worker = startWorker(new URL('./draft-worker.js', import.meta.url), request);
+  const draft = new Promise<Draft>((resolve, reject) => {
+    worker.on('message', (message: DraftMessage) =>
+      'draft' in message ? resolve(message.draft) : reject(receivedError(message.error)),
+    );
+    worker.on('error', reject);
+    worker.on('exit', () => reject(new InputError('Cancelled.', 'Nothing was written.')));
+  });
+  // Quitting must not wait for it.
+  worker.unref();
+  return shell.waitFor('Reading the logs', draft, () => void worker.terminate());
+}
+
+/** The same draft as `vdmcal init` makes. */
+export const newAirframeForm = (shell: Shell): FormSpec => ({
+  title: 'New airframe',
+  layout: 'questions',
+  fields: FIELDS,
+  submit: async (texts) => {
+    const request = requestOf(texts);
+    const { outPath } = request;
+    if (!/\.ya?ml$/i.test(outPath))
+      throw new InputError('The file name must end in .yaml.', 'For example: plane.yaml');
+    const { text, findings } = await drafted(request, shell);
+    await parseCalibration(text, outPath);
+    const write = async (): Promise<void> => {
+      await placeSchema('calibration', dirname(outPath));
+      await writeAtomically(outPath, text);
+      await shell.openFile(outPath);
+    };
+    const cursor = { position: 0, last: 0 };
+    const exists = existsSync(outPath);
+    if (!exists && findings.length === 0) return write();
+    shell.ask({
+      title: exists ? 'Overwrite?' : 'Ready',
+      text: exists
+        ? `${outPath} exists already. Overwrite it?`
+        : `Write ${outPath}? Every guess in it is marked as one.`,
+      view: panel('What the logs showed', scrolled(findingList(findings), cursor)),
+      answers: [exists ? 'overwrite it' : 'write it and go on', 'go back to the form'],
+      cursor,
+      onYes: write,
+      onNo: () =>
+        shell.openForm({
+          ...newAirframeForm(shell),
+          fields: FIELDS.map((field, index) => ({ ...field, text: texts[index] })),
+        }),
+    });
+  },
+});
