@@ -1,5 +1,10 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
-  test: { include: ['test/**/*.test.{ts,tsx}'], testTimeout: 240_000, hookTimeout: 240_000 },
-});
+// The install checks need the npm registry and a few minutes, so they have a mode of their own.
+export default defineConfig(({ mode }) => ({
+  test: {
+    include: [mode === 'install' ? 'test/install/*.check.ts' : 'test/**/*.test.{ts,tsx}'],
+    testTimeout: 240_000,
+    hookTimeout: 240_000,
+  },
+}));

@@ -23,10 +23,10 @@ export interface NavigateCommandOptions {
 /** With the column map of the calibration flights, unless this log does not fit it. */
 async function openLikeCalibration(log: string, columns?: ColumnMap): Promise<Log> {
   try {
-    return await openLog({ log, columns });
+    return await openLog(log, { columns });
   } catch (error) {
     if (!columns || !(error instanceof InputError)) throw error;
-    return openLog({ log }).catch(() => Promise.reject(error));
+    return openLog(log).catch(() => Promise.reject(error));
   }
 }
 

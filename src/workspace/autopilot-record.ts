@@ -39,6 +39,7 @@ export function autopilotRecord(
       version: /\d+\.\d+(\.\d+)?/.exec(autopilot.version ?? '')?.[0],
       gnssLatencyS: autopilot.gnssLatencyS,
       airspeedSetting: airspeedSetting(autopilot) || undefined,
+      levelPitchRad: autopilot.parameters.get('AHRS_TRIM_Y'),
       propellerRangeRadps: propellerRangeRadps(autopilot, actuators),
     }
   );

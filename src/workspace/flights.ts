@@ -5,19 +5,15 @@ import { spanOf } from '../flight/series.js';
 import { ACTUATORS } from '../model/terms.js';
 import type { Provenance } from '../report/outcome.js';
 import type { FlightInput } from '../steps/calibration.js';
-import { BUILTIN_LOGS, type CalibrationFile, type FlightSource } from './calibration-file.js';
+import { BUILTIN_LOGS, type CalibrationFile } from './calibration-file.js';
 import { sha256OfFile } from './hash.js';
-import { filesOfLog, readLog, requireFlight } from './read-log.js';
+import { filesOfLog, readLog, requireFlight, type LogOptions } from './read-log.js';
 
 /** A log from a file or folder, or one of the built-in flights. */
-export async function openLog({
-  log,
-  ppk,
-  columns,
-}: Pick<FlightSource, 'log' | 'ppk' | 'columns'>): Promise<Log> {
-  const builtin = BUILTIN_LOGS.get(log);
+export async function openLog(path: string, options?: LogOptions): Promise<Log> {
+  const builtin = BUILTIN_LOGS.get(path);
   if (builtin) return (await import('../simulate/demo.js')).demoFlight(builtin);
-  return readLog(log, { ppk, columns });
+  return readLog(path, options);
 }
 
 function checkChannels(file: CalibrationFile, flight: Flight): void {
@@ -54,7 +50,7 @@ export async function loadFlights(file: CalibrationFile): Promise<FlightInput[]>
   const inputs: FlightInput[] = [];
   for (const [index, source] of file.flights.entries()) {
     const key = JSON.stringify([source.log, source.ppk, source.columns]);
-    const flight = read.get(key) ?? requireFlight(await openLog(source));
+    const flight = read.get(key) ?? requireFlight(await openLog(source.log, source));
     read.set(key, flight);
     checkChannels(file, flight);
     checkWindow(file, index, flight);

@@ -1,5 +1,6 @@
 import type { Outcome } from '../report/outcome.js';
 import { snakeCase } from './format/fields.js';
+import { jsonText } from './format/json-text.js';
 
 const RESULT_VERSION = 1;
 
@@ -19,21 +20,6 @@ function jsonValue(value: unknown, key: string): unknown {
   );
 }
 
-/** Indented, with each list of numbers on one line. */
-function jsonText(value: unknown, indent: string): string {
-  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
-  const isList = Array.isArray(value);
-  if (isList && value.every((item) => typeof item !== 'object' || item === null))
-    return JSON.stringify(value);
-  const lines = Object.entries(value)
-    .filter(([, entry]) => entry !== undefined)
-    .map(
-      ([key, entry]) =>
-        `${indent}  ${isList ? '' : `${JSON.stringify(key)}: `}${jsonText(entry, `${indent}  `)}`,
-    );
-  return `${isList ? '[' : '{'}\n${lines.join(',\n')}\n${indent}${isList ? ']' : '}'}`;
-}
-
 /** The text of `result.json`: the whole outcome, with its keys in snake case. */
 export function resultJson(outcome: Outcome): string {
   const { review, provenance, leverArms, references, parameters, outages, sensitivity, perturbation } =
@@ -44,5 +30,5 @@ export function resultJson(outcome: Outcome): string {
     passed: review.passed,
     ...{ review, provenance, leverArms, references, parameters, outages, sensitivity, perturbation },
   };
-  return `${jsonText(jsonValue(result, ''), '')}\n`;
+  return `${jsonText(jsonValue(result, ''))}\n`;
 }

@@ -21,11 +21,7 @@ export function register(program: Command): void {
     .description('run a filter on a log, with a platform file; writes the track')
     .argument('<PLATFORM.yaml>')
     .argument('<LOG>', 'an autopilot log, a CSV table or a folder of them')
-    .option(
-      '--window <START:END>',
-      "the part of the log, in the log's seconds (default: the airborne part)",
-      window,
-    )
+    .option('--window <START:END>', "the part of the log, in the log's seconds (default: all of it)", window)
     .option('--outage <START:SECONDS>', 'ignore GNSS for this time', outage)
     .addOption(new Option('--filter <FILTER>', 'which filter').choices(['vdm', 'ins']).default('vdm'))
     .option('--without <SENSORS>', 'leave out any of imu,baro,airspeed', listOf(['imu', 'baro', 'airspeed']))

@@ -11,6 +11,8 @@ export interface CorrelationEntry {
   readonly matrix: Square;
 }
 
+const ROUNDING_ERROR = 1e-9;
+
 const leastEigenvalue = (matrix: Square): number =>
   Math.min(
     ...new EigenvalueDecomposition(new Matrix(matrix as number[][]), { assumeSymmetric: true })
@@ -23,7 +25,7 @@ function flaw({ names, matrix }: CorrelationEntry): string | undefined {
     return `needs ${names.length} rows of ${names.length} numbers, one for each name`;
   if (matrix.some((row, i) => row[i] !== 1 || row.some((value, j) => value !== matrix[j][i])))
     return 'must be symmetric, with ones on its diagonal';
-  return leastEigenvalue(matrix) < -1e-9
+  return leastEigenvalue(matrix) < -ROUNDING_ERROR
     ? 'is not positive semi-definite, as every correlation matrix is'
     : undefined;
 }
@@ -56,7 +58,7 @@ export function roundedCorrelation(matrix: Square): Square {
   return (
     faithful ??
     SHRINKAGES.map((shrinkage) => rounded(6, shrinkage)).find(
-      (candidate) => leastEigenvalue(candidate) > 0,
+      (candidate) => leastEigenvalue(candidate) > ROUNDING_ERROR,
     ) ??
     rounded(6)
   );

@@ -18,7 +18,7 @@ const KINDS: Readonly<Record<string, string>> = {
   tuple: 'a list',
 };
 
-const DECIMAL_POINT = 'Write decimals with a point, as in 0.25: a comma separates items.';
+export const DECIMAL_POINT = 'Write decimals with a point, as in 0.25: a comma separates items.';
 const CHECK_VALUE = 'Check the value and its unit. Keys name their units, which are SI.';
 
 function shown(value: unknown): string {
@@ -54,13 +54,9 @@ export function explainIssue(issue: z.core.$ZodIssue, schema: z.ZodType): Explan
   switch (issue.code) {
     case 'unrecognized_keys': {
       const [key] = issue.keys;
-      const known = Object.keys(outlineAt(schema, path)?.properties ?? {});
-      const cure = /^\d+$/.test(key)
-        ? DECIMAL_POINT
-        : /:\S/.test(key)
-          ? 'Put a space after the colon.'
-          : choice(key, known);
-      return { path: [...path, key], problem: 'is not a known key', cure };
+      const { properties = {}, propertyNames } = outlineAt(schema, path) ?? {};
+      const known = propertyNames?.enum ?? Object.keys(properties);
+      return { path: [...path, key], problem: 'is not a known key', cure: choice(key, known) };
     }
     case 'invalid_type':
       return said(

@@ -39,9 +39,7 @@ export const keyed = <Key extends string, T>(
   keys: readonly Key[],
   schema: z.ZodType<T>,
 ): z.ZodType<Partial<Record<Key, T>>> =>
-  z.strictObject(Object.fromEntries(keys.map((key) => [key, schema.optional()]))) as z.ZodType as z.ZodType<
-    Partial<Record<Key, T>>
-  >;
+  z.partialRecord(z.enum(keys), schema) as z.ZodType<Partial<Record<Key, T>>>;
 
 /** Larger than anything physical, yet its square is far from overflowing. */
 const HUGE = 1e9;

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { writeAtomically } from '../atomic-write.js';
 import { calibrationSchema } from './calibration.js';
+import { jsonText } from './json-text.js';
 import { platformSchema } from './platform.js';
 
 const SCHEMAS = { calibration: calibrationSchema, platform: platformSchema };
@@ -14,8 +15,8 @@ export const OWN_FOLDER = '.vdmcal';
 export const schemaFileName = (kind: FileKind): string => `${kind}.schema.json`;
 
 export function jsonSchemaText(kind: FileKind): string {
-  const schema = z.toJSONSchema(SCHEMAS[kind], { io: 'input', target: 'draft-7', reused: 'ref' });
-  return `${JSON.stringify({ title: `vdmcal ${kind} file`, ...schema }, undefined, 2)}\n`;
+  const schema = z.toJSONSchema(SCHEMAS[kind], { io: 'input', target: 'draft-7' });
+  return `${jsonText({ title: `vdmcal ${kind} file`, ...schema })}\n`;
 }
 
 /** The line by which editors find the schema. It is relative, so it works offline and on any machine. */

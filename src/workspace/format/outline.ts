@@ -6,6 +6,7 @@ export type KeyPath = readonly (string | number)[];
 export interface Outline {
   readonly description?: string;
   readonly properties?: Readonly<Record<string, Outline>>;
+  readonly propertyNames?: { readonly enum?: readonly string[] };
   readonly additionalProperties?: Outline | boolean;
   readonly items?: Outline | readonly Outline[];
   readonly anyOf?: readonly Outline[];

@@ -38,6 +38,8 @@ export interface AutopilotRecord {
   readonly gnssLatencyS?: number;
   /** `ASPD_SCALE` or `ARSPD_RATIO`, as it was applied to the logged airspeed. */
   readonly airspeedSetting?: number;
+  /** What the autopilot takes off the IMU's pitch to call the aircraft level. */
+  readonly levelPitchRad?: number;
   /** The propeller's speed at idle and at full throttle, by the actuator's map. */
   readonly propellerRangeRadps?: readonly [number, number];
 }
@@ -111,6 +113,7 @@ const autopilot = section<AutopilotRecord>({
     z.number().positive().optional(),
     'ASPD_SCALE or ARSPD_RATIO, as flown.',
   ],
+  levelPitchRad: ['level_pitch_rad', z.number().optional(), 'AHRS_TRIM_Y, as flown.'],
   propellerRangeRadps: ['propeller_range_radps', two(z.number()).optional(), 'At idle and at full throttle.'],
 });
 

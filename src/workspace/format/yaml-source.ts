@@ -4,7 +4,7 @@ import type { z } from 'zod';
 import { InputError } from '../../errors/input-error.js';
 import { decodeText } from '../../logs/text.js';
 import { fileError } from '../file-errors.js';
-import { explainIssue } from './explain-issue.js';
+import { DECIMAL_POINT, explainIssue } from './explain-issue.js';
 import { FILE_VERSION } from './fields.js';
 import type { KeyPath } from './outline.js';
 
@@ -64,6 +64,8 @@ const SYNTAX_CURES: Readonly<Record<string, string>> = {
   BAD_DQ_ESCAPE: 'In a path, use forward slashes or single quotes.',
 };
 
+const isEmpty = (node: unknown): boolean => node === null || (isScalar(node) && node.value === null);
+
 function parseOne(text: string, lineCounter: LineCounter, refuse: Refuse): Document {
   // The library's own check for repeated keys takes quadratic time.
   const options = {
@@ -81,15 +83,16 @@ function parseOne(text: string, lineCounter: LineCounter, refuse: Refuse): Docum
       SYNTAX_CURES[error.code] ?? 'Check the indentation, brackets and quotes here and on the line before.',
       error.pos[0],
     );
-  const filled = documents.filter(
-    ({ contents }) => contents && !(isScalar(contents) && contents.value === null),
-  );
+  const filled = documents.filter(({ contents }) => !isEmpty(contents));
   if (filled.length === 0) throw refuse('is empty', 'docs/files.md shows what it should hold.');
   if (filled.length > 1) throw refuse('holds more than one YAML document', 'Keep one.', filled[1].range[0]);
   return filled[0];
 }
 
 type Refuse = (problem: string, cure: string, offset?: number) => InputError;
+
+const emptyKeyCure = (name: string): string =>
+  /^\d/.test(name) ? DECIMAL_POINT : 'Write a colon, a space and the value after each key.';
 
 function checkStructure(document: Document, refuse: Refuse): void {
   let aliases = 0;
@@ -115,13 +118,8 @@ function checkStructure(document: Document, refuse: Refuse): void {
           throw refuse('has a key that is not a plain name', 'Check the brackets.', collection.range?.[0]);
         const [name, offset] = [String(key.source), key.range?.[0]];
         // `{ throttle: 1,15 }` is valid YAML for a weight of 1 and an empty key, 15.
-        if (collection.flow && value === null && /^\d/.test(name))
-          throw refuse(
-            `${name} stands alone after a comma`,
-            'Write decimals with a point, as in 0.25.',
-            offset,
-          );
-        if (name === '__proto__') throw refuse('__proto__ cannot be a key', 'Use another name.', offset);
+        if (collection.flow && isEmpty(value))
+          throw refuse(`${name} has no value`, emptyKeyCure(name), offset);
         if (seen.has(name)) throw refuse(`the key ${name} is given twice`, 'Keep one of them.', offset);
         seen.add(name);
       }
@@ -133,7 +131,7 @@ function checkStructure(document: Document, refuse: Refuse): void {
 function withoutEmptyKeys(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withoutEmptyKeys);
   if (value?.constructor !== Object) return value;
-  const entries = Object.entries(value).filter(([key, entry]) => entry !== null || key.includes(':'));
+  const entries = Object.entries(value).filter(([, entry]) => entry !== null);
   return Object.fromEntries(entries.map(([key, entry]) => [key, withoutEmptyKeys(entry)]));
 }
 

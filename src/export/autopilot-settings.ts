@@ -1,0 +1,159 @@
+import { SEA_LEVEL_DENSITY_KGPM3 } from '../earth/atmosphere.js';
+import { DEGREE, norm, triple } from '../math/vector.js';
+import type { Platform, Spread } from '../model/platform.js';
+import { trimLevelFlight, type Trim } from '../model/trim.js';
+import type { AutopilotRecord, PlatformRecord } from '../workspace/format/record.js';
+
+/** A value in SI units with what it rests on, or the reason why there is none. */
+export type Setting = { readonly value: number; readonly basis: string } | { readonly withheld: string };
+
+export interface AutopilotSettings {
+  readonly gnssLeverArmM: readonly Setting[];
+  readonly imuLeverArmM: readonly Setting[];
+  readonly gnssLatencyS: Setting;
+  /** `ASPD_SCALE` for PX4, `ARSPD_RATIO` for ArduPilot. */
+  readonly airspeedSetting: Setting;
+  /** Equivalent airspeed, and the pitch and throttle (0 to 1) that hold it in level flight. */
+  readonly cruiseAirspeedMps: Setting;
+  readonly cruisePitchRad: Setting;
+  readonly cruiseThrottle: Setting;
+}
+
+type System = AutopilotRecord['system'];
+
+// A figure is exported only where it is known better than a user would set it by hand.
+const LARGEST_SIGMA = { leverArmM: 0.05, delayS: 0.02, airspeedScale: 0.025 };
+/** Both autopilots refuse more. */
+const LARGEST_LATENCY_S = 0.25;
+/** More than this means that the autopilot's own board orientation is wrong. */
+const LARGEST_BORESIGHT_RAD = 15 * DEGREE;
+
+const OTHER_LOG = 'the flight was not read from a log of this autopilot';
+
+const withheld = (reason: string): Setting => ({ withheld: reason });
+
+function leverArms({
+  sensors: { gnss, imu },
+  states,
+}: Platform): Pick<AutopilotSettings, 'gnssLeverArmM' | 'imuLeverArmM'> {
+  const gnssLeverArmM = triple((axis): Setting => {
+    const sigmaM = gnss.leverArmSigmaM[axis];
+    if (states.gnssLeverArm !== 'estimate') return withheld('the lever-arm was not estimated');
+    if (sigmaM > LARGEST_SIGMA.leverArmM)
+      return withheld(`the flight left it uncertain by ${sigmaM.toFixed(2)} m`);
+    return { value: gnss.leverArmBodyM[axis], basis: `estimated, sigma ${sigmaM.toFixed(3)} m` };
+  });
+  // A flight shows the antenna relative to the IMU, so the two are only right as a pair.
+  const imuLeverArmM = gnssLeverArmM.map((antenna, axis) =>
+    'value' in antenna
+      ? { value: imu.leverArmBodyM[axis], basis: 'what the antenna was estimated against' }
+      : withheld("the antenna's position on this axis is left out"),
+  );
+  return { gnssLeverArmM, imuLeverArmM };
+}
+
+function gnssLatencyS({ sensors }: Platform, record: PlatformRecord, autopilot?: AutopilotRecord): Setting {
+  if (!autopilot) return withheld(OTHER_LOG);
+  if (autopilot.gnssLatencyS === undefined) return withheld('the log does not show when fixes arrived');
+  const sigmaS = record.estimates?.find(({ name }) => name === 'GNSS delay')?.sigma ?? Infinity;
+  if (sigmaS > LARGEST_SIGMA.delayS) return withheld('the flight did not determine it');
+  const value = autopilot.gnssLatencyS + sensors.gnss.delayS;
+  if (value < 0.001 || value > LARGEST_LATENCY_S)
+    return withheld(`${(1000 * value).toFixed(0)} ms is no receiver's latency`);
+  return { value, basis: `estimated, sigma ${(1000 * sigmaS).toFixed(1)} ms` };
+}
+
+function airspeedSetting(
+  { sensors, states }: Platform,
+  system: System,
+  autopilot?: AutopilotRecord,
+): Setting {
+  const { use, scale, scaleSigma } = sensors.airspeed;
+  if (!use || states.airspeedScale !== 'estimate' || scaleSigma > LARGEST_SIGMA.airspeedScale)
+    return withheld("the flight did not determine the pitot's scale");
+  // ArduPilot's ratio multiplies the pressure, which goes with the square of the speed.
+  const factor = scale ** (system === 'px4' ? -1 : -2);
+  if (autopilot?.airspeedSetting === undefined)
+    return withheld(`its value in flight is not known; multiply that value by ${factor.toFixed(3)}`);
+  return {
+    value: autopilot.airspeedSetting * factor,
+    basis: `the pitot read ${scale.toFixed(3)} times the truth, sigma ${scaleSigma.toFixed(3)}`,
+  };
+}
+
+const within = (value: number, { min, max }: Spread): boolean => value >= min && value <= max;
+
+function throttle(trim: Trim | undefined, autopilot?: AutopilotRecord): Setting {
+  if (!autopilot) return withheld(OTHER_LOG);
+  if (!autopilot.propellerRangeRadps) return withheld("the propeller's map does not follow the throttle");
+  const [idleRadps, fullRadps] = autopilot.propellerRangeRadps;
+  const value = ((trim?.actuators.propeller ?? NaN) - idleRadps) / (fullRadps - idleRadps);
+  return value > 0 && value < 1
+    ? { value, basis: 'suggestion: level flight at that airspeed' }
+    : withheld('the model needs more than full throttle');
+}
+
+function cruise(
+  platform: Platform,
+  system: System,
+  autopilot?: AutopilotRecord,
+): Pick<AutopilotSettings, 'cruiseAirspeedMps' | 'cruisePitchRad' | 'cruiseThrottle'> {
+  const { envelope, sensors } = platform;
+  const flown =
+    envelope && trimLevelFlight(platform, envelope.airspeedMps.mean, envelope.airDensityKgpm3.mean);
+  if (
+    !flown ||
+    !within(flown.alphaRad, envelope.alphaRad) ||
+    !within(flown.actuators.propeller, envelope.propellerRadps)
+  ) {
+    const none = withheld('the model finds no level flight within the conditions flown');
+    return { cruiseAirspeedMps: none, cruisePitchRad: none, cruiseThrottle: none };
+  }
+  const equivalentMps = flown.airspeedMps * Math.sqrt(flown.airDensityKgpm3 / SEA_LEVEL_DENSITY_KGPM3);
+  // PX4 wants the throttle at sea level, and scales it for height itself.
+  const forThrottle =
+    system === 'px4' ? trimLevelFlight(platform, equivalentMps, SEA_LEVEL_DENSITY_KGPM3) : flown;
+  const { boresightRad } = sensors.imu;
+  return {
+    cruiseAirspeedMps: { value: equivalentMps, basis: 'suggestion: the mean airspeed flown' },
+    cruisePitchRad:
+      norm(boresightRad) > LARGEST_BORESIGHT_RAD
+        ? withheld("the IMU's axes are far from the body's")
+        : {
+            value: flown.pitchRad + boresightRad[1] - (autopilot?.levelPitchRad ?? 0),
+            basis: 'suggestion: level flight at that airspeed',
+          },
+    cruiseThrottle: throttle(forThrottle, autopilot),
+  };
+}
+
+/** What a calibration supports of an autopilot's settings. */
+export function autopilotSettings(
+  platform: Platform,
+  record: PlatformRecord,
+  system: System,
+): AutopilotSettings {
+  if (!record.checks?.passed) {
+    const none = withheld(
+      record.checks ? 'the calibration failed its own checks' : 'the platform was not calibrated on a flight',
+    );
+    const axes = [none, none, none];
+    return {
+      gnssLeverArmM: axes,
+      imuLeverArmM: axes,
+      gnssLatencyS: none,
+      airspeedSetting: none,
+      cruiseAirspeedMps: none,
+      cruisePitchRad: none,
+      cruiseThrottle: none,
+    };
+  }
+  const logged = record.provenance?.autopilot;
+  const autopilot = logged?.system === system ? logged : undefined;
+  return {
+    ...leverArms(platform),
+    gnssLatencyS: gnssLatencyS(platform, record, autopilot),
+    airspeedSetting: airspeedSetting(platform, system, autopilot),
+    ...cruise(platform, system, autopilot),
+  };
+}

@@ -1,0 +1,15 @@
+// The library. docs/library.md describes it; whatever is not exported here may change.
+
+export type { Finding } from './errors/finding.js';
+export { InputError } from './errors/input-error.js';
+export type { Log, Span } from './flight/flight.js';
+export type { Track } from './flight/track.js';
+export type { Platform } from './model/platform.js';
+export { navigate, type NavigateOptions } from './navigation/navigate.js';
+export { Navigator, type NavigatorOptions } from './navigation/navigator.js';
+export { replay, type Sample } from './navigation/samples.js';
+export type { Solution } from './navigation/solution.js';
+export type { Outcome } from './report/outcome.js';
+export { calibrate, type CalibrateOptions } from './workspace/calibrate.js';
+export { openLog as readLog } from './workspace/flights.js';
+export { readPlatform } from './workspace/platform-file.js';

@@ -1,0 +1,135 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { csvParse } from 'd3-dsv';
+import { describe, expect, test } from 'vitest';
+import { jsbsimAircraft } from '../../src/export/jsbsim.js';
+import { minus, norm } from '../../src/math/vector.js';
+import { compileLoads } from '../../src/model/loads-function.js';
+import { TERMS } from '../../src/model/terms.js';
+import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
+import { scratchFolders } from '../support/scratch-folder.js';
+
+const JSBSIM = process.env.JSBSIM ?? 'JSBSim';
+const missing = spawnSync(JSBSIM, ['--version']).error !== undefined && !process.env.JSBSIM;
+if (missing) console.warn('Skipped the check against JSBSim: it is not on the PATH, and JSBSIM is not set.');
+
+const [FOOT_M, POUND_N] = [0.3048, 4.4482216152605];
+const newFolder = scratchFolders();
+
+// Every term there is, so that no sign or unit goes unchecked, and a product of inertia.
+const platform = {
+  ...DEMO_PLATFORM,
+  name: 'a <b> & "c"\u0001',
+  airframe: { ...DEMO_PLATFORM.airframe, inertiaKgm2: { xx: 0.19, yy: 0.22, zz: 0.39, xz: 0.04 } },
+  coefficients: [...TERMS.values()].map(
+    ({ name, axis }, i) =>
+      DEMO_PLATFORM.coefficients.find((known) => known.name === name) ?? {
+        name,
+        value: (axis.startsWith('CF') ? 0.1 : 0.01) * Math.sin(i + 1),
+        sigma: 0,
+        status: 'prior',
+      },
+  ),
+};
+const record = { provenance: { autopilot: { system: 'px4', propellerRangeRadps: [100, 1100] } } };
+
+const OUTPUTS = {
+  velocity: ['u', 'v', 'w'].map((axis) => `velocities/${axis}-aero-fps`),
+  rate: ['p', 'q', 'r'].map((axis) => `velocities/${axis}-aero-rad_sec`),
+  force: ['x', 'y', 'z'].map((axis) => `forces/fb${axis}-total-lbs`),
+  moment: ['l', 'm', 'n'].map((axis) => `moments/${axis}-total-lbsft`),
+  turning: ['p', 'q', 'r'].map((axis) => `accelerations/${axis}dot-rad_sec2`),
+  other: ['atmosphere/rho-slugs_ft3', 'inertia/mass-slugs'],
+};
+
+/** Flies the exported aircraft with the sticks held, and gives the rows after the servos have settled. */
+function fly({ velocityMps: [u, v, w], heightM, sticks }) {
+  const root = newFolder();
+  const folder = join(root, 'aircraft', 'plane');
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, 'plane.xml'), jsbsimAircraft(platform, record));
+  const speeds = Object.entries({ u, v, w }).map(
+    ([axis, mps]) => `<${axis}body unit="M/SEC">${mps}</${axis}body>`,
+  );
+  writeFileSync(
+    join(folder, 'start.xml'),
+    `<initialize>${speeds.join('')}<altitude unit="M">${heightM}</altitude></initialize>`,
+  );
+  const properties = Object.values(OUTPUTS)
+    .flat()
+    .map((name) => `<property caption="${name}">${name}</property>`);
+  writeFileSync(
+    join(root, 'log.xml'),
+    `<output name="log.csv" type="CSV" rate="10">${properties.join('')}</output>`,
+  );
+  const held = Object.entries(sticks).map(([name, value]) => `--property=fcs/${name}-cmd-norm=${value}`);
+  const options = [
+    '--root=.',
+    '--aircraft=plane',
+    '--initfile=start',
+    '--logdirectivefile=log.xml',
+    '--end=3',
+  ];
+  execFileSync(JSBSIM, [...options, ...held], { cwd: root, stdio: 'pipe' });
+  return csvParse(readFileSync(join(root, 'log.csv'), 'utf8')).filter((row) => Number(row.Time) > 1.9);
+}
+
+describe.skipIf(missing)('the real JSBSim', () => {
+  const loads = compileLoads(
+    platform.airframe,
+    platform.coefficients.map(({ name }) => name),
+  );
+
+  test.each([
+    {
+      velocityMps: [18, 0, 1],
+      heightM: 300,
+      sticks: { throttle: 0.6, aileron: 0.1, elevator: -0.1, rudder: 0.1 },
+    },
+    {
+      velocityMps: [13, 3, 3],
+      heightM: 2500,
+      sticks: { throttle: 1, aileron: -0.5, elevator: -0.3, rudder: 0.7 },
+    },
+    {
+      velocityMps: [28, -2, -1],
+      heightM: 1000,
+      sticks: { throttle: 0, aileron: 0.4, elevator: 0.3, rudder: -0.6 },
+    },
+  ])('has our forces, moments and inertia, flying from $velocityMps m/s', (start) => {
+    const rows = fly(start);
+    expect(rows.length).toBeGreaterThan(8);
+    const { throttle, aileron, elevator, rudder } = start.sticks;
+    // JSBSim's sticks: forward pitches down, and a positive rudder yaws left.
+    const actuators = { propeller: 100 + 1000 * throttle, aileron, elevator: -elevator, rudder: -rudder };
+    for (const row of rows) {
+      const read = (group, factor = 1) => OUTPUTS[group].map((name) => Number(row[name]) * factor);
+      const [densitySlugPerFt3, massSlugs] = read('other');
+      const ours = loads(
+        {
+          airVelocityBodyMps: read('velocity', FOOT_M),
+          angularRateBodyRadps: read('rate'),
+          airDensityKgpm3: (densitySlugPerFt3 * POUND_N) / FOOT_M ** 4,
+          actuators,
+        },
+        platform.coefficients.map(({ value }) => value),
+      );
+      const share = (theirs, expected) => norm(minus(theirs, expected)) / norm(expected);
+      expect(share(read('force', POUND_N), ours.forceBodyN)).toBeLessThan(0.01);
+      expect(share(read('moment', POUND_N * FOOT_M), ours.momentBodyNm)).toBeLessThan(0.01);
+      expect(share(read('turning'), ours.angularAccelerationBodyRadps2)).toBeLessThan(0.01);
+      expect((massSlugs * POUND_N) / FOOT_M).toBeCloseTo(platform.airframe.massKg, 3);
+    }
+  });
+});
+
+test("a platform's name stays text", () => {
+  expect(jsbsimAircraft(platform)).toContain('name="a &#60;b&#62; &#38; &#34;c&#34; "');
+});
+
+test('the aircraft says what the flights did not support', () => {
+  const text = jsbsimAircraft(platform, { checks: { passed: false } });
+  expect(text).toContain('FAILED ITS OWN CHECKS');
+  expect(text).toMatch(/CY_p, σ 0: a prior/);
+});

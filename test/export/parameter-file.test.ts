@@ -1,0 +1,130 @@
+import { expect, test } from 'vitest';
+import { parameterFile } from '../../src/export/parameter-file.js';
+import { ENVELOPE_QUANTITIES } from '../../src/model/platform.js';
+import { trimLevelFlight } from '../../src/model/trim.js';
+import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
+import { overlaid } from '../../src/workspace/overlaid.js';
+
+const spread = (mean, width) => ({ mean, sigma: width / 3, min: mean - width, max: mean + width });
+
+const PLATFORM = overlaid(DEMO_PLATFORM, {
+  sensors: {
+    gnss: { leverArmSigmaM: [0.01, 0.01, 0.01], delayS: 0.02 },
+    airspeed: { scale: 0.8, scaleSigma: 0.01 },
+  },
+  envelope: {
+    ...Object.fromEntries(ENVELOPE_QUANTITIES.map((quantity) => [quantity, spread(0, 0.3)])),
+    airspeedMps: spread(20, 4),
+    propellerRadps: spread(700, 400),
+    airDensityKgpm3: spread(1.225 * 0.81, 0.01),
+  },
+});
+
+const recordOf = (system, version, airspeedSetting = 2) => ({
+  checks: { passed: true },
+  estimates: [{ name: 'GNSS delay', value: 0.02, sigma: 0.003, priorSigma: 0.2, unit: 's' }],
+  provenance: {
+    autopilot: {
+      system,
+      version,
+      gnssLatencyS: 0.11,
+      airspeedSetting,
+      propellerRangeRadps: [100, 1100],
+      levelPitchRad: system === 'px4' ? undefined : 0.01,
+    },
+  },
+});
+
+const rows = (text) => text.split('\n').filter((line) => line && !line.startsWith('#'));
+const ardupilot = (record, platform = PLATFORM) =>
+  Object.fromEntries(
+    rows(parameterFile(platform, record, 'ardupilot').text)
+      .map((row) => row.split(','))
+      .map(([name, value]) => [name, Number(value)]),
+  );
+
+const flown = trimLevelFlight(PLATFORM, 20, 1.225 * 0.81);
+const pitchDeg = (flown.pitchRad * 180) / Math.PI;
+
+test('ArduPilot 4.6', () => {
+  expect(ardupilot(recordOf('ardupilot', '4.6.1'))).toEqual({
+    ...{
+      INS_POS1_X: 0.08,
+      INS_POS1_Y: 0,
+      INS_POS1_Z: 0.02,
+      GPS1_POS_X: -0.3,
+      GPS1_POS_Y: 0,
+      GPS1_POS_Z: -0.09,
+    },
+    GPS1_DELAY_MS: 130,
+    ARSPD_RATIO: 3.125,
+    AIRSPEED_CRUISE: 18,
+    PTCH_TRIM_DEG: expect.closeTo(pitchDeg - 0.573, 1),
+    TRIM_THROTTLE: Math.round((flown.actuators.propeller - 100) / 10),
+  });
+});
+
+test('ArduPilot 4.4 has other names and units', () => {
+  expect(ardupilot(recordOf('ardupilot', '4.4.4'))).toMatchObject({
+    GPS_POS1_X: -0.3,
+    GPS_DELAY_MS: 130,
+    TRIM_ARSPD_CM: 1800,
+    TRIM_PITCH_CD: Math.round(100 * (pitchDeg - 0.573)),
+  });
+});
+
+test.each([
+  [
+    '1.11.3',
+    ['EKF2_GPS_POS_X\t-0.300\t9', 'EKF2_GPS_DELAY\t130.0\t9', 'ASPD_SCALE\t1.250\t9', 'FW_THR_CRUISE'],
+  ],
+  [
+    '1.14.0',
+    ['EKF2_IMU_POS_X\t0.080\t9', 'ASPD_SCALE_1\t1.250\t9', 'FW_AIRSPD_TRIM\t18.0\t9', 'FW_THR_TRIM'],
+  ],
+  [
+    '1.18.0',
+    ['SENS_GPS0_OFFZ\t-0.090\t9', 'SENS_GPS0_DELAY\t130\t6', `FW_PSP_OFF\t${pitchDeg.toFixed(1)}\t9`],
+  ],
+])('PX4 %s', (version, expected) => {
+  const { text } = parameterFile(PLATFORM, recordOf('px4', version, 1), 'px4');
+  for (const row of expected) expect(text).toContain(`\n1\t1\t${row}`);
+});
+
+test("a given version overrides the log's, unless it is another autopilot's", () => {
+  const record = recordOf('px4', '1.18.0');
+  expect(parameterFile(PLATFORM, record, 'px4', 'v1.15').written).toContain('EKF2_GPS_POS_X');
+  expect(() => parameterFile(PLATFORM, record, 'px4', '4.5')).toThrow(/not a version of PX4/);
+});
+
+test.each([
+  [
+    'an uncertain axis',
+    { sensors: { gnss: { leverArmSigmaM: [0.01, 0.01, 0.12] } } },
+    ['INS_POS1_Z', 'GPS1_POS_Z'],
+  ],
+  ['no pitot', { sensors: { airspeed: { scaleSigma: 0.1 } } }, ['ARSPD_RATIO']],
+  ['a clock offset', { sensors: { gnss: { delayS: 18 } } }, ['GPS1_DELAY_MS']],
+  ['a turned IMU', { sensors: { imu: { boresightRad: [Math.PI, 0, 0] } } }, ['PTCH_TRIM_DEG']],
+  [
+    'a trim that was not flown',
+    { envelope: { alphaRad: spread(0.2, 0.01) } },
+    ['AIRSPEED_CRUISE', 'PTCH_TRIM_DEG', 'TRIM_THROTTLE'],
+  ],
+])('with %s, only what it affects is left out', (_, change, missing) => {
+  const record = recordOf('ardupilot', '4.6.1');
+  const expected = Object.keys(ardupilot(record)).filter((name) => !missing.includes(name));
+  expect(Object.keys(ardupilot(record, overlaid(PLATFORM, change)))).toEqual(expected);
+});
+
+test("what builds on another autopilot's settings is left out, with the reason", () => {
+  const { written, text } = parameterFile(PLATFORM, recordOf('px4', '1.14.0'), 'ardupilot');
+  expect(written.filter((name) => !name.includes('POS'))).toEqual(['AIRSPEED_CRUISE', 'PTCH_TRIM_DEG']);
+  expect(text).toMatch(/# Left out ARSPD_RATIO: .* by 1\.56/);
+});
+
+test('a failed or absent calibration gives no parameter, nor does a line break in its name', () => {
+  const platform = { ...PLATFORM, name: 'a\nARMING_CHECK,0' };
+  expect(ardupilot({ ...recordOf('ardupilot', '4.6.1'), checks: { passed: false } }, platform)).toEqual({});
+  expect(ardupilot({}, platform)).toEqual({});
+});
