@@ -1,16 +1,17 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import type { Finding } from '../errors/finding.js';
-import { decodeText } from '../logs/text.js';
+
 import { ACTUATORS, actuatorOf, termNamed } from '../model/terms.js';
 import { imuErrorsFromKalibr } from '../noise/kalibr.js';
 import type { Provenance } from '../report/outcome.js';
 import { DEFAULT_OUTAGE, type Calibration, type FlightInput } from '../steps/calibration.js';
+import { overlaid } from '../steps/overlaid.js';
 import { calibrationSchema, type CalibrationEntry, type FlightEntry } from './format/calibration.js';
 import type { KeyPath } from './format/outline.js';
-import { decodeYaml, parseYaml, readYamlBytes, type YamlSource } from './format/yaml-source.js';
+import { decodeYaml, parseYaml, readYamlBytes, yamlTextOf, type YamlSource } from './format/yaml-source.js';
 import { sha256 } from './hash.js';
-import { overlaid } from './overlaid.js';
+
 import { parsePlatform } from './platform-file.js';
 
 /** `log: builtin:NAME` is one of the demo's simulated flights. */
@@ -83,7 +84,7 @@ function checkActuators(entry: CalibrationEntry, source: YamlSource): void {
 
 /** Checks the content of a calibration file that is, or will be, at `path`, and reads the YAML files that it names. */
 export async function parseCalibration(content: string | Uint8Array, path: string): Promise<CalibrationFile> {
-  const source = parseYaml(typeof content === 'string' ? content : decodeText(content, path), path);
+  const source = parseYaml(typeof content === 'string' ? content : yamlTextOf(content, path), path);
   const { document, errorAt } = source;
   if (!document.has('flights') && document.has('coefficients'))
     throw errorAt(
@@ -108,7 +109,7 @@ export async function parseCalibration(content: string | Uint8Array, path: strin
     const file = locate(written, keyPath);
     const bytes = await readYamlBytes(file);
     inputs.push({ file: written, sha256: sha256(bytes) });
-    return [decodeText(bytes, file), file];
+    return [yamlTextOf(bytes, file), file];
   }
 
   const flights = flightSources(entry, source, locate);

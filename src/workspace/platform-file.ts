@@ -9,6 +9,7 @@ import {
 } from '../model/defaults.js';
 import type { Platform } from '../model/platform.js';
 import { ACTUATORS, actuatorOf, inFileOrder, termNamed } from '../model/terms.js';
+import { overlaid } from '../steps/overlaid.js';
 import { correlationFor, roundedCorrelation } from './format/correlation.js';
 import { FILE_VERSION } from './format/fields.js';
 import { schemaComment } from './format/json-schema.js';
@@ -17,7 +18,7 @@ import { platformSchema, type PlatformEntry } from './format/platform.js';
 import type { PlatformRecord } from './format/record.js';
 import { decodeYaml, parseYaml, readYamlText } from './format/yaml-source.js';
 import { commentedYaml } from './format/yaml-text.js';
-import { overlaid } from './overlaid.js';
+
 
 export interface PlatformFile {
   readonly platform: Platform;

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { open } from 'node:fs/promises';
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseAllDocuments, visit, type Document } from 'yaml';
 import type { z } from 'zod';
@@ -39,8 +40,20 @@ export async function readYamlBytes(path: string): Promise<Uint8Array> {
   return bytes;
 }
 
+/** What Cyrillic, East Asian or damaged UTF-8 text looks like when it is read as Windows-1252. */
+const NOT_WESTERN = /\P{ASCII}{3}|[ÂÃ]\P{ASCII}|[\u0080-\u009fƒ†‡‰¢-¨¬¯¶¸]/u;
+
+/** The text of a YAML file. Comments may be in any code page, but a name or a path must not be misread. */
+export function yamlTextOf(bytes: Uint8Array, file: string): string {
+  const text = decodeText(bytes, file);
+  if (isUtf8(bytes) || bytes.includes(0)) return text;
+  const index = text.split(/\r\n?|\n/).findIndex((line) => NOT_WESTERN.test(line.replace(/(^|\s)#.*/, '').replace(/\s/g, ' ')));
+  if (index < 0) return text;
+  throw new InputError('the text is not UTF-8, and its code page cannot be told', 'Save the file as UTF-8.', { file, line: index + 1 });
+}
+
 export const readYamlText = async (path: string): Promise<string> =>
-  decodeText(await readYamlBytes(path), path);
+  yamlTextOf(await readYamlBytes(path), path);
 
 const pathText = (path: KeyPath): string =>
   path.map((key, i) => (typeof key === 'number' ? `[${key}]` : i ? `.${key}` : key)).join('');
@@ -75,6 +88,8 @@ function parseOne(text: string, lineCounter: LineCounter, refuse: Refuse): Docum
     uniqueKeys: false,
     logLevel: 'error',
   } as const;
+  const fence = text.search(/^```/m);
+  if (fence >= 0) throw refuse('holds a Markdown code fence', 'Remove the lines of backticks.', fence);
   const documents = parseAllDocuments(text, options);
   const [error] = documents.flatMap(({ errors }) => errors);
   if (error)
