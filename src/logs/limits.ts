@@ -1,8 +1,11 @@
 import { InputError } from '../errors/input-error.js';
+import type { Stream } from '../flight/flight.js';
+import { spanOf } from '../flight/series.js';
+import { spanText, type Recording } from './recording.js';
 
 export const LARGEST_LOG_BYTES = 2 ** 30;
 /** Twice the longest flight, to leave room for time on the ground. */
-export const LONGEST_LOG_S = 8 * 3600;
+const LONGEST_LOG_S = 8 * 3600;
 export const WIDEST_TABLE_COLUMNS = 1024;
 
 export function refuseLargeFile(file: string): never {
@@ -11,4 +14,21 @@ export function refuseLargeFile(file: string): never {
     'Cut it down to one flight, or log fewer messages.',
     { file },
   );
+}
+
+export function refuseLongStreams(
+  file: string,
+  format: Recording['format'],
+  streams: Iterable<readonly [name: string, Stream | undefined]>,
+): void {
+  for (const [name, stream] of streams) {
+    if (!stream || spanOf(stream)[1] - spanOf(stream)[0] <= LONGEST_LOG_S) continue;
+    throw new InputError(
+      `its times run from ${spanText(spanOf(stream))}, longer than the limit of ${LONGEST_LOG_S / 3600} hours`,
+      format === 'csv'
+        ? 'If they are not seconds, give their unit under `columns:`. Otherwise remove stray rows, or cut the log down to one flight.'
+        : 'Cut the log down to one flight.',
+      { file, at: name },
+    );
+  }
 }

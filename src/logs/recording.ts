@@ -9,7 +9,7 @@ export interface Output {
   readonly neutral: number;
   readonly travel: number;
   readonly role:
-    | { readonly kind: 'motor' | 'propeller-speed' | 'flap' | 'unknown' }
+    | { readonly kind: 'motor' | 'propeller-speed' | 'flap' | 'lift-motor' | 'other' | 'unknown' }
     /** The sense in which positive travel rolls right, pitches up and yaws right. */
     | { readonly kind: 'surface'; readonly effect: Vec3 };
 }
@@ -25,6 +25,10 @@ export interface Autopilot {
   /** From the centre of mass; absent where the parameters are zero, which means that nobody set them. */
   readonly imuLeverArmBodyM?: Vec3;
   readonly gnssLeverArmBodyM?: Vec3;
+  /** How late fixes were taken to arrive. The true latency is this plus the delay that a filter estimates. */
+  readonly gnssLatencyS?: number;
+  /** Always false: the readers take airspeed from before the autopilot's scale factor. */
+  readonly airspeedScaled?: boolean;
   /** The rate at which the commands were logged, before any resampling. */
   readonly commandRateHz?: number;
   /** When the accelerometers or gyros reported that they were saturated. */

@@ -7,15 +7,13 @@ import type { ColumnMap } from '../logs/column-map.js';
 import { CSV_STREAMS, type CsvStream } from '../logs/csv/flight.js';
 import { LARGEST_LOG_BYTES, refuseLargeFile } from '../logs/limits.js';
 import { quoted } from '../logs/text.js';
+import { fileError, systemCode } from './file-errors.js';
 
 function refuseUnreadable(error: unknown, file: string): never {
-  const { code, message } = error as NodeJS.ErrnoException;
-  if (code === 'ERR_BUFFER_TOO_LARGE') refuseLargeFile(file);
-  if (code === 'ENOENT' || code === 'ENOTDIR') {
-    throw new InputError('there is no such file or folder', 'Check the path.', { file });
-  }
-  const cure = code?.startsWith('Z_') ? 'Compress or copy it again.' : 'Check that you may read it.';
-  throw new InputError(`cannot be read (${code?.startsWith('E') ? code : message})`, cure, { file });
+  if (systemCode(error) === 'ERR_BUFFER_TOO_LARGE') refuseLargeFile(file);
+  if (systemCode(error)?.startsWith('Z_'))
+    throw new InputError('the gzip archive is damaged', 'Compress or copy it again.', { file });
+  throw fileError(error, 'read', file);
 }
 
 export const isFolder = async (path: string): Promise<boolean> =>

@@ -26,6 +26,9 @@ async function readFolder(folder: string, columns?: ColumnMap): Promise<Recordin
   return readCsvFlight(folder, files, columns);
 }
 
+export const readSolution = async (path: string): Promise<Recording> =>
+  finished(readPos(await readLogBytes(path), path));
+
 /** Reads a CSV flight's folder or any log file, which is known by its content. */
 export async function readLog(path: string, { ppk, columns }: LogOptions = {}): Promise<Recording> {
   const log = await finished(
@@ -33,7 +36,7 @@ export async function readLog(path: string, { ppk, columns }: LogOptions = {}): 
       ? await readFolder(path, columns)
       : readRecording(await readLogBytes(path), path, columns),
   );
-  return ppk === undefined ? log : withPpk(log, await finished(readPos(await readLogBytes(ppk), ppk)));
+  return ppk === undefined ? log : withPpk(log, await readSolution(ppk));
 }
 
 /** The IMU of one table or log. A static recording may be longer than any flight. */

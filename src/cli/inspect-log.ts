@@ -1,0 +1,89 @@
+import { inspectLog, type Inspection } from '../logs/inspection.js';
+import { spanText } from '../logs/recording.js';
+import { counted } from '../logs/text.js';
+import { readLog } from '../workspace/read-log.js';
+import { printFindings } from './finding-text.js';
+import { plain } from './terminal-text.js';
+
+const FORMAT_NAMES = {
+  csv: 'CSV',
+  pos: 'RTKLIB solution',
+  ulog: 'PX4 ULog',
+  dataflash: 'ArduPilot DataFlash',
+};
+const MOST_LISTED = 10;
+
+function streamTable({ streams }: Inspection): string[] {
+  const rows = Object.entries(streams).flatMap(([name, stream]) => {
+    if (!stream) return [];
+    const gaps = stream.gaps > 0 ? `${stream.gaps}, up to ${stream.longest_gap_s.toFixed(1)} s` : 'none';
+    return [
+      [
+        name,
+        String(stream.samples),
+        `${Number(stream.rate_hz.toPrecision(3))} Hz`,
+        spanText(stream.span_s),
+        gaps,
+      ],
+    ];
+  });
+  const table = [['stream', 'samples', 'rate', 'time', 'gaps'], ...rows];
+  const widths = table[0].map((_, column) => Math.max(...table.map((row) => row[column].length)));
+  return table.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column]))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+function listed(items: readonly string[]): string | undefined {
+  const more = items.length > MOST_LISTED ? [`and ${items.length - MOST_LISTED} more`] : [];
+  return [...items.slice(0, MOST_LISTED), ...more].join(', ') || undefined;
+}
+
+function inspectionText(path: string, inspection: Inspection): string {
+  const { format, autopilot, gps_week, streams, flights_s, excluded, fix_quality, excitation_s, warnings } =
+    inspection;
+  const shares = Object.entries(fix_quality ?? {}).filter(([, share]) => share > 0);
+  const facts = Object.entries({
+    Channels: Object.keys(streams.commands?.first ?? {})
+      .slice(1)
+      .join(', '),
+    Flights:
+      flights_s.length > 0 &&
+      `${listed(flights_s.map(spanText))} (${inspection.airborne_s.toFixed(0)} s airborne)`,
+    'Left out': listed(excluded.map(({ span_s, reason }) => `${spanText(span_s)} (${reason})`)),
+    Fixes: listed(shares.map(([quality, share]) => `${Math.round(100 * share)}% ${quality}`)),
+    Clipping:
+      streams.imu && (inspection.clipped_samples ? counted(inspection.clipped_samples, 'time') : 'none'),
+    Manoeuvres: listed(
+      Object.entries(excitation_s ?? {}).map(([axis, seconds]) => `${axis} ${seconds.toFixed(0)} s`),
+    ),
+  }).flatMap(([label, text]) => (text ? [`${`${label}:`.padEnd(12)}${text}`] : []));
+  const verdict = !inspection.usable
+    ? 'Not fit to calibrate on.'
+    : `Fit to calibrate on${warnings.length > 0 ? `, with ${counted(warnings.length, 'warning')}` : ''}.`;
+  const about = [
+    FORMAT_NAMES[format],
+    autopilot?.version && `firmware ${autopilot.version}`,
+    gps_week && `GPS week ${gps_week}`,
+  ];
+  return [
+    `${path}: ${about.filter(Boolean).join(', ')}`,
+    '',
+    ...streamTable(inspection),
+    '',
+    ...facts,
+    '',
+    verdict,
+  ].join('\n');
+}
+
+export async function printInspection(path: string, json: boolean): Promise<void> {
+  const inspection = inspectLog(await readLog(path));
+  process.stdout.write(
+    `${plain(json ? JSON.stringify(inspection, undefined, 2) : inspectionText(path, inspection))}\n`,
+  );
+  if (!json) printFindings(inspection.findings);
+}

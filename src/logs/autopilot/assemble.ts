@@ -1,0 +1,141 @@
+import { median, min } from 'd3-array';
+import { WEEK_S } from '../../earth/gps-time.js';
+import type { Finding } from '../../errors/finding.js';
+import { airborneSpans, type Exclusion } from '../../flight/airborne.js';
+import type {
+  AirspeedStream,
+  BaroStream,
+  GnssStream,
+  ImuStream,
+  Series,
+  Stream,
+} from '../../flight/flight.js';
+import { periodS } from '../../flight/series.js';
+import { triple } from '../../math/vector.js';
+import { refuseLongStreams } from '../limits.js';
+import type { Autopilot, Output, Recording } from '../recording.js';
+import { linear, orderedRows, picked } from '../rows.js';
+import { CLOCK_TOLERANCE_S, fitClock, type Clock } from './clock.js';
+import { rebuilt, resampled } from './commands.js';
+import { flapExclusions } from './phases.js';
+import type { Fixes } from './streams.js';
+
+export interface LoggedOutput extends Output {
+  readonly series: Series;
+}
+
+/** An autopilot's log as its reader finds it: on the boot clock, with commands at the rates logged. */
+export interface BootLog {
+  readonly source: string;
+  readonly format: Recording['format'];
+  readonly autopilot: Omit<Autopilot, 'outputs' | 'commandRateHz' | 'gnssLatencyS'>;
+  readonly imu?: ImuStream;
+  /** How much older than its stamp an IMU sample is. */
+  readonly imuLagS: number;
+  readonly fixes?: Fixes;
+  /** How much older than its arrival a fix is. */
+  readonly gnssLatencyS: number;
+  readonly baro?: BaroStream;
+  readonly airspeed?: AirspeedStream;
+  readonly outputs: readonly LoggedOutput[];
+  /** What the controllers asked for, before mixing. */
+  readonly demands: readonly Series[];
+  /** Flaps, spoilers and airbrakes, each changing by 1 over its travel. */
+  readonly flaps: readonly Series[];
+  readonly hover: readonly Exclusion[];
+  readonly findings: readonly Finding[];
+}
+
+/** Each fix at the receiver's own time, which has no jitter, unless that is missing or does not fit the clock. */
+function stamped(fixes: Fixes, ownS: Float64Array, fromBootS: Float64Array): GnssStream {
+  let previousS = -Infinity;
+  const timeS = fromBootS.map((atS, row) => {
+    // Seconds since 1980 are only good to a fraction of a microsecond.
+    const statedS = Math.round(ownS[row] * 1e6) / 1e6;
+    const isSound = Math.abs(statedS - atS) < CLOCK_TOLERANCE_S && statedS > previousS;
+    return (previousS = isSound ? statedS : atS);
+  });
+  const { rows } = orderedRows([timeS]);
+  const { velocityNedMps, sigmaHorizontalM, sigmaVerticalM } = fixes;
+  return {
+    timeS: picked(timeS, rows),
+    latitudeRad: picked(fixes.latitudeRad, rows),
+    longitudeRad: picked(fixes.longitudeRad, rows),
+    heightM: picked(fixes.heightM, rows),
+    velocityNedMps: velocityNedMps && triple((axis) => picked(velocityNedMps[axis], rows)),
+    sigmaHorizontalM: sigmaHorizontalM && picked(sigmaHorizontalM, rows),
+    sigmaVerticalM: sigmaVerticalM && picked(sigmaVerticalM, rows),
+    quality: Uint8Array.from(rows, (row) => fixes.quality![row]),
+  };
+}
+
+function clockFindings({ source, fixes }: BootLog, clock: Clock | undefined): Finding[] {
+  if (!fixes || (clock && clock.agreement > 0.9)) return [];
+  const message = clock
+    ? `${source}: only ${Math.round(100 * clock.agreement)}% of the fixes carry a time that fits the autopilot's clock. The others are timed by their arrival.`
+    : `${source}: the fixes carry no GNSS time, so times are seconds since boot.`;
+  return [{ severity: 'warning', code: 'gnss-time', message, cure: 'Wait for a full fix before arming.' }];
+}
+
+function commandsOf({ source, outputs, demands }: BootLog): [Map<string, Series>, Finding[]] {
+  const rebuiltChannels: string[] = [];
+  const commands = new Map<string, Series>();
+  for (const { channel, series, role } of outputs) {
+    const fromDemands = role.kind === 'propeller-speed' ? undefined : rebuilt(series, demands);
+    if (fromDemands) rebuiltChannels.push(channel);
+    commands.set(channel, resampled(fromDemands ?? series));
+  }
+  const message = `${source}: ${rebuiltChannels.join(', ')} were filled in between their samples from the faster controller demands.`;
+  return [
+    commands,
+    rebuiltChannels.length > 0 ? [{ severity: 'note', code: 'commands-rebuilt', message }] : [],
+  ];
+}
+
+/** Puts a log on GPS time, counted from the start of the week in which it begins. */
+export function assemble(log: BootLog): Recording {
+  const { source, format, imu, fixes, baro, airspeed, outputs, gnssLatencyS } = log;
+  refuseLongStreams(source, format, [
+    ...Object.entries({ imu, gnss: fixes, baro, airspeed }),
+    ...outputs.map(({ channel, series }) => [channel, series] as const),
+  ]);
+  const clock = fixes && fitClock(fixes.timeS, fixes.gpsS, gnssLatencyS);
+  const [offsetS, rate] = [clock?.offsetS ?? 0, 1 + (clock?.drift ?? 0)];
+  const beginS = min([imu, fixes], (stream) => stream?.timeS[0]) ?? 0;
+  const gpsWeek = clock && Math.floor((offsetS + rate * beginS) / WEEK_S);
+  const weekStartS = (gpsWeek ?? 0) * WEEK_S;
+  const toGps = (bootS: number): number => rate * bootS + (offsetS - weekStartS);
+  const moved = <S extends Stream>(stream: S, lagS = 0): S => ({
+    ...stream,
+    timeS: linear(stream.timeS, rate, toGps(-lagS)),
+  });
+
+  const [commands, commandFindings] = commandsOf(log);
+  const steering = outputs.filter(({ role }) => role.kind === 'surface' || role.kind === 'unknown');
+  const commandPeriodS = median(steering.length > 0 ? steering : outputs, ({ series }) => periodS(series));
+  const recording: Recording = {
+    source,
+    format,
+    gpsWeek,
+    // Without GPS time, the stamps stay the boot seconds that the log's other viewers show.
+    imu: imu && moved(imu, fixes ? log.imuLagS : 0),
+    gnss: fixes && stamped(fixes, linear(fixes.gpsS, 1, -weekStartS), moved(fixes, gnssLatencyS).timeS),
+    gnssAboveGeoid: fixes?.aboveGeoid,
+    baro: baro && moved(baro),
+    airspeed: airspeed && moved(airspeed),
+    commands: new Map([...commands].map(([channel, series]) => [channel, moved(series)])),
+    autopilot: {
+      ...log.autopilot,
+      outputs: outputs.map(({ channel, neutral, travel, role }) => ({ channel, neutral, travel, role })),
+      commandRateHz: commandPeriodS && 1 / commandPeriodS,
+      gnssLatencyS: fixes && gnssLatencyS,
+      clippedAtS: log.autopilot.clippedAtS.map(toGps),
+    },
+    excluded: log.hover.map(({ spanS, reason }) => ({ spanS: [toGps(spanS[0]), toGps(spanS[1])], reason })),
+    findings: [...log.findings, ...clockFindings(log, clock), ...commandFindings],
+  };
+  const flights = log.flaps.length > 0 ? airborneSpans(recording) : [];
+  if (flights.length === 0) return recording;
+  const flapsDown = log.flaps.flatMap((flaps) => flapExclusions(moved(flaps), flights));
+  return { ...recording, excluded: [...recording.excluded!, ...flapsDown] };
+}

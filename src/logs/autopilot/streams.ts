@@ -1,0 +1,153 @@
+import { median } from 'd3-array';
+import { pressureAltitudeM } from '../../earth/atmosphere.js';
+import type { AirspeedStream, BaroStream, GnssStream, ImuStream, Series } from '../../flight/flight.js';
+import { FIX_QUALITIES } from '../../flight/flight.js';
+import { DEGREE, triple, type Vec3 } from '../../math/vector.js';
+import { linear } from '../rows.js';
+import type { Bounded, Sampler } from './samples.js';
+
+// What the PX4 and ArduPilot readers share: from columns as logged, on the boot clock, to streams.
+
+type Column = Float64Array | undefined;
+type Keep = (row: number) => boolean;
+
+export const times = (column: Column, factor: number): Column => column && linear(column, factor);
+
+/** When each sample was taken, where the message says so credibly; otherwise when it was logged. */
+export function sampleTimesS(loggedS: Column, sampledS: Column): Column {
+  const isCredible = (atS: number, row: number): boolean => Math.abs(loggedS![row] - atS) < 1 && atS > 0;
+  if (!loggedS || !sampledS || sampledS.filter(isCredible).length < 0.9 * loggedS.length) return loggedS;
+  const repeats = sampledS.filter((atS, row) => atS <= sampledS[row - 1]).length;
+  return repeats > 0.01 * sampledS.length
+    ? loggedS
+    : sampledS.map((atS, row) => (isCredible(atS, row) ? atS : loggedS[row]));
+}
+
+export function seriesOf(sampler: Sampler, timeS: Column, values: Bounded, keep?: Keep): Series | undefined {
+  const columns = sampler.take(timeS, [values], keep);
+  return columns && { timeS: columns[0], values: columns[1] };
+}
+
+export function imuOf(
+  sampler: Sampler,
+  timeS: Column,
+  forcesMps2: Column[],
+  ratesRadps: Column[],
+  keep?: Keep,
+): ImuStream | undefined {
+  const bounded = [
+    ...forcesMps2.map((each): Bounded => [each, -1000, 1000]),
+    ...ratesRadps.map((each): Bounded => [each, -100, 100]),
+  ];
+  const columns = sampler.take(timeS, bounded, keep);
+  return (
+    columns && {
+      timeS: columns[0],
+      specificForceMps2: triple((axis) => columns[1 + axis]),
+      angularRateRadps: triple((axis) => columns[4 + axis]),
+    }
+  );
+}
+
+export function baroOf(
+  sampler: Sampler,
+  timeS: Column,
+  pressurePa: Column,
+  altitudeM: Column,
+  keep?: Keep,
+): BaroStream | undefined {
+  // Pressure is preferred: the logged altitude jumps whenever its datum is set again.
+  const pressure = seriesOf(
+    sampler,
+    timeS,
+    [pressurePa, 2000, 120000],
+    (row) => pressurePa![row] !== 0 && (keep?.(row) ?? true),
+  );
+  if (pressure) return { timeS: pressure.timeS, altitudeM: pressure.values.map(pressureAltitudeM) };
+  const altitude = seriesOf(sampler, timeS, [altitudeM, -2000, 30000], keep);
+  return altitude?.values.some(Boolean) ? { timeS: altitude.timeS, altitudeM: altitude.values } : undefined;
+}
+
+export function airspeedOf(
+  sampler: Sampler,
+  timeS: Column,
+  speedMps: Column,
+  kind: AirspeedStream['kind'],
+  keep?: Keep,
+): AirspeedStream | undefined {
+  const speed = seriesOf(sampler, timeS, [speedMps, -100, 300], keep);
+  // A sensor that is configured but absent logs zeros.
+  return speed?.values.some(Boolean) ? { timeS: speed.timeS, speedMps: speed.values, kind } : undefined;
+}
+
+/** A receiver's messages, in degrees, metres and seconds. */
+export interface LoggedFixes {
+  readonly arrivalS: Column;
+  /** Since the start of GPS time; NaN where the receiver did not know it. */
+  readonly gpsS: Column;
+  /** 3 is a 3D fix, 4 differential, 5 RTK float and 6 RTK fixed. */
+  readonly fixType: Column;
+  readonly latitudeDeg: Column;
+  readonly longitudeDeg: Column;
+  readonly heightM: Column;
+  readonly aboveGeoid: boolean;
+  readonly velocityNedMps: readonly Column[];
+  readonly velocityIsValid: Column;
+  /** Of the distance, so √2 times that of each axis. */
+  readonly horizontalAccuracyM: Column;
+  readonly verticalAccuracyM: Column;
+}
+
+/** Fixes at their times of arrival. */
+export interface Fixes extends GnssStream {
+  readonly gpsS: Float64Array;
+  readonly aboveGeoid: boolean;
+}
+
+export function fixesOf(sampler: Sampler, logged: LoggedFixes, keep?: Keep): Fixes | undefined {
+  const { arrivalS, fixType, velocityNedMps, velocityIsValid } = logged;
+  if (!arrivalS || !fixType) return undefined;
+  const isFix = (row: number): boolean => fixType[row] >= 3 && fixType[row] <= 7 && (keep?.(row) ?? true);
+  const hasVelocity = (row: number): boolean =>
+    velocityIsValid?.[row] !== 0 && velocityNedMps.every((column) => Number.isFinite(column?.[row]));
+  const fixRows = Uint32Array.from(arrivalS.keys()).filter(isFix);
+  const useVelocity = fixRows.filter(hasVelocity).length >= 0.9 * fixRows.length;
+  const columns = sampler.take(
+    arrivalS,
+    [
+      [Float64Array.from(arrivalS.keys()), 0, Infinity],
+      [logged.latitudeDeg, -90, 90],
+      [logged.longitudeDeg, -180, 180],
+      [logged.heightM, -2000, 50000],
+      ...(useVelocity ? velocityNedMps.map((each): Bounded => [each, -600, 600]) : []),
+    ],
+    (row) => isFix(row) && (!useVelocity || hasVelocity(row)),
+  );
+  if (!columns) return undefined;
+  const [timeS, rows, latitudeDeg, longitudeDeg, heightM, ...velocity] = columns;
+  const sigmaM = (accuracyM: Column, factor: number): Column => {
+    const isGiven = (value: number): boolean => value > 0 && value < 1e4;
+    const stated = rows.map((row) => (isGiven(accuracyM?.[row] ?? NaN) ? accuracyM![row] * factor : NaN));
+    const usualM = median(stated);
+    return usualM === undefined ? undefined : stated.map((value) => value || usualM);
+  };
+  return {
+    timeS,
+    gpsS: rows.map((row) => logged.gpsS?.[row] ?? NaN),
+    aboveGeoid: logged.aboveGeoid,
+    latitudeRad: linear(latitudeDeg, DEGREE),
+    longitudeRad: linear(longitudeDeg, DEGREE),
+    heightM,
+    velocityNedMps: useVelocity ? triple((axis) => velocity[axis]) : undefined,
+    sigmaHorizontalM: sigmaM(logged.horizontalAccuracyM, Math.SQRT1_2),
+    sigmaVerticalM: sigmaM(logged.verticalAccuracyM, 1),
+    // ArduPilot's 7 is a base station's static fix.
+    quality: Uint8Array.from(rows, (row) => (fixType[row] - 3) % FIX_QUALITIES.length),
+  };
+}
+
+/** The first of these sets of parameters, named up to their last letter X, Y or Z, that is not all zero. */
+export const offsetIn = (parameters: ReadonlyMap<string, number>, ...stems: string[]): Vec3 | undefined =>
+  stems
+    .map((stem) => triple((axis) => parameters.get(stem + 'XYZ'[axis]) ?? 0))
+    .find((offsetM) => offsetM.some(Boolean) && offsetM.every((value) => Math.abs(value) <= 10));

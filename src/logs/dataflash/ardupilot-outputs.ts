@@ -1,0 +1,141 @@
+import { range } from 'd3-array';
+import type { Exclusion } from '../../flight/airborne.js';
+import type { Series } from '../../flight/flight.js';
+import type { Vec3 } from '../../math/vector.js';
+import type { LoggedOutput } from '../autopilot/assemble.js';
+import { exclusionsWhere } from '../autopilot/phases.js';
+import type { Sampler } from '../autopilot/samples.js';
+import { seriesOf, times } from '../autopilot/streams.js';
+import type { Output } from '../recording.js';
+import { linear } from '../rows.js';
+import type { Dataflash } from './container.js';
+import { instancesOf, stampsS } from './instances.js';
+
+type Parameters = ReadonlyMap<string, number>;
+
+/** By SERVOn_FUNCTION: what positive travel does, from the mixers in ArduPlane's servos.cpp. */
+const SURFACE_EFFECTS: Readonly<Record<number, Vec3>> = {
+  4: [1, 0, 0], // aileron
+  19: [0, 1, 0], // elevator
+  21: [0, 0, 1], // rudder
+  24: [1, 0, 0], // flaperons, left and right
+  25: [1, 0, 0],
+  77: [-1, 1, 0], // elevons
+  78: [1, 1, 0],
+  79: [0, 1, 1], // V-tail
+  80: [0, 1, -1],
+  16: [-1, 1, 0], // split elevons, whose drag is no linear rudder: outer left and right, then inner
+  17: [1, 1, 0],
+  86: [-1, 1, 0],
+  87: [1, 1, 0],
+};
+const THROTTLES = [70, 73, 74];
+/** Flap, automatic flap and airbrake. */
+const FLAPS = [2, 3, 110];
+/** A quadplane's motors 1 to 12. */
+const LIFT_MOTORS = [...range(33, 41), ...range(82, 86)];
+/** QSTABILIZE to QACRO. */
+const HOVER_MODES = range(17, 24);
+/** Of their range: above the speed at which armed motors idle. */
+const LIFTING = 0.2;
+
+function roleOf(parameters: Parameters, code: number | undefined): Output['role'] {
+  if (code === undefined) return { kind: 'unknown' };
+  if (code in SURFACE_EFFECTS) return { kind: 'surface', effect: SURFACE_EFFECTS[code] };
+  if (FLAPS.includes(code)) return { kind: 'flap' };
+  if (THROTTLES.includes(code)) return { kind: 'motor' };
+  const motor = LIFT_MOTORS.indexOf(code);
+  if (motor < 0) return { kind: 'other' };
+  const forwardMask = (parameters.get('Q_TILT_MASK') ?? 0) | (parameters.get('Q_TAILSIT_MOTMX') ?? 0);
+  return { kind: forwardMask & (1 << motor) ? 'motor' : 'lift-motor' };
+}
+
+/**
+ * Channels stay in microseconds, in which a servo is linear: ArduPilot's own scale has a kink at the trim,
+ * which moves in flight.
+ */
+function outputOf(parameters: Parameters, number: number, series: Series): LoggedOutput {
+  const setting = (name: string): number | undefined => parameters.get(`SERVO${number}_${name}`);
+  const role = roleOf(parameters, setting('FUNCTION'));
+  const [lowUs, highUs] = [setting('MIN') ?? 1000, setting('MAX') ?? 2000];
+  const rangeUs = (highUs > lowUs ? highUs - lowUs : 1000) * (setting('REVERSED') ? -1 : 1);
+  const isCentred = role.kind === 'surface' || role.kind === 'unknown';
+  return {
+    channel: `servo${number}`,
+    series,
+    role,
+    neutral: isCentred ? (setting('TRIM') ?? 1500) : rangeUs > 0 ? lowUs : highUs,
+    travel: isCentred ? rangeUs / 2 : rangeUs,
+  };
+}
+
+function propellerSpeeds(sampler: Sampler, log: Dataflash): LoggedOutput[] {
+  const speeds: LoggedOutput[] = [];
+  function add(channel: string, name: string, field: string, instance?: number): void {
+    const messages = log.messages(name);
+    const rpm = messages?.column(field);
+    if (!messages || !rpm) return;
+    const instances = instance === undefined ? undefined : instancesOf(messages);
+    if (instance && !instances) return;
+    // A sensor without a reading logs -1.
+    const keep = (row: number): boolean => rpm[row] >= 0 && (!instances || instances[row] === instance);
+    const series = seriesOf(sampler, stampsS(messages), [rpm, 0, 2e5], keep);
+    if (series?.values.some(Boolean))
+      speeds.push({ channel, series, neutral: 0, travel: 1, role: { kind: 'propeller-speed' } });
+  }
+  for (const number of [1, 2]) {
+    add(`rpm${number}`, 'RPM', `rpm${number}`);
+    add(`rpm${number}`, 'RPM', 'RPM', number - 1);
+  }
+  const escs = log.messages('ESC');
+  const escInstances = new Set(escs && (instancesOf(escs) ?? [0]));
+  for (const number of range(1, 33)) {
+    if (escInstances.has(number - 1)) add(`esc${number}_rpm`, 'ESC', 'RPM', number - 1);
+    else add(`esc${number}_rpm`, `ESC${number}`, 'RPM');
+  }
+  return speeds;
+}
+
+export function ardupilotOutputs(sampler: Sampler, log: Dataflash, parameters: Parameters): LoggedOutput[] {
+  const servos = ['RCOU', 'RCO2', 'RCO3'].flatMap((name) => {
+    const messages = log.messages(name);
+    const timeS = messages && stampsS(messages);
+    return range(1, 33).flatMap((number) => {
+      const pulsesUs = messages?.column(`C${number}`, `Ch${number}`, `Chan${number}`);
+      // Zero means no pulses, as before the safety switch is pressed.
+      const series =
+        pulsesUs && seriesOf(sampler, timeS, [pulsesUs, 400, 2600], (row) => pulsesUs[row] !== 0);
+      return series && parameters.get(`SERVO${number}_FUNCTION`) !== 0
+        ? [outputOf(parameters, number, series)]
+        : [];
+    });
+  });
+  return [...servos, ...propellerSpeeds(sampler, log)];
+}
+
+const travelled = ({ series, neutral, travel }: LoggedOutput): Series => ({
+  timeS: series.timeS,
+  values: linear(series.values, 1 / travel, -neutral / travel),
+});
+
+/** AETR also shows the flaps of an aircraft that has only flaperons. */
+export function ardupilotFlaps(sampler: Sampler, log: Dataflash, outputs: readonly LoggedOutput[]): Series[] {
+  const demands = log.messages('AETR');
+  const demanded =
+    demands && seriesOf(sampler, stampsS(demands), [times(demands.column('Flap'), 0.01), -2, 2]);
+  return [
+    ...(demanded ? [demanded] : []),
+    ...outputs.filter(({ role }) => role.kind === 'flap').map(travelled),
+  ];
+}
+
+/** Lift motors also run in transitions and to assist slow flight, which no mode shows. */
+export function ardupilotHover(log: Dataflash, outputs: readonly LoggedOutput[]): Exclusion[] {
+  const modes = log.messages('MODE');
+  const [timeS, values] = [modes && stampsS(modes), modes?.column('ModeNum', 'Mode')];
+  const liftMotors = outputs.filter(({ role }) => role.kind === 'lift-motor').map(travelled);
+  return [
+    ...exclusionsWhere(timeS && values && { timeS, values }, 'hover', (mode) => HOVER_MODES.includes(mode)),
+    ...liftMotors.flatMap((motor) => exclusionsWhere(motor, 'hover', (share) => share > LIFTING)),
+  ];
+}

@@ -1,0 +1,199 @@
+import { max, median, min } from 'd3-array';
+import type { Finding } from '../errors/finding.js';
+import { airborneSpans } from '../flight/airborne.js';
+import { FIX_QUALITIES, type GnssStream, type Log, type Span, type Stream } from '../flight/flight.js';
+import { periodS, spanOf } from '../flight/series.js';
+import { LOGGING_CURES } from './cures.js';
+import { durationS, excitedS, gapsIn, rowsWithin, saturatedSamples } from './measures.js';
+import type { Recording } from './recording.js';
+import { counted } from './text.js';
+
+type AnyLog = Log & Partial<Recording>;
+
+const LEAST_RATE_HZ = { imu: 45, gnss: 0.9, commands: 20 };
+const NAMES = {
+  imu: 'IMU samples',
+  gnss: 'GNSS fixes',
+  commands: 'actuator commands',
+  baro: 'barometer readings',
+};
+const SHORTEST_USEFUL_FLIGHT_S = 90;
+const LEAST_EXCITED_S = 3;
+const POOR_FIX_M = 4;
+const LEAST_FIXED_SHARE = 0.8;
+
+const warning = (code: string, message: string, cure: string): Finding => ({
+  severity: 'warning',
+  code,
+  message,
+  cure,
+});
+
+const loggingCure = (log: AnyLog, stream: keyof typeof LOGGING_CURES): string =>
+  LOGGING_CURES[stream][log.autopilot?.system ?? 'other'];
+
+/** As logged: an autopilot's slow commands have been resampled since. A table may give a row only for each change. */
+export function commandRateHz(log: AnyLog): number | undefined {
+  return log.autopilot
+    ? log.autopilot.commandRateHz
+    : max(log.commands.values(), (series) => 1 / periodS(series));
+}
+
+function streamFindings(log: AnyLog): Finding[] {
+  const ratesHz = {
+    imu: log.imu && 1 / periodS(log.imu),
+    gnss: log.gnss && 1 / periodS(log.gnss),
+    commands: commandRateHz(log),
+  };
+  const findings = (['imu', 'gnss', 'commands'] as const).flatMap((stream) => {
+    const [rateHz, leastHz, cure] = [ratesHz[stream], LEAST_RATE_HZ[stream], loggingCure(log, stream)];
+    if (rateHz === undefined) return [warning(`no-${stream}`, `The log has no ${NAMES[stream]}.`, cure)];
+    const harm =
+      stream === 'commands'
+        ? 'Servo timing and damping will be less accurate.'
+        : 'That is too slow to follow the motion.';
+    const message = `The ${NAMES[stream]} are logged at ${Number(rateHz.toPrecision(2))} Hz. ${harm}`;
+    return rateHz < leastHz ? [warning(`slow-${stream}`, message, cure)] : [];
+  });
+  if (log.imu && !log.baro) {
+    const message = `The log has no ${NAMES.baro}, so height will drift without GNSS.`;
+    findings.push(warning('no-baro', message, loggingCure(log, 'baro')));
+  }
+  return findings;
+}
+
+function gapFindings(log: AnyLog, spans: readonly Span[]): Finding[] {
+  const cardCure = log.autopilot ? 'Use a faster card, or log less.' : 'Choose a window_s without gaps.';
+  const streams: [string, Stream | undefined, number, string][] = [
+    ['IMU', log.imu, 0.1, cardCure],
+    ['GNSS', log.gnss, 3, "Keep the antenna's view of the sky clear, and away from transmitters."],
+    ['PPK', log.ppk, 3, "Check that the base's and the rover's observations cover the whole flight."],
+  ];
+  const findings = streams.flatMap(([name, stream, leastS, cure]) => {
+    const gaps = stream && gapsIn(stream, spans, leastS);
+    if (!gaps?.count) return [];
+    const message = `${name} data are missing for ${gaps.totalS.toFixed(1)} s of the flight, in ${counted(gaps.count, 'gap')} of up to ${gaps.longestS.toFixed(1)} s.`;
+    return [warning(`${name.toLowerCase()}-gaps`, message, cure)];
+  });
+  const missingS = min(
+    log.commands.values(),
+    (series) => gapsIn(series, spans, log.autopilot ? 1 : 10).totalS,
+  );
+  if (missingS) {
+    const message = `No commands are logged for ${missingS.toFixed(1)} s of the flight.`;
+    findings.push(warning('command-gaps', message, 'Choose a window_s in which all commands are logged.'));
+  }
+  return findings;
+}
+
+/** Samples that the autopilot flagged as saturated, or else that look so. */
+export function clippings(log: AnyLog, spans: readonly Span[]): number {
+  const isInside = (atS: number): boolean => spans.some(([startS, endS]) => atS >= startS && atS <= endS);
+  return (
+    log.autopilot?.clippedAtS.filter(isInside).length || (log.imu ? saturatedSamples(log.imu, spans) : 0)
+  );
+}
+
+/** The share of the fixes in the spans that have each of `FIX_QUALITIES`. */
+export function qualityShares(gnss: GnssStream, spans: readonly Span[]): number[] | undefined {
+  const { quality } = gnss;
+  const rows = rowsWithin(gnss, spans);
+  if (!quality || rows.length === 0) return undefined;
+  return FIX_QUALITIES.map((_, index) => rows.filter((row) => quality[row] === index).length / rows.length);
+}
+
+function fixFindings({ gnss, ppk }: AnyLog, spans: readonly Span[]): Finding[] {
+  const findings: Finding[] = [];
+  const sigmaM =
+    gnss?.sigmaHorizontalM && median(rowsWithin(gnss, spans), (row) => gnss.sigmaHorizontalM![row]);
+  if (sigmaM && sigmaM > POOR_FIX_M) {
+    const cure = 'Wait for more satellites, and move the antenna away from transmitters and carbon.';
+    findings.push(warning('poor-fix', `The receiver rates its fixes at ${sigmaM.toFixed(1)} m.`, cure));
+  }
+  if (gnss && !gnss.velocityNedMps && !ppk) {
+    const message = 'The fixes have no velocity, so attitude and wind will be less accurate.';
+    findings.push(warning('no-gnss-velocity', message, "Log the receiver's velocity north, east and down."));
+  }
+  const fixedShare = ppk && qualityShares(ppk, spans)?.[FIX_QUALITIES.indexOf('fixed')];
+  if (fixedShare !== undefined && fixedShare < LEAST_FIXED_SHARE) {
+    const cure = 'Process forwards and backwards (combined), with a nearer base.';
+    findings.push(
+      warning('ppk-not-fixed', `Only ${Math.round(100 * fixedShare)}% of the PPK solution is fixed.`, cure),
+    );
+  }
+  return findings;
+}
+
+function excitationFindings({ imu }: AnyLog, spans: readonly Span[]): Finding[] {
+  if (!imu) return [];
+  const seconds = excitedS(imu, spans);
+  const weak = ['roll', 'pitch', 'yaw'].filter((_, axis) => seconds[axis] < LEAST_EXCITED_S);
+  if (weak.length === 0) return [];
+  const axes = new Intl.ListFormat('en-GB').format(weak);
+  const message = `The flight has hardly any brisk manoeuvres in ${axes}. It can test a model, but tells little about those coefficients.`;
+  return [
+    warning('weak-excitation', message, 'To calibrate, fly doublets or 3-2-1-1 inputs on each control.'),
+  ];
+}
+
+function noFlight(log: AnyLog): Finding {
+  const [startS, endS] = spanOf(log.imu ?? log.gnss!);
+  const hovers = log.excluded?.some(
+    ({ reason, spanS }) => reason === 'hover' && spanS[0] <= startS + 5 && spanS[1] >= endS,
+  );
+  return hovers
+    ? warning(
+        'no-flight',
+        'The aircraft is a multirotor, or never left hover.',
+        'Only fixed-wing flight can be calibrated on.',
+      )
+    : warning(
+        'no-flight',
+        'No fixed-wing flight was found in the log.',
+        'Give the log of a flight, or its times as window_s.',
+      );
+}
+
+/** What the reader noticed, and what makes the log less fit to calibrate on, within the window or else in flight. */
+export function assessLog(log: AnyLog, windowS?: Span): Finding[] {
+  if (log.format === 'pos') {
+    const cure = 'Give it with --ppk, beside the log of the same flight.';
+    return [...log.findings, warning('positions-only', 'The file holds only positions.', cure)];
+  }
+  const findings = [...log.findings, ...streamFindings(log)];
+  if (!log.imu) return findings;
+  const [startS, endS] = spanOf(log.imu);
+  const spans = windowS
+    ? [[Math.max(startS, windowS[0]), Math.min(endS, windowS[1])] as const]
+    : airborneSpans(log);
+  if (spans.length === 0) return [...findings, noFlight(log)];
+
+  if (durationS(spans) < SHORTEST_USEFUL_FLIGHT_S) {
+    const message = `There are only ${Math.max(0, durationS(spans)).toFixed(0)} s of flight.`;
+    findings.push(warning('short-flight', message, 'Fly for five minutes or more.'));
+  }
+  const reasons = new Set(
+    log.excluded
+      ?.filter(({ spanS }) => windowS && spanS[0] < windowS[1] && spanS[1] > windowS[0])
+      .map(({ reason }) => reason),
+  );
+  if (reasons.size > 0) {
+    const message = `The window includes time with ${[...reasons].join(' and ')}, which the model does not describe.`;
+    findings.push(
+      warning('window-not-clean', message, 'Use one of the flights that `vdmcal inspect` lists.'),
+    );
+  }
+  const clipped = clippings(log, spans);
+  if (clipped > 0) {
+    const cure = 'Balance the propeller, soften the mounting, or choose a wider range.';
+    findings.push(
+      warning('imu-clipping', `The IMU was saturated ${counted(clipped, 'time')} in flight.`, cure),
+    );
+  }
+  return [
+    ...findings,
+    ...gapFindings(log, spans),
+    ...fixFindings(log, spans),
+    ...excitationFindings(log, spans),
+  ];
+}

@@ -1,0 +1,173 @@
+import { range } from 'd3-array';
+import type { Exclusion } from '../../flight/airborne.js';
+import type { Series } from '../../flight/flight.js';
+import { triple, type Vec3 } from '../../math/vector.js';
+import type { LoggedOutput } from '../autopilot/assemble.js';
+import type { Messages } from '../autopilot/messages.js';
+import { ALWAYS_HOVERING, exclusionsWhere } from '../autopilot/phases.js';
+import { Sampler } from '../autopilot/samples.js';
+import { seriesOf, times } from '../autopilot/streams.js';
+import type { Output } from '../recording.js';
+import { linear } from '../rows.js';
+import type { Ulog } from './container.js';
+
+/** By CA_SV_CSn_TYPE: the torque of an upward (or, for a rudder, rightward) deflection, where no parameter gives it. */
+const SURFACE_EFFECTS: Readonly<Record<number, Vec3>> = {
+  1: [-0.5, 0, 0], // ailerons, left and right
+  2: [0.5, 0, 0],
+  3: [0, 1, 0], // elevator
+  4: [0, 0, 1], // rudder
+  5: [-0.5, 0.5, 0], // elevons
+  6: [0.5, 0.5, 0],
+  7: [0, 0.5, 0.5], // V-tail
+  8: [0, 0.5, -0.5],
+  13: [0, 0.5, -0.5], // A-tail
+  14: [0, 0.5, 0.5],
+  15: [1, 0, 0], // both ailerons on one channel
+};
+/** Flaps, airbrake and spoilers. */
+const FLAP_TYPES = [9, 10, 11, 17, 18];
+const STEERING_WHEEL_TYPE = 16;
+const [FIXED_WING_AIRFRAME, STANDARD_VTOL_AIRFRAME, TILTROTOR_AIRFRAME] = [1, 2, 3];
+const FIXED_WING_MAV_TYPE = 1;
+const VTOL_FIXED_WING_STATE = 4;
+const MOST_CHANNELS = 16;
+
+export const stampsS = (topic: Messages): Float64Array | undefined => times(topic.column('timestamp'), 1e-6);
+
+function fieldOf(
+  sampler: Sampler,
+  topic: Messages | undefined,
+  limit: number,
+  ...names: string[]
+): Series | undefined {
+  const values = topic?.column(...names);
+  return values && seriesOf(sampler, stampsS(topic!), [values, -limit, limit]);
+}
+
+function servoRole({ parameters }: Ulog, index: number): Output['role'] {
+  const type = parameters.get(`CA_SV_CS${index}_TYPE`);
+  if (type === undefined) return { kind: 'unknown' };
+  if (FLAP_TYPES.includes(type)) return { kind: 'flap' };
+  if (type === STEERING_WHEEL_TYPE || index >= (parameters.get('CA_SV_CS_COUNT') ?? Infinity))
+    return { kind: 'other' };
+  const given = triple((axis) => parameters.get(`CA_SV_CS${index}_TRQ_${'RPY'[axis]}`) ?? 0);
+  const effect = given.some(Boolean) ? given : SURFACE_EFFECTS[type];
+  return effect ? { kind: 'surface', effect } : { kind: 'other' };
+}
+
+function pullsForward({ parameters }: Ulog, index: number): boolean {
+  const airframe = parameters.get('CA_AIRFRAME');
+  if (airframe === STANDARD_VTOL_AIRFRAME) return (parameters.get(`CA_ROTOR${index}_AX`) ?? 0) > 0.5;
+  return airframe !== TILTROTOR_AIRFRAME || (parameters.get(`CA_ROTOR${index}_TILT`) ?? 0) > 0;
+}
+
+/** Control allocation's normalised commands. */
+function allocated(sampler: Sampler, ulog: Ulog): LoggedOutput[] {
+  const [servos, motors] = [ulog.topic('actuator_servos'), ulog.topic('actuator_motors')];
+  return range(MOST_CHANNELS).flatMap((index) => {
+    const outputs: LoggedOutput[] = [];
+    const servo = fieldOf(sampler, servos, 10, `control[${index}]`);
+    if (servo)
+      outputs.push({
+        channel: `servo${index + 1}`,
+        series: servo,
+        neutral: 0,
+        travel: 1,
+        role: servoRole(ulog, index),
+      });
+    const thrust = motors?.column(`control[${index}]`);
+    // NaN stops a motor, in flight too.
+    const motor =
+      thrust?.some(Number.isFinite) &&
+      seriesOf(sampler, stampsS(motors!), [thrust.map((value) => value || 0), -10, 10]);
+    const role = { kind: pullsForward(ulog, index) ? 'motor' : 'lift-motor' } as const;
+    if (motor) outputs.push({ channel: `motor${index + 1}`, series: motor, neutral: 0, travel: 1, role });
+    return outputs;
+  });
+}
+
+/** What the drivers sent. Their roles were in a mixer file, which the log does not hold. */
+function driven(sampler: Sampler, ulog: Ulog): LoggedOutput[] {
+  return range(3).flatMap((instance) => {
+    const topic = ulog.topic('actuator_outputs', instance);
+    const count = Math.min(MOST_CHANNELS, topic?.column('noutputs')?.at(-1) ?? MOST_CHANNELS);
+    return range(count).flatMap((index): LoggedOutput[] => {
+      const series = fieldOf(sampler, topic, 1e5, `output[${index}]`);
+      const channel = `output${['', '_b', '_c'][instance]}${index + 1}`;
+      return series?.values.some(Boolean)
+        ? [{ channel, series, neutral: 1500, travel: 500, role: { kind: 'unknown' } }]
+        : [];
+    });
+  });
+}
+
+function propellerSpeeds(sampler: Sampler, ulog: Ulog): LoggedOutput[] {
+  const escs = ulog.topic('esc_status');
+  const speeds = [
+    ['rpm1', fieldOf(sampler, ulog.topic('rpm'), 2e5, 'rpm_estimate', 'indicated_frequency_rpm')] as const,
+    ...range(8).map(
+      (index) => [`esc${index + 1}_rpm`, fieldOf(sampler, escs, 2e5, `esc[${index}].esc_rpm`)] as const,
+    ),
+  ];
+  return speeds.flatMap(([channel, series]): LoggedOutput[] =>
+    series?.values.some(Boolean)
+      ? [{ channel, series, neutral: 0, travel: 1, role: { kind: 'propeller-speed' } }]
+      : [],
+  );
+}
+
+export function px4Outputs(sampler: Sampler, ulog: Ulog): LoggedOutput[] {
+  const normalised = allocated(sampler, ulog);
+  const hasServos = normalised.some(({ channel }) => channel.startsWith('servo'));
+  const raw = hasServos ? [] : driven(sampler, ulog);
+  return [...(raw.length > 0 ? raw : normalised), ...propellerSpeeds(sampler, ulog)];
+}
+
+/** A VTOL's fixed-wing controllers write to instance or group 1. */
+export function px4Demands(sampler: Sampler, ulog: Ulog): Series[] {
+  const torque = ulog.topic('vehicle_torque_setpoint', 1) ?? ulog.topic('vehicle_torque_setpoint');
+  const controls = ulog.topic('actuator_controls_1') ?? ulog.topic('actuator_controls_0');
+  const demands = torque
+    ? [
+        ...triple((axis) => fieldOf(sampler, torque, 100, `xyz[${axis}]`)),
+        fieldOf(sampler, ulog.topic('vehicle_thrust_setpoint'), 100, 'xyz[0]'),
+      ]
+    : range(4).map((index) => fieldOf(sampler, controls, 100, `control[${index}]`));
+  return demands.filter((demand) => demand !== undefined);
+}
+
+export function px4Flaps(sampler: Sampler, ulog: Ulog, outputs: readonly LoggedOutput[]): Series[] {
+  const setpoints = [
+    ...['flaps_setpoint', 'spoilers_setpoint'].map((name) =>
+      fieldOf(sampler, ulog.topic(name), 10, 'normalized_setpoint'),
+    ),
+    fieldOf(sampler, ulog.topic('actuator_controls_0'), 10, 'control[4]'),
+  ].filter((series) => series !== undefined);
+  if (setpoints.length > 0) return setpoints;
+  const surfaces = outputs.filter(({ role }) => role.kind === 'flap');
+  return surfaces.map(({ series }) => ({ timeS: series.timeS, values: linear(series.values, 0.5, 0.5) }));
+}
+
+export function px4Hover(ulog: Ulog): Exclusion[] {
+  // States repeat their stamps when they change twice at once, which is no damage to report.
+  const state = (topic: string, name: string): Series | undefined =>
+    fieldOf(new Sampler(), ulog.topic(topic), 255, name);
+  const vtolState = state('vtol_vehicle_status', 'vehicle_vtol_state');
+  if (vtolState) return exclusionsWhere(vtolState, 'hover', (value) => value !== VTOL_FIXED_WING_STATE);
+  const flags = [
+    state('vtol_vehicle_status', 'vtol_in_rw_mode'),
+    state('vtol_vehicle_status', 'vtol_in_trans_mode'),
+    state('vehicle_status', 'is_rotary_wing'),
+    state('vehicle_status', 'in_transition_mode'),
+  ].flatMap((flag) => exclusionsWhere(flag, 'hover', Boolean));
+  const type = state('vehicle_status', 'vehicle_type');
+  // Type 1 is rotary, but some builds of 2025 used it for fixed wings: the airframe's parameters decide.
+  const { parameters } = ulog;
+  const isPlane = parameters.has('MAV_TYPE')
+    ? parameters.get('MAV_TYPE') === FIXED_WING_MAV_TYPE
+    : parameters.get('CA_AIRFRAME') === FIXED_WING_AIRFRAME;
+  if (isPlane) return [];
+  const isCopter = !type && [2, 3, 4, 13, 14, 15].includes(parameters.get('MAV_TYPE') ?? 0);
+  return isCopter ? [ALWAYS_HOVERING] : [...flags, ...exclusionsWhere(type, 'hover', (value) => value === 1)];
+}
