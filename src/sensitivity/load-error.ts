@@ -5,7 +5,7 @@ import { aerodynamicLoads, type AeroCondition } from '../model/aerodynamics.js';
 import type { Airframe, Coefficient } from '../model/platform.js';
 import { isMoment, termNamed } from '../model/terms.js';
 import { SLOTS, type Conditions } from './envelopes.js';
-import { normalQuantile } from './normal-quantile.js';
+import { writeNormals } from './normal-quantile.js';
 import type { SobolModel } from './sobol-indices.js';
 
 /** The σ of every coefficient in the analysis, as a share of its value (thesis, section 6.1.2). */
@@ -58,7 +58,7 @@ export function loadErrorModel(
   const unitSquares = new Float64Array(ranked);
   let evaluations = 0;
 
-  const errorAt = (first: number): number => {
+  const writeErrorAt = (first: number, outputs: Float64Array, output: number): void => {
     conditions.write(normals, first + ranked, memory);
     writeUnitLoads(memory);
     let x = 0;
@@ -73,23 +73,24 @@ export function loadErrorModel(
     error[0] = x;
     error[1] = y;
     error[2] = z;
-    return Math.sqrt(x * x + y * y + z * z);
+    outputs[output] = Math.sqrt(x * x + y * y + z * z);
   };
 
   return {
     inputs,
     ranked,
     evaluate(pair, outputs) {
-      for (let i = 0; i < normals.length; i++) normals[i] = normalQuantile(pair[i]);
-      outputs[ranked + 1] = errorAt(inputs);
-      outputs[ranked] = errorAt(0);
+      writeNormals(pair, normals);
+      writeErrorAt(inputs, outputs, ranked + 1);
+      writeErrorAt(0, outputs, ranked);
       for (let i = 0, at = SLOTS.count; i < ranked; i++, at += 3) {
         const exchange = spreads[i] * (normals[inputs + i] - normals[i]);
         const x = error[0] + exchange * memory[at];
         const y = error[1] + exchange * memory[at + 1];
         const z = error[2] + exchange * memory[at + 2];
         outputs[i] = Math.sqrt(x * x + y * y + z * z);
-        unitSquares[i] += memory[at] ** 2 + memory[at + 1] ** 2 + memory[at + 2] ** 2;
+        unitSquares[i] +=
+          memory[at] * memory[at] + memory[at + 1] * memory[at + 1] + memory[at + 2] * memory[at + 2];
       }
       evaluations++;
     },

@@ -11,7 +11,7 @@ function lowerTail(probability: number): number {
 }
 
 /** The inverse of the standard normal distribution, by Acklam's approximation: good to nine digits. */
-export function normalQuantile(probability: number): number {
+function normalQuantile(probability: number): number {
   if (probability < TAIL) return lowerTail(probability);
   if (probability > 1 - TAIL) return -lowerTail(1 - probability);
   const q = probability - 0.5;
@@ -22,4 +22,19 @@ export function normalQuantile(probability: number): number {
     ((((high * r + 138.357751867269) * r - 30.66479806614716) * r + 2.506628277459239) * q) /
     (((low * r + 66.80131188771972) * r - 13.28068155288572) * r + 1)
   );
+}
+
+const CELLS = 4096;
+/** Nearer the ends, the quantile curves too much to interpolate. */
+const TAIL_CELLS = 16;
+const TABLE = Float64Array.from({ length: CELLS }, (_, cell) => normalQuantile(Math.max(cell, 1) / CELLS));
+
+/** Standard normal numbers from uniform ones, to within 0.0002. The formula would take half of an analysis's time. */
+export function writeNormals(uniforms: Float64Array, normals: Float64Array): void {
+  for (let i = 0; i < uniforms.length; i++) {
+    const position = uniforms[i] * CELLS;
+    const cell = position | 0;
+    if (cell < TAIL_CELLS || cell >= CELLS - TAIL_CELLS) normals[i] = normalQuantile(uniforms[i]);
+    else normals[i] = TABLE[cell] + (position - cell) * (TABLE[cell + 1] - TABLE[cell]);
+  }
 }

@@ -1,4 +1,3 @@
-import { quantile } from 'd3-array';
 import { seededRandom } from '../math/random.js';
 import type { Interval, SobolIndex } from './result.js';
 import { sobolPoints } from './sobol-points.js';
@@ -20,7 +19,7 @@ export interface SobolModel {
 const NETS = 32;
 const RESAMPLES = 1000;
 /** 2.5%, widened as Student's t would for so few nets (Hesterberg's expanded percentile interval). */
-const TAIL = 0.019;
+const TAIL_RESAMPLES = 19;
 
 /** Means over one net: of f and of f², then for each input those of d, f(B)·d and d², with d = f(A_B) - f(A). */
 function momentsOfNet(model: SobolModel, power: number, seed: number, net: number): Float64Array {
@@ -81,9 +80,11 @@ export function sobolIndices(
   const resamples = Array.from({ length: RESAMPLES }, () =>
     pooled(nets.map(() => nets[Math.floor(random.uniform() * NETS)])),
   );
+  const estimates = new Float64Array(RESAMPLES);
   const interval = (estimator: Estimator, input: number): Interval => {
-    const estimates = resamples.map((resample) => estimator(resample, input));
-    return [quantile(estimates, TAIL) ?? 0, quantile(estimates, 1 - TAIL) ?? 0];
+    for (let i = 0; i < RESAMPLES; i++) estimates[i] = estimator(resamples[i], input);
+    estimates.sort();
+    return [estimates[TAIL_RESAMPLES - 1], estimates[RESAMPLES - TAIL_RESAMPLES]];
   };
   return Array.from({ length: model.ranked }, (_, input) => ({
     firstOrder: firstOrder(moments, input),

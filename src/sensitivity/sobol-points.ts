@@ -28,16 +28,24 @@ function scrambled(numbers: readonly number[], random: Random): number[] {
   );
 }
 
+function advance(state: Uint32Array, direction: Uint32Array, point: Float64Array): void {
+  for (let dimension = 0; dimension < state.length; dimension++) {
+    const bits = state[dimension];
+    point[dimension] = (bits + 0.5) / 0x1_0000_0000;
+    state[dimension] = bits ^ direction[dimension];
+  }
+}
+
 /**
  * Gives 2^`power` scrambled Sobol points, one a call, in an array that it reuses. Each coordinate is at the
  * middle of its cell, so never 0 or 1, where the normal quantile is infinite.
  */
 export function sobolPoints(dimensions: number, power: number, random: Random): () => Float64Array {
-  const directions = new Int32Array((power + 1) * dimensions);
-  const state = new Int32Array(dimensions);
+  const directions = Array.from({ length: power + 1 }, () => new Uint32Array(dimensions));
+  const state = new Uint32Array(dimensions);
   for (let dimension = 0; dimension < dimensions; dimension++) {
     scrambled(directionNumbers(dimension, power), random).forEach((number, bit) => {
-      directions[bit * dimensions + dimension] = number;
+      directions[bit][dimension] = number;
     });
     state[dimension] = randomBits(random);
   }
@@ -46,11 +54,7 @@ export function sobolPoints(dimensions: number, power: number, random: Random): 
   return () => {
     given++;
     // In Gray-code order, one direction number leads from each point to the next.
-    const row = (BITS - 1 - Math.clz32(given & -given)) * dimensions;
-    for (let dimension = 0; dimension < dimensions; dimension++) {
-      point[dimension] = ((state[dimension] >>> 0) + 0.5) * 2 ** -32;
-      state[dimension] ^= directions[row + dimension];
-    }
+    advance(state, directions[BITS - 1 - Math.clz32(given & -given)], point);
     return point;
   };
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { seededRandom } from '../../src/math/random.js';
-import { normalQuantile } from '../../src/sensitivity/normal-quantile.js';
+import { writeNormals } from '../../src/sensitivity/normal-quantile.js';
 import { sobolIndices } from '../../src/sensitivity/sobol-indices.js';
 import { sobolPoints } from '../../src/sensitivity/sobol-points.js';
 
@@ -106,8 +106,11 @@ test("without scrambling, the points are scipy's", () => {
 test.each([
   [0.5, 0],
   [0.975, 1.959963985],
+  [0.004, -2.652069808],
   [0.001, -3.090232306],
   [1 - 1e-9, 5.997807015],
 ])('the normal quantile of %f', (probability, exact) => {
-  expect(normalQuantile(probability)).toBeCloseTo(exact, 7);
+  const normals = new Float64Array(1);
+  writeNormals(Float64Array.of(probability), normals);
+  expect(Math.abs(normals[0] - exact)).toBeLessThan(2e-4);
 });

@@ -1,22 +1,21 @@
-import type { Command } from 'commander';
-import type { SensitivityOptions } from '../../sensitivity/result.js';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { ENVELOPE_CHOICES, type SensitivityOptions } from '../../sensitivity/result.js';
+
+function whole(text: string): number {
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number of up to nine digits.');
+}
 
 export function register(program: Command): void {
-  const command = program.command('sensitivity');
-  const whole = (text: string): number =>
-    /^\d{1,9}$/.test(text)
-      ? Number(text)
-      : command.error('error: --samples and --seed take a whole number', { exitCode: 2 });
-  command
+  program
+    .command('sensitivity')
     .description('rank the coefficients by their influence on forces and moments')
     .argument('<PLATFORM.yaml>', 'a platform file')
     .addOption(
-      command
-        .createOption(
-          '--envelope <name>',
-          'flight conditions; flown where the platform has them, else thesis',
-        )
-        .choices(['thesis', 'flown']),
+      new Option(
+        '--envelope <name>',
+        'flight conditions; flown where the platform has them, else thesis',
+      ).choices(ENVELOPE_CHOICES),
     )
     .option('--samples <N>', 'base samples, rounded up to a power of two (default: 65536)', whole)
     .option('--seed <N>', 'seed of the scrambling and the bootstrap (default: 1)', whole)
