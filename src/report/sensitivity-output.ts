@@ -32,6 +32,9 @@ export const sensitivityPreamble = ({ envelope, samples }: SensitivityResult): s
   'All inputs are taken as independent; flight conditions cause the remainder.',
 ];
 
+export const knownTo = ({ relativeSigma }: CoefficientSensitivity): string =>
+  relativeSigma === undefined ? '' : relativeSigma === 0 ? 'fixed' : percent(relativeSigma);
+
 const indexText = (value: number, [low, high]: Interval, isZero: boolean): string =>
   isZero ? '~0' : `${decimal(value, 3)} (${decimal(low, 3)}-${decimal(high, 3)})`;
 
@@ -43,11 +46,7 @@ const tableOf = (title: string, entries: readonly CoefficientSensitivity[]): str
       termNamed(entry.name).textbookName,
       indexText(entry.total, entry.totalInterval, entry.totalIsZero),
       indexText(entry.firstOrder, entry.firstOrderInterval, entry.firstOrderIsZero),
-      entry.relativeSigma === undefined
-        ? ''
-        : entry.relativeSigma === 0
-          ? 'fixed'
-          : percent(entry.relativeSigma),
+      knownTo(entry),
       entry.influentialAndPoorlyKnown ? '!' : '',
     ]),
   ]);

@@ -1,0 +1,120 @@
+import { greatest, least, range } from 'd3-array';
+import { markup, type Markup } from '../markup.js';
+import { extentOf, linearAxis, logAxis, rounded, type Axis, type Extent } from './axis.js';
+import { label, svgFigure, textWidth, widthOfOneIn, type Key, type Stroke, type Tone } from './figure.js';
+
+export interface Curve {
+  readonly x: ArrayLike<number>;
+  readonly y: ArrayLike<number>;
+  readonly tone: Tone;
+  readonly stroke?: Stroke;
+  /** For the legend. */
+  readonly label?: string;
+  readonly band?: readonly [low: ArrayLike<number>, high: ArrayLike<number>];
+}
+
+export interface LineChart {
+  readonly title: string;
+  /** Each with its unit. */
+  readonly xTitle: string;
+  readonly yTitle: string;
+  /** Later ones are drawn on top. */
+  readonly curves: readonly Curve[];
+  /** `log` is for y alone; `map` gives both axes the same scale. */
+  readonly kind?: 'log' | 'log-log' | 'map';
+  /** How many charts share its row; 2 if absent. */
+  readonly columns?: number;
+  readonly height?: number;
+  readonly yExtent?: Extent;
+  readonly shaded?: { readonly label: string; readonly x: Extent };
+}
+
+const MARGIN = { top: 24, right: 14, bottom: 36 };
+
+/** At most two rows a bucket, its lowest and its highest, so that thinning keeps the peaks. */
+function thinned(values: ArrayLike<number>, buckets: number): number[] {
+  const rows = range(values.length).filter((row) => !Number.isNaN(values[row]));
+  if (rows.length <= 2 * buckets) return rows;
+  const size = Math.ceil(rows.length / buckets);
+  const extremes = range(0, rows.length, size).flatMap((first) =>
+    [least, greatest].map(
+      (pick) => pick(rows.slice(first, first + size), (row: number) => values[row]) as number,
+    ),
+  );
+  return [...new Set([rows[0], ...extremes, rows[rows.length - 1]])].sort((a, b) => a - b);
+}
+
+function axesOf(chart: LineChart, width: number, height: number): { x: Axis; y: Axis; left: number } {
+  const { curves, kind } = chart;
+  const isLog = kind === 'log' || kind === 'log-log';
+  let xExtent = extentOf(curves.map(({ x }) => x));
+  let yExtent =
+    chart.yExtent ??
+    extentOf(
+      curves.flatMap(({ y, band = [] }) => [y, ...band]),
+      isLog ? 0 : -Infinity,
+    );
+  const down: Extent = [height - MARGIN.bottom, MARGIN.top];
+  const yCount = Math.max(3, Math.round((down[0] - down[1]) / 45));
+  const yAxis = (): Axis =>
+    isLog
+      ? logAxis(yExtent, down, yCount)
+      : linearAxis(kind || chart.yExtent ? yExtent : rounded(yExtent, yCount), down, yCount);
+  const left = kind === 'map' ? 48 : 10 + textWidth(yAxis().ticks.map((tick) => tick.label));
+  const across: Extent = [left, width - MARGIN.right];
+  if (kind === 'map') {
+    const [wide, high] = [across[1] - across[0], down[0] - down[1]];
+    const perPixel = 1.08 * Math.max((xExtent[1] - xExtent[0]) / wide, (yExtent[1] - yExtent[0]) / high);
+    const around = ([a, b]: Extent, pixels: number): Extent => [
+      (a + b - perPixel * pixels) / 2,
+      (a + b + perPixel * pixels) / 2,
+    ];
+    [xExtent, yExtent] = [around(xExtent, wide), around(yExtent, high)];
+  }
+  const xCount = Math.max(2, Math.round((across[1] - across[0]) / 80));
+  return { x: (kind === 'log-log' ? logAxis : linearAxis)(xExtent, across, xCount), y: yAxis(), left };
+}
+
+export function lineChart(chart: LineChart): Markup {
+  const { curves, shaded, columns = 2, height = 230 } = chart;
+  const width = Math.round(widthOfOneIn(columns));
+  const { x, y, left } = axesOf(chart, width, height);
+  const [right, bottom] = [width - MARGIN.right, height - MARGIN.bottom];
+  const points = (curve: Curve, values: ArrayLike<number>): string[] =>
+    thinned(values, chart.kind === 'map' ? 2 * width : width / 3).map(
+      (row) => `${x.place(curve.x[row])},${y.place(values[row])}`,
+    );
+  const drawn = (curve: Curve): Markup => {
+    const { tone, stroke = 'solid', band } = curve;
+    const line = points(curve, curve.y);
+    if (line.length === 0) return markup``;
+    const outline = band && [...points(curve, band[0]), ...points(curve, band[1]).reverse()];
+    return markup`${outline && markup`<path class="${tone} band" d="M${outline.join(' ')}z"/>`}
+      <path class="${tone} ${stroke}" d="M${stroke === 'dots' ? `${line.join('h0M')}h0` : line.join(' ')}"/>`;
+  };
+  const rules = [
+    ...x.ticks.map(({ at }) => `M${at},${MARGIN.top}V${bottom}`),
+    ...y.ticks.map(({ at }) => `M${left},${at}H${right}`),
+  ];
+  const keys: Key[] = curves.flatMap(({ label: text, tone, stroke = 'solid' }) =>
+    text ? [{ label: text, tone, stroke }] : [],
+  );
+  if (shaded) keys.push({ label: shaded.label, tone: 'grey', stroke: 'band' });
+  return svgFigure(
+    chart.title,
+    keys,
+    [width, height],
+    [
+      shaded &&
+        markup`<path class="grey band" d="M${x.place(shaded.x[0])},${MARGIN.top}H${x.place(shaded.x[1])}V${bottom}H${x.place(shaded.x[0])}z"/>`,
+      markup`<path class="rule" d="${rules.join('')}"/><path class="frame" d="M${left},${MARGIN.top}V${bottom}H${right}"/>`,
+      x.ticks.map((tick) =>
+        label(Math.min(tick.at, width - textWidth([tick.label]) / 2), bottom + 15, 'middle', tick.label),
+      ),
+      y.ticks.map((tick) => label(left - 5, tick.at + 4, 'end', tick.label)),
+      label((left + right) / 2, height - 4, 'middle', chart.xTitle),
+      label(0, 14, 'start', chart.yTitle),
+      curves.map(drawn),
+    ],
+  );
+}

@@ -1,0 +1,134 @@
+import { termNamed } from '../../model/terms.js';
+import type { CoefficientEstimate, ConstantEstimate, ParameterResult } from '../../steps/results.js';
+import { MOVED_SIGMAS } from '../../steps/review/review.js';
+import { counted, decimal, figure, percent, withSigma } from '../../steps/review/wording.js';
+import { extentOf } from '../charts/axis.js';
+import { legend } from '../charts/figure.js';
+import { heatMap } from '../charts/heat-map.js';
+import { lineChart } from '../charts/line-chart.js';
+import { markup, type Content, type Markup } from '../markup.js';
+import type { Outcome } from '../outcome.js';
+import { aside, code, grid, numeric, table } from '../page.js';
+import { flightTitle, startOf, windChart } from './flight-charts.js';
+
+const STATUS_TONES = { identified: 'good', weak: 'warning', prior: 'faint' } as const;
+
+function textbook({ name, value }: CoefficientEstimate): string {
+  const { textbookName, textbookSign } = termNamed(name);
+  return `${textbookName} = ${figure(textbookSign * value)}`;
+}
+
+function moved({ movedSigmas }: CoefficientEstimate): Content {
+  if (movedSigmas === undefined) return 'new';
+  const text = `${decimal(movedSigmas, 1)}σ`;
+  return Math.abs(movedSigmas) > MOVED_SIGMAS ? markup`<b class="warning">${text}</b>` : text;
+}
+
+function coefficientTable(coefficients: readonly CoefficientEstimate[]): Markup {
+  const isUpdate = coefficients.some(({ movedSigmas }) => movedSigmas !== undefined);
+  return table(coefficients, [
+    { title: 'Coefficient', cell: ({ name }) => code(name) },
+    numeric('Prior', ({ prior }) => withSigma(prior)),
+    numeric('Start', ({ start }) => figure(start)),
+    numeric('EKF', ({ ekf }) => figure(ekf)),
+    numeric('Estimate ± σ', (row) => markup`<b>${withSigma(row)}</b>`),
+    numeric('σ / value', ({ sigma, value }) => sigma > 0 && value !== 0 && percent(sigma / Math.abs(value))),
+    ...(isUpdate ? [numeric('Moved', moved)] : []),
+    {
+      title: 'Status',
+      cell: ({ status, fixed }) =>
+        fixed ? 'fixed' : markup`<span class="${STATUS_TONES[status]}">${status}</span>`,
+    },
+    { title: 'Textbook form', cell: textbook },
+  ]);
+}
+
+function convergenceChart(timeS: Float64Array, { name, value, history }: CoefficientEstimate): Markup {
+  const band = [-1, 1].map((side) => history.value.map((estimate, i) => estimate + side * history.sigma[i]));
+  // The prior's wide σ in the first seconds would flatten all that follows.
+  const [low, high] = extentOf([[value], ...band.map((edge) => edge.subarray(edge.length / 20))]);
+  return lineChart({
+    title: name,
+    xTitle: 'time (s)',
+    yTitle: 'value',
+    columns: 4,
+    height: 150,
+    yExtent: [low - (high - low) / 5, high + (high - low) / 5],
+    curves: [
+      { x: timeS, y: history.value, band: [band[0], band[1]], tone: 'first' },
+      { x: [timeS[0], timeS[timeS.length - 1]], y: [value, value], tone: 'ink', stroke: 'dashed' },
+    ],
+  });
+}
+
+function identifiability({ groups, droppedTerms, suggestions }: ParameterResult): Markup {
+  const sentence = (lead: string, items: readonly string[], otherwise: string): Markup =>
+    items.length > 0
+      ? markup`<p>${lead}: ${items.map((item, i) => [i > 0 && '; ', code(item)])}.</p>`
+      : markup`<p>${otherwise}</p>`;
+  return markup`<h3>What the flights can tell apart</h3>
+    ${sentence(
+      'Known only together',
+      groups.map((names) => names.join(' + ')),
+      'No coefficients are known only together.',
+    )}
+    ${sentence('Left out, as the data do not support them', droppedTerms, 'No optional term was left out.')}
+    ${
+      suggestions.length === 0
+        ? markup`<p>No further term would help on data that its fit did not see.</p>`
+        : [
+            markup`<p>These terms would help on data that their fit did not see. To add one, name it under ${code('coefficients')} in the calibration file.</p>`,
+            table(suggestions, [
+              { title: 'Suggested term', cell: ({ name }) => code(name) },
+              numeric('Trial estimate ± σ', withSigma),
+              numeric('Held-out gain in log-likelihood', ({ heldOutGain }) => decimal(heldOutGain, 1)),
+            ]),
+          ]
+    }`;
+}
+
+const constantTable = (constants: readonly ConstantEstimate[]): Markup =>
+  table(constants, [
+    { title: 'Constant', cell: ({ name }) => name },
+    numeric('Estimate ± σ', withSigma),
+    numeric('σ before', ({ priorSigma }) => figure(priorSigma, 2)),
+    { title: 'Unit', cell: ({ unit }) => unit },
+  ]);
+
+export function coefficientSection(outcome: Outcome): Markup {
+  const { parameters } = outcome;
+  const { coefficients, platform, historyTimeS, constants, wind } = parameters;
+  const fitting = `The start comes from regression. After ${parameters.ekfPasses} EKF ${parameters.ekfPasses === 1 ? 'pass' : 'passes'} and ${counted(parameters.refinementIterations, 'step')} of maximum-likelihood refinement, the estimates ${parameters.converged ? 'settled' : 'had not settled'}.`;
+  return markup`${coefficientTable(coefficients)}
+    ${aside([
+      `${fitting} Forces are along wind axes, so lift and drag are negative; a surface's unit is its full throw.`,
+      platform.airframe.inertiaIsGuess &&
+        ' The inertia is a guess, and the moment coefficients scale with it: their σ does not cover that.',
+    ])}
+    ${identifiability(parameters)}
+    ${
+      platform.correlation &&
+      heatMap(
+        'Correlation of the coefficients',
+        coefficients.map(({ name }) => name),
+        platform.correlation,
+      )
+    }
+    <h3>Convergence</h3>
+    ${legend([
+      { label: 'last EKF pass', tone: 'first', stroke: 'solid' },
+      { label: '±1σ', tone: 'first', stroke: 'band' },
+      { label: 'final estimate', tone: 'ink', stroke: 'dashed' },
+    ])}
+    ${grid(
+      4,
+      coefficients.map((coefficient) => !coefficient.fixed && convergenceChart(historyTimeS, coefficient)),
+    )}
+    ${constants.length > 0 && markup`<h3>Other fitted constants</h3>${constantTable(constants)}`}
+    ${grid(
+      2,
+      wind.map((history) =>
+        windChart(`${flightTitle(outcome, history.flight)}: wind`, history, startOf(outcome, history.flight)),
+      ),
+    )}`;
+}

@@ -1,0 +1,42 @@
+import type { Columns3 } from '../../flight/flight.js';
+import type { WindHistory } from '../../steps/results.js';
+import type { Extent } from '../charts/axis.js';
+import { lineChart, type Curve } from '../charts/line-chart.js';
+import type { Markup } from '../markup.js';
+import type { Outcome } from '../outcome.js';
+
+// What the sections on single flights share.
+
+export const FLIGHT_TIME = 'time in the flight (s)';
+export const AXIS_TONES = ['first', 'second', 'third'] as const;
+
+export const since = (startS: number, timeS: Float64Array): Float64Array => timeS.map((atS) => atS - startS);
+
+/** Where a flight's time axes start: GPS seconds of the week would make poor labels. */
+export const startOf = ({ references }: Outcome, flight: string): number =>
+  references.flights.find(({ name }) => name === flight)?.windowS[0] ?? 0;
+
+export const flightTitle = ({ provenance }: Outcome, name: string): string =>
+  `Flight "${name}"${provenance.simulatedFlights.includes(name) ? ' (simulated)' : ''}`;
+
+export const threeCurves = (
+  x: Float64Array,
+  columns: Columns3,
+  labels: readonly string[],
+  factor = 1,
+): Curve[] =>
+  columns.map((column, axis) => ({
+    x,
+    y: column.map((value) => value * factor),
+    tone: AXIS_TONES[axis],
+    label: labels[axis],
+  }));
+
+export const windChart = (title: string, wind: WindHistory, startS: number, outageS?: Extent): Markup =>
+  lineChart({
+    title,
+    xTitle: FLIGHT_TIME,
+    yTitle: 'wind (m/s)',
+    curves: threeCurves(since(startS, wind.timeS), wind.windNedMps, ['northwards', 'eastwards', 'downwards']),
+    shaded: outageS && { label: 'outage', x: [outageS[0] - startS, outageS[1] - startS] },
+  });

@@ -1,0 +1,108 @@
+import type { FlightOutage, OutageRun, SweepRow } from '../../steps/results.js';
+import { describeOutage, explainError } from '../../steps/review/explain-outage.js';
+import { decimal, metres } from '../../steps/review/wording.js';
+import { extentOf } from '../charts/axis.js';
+import { barChart } from '../charts/bar-chart.js';
+import type { Tone } from '../charts/figure.js';
+import { lineChart, type Curve } from '../charts/line-chart.js';
+import { markup, type Content, type Markup } from '../markup.js';
+import type { Outcome } from '../outcome.js';
+import { aside, grid, numeric, table, type Column } from '../page.js';
+import { flightTitle, since, startOf, windChart } from './flight-charts.js';
+
+const FILTERS = [
+  { key: 'ins', name: 'INS', tone: 'second' },
+  { key: 'vdm', name: 'VDM', tone: 'first' },
+] as const;
+
+function errorChart(flight: FlightOutage): Markup {
+  const x = since(flight.outageS[0], flight.timeS);
+  const curves = FILTERS.flatMap(({ key, name, tone }): Curve[] => [
+    { x, y: flight[key].errorM, tone, label: name },
+    { x, y: flight[key].sigmaM, tone, stroke: 'dashed', label: 'its predicted σ' },
+  ]);
+  const [lowM, highM] = extentOf(
+    curves.map(({ y }) => y),
+    0,
+  );
+  return lineChart({
+    title: 'Position error against the reference',
+    xTitle: 'time without GNSS (s)',
+    yTitle: 'error (m)',
+    kind: 'log',
+    height: 330,
+    yExtent: [Math.max(lowM, Math.min(1, highM / 100)), highM],
+    curves,
+  });
+}
+
+function trackChart(flight: FlightOutage): Markup {
+  const track = (
+    { eastM, northM }: Pick<OutageRun, 'eastM' | 'northM'>,
+    tone: Tone,
+    label: string,
+  ): Curve[] => [
+    { x: eastM, y: northM, tone, label, stroke: tone === 'second' ? 'thin' : 'solid' },
+    { x: eastM.slice(-1), y: northM.slice(-1), tone, stroke: 'dots' },
+  ];
+  return lineChart({
+    title: 'Tracks in the outage, each ending at a dot',
+    xTitle: 'east (m)',
+    yTitle: 'north (m)',
+    kind: 'map',
+    height: 330,
+    curves: [
+      ...track({ eastM: flight.referenceEastM, northM: flight.referenceNorthM }, 'grey', 'reference'),
+      ...FILTERS.flatMap(({ key, name, tone }) => track(flight[key], tone, name)),
+    ],
+  });
+}
+
+function budgetChart({ budget }: FlightOutage): Markup {
+  const parts = [
+    ['all of it', budget.totalM, 'first'],
+    ['change of wind', budget.windM, 'third'],
+    ['model and sensors', budget.remainderM, 'grey'],
+  ] as const;
+  return barChart({
+    title: "The VDM's horizontal error at the outage's end",
+    xTitle: 'error (m)',
+    keys: [],
+    noteTitles: [''],
+    extent: [0, Math.max(1, ...parts.map(([, value]) => value))],
+    rows: parts.map(([label, value, tone]) => ({ label, bars: [{ value, tone }], notes: [metres(value)] })),
+  });
+}
+
+const sweepTable = (sweep: readonly SweepRow[]): Markup =>
+  table(sweep, [
+    { title: 'Outages along the flight', cell: ({ outages, durationS }) => `${outages} of ${durationS} s` },
+    ...FILTERS.toReversed().flatMap(({ key, name }): Column<SweepRow>[] => [
+      numeric(`${name} median`, (row) => metres(row[key].medianM)),
+      numeric(`${name} worst`, (row) => metres(row[key].worstM)),
+      numeric(`${name} error / σ`, (row) => decimal(row[key].errorOverSigma, 1)),
+    ]),
+  ]);
+
+function flightPart(outcome: Outcome, flight: FlightOutage): Markup {
+  const { name, sweep, wind, outageS } = flight;
+  return markup`<h3>${flightTitle(outcome, name)}</h3><p>${describeOutage(flight)}</p>
+    ${grid(2, [errorChart(flight), trackChart(flight)])}
+    ${sweep.length > 0 && sweepTable(sweep)}
+    ${grid(2, [
+      windChart('The wind, as found afterwards with GNSS', wind, startOf(outcome, name), outageS),
+      markup`<div>${budgetChart(flight)}<p>${explainError(flight)}</p></div>`,
+    ])}`;
+}
+
+export function outageSection(outcome: Outcome): Content {
+  const { flights, headline } = outcome.outages;
+  if (flights.length === 0) return markup`<p>No flight was long enough for an outage.</p>`;
+  const headlineFirst = flights.toSorted((a, b) => Number(b.name === headline) - Number(a.name === headline));
+  return [
+    aside(
+      'Both filters run on the on-board sensors until GNSS is cut, and are compared with the smoothed solution that kept it. In the tables, error / σ is the median at the end of the outages: near 1, the predicted σ can be trusted.',
+    ),
+    headlineFirst.map((flight) => flightPart(outcome, flight)),
+  ];
+}

@@ -1,0 +1,88 @@
+import { offsetNedM } from '../../earth/wgs84.js';
+import { positionOf } from '../../flight/track.js';
+import { DEGREE } from '../../math/vector.js';
+import type { FlightReference } from '../../steps/results.js';
+import { decimal, figure, withSigma } from '../../steps/review/wording.js';
+import { lineChart } from '../charts/line-chart.js';
+import { markup, type Content, type Markup } from '../markup.js';
+import type { Outcome } from '../outcome.js';
+import { aside, grid, numeric, table } from '../page.js';
+import { FLIGHT_TIME, flightTitle, since, threeCurves } from './flight-charts.js';
+
+const XYZ = ['x', 'y', 'z'];
+const SMALL = { columns: 3, height: 190, xTitle: FLIGHT_TIME };
+
+function flightCharts({ track, history, windowS: [startS] }: FlightReference): Markup[] {
+  const offsetsM = Array.from(track.timeS, (_, row) =>
+    offsetNedM(positionOf(track, 0), positionOf(track, row)),
+  );
+  const [trackS, historyS] = [since(startS, track.timeS), since(startS, history.timeS)];
+  const leverArm = threeCurves(historyS, history.gnssLeverArmBodyM, XYZ).map((curve, axis) => {
+    const edge = (side: number): Float64Array =>
+      history.gnssLeverArmBodyM[axis].map((armM, row) => armM + side * history.gnssLeverArmSigmaM[axis][row]);
+    return { ...curve, band: [edge(-1), edge(1)] as const };
+  });
+  const groundTrack = { x: offsetsM.map(([, eastM]) => eastM), y: offsetsM.map(([northM]) => northM) };
+  return [
+    grid(2, [
+      lineChart({
+        title: 'Ground track',
+        xTitle: 'east (m)',
+        yTitle: 'north (m)',
+        kind: 'map',
+        height: 260,
+        curves: [{ ...groundTrack, tone: 'first' }],
+      }),
+      lineChart({
+        title: 'Height',
+        xTitle: FLIGHT_TIME,
+        yTitle: 'above the ellipsoid (m)',
+        height: 260,
+        curves: [{ x: trackS, y: track.heightM, tone: 'first' }],
+      }),
+    ]),
+    grid(3, [
+      lineChart({
+        ...SMALL,
+        title: 'Accelerometer bias',
+        yTitle: 'm/s²',
+        curves: threeCurves(historyS, history.accelerometerBiasMps2, XYZ),
+      }),
+      lineChart({
+        ...SMALL,
+        title: 'Gyro bias',
+        yTitle: '°/s',
+        curves: threeCurves(historyS, history.gyroBiasRadps, XYZ, 1 / DEGREE),
+      }),
+      lineChart({ ...SMALL, title: 'GNSS lever-arm, ±1σ', yTitle: 'm', curves: leverArm }),
+    ]),
+  ];
+}
+
+const qualityTable = (flights: readonly FlightReference[]): Markup =>
+  table(flights, [
+    { title: 'Flight', cell: ({ name }) => name },
+    {
+      title: 'GNSS',
+      cell: ({ gnss }) => `${gnss.source === 'ppk' ? 'PPK' : gnss.source}, ${figure(gnss.rateHz, 2)} Hz`,
+    },
+    numeric('Rejected fixes', ({ gnss }) => `${gnss.rejectedS.length} of ${gnss.fixes}`),
+    numeric('Longest gap (s)', ({ gnss }) => decimal(gnss.longestGapS, 1)),
+    numeric(
+      'Residual, horizontal, vertical (m)',
+      ({ gnss }) => `${figure(gnss.residualHorizontalM, 2)}, ${figure(gnss.residualVerticalM, 2)}`,
+    ),
+    numeric('Delay (s)', ({ gnss }) => withSigma(gnss.delayS)),
+    numeric('Barometer bias (m)', ({ baro }) => baro && withSigma(baro.biasM)),
+    numeric('Barometer scale', ({ baro }) => baro && withSigma(baro.scale)),
+  ]);
+
+export const referenceSection = (outcome: Outcome): Content => [
+  aside(
+    'The INS with GNSS, smoothed, is the reference for all of the above. Biases and lever-arm are shown as the forward filter converged on them.',
+  ),
+  qualityTable(outcome.references.flights),
+  outcome.references.flights.map(
+    (flight) => markup`<h3>${flightTitle(outcome, flight.name)}</h3>${flightCharts(flight)}`,
+  ),
+];

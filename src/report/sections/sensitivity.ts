@@ -1,0 +1,67 @@
+import type { CoefficientSensitivity } from '../../sensitivity/result.js';
+import type { PerturbationResult, PerturbationRow } from '../../steps/review/result.js';
+import { decimal, metres } from '../../steps/review/wording.js';
+import { barChart } from '../charts/bar-chart.js';
+import { legend } from '../charts/figure.js';
+import { markup, type Content, type Markup } from '../markup.js';
+import type { Outcome } from '../outcome.js';
+import { aside, code, grid, numeric, table, type Column } from '../page.js';
+import { knownTo, sensitivityPreamble } from '../sensitivity-output.js';
+import { flightTitle } from './flight-charts.js';
+
+const rankChart = (title: string, entries: readonly CoefficientSensitivity[]): Markup =>
+  barChart({
+    title,
+    xTitle: 'share of the variance',
+    keys: [],
+    noteTitles: ['total', 'known to'],
+    extent: [0, Math.max(0.01, ...entries.map(({ totalInterval }) => totalInterval[1]))],
+    rows: entries.map((entry) => ({
+      label: entry.name,
+      bars: [
+        {
+          value: entry.total,
+          interval: entry.totalInterval,
+          tone: entry.influentialAndPoorlyKnown ? 'second' : 'first',
+        },
+        { value: entry.firstOrder, interval: entry.firstOrderInterval, tone: 'grey' },
+      ],
+      notes: [
+        entry.totalIsZero ? '~0' : decimal(entry.total, 3),
+        `${entry.influentialAndPoorlyKnown ? '! ' : ''}${knownTo(entry)}`,
+      ],
+    })),
+  });
+
+function perturbationPart(outcome: Outcome, { flight, nominalM, rows }: PerturbationResult): Markup {
+  const error = (errorM?: number): string => (errorM === undefined ? 'diverged' : metres(errorM));
+  const pair = (title: string, key: 'reestimated' | 'held'): Column<PerturbationRow>[] => [
+    numeric(`${title}, +20%`, (row) => error(row[key].plusM)),
+    numeric(`${title}, −20%`, (row) => error(row[key].minusM)),
+  ];
+  return markup`<h3>The outage with one coefficient 20% wrong</h3>
+    <p>${flightTitle(outcome, flight)}: the VDM's largest error, which is <b>${metres(nominalM)}</b> as calibrated.</p>
+    ${table(rows, [
+      { title: 'Coefficient', cell: ({ name }) => code(name) },
+      { title: 'Influence', cell: ({ influence, load }) => `${influence}, on ${load}` },
+      ...pair('Re-estimated', 'reestimated'),
+      ...pair('Held', 'held'),
+    ])}
+    ${aside('Re-estimated: the filter is told that the coefficient is 20% uncertain, and may mend it while it has GNSS. Held: the wrong value stays, though the other states may make up for it. One outage is one draw, so a wrong value can do better by luck.')}`;
+}
+
+export function sensitivitySection(outcome: Outcome): Content {
+  const { sensitivity, perturbation } = outcome;
+  return [
+    aside(
+      `Sobol indices. ${sensitivityPreamble(sensitivity).join(' ')} ~0 cannot be told from zero; "known to" is σ over the value.`,
+    ),
+    legend([
+      { label: 'total', tone: 'first', stroke: 'fill' },
+      { label: 'total, influential and poorly known (!)', tone: 'second', stroke: 'fill' },
+      { label: 'first order', tone: 'grey', stroke: 'fill' },
+    ]),
+    grid(2, [rankChart('Forces', sensitivity.forces), rankChart('Moments', sensitivity.moments)]),
+    perturbation && perturbationPart(outcome, perturbation),
+  ];
+}

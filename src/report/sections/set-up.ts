@@ -1,0 +1,120 @@
+import type { Vec3 } from '../../math/vector.js';
+import type { Platform } from '../../model/platform.js';
+import type { BenchFit } from '../../steps/results.js';
+import { decimal, figure, withSigma } from '../../steps/review/wording.js';
+import { lineChart, type Curve } from '../charts/line-chart.js';
+import { markup, type Content, type Markup } from '../markup.js';
+import type { Outcome } from '../outcome.js';
+import { aside, code, grid, numeric, table } from '../page.js';
+import { flightTitle } from './flight-charts.js';
+
+const SENSORS = [
+  { key: 'imu', label: 'IMU', tone: 'first' },
+  { key: 'gnss', label: 'GNSS antenna', tone: 'second' },
+  { key: 'baro', label: 'barometer', tone: 'third' },
+  { key: 'airspeed', label: 'pitot', tone: 'ink' },
+] as const;
+
+/** The sensors over a rectangle of the wing's span and chord, whose quarter chord is at the centre of mass. */
+function sketch({ airframe: { wingSpanM, meanChordM }, sensors }: Platform, view: 'top' | 'side'): Markup {
+  const [front, back, tip] = [meanChordM / 4, (-3 * meanChordM) / 4, wingSpanM / 2];
+  const wing: Vec3[] = [
+    [front, -tip, 0],
+    [front, tip, 0],
+    [back, tip, 0],
+    [back, -tip, 0],
+    [front, -tip, 0],
+  ];
+  const projected = (pointsM: readonly Vec3[]): Pick<Curve, 'x' | 'y'> => ({
+    x: pointsM.map(([x, y]) => (view === 'top' ? y : x)),
+    y: pointsM.map(([x, , z]) => (view === 'top' ? x : -z)),
+  });
+  return lineChart({
+    title: view === 'top' ? 'From above' : 'From the right',
+    xTitle: view === 'top' ? 'right (m)' : 'forward (m)',
+    yTitle: view === 'top' ? 'forward (m)' : 'up (m)',
+    kind: 'map',
+    curves: [
+      { ...projected(wing), tone: 'grey', label: 'wing' },
+      ...SENSORS.map(({ key, label, tone }): Curve => ({
+        ...projected([sensors[key].leverArmBodyM]),
+        label,
+        tone,
+        stroke: 'dots',
+      })),
+    ],
+  });
+}
+
+function leverArmTable(given: Platform, calibrated: Platform): Markup {
+  const arm = ({ sensors }: Platform, key: (typeof SENSORS)[number]['key']): string =>
+    sensors[key].leverArmBodyM
+      .map((value, axis) => withSigma({ value, sigma: sensors[key].leverArmSigmaM[axis] }))
+      .join(', ');
+  return table(SENSORS, [
+    { title: 'Lever-arm', cell: ({ label }) => label },
+    { title: 'As given: forward, right, down (m)', cell: ({ key }) => arm(given, key) },
+    {
+      title: 'As calibrated',
+      cell: ({ key }) => (arm(given, key) === arm(calibrated, key) ? 'the same' : arm(calibrated, key)),
+    },
+  ]);
+}
+
+const actuatorTable = ({ actuators }: Platform, benchFits: readonly BenchFit[]): Markup =>
+  table(Object.entries(actuators), [
+    { title: 'Actuator', cell: ([name]) => name },
+    {
+      title: 'Steady state',
+      cell: ([, { channels, shift }]) =>
+        [
+          ...Object.entries(channels).map(([channel, weight]) => `${figure(weight)} × ${channel}`),
+          figure(shift, 4),
+        ]
+          .join(' + ')
+          .replaceAll('+ -', '− '),
+    },
+    numeric('Delay (ms)', ([, { delayS }]) => decimal(1000 * delayS, 0)),
+    numeric('Lag (ms)', ([, { timeConstantS }]) => decimal(1000 * timeConstantS, 0)),
+    numeric('Bench R²', ([name]) =>
+      decimal(benchFits.find(({ actuator }) => actuator === name)?.rSquared ?? NaN, 4),
+    ),
+  ]);
+
+export function airframeSection({ leverArms, parameters: { platform } }: Outcome): Markup {
+  const {
+    layout,
+    massKg,
+    wingSpanM,
+    wingAreaM2,
+    meanChordM,
+    propellerDiameterM,
+    inertiaKgm2,
+    inertiaIsGuess,
+  } = platform.airframe;
+  const inertia = [inertiaKgm2.xx, inertiaKgm2.yy, inertiaKgm2.zz, inertiaKgm2.xz]
+    .map((value) => figure(value))
+    .join(', ');
+  return markup`<p>Layout ${layout}; mass ${figure(massKg)} kg; span ${figure(wingSpanM)} m; area ${figure(wingAreaM2)} m²;
+    chord ${figure(meanChordM)} m; propeller ${figure(propellerDiameterM)} m; inertia xx, yy, zz, xz ${inertia} kg·m²${inertiaIsGuess && ' (a guess)'}.</p>
+    ${grid(2, [sketch(platform, 'top'), sketch(platform, 'side')])}
+    ${aside('Measured from the centre of mass. The wing is drawn from span and chord alone, for scale.')}
+    ${leverArmTable(leverArms.platform, platform)}${actuatorTable(platform, leverArms.benchFits)}`;
+}
+
+export const provenanceSection = (outcome: Outcome): Content => [
+  markup`<p>Made by vdmcal ${outcome.provenance.programVersion}, after M. Khaghani, <i>Vehicle Dynamic Model Based Navigation for
+    Small UAVs</i> (Swiss Geodetic Commission, volume 101). Every figure is also in ${code('result.json')}.</p>`,
+  table(outcome.references.flights, [
+    { title: 'Flight', cell: ({ name }) => flightTitle(outcome, name) },
+    { title: 'Role', cell: ({ role }) => role },
+    numeric("Part used, in the log's time (s)", ({ windowS }) =>
+      windowS.map((timeS) => decimal(timeS, 1)).join(' to '),
+    ),
+    numeric('Whole log (s)', ({ logSpanS }) => logSpanS.map((timeS) => decimal(timeS, 1)).join(' to ')),
+  ]),
+  table(outcome.provenance.inputs, [
+    { title: 'Input', cell: ({ file }) => file },
+    { title: 'SHA-256', cell: ({ sha256 }) => markup`<code class="long">${sha256}</code>` },
+  ]),
+];

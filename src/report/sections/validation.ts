@@ -1,0 +1,139 @@
+import { DEGREE } from '../../math/vector.js';
+import type { Platform } from '../../model/platform.js';
+import type { FlightOutage, SignalFit } from '../../steps/results.js';
+import type { Review } from '../../steps/review/result.js';
+import { decimal, figure } from '../../steps/review/wording.js';
+import { extentOf } from '../charts/axis.js';
+import { barChart } from '../charts/bar-chart.js';
+import { legend } from '../charts/figure.js';
+import { heatMap } from '../charts/heat-map.js';
+import { lineChart } from '../charts/line-chart.js';
+import { markup, type Content, type Markup } from '../markup.js';
+import type { Outcome } from '../outcome.js';
+import { aside, grid, numeric, table } from '../page.js';
+import { FLIGHT_TIME, flightTitle, since, startOf } from './flight-charts.js';
+
+function fitChart({ signal, unit, rSquared, timeS, measured, predicted }: SignalFit, startS: number): Markup {
+  const x = since(startS, timeS);
+  return lineChart({
+    title: `${signal}, R² = ${decimal(rSquared, 2)}`,
+    xTitle: FLIGHT_TIME,
+    yTitle: unit,
+    height: 180,
+    curves: [
+      { x, y: measured, tone: 'grey' },
+      { x, y: predicted, tone: 'first', stroke: 'thin' },
+    ],
+  });
+}
+
+const innovationTable = (flights: readonly FlightOutage[]): Markup =>
+  table(
+    flights.flatMap(({ name, innovations }) =>
+      innovations.map((check, i) => ({ ...check, flight: i === 0 && name })),
+    ),
+    [
+      { title: 'Flight', cell: ({ flight }) => flight },
+      { title: 'Observation', cell: ({ sensor }) => sensor },
+      numeric('Normalised variance (ideally 1)', ({ normalisedVariance }) => decimal(normalisedVariance, 2)),
+      numeric('Autocorrelation (ideally 0)', ({ autocorrelation }) => decimal(autocorrelation, 2)),
+    ],
+  );
+
+function handlingPart({ trim, modes }: Review): Markup {
+  if (!trim)
+    return markup`<p>The model has no level trim at the mean airspeed flown, so its modes are not given.</p>`;
+  const { airspeedMps, alphaRad, aileron, elevator, propellerRadps } = trim;
+  return markup`<p>Level flight at ${decimal(airspeedMps, 1)} m/s, the mean airspeed flown, needs an angle of attack of
+    ${decimal(alphaRad / DEGREE, 1)}°, elevator ${decimal(elevator, 3)}, aileron ${decimal(aileron, 3)} and
+    ${decimal((30 * propellerRadps) / Math.PI, 0)} rpm.</p>
+    ${table(modes, [
+      { title: 'Mode', cell: ({ name }) => name },
+      { title: 'Behaviour', cell: ({ description }) => description },
+      numeric('Eigenvalue (1/s)', ({ realPerS, imaginaryRadps }) => [
+        figure(realPerS),
+        imaginaryRadps > 0 && ` ± ${figure(imaginaryRadps)}i`,
+      ]),
+    ])}
+    ${aside('Surfaces and propeller speed are held. A slowly growing spiral or phugoid is normal.')}`;
+}
+
+function noiseTable({ sensors: { imu }, processNoise: noise }: Platform): Markup {
+  const rows: [string, readonly number[], string][] = [
+    ['Accelerometer white noise x, y, z', imu.accelerometer.whiteDensity, 'm/s² per √Hz'],
+    ['Gyro white noise x, y, z', imu.gyro.whiteDensity, 'rad/s per √Hz'],
+    [
+      'Wind drift, horizontal and vertical',
+      [noise.windDriftHorizontal, noise.windDriftVertical],
+      'm/s per √s',
+    ],
+    ['Gusts, horizontal and vertical', [noise.gustHorizontalMps, noise.gustVerticalMps], 'm/s'],
+    ['Gust time and roll-off', [noise.gustTimeS, noise.gustRollOffS], 's'],
+    ['Model error in force x, y, z', noise.forceBodyMps2, 'm/s²'],
+    ['Model error in moment x, y, z', noise.momentBodyRadps2, 'rad/s²'],
+    ['Time of model error, force and moment', [noise.forceTimeS, noise.momentTimeS], 's'],
+    ['White model error in moment x, y, z', noise.momentWhiteDensity, 'rad/s² per √Hz'],
+    ["Jitter of the surfaces' timing", [noise.surfaceJitterS], 's'],
+  ];
+  return table(rows, [
+    { title: 'Source', cell: ([source]) => source },
+    numeric('Level', ([, values]) => values.map((value) => figure(value, 2)).join(', ')),
+    { title: 'Unit', cell: ([, , unit]) => unit },
+  ]);
+}
+
+const headlineOf = ({ outages }: Outcome): FlightOutage | undefined =>
+  outages.flights.find(({ name }) => name === outages.headline);
+
+export function validationSection(outcome: Outcome): Markup {
+  const flight = headlineOf(outcome);
+  return markup`${
+    flight &&
+    markup`<h3>Measured against predicted</h3>
+      ${aside(`${flightTitle(outcome, flight.name)}, predicted from the mean wind and the commands. Each chart shows the liveliest half minute. Gusts and vibration are not predicted, so R² is low on an axis that the flight hardly excited.`)}
+      ${legend([
+        { label: 'measured', tone: 'grey', stroke: 'solid' },
+        { label: 'predicted', tone: 'first', stroke: 'thin' },
+      ])}
+      ${grid(
+        2,
+        flight.fits.map((fit) => fitChart(fit, startOf(outcome, flight.name))),
+      )}
+      <h3>Consistency of the innovations</h3>${innovationTable(outcome.outages.flights)}`
+  }<h3>Trim and modes</h3>${handlingPart(outcome.review)}
+    <h3>Noise in flight</h3>${noiseTable(outcome.parameters.platform)}`;
+}
+
+export function observabilitySection(outcome: Outcome): Content {
+  const flight = headlineOf(outcome);
+  if (!flight) return markup`<p>This needs a flight that is long enough for an outage.</p>`;
+  const ratios = flight.uncertaintyRatios;
+  const chart = (title: string, key: 'withGnss' | 'inOutage'): Markup => {
+    const [low, high] = extentOf([[0.5, 2], ratios.map((ratio) => ratio[key])], 0);
+    return barChart({
+      title,
+      xTitle: 'σ at the end / σ at the start',
+      keys: [],
+      ratios: true,
+      extent: [Math.max(low, 1e-4), high],
+      rows: ratios.map((ratio) => ({
+        label: ratio.state,
+        bars: [{ value: ratio[key], tone: ratio[key] > 1 ? 'second' : 'first' }],
+      })),
+    });
+  };
+  return [
+    aside(
+      `${flightTitle(outcome, flight.name)}. A state whose uncertainty shrinks, to the left, is observed; one whose uncertainty grows is not. Coefficients that are already well calibrated hardly move.`,
+    ),
+    grid(2, [
+      chart('Uncertainty ratios with GNSS', 'withGnss'),
+      chart('Uncertainty ratios in the outage', 'inOutage'),
+    ]),
+    heatMap(
+      "Correlation of the filter's states at the outage's end",
+      ratios.map(({ state }) => state),
+      flight.stateCorrelation,
+    ),
+  ];
+}
