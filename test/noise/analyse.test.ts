@@ -1,0 +1,107 @@
+import { mean, median, range } from 'd3-array';
+import { expect, test } from 'vitest';
+import { DEGREE } from '../../src/math/vector.js';
+import { analyseImuNoise, analyseSignal } from '../../src/noise/analyse.js';
+import { filterErrors } from '../../src/noise/filter-errors.js';
+import { recording, restingImu } from './recordings.js';
+
+const G = 9.80665;
+
+test.each([
+  ['gyros of Table 4.2', { white: 0.005 * DEGREE, markov: [[(31 * DEGREE) / 3600, 200]] }, 3, 0.25],
+  ['accelerometers of Table 4.2', { white: 67e-6 * G, markov: [[0.15e-3 * G, 200]] }, 6, 0.5],
+  [
+    'pitot of Table 4.4',
+    {
+      white: 0.99 * Math.sqrt(0.5),
+      markov: [
+        [0.15, 24],
+        [0.21, 284],
+      ],
+    },
+    24,
+    0.5,
+  ],
+  ['random walk of an ordinary gyro', { white: 3e-4, walk: 2e-5, markov: [] }, 3, 0.25],
+])(
+  'recovers the %s',
+  (_, truth, hours, stepS) => {
+    const models = range(20).map(
+      (seed) => analyseSignal(recording(truth, (hours * 3600) / stepS, stepS, seed), stepS).model,
+    );
+    const rightlyChosen = models.filter(({ markov }) => markov.length === truth.markov.length);
+    expect(rightlyChosen.length).toBeGreaterThanOrEqual(17);
+
+    const exact = [truth.white, truth.walk ?? 0, ...truth.markov.flat()];
+    const fits = rightlyChosen.map((model) => [
+      model.whiteDensity,
+      model.randomWalkDensity,
+      ...model.markov.flatMap(({ sigma, timeS }) => [sigma, timeS]),
+    ]);
+    const coverage = mean(
+      fits.flatMap((fit) => fit.map(({ low, high }, i) => Number(low <= exact[i] && exact[i] <= high))),
+    );
+    expect(coverage).toBeGreaterThan(0.87);
+    exact.forEach((value, i) => {
+      if (value === 0) return;
+      expect(Math.abs(median(fits, (fit) => fit[i].value) / value - 1)).toBeLessThan(0.2);
+      expect(median(fits, (fit) => fit[i].high / fit[i].low)).toBeLessThan(5);
+    });
+  },
+  60_000,
+);
+
+test('leaves open what a short recording cannot bound, when a process is asked for', () => {
+  const { model } = analyseSignal(recording({ white: 1, markov: [[20, 1e5]] }, 8192, 1, 1), 1, 1);
+  expect(model.markov).toMatchObject([{ timeS: { high: Infinity }, sigma: { high: Infinity } }]);
+});
+
+test('vibration shows as misfit, and hardly moves the white noise', () => {
+  const values = recording({ white: 1 }, 2 ** 17, 1, 1).map(
+    (value, row) => value + 0.7 * Math.sin(1.6 * row),
+  );
+  const { model } = analyseSignal(values, 1, 0);
+  expect(model.misfit).toBeGreaterThan(0.02);
+  expect(model.whiteDensity.value).toBeCloseTo(1, 1);
+});
+
+test("the filter's errors count fast processes as white", () => {
+  const noise = analyseImuNoise(
+    restingImu(
+      {
+        white: 1e-3,
+        markov: [
+          [0.003, 0.1],
+          [0.001, 20],
+        ],
+      },
+      2 ** 17,
+      0.05,
+    ),
+    'imu.csv',
+  );
+  const { gyro } = filterErrors(noise);
+  expect(noise.findings).toEqual([]);
+  expect(gyro.whiteDensity[0] / Math.sqrt(1e-6 + 2 * 0.003 ** 2 * 0.1)).toBeCloseTo(1, 1);
+  expect(Math.abs(gyro.markovSigma / 0.001 - 1)).toBeLessThan(0.15);
+  expect(Math.abs(gyro.markovTimeS / 20 - 1)).toBeLessThan(0.3);
+  expect(gyro.randomWalkDensity).toBeGreaterThan(0);
+}, 60_000);
+
+test('warns of motion, gaps and a short recording', () => {
+  const imu = restingImu({ white: 1e-3 }, 5000, 0.01);
+  imu.timeS = imu.timeS.map((timeS) => (timeS > 20 ? timeS + 5 : timeS));
+  imu.angularRateRadps[2].fill(0.5, 1000, 1300);
+  const { findings, periodS } = analyseImuNoise(imu, 'imu.csv');
+  expect(findings.map(({ code }) => code)).toEqual(['imu-moving', 'imu-gaps', 'recording-short']);
+  expect(periodS).toBe(0.01);
+});
+
+test('refuses too few samples and a dead axis', () => {
+  expect(() => analyseImuNoise(restingImu({ white: 1 }, 100, 0.01), 'imu.csv')).toThrow(
+    /imu.csv: 100 samples are too few/,
+  );
+  const imu = restingImu({ white: 1 }, 5000, 0.01);
+  imu.angularRateRadps[0].fill(0.1);
+  expect(() => analyseImuNoise(imu, 'imu.csv')).toThrow(/imu.csv: gyro_x: .* no noise/);
+});
