@@ -1,21 +1,11 @@
 import { dirname, resolve } from 'node:path';
 import { writeAtomically } from './atomic-write.js';
-import { BUILTIN_LOGS, parseCalibration, pathFrom } from './calibration-file.js';
+import { BUILTIN_LOGS, pathFrom } from './calibration-file.js';
 import { calibrationSchema } from './format/calibration.js';
 import { editedYaml } from './format/edit-yaml.js';
 import { placeSchema, schemaComment } from './format/json-schema.js';
 import type { KeyPath } from './format/outline.js';
 import { decodeYaml, parseYaml, readYamlText } from './format/yaml-source.js';
-
-/**
- * Sets one value, by the file's own keys and units, and keeps the comments. `undefined` removes the key.
- * An edit that would make the file invalid throws, and leaves the file as it was.
- */
-export async function editCalibrationFile(path: string, keyPath: KeyPath, value: unknown): Promise<void> {
-  const text = editedYaml(await readYamlText(path), path, keyPath, value);
-  await parseCalibration(text, path);
-  await writeAtomically(path, text);
-}
 
 /** A copy that works from another folder, for editing where the original cannot be written. */
 export async function copyCalibrationFile(path: string, copyPath: string): Promise<void> {

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { InputError } from '../errors/input-error.js';
 import type { Provenance } from '../report/outcome.js';
 import type { Calibration, OutageSettings } from '../steps/calibration.js';
@@ -51,10 +51,20 @@ function outageOf(request: PipelineRequest, inFile: OutageSettings): OutageSetti
   );
 }
 
+function leverArmsOf({ calibration, errorAt }: CalibrationFile): LeverArmResult {
+  try {
+    return resolveLeverArms(calibration);
+  } catch (error) {
+    // The step knows the key, but not the file.
+    if (!(error instanceof InputError) || !error.place.at) throw error;
+    throw errorAt(error.place.at.split('.'), error.problem, error.cure);
+  }
+}
+
 export async function planRun(request: PipelineRequest): Promise<Plan> {
   const file = await readCalibration(request.calibrationPath);
   const calibration = { ...file.calibration, outage: outageOf(request, file.calibration.outage) };
-  const leverArms = resolveLeverArms(calibration);
+  const leverArms = leverArmsOf(file);
   const flightFiles = await hashFlights(file);
   const inputs = new Map([...file.inputs, ...flightFiles.flat()].map((input) => [input.file, input]));
   const provenance = {
@@ -67,7 +77,12 @@ export async function planRun(request: PipelineRequest): Promise<Plan> {
   const { name, airframe, sensors, states, actuators } = leverArms.platform;
   const { outage, ...settings } = calibration;
   const aircraft = keyOf(codeVersion(), name, airframe, sensors, states, actuators);
-  const references = keyOf(aircraft, file.flights, flightFiles);
+  // By content, so that neither the working directory nor a move of the files changes it.
+  const flights = file.flights.map(({ name, role, log, windowS, columns }, i) => [
+    { name, role, windowS, columns, builtin: BUILTIN_LOGS.get(log) },
+    flightFiles[i].map((input) => [basename(input.file), input.sha256]),
+  ]);
+  const references = keyOf(aircraft, flights);
   const parameters = keyOf(references, settings);
   const outages = keyOf(parameters, outage);
   const sensitivity = keyOf(outages, file.findings);

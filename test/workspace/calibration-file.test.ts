@@ -1,12 +1,13 @@
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/errors/input-error.js';
 import { parseCalibration, readCalibration } from '../../src/workspace/calibration-file.js';
-import { copyCalibrationFile, editCalibrationFile } from '../../src/workspace/edit-calibration.js';
+import { copyCalibrationFile } from '../../src/workspace/edit-calibration.js';
 import { loadFlights } from '../../src/workspace/flights.js';
+import { editedYaml } from '../../src/workspace/format/edit-yaml.js';
 import { scratchFolders } from '../support/scratch-folder.js';
 
 const FIXTURES = fileURLToPath(new URL('../fixtures/version-1', import.meta.url));
@@ -16,12 +17,6 @@ const newFolder = scratchFolders();
 
 const lineOf = (text, part) => text.slice(0, text.indexOf(part)).split('\n').length;
 const calibrationOf = async (content) => (await parseCalibration(content, PATH)).calibration;
-
-function editableCopy() {
-  const folder = newFolder();
-  cpSync(FIXTURES, folder, { recursive: true });
-  return join(folder, 'calibration.yaml');
-}
 
 test('a version 1 file gives every setting in the units of the program', async () => {
   const { calibration, flights, inputs } = await readCalibration(PATH);
@@ -119,6 +114,8 @@ const laughs = Array.from({ length: 9 }, (_, i) => `a${i + 1}: &a${i + 1} [${Arr
 
 test.each([
   ['', /is empty/],
+  [Buffer.from('# \xc4\xe0\xe1\nname: \xc4\xe0\xe1\xee', 'latin1'), /:2: the text is not UTF-8/],
+  ['```yaml\nversion: 1\n```', /Markdown code fence/],
   ['just text', /must be a map/],
   [TEXT.replace(/ {2}mass_kg.*\n/, ''), /:4: airframe\.mass_kg: is missing/],
   [TEXT.replace('name: first,', 'role: evaluation,'), /no flight to calibrate on/],
@@ -136,7 +133,7 @@ test.each([
 });
 
 test('a file over 1 MiB is refused', async () => {
-  const path = editableCopy();
+  const path = join(newFolder(), 'large.yaml');
   writeFileSync(path, TEXT + '#'.repeat(2 ** 20));
   await expect(readCalibration(path)).rejects.toThrow(/larger than 1 MiB/);
 });
@@ -169,37 +166,40 @@ test('a channel or a window that the log lacks is blamed on its line', async () 
 });
 
 describe('an edit', () => {
-  test('of a value changes those characters alone', async () => {
-    const path = editableCopy();
-    writeFileSync(path, TEXT.replaceAll('\n', '\r\n'));
-    await editCalibrationFile(path, ['airframe', 'mass_kg'], 3.25);
-    await editCalibrationFile(path, ['sensors', 'imu', 'lever_arm_m'], [-0.3, 0.01, 0]);
+  const edited = (text, ...changes) =>
+    changes.reduce((earlier, change) => editedYaml(earlier, PATH, ...change), text);
+
+  test('of a value changes those characters alone', () => {
+    const text = edited(
+      TEXT.replaceAll('\n', '\r\n'),
+      [['airframe', 'mass_kg'], 3.25],
+      [
+        ['sensors', 'imu', 'lever_arm_m'],
+        [-0.3, 0.01, 0],
+      ],
+    );
     const expected = TEXT.replace('3.1 ', '3.25 ').replace('[-0.32, 0, 0.03]', '[-0.3, 0.01, 0]');
-    expect(readFileSync(path, 'utf8')).toBe(expected.replaceAll('\n', '\r\n'));
+    expect(text).toBe(expected.replaceAll('\n', '\r\n'));
   });
 
   test('adds and removes keys, and keeps every comment', async () => {
-    const path = editableCopy();
-    await editCalibrationFile(path, ['coefficients', 'CMx_p', 'fixed'], true);
-    await editCalibrationFile(path, ['flights', 1, 'name'], 'a, b: [c]');
-    await editCalibrationFile(path, ['coefficients', 'CFx_beta2', 'omit'], undefined);
-    const { calibration, flights } = await readCalibration(path);
+    const text = edited(
+      TEXT,
+      [['coefficients', 'CMx_p', 'fixed'], true],
+      [['flights', 1, 'name'], 'a, b: [c]'],
+      [['coefficients', 'CFx_beta2', 'omit'], undefined],
+    );
+    const { calibration, flights } = await parseCalibration(text, PATH);
     expect(Object.keys(calibration.coefficients).sort()).toEqual(['CFz_alpha', 'CMx_p', 'CMy_q']);
     expect(flights[1].name).toBe('a, b: [c]');
-    expect(readFileSync(path, 'utf8').match(/#.*/g)).toEqual(TEXT.match(/#.*/g));
+    expect(text.match(/#.*/g)).toEqual(TEXT.match(/#.*/g));
   });
 
   test('of an anchored value leaves its aliases as they were', async () => {
-    const path = editableCopy();
-    await editCalibrationFile(path, ['sensors', 'imu', 'lever_arm_sigma_m', 0], 0.5);
-    const { imu, gnss } = (await readCalibration(path)).calibration.sensors;
+    const { imu, gnss } = (
+      await calibrationOf(edited(TEXT, [['sensors', 'imu', 'lever_arm_sigma_m', 0], 0.5]))
+    ).sensors;
     expect([imu.leverArmSigmaM[0], gnss.leverArmSigmaM[0]]).toEqual([0.5, 0.01]);
-  });
-
-  test('that would make the file invalid is not written', async () => {
-    const path = editableCopy();
-    await expect(editCalibrationFile(path, ['airframe', 'mass_kg'], -1)).rejects.toThrow(InputError);
-    expect(readFileSync(path, 'utf8')).toBe(TEXT);
   });
 });
 
@@ -208,4 +208,11 @@ test('a copy in another folder names the same files', async () => {
   await copyCalibrationFile(PATH, copyPath);
   const [original, copy] = await Promise.all([PATH, copyPath].map(readCalibration));
   expect([copy.calibration, copy.flights]).toEqual([original.calibration, original.flights]);
+});
+
+test('the example in the docs is valid', async () => {
+  const [, example] = /```yaml\n(.*?)```/s.exec(
+    readFileSync(new URL('../../docs/files.md', import.meta.url), 'utf8'),
+  );
+  expect((await calibrationOf(example)).actuators.elevator.channels.right).toBeLessThan(0);
 });

@@ -64,6 +64,8 @@ export function explainIssue(issue: z.core.$ZodIssue, schema: z.ZodType): Explan
         typeCure(issue.expected, value),
       );
     case 'invalid_value':
+      if (typeof issue.values[0] === 'number')
+        return said(`cannot be ${shown(value)}`, `Write ${issue.values[0]}, without quotes.`);
       return said(`cannot be ${shown(value)}`, choice(String(value), issue.values.map(String)));
     case 'too_small':
     case 'too_big': {

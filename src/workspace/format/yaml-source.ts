@@ -47,9 +47,14 @@ const NOT_WESTERN = /\P{ASCII}{3}|[ÂÃ]\P{ASCII}|[\u0080-\u009fƒ†‡‰¢-¨
 export function yamlTextOf(bytes: Uint8Array, file: string): string {
   const text = decodeText(bytes, file);
   if (isUtf8(bytes) || bytes.includes(0)) return text;
-  const index = text.split(/\r\n?|\n/).findIndex((line) => NOT_WESTERN.test(line.replace(/(^|\s)#.*/, '').replace(/\s/g, ' ')));
+  const index = text
+    .split(/\r\n?|\n/)
+    .findIndex((line) => NOT_WESTERN.test(line.replace(/(^|\s)#.*/, '').replace(/\s/g, ' ')));
   if (index < 0) return text;
-  throw new InputError('the text is not UTF-8, and its code page cannot be told', 'Save the file as UTF-8.', { file, line: index + 1 });
+  throw new InputError('the text is not UTF-8, and its code page cannot be told', 'Save the file as UTF-8.', {
+    file,
+    line: index + 1,
+  });
 }
 
 export const readYamlText = async (path: string): Promise<string> =>
