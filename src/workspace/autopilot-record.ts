@@ -3,14 +3,10 @@ import type { Actuators } from '../model/platform.js';
 import type { FlightInput } from '../steps/calibration.js';
 import type { AutopilotRecord } from './format/record.js';
 
-/** Unknown where the autopilot was free to change it in flight. */
-function airspeedSetting({ system, parameters, airspeedScaled }: Autopilot): number | undefined {
-  if (system === 'ardupilot')
-    return parameters.get('ARSPD_AUTOCAL') ? undefined : parameters.get('ARSPD_RATIO');
-  if (!airspeedScaled) return 1;
-  const APPLIED_IN_FLIGHT = 2;
-  if (parameters.get('ASPD_SCALE_APPLY') === APPLIED_IN_FLIGHT) return undefined;
-  return parameters.get('ASPD_SCALE_1') ?? parameters.get('ASPD_SCALE');
+/** PX4's airspeed is read from before its scale. ArduPilot's ratio is unknown where it was free to change in flight. */
+function airspeedSetting({ system, parameters }: Autopilot): number | undefined {
+  if (system === 'px4') return 1;
+  return parameters.get('ARSPD_AUTOCAL') ? undefined : parameters.get('ARSPD_RATIO');
 }
 
 /** Unknown where the propeller follows anything but the motor outputs, such as a measured speed. */

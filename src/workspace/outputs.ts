@@ -48,7 +48,7 @@ export async function writeOutputs(outDir: string, outcome: Outcome): Promise<vo
   const files = {
     [OUTPUT_FILES.platform]: platformText(outcome),
     [OUTPUT_FILES.result]: resultJson(outcome),
-    [OUTPUT_FILES.report]: await renderReport(outcome),
+    [OUTPUT_FILES.report]: renderReport(outcome),
   };
   await placeSchema('platform', outDir);
   await writeTogether(outDir, files);

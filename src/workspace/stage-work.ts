@@ -34,8 +34,11 @@ export class StageWork {
 
   async references(_: StageResults, progress: Progress): Promise<StageResults> {
     const flights = await this.flights(progress);
-    const logFindings = flights.flatMap(({ name, flight, windowS }) =>
-      assessLog(flight, windowS).map((finding) => ({ ...finding, flight: name })),
+    const logFindings = flights.flatMap(({ name, role, flight, windowS }) =>
+      assessLog(flight, windowS)
+        // A flight that only tests the result needs no manoeuvres.
+        .filter(({ code }) => role === 'calibration' || code !== 'weak-excitation')
+        .map((finding) => ({ ...finding, flight: name })),
     );
     this.onFindings(logFindings);
     const autopilot = autopilotRecord(flights, this.plan.leverArms.platform.actuators);

@@ -22,7 +22,7 @@ export function register(program: Command): void {
         );
       }
       if (program.args.length > 1) program.error('error: the workbench opens one calibration file.');
-      if (process.stdin.isTTY && process.stdout.isTTY)
+      if (process.stdin.isTTY && process.stdout.isTTY && process.env.TERM !== 'dumb')
         return (await import('../../tui/open.js')).openWorkbench(path, out);
 
       process.stderr.write(
