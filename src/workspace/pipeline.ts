@@ -63,13 +63,17 @@ export async function runPipeline(
     );
     return work[stage](results, progressOf(stage));
   }
-  for (const stage of SAVED_STAGES.filter((one) => wanted.includes(one))) {
-    const key = plan.keys[stage];
-    const earlier = await saved?.load<StageResults>(stage, key);
-    if (earlier?.logFindings) onEvent({ type: 'findings', findings: earlier.logFindings });
-    const added = earlier ?? (await compute(stage));
-    await (earlier ? saved?.markUsed(stage, key) : saved?.save(stage, key, added));
-    finish(stage, added, earlier !== undefined);
+  try {
+    for (const stage of SAVED_STAGES.filter((one) => wanted.includes(one))) {
+      const key = plan.keys[stage];
+      const earlier = await saved?.load<StageResults>(stage, key);
+      if (earlier?.logFindings) onEvent({ type: 'findings', findings: earlier.logFindings });
+      const added = earlier ?? (await compute(stage));
+      await (earlier ? saved?.markUsed(stage, key) : saved?.save(stage, key, added));
+      finish(stage, added, earlier !== undefined);
+    }
+  } finally {
+    await work?.close();
   }
 
   const all = withProvenance(results, plan);

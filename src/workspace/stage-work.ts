@@ -2,16 +2,16 @@ import type { Finding } from '../errors/finding.js';
 import { assessLog } from '../logs/fitness.js';
 import { rankCoefficients } from '../sensitivity/rank.js';
 import type { FlightInput, Progress } from '../steps/calibration.js';
-import { evaluateOutages } from '../steps/outage.js';
+import { gatherOutages } from '../steps/outage.js';
 import { estimateParameters } from '../steps/parameters.js';
 import { solveReferences } from '../steps/reference.js';
-import { checkPerturbations } from '../steps/review/perturbation.js';
 import { reviewCalibration } from '../steps/review/review.js';
 import { autopilotRecord } from './autopilot-record.js';
 import { loadFlights } from './flights.js';
 import type { AutopilotRecord } from './format/record.js';
 import type { Plan } from './plan.js';
 import { asFiled } from './platform-file.js';
+import { SideThread } from './side-thread.js';
 import type { Results } from './stages.js';
 
 export interface StageResults extends Omit<Results, 'provenance'> {
@@ -20,6 +20,7 @@ export interface StageResults extends Omit<Results, 'provenance'> {
 
 /** What each saved stage computes, given the results before it. The logs are read once, and only if needed. */
 export class StageWork {
+  private readonly side = new SideThread();
   private loaded?: FlightInput[];
 
   constructor(
@@ -59,25 +60,45 @@ export class StageWork {
   async outages({ references, parameters }: StageResults, progress: Progress): Promise<StageResults> {
     const flights = await this.flights(progress);
     // As rounded for its file, so that `navigate` on that file gives these very figures.
-    const platform = asFiled(parameters!.platform);
-    return {
-      outages: evaluateOutages(platform, this.plan.calibration.outage, references!, flights, progress),
-    };
+    const shared = [
+      asFiled(parameters!.platform),
+      this.plan.calibration.outage,
+      references!,
+      flights,
+    ] as const;
+    const names = flights.map(({ name }) => name);
+    const half = Math.floor(names.length / 2);
+    const verdicts = await this.side.both(
+      'evaluateFlights',
+      [...shared, names.slice(0, half)],
+      [...shared, names.slice(half), progress],
+    );
+    return { outages: gatherOutages(verdicts.flat()) };
   }
 
   async sensitivity(results: StageResults, progress: Progress): Promise<StageResults> {
     const flights = await this.flights(progress);
     const { leverArms, references, parameters, outages, logFindings } = results as Required<StageResults>;
     const platform = asFiled(parameters.platform);
-    const sensitivity = rankCoefficients(platform, {}, (share, activity) => progress(0.3 * share, activity));
+    const part =
+      (from: number, to: number): Progress =>
+      (share, activity) =>
+        progress(from + (to - from) * share, activity);
+    const sensitivity = rankCoefficients(platform, {}, part(0, 0.2));
     const evidence = { leverArms, references, parameters: { ...parameters, platform }, outages, sensitivity };
-    const perturbation = checkPerturbations(evidence, flights, (share, activity) =>
-      progress(0.3 + 0.7 * share, activity),
+    const [forces, moments] = await this.side.both(
+      'checkPerturbations',
+      [{ ...evidence, sensitivity: { ...sensitivity, moments: [] } }, flights],
+      [{ ...evidence, sensitivity: { ...sensitivity, forces: [] } }, flights, part(0.2, 1)],
     );
     return {
       sensitivity,
-      perturbation,
+      perturbation: forces && moments && { ...forces, rows: [...forces.rows, ...moments.rows] },
       review: reviewCalibration(evidence, [...this.plan.file.findings, ...logFindings]),
     };
+  }
+
+  close(): Promise<void> {
+    return this.side.close();
   }
 }

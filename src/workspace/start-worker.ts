@@ -11,9 +11,10 @@ export function startWorker(module: URL, workerData?: unknown): Worker {
   // The parent's flags may not suit a thread: `--input-type` and `--eval`, for two.
   if (!import.meta.url.endsWith('.ts')) return new Worker(module, { workerData, execArgv: [] });
   // From source, a thread does not inherit its parent's TypeScript loader.
-  const loader = pathToFileURL(createRequire(import.meta.url).resolve('tsx/esm/api')).href;
+  const commonJsLoader = createRequire(import.meta.url).resolve('tsx/esm/api');
+  const loader = pathToFileURL(commonJsLoader.replace(/\.cjs$/, '.mjs')).href;
   const entry = `import(${JSON.stringify(loader)}).then((tsx) => {
-    (tsx.register ?? tsx.default.register)();
+    tsx.register();
     return import(${JSON.stringify(module.href.replace(/\.js$/, '.ts'))});
   })`;
   return new Worker(entry, { eval: true, workerData, execArgv: [] });

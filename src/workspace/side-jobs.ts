@@ -1,0 +1,31 @@
+import type { Platform } from '../model/platform.js';
+import type { FlightInput, OutageSettings, Progress } from '../steps/calibration.js';
+import { evaluateOutage, type FlightVerdict } from '../steps/outage.js';
+import type { ReferenceResult } from '../steps/results.js';
+import { checkPerturbations } from '../steps/review/perturbation.js';
+import type { SentError } from './start-worker.js';
+
+function evaluateFlights(
+  platform: Platform,
+  settings: OutageSettings,
+  references: ReferenceResult,
+  flights: readonly FlightInput[],
+  names: readonly string[],
+  progress?: Progress,
+): FlightVerdict[] {
+  return names.map((name, i) => {
+    progress?.(i / names.length, `flying outages on "${name}"`);
+    return evaluateOutage(platform, settings, references, flights, name);
+  });
+}
+
+/** Work that can be halved between two threads. Each gives the same result on either. */
+export const SIDE_JOBS = { evaluateFlights, checkPerturbations };
+export type SideJobs = typeof SIDE_JOBS;
+
+export interface SideCall {
+  readonly job: keyof SideJobs;
+  readonly parameters: readonly unknown[];
+}
+
+export type SideReply = { readonly result: unknown } | { readonly error: SentError };
