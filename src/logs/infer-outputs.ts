@@ -1,21 +1,21 @@
-import { deviation, extent, greatest, max, mean, median, range } from 'd3-array';
+import { deviation, extent, greatest, max, mean, median, range, transpose } from 'd3-array';
 import type { Flight, Series, Span } from '../flight/flight.js';
 import { triple, type Vec3 } from '../math/vector.js';
 import { leastSquares } from './least-squares.js';
 import { durationS, meanAround } from './measures.js';
 import type { Output } from './recording.js';
 
-/** Half of the time over which samples are averaged: enough to calm vibration, and short against the roll mode. */
-const HALF_WIDTH_S = 0.06;
-/** A usual delay and lag of a servo. */
-const LAG_S = 0.06;
+/** Half of the time over which samples are averaged, to calm vibration. */
+const HALF_WIDTH_S = 0.05;
+/** Long enough for a servo to move and the aircraft to answer, and too short for the autopilot to answer that. */
+const RESPONSE_S = 0.2;
 const MOST_SAMPLES = 6000;
 /** Channels that agree this well drive one control, such as two ailerons. */
 const TWIN_CORRELATION = 0.995;
 /** Of the strongest channel's effect on that axis. Adverse yaw and the rudder's roll stay below it. */
-const LEADING_SHARE = 0.5;
-/** Of the spread of an acceleration: a channel that explains less has no effect. */
-const LEAST_EFFECT = 0.15;
+const LEADING_SHARE = 0.6;
+/** A partial correlation below this is no effect. */
+const LEAST_EFFECT = 0.12;
 
 interface Channel extends Pick<Output, 'channel' | 'neutral' | 'travel'> {
   /** In units of its travel. */
@@ -43,37 +43,35 @@ export const sampleTimesIn = (spans: readonly Span[]): number[] =>
     range(startS + 0.5, endS - 0.5, Math.max(0.05, durationS(spans) / MOST_SAMPLES)),
   );
 
-/** Signs for roll, pitch and yaw, from each channel's angular acceleration per unit of travel. */
-function surfaceEffects(slopes: readonly Vec3[]): Vec3[] {
+/** Signs for roll, pitch and yaw, from how strongly each rate answers each channel. */
+function surfaceEffects(answers: readonly Vec3[]): Vec3[] {
   const leads = (own: Vec3, axis: number, among: readonly Vec3[]): boolean =>
     Math.abs(own[axis]) > LEADING_SHARE * max(among, (each) => Math.abs(each[axis]))!;
-  const notRolling = slopes.filter((own) => !leads(own, 0, slopes));
-  const tail = notRolling.filter((own) => leads(own, 1, slopes));
+  const notRolling = answers.filter((own) => !leads(own, 0, answers));
+  const tail = notRolling.filter((own) => leads(own, 1, answers));
   const isVTail = tail.some((a) => tail.some((b) => a[1] * a[2] * b[1] * b[2] < 0));
-  return slopes.map((own) => {
-    const [rolls, pitches] = [leads(own, 0, slopes), leads(own, 1, slopes)];
+  return answers.map((own) => {
+    const [rolls, pitches] = [leads(own, 0, answers), leads(own, 1, answers)];
     const yaws = !rolls && (pitches ? isVTail : leads(own, 2, notRolling));
     return triple((axis) => ([rolls, pitches, yaws][axis] ? Math.sign(own[axis]) : 0));
   });
 }
 
 /**
- * What each channel does, from how the aircraft answered it: accelerations are regressed on the channels and on
- * the motion itself, so that an autopilot's answer to a gust is not taken for the gust's cause.
+ * What each channel does, from how the aircraft answered it. Each rate is predicted a moment ahead from the
+ * channels and from the motion so far, so that an autopilot's answer to a gust is not taken for the gust's cause.
  */
 export function inferOutputs(flight: Flight, names: readonly string[], spans: readonly Span[]): Output[] {
   const timesS = sampleTimesIn(spans);
-  const sampled = (series: Series, shiftS = 0): number[] =>
+  const sampled = (series: Series, shiftS: number): number[] =>
     timesS.map((atS) => meanAround(series, atS + shiftS, HALF_WIDTH_S));
   const { timeS, angularRateRadps, specificForceMps2 } = flight.imu;
   const [rates, forces] = [angularRateRadps, specificForceMps2].map((columns) =>
     columns.map((values) => ({ timeS, values })),
   );
-  // The specific forces stand in for sideslip and the angle of attack.
-  const motion = [...rates, forces[1], forces[2]].map((series) => sampled(series));
 
   const moving = names.flatMap((channel): Channel[] => {
-    const values = sampled(flight.commands.get(channel)!, -LAG_S);
+    const values = sampled(flight.commands.get(channel)!, HALF_WIDTH_S);
     const { neutral, travel } = scaleOf(values);
     const samples = values.map((value) => (value - neutral) / travel);
     return deviation(samples)! > 0.002 ? [{ channel, neutral, travel, samples }] : [];
@@ -85,31 +83,30 @@ export function inferOutputs(flight: Flight, names: readonly string[], spans: re
     ]),
   );
   const leaders = [...new Set(leaderOf.values())];
-  const inputs = timesS.map((_, at) => [
-    ...leaders.map(({ samples }) => samples[at]),
-    ...motion.map((each) => each[at]),
-  ]);
   if (leaders.length === 0) return [];
 
-  const forward = leastSquares(inputs, sampled(forces[0]));
-  const turning = rates.map((rate) => {
-    const [before, after] = [sampled(rate, -HALF_WIDTH_S), sampled(rate, HALF_WIDTH_S)];
-    return leastSquares(
-      inputs,
-      after.map((value, at) => value - before[at]),
-    );
-  });
-  const turningEffect = (at: number): number => max(turning, ({ effects }) => Math.abs(effects[at]))!;
-  const pushing = range(leaders.length).filter(
-    (at) => forward.effects[at] > Math.max(LEAST_EFFECT, turningEffect(at)),
+  // The specific forces stand in for sideslip and the angle of attack.
+  const motion = [...rates, forces[1], forces[2]].flatMap((series) => [
+    sampled(series, 0),
+    sampled(series, -2 * HALF_WIDTH_S),
+  ]);
+  const present = [...leaders.map(({ samples }) => samples), ...motion];
+  const earlier = leaders.map(({ channel }) => sampled(flight.commands.get(channel)!, -RESPONSE_S));
+  const answersOf = (series: Series, inputs: readonly (readonly number[])[]): readonly number[] =>
+    leastSquares(transpose<number>(inputs), sampled(series, RESPONSE_S)).partialCorrelations;
+  const pushing = answersOf(forces[0], present);
+  const turning = rates.map((rate) => answersOf(rate, [...present, ...earlier]));
+
+  const pushers = leaders.filter(
+    (_, at) => pushing[at] > Math.max(2 * LEAST_EFFECT, ...turning.map((each) => Math.abs(each[at]))),
   );
   const motor =
     leaders.find(({ channel }) => /thr|motor/.test(channel)) ??
-    leaders[greatest(pushing, (at) => forward.effects[at]) ?? -1];
+    greatest(pushers, (own) => pushing[leaders.indexOf(own)]);
   const effects = surfaceEffects(
     leaders.map((leader, at) =>
       triple((axis) =>
-        leader !== motor && Math.abs(turning[axis].effects[at]) > LEAST_EFFECT ? turning[axis].slopes[at] : 0,
+        leader !== motor && Math.abs(turning[axis][at]) > LEAST_EFFECT ? turning[axis][at] : 0,
       ),
     ),
   );

@@ -3,8 +3,8 @@ import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 
 export interface LinearFit {
   readonly slopes: readonly number[];
-  /** The share of the output's standard deviation that each input alone accounts for, with its slope's sign. */
-  readonly effects: readonly number[];
+  /** Each input's correlation with the output, once all other inputs are accounted for. */
+  readonly partialCorrelations: readonly number[];
   readonly predict: (inputs: readonly number[]) => number;
 }
 
@@ -24,11 +24,15 @@ export function leastSquares(inputs: readonly (readonly number[])[], outputs: re
     .mmul(design)
     .add(Matrix.eye(centres.length, centres.length, RIDGE * inputs.length));
   const projected = transposed.mmul(Matrix.columnVector(outputs.map((value) => (value - centre) / spread)));
-  const effects = new CholeskyDecomposition(normal).solve(projected).getColumn(0);
-  const slopes = effects.map((effect, column) => (effect * spread) / spreads[column]);
+  const inverse = new CholeskyDecomposition(normal).solve(Matrix.eye(centres.length));
+  const weights = inverse.mmul(projected).getColumn(0);
+  const unexplained = Math.max(RIDGE, inputs.length - 1 - projected.dot(Matrix.columnVector(weights)));
+  const slopes = weights.map((weight, column) => (weight * spread) / spreads[column]);
   return {
     slopes,
-    effects,
+    partialCorrelations: weights.map(
+      (weight, column) => weight / Math.sqrt(weight ** 2 + unexplained * inverse.get(column, column)),
+    ),
     predict: (row) =>
       row.reduce((total, value, column) => total + slopes[column] * (value - centres[column]), centre),
   };

@@ -27,8 +27,6 @@ export interface Autopilot {
   readonly gnssLeverArmBodyM?: Vec3;
   /** How late fixes were taken to arrive. The true latency is this plus the delay that a filter estimates. */
   readonly gnssLatencyS?: number;
-  /** Always false: the readers take airspeed from before the autopilot's scale factor. */
-  readonly airspeedScaled?: boolean;
   /** The rate at which the commands were logged, before any resampling. */
   readonly commandRateHz?: number;
   /** When the accelerometers or gyros reported that they were saturated. */

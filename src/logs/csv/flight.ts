@@ -28,7 +28,15 @@ interface Source {
 const LARGEST_VALUE = 1e9;
 
 function need({ table, found }: Source, ...names: string[]): Float64Array[] {
-  return names.map((name) => found.get(name) ?? table.refuseMissing(name));
+  const columns = names.map((name) => found.get(name) ?? table.refuseMissing(name));
+  const filled = columns.map((column) => column.some(Number.isFinite));
+  if (filled.includes(true) && filled.includes(false)) {
+    table.refuse(
+      `the column ${quoted(names[filled.indexOf(false)])} is empty`,
+      'Export the table again with its values.',
+    );
+  }
+  return columns;
 }
 
 function requireRange(

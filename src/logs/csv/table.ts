@@ -23,6 +23,9 @@ export interface Table {
 
 const [LINE_FEED, RETURN, END_OF_FILE, SPACE, QUOTE, HASH] = [10, 13, 26, 32, 34, 35];
 
+/** Such as #N/A or #DIV/0!, which is no comment. */
+const SPREADSHEET_ERROR = /^#(N\/A|[A-Z/0]+[!?])$/;
+
 /** Walks the lines of a table without making strings of them. */
 class Lines {
   line = 0;
@@ -146,7 +149,7 @@ export function readTable(content: Uint8Array, timeNames: readonly string[], fil
 
   while (source.next()) {
     const cells = Math.min(source.cells, width);
-    if (bytes[starts[0]] === HASH && !source.text(0).startsWith('#N/A')) continue;
+    if (bytes[starts[0]] === HASH && !SPREADSHEET_ERROR.test(source.text(0))) continue;
     if (rows === lines.length) {
       lines = grown(lines, Uint32Array);
       values = values.map((column) => grown(column, Float64Array));

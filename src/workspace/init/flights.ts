@@ -18,7 +18,7 @@ export interface FlownLog {
   readonly flights: readonly { readonly name: string; readonly windowS: Span }[];
 }
 
-const SHORTEST_FLIGHT_S = 30;
+const SHORTEST_FLIGHT_S = 50;
 
 function overlapS(log: Recording & Flight, solution: Recording): number {
   const shiftS = log.gpsWeek === undefined ? 0 : (solution.gpsWeek! - log.gpsWeek) * WEEK_S;
