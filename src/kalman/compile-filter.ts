@@ -17,6 +17,8 @@ export interface CompiledObservation {
   readonly start: number;
   readonly end: number;
   readonly measured: number;
+  /** Measured less predicted. */
+  readonly residuals: number;
   readonly jacobian: readonly SparseRow[];
   /** L⁻¹, row by row in a square. */
   readonly whitener: number;
@@ -270,7 +272,7 @@ class FilterCompiler<Settings> {
     const absorb = absorption(states.length);
     const free = states.filter(({ holdable }) => !holdable).length;
     const programs = { innovate, absorb, absorbHeld: free < states.length ? absorption(free) : absorb };
-    const layout = { whitener, innovations, sigmas, gainRows };
+    const layout = { residuals: residualAt, whitener, innovations, sigmas, gainRows };
     return {
       size,
       start,

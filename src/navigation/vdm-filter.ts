@@ -19,6 +19,7 @@ const OUTAGE_AFTER_S = 3;
 const SURPRISE = 38;
 const VERTICAL_WIND_SIGMA_MPS = 0.3;
 const RATE_SIGMA_RADPS = 0.1;
+const MODEL_ERRORS = XYZ.flatMap((axis) => [`force error ${axis}`, `moment error ${axis}`]);
 
 export interface VdmStart extends Start {
   readonly rateBodyRadps: Vec3;
@@ -135,6 +136,25 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
       ...toRotationVector(compose(nedFromBody, inverse(this.nedFromBody()))),
     ]);
     kalman.absorb(observation, this.holding);
+  }
+
+  /** Observes the horizontal mean wind, as known from elsewhere. */
+  tellWind(windNedMps: Vec3, sigmaMps: number): void {
+    const { kalman, model } = this;
+    const observation = model.compiled.observations.get('mean wind') as CompiledObservation;
+    kalman.set(model.space.aid.horizontalVariance, sigmaMps ** 2);
+    kalman.innovate(observation, windNedMps);
+    kalman.absorb(observation, this.holding);
+  }
+
+  /** Flies the model on by the commands alone, without its estimated errors, and returns what the IMU should read. */
+  foresee(epoch: Epoch): number[] {
+    const { kalman, imu } = this;
+    for (const name of MODEL_ERRORS) this.setValue(name, 0);
+    if (epoch.actuation) this.actuate(epoch.actuation);
+    this.predict(epoch);
+    kalman.innovate(imu, epoch.imu);
+    return epoch.imu.map((measured, i) => measured - kalman.memory[imu.residuals + i]);
   }
 
   rateBodyRadps(): Vec3 {

@@ -177,6 +177,7 @@ function declareVdm(structure: VdmStructure): VdmParts {
     [...pose.velocityNedMps, ...pose.attitudeErrorRad],
     [...triple(() => velocityVariance), ...triple(() => attitudeVariance)],
   );
+  space.observe('mean wind', wind.meanNedMps.slice(0, 2), [velocityVariance, velocityVariance]);
   return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, doubt };
 }
 

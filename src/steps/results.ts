@@ -2,7 +2,7 @@ import type { Finding } from '../errors/finding.js';
 import type { Columns3, Span } from '../flight/flight.js';
 import type { Track } from '../flight/track.js';
 import type { Vec3 } from '../math/vector.js';
-import type { Coefficient, Platform } from '../model/platform.js';
+import type { Coefficient, Gnss, Platform } from '../model/platform.js';
 import type { ActuatorName } from '../model/terms.js';
 import type { FlightInput } from './calibration.js';
 
@@ -68,11 +68,15 @@ export interface FlightReference {
   readonly gyroBiasRadps: Columns3;
   readonly history: InsHistory;
   readonly gnss: GnssQuality;
+  /** The noise, timing and lever-arm of the fixes that the solution used. */
+  readonly receiver: Gnss;
   readonly baro?: { readonly biasM: Estimate; readonly scale: Estimate };
 }
 
 /** Step 2. Its platform has the sensors' noise, lever-arm and delay, from calibration flights alone. */
 export interface ReferenceResult extends StepResult {
+  /** Of the on-board receiver's delay. */
+  readonly gnssDelaySigmaS: number;
   readonly flights: readonly FlightReference[];
 }
 
@@ -114,6 +118,8 @@ export interface ParameterResult extends StepResult {
   /** Seconds of calibration flight, running on from one flight to the next. */
   readonly historyTimeS: Float64Array;
   readonly constants: readonly ConstantEstimate[];
+  /** Of the fit's own errors. The platform's also holds the air density, which links every coefficient. */
+  readonly correlation: readonly (readonly number[])[];
   /** Sets of coefficients that the data determine only together. */
   readonly groups: readonly (readonly string[])[];
   /** Optional terms that the data did not support. */
@@ -169,7 +175,7 @@ export interface ErrorBudget {
   readonly remainderM: number;
 }
 
-/** One measured signal against the model's prediction from the mean wind and the commands. */
+/** One measured signal against the model flown on the commands alone, from the filter's state up to a second before. */
 export interface SignalFit {
   readonly signal: string;
   readonly unit: string;

@@ -1,0 +1,61 @@
+import type { CompiledObservation } from './compile-filter.js';
+import type { FilterListener, KalmanFilter } from './filter.js';
+
+/** A filter's innovations, made independent of each other and divided by their predicted σ. */
+export interface Innovations {
+  readonly normalised: Float64Array;
+  readonly sigmas: Float64Array;
+}
+
+/** Collects the innovations of some observations, rejected ones included, so that their number never changes. */
+export class InnovationRecorder<Settings> implements FilterListener {
+  private normalised: Float64Array = new Float64Array(4096);
+  private sigmas: Float64Array = new Float64Array(4096);
+  private count = 0;
+
+  constructor(
+    private readonly filter: KalmanFilter<Settings>,
+    private readonly observations: readonly (CompiledObservation | undefined)[],
+  ) {}
+
+  innovated(observation: CompiledObservation): void {
+    if (!this.observations.includes(observation)) return;
+    if (this.count + observation.size > this.sigmas.length) {
+      [this.normalised, this.sigmas] = [this.normalised, this.sigmas].map((old) => {
+        const grown = new Float64Array(2 * old.length);
+        grown.set(old);
+        return grown;
+      });
+    }
+    const { memory } = this.filter;
+    for (let i = 0; i < observation.size; i++, this.count++) {
+      this.normalised[this.count] = memory[observation.innovations + i];
+      this.sigmas[this.count] = memory[observation.sigmas + i];
+    }
+  }
+
+  /** What has been recorded since the last call. The next recording overwrites it. */
+  take(): Innovations {
+    const { count } = this;
+    this.count = 0;
+    return { normalised: this.normalised.subarray(0, count), sigmas: this.sigmas.subarray(0, count) };
+  }
+}
+
+/** Beyond this many σ an innovation's cost grows only as a logarithm, so that outliers cannot steer a fit. */
+const TAIL = 4;
+
+/** The slope of an innovation's cost. */
+export const pull = (normalised: number): number =>
+  Math.abs(normalised) < TAIL ? normalised : (TAIL * TAIL) / normalised;
+
+/** Up to a constant; infinite for a filter that has diverged. */
+export function negativeLogLikelihood({ normalised, sigmas }: Innovations): number {
+  let cost = 0;
+  for (let i = 0; i < normalised.length; i++) {
+    const size = Math.abs(normalised[i]);
+    cost +=
+      Math.log(sigmas[i]) + (size < TAIL ? 0.5 * size * size : TAIL * TAIL * (0.5 + Math.log(size / TAIL)));
+  }
+  return Number.isFinite(cost) ? cost : Infinity;
+}

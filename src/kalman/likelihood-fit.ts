@@ -1,0 +1,244 @@
+import { range, sum } from 'd3-array';
+import { Matrix } from 'ml-matrix';
+import { inner, inverseOfPositive, times } from '../math/symmetric.js';
+import { clamp } from '../math/vector.js';
+import { evidenceOf, pooled, sensitivity, type Evidence } from './evidence.js';
+import { negativeLogLikelihood, type Innovations } from './innovations.js';
+import type { Gaussian } from './state-space.js';
+
+/** Something that a filter's settings hold and its innovations can tell. */
+export interface Parameter {
+  readonly name: string;
+  /** `log` is fitted as its logarithm. So is `sigma`, a noise level, whose steps are then taken in variance. */
+  readonly scale: 'linear' | 'log' | 'sigma';
+  /** For a logarithm, `sigma` is that of the logarithm. */
+  readonly prior: Gaussian;
+  readonly bounds?: readonly [low: number, high: number];
+}
+
+/** A stretch of data, and a filter to run over it with the parameters' values. */
+export interface Experiment {
+  /** Into how many nearly independent blocks its innovations may be cut. */
+  readonly blocks: number;
+  run(values: readonly number[]): Innovations;
+  /** Optional: fills `columns` as `sensitivity` would for each trial, some faster way. */
+  differences?(base: Innovations, trials: readonly Trial[]): Float32Array[];
+}
+
+export interface Trial {
+  readonly values: readonly number[];
+  readonly step: number;
+}
+
+/** The likelihood near one point, for the parameters that were free there. */
+export interface Linearisation {
+  readonly free: readonly number[];
+  /** All the parameters, as they are fitted: logarithms where their scale says so. */
+  readonly point: readonly number[];
+  readonly blocks: readonly Evidence[];
+  readonly cost: number;
+}
+
+/** In units of the prior's σ. */
+const DIFFERENCE_STEP = 1e-4;
+/** One step may change a noise variance by these factors, and another logarithm by this much. */
+const VARIANCE_FACTORS = [0.02, 50];
+const LOG_STEP = 0.8;
+
+export function differences(
+  experiment: Pick<Experiment, 'run'>,
+  base: Innovations,
+  trials: readonly Trial[],
+): Float32Array[] {
+  return trials.map(({ values, step }) => {
+    const column = new Float32Array(2 * base.sigmas.length);
+    sensitivity(base, experiment.run(values), step, column);
+    return column;
+  });
+}
+
+/**
+ * Maximises the likelihood of a filter's innovations times a Gaussian prior, by Fisher scoring with a line search:
+ * the filter-error method. The whole filter is run again for each derivative, so that it includes the parameter's
+ * effect on the gain; leaving that out is what biases an EKF (Ljung, 1979).
+ */
+export class LikelihoodFit {
+  point: number[];
+  /** The data count this much against the prior: below 1 where their errors are not as independent as modelled. */
+  weight = 1;
+  private readonly priorPoint: number[];
+  readonly priorInformation: Matrix;
+  private bases: { experiments: readonly Experiment[]; innovations: Innovations[] } | undefined;
+
+  constructor(
+    readonly parameters: readonly Parameter[],
+    start: readonly number[] = parameters.map(({ prior }) => prior.value),
+    correlation: (i: number, j: number) => number = (i, j) => (i === j ? 1 : 0),
+  ) {
+    this.point = start.map((value, i) => clamp(this.fitted(i, value), ...this.limits(i)));
+    this.priorPoint = parameters.map(({ prior }, i) => this.fitted(i, prior.value));
+    const sigmas = parameters.map(({ prior }) => prior.sigma);
+    const covariance = sigmas.map((a, i) => sigmas.map((b, j) => a * b * correlation(i, j)));
+    this.priorInformation = sigmas.length > 0 ? inverseOfPositive(new Matrix(covariance)) : new Matrix(0, 0);
+  }
+
+  private fitted(index: number, value: number): number {
+    return this.parameters[index].scale === 'linear' ? value : Math.log(value);
+  }
+
+  private limits(index: number): [number, number] {
+    const { bounds } = this.parameters[index];
+    return bounds ? [this.fitted(index, bounds[0]), this.fitted(index, bounds[1])] : [-Infinity, Infinity];
+  }
+
+  values(point = this.point): number[] {
+    return point.map((x, i) => (this.parameters[i].scale === 'linear' ? x : Math.exp(x)));
+  }
+
+  moveTo(point: readonly number[]): void {
+    [this.point, this.bases] = [[...point], undefined];
+  }
+
+  private priorScore(point: readonly number[]): number[] {
+    return times(
+      this.priorInformation,
+      point.map((x, i) => this.priorPoint[i] - x),
+    );
+  }
+
+  private evaluate(experiments: readonly Experiment[], point: readonly number[]): Innovations[] {
+    return experiments.map((experiment) => {
+      const { normalised, sigmas } = experiment.run(this.values([...point]));
+      return { normalised: normalised.slice(), sigmas: sigmas.slice() };
+    });
+  }
+
+  private objective(cost: number, point: readonly number[]): number {
+    return (
+      this.weight * cost +
+      0.5 *
+        inner(
+          this.priorScore(point),
+          point.map((x, i) => this.priorPoint[i] - x),
+        )
+    );
+  }
+
+  /** Undefined if the filter diverges at the present point. */
+  linearise(
+    experiments: readonly Experiment[],
+    free: readonly number[] = range(this.point.length),
+  ): Linearisation | undefined {
+    const { point, parameters } = this;
+    if (this.bases?.experiments !== experiments)
+      this.bases = { experiments, innovations: this.evaluate(experiments, point) };
+    const { innovations } = this.bases;
+    const cost = sum(innovations, negativeLogLikelihood);
+    if (cost === Infinity) return undefined;
+    const trials = free.map((i): Trial => {
+      const step = DIFFERENCE_STEP * parameters[i].prior.sigma;
+      return { values: this.values(point.with(i, point[i] + step)), step };
+    });
+    const blocks = experiments.flatMap((experiment, e) => {
+      const base = innovations[e];
+      const columns = experiment.differences?.(base, trials) ?? differences(experiment, base, trials);
+      const edge = (block: number): number => Math.round((block * base.sigmas.length) / experiment.blocks);
+      return range(experiment.blocks).map((block) => evidenceOf(base, columns, edge(block), edge(block + 1)));
+    });
+    return blocks.every(({ score }) => score.every(Number.isFinite))
+      ? { free, point, blocks, cost }
+      : undefined;
+  }
+
+  /** Some of the data's evidence, with the prior's added. */
+  posterior({ free, point }: Linearisation, blocks: readonly Evidence[]): Evidence {
+    const data = pooled(blocks, this.weight);
+    const priorScore = this.priorScore(point);
+    return {
+      score: free.map((i, k) => data.score[k] + priorScore[i]),
+      information: data.information.add(this.priorInformation.selection([...free], [...free])),
+    };
+  }
+
+  /** The Newton step within bounds, in the order of `free`, and the gain in log-likelihood that it promises. */
+  step(linearisation: Linearisation, held: readonly number[] = []): { step: number[]; gain: number } {
+    const { free, point, blocks } = linearisation;
+    const { score, information } = this.posterior(linearisation, blocks);
+    const ranges = free.map((i): [number, number] => {
+      const { scale } = this.parameters[i];
+      const [low, high] = this.limits(i).map((limit) => limit - point[i]);
+      if (held.includes(i)) return [0, 0];
+      if (scale === 'linear') return [low, high];
+      if (scale === 'log') return [Math.max(low, -LOG_STEP), Math.min(high, LOG_STEP)];
+      const inVariance = (move: number): number =>
+        (clamp(Math.exp(2 * move), VARIANCE_FACTORS[0], VARIANCE_FACTORS[1]) - 1) / 2;
+      return [inVariance(low), inVariance(high)];
+    });
+    const step = boundedNewton({ score, information }, ranges);
+    return { step, gain: inner(step, score) - 0.5 * inner(step, times(information, step)) };
+  }
+
+  private stepped({ free, point }: Linearisation, step: readonly number[], share: number): number[] {
+    const moved = [...point];
+    free.forEach((i, k) => {
+      moved[i] +=
+        this.parameters[i].scale === 'sigma' ? 0.5 * Math.log(1 + 2 * share * step[k]) : share * step[k];
+    });
+    return moved;
+  }
+
+  /** Takes the Newton step, or as much of it as helps. Returns the gain that it promised and the gain that it made. */
+  improve(
+    experiments: readonly Experiment[],
+    linearisation: Linearisation,
+    held: readonly number[] = [],
+  ): { promised: number; made: number } {
+    const { step, gain: promised } = this.step(linearisation, held);
+    const before = this.objective(linearisation.cost, linearisation.point);
+    let made = 0;
+    for (const share of [1, 0.6, 0.3, 0.1]) {
+      const point = this.stepped(linearisation, step, share);
+      const innovations = this.evaluate(experiments, point);
+      const gain = before - this.objective(sum(innovations, negativeLogLikelihood), point);
+      if (made > 0 && !(gain > made)) break;
+      if (gain > 0) [made, this.point, this.bases] = [gain, point, { experiments, innovations }];
+      if (made > 0.7 * promised) break;
+    }
+    return { promised, made };
+  }
+}
+
+/** The maximum of a quadratic within a box, by an active set. A range of no width fixes that step. */
+export function boundedNewton(
+  { score, information }: Evidence,
+  ranges: readonly (readonly [number, number])[],
+): number[] {
+  const step = ranges.map(([low, high]) => clamp(0, low, high));
+  const held = ranges.map(([low, high]) => low === high);
+  for (let round = 0; round < 4 * step.length; round++) {
+    const slopes = times(information, step).map((value, i) => score[i] - value);
+    const loose = range(step.length).filter((i) => !held[i]);
+    const moves = times(
+      inverseOfPositive(information.selection(loose, loose)),
+      loose.map((i) => slopes[i]),
+    );
+    const shares = loose.map((i, k) =>
+      moves[k] === 0 ? Infinity : (ranges[i][moves[k] < 0 ? 0 : 1] - step[i]) / moves[k],
+    );
+    const share = Math.min(1, ...shares);
+    loose.forEach((i, k) => (step[i] = clamp(step[i] + share * moves[k], ...ranges[i])));
+    if (share < 1) {
+      const k = shares.indexOf(share);
+      [held[loose[k]], step[loose[k]]] = [true, ranges[loose[k]][moves[k] < 0 ? 0 : 1]];
+      continue;
+    }
+    const after = times(information, step).map((value, i) => score[i] - value);
+    const pulledIn = (i: number): boolean =>
+      after[i] ** 2 > 1e-3 * information.get(i, i) &&
+      (after[i] > 0 ? step[i] < ranges[i][1] : step[i] > ranges[i][0]);
+    const released = held.findIndex((isHeld, i) => isHeld && pulledIn(i));
+    if (released < 0) break;
+    held[released] = false;
+  }
+  return step;
+}

@@ -1,0 +1,143 @@
+import { greatest, mean, range, sum, variance } from 'd3-array';
+import type { CompiledObservation } from '../../kalman/compile-filter.js';
+import type { FilterListener } from '../../kalman/filter.js';
+import { apply, triple } from '../../math/vector.js';
+import { bodyFromReading } from '../../model/imu-axes.js';
+import { XYZ } from '../../navigation/navigation-space.js';
+import type { VdmFilter } from '../../navigation/vdm-filter.js';
+import type { InnovationCheck, SignalFit } from '../results.js';
+import { aside, type Trial } from './trial.js';
+
+const EPOCHS_PER_BIN = 5;
+const BINS_PER_HORIZON = 10;
+const SHOWN_BINS = 300;
+const SIGNALS = [
+  ...XYZ.map((axis) => ({ signal: `specific force ${axis}`, unit: 'm/s²' })),
+  ...['roll', 'pitch', 'yaw'].map((axis) => ({ signal: `${axis} acceleration`, unit: 'rad/s²' })),
+];
+
+/** Once a second, flies the model for a second on the commands alone, beside what the IMU then measured. */
+export class Foresight {
+  private readonly bins: { timeS: number; measured: number[]; predicted: number[] }[] = [];
+  private next = 0;
+
+  constructor(private readonly trial: Trial) {}
+
+  visit(filter: VdmFilter, index: number): void {
+    if (index < this.next) return;
+    const count = EPOCHS_PER_BIN * BINS_PER_HORIZON;
+    this.next = index + count;
+    const epochs = this.trial.epochs.slice(index, index + count + 1);
+    if (epochs.length <= count || epochs.some(({ imuLost }) => imuLost)) return;
+    const measured = epochs.map(({ imu }) => imu);
+    const predicted = [
+      measured[0],
+      ...aside(filter, () => epochs.slice(1).map((epoch) => filter.foresee(epoch))),
+    ];
+    const { imu } = this.trial.platform.sensors;
+    const [fromAccelerometer, fromGyro] = [
+      bodyFromReading(imu, 'accelerometer'),
+      bodyFromReading(imu, 'gyro'),
+    ];
+    for (let first = 0; first < count; first += EPOCHS_PER_BIN) {
+      const last = first + EPOCHS_PER_BIN;
+      const spanS = epochs[last].timeS - epochs[first].timeS;
+      const binned = (readings: readonly (readonly number[])[]): number[] => {
+        const inBin = readings.slice(first + 1, last + 1);
+        return [
+          ...apply(
+            fromAccelerometer,
+            triple((axis) => mean(inBin, (reading) => reading[axis]) as number),
+          ),
+          ...apply(
+            fromGyro,
+            triple((axis) => (readings[last][3 + axis] - readings[first][3 + axis]) / spanS),
+          ),
+        ];
+      };
+      this.bins.push({
+        timeS: epochs[first].timeS + spanS / 2,
+        measured: binned(measured),
+        predicted: binned(predicted),
+      });
+    }
+  }
+
+  fits(): SignalFit[] {
+    const { bins } = this;
+    if (bins.length === 0) return [];
+    return SIGNALS.map((signal, i) => {
+      const spread = (part: typeof bins): number => variance(part, ({ measured }) => measured[i]) ?? 0;
+      const parts = range(0, Math.max(1, bins.length - SHOWN_BINS), SHOWN_BINS / 3).map((first) =>
+        bins.slice(first, first + SHOWN_BINS),
+      );
+      const shown = greatest(parts, spread) as typeof bins;
+      const unexplained =
+        sum(bins, ({ measured, predicted }) => (measured[i] - predicted[i]) ** 2) / bins.length;
+      return {
+        ...signal,
+        rSquared: spread(bins) > 0 ? 1 - unexplained / spread(bins) : 0,
+        timeS: Float64Array.from(shown, ({ timeS }) => timeS),
+        measured: Float64Array.from(shown, ({ measured }) => measured[i]),
+        predicted: Float64Array.from(shown, ({ predicted }) => predicted[i]),
+      };
+    });
+  }
+}
+
+const SENSORS: readonly (readonly [sensor: string, observation: string, first: number, end: number])[] = [
+  ['accelerometers', 'imu', 0, 3],
+  ['gyros', 'imu', 3, 6],
+  ['GNSS position', 'position', 0, 3],
+  ['GNSS velocity', 'velocity', 0, 3],
+  ['barometer', 'baro', 0, 1],
+  ['airspeed', 'airspeed', 0, 1],
+];
+
+/** Sums the squares and lag-one products of a filter's innovations. */
+export class InnovationTally implements FilterListener {
+  private readonly tallies;
+
+  constructor(private readonly filter: VdmFilter) {
+    this.tallies = SENSORS.map(([sensor, name, first, end]) => {
+      const observation = filter.model.compiled.observations.get(name);
+      return {
+        sensor,
+        observation,
+        first,
+        end,
+        count: 0,
+        squares: 0,
+        products: 0,
+        previous: new Float64Array(end),
+      };
+    });
+  }
+
+  innovated(observation: CompiledObservation): void {
+    for (const tally of this.tallies) {
+      if (tally.observation !== observation) continue;
+      for (let i = tally.first; i < tally.end; i++) {
+        // Clipped, so that a few rejected outliers do not decide the figure.
+        const innovation = Math.max(
+          -10,
+          Math.min(10, this.filter.kalman.memory[observation.innovations + i]),
+        );
+        tally.count++;
+        tally.squares += innovation ** 2;
+        tally.products += innovation * tally.previous[i];
+        tally.previous[i] = innovation;
+      }
+    }
+  }
+
+  checks(): InnovationCheck[] {
+    return this.tallies
+      .filter(({ squares }) => squares > 0)
+      .map(({ sensor, count, squares, products }) => ({
+        sensor,
+        normalisedVariance: squares / count,
+        autocorrelation: products / squares,
+      }));
+  }
+}

@@ -1,0 +1,88 @@
+import { max } from 'd3-array';
+import { offsetNedM } from '../../earth/wgs84.js';
+import type { Span } from '../../flight/flight.js';
+import { positionAt, type Track } from '../../flight/track.js';
+import { norm } from '../../math/vector.js';
+import { effectivePlatform } from '../../model/effective.js';
+import type { Platform } from '../../model/platform.js';
+import { EpochNavigator } from '../../navigation/epoch-navigator.js';
+import { epochsOf, type Epoch } from '../../navigation/epochs.js';
+import { forSensorsOf, lostStampsS, withLeadIn } from '../../navigation/navigate.js';
+import type { NavigationFilter } from '../../navigation/navigation-filter.js';
+import type { Solution, Start } from '../../navigation/solution.js';
+import type { FlightInput } from '../calibration.js';
+import type { FlightReference, OutageRun } from '../results.js';
+
+export const errorNedM = (reference: Track, { timeS, position }: Start): readonly [number, number, number] =>
+  offsetNedM(positionAt(reference, timeS), position);
+
+/** One flight with its on-board sensors, cut into epochs exactly as `navigate` would, for many runs. */
+export class Trial {
+  readonly platform: Platform;
+  readonly epochs: readonly Epoch[];
+
+  constructor(
+    platform: Platform,
+    readonly reference: FlightReference,
+    private readonly input: FlightInput,
+  ) {
+    this.platform = effectivePlatform(forSensorsOf(platform, input.flight));
+    const spanS = withLeadIn([input.windowS?.[0] ?? -Infinity, reference.windowS[1]]);
+    this.epochs = epochsOf(this.platform, input.flight, spanS);
+  }
+
+  /** Navigates to the outage's end, or the flight's. `after` sees the active filter after each epoch. */
+  run(
+    filter: 'vdm' | 'ins',
+    outageS: Span | undefined,
+    after?: (active: NavigationFilter, index: number) => void,
+  ): Solution[] {
+    const { platform } = this;
+    const solutions: Solution[] = [];
+    const keep = (solution: Solution): unknown =>
+      outageS && solution.timeS >= outageS[0] && solutions.push(solution);
+    const navigator = new EpochNavigator(platform, { filter, vdmFromS: this.input.windowS?.[0] }, keep);
+    const [lostFromS] = outageS ? lostStampsS(platform, outageS) : [Infinity];
+    for (const [index, epoch] of this.epochs.entries()) {
+      if (outageS && epoch.timeS > outageS[1]) break;
+      const heard = epoch.aids.filter((aid) => !('fix' in aid) || aid.fix.timeS < lostFromS);
+      navigator.step(heard.length === epoch.aids.length ? epoch : { ...epoch, aids: heard });
+      if (navigator.active) after?.(navigator.active, index);
+    }
+    return solutions;
+  }
+
+  largestErrorM(solutions: readonly Solution[]): number {
+    return max(solutions, (solution) => norm(errorNedM(this.reference.track, solution))) ?? 0;
+  }
+
+  /** `rows` picks the solutions that are kept as series; maxima are over all. */
+  summarise(solutions: readonly Solution[], rows: readonly number[], outageS: Span): OutageRun {
+    const { track } = this.reference;
+    const origin = positionAt(track, outageS[0]);
+    const column = (read: (solution: Solution) => number): Float64Array =>
+      Float64Array.from(rows, (row) => read(solutions[row]));
+    const horizontal = ([north, east]: readonly number[]): number => Math.hypot(north, east);
+    return {
+      horizontalErrorM: column((solution) => horizontal(errorNedM(track, solution))),
+      errorM: column((solution) => norm(errorNedM(track, solution))),
+      horizontalSigmaM: column(({ positionSigmaNedM }) => horizontal(positionSigmaNedM)),
+      sigmaM: column(({ positionSigmaNedM }) => norm(positionSigmaNedM)),
+      northM: column(({ position }) => offsetNedM(origin, position)[0]),
+      eastM: column(({ position }) => offsetNedM(origin, position)[1]),
+      maxErrorM: this.largestErrorM(solutions),
+      maxHorizontalErrorM: max(solutions, (solution) => horizontal(errorNedM(track, solution))) ?? 0,
+      maxSigmaM: max(solutions, ({ positionSigmaNedM }) => norm(positionSigmaNedM)) ?? 0,
+    };
+  }
+}
+
+/** Lets `explore` run the filter on, unheard by its listener, and then puts it back. */
+export function aside<T>(filter: NavigationFilter, explore: () => T): T {
+  const [snapshot, { listener }] = [filter.snapshot(), filter.kalman];
+  filter.kalman.listener = undefined;
+  const result = explore();
+  filter.restore(snapshot);
+  filter.kalman.listener = listener;
+  return result;
+}

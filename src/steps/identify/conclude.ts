@@ -1,0 +1,90 @@
+import { least } from 'd3-array';
+import { Matrix } from 'ml-matrix';
+import { QuadraticFit } from '../../kalman/fit-uncertainty.js';
+import type { TermSuggestion } from '../results.js';
+import { atBounds, type Refinement } from './refine.js';
+
+/** A term is kept, or suggested, when it stands this many σ from zero. */
+const SIGNIFICANT_SIGMAS = 3;
+const WORTHWHILE_GAIN = 2;
+
+export interface Conclusion {
+  /** For every tunable. */
+  readonly values: readonly number[];
+  readonly covariance: Matrix;
+  readonly dropped: readonly number[];
+  readonly suggestions: readonly TermSuggestion[];
+}
+
+/**
+ * Chooses the terms and states the uncertainty. Each σ is the larger of Fisher's and the jackknife's, with noise and
+ * timing marginalised. It includes the dropped terms, whose values are small but unknown, and the bias that any
+ * suggested term would remove.
+ */
+export function conclude(
+  { fit, linearisation }: Refinement,
+  optional: readonly number[],
+  speculative: readonly number[],
+): Conclusion {
+  const quadratic = new QuadraticFit(fit, linearisation);
+  const { point } = linearisation;
+  // The quadratic model is poor for a noise level, so those keep their fitted values; their uncertainty still counts.
+  const noise = point.flatMap((_, i): [number, number][] =>
+    fit.parameters[i].scale === 'linear' ? [] : [[i, 0]],
+  );
+  const zeroing = (
+    indices: readonly number[],
+    others: Iterable<[number, number]> = noise,
+  ): Map<number, number> =>
+    new Map([...atBounds(fit), ...others, ...indices.map((i): [number, number] => [i, -point[i]])]);
+
+  const fisher = quadratic.optimum(zeroing(speculative, [])).covariance;
+  const empirical = quadratic.empiricalCovariance(zeroing(speculative, []));
+  const widening = point.map((_, i) => Math.sqrt(Math.max(1, empirical.get(i, i) / fisher.get(i, i) || 1)));
+  const covariance = fisher.clone().mulRowVector(widening).mulColumnVector(widening);
+
+  const dropped: number[] = [];
+  for (;;) {
+    const { step, covariance: conditional } = quadratic.optimum(zeroing([...speculative, ...dropped]));
+    const sigmas = (i: number): number =>
+      Math.abs(point[i] + step[i]) / (widening[i] * Math.sqrt(conditional.get(i, i)));
+    const weakest = least(
+      optional.filter((i) => !dropped.includes(i)),
+      sigmas,
+    );
+    if (weakest === undefined || sigmas(weakest) >= SIGNIFICANT_SIGMAS) break;
+    dropped.push(weakest);
+  }
+  const chosen = zeroing([...speculative, ...dropped]);
+  const { step } = quadratic.optimum(chosen);
+
+  const everything = zeroing([]);
+  const [claimed, seen] = [
+    quadratic.optimum(everything).covariance,
+    quadratic.empiricalCovariance(everything),
+  ];
+  const suggestions = speculative.flatMap((index): TermSuggestion[] => {
+    const freer = new Map([...chosen].filter(([i]) => i !== index));
+    const trial = quadratic.optimum(freer);
+    const value = point[index] + trial.step[index];
+    const sigma = Math.sqrt(
+      trial.covariance.get(index, index) * Math.max(1, seen.get(index, index) / claimed.get(index, index)),
+    );
+    const heldOutGain = quadratic.heldOutGain(chosen, freer);
+    if (Math.abs(value) < SIGNIFICANT_SIGMAS * sigma || heldOutGain < WORTHWHILE_GAIN) return [];
+    const bias = Matrix.columnVector(trial.step.map((move, i) => (i === index ? 0 : move - step[i])));
+    covariance.add(bias.mmul(bias.transpose()));
+    return [{ name: fit.parameters[index].name, value, sigma, heldOutGain }];
+  });
+
+  const values = fit.values(point.map((x, i) => x + step[i])).map((value, i) => {
+    const [low, high] = fit.parameters[i].bounds ?? [-Infinity, Infinity];
+    return Math.min(high, Math.max(low, value));
+  });
+  return {
+    values,
+    covariance,
+    dropped,
+    suggestions: suggestions.toSorted((a, b) => b.heldOutGain - a.heldOutGain),
+  };
+}

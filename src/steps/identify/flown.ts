@@ -1,0 +1,74 @@
+import { deviation, extent, mean, sum } from 'd3-array';
+import { airDensityKgpm3 } from '../../earth/atmosphere.js';
+import { columns3, setRow } from '../../flight/series.js';
+import { inverse, rotate } from '../../math/rotation.js';
+import { minus, norm, ZERO3, type Vec3 } from '../../math/vector.js';
+import { ENVELOPE_QUANTITIES, type Envelope, type Platform } from '../../model/platform.js';
+import { SETTLING_S } from '../../navigation/vdm-filter.js';
+import type { Estimate, WindHistory } from '../results.js';
+import type { SegmentFilter } from './segment-filter.js';
+
+const EPOCHS_PER_SAMPLE = 5;
+const SAMPLES_PER_WIND_ROW = 5;
+
+export interface Flown {
+  readonly envelope: Envelope;
+  readonly wind: readonly WindHistory[];
+  readonly airspeedScale?: Estimate;
+}
+
+export function windHistory(
+  flight: string,
+  rows: readonly { timeS: number; windNedMps: Vec3 }[],
+): WindHistory {
+  const windNedMps = columns3(rows.length);
+  rows.forEach((row, i) => setRow(windNedMps, i, row.windNedMps));
+  return { flight, timeS: Float64Array.from(rows, ({ timeS }) => timeS), windNedMps };
+}
+
+/** One pass of the calibrated filter: the conditions that were flown, the wind, and the pitot's scale. */
+export function surveyFlights(platform: Platform, filters: readonly SegmentFilter[]): Flown {
+  const samples: number[][] = [];
+  const winds = new Map<string, { timeS: number; windNedMps: Vec3 }[]>();
+  const scales: Estimate[] = [];
+  for (const segmentFilter of filters) {
+    const { filter, segment } = segmentFilter;
+    const rows = winds.get(segment.reference.name) ?? [];
+    winds.set(segment.reference.name, rows);
+    segmentFilter.run(platform, Infinity, ({ timeS }, index) => {
+      if (index % EPOCHS_PER_SAMPLE !== 0 || timeS < segment.epochs[0].timeS + SETTLING_S) return;
+      const { nedFromBody, velocityNedMps, windNedMps = ZERO3, position } = filter.solution();
+      const air = rotate(inverse(nedFromBody), minus(velocityNedMps, windNedMps));
+      const actuators = filter.model.actuators.map(({ end }) => filter.kalman.get(end));
+      const angles = [Math.atan2(air[2], air[0]), Math.asin(air[1] / norm(air))];
+      // In the order of ENVELOPE_QUANTITIES.
+      samples.push([
+        norm(air),
+        ...angles,
+        ...filter.rateBodyRadps(),
+        ...actuators,
+        airDensityKgpm3(position.heightM),
+      ]);
+      if (index % (EPOCHS_PER_SAMPLE * SAMPLES_PER_WIND_ROW) === 0) rows.push({ timeS, windNedMps });
+    });
+    if (filter.sigma('airspeed scale') > 0)
+      scales.push({ value: filter.value('airspeed scale'), sigma: filter.sigma('airspeed scale') });
+  }
+
+  const spreads = ENVELOPE_QUANTITIES.map((quantity, i) => {
+    const values = samples.map((sample) => sample[i]);
+    const [min, max] = extent(values);
+    return [quantity, { mean: mean(values), sigma: deviation(values), min, max }];
+  });
+  const information = sum(scales, ({ sigma }) => sigma ** -2);
+  return {
+    envelope: Object.fromEntries(spreads) as Envelope,
+    wind: [...winds].map(([flight, rows]) => windHistory(flight, rows)),
+    ...(information > 0 && {
+      airspeedScale: {
+        value: sum(scales, ({ value, sigma }) => value / sigma ** 2) / information,
+        sigma: information ** -0.5,
+      },
+    }),
+  };
+}

@@ -1,0 +1,189 @@
+import { greatest, least, mean, range, sum } from 'd3-array';
+import { levenbergMarquardt } from 'ml-levenberg-marquardt';
+import { inverse, rotate } from '../../math/rotation.js';
+import { NormalEquations } from '../../math/symmetric.js';
+import { minus, scaled, ZERO3, type Vec3 } from '../../math/vector.js';
+import { angularAcceleration, type AeroCondition } from '../../model/aerodynamics.js';
+import { compileLoads } from '../../model/loads-function.js';
+import type { Actuators, Platform } from '../../model/platform.js';
+import { ACTUATORS, isMoment, termNamed } from '../../model/terms.js';
+import type { StepActuation } from '../../navigation/actuation.js';
+import type { WindAt } from './first-wind.js';
+import { actuationOf, IDENTIFICATION_PERIOD_S, kinematicsOf, type Segment } from './segments.js';
+
+// Equation error: measured accelerations against the model's terms. Gusts bias it, but it needs no starting values.
+
+/** Errors of the regression last about this long, so rows count only that often against the priors. */
+const ERROR_TIME_S = 2;
+const MOST_ROWS = 2500;
+const TIMING_WINDOW_S = 40;
+const DELAYS_S = range(-0.12, 0.41, 0.04);
+const LAGS_S = [0.005, 0.15];
+
+interface Row {
+  readonly index: number;
+  readonly condition: Omit<AeroCondition<number>, 'actuators'>;
+  /** Specific force, then angular acceleration less its gyroscopic part. */
+  readonly measured: readonly number[];
+}
+
+function rowsOf(platform: Platform, segment: Segment, windAt: WindAt, stride: number): Row[] {
+  const { epochs } = segment;
+  const kinematics = kinematicsOf(platform, segment);
+  return range(1, epochs.length - 1, stride).flatMap((index) => {
+    if (epochs.slice(index - 1, index + 2).some(({ imuLost }) => imuLost)) return [];
+    const [before, now, after] = epochs.slice(index - 1, index + 2).map(kinematics);
+    const spinUp = scaled(minus(after.rateBodyRadps, before.rateBodyRadps), 1 / (after.timeS - before.timeS));
+    const gyroscopic = angularAcceleration(platform.airframe, ZERO3, now.rateBodyRadps) as Vec3;
+    const condition = {
+      airVelocityBodyMps: rotate(inverse(now.nedFromBody), minus(now.velocityNedMps, windAt(now.timeS))),
+      angularRateBodyRadps: now.rateBodyRadps,
+      airDensityKgpm3: now.airDensityKgpm3,
+    };
+    return [{ index, condition, measured: [...now.specificForceBodyMps2, ...minus(spinUp, gyroscopic)] }];
+  });
+}
+
+const endStates = (actuation: StepActuation): AeroCondition<number>['actuators'] => {
+  const [propeller, aileron, elevator, rudder] = actuation.slice(ACTUATORS.length);
+  return { propeller, aileron, elevator, rudder };
+};
+
+/** For each of the six accelerations, what a unit of each coefficient adds to it. */
+function designer(
+  { airframe }: Platform,
+  names: readonly string[],
+): (row: Row, actuation: StepActuation) => Float64Array[] {
+  const loads = compileLoads(airframe, names);
+  const units = names.map((_, i) => Float64Array.from(names, (_name, j) => (i === j ? 1 : 0)));
+  const none = new Float64Array(names.length);
+  return ({ condition }, actuation) => {
+    const state = { ...condition, actuators: endStates(actuation) };
+    const gyroscopic = loads(state, none).angularAccelerationBodyRadps2;
+    const design = range(6).map(() => new Float64Array(names.length));
+    units.forEach((unit, i) => {
+      const { forceBodyN, angularAccelerationBodyRadps2 } = loads(state, unit);
+      for (let axis = 0; axis < 3; axis++) {
+        design[axis][i] = forceBodyN[axis] / airframe.massKg;
+        design[3 + axis][i] = angularAccelerationBodyRadps2[axis] - gyroscopic[axis];
+      }
+    });
+    return design;
+  };
+}
+
+export const withSurfaceTiming = (actuators: Actuators, delayS: number, timeConstantS: number): Actuators =>
+  Object.fromEntries(
+    Object.entries(actuators).map(([name, actuator]) => [
+      name,
+      { ...actuator, delayS, ...(name !== 'propeller' && { timeConstantS }) },
+    ]),
+  );
+
+/** The part of a segment in which the rates change most. */
+export function liveliest(segment: Segment, lengthS: number): Segment {
+  const { epochs } = segment;
+  const count = Math.round(lengthS / IDENTIFICATION_PERIOD_S);
+  if (epochs.length <= count) return segment;
+  const changes = epochs.map(({ imu }, i) =>
+    [3, 4, 5].map((axis) => (imu[axis] - epochs[Math.max(0, i - 2)].imu[axis]) ** 2),
+  );
+  // A product, so that a stretch that moves every axis beats one that moves a single axis hard.
+  const liveliness = (start: number): number =>
+    sum([0, 1, 2], (axis) => Math.log(sum(changes.slice(start, start + count), (change) => change[axis])));
+  const first = greatest(range(0, epochs.length - count, Math.ceil(count / 4)), liveliness) ?? 0;
+  const part = epochs.slice(first, first + count);
+  const [startS, endS] = [part[0].timeS, part[count - 1].timeS];
+  const held = new Map(
+    segment.commands.filter(({ timeS }) => timeS < startS - 3).map((command) => [command.channel, command]),
+  );
+  const commands = [
+    ...held.values(),
+    ...segment.commands.filter(({ timeS }) => timeS >= startS - 3 && timeS <= endS + 1),
+  ];
+  return { ...segment, epochs: part, commands: commands.toSorted((a, b) => a.timeS - b.timeS) };
+}
+
+/** The servo delay and lag with which the moment terms best explain roll and pitch acceleration. */
+export function firstTiming(platform: Platform, whole: Segment, windAt: WindAt): Actuators {
+  const segment = liveliest(whole, TIMING_WINDOW_S);
+  const rows = rowsOf(platform, segment, windAt, 2);
+  const names = platform.coefficients
+    .map(({ name }) => name)
+    .filter((name) => isMoment(termNamed(name)) && !name.startsWith('CMz'));
+  const design = designer(platform, names);
+  const unexplained = ([delayS, timeConstantS]: number[]): number[] => {
+    const actuation = actuationOf(segment, withSurfaceTiming(platform.actuators, delayS, timeConstantS));
+    const designs = rows.map((row) => design(row, actuation[row.index]));
+    return [3, 4].flatMap((axis) => {
+      const equations = new NormalEquations(names.length);
+      rows.forEach(({ measured }, i) => equations.add(designs[i][axis], measured[axis]));
+      const { solution } = equations.solve();
+      const spread = Math.sqrt(sum(rows, ({ measured }) => measured[axis] ** 2)) || 1;
+      return rows.map(
+        ({ measured }, i) =>
+          (measured[axis] - sum(solution, (value, j) => value * designs[i][axis][j])) / spread,
+      );
+    });
+  };
+  const cost = (timing: number[]): number => sum(unexplained(timing), (residual) => residual ** 2);
+  const lagS = Math.sqrt(LAGS_S[0] * LAGS_S[1]);
+  const coarse = least(
+    DELAYS_S.map((delayS) => [delayS, lagS]),
+    cost,
+  ) as number[];
+  const { parameterValues: fine } = levenbergMarquardt(
+    { x: range(2 * rows.length), y: new Float64Array(2 * rows.length) },
+    (timing: number[]) => {
+      const residuals = unexplained(timing);
+      return (row: number) => residuals[row];
+    },
+    {
+      initialValues: coarse,
+      minValues: [coarse[0] - 0.1, LAGS_S[0]],
+      maxValues: [coarse[0] + 0.1, LAGS_S[1]],
+      gradientDifference: 1e-3,
+      damping: 0.1,
+      maxIterations: 3,
+    },
+  );
+  // The library keeps steps that go uphill.
+  const [delayS, timeConstantS] = cost(fine) < cost(coarse) ? fine : coarse;
+  return withSurfaceTiming(platform.actuators, delayS, timeConstantS);
+}
+
+/** Weighted least squares with the platform's coefficients as the prior. */
+export function regress(
+  platform: Platform,
+  segments: readonly Segment[],
+  winds: readonly WindAt[],
+): number[] {
+  const { coefficients } = platform;
+  const design = designer(
+    platform,
+    coefficients.map(({ name }) => name),
+  );
+  const stride = Math.ceil(sum(segments, ({ epochs }) => epochs.length) / MOST_ROWS);
+  const rows = segments.flatMap((segment, i) => {
+    const actuation = actuationOf(segment, platform.actuators);
+    return rowsOf(platform, segment, winds[i], stride).map((row) => ({
+      ...row,
+      design: design(row, actuation[row.index]),
+    }));
+  });
+  const repeats = Math.max(1, ERROR_TIME_S / (stride * IDENTIFICATION_PERIOD_S));
+  let values = coefficients.map(() => 0);
+  // Each axis is weighted by what the previous round left unexplained.
+  for (let round = 0; round < 3; round++) {
+    const equations = new NormalEquations(coefficients.length);
+    for (let axis = 0; axis < 6; axis++) {
+      const residual = ({ measured, design }: (typeof rows)[number]): number =>
+        measured[axis] - sum(values, (value, i) => value * design[axis][i]);
+      const sigma = Math.sqrt(repeats * (mean(rows, (row) => residual(row) ** 2) || 1));
+      for (const row of rows) equations.add(row.design[axis], row.measured[axis], sigma);
+    }
+    coefficients.forEach(({ value, sigma }, i) => equations.addPrior(i, value, sigma || 1e-9));
+    values = equations.solve().solution;
+  }
+  return coefficients.map(({ value, sigma }, i) => (sigma > 0 ? values[i] : value));
+}

@@ -1,0 +1,137 @@
+import { range } from 'd3-array';
+import { airDensityKgpm3 } from '../../earth/atmosphere.js';
+import type { Log, Span } from '../../flight/flight.js';
+import { interpolated, interpolated3 } from '../../flight/series.js';
+import { nedFromBodyAt } from '../../flight/track.js';
+import type { Quaternion } from '../../math/rotation.js';
+import { apply, type Vec3 } from '../../math/vector.js';
+import { bodyFromReading } from '../../model/imu-axes.js';
+import type { Actuators, Platform } from '../../model/platform.js';
+import { Actuation, type StepActuation } from '../../navigation/actuation.js';
+import { epochsOf, withUsedChannels, type Aid, type Epoch } from '../../navigation/epochs.js';
+import { replay, type CommandSample } from '../../navigation/samples.js';
+import type { FlightInput } from '../calibration.js';
+import { withReceiver } from '../ins/ins-run.js';
+import type { FlightReference } from '../results.js';
+
+/** Rigid-body modes of small aircraft lie below 5 Hz, and the many passes of step 3 cost half as much at this rate. */
+export const IDENTIFICATION_PERIOD_S = 0.04;
+/** Longer flights are cut, which bounds the memory that derivatives take. */
+const LONGEST_SEGMENT_S = 480;
+/** Faster fixes would cost time and say no more of the aerodynamics. */
+const LEAST_FIX_SPACING_S = 0.19;
+/** Actuators need their commands from a little before a segment. */
+const COMMAND_LEAD_S = 3;
+
+/** A stretch of a calibration flight, with wind and sensor biases of its own. */
+export interface Segment {
+  readonly reference: FlightReference;
+  /** Their IMU readings are less the biases that step 2 found. */
+  readonly epochs: readonly Epoch[];
+  readonly commands: readonly CommandSample[];
+  readonly hasAirspeed: boolean;
+  /** Fixes without a velocity tell it only through position states. */
+  readonly needsPosition: boolean;
+}
+
+function commandsIn(log: Log, [startS, endS]: Span): CommandSample[] {
+  const commands: CommandSample[] = [];
+  const onlyCommands = { source: log.source, commands: log.commands, findings: [] };
+  replay(onlyCommands, [startS - COMMAND_LEAD_S, endS], (sample) => commands.push(sample as CommandSample));
+  return commands;
+}
+
+export function segmentsOf(
+  platform: Platform,
+  { flight }: FlightInput,
+  reference: FlightReference,
+): Segment[] {
+  const { track, receiver, windowS } = reference;
+  const gnss = reference.gnss.source === 'ppk' && flight.ppk ? flight.ppk : flight.gnss;
+  const airspeed = platform.sensors.airspeed.use ? flight.airspeed : undefined;
+  const log = { ...flight, gnss, airspeed, baro: undefined, commands: new Map() };
+  const needsPosition = !gnss.velocityNedMps;
+  let lastFixS = -Infinity;
+  const isUsed = (aid: Aid): boolean => {
+    if (!('fix' in aid)) return true;
+    if (aid.kind !== (needsPosition ? 'position' : 'velocity') || aid.timeS - lastFixS < LEAST_FIX_SPACING_S)
+      return false;
+    lastFixS = aid.timeS;
+    return true;
+  };
+  const spanS: Span = [track.timeS[0], windowS[1]];
+  const epochs = epochsOf(
+    { ...withReceiver(platform, receiver), actuators: {} },
+    log,
+    spanS,
+    IDENTIFICATION_PERIOD_S,
+  ).map((epoch) => {
+    const biases = [reference.accelerometerBiasMps2, reference.gyroBiasRadps].flatMap((bias) =>
+      interpolated3(track.timeS, bias, epoch.timeS),
+    );
+    return {
+      ...epoch,
+      imu: epoch.imu.map((reading, i) => reading - biases[i]),
+      aids: epoch.aids.filter(isUsed),
+    };
+  });
+  const count = Math.ceil((spanS[1] - spanS[0]) / LONGEST_SEGMENT_S);
+  return range(count).map((i) => {
+    const part = epochs.slice(
+      Math.round((i * epochs.length) / count),
+      Math.round(((i + 1) * epochs.length) / count),
+    );
+    const commands = commandsIn(withUsedChannels(flight, platform), [
+      part[0].timeS,
+      part[part.length - 1].timeS,
+    ]);
+    return { reference, epochs: part, commands, hasAirspeed: airspeed !== undefined, needsPosition };
+  });
+}
+
+/** The actuators' states at each of the segment's epochs. */
+export function actuationOf(
+  { epochs, commands }: Pick<Segment, 'epochs' | 'commands'>,
+  actuators: Actuators,
+): StepActuation[] {
+  const actuation = new Actuation(actuators);
+  let next = 0;
+  return epochs.map(({ timeS, stepS }) => {
+    for (; next < commands.length && commands[next].timeS < timeS + COMMAND_LEAD_S; next++)
+      actuation.command(commands[next]);
+    return actuation.over(timeS, stepS) as StepActuation;
+  });
+}
+
+/** What step 2 and the IMU say of one epoch. */
+export interface Kinematics {
+  readonly timeS: number;
+  readonly nedFromBody: Quaternion;
+  readonly velocityNedMps: Vec3;
+  readonly specificForceBodyMps2: Vec3;
+  readonly rateBodyRadps: Vec3;
+  readonly heightM: number;
+  readonly airDensityKgpm3: number;
+}
+
+export function kinematicsOf(
+  { sensors }: Platform,
+  { reference: { track } }: Segment,
+): (epoch: Epoch) => Kinematics {
+  const [fromAccelerometer, fromGyro] = [
+    bodyFromReading(sensors.imu, 'accelerometer'),
+    bodyFromReading(sensors.imu, 'gyro'),
+  ];
+  return ({ timeS, imu }) => {
+    const heightM = interpolated(track.timeS, track.heightM, timeS);
+    return {
+      timeS,
+      nedFromBody: nedFromBodyAt(track, timeS),
+      velocityNedMps: interpolated3(track.timeS, track.velocityNedMps, timeS),
+      specificForceBodyMps2: apply(fromAccelerometer, [imu[0], imu[1], imu[2]]),
+      rateBodyRadps: apply(fromGyro, [imu[3], imu[4], imu[5]]),
+      heightM,
+      airDensityKgpm3: airDensityKgpm3(heightM),
+    };
+  };
+}

@@ -1,0 +1,177 @@
+import { DEGREE } from '../../math/vector.js';
+import type { Actuator, Platform, ProcessNoise, StateGroup } from '../../model/platform.js';
+import { TRIADS } from '../../model/imu-axes.js';
+import { ACTUATORS, SURFACES } from '../../model/terms.js';
+import { XYZ } from '../../navigation/navigation-space.js';
+import type { Given } from '../calibration.js';
+import { noiseLevel, whiteNoiseFactor, type Draft, type Tunable } from '../tunable.js';
+import { IDENTIFICATION_PERIOD_S } from './segments.js';
+
+/** A physical constant that is reported with the coefficients. */
+export interface Constant extends Tunable {
+  readonly unit: string;
+  /** Where the fit starts, if not at the prior. */
+  readonly start?: number;
+}
+
+const BORESIGHT_SIGMA_RAD = 3 * DEGREE;
+
+/** Coefficients that are held fixed have none. */
+export const coefficientTunables = ({ coefficients }: Platform): Tunable[] =>
+  coefficients.flatMap(({ name, value, sigma }, i): Tunable[] =>
+    sigma > 0
+      ? [
+          {
+            name,
+            scale: 'linear',
+            prior: { value, sigma },
+            write: (draft, fitted) => (draft.coefficients[i].value = fitted),
+          },
+        ]
+      : [],
+  );
+
+/** The levels and times of wind and model error that the user has not given, and the IMU's and pitot's noise. */
+export function noiseTunables(
+  platform: Platform,
+  given: Given<ProcessNoise>,
+  hasAirspeed: boolean,
+): Tunable[] {
+  const noise = platform.processNoise;
+  const open = <K extends keyof ProcessNoise>(...keys: K[]): K[] =>
+    keys.filter((key) => given[key] === undefined);
+  const write = (key: keyof ProcessNoise) => (draft: Draft<Platform>, value: number) =>
+    Object.assign(draft.processNoise, { [key]: value });
+  const longestS = { gustTimeS: 30, gustRollOffS: 2, forceTimeS: 20, momentTimeS: 20 };
+  return [
+    ...open('windDriftHorizontal', 'windDriftVertical').map((key) =>
+      noiseLevel(key, noise[key], write(key), 0.7),
+    ),
+    ...open('gustHorizontalMps', 'gustVerticalMps', 'surfaceJitterS').map((key) =>
+      noiseLevel(key, noise[key], write(key)),
+    ),
+    ...open('gustTimeS', 'gustRollOffS', 'forceTimeS', 'momentTimeS').map((key): Tunable => ({
+      name: key,
+      scale: 'log',
+      prior: { value: noise[key], sigma: 1 },
+      // Anything faster than a step is white to the filter.
+      bounds: [IDENTIFICATION_PERIOD_S, longestS[key]],
+      write: write(key),
+    })),
+    ...open('forceBodyMps2', 'momentBodyRadps2', 'momentWhiteDensity').flatMap((key) =>
+      XYZ.map((axis, i) =>
+        noiseLevel(`${key} ${axis}`, noise[key][i], (draft, value) => (draft.processNoise[key][i] = value)),
+      ),
+    ),
+    ...TRIADS.map((triad) => whiteNoiseFactor(triad, 1)),
+    ...(hasAirspeed ? (['noiseSigma', 'biasDriftDensity'] as const) : []).map((key) =>
+      noiseLevel(
+        `airspeed ${key}`,
+        platform.sensors.airspeed[key],
+        (draft, value) => (draft.sensors.airspeed[key] = value),
+        1,
+      ),
+    ),
+  ];
+}
+
+const constant = (
+  name: string,
+  unit: string,
+  value: number,
+  sigma: number,
+  write: Tunable['write'],
+): Constant => ({
+  name,
+  unit,
+  scale: 'linear',
+  prior: { value, sigma },
+  write,
+});
+
+/** One delay for all actuators, one lag for the servos, and one for the propeller. */
+function timingConstants(prior: Platform, start: Platform): Constant[] {
+  const each = (draft: Draft<Platform>, names: readonly (typeof ACTUATORS)[number][]): Draft<Actuator>[] =>
+    names.flatMap((name) => draft.actuators[name] ?? []);
+  const timing = (
+    label: string,
+    names: readonly (typeof ACTUATORS)[number][],
+    key: 'delayS' | 'timeConstantS',
+    sigma: number,
+  ): Constant[] => {
+    const name = names.findLast((candidate) => prior.actuators[candidate]);
+    if (!name) return [];
+    const write: Tunable['write'] = (draft, value) =>
+      each(draft, names).forEach((actuator) => (actuator[key] = value));
+    const fitted = constant(label, 's', (prior.actuators[name] as Actuator)[key], sigma, write);
+    return [
+      {
+        ...fitted,
+        start: (start.actuators[name] as Actuator)[key],
+        bounds: key === 'delayS' ? [-1, 1] : [0.001, 3],
+      },
+    ];
+  };
+  return [
+    ...timing('command delay', ACTUATORS, 'delayS', 0.1),
+    ...timing('servo lag', SURFACES, 'timeConstantS', 0.05),
+    ...timing('propeller lag', ['propeller'], 'timeConstantS', 0.2),
+  ];
+}
+
+function mapConstants({ actuators }: Platform, part: 'scale' | 'shift'): Constant[] {
+  return ACTUATORS.filter((name) => actuators[name]).map((name) => {
+    const actuatorOf = (draft: Draft<Platform>): Draft<Actuator> => draft.actuators[name] as Draft<Actuator>;
+    if (part === 'shift') {
+      const [unit, sigma] = name === 'propeller' ? ['rad/s', 50] : ['', 0.05];
+      return constant(`${name} shift`, unit, 0, sigma, (draft, shift) => (actuatorOf(draft).shift += shift));
+    }
+    return constant(`${name} scale`, '', 1, 0.15, (draft, scale) => {
+      const actuator = actuatorOf(draft);
+      for (const channel of Object.keys(actuator.channels)) actuator.channels[channel] *= scale;
+      actuator.shift *= scale;
+    });
+  });
+}
+
+function leverArmConstants({ sensors }: Platform, sensor: 'imu' | 'airspeed'): Constant[] {
+  const { leverArmBodyM, leverArmSigmaM } = sensors[sensor];
+  return XYZ.map((axis, i) =>
+    constant(`${sensor} lever-arm ${axis}`, 'm', leverArmBodyM[i], leverArmSigmaM[i], (draft, value) => {
+      // Step 2 found the antenna relative to the IMU, so the two move together.
+      if (sensor === 'imu') draft.sensors.gnss.leverArmBodyM[i] += value - leverArmBodyM[i];
+      draft.sensors[sensor].leverArmBodyM[i] = value;
+    }),
+  ).filter(({ prior }) => prior.sigma > 0);
+}
+
+const boresightConstants = (
+  { sensors }: Platform,
+  sensor: 'imu' | 'airspeed',
+  angles: readonly string[],
+): Constant[] =>
+  angles.map((angle, i) =>
+    constant(
+      `${sensor} boresight ${angle}`,
+      'rad',
+      sensors[sensor].boresightRad[i],
+      BORESIGHT_SIGMA_RAD,
+      (draft, value) => {
+        draft.sensors[sensor].boresightRad[i] = value;
+      },
+    ),
+  );
+
+/** The constants of every group that the platform's `states` ask to estimate. */
+export function constantTunables(prior: Platform, start: Platform, hasAirspeed: boolean): Constant[] {
+  const groups: [StateGroup, Constant[]][] = [
+    ['actuatorLag', timingConstants(prior, start)],
+    ['actuatorScale', mapConstants(prior, 'scale')],
+    ['actuatorShift', mapConstants(prior, 'shift')],
+    ['imuLeverArm', leverArmConstants(prior, 'imu')],
+    ['imuBoresight', boresightConstants(prior, 'imu', ['roll', 'pitch', 'yaw'])],
+    ['airspeedLeverArm', hasAirspeed ? leverArmConstants(prior, 'airspeed') : []],
+    ['airspeedBoresight', hasAirspeed ? boresightConstants(prior, 'airspeed', ['azimuth', 'elevation']) : []],
+  ];
+  return groups.flatMap(([group, constants]) => (prior.states[group] === 'estimate' ? constants : []));
+}

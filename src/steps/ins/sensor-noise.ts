@@ -1,0 +1,110 @@
+import { median, range } from 'd3-array';
+import { InnovationRecorder } from '../../kalman/innovations.js';
+import { LikelihoodFit, type Experiment } from '../../kalman/likelihood-fit.js';
+import { triple, type Vec3 } from '../../math/vector.js';
+import { TRIADS } from '../../model/imu-axes.js';
+import type { Platform } from '../../model/platform.js';
+import { NAVIGATION_PERIOD_S, type Epoch } from '../../navigation/epochs.js';
+import { noiseLevel, tuned, whiteNoiseFactor, type Tunable } from '../tunable.js';
+import type { InsRun } from './ins-run.js';
+
+/** The median absolute value of a standard normal variable. */
+const MEDIAN_PER_SIGMA = 0.6745;
+/** Quantisation can make most differences zero; no IMU that flies is quieter than this. */
+const LEAST_DENSITY = [2e-4, 2e-5];
+/** More flight than this adds little to a few noise levels. */
+const FIT_EPOCHS = 400 / NAVIGATION_PERIOD_S;
+const MOST_ITERATIONS = 8;
+const ENOUGH_GAIN = 4;
+
+/** From fourth differences, which the aircraft's own smooth motion hardly reaches. */
+function whiteDensity(epochs: readonly Epoch[], triad: number): Vec3 {
+  const measured = epochs.filter(({ imuSpanS }) => imuSpanS > 0);
+  const starts = range(0, measured.length - 4, Math.ceil(measured.length / 5000));
+  return triple((axis) => {
+    const at = (i: number): number => measured[i].imu[3 * triad + axis];
+    const difference = (i: number): number =>
+      at(i) - 4 * at(i + 1) + 6 * at(i + 2) - 4 * at(i + 3) + at(i + 4);
+    const typical =
+      median(starts, (i) => Math.abs(difference(i)) * Math.sqrt(measured[i].imuSpanS / 70)) ?? 0;
+    return Math.max(LEAST_DENSITY[triad], typical / MEDIAN_PER_SIGMA);
+  });
+}
+
+/** The white noise that the IMU shows in flight, vibration included. */
+export function withMeasuredWhiteNoise(platform: Platform, epochs: readonly Epoch[]): Platform {
+  const { imu } = platform.sensors;
+  const [accelerometer, gyro] = TRIADS.map((triad, i) => ({
+    ...imu[triad],
+    whiteDensity: whiteDensity(epochs, i),
+  }));
+  return { ...platform, sensors: { ...platform.sensors, imu: { ...imu, accelerometer, gyro } } };
+}
+
+export function receiverTunables({ sensors }: Platform, hasVelocity: boolean): Tunable[] {
+  const positions = ['sigmaHorizontalM', 'sigmaVerticalM'] as const;
+  const velocities = ['sigmaVelocityHorizontalMps', 'sigmaVelocityVerticalMps'] as const;
+  return [...positions, ...(hasVelocity ? velocities : [])].map((key) =>
+    noiseLevel(key, sensors.gnss[key], (draft, value) => (draft.sensors.gnss[key] = value)),
+  );
+}
+
+export function inertialTunables({ sensors, states }: Platform, hasBaro: boolean): Tunable[] {
+  const walks = TRIADS.map((triad) =>
+    noiseLevel(
+      `${triad} walk`,
+      sensors.imu[triad].randomWalkDensity,
+      (draft, value) => (draft.sensors.imu[triad].randomWalkDensity = value),
+      1,
+    ),
+  );
+  const baro = (['noiseSigma', 'biasDriftDensity'] as const).map((key) =>
+    noiseLevel(`baro ${key}`, sensors.baro[key], (draft, value) => (draft.sensors.baro[key] = value)),
+  );
+  return [
+    ...TRIADS.map((triad) => whiteNoiseFactor(triad, 0.7)),
+    ...(states.imuRandomWalk === 'off' ? [] : walks),
+    ...(hasBaro && sensors.baro.use ? baro : []),
+  ];
+}
+
+/** The noise levels under which the INS's innovations are most likely. */
+export function fitSensorNoise(
+  platform: Platform,
+  tunables: readonly Tunable[],
+  runs: readonly InsRun[],
+): Platform {
+  const experiments = runs.map((run): Experiment => {
+    const { kalman, model } = run.filter;
+    const recorder = new InnovationRecorder(kalman, [...model.compiled.observations.values()]);
+    return {
+      blocks: 1,
+      run: (values) => {
+        kalman.listener = recorder;
+        run.forward(
+          tuned(platform, tunables, values),
+          undefined,
+          Math.max(FIT_EPOCHS / runs.length, FIT_EPOCHS / 4),
+        );
+        kalman.listener = undefined;
+        return recorder.take();
+      },
+    };
+  });
+  const fit = new LikelihoodFit(tunables);
+  for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+    const linearisation = fit.linearise(experiments);
+    const gains = linearisation && fit.improve(experiments, linearisation);
+    if (process.env.DEBUG)
+      console.log(
+        'ins',
+        gains,
+        fit
+          .values()
+          .map((v) => v.toPrecision(2))
+          .join(' '),
+      );
+    if (!gains || gains.made < ENOUGH_GAIN) break;
+  }
+  return tuned(platform, tunables, fit.values());
+}

@@ -1,0 +1,147 @@
+import { max } from 'd3-array';
+import type { Finding } from '../errors/finding.js';
+import { InputError } from '../errors/input-error.js';
+import type { Span } from '../flight/flight.js';
+import { spanOf } from '../flight/series.js';
+import type { Platform } from '../model/platform.js';
+import type { FlightInput, OutageSettings, Progress } from './calibration.js';
+import { evaluateFlight, type Evaluation } from './evaluate/evaluate-flight.js';
+import { WARM_UP_S } from './evaluate/sweep.js';
+import { Trial } from './evaluate/trial.js';
+import type { FlightOutage, FlightReference, OutageResult, ReferenceResult } from './results.js';
+
+const SHORTEST_OUTAGE_S = 5;
+/** Ratios of an error to its predicted σ, and of innovation variances to theirs, that warn and that fail. */
+const ERROR_OVER_SIGMA = { warning: 3, failure: 8 };
+const INNOVATION_VARIANCE = { warning: 3, failure: 20 };
+
+function checkEvaluation({ name: flight, vdm, innovations, vdmShare }: Evaluation): Finding[] {
+  const findings: Finding[] = [];
+  const judge = (
+    ratio: number,
+    limits: typeof ERROR_OVER_SIGMA,
+    finding: Omit<Finding, 'severity'>,
+  ): void => {
+    if (ratio > limits.warning)
+      findings.push({ severity: ratio > limits.failure ? 'failure' : 'warning', flight, ...finding });
+  };
+  const overSigma = vdm.maxErrorM / vdm.maxSigmaM;
+  judge(overSigma, ERROR_OVER_SIGMA, {
+    code: 'outage-sigma',
+    message: `The VDM filter's outage error is ${overSigma.toFixed(1)} times the σ that it predicts.`,
+    cure: 'If the air was rougher than on the calibration flight, add this flight to the calibration.',
+  });
+  const imu = innovations.filter(({ sensor }) => sensor === 'accelerometers' || sensor === 'gyros');
+  const variance = max(imu, ({ normalisedVariance }) => normalisedVariance) ?? 0;
+  judge(variance, INNOVATION_VARIANCE, {
+    code: 'innovations',
+    message: `The IMU departs from the model with ${variance.toFixed(1)} times the expected variance.`,
+    cure: 'Check that mass, balance and actuator maps were the same as on the calibration flight.',
+  });
+  if (vdmShare < 0.99) {
+    findings.push({
+      severity: vdmShare < 0.5 ? 'failure' : 'warning',
+      code: 'vdm-fell-back',
+      flight,
+      message: `The model did not fit for ${(100 * (1 - vdmShare)).toFixed(0)}% of the outage, and the INS stood in.`,
+      cure: 'Choose a window without landing, hover or stalls, in which all commands are logged.',
+    });
+  }
+  return findings;
+}
+
+/** The same log, whether or not it was read twice. */
+function sameLog({ flight: a }: FlightInput, { flight: b }: FlightInput): boolean {
+  const fingerprint = ({ imu }: typeof a): string =>
+    String([...spanOf(imu), imu.timeS.length, imu.specificForceMps2[0].at(-1)]);
+  return fingerprint(a) === fingerprint(b);
+}
+
+/** One flight's part of step 4; flights are independent of each other. */
+export interface FlightVerdict {
+  readonly outage?: FlightOutage;
+  readonly findings: readonly Finding[];
+}
+
+export function evaluateOutage(
+  platform: Platform,
+  settings: OutageSettings,
+  references: ReferenceResult,
+  flights: readonly FlightInput[],
+  name: string,
+): FlightVerdict {
+  const inputOf = (reference: FlightReference): FlightInput =>
+    flights.find((flight) => flight.name === reference.name) as FlightInput;
+  const reference = references.flights.find((flight) => flight.name === name) as FlightReference;
+  const { windowS, role } = reference;
+  const endS = windowS[1] - settings.beforeEndS;
+  const outageS: Span = [Math.max(endS - settings.durationS, windowS[0] + WARM_UP_S), endS];
+  const lengthS = endS - outageS[0];
+  const fits = lengthS >= Math.min(SHORTEST_OUTAGE_S, settings.durationS);
+  const evaluation = fits
+    ? evaluateFlight(new Trial(platform, reference, inputOf(reference)), outageS)
+    : undefined;
+  const shortened: Finding = {
+    severity: role === 'evaluation' ? 'warning' : 'note',
+    code: 'outage-shortened',
+    flight: name,
+    message: `The flight is too short for an outage of ${settings.durationS} s after ${WARM_UP_S} s with GNSS, so it has ${evaluation ? `one of ${lengthS.toFixed(0)} s` : 'none'}.`,
+  };
+  if (!evaluation) return { findings: [shortened] };
+
+  const calibratedOn = ([startS, stopS]: Span): boolean =>
+    references.flights.some(
+      (other) =>
+        other.role === 'calibration' &&
+        sameLog(inputOf(other), inputOf(reference)) &&
+        other.windowS[0] < stopS &&
+        other.windowS[1] > startS + 1e-6,
+    );
+  return {
+    outage: {
+      ...evaluation,
+      usedToCalibrate: calibratedOn(windowS),
+      outageUsedToCalibrate: calibratedOn(outageS),
+    },
+    findings: [...(lengthS < settings.durationS - 0.5 ? [shortened] : []), ...checkEvaluation(evaluation)],
+  };
+}
+
+export function gatherOutages(verdicts: readonly FlightVerdict[]): OutageResult {
+  const flights = verdicts.flatMap(({ outage }) => outage ?? []);
+  const headline = flights.findLast(({ role }) => role === 'evaluation') ?? flights.at(-1);
+  if (!headline) {
+    throw new InputError(
+      `no flight is long enough for this outage, after ${WARM_UP_S} s with GNSS`,
+      'Move the outage closer to the end of the flight, or give a longer window.',
+      { at: 'outage' },
+    );
+  }
+  return { flights, headline: headline.name, findings: verdicts.flatMap(({ findings }) => findings) };
+}
+
+/** Step 4: the VDM filter and the INS side by side, with the on-board receiver cut off. */
+export function evaluateOutages(
+  platform: Platform,
+  settings: OutageSettings,
+  references: ReferenceResult,
+  flights: readonly FlightInput[],
+  progress: Progress = () => {},
+): OutageResult {
+  return gatherOutages(
+    references.flights.map(({ name }, i) => {
+      progress(i / references.flights.length, `flying outages on "${name}"`);
+      return evaluateOutage(platform, settings, references, flights, name);
+    }),
+  );
+}
+
+export function largestOutageErrorM(
+  platform: Platform,
+  reference: FlightReference,
+  input: FlightInput,
+  outageS: Span,
+): number {
+  const trial = new Trial(platform, reference, input);
+  return trial.largestErrorM(trial.run('vdm', outageS));
+}

@@ -1,0 +1,75 @@
+import { InputError } from '../errors/input-error.js';
+import {
+  DEFAULT_COEFFICIENT_MODE,
+  DEFAULT_PROCESS_NOISE,
+  defaultCoefficientSigma,
+} from '../model/defaults.js';
+import type { Coefficient, Platform } from '../model/platform.js';
+import { starterPrior } from '../model/priors.js';
+import {
+  actuatorOf,
+  defaultTerms,
+  inFileOrder,
+  termNamed,
+  type ActuatorName,
+  type TermChoice,
+} from '../model/terms.js';
+import type { Calibration } from './calibration.js';
+import { overlaid } from './overlaid.js';
+
+/** The layout's terms, with those of an earlier platform and those that the user names, less those left out. */
+export function chooseTerms(calibration: Calibration): TermChoice {
+  const { airframe, coefficients, prior } = calibration;
+  const actuators = Object.keys(calibration.actuators) as ActuatorName[];
+  const defaults = defaultTerms(airframe.layout, actuators);
+  const wanted = (name: string): boolean => !coefficients[name]?.omit;
+  const named = [...Object.keys(coefficients), ...(prior?.coefficients.map(({ name }) => name) ?? [])];
+  const required = inFileOrder([...defaults.required, ...named]).filter(wanted);
+  for (const name of required) {
+    const actuator = actuatorOf(termNamed(name));
+    if (!actuator || actuators.includes(actuator)) continue;
+    throw new InputError(
+      `${name} needs the ${actuator}, which is not among the actuators`,
+      `Describe the ${actuator} under "actuators", or leave the term out with "${name}: { omit: true }".`,
+      { at: 'coefficients' },
+    );
+  }
+  const others = (names: readonly string[]): string[] =>
+    names.filter((name) => wanted(name) && !required.includes(name));
+  return { required, optional: others(defaults.optional), speculative: others(defaults.speculative) };
+}
+
+/** The user's figure, else the earlier platform's, else what geometry says. */
+function priorOf({ airframe, coefficients, prior }: Calibration, name: string): Coefficient {
+  const starter = starterPrior(airframe, name);
+  const earlier = prior?.coefficients.find((coefficient) => coefficient.name === name);
+  const { value, sigma, fixed } = coefficients[name] ?? {};
+  const base = earlier
+    ? { ...earlier, sigma: earlier.sigma || defaultCoefficientSigma(earlier.value) || starter.sigma }
+    : starter;
+  // A value without a σ is a starting point, and no firmer than geometry.
+  const spread = sigma ?? (value === undefined ? base.sigma : starter.sigma);
+  return { name, value: value ?? base.value, sigma: fixed ? 0 : spread, status: 'prior' };
+}
+
+/** `platform` with all that step 3 knows beforehand, for the given terms. */
+export function withPriors(platform: Platform, calibration: Calibration, names: readonly string[]): Platform {
+  const { prior } = calibration;
+  const rows = names.map((name) =>
+    name in calibration.coefficients
+      ? -1
+      : (prior?.coefficients.findIndex((earlier) => earlier.name === name) ?? -1),
+  );
+  const earlierCorrelation = prior?.correlation;
+  return {
+    ...platform,
+    coefficients: names.map((name) => priorOf(calibration, name)),
+    correlation:
+      earlierCorrelation &&
+      rows.map((row, i) =>
+        rows.map((column, j) => (i === j ? 1 : row < 0 || column < 0 ? 0 : earlierCorrelation[row][column])),
+      ),
+    processNoise: overlaid(prior?.processNoise ?? DEFAULT_PROCESS_NOISE, calibration.processNoise),
+    coefficientMode: calibration.coefficientMode ?? prior?.coefficientMode ?? DEFAULT_COEFFICIENT_MODE,
+  };
+}
