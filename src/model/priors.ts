@@ -22,7 +22,9 @@ function wingPriors({ wingSpanM, wingAreaM2 }: Geometry): PriorTable {
     // Thrust scales with the square of a propeller map that is often a guess.
     CFT1: [0.1, 0.08],
     CFT2: [-0.15, 0.35],
-    CFT3: [-1.1, 1.1],
+    // This one multiplies V² alone, so no map changes it and no flight tells it from drag. It is π² times the
+    // -0.08 to -0.18 that is usual for small propellers when J is V / (n D).
+    CFT3: [-1.2, 0.4],
     CFx1: [-0.04, 0.03],
     CFx_alpha: [-0.1, 0.2],
     CFx_alpha2: [-inducedDrag, 0.6 * inducedDrag],

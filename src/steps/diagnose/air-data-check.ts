@@ -2,14 +2,16 @@ import { cumsum, deviation, mean, median, range } from 'd3-array';
 import { Matrix, solve } from 'ml-matrix';
 import { trueFromIndicated } from '../../earth/atmosphere.js';
 import type { AirspeedStream, BaroStream, Columns3, GnssStream, Series, Span } from '../../flight/flight.js';
+import { periodS } from '../../flight/series.js';
 import { clockFault, unitNear, type Fault } from './fault.js';
-import { HEIGHT_UNITS, SPEED_UNITS } from './ground-motion.js';
+import { groundMotion, HEIGHT_UNITS, SPEED_UNITS, velocitySignals } from './ground-motion.js';
 import { clearlyBetter, correlation, evidenceOf, orthonormal, widePeakOf } from './lag.js';
 import {
   CELL_S,
   constantSpans,
   describeSpan,
   highPassed,
+  lengthOf,
   longest,
   measuredSignal,
   smoothed,
@@ -18,12 +20,36 @@ import {
 } from './signals.js';
 
 /** What the receiver says of the flight, for the air sensors to be held against. */
-export interface Witness {
+interface Witness {
   readonly windowS: Span;
   readonly cellsS: Float64Array;
-  readonly gnss: GnssStream;
   readonly velocityNedMps: Columns3;
+  /** Its changes are good, but it may drift. */
+  readonly heightM: Float64Array;
+  readonly usualHeightM: number;
   readonly fromPositions: boolean;
+  readonly periodS: number;
+}
+
+export function witnessOf(gnss: GnssStream, windowS: Span, cellsS: Float64Array): Witness {
+  const seriesOf = (values: Float64Array): Series => within({ timeS: gnss.timeS, values }, windowS);
+  const signalOf = (values: Float64Array): Float64Array => measuredSignal(seriesOf(values), cellsS);
+  const downMps = gnss.velocityNedMps && signalOf(gnss.velocityNedMps[2]);
+  return {
+    windowS,
+    cellsS,
+    velocityNedMps: velocitySignals(groundMotion(gnss, windowS), cellsS),
+    // Summed velocity is far smoother than a receiver's height, and blind to its jumps.
+    heightM: downMps
+      ? withGapsOf(
+          downMps,
+          cumsum(downMps, (value: number) => -value * CELL_S),
+        )
+      : smoothed(signalOf(gnss.heightM), 3),
+    usualHeightM: median(seriesOf(gnss.heightM).values) ?? 0,
+    fromPositions: !downMps,
+    periodS: periodS(gnss),
+  };
 }
 
 /** A fault of the barometer or the pitot. Unless it is `tolerable`, the sensor is better left out. */
@@ -42,6 +68,7 @@ interface Comparison {
 
 function compare(
   name: string,
+  witness: Witness,
   read: Float64Array,
   truth: Float64Array,
   causes: readonly Float64Array[],
@@ -50,8 +77,10 @@ function compare(
   const match = correlation(orthonormal([...causes, truth].map(band)), band(read));
   const { lagS, score } = widePeakOf(match, read.length, 10);
   const evidence = (value: number): number => evidenceOf(Math.max(0, value));
+  // Gusts, and climbs that fall between fixes, move the peak: the poorer the match, the further.
+  const doubtS = 0.35 + 0.7 * witness.periodS + 8 * (1 - score ** 2);
   if (
-    Math.abs(lagS) < 0.45 ||
+    Math.abs(lagS) < doubtS ||
     score < 0.75 ||
     !clearlyBetter(evidence(score), evidence(match(0)), read.length)
   )
@@ -79,7 +108,7 @@ const frozenSpan = (series: Series, leastS: number): Span | undefined =>
   longest(constantSpans(series, leastS));
 
 export function baroFault(baro: BaroStream, witness: Witness): AirFault | undefined {
-  const { windowS, cellsS, gnss, velocityNedMps, fromPositions } = witness;
+  const { windowS, cellsS, heightM, fromPositions } = witness;
   const dead = (what: string): AirFault => ({
     severity: 'warning',
     code: 'baro-dead',
@@ -87,13 +116,6 @@ export function baroFault(baro: BaroStream, witness: Witness): AirFault | undefi
     cure: 'Check the sensor and its static port, or set sensors.baro.use: false.',
   });
   const series = within({ timeS: baro.timeS, values: baro.altitudeM }, windowS);
-  // Summed velocity is far smoother than a receiver's height, and blind to its jumps.
-  const heightM = fromPositions
-    ? smoothed(measuredSignal(within({ timeS: gnss.timeS, values: gnss.heightM }, windowS), cellsS), 3)
-    : withGapsOf(
-        velocityNedMps[2],
-        cumsum(velocityNedMps[2], (downMps: number) => -downMps * CELL_S),
-      );
   const frozenS = frozenSpan(series, 20);
   if (frozenS) return dead(`is frozen ${describeSpan(frozenS)}`);
 
@@ -103,13 +125,13 @@ export function baroFault(baro: BaroStream, witness: Witness): AirFault | undefi
     spread(highPassed(smoothed(signal, 2), BAND_S)),
   );
   if (trueSpreadM < (fromPositions ? 5 : 1.5)) return undefined;
-  const { correlated, lagFault } = compare('barometer', readM, truthM, []);
+  const { correlated, lagFault } = compare('barometer', witness, readM, truthM, []);
   const ratio = readSpreadM / trueSpreadM;
   if (correlated < 0.3 || (ratio < 0.2 && correlated < 0.8))
     return dead(`does not follow the GNSS height (correlation ${correlated.toFixed(2)})`);
   if (correlated > 0.8 && (ratio > 2 || ratio < 0.5)) {
-    const unit = unitNear(ratio, HEIGHT_UNITS);
-    const gnssUnit = unitNear(1 / ratio, HEIGHT_UNITS);
+    const unit = unitNear(ratio, HEIGHT_UNITS, 0.4);
+    const gnssUnit = unitNear(1 / ratio, HEIGHT_UNITS, 0.4);
     const cure = gnssUnit
       ? `The GNSS heights may be in ${gnssUnit}: give them in metres.`
       : 'Give altitude_m in metres, or pressure_pa in pascals.';
@@ -118,31 +140,30 @@ export function baroFault(baro: BaroStream, witness: Witness): AirFault | undefi
   return lagFault;
 }
 
-/** The speed through the air, from the wind that makes it steadiest. Without turns the wind stays near zero. */
-function airspeedFromTurns([north, east, down]: readonly Float64Array[]): {
-  speedMps: Float64Array;
-  turned: boolean;
-} {
+/** The north and east wind that makes the airspeed steadiest; undefined without turns to show it. */
+function windFromTurns([north, east]: readonly Float64Array[]): number[] | undefined {
   const cells = range(0, north.length, 10).filter((cell) => !Number.isNaN(north[cell]));
-  if (cells.length < 10) return { speedMps: north.map(() => NaN), turned: false };
+  const courses = cells.map((cell) => Math.atan2(east[cell], north[cell]));
+  if (cells.length < 10 || Math.hypot(mean(courses, Math.cos) ?? 1, mean(courses, Math.sin) ?? 0) > 0.75)
+    return undefined;
+  // The last two rows pull towards calm air, across a route that only goes to and fro.
   const design = new Matrix([
     ...cells.map((cell) => [2 * north[cell], 2 * east[cell], 1]),
     [20, 0, 0],
     [0, 20, 0],
   ]);
   const squares = Matrix.columnVector([...cells.map((cell) => north[cell] ** 2 + east[cell] ** 2), 0, 0]);
-  const [windNorth, windEast] = solve(design, squares).to1DArray();
-  const courses = cells.map((cell) => Math.atan2(east[cell], north[cell]));
-  return {
-    speedMps: north.map((_, cell) =>
-      Math.sqrt((north[cell] - windNorth) ** 2 + (east[cell] - windEast) ** 2 + down[cell] ** 2),
-    ),
-    turned: Math.hypot(mean(courses, Math.cos) ?? 1, mean(courses, Math.sin) ?? 0) < 0.8,
-  };
+  return solve(design, squares).to1DArray().slice(0, 2);
 }
 
+const airspeedIn = (
+  [windNorth, windEast]: readonly number[],
+  [north, east, down]: readonly Float64Array[],
+): Float64Array =>
+  lengthOf([north.map((value) => value - windNorth), east.map((value) => value - windEast), down]);
+
 export function pitotFault(pitot: AirspeedStream, witness: Witness): AirFault | undefined {
-  const { windowS, cellsS, gnss, velocityNedMps } = witness;
+  const { windowS, cellsS, velocityNedMps } = witness;
   const blocked = (what: string): AirFault => ({
     severity: 'warning',
     code: 'pitot-blocked',
@@ -153,15 +174,16 @@ export function pitotFault(pitot: AirspeedStream, witness: Witness): AirFault | 
   const frozenS = frozenSpan(series, 10);
   if (frozenS) return blocked(`is frozen ${describeSpan(frozenS)}`);
 
-  const toTrue = pitot.kind === 'indicated' ? trueFromIndicated(median(gnss.heightM) ?? 0) : 1;
+  const toTrue = pitot.kind === 'indicated' ? trueFromIndicated(witness.usualHeightM) : 1;
   const readMps = measuredSignal(series, cellsS).map((value) => value * toTrue);
-  const { speedMps, turned } = airspeedFromTurns(velocityNedMps);
+  const windMps = windFromTurns(velocityNedMps);
+  const speedMps = airspeedIn(windMps ?? [0, 0], velocityNedMps);
   const ratios = smoothed(
     readMps.map((value, cell) => value / Math.max(3, speedMps[cell])),
     8,
   );
   const ratio = median(ratios) ?? 1;
-  if (ratio > (turned ? 1.55 : 3))
+  if (ratio > (windMps ? 1.55 : 3))
     return unitFault(
       'airspeed-units',
       'pitot',
@@ -169,17 +191,22 @@ export function pitotFault(pitot: AirspeedStream, witness: Witness): AirFault | 
       unitNear(ratio, SPEED_UNITS),
       'Give the airspeed in m/s.',
     );
-  if (ratio < (turned ? 0.6 : 0.3))
+  if (ratio < (windMps ? 0.6 : 0.3))
     return blocked(`reads ${(100 * ratio).toFixed(0)}% of the airspeed that GNSS implies`);
 
   const courseRad = velocityNedMps[0].map((north, cell) => Math.atan2(velocityNedMps[1][cell], north));
-  const { lagFault } = compare('airspeed', readMps, speedMps, [
+  const { lagFault } = compare('airspeed', witness, readMps, speedMps, [
     courseRad.map(Math.cos),
     courseRad.map(Math.sin),
   ]);
-  if (lagFault) return lagFault;
+  // At a held speed, all that is left to correlate is gusts, which the two feel at different times.
+  const changed = [readMps, speedMps].every(
+    (signal) => spread(highPassed(smoothed(signal, 3), BAND_S)) > 0.8,
+  );
+  if (lagFault && changed) return lagFault;
+  if (!windMps) return undefined;
   const astray = cellsS.filter((_, cell) => Math.abs(Math.log(Math.max(1e-3, ratios[cell]) / ratio)) > 0.55);
-  if (turned && astray.length * CELL_S > 8)
+  if (astray.length * CELL_S > 8)
     return blocked(
       `strays far from the airspeed that GNSS implies ${describeSpan([astray[0], astray[astray.length - 1]])}`,
     );
@@ -187,8 +214,9 @@ export function pitotFault(pitot: AirspeedStream, witness: Witness): AirFault | 
   // Block by block, since both the wind and the fault may come and go.
   for (const first of range(0, Math.max(1, cellsS.length - BLOCK_CELLS / 2), BLOCK_CELLS / 2)) {
     const block = (signal: Float64Array): Float64Array => signal.subarray(first, first + BLOCK_CELLS);
-    const local = airspeedFromTurns(velocityNedMps.map(block));
-    const trueSpreadMps = spread(withGapsOf(block(readMps), smoothed(local.speedMps, 4)));
+    const velocities = velocityNedMps.map(block);
+    const localMps = airspeedIn(windFromTurns(velocities) ?? windMps, velocities);
+    const trueSpreadMps = spread(withGapsOf(block(readMps), smoothed(localMps, 4)));
     if (
       trueSpreadMps > (witness.fromPositions ? 2.5 : 1.2) &&
       spread(smoothed(block(readMps), 4)) < 0.2 * trueSpreadMps

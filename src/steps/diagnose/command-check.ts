@@ -1,9 +1,7 @@
 import { deviation, greatest, sum } from 'd3-array';
-import type { Columns3, Flight } from '../../flight/flight.js';
-import { fromEuler, toMatrix } from '../../math/rotation.js';
-import { triple, type Vec3 } from '../../math/vector.js';
+import type { Flight } from '../../flight/flight.js';
+import type { Vec3 } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
-import type { ActuatorName } from '../../model/terms.js';
 import {
   channelList,
   commandedOf,
@@ -16,7 +14,6 @@ import { clockFault, type Fault } from './fault.js';
 import type { ImuSignals } from './imu-readings.js';
 import {
   clearlyBetter,
-  correlation,
   evidenceOf,
   lagsAround,
   orthonormal,
@@ -25,136 +22,72 @@ import {
   widePeakOf,
   type Correlation,
 } from './lag.js';
-import { CELL_S, describeSpan, highPassed, rateOf, smoothed } from './signals.js';
-
-/** The motion that one actuator should cause. */
-interface Response {
-  readonly motion: string;
-  /** Builds up while the actuator is held: good for the sign, and for finding a far lag. */
-  readonly slow: Float64Array;
-  /** The acceleration that the actuator makes at once, and the other causes of it. */
-  readonly direct: Float64Array;
-  readonly causes: readonly Float64Array[];
-  /** Actuators that have no business driving this motion. Ailerons do yaw an aircraft, and the elevator adds drag. */
-  readonly strangers: readonly ActuatorName[];
-}
-
-interface Loop {
-  readonly commanded: Commanded;
-  readonly response: Response;
-  readonly basis: readonly Float64Array[];
-  readonly slow: Correlation;
-  readonly direct: Correlation;
-}
+import { band, loopOf, responsesOf, type Loop } from './responses.js';
+import { CELL_S, describeSpan } from './signals.js';
 
 const TOLERANCE_S = 0.35;
-const BAND_S = 6;
-/** Drops trims, biases and vibration. */
-const band = (signal: Float64Array): Float64Array => highPassed(smoothed(signal, 2 * CELL_S), BAND_S);
-
-function responsesOf(imu: ImuSignals, boresightRad: Vec3): Record<ActuatorName, Response> {
-  const bodyFromImu = toMatrix(fromEuler(boresightRad));
-  const inBody = ([x, y, z]: Columns3): Columns3 =>
-    triple((axis) => {
-      const [fromX, fromY, fromZ] = bodyFromImu[axis];
-      return x.map((_, cell) => fromX * x[cell] + fromY * y[cell] + fromZ * z[cell]);
-    });
-  const forces = inBody(imu.forceMps2);
-  const [forward, side, down] = forces.map(band);
-  const [p, q, r] = inBody(imu.rateRadps).map(band);
-  // Side force and lift stand in for sideslip and angle of attack.
-  return {
-    aileron: {
-      motion: 'roll',
-      slow: p,
-      direct: rateOf(p),
-      causes: [p, r, side],
-      strangers: ['elevator', 'rudder', 'propeller'],
-    },
-    elevator: {
-      motion: 'pitch',
-      slow: q,
-      direct: rateOf(q),
-      causes: [q, down],
-      strangers: ['aileron', 'rudder', 'propeller'],
-    },
-    rudder: {
-      motion: 'yaw',
-      slow: r,
-      direct: rateOf(r),
-      causes: [p, r, side, rateOf(p)],
-      strangers: ['elevator', 'propeller'],
-    },
-    propeller: {
-      motion: 'forward acceleration',
-      slow: forward,
-      direct: forward,
-      causes: [down, band(forces[2].map((value) => value ** 2))],
-      strangers: ['rudder'],
-    },
-  };
-}
-
-function loopOf(commanded: Commanded, response: Response): Loop {
-  const basis = orthonormal([...response.causes, response.direct]);
-  const signal = band(commanded.signal);
-  return {
-    commanded,
-    response,
-    basis,
-    slow: correlation(orthonormal([response.slow]), signal),
-    direct: correlation(basis, signal),
-  };
-}
-
-/** The lag common to all actuators, beyond their own delays; whatever their signs. */
-function commonLag(loops: readonly Loop[], cells: number): { lagS: number; isOffset: boolean } {
-  const total =
-    (kind: 'slow' | 'direct'): Correlation =>
-    (lag) =>
-      sum(loops, (loop) => evidenceOf(loop[kind](lag + Math.round(loop.commanded.expectedLagS / CELL_S))));
-  const near = peakOf(total('direct'), lagsAround(0, TOLERANCE_S - CELL_S / 2));
-  const far = peakOf(total('direct'), [
-    ...lagsAround(widePeakOf(total('slow'), cells, 2).lagS, 1),
-    ...lagsAround(0, 1),
-  ]);
-  const isOffset =
-    Math.abs(far.lagS) > TOLERANCE_S && far.score > 0.6 && clearlyBetter(far.score, near.score, cells);
-  return { lagS: (isOffset ? far : near).lagS, isOffset };
-}
-
+const HOPELESS_OFFSET_S = 1;
+/** A roll or pitch rate follows its surface by about this much. */
+const BUILD_UP_S = 0.1;
 const MIXED_HINT =
   ' With elevons or a V-tail, one reversed channel swaps the two motions, and two swapped channels reverse one.';
 
+/** These two are always at work, and the pilot's intent shows in them. A rudder may only damp gusts. */
+const steers = ({ name }: Commanded): boolean => name === 'aileron' || name === 'elevator';
+
+/** How much later than the IMU the commands are stamped, whatever their signs. */
+function commonLag(loops: readonly Loop[], cells: number): { lagS: number; isOffset: boolean } {
+  const steering = loops.filter(({ commanded }) => steers(commanded));
+  const slow: Correlation = (lag) => sum(steering, (loop) => evidenceOf(loop.slow(lag)));
+  const refined = (slowLagS: number): number => {
+    const signs = steering.map((loop) => Math.sign(loop.slow(Math.round(slowLagS / CELL_S))));
+    const direct: Correlation = (lag) =>
+      sum(steering, (loop, i) => evidenceOf(Math.max(0, signs[i] * loop.direct(lag))));
+    return peakOf(direct, lagsAround(slowLagS + BUILD_UP_S, CELL_S)).lagS;
+  };
+  const near = peakOf(slow, lagsAround(-BUILD_UP_S, 2 * CELL_S));
+  const far = widePeakOf(slow, cells, 2);
+  const farLagS = refined(far.lagS);
+  const isOffset =
+    Math.abs(farLagS) > TOLERANCE_S && far.score > 1.5 && clearlyBetter(far.score, slow(-1), cells);
+  return { lagS: isOffset ? farLagS : refined(near.lagS), isOffset };
+}
+
 function wiringFaults(loop: Loop, all: readonly Commanded[], lagS: number): Fault[] {
-  const { commanded, response, basis } = loop;
-  const strongest = (match: Correlation, { expectedLagS }: Commanded): number =>
-    greatest(lagsAround(lagS + expectedLagS, 0.2).map(match), Math.abs) ?? 0;
-  const own = strongest(loop.direct, commanded);
+  const { commanded, response } = loop;
+  const matchOf = (of: Loop): { name: string; direct: number; slow: number; evidence: number } => {
+    const direct = of.direct(Math.round(lagS / CELL_S));
+    const slow = of.slow(Math.round((lagS - BUILD_UP_S) / CELL_S));
+    // With channels swapped, the common lag means little.
+    const best = (match: Correlation): number =>
+      Math.max(...lagsAround(-BUILD_UP_S, 2 * CELL_S).map((lag) => evidenceOf(match(lag))));
+    return { name: of.commanded.name, direct, slow, evidence: best(steers(commanded) ? of.slow : of.direct) };
+  };
+  const own = matchOf(loop);
   const hint = commanded.channels.size > 1 ? MIXED_HINT : '';
   const rival = greatest(
     all
       .filter(({ name }) => response.strangers.includes(name))
-      .map((other) => ({ other, match: strongest(correlation(basis, band(other.signal)), other) })),
-    ({ match }) => Math.abs(match),
+      .map((other) => matchOf(loopOf(other, response))),
+    ({ evidence }) => evidence,
   );
-  if (rival && evidenceOf(rival.match) > 0.35 + 3 * evidenceOf(own))
+  if (rival && rival.evidence > 0.6 + 2.5 * own.evidence)
     return [
       {
         severity: 'fatal',
         code: 'command-swapped',
-        message: `The aircraft's ${response.motion} follows the ${rival.other.name} command (correlation ${rival.match.toFixed(2)}), not the ${commanded.name} command (${own.toFixed(2)}): channels are swapped.`,
-        cure: `Check the channels of actuators.${commanded.name} and actuators.${rival.other.name}.${hint}`,
+        message: `The aircraft's ${response.motion} follows the ${rival.name} command (correlation ${rival.slow.toFixed(2)}), not the ${own.name} command (${own.slow.toFixed(2)}): channels are swapped.`,
+        cure: `Check the channels of actuators.${own.name} and actuators.${rival.name}.${hint}`,
       },
     ];
-  // An autopilot that fights gusts also moves against the motion, but not in both measures.
-  if (own < -0.55 && strongest(loop.slow, commanded) < -0.3)
+  // An autopilot that fights gusts also moves against the motion, but the acceleration still goes with the surface.
+  if (steers(commanded) ? own.direct < -0.25 && own.slow < -0.65 : own.direct < -0.7 && own.slow < -0.35)
     return [
       {
         severity: 'fatal',
         code: 'command-reversed',
-        message: `The aircraft's ${response.motion} goes against the ${commanded.name} command (correlation ${own.toFixed(2)}): ${channelList(commanded)} is reversed.`,
-        cure: `Reverse the map of actuators.${commanded.name}: positive rolls right, pitches up, yaws right or speeds up.${hint}`,
+        message: `The aircraft's ${response.motion} goes against the ${own.name} command (correlation ${own.slow.toFixed(2)}): the map of ${channelList(commanded)} is reversed.`,
+        cure: `Reverse the map of actuators.${own.name}: positive rolls right, pitches up, yaws right or speeds up.${hint}`,
       },
     ];
   return [];
@@ -163,37 +96,35 @@ function wiringFaults(loop: Loop, all: readonly Commanded[], lagS: number): Faul
 /** A channel may rest. It is frozen if the aircraft meanwhile does what, elsewhere, only that command makes it do. */
 function frozenFaults({ commanded, response }: Loop, cellsS: Float64Array, lagS: number): Fault[] {
   const { name, signal, channels, expectedLagS } = commanded;
+  const cure = `Check that actuators.${name} names the channel that drives it, and set window_s to where it was logged.`;
   const frozen = (severity: Fault['severity'], message: string): Fault[] => [
-    {
-      severity,
-      code: 'command-frozen',
-      message,
-      cure: `Check that actuators.${name} names the channel that drives it, and set window_s to where it was logged.`,
-    },
+    { severity, code: 'command-frozen', message, cure },
   ];
-  const shift = Math.round((lagS + expectedLagS) / CELL_S);
-  const acting = band(signal).map((_, cell, values) => values[cell + shift]);
   for (const [channel, values] of channels) {
     if (neverMoves(values))
-      return name === 'aileron' || name === 'elevator'
+      return steers(commanded)
         ? frozen(
             neverMoves(signal) ? 'fatal' : 'failure',
-            `The ${channel} channel never moves, yet no aircraft flies without its ${name}.`,
+            `The ${channel} channel never moves, yet the ${name} must have.`,
           )
         : frozen(
             'warning',
-            `The ${channel} channel never moves. If the ${name} did, its effect will spoil other coefficients.`,
+            `The ${channel} channel never moves. If the ${name} did, that spoils other coefficients.`,
           );
     const runs = stillRuns(values);
-    if (runs.length === 0) continue;
     const still = new Uint8Array(values.length);
     for (const [first, end] of runs) still.fill(1, first, end);
+    if (runs.length === 0 || (still.length - sum(still)) * CELL_S < 15) continue;
+    const banded = band(signal);
+    const acting = lagsAround(lagS + expectedLagS - CELL_S, 2 * CELL_S).map((lag) =>
+      banded.map((_, cell) => banded[cell + lag]),
+    );
     const restOf = (pick: (of: Float64Array) => Float64Array): number =>
-      deviation(unexplained(pick(response.direct), orthonormal([...response.causes, acting].map(pick)))) ??
+      deviation(unexplained(pick(response.direct), orthonormal([...response.causes, ...acting].map(pick)))) ??
       NaN;
     const usual = restOf((of) => of.filter((_, cell) => !still[cell]));
-    const run = runs.find(([first, end]) => restOf((of) => of.subarray(first, end)) > 2 * usual);
-    if (run && still.filter((flag) => !flag).length * CELL_S > 15)
+    const run = runs.find(([first, end]) => restOf((of) => of.subarray(first, end)) > 1.8 * usual);
+    if (run)
       return frozen(
         'failure',
         `The ${channel} channel is frozen ${describeSpan([cellsS[run[0]], cellsS[run[1] - 1]])}, while the aircraft's ${response.motion} shows that the ${name} moved.`,
@@ -217,14 +148,10 @@ export function commandFaults(
   const responses = responsesOf(imu, boresightRad);
   const loops = all.map((commanded) => loopOf(commanded, responses[commanded.name]));
   const { lagS, isOffset } = commonLag(loops, imu.cellsS.length);
+  if (isOffset && Math.abs(lagS) > HOPELESS_OFFSET_S) return [clockFault('command', lagS, 'fatal')];
   if (isOffset)
     return [
-      clockFault(
-        'command',
-        lagS,
-        Math.abs(lagS) > 1 ? 'fatal' : 'failure',
-        Math.abs(lagS) > 1 ? '' : `, or add ${(-lagS).toFixed(2)} to every actuator's delay_s`,
-      ),
+      clockFault('command', lagS, 'failure', `, or add ${(-lagS).toFixed(2)} to every actuator's delay_s`),
     ];
   const frozen = loops.flatMap((loop) => frozenFaults(loop, imu.cellsS, lagS));
   if (frozen.some(({ severity }) => severity !== 'warning')) return frozen;

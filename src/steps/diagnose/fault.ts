@@ -6,11 +6,15 @@ export interface Fault extends Pick<Finding, 'code' | 'message'> {
   readonly cure: string;
 }
 
-/** The unit whose factor is within 15% of the one found, if there is one. */
-export function unitNear(factor: number, units: Readonly<Record<string, number>>): string | undefined {
+/** The unit whose factor is within a factor e^`slack` of the one found, if there is one. */
+export function unitNear(
+  factor: number,
+  units: Readonly<Record<string, number>>,
+  slack = 0.15,
+): string | undefined {
   const distance = (unit: string): number => Math.abs(Math.log(factor / units[unit]));
   return Object.keys(units)
-    .filter((unit) => distance(unit) < 0.15)
+    .filter((unit) => distance(unit) < slack)
     .sort((a, b) => distance(a) - distance(b))[0];
 }
 

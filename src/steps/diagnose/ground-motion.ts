@@ -3,7 +3,7 @@ import { offsetNedM, STANDARD_GRAVITY_MPS2 } from '../../earth/wgs84.js';
 import type { Columns3, GnssStream, Span } from '../../flight/flight.js';
 import { rowOf, rowsIn } from '../../flight/series.js';
 import { positionOf } from '../../flight/track.js';
-import { norm, scaled, triple, type Vec3 } from '../../math/vector.js';
+import { norm, plus, scaled, triple, type Vec3 } from '../../math/vector.js';
 import { unitNear, type Fault } from './fault.js';
 import { measuredSignal, rateOf } from './signals.js';
 
@@ -25,12 +25,26 @@ const FEET_PER_METRE = 3.28084;
 export const SPEED_UNITS = { 'km/h': 3.6, knots: 1.94384, mph: 2.23694, 'ft/s': FEET_PER_METRE, 'cm/s': 100 };
 export const HEIGHT_UNITS = { feet: FEET_PER_METRE, centimetres: 100, millimetres: 1000 };
 
+const JUMP_M = 8;
+
+/** Whether a fix lies further from the line between its neighbours than noise and a steep turn could put it. */
+function isJump(gnss: GnssStream, row: number): boolean {
+  if (row === 0 || row === gnss.timeS.length - 1) return false;
+  const [beforeS, afterS] = [gnss.timeS[row] - gnss.timeS[row - 1], gnss.timeS[row + 1] - gnss.timeS[row]];
+  const [backM, onM] = [row - 1, row + 1].map((other) =>
+    offsetNedM(positionOf(gnss, row), positionOf(gnss, other)),
+  );
+  const offM = norm(plus(scaled(backM, afterS), scaled(onM, beforeS))) / (beforeS + afterS);
+  return offM > JUMP_M + STANDARD_GRAVITY_MPS2 * beforeS * afterS;
+}
+
 function thinnedRows(gnss: GnssStream, windowS: Span, stepS: number): number[] {
   const [first, end] = rowsIn(gnss, windowS);
   const rows: number[] = [];
-  for (let row = first; row < end; row++)
-    if (rows.length === 0 || gnss.timeS[row] - gnss.timeS[rows[rows.length - 1]] > 0.92 * stepS)
-      rows.push(row);
+  for (let row = first; row < end; row++) {
+    const due = rows.length === 0 || gnss.timeS[row] - gnss.timeS[rows[rows.length - 1]] > 0.92 * stepS;
+    if (due && !(row + 1 < end && isJump(gnss, row))) rows.push(row);
+  }
   return rows;
 }
 
@@ -41,7 +55,7 @@ function legsOf(gnss: GnssStream, windowS: Span, stepS: number): Leg[] {
     const durationS = gnss.timeS[to] - gnss.timeS[from];
     const velocityNedMps = scaled(offsetNedM(positionOf(gnss, from), positionOf(gnss, to)), 1 / durationS);
     const middleS = gnss.timeS[from] + durationS / 2;
-    return durationS < 2 * stepS ? [{ rows: [from, to], middleS, velocityNedMps }] : [];
+    return durationS < 3 * stepS ? [{ rows: [from, to], middleS, velocityNedMps }] : [];
   });
 }
 
@@ -80,7 +94,13 @@ export function gnssUnitFaults(name: string, gnss: GnssStream, windowS: Span): F
       return (values.reduce((sum, value) => sum + value) - (values[0] + values[to - from]) / 2) / (to - from);
     }),
   }));
-  const typical = (ratios: number[]): number => (ratios.length >= 10 ? (median(ratios) ?? 1) : 1);
+  // One, unless the ratios clearly say otherwise: a receiver's heights are noisy.
+  const typical = (ratios: number[]): number => {
+    const middle = median(ratios) ?? 1;
+    const sigma =
+      (1.9 * (median(ratios, (ratio) => Math.abs(ratio - middle)) ?? 0)) / Math.sqrt(ratios.length);
+    return ratios.length >= 8 && Math.abs(middle - 1) > 5 * sigma ? middle : 1;
+  };
   const fatal = (message: string, cure: string): Fault[] => [
     { severity: 'fatal', code: 'gnss-units', message, cure },
   ];
@@ -104,7 +124,7 @@ export function gnssUnitFaults(name: string, gnss: GnssStream, windowS: Span): F
       'Check the order and signs of the north and east columns, and of latitude and longitude.',
     );
   const climbRatio = typical(
-    legs.filter(({ told }) => Math.abs(told[2]) > 1).map(({ moved, told }) => moved[2] / told[2]),
+    legs.filter(({ told }) => Math.abs(told[2]) > 0.5).map(({ moved, told }) => moved[2] / told[2]),
   );
   if (climbRatio < -0.5)
     return fatal(`The ${name} vertical velocity has the wrong sign.`, 'Give it as positive downwards.');

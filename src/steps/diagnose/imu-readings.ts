@@ -4,12 +4,9 @@ import { DEGREE, triple } from '../../math/vector.js';
 import { STANDARD_GRAVITY_MPS2 } from '../../earth/wgs84.js';
 import { unitNear, type Fault } from './fault.js';
 import { specificForceSignals } from './ground-motion.js';
-import { clearlyBetter, correlation, evidenceOf, orthonormal, widePeakOf } from './lag.js';
 import {
-  CELL_S,
   constantSpans,
   describeSpan,
-  highPassed,
   lengthOf,
   longest,
   measuredSignal,
@@ -43,6 +40,18 @@ export function frozenAxisFaults(imu: ImuStream, windowS: Span): Fault[] {
       const message = `The ${triad}'s ${'xyz'[axis]} axis is frozen ${describeSpan(spanS)}.`;
       const cure = 'Set window_s to a part of the flight where it works, or use another IMU or flight.';
       return [{ severity: 'fatal', code: 'imu-frozen', message, cure }];
+    }),
+  );
+}
+
+export function repeatedAxisFaults({ forceMps2, rateRadps }: ImuSignals): Fault[] {
+  return Object.entries({ accelerometer: forceMps2, gyro: rateRadps }).flatMap(([triad, signals]) =>
+    signals.flatMap((signal, axis): Fault[] => {
+      const next = (axis + 1) % 3;
+      if (signal.filter((value, cell) => value === signals[next][cell]).length < 0.9 * signal.length)
+        return [];
+      const message = `The ${triad}'s ${'xyz'[axis]} and ${'xyz'[next]} axes hold the same values.`;
+      return [{ severity: 'fatal', code: 'imu-axes', message, cure: 'Give each axis its own column.' }];
     }),
   );
 }
@@ -88,26 +97,4 @@ export function imuUnitFaults({ forceMps2, rateRadps }: ImuSignals, velocityNedM
       cure: 'Name the columns gyro_x_dps or gyro_x_radps (and y, z) after their true unit.',
     });
   return faults;
-}
-
-/** How much later than the IMU a receiver stamps the same load factor; `expectedS` unless the flight shows otherwise. */
-export function gnssLag(
-  { forceMps2 }: ImuSignals,
-  velocityNedMps: Columns3,
-  expectedS: number,
-): { readonly lagS: number; readonly certain: boolean } {
-  const felt = lengthOf(forceMps2.map((axis) => smoothed(smoothed(axis, 1), 0.8)));
-  // A jump in position is no load.
-  const needed = lengthOf(specificForceSignals(velocityNedMps)).map((value) =>
-    value < 4 * STANDARD_GRAVITY_MPS2 ? value : NaN,
-  );
-  const match = correlation(orthonormal([highPassed(felt, 20)]), highPassed(needed, 20));
-  const peak = widePeakOf(match, felt.length, 4);
-  const evidence = (value: number): number => evidenceOf(Math.max(0, value));
-  const certain = clearlyBetter(
-    evidence(peak.score),
-    evidence(match(Math.round(expectedS / CELL_S))),
-    felt.length,
-  );
-  return { lagS: certain || Math.abs(peak.lagS - expectedS) < 0.5 ? peak.lagS : expectedS, certain };
 }

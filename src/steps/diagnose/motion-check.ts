@@ -3,15 +3,16 @@ import { fromEuler, toMatrix, type Quaternion } from '../../math/rotation.js';
 import { DEGREE, type Vec3 } from '../../math/vector.js';
 import type { Sensors } from '../../model/platform.js';
 import { clockFault, type Fault } from './fault.js';
+import { gnssLag } from './gnss-lag.js';
 import { gnssUnitFaults, groundMotion, velocitySignals, type GroundMotion } from './ground-motion.js';
 import { fitImuAxes } from './imu-axes.js';
-import { frozenAxisFaults, gnssLag, imuUnitFaults, type ImuSignals } from './imu-readings.js';
+import { frozenAxisFaults, imuUnitFaults, repeatedAxisFaults, type ImuSignals } from './imu-readings.js';
 import { correctionFor, describeColumns, disagreement, estimateMounting } from './mounting.js';
 
 export interface MotionCheck {
   readonly faults: readonly Fault[];
-  /** On the IMU's clock. */
-  readonly ground: GroundMotion;
+  /** The better receiver, on the IMU's clock. */
+  readonly receiver: GnssStream;
   /** The declared mounting if the flight confirms it, another if it refutes it, and absent if it cannot tell. */
   readonly boresightRad?: Vec3;
 }
@@ -33,7 +34,7 @@ function anglesRad(bodyFromImu: Quaternion): Vec3 {
   return [tidy(roll), tidy(Math.atan2(-zx, level)), tidy(yaw)];
 }
 
-function checkAxes(imu: ImuSignals, ground: GroundMotion, declaredRad: Vec3): Omit<MotionCheck, 'ground'> {
+function checkAxes(imu: ImuSignals, ground: GroundMotion, declaredRad: Vec3): Omit<MotionCheck, 'receiver'> {
   const fit = fitImuAxes(imu, ground);
   if (!fit) return { faults: [] };
   if (fit.misfitMps2 > 1 + 4 * fit.noiseMps2) {
@@ -87,21 +88,23 @@ export function checkMotion(sensors: Sensors, flight: Flight, windowS: Span, imu
   const [onBoard] = receivers;
   const faults = [
     ...frozenAxisFaults(flight.imu, windowS),
+    ...repeatedAxisFaults(imu),
     ...receivers.flatMap(({ name, stream }) => gnssUnitFaults(name, stream, windowS)),
   ];
   if (faults.length === 0) faults.push(...imuUnitFaults(imu, velocitySignals(onBoard.ground, imu.cellsS)));
-  if (faults.length > 0) return { faults, ground: onBoard.ground };
+  if (faults.length > 0) return { faults, receiver: flight.gnss };
 
-  const [first, second] = receivers.map(({ name, ground, delayS }): GroundMotion => {
-    const { lagS, certain } = gnssLag(imu, velocitySignals(ground, imu.cellsS), delayS);
+  const [first, second] = receivers.map(({ name, stream, ground, delayS }): GnssStream => {
+    const { lagS, certain } = gnssLag(imu, ground, delayS);
     const offS = Math.abs(lagS - delayS);
     const isDelay = name === 'GNSS' && Math.abs(lagS) < HOPELESS_OFFSET_S;
     const otherCure = isDelay ? `, or set sensors.gnss.delay_s: ${lagS.toFixed(2)}` : '';
-    if (certain && offS > GNSS_TOLERANCE_S)
+    if (certain && offS > (ground.fromPositions ? HOPELESS_OFFSET_S : GNSS_TOLERANCE_S))
       faults.push(clockFault(name, lagS, offS > HOPELESS_OFFSET_S ? 'fatal' : 'failure', otherCure));
-    return { ...ground, timeS: ground.timeS.map((atS) => atS - lagS) };
+    return { ...stream, timeS: stream.timeS.map((atS) => atS - lagS) };
   });
-  const ground = first.fromPositions && second && !second.fromPositions ? second : first;
-  const axes = checkAxes(imu, ground, sensors.imu.boresightRad);
-  return { ...axes, faults: [...faults, ...axes.faults], ground };
+  const samples = (stream: GnssStream): number => groundMotion(stream, windowS).timeS.length;
+  const best = second && samples(second) > 0.9 * samples(first) ? second : first;
+  const axes = checkAxes(imu, groundMotion(best, windowS), sensors.imu.boresightRad);
+  return { ...axes, faults: [...faults, ...axes.faults], receiver: best };
 }

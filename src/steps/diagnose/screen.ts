@@ -4,10 +4,10 @@ import type { Span } from '../../flight/flight.js';
 import type { Platform, Sensors } from '../../model/platform.js';
 import type { FlightInput } from '../calibration.js';
 import type { StepResult } from '../results.js';
-import { baroFault, pitotFault, type Witness } from './air-data-check.js';
+import { baroFault, pitotFault, witnessOf } from './air-data-check.js';
 import { commandFaults } from './command-check.js';
 import type { Fault } from './fault.js';
-import { velocitySignals } from './ground-motion.js';
+
 import { imuSignals } from './imu-readings.js';
 import { checkMotion } from './motion-check.js';
 import { cellTimesS } from './signals.js';
@@ -48,14 +48,7 @@ function screenFlight(
   if (faults.some(isFatal)) return { sensors, faults, showedMounting };
 
   faults.push(...commandFaults(platform, flight, imu, boresightRad));
-  const velocityNedMps = velocitySignals(motion.ground, cellsS);
-  const witness: Witness = {
-    windowS,
-    cellsS,
-    gnss: flight.gnss,
-    velocityNedMps,
-    fromPositions: motion.ground.fromPositions,
-  };
+  const witness = witnessOf(motion.receiver, windowS, cellsS);
   const airFaults = {
     baro: sensors.baro.use && flight.baro && baroFault(flight.baro, witness),
     airspeed: sensors.airspeed.use && flight.airspeed && pitotFault(flight.airspeed, witness),
