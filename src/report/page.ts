@@ -13,7 +13,7 @@ const STYLE = markup`
   h2, h3, h3 + p { break-after: avoid }
   p { margin: 8px 0; max-width: 50em }
   a { color: var(--first); text-decoration: none }
-  nav { margin-top: 20px; display: flex; flex-wrap: wrap; gap: 4px 20px; font-size: 14px }
+  nav { margin-top: 20px; display: flex; flex-wrap: wrap; gap: 4px 15px; font-size: 13px }
   code { font: 0.9em ui-monospace, Menlo, Consolas, monospace }
   pre { padding: 12px; background: var(--wash); font-size: 13px; white-space: pre-wrap }
   .faint, .aside { color: var(--faint) }

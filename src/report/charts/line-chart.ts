@@ -48,6 +48,9 @@ function axesOf(chart: LineChart, width: number, height: number): { x: Axis; y: 
   const { curves, kind } = chart;
   const isLog = kind === 'log' || kind === 'log-log';
   let xExtent = extentOf(curves.map(({ x }) => x));
+  // A time axis that starts a moment after zero should still show that tick.
+  if (!kind || kind === 'log')
+    xExtent = [xExtent[0] < xExtent[1] / 10 ? Math.min(0, xExtent[0]) : xExtent[0], xExtent[1]];
   let yExtent =
     chart.yExtent ??
     extentOf(
@@ -71,7 +74,7 @@ function axesOf(chart: LineChart, width: number, height: number): { x: Axis; y: 
     ];
     [xExtent, yExtent] = [around(xExtent, wide), around(yExtent, high)];
   }
-  const xCount = Math.max(2, Math.round((across[1] - across[0]) / 80));
+  const xCount = Math.max(3, Math.round((across[1] - across[0]) / 80));
   return { x: (kind === 'log-log' ? logAxis : linearAxis)(xExtent, across, xCount), y: yAxis(), left };
 }
 

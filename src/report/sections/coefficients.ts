@@ -64,12 +64,12 @@ function convergenceChart(timeS: Float64Array, { name, value, history }: Coeffic
 function identifiability({ groups, droppedTerms, suggestions }: ParameterResult): Markup {
   const sentence = (lead: string, items: readonly string[], otherwise: string): Markup =>
     items.length > 0
-      ? markup`<p>${lead}: ${items.map((item, i) => [i > 0 && '; ', code(item)])}.</p>`
+      ? markup`<p>${lead}: ${items.map((item, i) => [i > 0 && ', ', code(item)])}.</p>`
       : markup`<p>${otherwise}</p>`;
   return markup`<h3>What the flights can tell apart</h3>
     ${sentence(
       'Known only together',
-      groups.map((names) => names.join(' + ')),
+      groups.map((names) => `(${names.join(', ')})`),
       'No coefficients are known only together.',
     )}
     ${sentence('Left out, as the data do not support them', droppedTerms, 'No optional term was left out.')}
@@ -115,6 +115,7 @@ export function coefficientSection(outcome: Outcome): Markup {
       )
     }
     <h3>Convergence</h3>
+    ${aside('An EKF alone is biased by gusts and timing, and too sure of itself. The refinement that follows it accounts for the gap to the final estimate.')}
     ${legend([
       { label: 'last EKF pass', tone: 'first', stroke: 'solid' },
       { label: '±1σ', tone: 'first', stroke: 'band' },

@@ -64,7 +64,7 @@ const qualityTable = (flights: readonly FlightReference[]): Markup =>
     { title: 'Flight', cell: ({ name }) => name },
     {
       title: 'GNSS',
-      cell: ({ gnss }) => `${gnss.source === 'ppk' ? 'PPK' : gnss.source}, ${figure(gnss.rateHz, 2)} Hz`,
+      cell: ({ gnss }) => `${gnss.source === 'ppk' ? 'PPK' : gnss.source}, ${figure(gnss.rateHz, 2)}\u00a0Hz`,
     },
     numeric('Rejected fixes', ({ gnss }) => `${gnss.rejectedS.length} of ${gnss.fixes}`),
     numeric('Longest gap (s)', ({ gnss }) => decimal(gnss.longestGapS, 1)),

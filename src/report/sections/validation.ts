@@ -90,7 +90,7 @@ export function validationSection(outcome: Outcome): Markup {
   return markup`${
     flight &&
     markup`<h3>Measured against predicted</h3>
-      ${aside(`${flightTitle(outcome, flight.name)}, predicted from the mean wind and the commands. Each chart shows the liveliest half minute. Gusts and vibration are not predicted, so R² is low on an axis that the flight hardly excited.`)}
+      ${aside(`${flightTitle(outcome, flight.name)}, with the model flown on the commands alone for a second at a time, from the filter's state. Each chart shows the liveliest half minute. Gusts and vibration are not predicted, so R² is low on an axis that the flight hardly excited.`)}
       ${legend([
         { label: 'measured', tone: 'grey', stroke: 'solid' },
         { label: 'predicted', tone: 'first', stroke: 'thin' },
@@ -124,7 +124,7 @@ export function observabilitySection(outcome: Outcome): Content {
   };
   return [
     aside(
-      `${flightTitle(outcome, flight.name)}. A state whose uncertainty shrinks, to the left, is observed; one whose uncertainty grows is not. Coefficients that are already well calibrated hardly move.`,
+      `${flightTitle(outcome, flight.name)}. A state whose uncertainty shrinks, to the left, is observed; one whose uncertainty grows is not.`,
     ),
     grid(2, [
       chart('Uncertainty ratios with GNSS', 'withGnss'),

@@ -26,10 +26,7 @@ function tiles({ outages, parameters }: Outcome): Markup {
 function simulatedNotice({ provenance: { simulatedFlights } }: Outcome): Content {
   const names = listed(simulatedFlights.map((name) => `"${name}"`));
   const subject = simulatedFlights.length > 1 ? `Flights ${names} are` : `Flight ${names} is`;
-  return (
-    names !== '' &&
-    markup`<p><b>Simulated data.</b> ${subject} simulated. Expect larger errors in real air.</p>`
-  );
+  return names !== '' && markup`<p><b>Simulated data.</b> ${subject} simulated. Real air is less kind.</p>`;
 }
 
 export function verdictSection(outcome: Outcome): Markup {

@@ -33,7 +33,7 @@ export function explainError({ budget }: FlightOutage): string {
   const { totalM, windM, remainderM } = budget;
   const wind = `The wind was ${windText(budget.windBeforeNedMps)} before the outage and ${windText(budget.windAfterNedMps)} at its end.`;
   if (remainderM >= totalM)
-    return `${wind} That explains none of the final horizontal error of ${metres(totalM)}: told the wind, the filter ends ${metres(remainderM)} off, which is due to the model and the sensors.`;
+    return `${wind} That explains none of the final horizontal error of ${metres(totalM)}, which is due to the model and the sensors.`;
   const split = `Its changes explain ${metres(windM)} of the final horizontal error of ${metres(totalM)}, and leave ${metres(remainderM)} for the model and the sensors.`;
   const moral = isMostlyWind(budget)
     ? ' Without GNSS the filter can barely see the wind change, so better coefficients would help little.'

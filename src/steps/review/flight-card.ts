@@ -16,6 +16,9 @@ const LEAST_NEED = 0.02;
 /** A main derivative that was never excited has no influence on the flights so far, but will on the next. */
 const UNIDENTIFIED_NEED = 0.25;
 
+/** Both are forces against the flight that grow as V², whatever the throttle: no manoeuvre tells them apart. */
+const INSEPARABLE = ['CFT3', 'CFx1'];
+
 function kindOf({ axis, factors }: Term): Kind {
   const has = (...wanted: Factor[]): boolean => wanted.some((factor) => factors.includes(factor));
   if (axis === 'CFT') return 'throttle';
@@ -72,6 +75,13 @@ function manoeuvre(
   }
 }
 
+/** The share of a coefficient's σ that flying can remove. */
+function reducibleShare({ coefficients, correlation }: Platform, name: string): number {
+  if (!correlation || !INSEPARABLE.includes(name)) return 1;
+  const [i, j] = INSEPARABLE.map((one) => coefficients.findIndex((coefficient) => coefficient.name === one));
+  return Math.sqrt(Math.max(0, 1 - (correlation[i]?.[j] ?? 0) ** 2));
+}
+
 /** The manoeuvres that would remove most of the uncertainty that is left in the forces and moments. */
 export function flightCard(
   platform: Platform,
@@ -79,11 +89,15 @@ export function flightCard(
   modes: readonly ModeSummary[],
 ): Manoeuvre[] {
   const statuses = new Map(platform.coefficients.map(({ name, status }) => [name, status]));
-  const needs = [sensitivity.forces, sensitivity.moments].flatMap((entries) => {
+  const needs = [sensitivity.forces, sensitivity.moments].flatMap((ranked) => {
+    const entries = ranked.map(({ name, loadSigma, relativeSigma = Infinity }) => {
+      const share = reducibleShare(platform, name);
+      return { name, loadSigma: share * loadSigma, relativeSigma: share * relativeSigma };
+    });
     const variance = sum(entries, ({ loadSigma }) => loadSigma ** 2) || 1;
-    return entries.flatMap(({ name, loadSigma, relativeSigma = Infinity }) => {
+    return entries.flatMap(({ name, loadSigma, relativeSigma }) => {
       const identified = statuses.get(name) === 'identified';
-      if (relativeSigma === 0 || (identified && relativeSigma <= WELL_KNOWN_RELATIVE_SIGMA)) return [];
+      if (relativeSigma <= WELL_KNOWN_RELATIVE_SIGMA) return [];
       const need = loadSigma ** 2 / variance + (!identified && SIGN_RULES.has(name) ? UNIDENTIFIED_NEED : 0);
       return need >= LEAST_NEED ? [{ name, need }] : [];
     });

@@ -3,10 +3,12 @@ import type { Finding } from '../../errors/finding.js';
 import type { Coefficient, Platform } from '../../model/platform.js';
 import { starterPrior } from '../../model/priors.js';
 import { actuatorOf, termNamed } from '../../model/terms.js';
-import { figure, withSigma } from './wording.js';
+import { figure, listed, withSigma } from './wording.js';
 
 /** A value must lie this many σ beyond a limit before it proves the model wrong. */
 const PROOF_SIGMAS = 3;
+/** From the starter prior, within two σ of which ordinary airframes lie. */
+const UNUSUAL_SIGMAS = 4;
 
 interface SignRule {
   readonly meaning: string;
@@ -121,7 +123,26 @@ function dragFindings(platform: Platform): Finding[] {
       severity: usual.value < -PROOF_SIGMAS * usual.sigma ? 'failure' : 'warning',
       code: 'negative-drag',
       message: `The drag coefficient is negative (${withSigma(negative)}) at angles of attack that were flown.`,
-      cure: "Thrust and drag are hard to tell apart: check the propeller's map, and fly glides with the motor off.",
+      cure: "Thrust and drag are hard to tell apart: check the propeller's map, or fix CFx1 at a sensible value.",
+    },
+  ];
+}
+
+/** Such a term usually stands in for something that the model lacks. It may still help to navigate. */
+function unusualFindings({ airframe, coefficients }: Platform): Finding[] {
+  const unusual = coefficients.filter(({ name, value, sigma }) => {
+    const usual = starterPrior(airframe, name);
+    return (
+      name !== 'CFz_alpha' && Math.abs(value - usual.value) > UNUSUAL_SIGMAS * Math.hypot(usual.sigma, sigma)
+    );
+  });
+  if (unusual.length === 0) return [];
+  return [
+    {
+      severity: 'warning',
+      code: 'unusual-coefficient',
+      message: `Far outside what ordinary airframes have: ${listed(unusual.map((one) => `${one.name} = ${withSigma(one)}`))}.`,
+      cure: 'Do not read that as aerodynamics: it may stand in for a wrong lever-arm, delay, inertia or channel scale.',
     },
   ];
 }
@@ -131,4 +152,5 @@ export const physicsFindings = (platform: Platform): Finding[] => [
   ...platform.coefficients.flatMap((coefficient) => signFindings(platform, coefficient)),
   ...liftSlopeFindings(platform),
   ...dragFindings(platform),
+  ...unusualFindings(platform),
 ];

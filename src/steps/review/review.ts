@@ -20,7 +20,7 @@ function unidentifiedFindings({ coefficients }: ParameterResult): Finding[] {
     {
       severity: 'warning',
       code: 'main-derivative-not-identified',
-      message: `The flights say little about ${listed(named)}.`,
+      message: `The flights do not pin down the ${listed(named)}.`,
       cure: "Add a flight with the manoeuvres of the report's flight card.",
     },
   ];

@@ -107,6 +107,12 @@ test('an aileron that is measured to do nothing fails', () => {
   );
 });
 
+test('a coefficient far from all ordinary airframes is named', () => {
+  const { findings } = review(platformWith({ CMy_q: { value: -70 } }));
+  expect(findings).toMatchObject([{ severity: 'warning', code: 'unusual-coefficient' }]);
+  expect(findings[0].message).toContain('CMy_q = -70');
+});
+
 test('a slowly growing spiral is normal', () => {
   const result = review(platformWith({ CMx_beta: { value: -0.02 } }));
   expect(result.modes.at(-1).description).toMatch(/^doubles in/);
@@ -165,4 +171,17 @@ test("gathers the steps' findings, each once, and one failure is enough", () => 
 test('names the coefficients that an update moved', () => {
   const { summary } = review(platformWith({ CMx_p: { movedSigmas: -4 }, CMy_q: { movedSigmas: 0.5 } }));
   expect(summary[2]).toMatch(/earlier platform: CMx_p\.$/);
+});
+
+test('the flight card asks for nothing that no manoeuvre can give', () => {
+  const platform = platformWith({
+    CFT3: { sigma: 0.6, status: 'weak' },
+    CFx1: { sigma: 0.025, status: 'weak' },
+  });
+  const isLoose = ({ status }) => status === 'weak';
+  const correlation = platform.coefficients.map((a) =>
+    platform.coefficients.map((b) => (a === b ? 1 : isLoose(a) && isLoose(b) ? -0.9999 : 0)),
+  );
+  expect(review(platform).flightCard).toHaveLength(2);
+  expect(review({ ...platform, correlation }).flightCard).toEqual([]);
 });

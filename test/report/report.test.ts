@@ -1,0 +1,113 @@
+import { beforeAll, describe, expect, test } from 'vitest';
+import { renderReport } from '../../src/report/report.js';
+import { rankCoefficients } from '../../src/sensitivity/rank.js';
+import { resolveLeverArms } from '../../src/steps/lever-arms.js';
+import { evaluateOutages, largestOutageErrorM } from '../../src/steps/outage.js';
+import { estimateParameters } from '../../src/steps/parameters.js';
+import { solveReferences } from '../../src/steps/reference.js';
+import { checkPerturbations } from '../../src/steps/review/perturbation.js';
+import { reviewCalibration } from '../../src/steps/review/review.js';
+import { metres } from '../../src/steps/review/wording.js';
+import { shortCase } from '../support/simulated-case.js';
+
+// One real run serves the report and the ±20% check. Every name that a user can give is markup.
+const NAME = '<script>alert("&\u001b")</script>';
+const SHOWN = '&#60;script&#62;alert(&#34;&#38;&#34;)&#60;/script&#62;';
+
+let outcome, flights, report;
+
+beforeAll(() => {
+  const made = shortCase();
+  const calibration = { ...made.calibration, name: NAME };
+  flights = made.flights.map((flight) => ({ ...flight, name: NAME }));
+  const leverArms = resolveLeverArms(calibration);
+  const references = solveReferences(leverArms, flights);
+  const parameters = estimateParameters(calibration, references, flights);
+  const outages = evaluateOutages(parameters.platform, calibration.outage, references, flights);
+  const sensitivity = rankCoefficients(parameters.platform, { samples: 4096 });
+  const evidence = { leverArms, references, parameters, outages, sensitivity };
+  outcome = {
+    ...evidence,
+    perturbation: checkPerturbations(evidence, flights),
+    review: reviewCalibration(evidence, [
+      { severity: 'warning', code: 'x', message: NAME, cure: NAME, flight: NAME },
+    ]),
+    provenance: {
+      programVersion: '1.2.3',
+      inputs: [{ file: NAME, sha256: 'c0ffee' }],
+      simulatedFlights: [NAME],
+    },
+  };
+  report = renderReport(outcome);
+}, 300_000);
+
+describe('the report', () => {
+  test("shows users' text as text", () => {
+    expect(report).toContain(`<h1>${SHOWN}</h1>`);
+    expect(report).not.toContain('<script');
+    expect(report).not.toContain('\u001b');
+  });
+
+  test('needs nothing else, and is small', () => {
+    expect(report).not.toMatch(/\bsrc=|url\(|@import|href="[^#]|https?:/);
+    expect(report.length).toBeLessThan(500_000);
+  });
+
+  test('puts the verdict and the headline figure before any chart', () => {
+    const opening = report.slice(0, report.indexOf('<svg'));
+    expect(opening).toContain(outcome.review.verdict);
+    expect(opening).toContain(`>${metres(outcome.outages.flights[0].vdm.maxErrorM)}<`);
+  });
+
+  test('has every coefficient, mode, state and fit, and no broken figure', () => {
+    const [flight] = outcome.outages.flights;
+    const wanted = [
+      ...outcome.parameters.coefficients.map(({ name }) => `<code>${name}</code>`),
+      ...outcome.review.modes.map(({ description }) => description),
+      ...flight.uncertaintyRatios.map(({ state }) => `>${state}<`),
+      ...flight.fits.map(({ signal }) => `${signal}, R²`),
+      'c0ffee',
+    ];
+    expect(wanted.length).toBeGreaterThan(60);
+    expect(wanted.filter((text) => !report.includes(text))).toEqual([]);
+    expect(report).not.toMatch(/NaN|undefined|Infinity|\[object/);
+  });
+
+  test('labels simulated flights, and only those', () => {
+    expect(report).toContain('Simulated data');
+    const real = renderReport({ ...outcome, provenance: { ...outcome.provenance, simulatedFlights: [] } });
+    expect(real).not.toMatch(/simulated/i);
+  });
+
+  test('shows a failure, moved coefficients and suggested terms', () => {
+    const coefficients = outcome.parameters.coefficients.map((one) => ({ ...one, movedSigmas: 4.2 }));
+    const suggestions = [{ name: 'CFy_r', value: 0.1, sigma: 0.01, heldOutGain: 12 }];
+    const changed = { ...outcome, parameters: { ...outcome.parameters, coefficients, suggestions } };
+    const review = reviewCalibration(changed, [{ severity: 'failure', code: 'x', message: 'Broken.' }]);
+    expect(renderReport({ ...changed, review })).toMatch(/verdict failure">Failed.*4\.2σ.*<code>CFy_r</s);
+  });
+});
+
+describe('the ±20% check', () => {
+  test('takes both ends of each ranking, against the same outage', () => {
+    const { perturbation, sensitivity, parameters, references } = outcome;
+    expect(perturbation.rows.map(({ name }) => name)).toEqual(
+      [sensitivity.forces, sensitivity.moments].flatMap((ranked) => [ranked[0].name, ranked.at(-1).name]),
+    );
+    const nominalM = largestOutageErrorM(
+      parameters.platform,
+      references.flights[0],
+      flights[0],
+      perturbation.outageS,
+    );
+    expect(perturbation.nominalM).toBeCloseTo(nominalM, 6);
+  });
+
+  test('an influential coefficient does more harm held than re-estimated', () => {
+    const { nominalM, rows } = outcome.perturbation;
+    const changeM = ({ plusM = Infinity, minusM = Infinity }) =>
+      Math.abs(plusM - nominalM) + Math.abs(minusM - nominalM);
+    for (const { held, reestimated } of rows.filter(({ influence }) => influence === 'most'))
+      expect(changeM(held)).toBeGreaterThan(2 * changeM(reestimated));
+  });
+});
