@@ -21,10 +21,18 @@ interface AppProps {
 export function App({ workbench, colour }: AppProps): ReactElement {
   const { stdout } = useStdout();
   const { exit } = useApp();
-  const [, redraw] = useReducer((frames: number) => frames + 1, 0);
+  const [, draw] = useReducer((frames: number) => frames + 1, 0);
   useInput((input, key) => keyNames(input, key).forEach((name) => workbench.press(name)));
 
   useEffect(() => {
+    // A frame takes longer than a key's repeat, so keys that are waiting share one.
+    let due: NodeJS.Timeout | undefined;
+    const redraw = (): void => {
+      due ??= setTimeout(() => {
+        due = undefined;
+        draw();
+      });
+    };
     workbench.redraw = redraw;
     workbench.onEnd = exit;
     stdout.on('resize', redraw);
@@ -33,7 +41,7 @@ export function App({ workbench, colour }: AppProps): ReactElement {
     const checks = setInterval(() => workbench.watchFile(), FILE_CHECK_MS);
     return () => {
       stdout.off('resize', redraw);
-      [ticks, checks].forEach(clearInterval);
+      [ticks, checks, due].forEach(clearTimeout);
     };
   }, [workbench, stdout, exit]);
 

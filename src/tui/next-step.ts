@@ -1,3 +1,4 @@
+import { InputError } from '../errors/input-error.js';
 import { STAGES, type Stage } from '../workspace/stages.js';
 import type { Session } from './session.js';
 import { stageName } from './stage-bar.js';
@@ -8,13 +9,16 @@ export interface NextStep {
   /** Completes "Enter to …". */
   readonly text: string;
   readonly show: Stage;
-  readonly work?: { readonly through: Stage } | 'reload' | 'export';
+  readonly work?: { readonly through: Stage } | 'reload' | 'export' | 'folder';
 }
 
 /** Brings the stage on show up to date, else goes on to the one after it. Nothing follows the export. */
 export function nextStep(session: Session, shown: Stage): NextStep | undefined {
   const failed = session.failure?.stage;
   if (failed === 'leverArms') return { text: CATALOGUE.leverArms.action, show: failed, work: 'reload' };
+  const error = session.failure?.error;
+  if (error instanceof InputError && error.problem.startsWith('cannot write'))
+    return { text: 'choose another output folder', show: shown, work: 'folder' };
   if (!session.isDone(shown)) {
     // Files are never written as a side effect of catching up.
     const through = shown === 'export' && !session.isDone('sensitivity') ? 'sensitivity' : shown;

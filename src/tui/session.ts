@@ -21,7 +21,8 @@ export interface Job {
   readonly through: Stage;
   stage: Stage;
   share: number;
-  activity: string;
+  /** What the stage has been doing, the present last. */
+  activities: string[];
   /** When the stage first reported, which leaves out the start of the thread. */
   startedMs?: number;
   /** When the stage is expected to end. */
@@ -30,6 +31,7 @@ export interface Job {
 
 /** What stands in the output folder, and what would replace it. */
 export interface ExportState {
+  readonly outDir: string;
   readonly text?: string;
   readonly existingText?: string;
   readonly existingFiles: readonly string[];
@@ -42,6 +44,14 @@ interface Snapshot {
   readonly exports: ExportState;
 }
 
+const freshStage = (stage: Stage): Omit<Job, 'through'> => ({
+  stage,
+  share: 0,
+  activities: [],
+  startedMs: undefined,
+  endsMs: undefined,
+});
+
 const modifiedMsOf = async (path: string): Promise<number> =>
   (await stat(path).catch(() => undefined))?.mtimeMs ?? 0;
 
@@ -51,6 +61,7 @@ async function readSnapshot(calibrationPath: string, outDir: string): Promise<Sn
   const state = await readPipelineState({ calibrationPath, outDir });
   const outcome = state.stages.sensitivity.status === 'done' ? outcomeOf(state.results) : undefined;
   const exports = {
+    outDir,
     text: outcome && platformText(outcome),
     existingText: await readFile(join(outDir, OUTPUT_FILES.platform), 'utf8').catch(() => undefined),
     existingFiles: Object.values(OUTPUT_FILES).filter((name) => existsSync(join(outDir, name))),
@@ -124,7 +135,7 @@ export class Session {
 
   /** Runs what is not yet done, up to and with `through`. `onEvent` hears of each change that it makes. */
   async run(through: Stage, onEvent: (event: PipelineEvent) => void): Promise<void> {
-    const job: Job = { through, stage: this.firstOpen(through), share: 0, activity: 'starting' };
+    const job: Job = { through, ...freshStage(this.firstOpen(through)) };
     this.failure = undefined;
     this.job = job;
     this.running = startPipeline(
@@ -158,8 +169,9 @@ export class Session {
     if (event.type === 'findings') this.earlyFindings = event.findings;
     else if (event.type === 'progress') {
       const nowMs = performance.now();
-      if (event.stage !== job.stage) job.startedMs = job.endsMs = undefined;
-      Object.assign(job, { stage: event.stage, share: event.share, activity: event.activity });
+      if (event.stage !== job.stage) Object.assign(job, freshStage(event.stage));
+      job.share = event.share;
+      if (job.activities.at(-1) !== event.activity) job.activities.push(event.activity);
       job.startedMs ??= nowMs;
       if (event.share >= 0.05) job.endsMs = job.startedMs + (nowMs - job.startedMs) / event.share;
     } else {
@@ -171,12 +183,7 @@ export class Session {
       };
       this.snapshot = { ...this.snapshot, state };
       if (event.stage === job.stage && event.stage !== job.through)
-        Object.assign(job, {
-          stage: this.firstOpen(job.through),
-          share: 0,
-          startedMs: undefined,
-          endsMs: undefined,
-        });
+        Object.assign(job, freshStage(this.firstOpen(job.through)));
     }
   }
 }

@@ -21,7 +21,7 @@ export interface StageBadge {
 }
 
 const SPINNER = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
-export const TICK_MS = 200;
+export const TICK_MS = 250;
 
 export const spinner = (): string => SPINNER[Math.floor(performance.now() / TICK_MS) % SPINNER.length];
 
@@ -68,16 +68,29 @@ export function stageBar(
   ];
 }
 
+/** What the running stage has done so far. */
+export const activityLog =
+  ({ activities }: Job): View =>
+  ({ height }) =>
+    [
+      ...activities.slice(0, -1).map((activity) => [toned('good', '✓ '), faint(activity)]),
+      [toned('accent', `${spinner()} `), activities.at(-1) ?? 'starting'],
+    ].slice(-height);
+
 export function progressLine(job: Job, width: number): Line {
-  const leftS = job.endsMs === undefined ? undefined : Math.max(1, (job.endsMs - performance.now()) / 1000);
+  const leftS = ((job.endsMs ?? 0) - performance.now()) / 1000;
   const barWidth = Math.floor(width / 4);
   return spread(
-    [toned('accent', `${spinner()} `), strong(STAGE_TITLES[job.stage]), `: ${job.activity}`],
+    [
+      toned('accent', `${spinner()} `),
+      strong(STAGE_TITLES[job.stage]),
+      `: ${job.activities.at(-1) ?? 'starting'}`,
+    ],
     [
       ' ',
       ...bar(job.share, barWidth, 'accent', '·'),
       ...fitted([`${Math.floor(100 * job.share)}%`], 5, 'right'),
-      ...fitted([faint(leftS === undefined ? '' : `${duration(leftS)} left`)], 12, 'right'),
+      ...fitted([faint(leftS > 0 ? `${duration(leftS)} left` : '')], 12, 'right'),
     ],
     width,
   );

@@ -35,7 +35,13 @@ export function failurePage(error: Error, findings: readonly Finding[], cursor: 
   const advice =
     error instanceof InputError
       ? cure
-      : ['This is a fault in vdmcal, not in your files.', ...(error.stack ?? '').split('\n').slice(1)];
+      : [
+          'This is a fault in vdmcal, not in your files.',
+          ...(error.stack ?? '')
+            .split('\n')
+            .slice(1)
+            .map((line) => line.trim()),
+        ];
   const view: View = (size) => [
     ...wrapped([toned('bad', '✗ '), problem], size.width, 2),
     ...advice.flatMap((line, index) =>

@@ -3,11 +3,11 @@ import { clamp } from '../math/vector.js';
 import { OUTPUT_FILES } from '../workspace/outputs.js';
 import { STAGES, type Stage } from '../workspace/stages.js';
 import { cursorBindings, type Face, type Shell } from './face.js';
-import { typedPath } from './forms/complete-path.js';
+import { folderForm } from './folder-form.js';
 import type { Binding } from './keys.js';
 import { nextStep, type NextStep } from './next-step.js';
 import type { Session } from './session.js';
-import { progressLine, stageBar, stageName, type StageBadge } from './stage-bar.js';
+import { activityLog, progressLine, stageBar, stageName, type StageBadge } from './stage-bar.js';
 import { failurePage, qualityOf, stageBody, summaryLine } from './stage-body.js';
 import { CATALOGUE } from './stages/catalogue.js';
 import { COMPARE_PAGE } from './stages/compare.js';
@@ -15,8 +15,8 @@ import { fileChanges } from './stages/file-changes.js';
 import { findingsPage } from './stages/findings.js';
 import type { Page, StageContext, StageScreen } from './stages/stage.js';
 import { pathWithin, shortPath } from './text/format.js';
-import { centred, panel, type Cursor } from './text/layout.js';
-import { faint, strong, toned, widthOf, type Line } from './text/line.js';
+import { centred, newCursor, panel, type Cursor } from './text/layout.js';
+import { faint, strong, toned, widthOf } from './text/line.js';
 import type { Change } from './working-file.js';
 
 /** From this size on, stages are cards and a page holds several panels. */
@@ -82,7 +82,7 @@ export class StageDesk {
 
   private fileLabel(width: number): string {
     const { path, isCopy } = this.session.workingFile;
-    return pathWithin(isCopy ? `${basename(path)} (a copy)` : shortPath(path), width);
+    return pathWithin(`${basename(path)}${isCopy ? ' (a copy)' : ''}`, width);
   }
 
   private exportedPath(width: number): string {
@@ -90,7 +90,7 @@ export class StageDesk {
   }
 
   private readonly cursor = (name: string): Cursor => {
-    const cursor = this.cursors.get(name) ?? { position: 0, last: 0 };
+    const cursor = this.cursors.get(name) ?? newCursor();
     this.cursors.set(name, cursor);
     return cursor;
   };
@@ -130,22 +130,21 @@ export class StageDesk {
       ...pages,
       ...(findings.length ? [findingsPage(findings, this.cursor(`findings of ${this.stage}`))] : []),
     ];
-    const waiting: Line[] = job
-      ? [
-          [`Stage ${stageName(job.stage)} is running.`],
-          [faint('You can look at the other stages meanwhile.')],
-        ]
-      : [
-          ['Not run yet.'],
-          ['Press ', toned('key', 'Enter'), ` to ${nextStep(this.session, this.stage)?.text}.`],
-        ];
-    return all.length ? all : [{ title: '', view: panel(stageName(this.stage), centred(waiting)) }];
+    const view = job
+      ? panel(
+          `Running stage ${stageName(job.stage)}`,
+          activityLog(job),
+          'you can look at other stages meanwhile',
+        )
+      : panel(stageName(this.stage), centred([['Not run yet.']]));
+    return all.length ? all : [{ title: '', view }];
   }
 
   private async take({ show, work }: NextStep): Promise<void> {
     this.stage = show;
     if (work === 'reload') await this.session.reload();
     else if (work === 'export') await this.export();
+    else if (work === 'folder') this.shell.openForm(folderForm(this.session, this.shell));
     else if (work) this.run(work.through);
   }
 
@@ -190,19 +189,15 @@ export class StageDesk {
     const isChanged = await shell.waitFor('Saving', session.edit(description, changes));
     if (!isChanged) return;
     const { path, isCopy } = session.workingFile;
-    const where = pathWithin(shortPath(path), shell.size.width - 40);
-    shell.tell([
-      toned('good', '✓ Saved '),
-      isCopy ? `to a copy, ${where}` : `to ${where}`,
-      faint('  Enter goes on'),
-    ]);
+    const where = pathWithin(shortPath(path), shell.size.width - 22);
+    shell.tell([toned('good', '✓ Saved '), isCopy ? `to a copy, ${where}` : `to ${where}`]);
   }
 
   private workBindings(next: NextStep | undefined): Binding[] {
     const { session, shell } = this;
     const cancel = (): void => {
       session.cancel();
-      shell.tell(['Cancelled. The stages that had finished are saved.', faint('  Enter starts again')]);
+      shell.tell(['Cancelled. The stages that had finished are saved.']);
     };
     if (session.job)
       return [{ keys: ['Esc'], hint: 'cancel', help: 'Cancel the running stage', run: cancel }];
@@ -246,20 +241,6 @@ export class StageDesk {
       await shell.waitFor('Undoing', session.reload());
       shell.tell([`Undone: ${lastEdit}.`]);
     };
-    const chooseFolder = (): void =>
-      shell.openForm({
-        title: 'Output folder',
-        fields: [
-          {
-            label: 'Folder',
-            text: session.outDir,
-            isPath: true,
-            help: 'For the saved steps and the exported files. The stages are taken up as they stand in that folder.',
-          },
-        ],
-        submit: ([text]) => shell.openFile(session.workingFile.path, typedPath(text)),
-      });
-    const needsFolder = stage === 'export' || session.failure?.error.message.includes('cannot write');
     const bindings: (Binding | false)[] = [
       stage === 'outages' && {
         keys: ['b'],
@@ -282,9 +263,9 @@ export class StageDesk {
         },
       {
         keys: ['d'],
-        hint: needsFolder ? 'folder' : undefined,
+        hint: stage === 'export' ? 'folder' : undefined,
         help: `Choose the output folder, now ${shortPath(session.outDir)}`,
-        run: chooseFolder,
+        run: () => shell.openForm(folderForm(session, shell)),
       },
     ];
     return bindings.filter((binding) => binding !== false);

@@ -9,8 +9,18 @@ import { spinner } from './stage-bar.js';
 import { StageDesk } from './stage-desk.js';
 import { StartScreen } from './start/start-screen.js';
 import { shortPath } from './text/format.js';
-import { centred, drawn, panel, paragraphs, stacked, type Cursor } from './text/layout.js';
-import { faint, spread, strong, toned, wrapped, type Block, type Line, type Size } from './text/line.js';
+import { centred, drawn, newCursor, panel, paragraphs, stacked, type Cursor } from './text/layout.js';
+import {
+  faint,
+  spread,
+  strong,
+  toned,
+  wrapped,
+  type Block,
+  type Line,
+  type Size,
+  type View,
+} from './text/line.js';
 
 const SMALLEST: Size = { width: 80, height: 24 };
 
@@ -46,7 +56,7 @@ export class Workbench implements Shell {
     this.session?.cancel();
     this.desk = new StageDesk(session, this);
     if (session.workingFile.isCopy && session.workingFile.path !== path)
-      this.tell(['Going on with your edited copy. Delete it to start afresh.', faint('  Enter goes on')]);
+      this.tell(['Going on with your edited copy. Delete it to start afresh.']);
   }
 
   openForm(spec: FormSpec): void {
@@ -121,8 +131,11 @@ export class Workbench implements Shell {
       [' ', ...hintLine(bindings.filter(isGlobal), width), ' '],
       width,
     );
-    const footer = [waiting ?? this.notice ?? prompt, hints].map((line) => [' ', ...line]);
-    return drawn(stacked([() => [header, ...top], top.length + 1], body, [() => footer, 2]), this.size);
+    const footer = [waiting ?? prompt, hints].map((line) => [' ', ...line]);
+    const { notice } = this;
+    // A notice covers the body's first row, so that the next step stays in view.
+    const noticed: View = (size) => (notice ? body(size).with(0, [' ', ...notice]) : body(size));
+    return drawn(stacked([() => [header, ...top], top.length + 1], noticed, [() => footer, 2]), this.size);
   }
 
   /** `action` returns false where nothing has changed. */
@@ -179,7 +192,7 @@ export class Workbench implements Shell {
       keys: ['?'],
       hint: 'help',
       help: 'Show or hide this help',
-      run: () => void (this.help = help ? undefined : { position: 0, last: 0 }),
+      run: () => void (this.help = help ? undefined : newCursor()),
     };
     const bindings = [...under.bindings, toggleHelp, quit];
     if (!help) return { ...under, bindings };

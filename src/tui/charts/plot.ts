@@ -100,7 +100,7 @@ export const plot =
     for (const x of bandDots)
       canvas.path(
         [0, canvas.dotsHigh].map((y) => [x, y]),
-        'warning',
+        'plain',
       );
     for (const curve of spec.curves) {
       const stride = Math.ceil(curve.x.length / (16 * canvas.dotsWide)) || 1;

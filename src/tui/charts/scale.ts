@@ -1,4 +1,5 @@
 import { range, ticks, tickStep } from 'd3-array';
+import { clamp } from '../../math/vector.js';
 import { decimal } from '../../steps/review/wording.js';
 
 export type Extent = readonly [low: number, high: number];
@@ -37,17 +38,19 @@ export function linearScale([low, high]: Extent, most: number): Scale {
   };
 }
 
-/** Over whole decades; smaller values lie on the floor. */
+/** Over less than three decades; smaller values lie on the floor. */
 export function logScale([low, high]: Extent, most: number): Scale {
-  const top = Math.ceil(Math.log10(Math.max(high, 1e-6)));
-  const bottom = Math.min(top - 1, Math.max(top - 4, Math.floor(Math.log10(Math.max(low, 1e-9)))));
-  const share = (value: number): number => Math.max(0, (Math.log10(value) - bottom) / (top - bottom));
-  const stride = Math.ceil((top - bottom + 1) / Math.max(2, most));
+  const highest = Math.log10(Math.max(high, 1e-6));
+  const lastTick = Math.floor(highest);
+  const bottom = clamp(Math.floor(Math.log10(Math.max(low, 1e-9))), lastTick - 2, lastTick - 1);
+  const share = (value: number): number => Math.max(0, (Math.log10(value) - bottom) / (highest - bottom));
+  const powers = range(bottom, lastTick + 1);
+  const multiples = most >= 2 * powers.length ? [1, 3] : [1];
   return {
     share,
-    ticks: range(top, bottom - 1, -stride).map((power) => ({
-      share: share(10 ** power),
-      label: decimal(10 ** power, Math.max(0, -power)),
-    })),
+    ticks: powers
+      .flatMap((power) => multiples.map((multiple) => [multiple * 10 ** power, Math.max(0, -power)]))
+      .map(([value, places]) => ({ share: share(value), label: decimal(value, places) }))
+      .filter((tick) => tick.share <= 1 + 1e-9),
   };
 }

@@ -2,7 +2,7 @@ import { range } from 'd3-array';
 import type { Vec3 } from '../../math/vector.js';
 import type { Airframe } from '../../model/platform.js';
 import { figure } from '../../steps/review/wording.js';
-import { faint, spread, type View } from '../text/line.js';
+import type { View } from '../text/line.js';
 import type { Tone } from '../text/theme.js';
 import { Canvas, type Dot } from './canvas.js';
 import { extentOf } from './scale.js';
@@ -42,13 +42,13 @@ function outlines({ layout, wingSpanM: span, meanChordM: chord }: Airframe, side
 /** To scale, with the nose up from the top and to the right from the side. */
 export const sketch =
   (airframe: Airframe, marks: readonly SketchMark[], side: 'top' | 'side'): View =>
-  ({ width, height }) => {
+  (size) => {
     const onPage = ([forward, across]: readonly [number, number]): Dot =>
       side === 'top' ? [across, -forward] : [forward, across];
     const paths = outlines(airframe, side).map((outline) => outline.map(onPage));
     const places = marks.map(({ positionBodyM: [x, y, z] }) => onPage([x, side === 'top' ? y : z]));
     const [xs, ys] = range(2).map((axis) => extentOf([[...paths.flat(), ...places].map((dot) => dot[axis])]));
-    const canvas = new Canvas({ width, height: Math.max(1, height - 1) });
+    const canvas = new Canvas(size);
     const dotsPerM = Math.min(
       (canvas.dotsWide - 1) / (xs[1] - xs[0]),
       (canvas.dotsHigh - 1) / (ys[1] - ys[0]),
@@ -59,6 +59,6 @@ export const sketch =
     ];
     for (const path of paths) canvas.path(path.map(dotOf), 'faint');
     marks.forEach(({ letter, tone }, index) => canvas.label(dotOf(places[index]), letter, tone));
-    const axes = side === 'top' ? '↑ x forward  → y right' : '→ x forward  ↓ z down';
-    return [...canvas.lines(), spread([faint(axes)], [faint(`├──┤ ${figure(8 / dotsPerM, 2)} m`)], width)];
+    canvas.label([canvas.dotsWide, 0], `├──┤ ${figure(6 / dotsPerM, 2)} m`, 'faint');
+    return canvas.lines();
   };

@@ -1,26 +1,27 @@
 import { DEGREE } from '../../math/vector.js';
 import type { ModeSummary, Review } from '../../steps/review/result.js';
 import { decimal } from '../../steps/review/wording.js';
-import { signed } from '../text/format.js';
+import { shortPath, signed } from '../text/format.js';
 import { beside, centred, panel, paragraphs, scrolled, stacked } from '../text/layout.js';
 import { faint, strong, toned, wrapped, type Line, type View } from '../text/line.js';
 import { facts, table } from '../text/table.js';
 import { fileChanges } from './file-changes.js';
 import type { StageContext, StageScreen } from './stage.js';
 
-const verdictView = ({ passed, verdict, summary, explanations }: Review): View => {
+const verdictView = ({ summary, explanations }: Review): View => {
   const unsaid = explanations.filter(({ text }) => !summary.some((paragraph) => paragraph.includes(text)));
-  return paragraphs([
-    [toned(passed ? 'good' : 'bad', `${passed ? '✓' : '✗'} ${verdict}`)],
-    ...summary.flatMap((paragraph) => [[], [paragraph]]),
-    ...unsaid.flatMap(({ flight, text }) => [[], [strong(`${flight}: `), text]]),
-  ]);
+  return paragraphs(
+    [
+      ...summary.flatMap((paragraph) => [[paragraph], []]),
+      ...unsaid.flatMap(({ flight, text }) => [[strong(`${flight}: `), text], []]),
+    ].slice(0, -1),
+  );
 };
 
 function modesView({ trim, modes }: Review): View {
   if (!trim) return centred([['The model cannot fly straight and level, so it has no modes.']]);
   const surfaces = (['aileron', 'elevator', 'rudder'] as const).map(
-    (name) => `${name} ${signed(decimal(trim[name], 2))}`,
+    (name) => `${name} ${decimal(trim[name], 2)}`,
   );
   const level = facts([
     [
@@ -87,7 +88,7 @@ export function exportScreen({ results, exports, cursor, roomy }: StageContext):
       .split('\n')
       .flatMap((line) => wrapped(highlighted(line), width, Math.max(0, line.search(/\S/)) + 4));
   return {
-    summary: `${review.verdict}${review.passed ? '' : ' The exported files say so.'}`,
+    summary: `${review.verdict}${review.passed ? '' : ' The files will say so.'} Output folder: ${shortPath(exports.outDir)}`,
     isVerdict: true,
     headline: review.passed ? 'checks passed' : 'checks failed',
     findings: review.findings,

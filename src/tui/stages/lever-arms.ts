@@ -34,9 +34,10 @@ const SENSORS = [
   ['airspeed', 'Pitot', 'P', 'warning'],
 ] as const;
 
-const AXES = { m: ['x forward', 'y right', 'z down'], '°': ['Roll', 'Pitch', 'Yaw'] };
+const AXES = { m: ['Forward', 'Right', 'Down'], '°': ['Roll', 'Pitch', 'Yaw'] };
 const CENTRE_ROW = SENSORS.length;
-const FIELD_WIDTH = 9;
+const FIELD_WIDTH = 7;
+const TABLE_WIDTH = 54;
 
 function rowsOf({ sensors, centreOfMassM }: Calibration): Row[] {
   const boresightRad = sensors.imu?.boresightRad;
@@ -57,7 +58,7 @@ function rowsOf({ sensors, centreOfMassM }: Calibration): Row[] {
       given: centreOfMassM,
     },
     {
-      label: 'IMU roll, pitch, yaw',
+      label: 'IMU angles',
       unit: '°',
       keyPath: ['sensors', 'imu', 'boresight_deg'],
       given: boresightRad && scaled(boresightRad, 1 / DEGREE),
@@ -76,7 +77,7 @@ function rowForm(row: Row, { calibration, edit }: StageContext): FormSpec {
     number: { min: -limit, max: limit },
     help:
       row.unit === 'm'
-        ? `${row.label}: ${label} of ${origin}, in metres.`
+        ? `${row.label}: metres ${label.toLowerCase()} from ${origin}.`
         : `${label} of the IMU's axes in the body's, in degrees.`,
   }));
   if (row.sigmaM !== undefined)
@@ -103,7 +104,7 @@ function rowForm(row: Row, { calibration, edit }: StageContext): FormSpec {
 
 function valuesTable(rows: readonly Row[], selected: number, { form }: StageContext): View {
   const numbers = [...AXES.m, '± σ'].map((title, index): Column<Row> => ({
-    title: title.padStart(FIELD_WIDTH),
+    title: title.toLowerCase().padStart(FIELD_WIDTH),
     align: 'right',
     cell: (row) => {
       if (index === 3 && row.sigmaM === undefined) return '';
@@ -163,7 +164,7 @@ function airframeFacts(airframe: Airframe, result: LeverArmResult | undefined): 
     ['mass', `${figure(airframe.massKg)} kg`],
     ['wing', `span ${figure(airframe.wingSpanM)} m, chord ${figure(airframe.meanChordM)} m`],
     ['wing area', `${figure(airframe.wingAreaM2)} m²`],
-    ['propeller ⌀', `${figure(airframe.propellerDiameterM)} m`],
+    ['propeller size', `${figure(airframe.propellerDiameterM)} m`],
     ['inertia', [inertia, toned('warning', airframe.inertiaIsGuess ? ' (a guess)' : '')]],
     ...actuators,
   ]);
@@ -176,9 +177,17 @@ export function leverArmsScreen(context: StageContext): StageScreen {
   const selected = bounded(cursor, rows.length - 1);
   const marks = marksOf(rows, selected, context);
   const origin = calibration.centreOfMassM ? 'your datum' : 'the centre of mass';
-  const values = panel(`Measured from ${origin}`, valuesTable(rows, selected, context));
+  const values = panel(
+    `Measured from ${origin}`,
+    valuesTable(rows, selected, context),
+    'angles: roll, pitch, yaw',
+  );
   const [top, side] = (['top', 'side'] as const).map((from) =>
-    panel(`From the ${from}`, sketch(calibration.airframe, marks, from)),
+    panel(
+      `From the ${from}`,
+      sketch(calibration.airframe, marks, from),
+      from === 'top' ? 'nose up' : 'nose right',
+    ),
   );
   const airframe = airframeFacts(calibration.airframe, results.leverArms);
   const airframeCursor = context.cursor('airframe');
@@ -193,7 +202,7 @@ export function leverArmsScreen(context: StageContext): StageScreen {
     run: () => context.openForm(rowForm(rows[cursor.position], context)),
   };
   return {
-    summary: sensors && `The IMU is ${imuM} m and the GNSS antenna ${gnssM} m from the centre of mass.`,
+    summary: sensors && `The IMU is ${imuM} m and the antenna ${gnssM} m from the centre of mass.`,
     headline: sensors && `antenna at ${gnssM} m`,
     findings: results.leverArms?.findings,
     pages: [
@@ -202,10 +211,9 @@ export function leverArmsScreen(context: StageContext): StageScreen {
         arrows: [cursor, 'select'],
         bindings: [edit],
         view: roomy
-          ? stacked([beside([values, 74], panel('Airframe', airframe)), 14], beside(top, side))
-          : stacked([values, rows.length + 3], beside(top, side)),
+          ? stacked([beside([values, 64], panel('Airframe', airframe)), 14], beside(top, side))
+          : beside([stacked([values, rows.length + 3], side), TABLE_WIDTH], top),
       },
-      { title: 'Sketch', arrows: [cursor, 'select'], view: beside(top, side) },
       {
         title: 'Airframe',
         arrows: [airframeCursor, 'scroll'],

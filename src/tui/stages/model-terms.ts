@@ -1,5 +1,5 @@
 import type { ParameterResult } from '../../steps/results.js';
-import { decimal, withSigma } from '../../steps/review/wording.js';
+import { decimal, listed, withSigma } from '../../steps/review/wording.js';
 import type { Binding } from '../keys.js';
 import { panel, scrolled } from '../text/layout.js';
 import { faint, strong, wrapped, type Block, type View } from '../text/line.js';
@@ -22,7 +22,7 @@ export function modelPage(result: ParameterResult, context: StageContext): Page 
       ...section(
         'Known only together',
         'the flights fix a combination, not each one',
-        groups.map((group) => group.join(' + ')),
+        groups.map((group) => listed(group)),
       ),
       ...section(
         'Suggested terms',

@@ -104,7 +104,7 @@ function outageForm(reference: FlightReference, { calibration, edit }: StageCont
         unit: 's',
         text: String(endS - beforeEndS),
         number: { min: startS, max: endS, step: 10 },
-        help: 'Moves the outage. In the other flights it ends equally long before their end.',
+        help: 'Moves the outage. In every flight it ends equally long before the end.',
       },
       {
         label: 'Length',

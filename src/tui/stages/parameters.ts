@@ -1,17 +1,18 @@
 import type { CoefficientEstimate, ParameterResult } from '../../steps/results.js';
 import { counted, decimal, figure, percent, withSigma } from '../../steps/review/wording.js';
-import { HEAT_MAP_LEGEND, heatMap } from '../charts/heat-map.js';
+
 import { plot } from '../charts/plot.js';
 import { extentOf } from '../charts/scale.js';
 import { numberIn } from '../forms/form.js';
 import type { Binding } from '../keys.js';
 import { signed } from '../text/format.js';
 import { beside, bounded, panel, stacked } from '../text/layout.js';
-import { faint, strong, toned, type Line, type View } from '../text/line.js';
+import { faint, strong, toned, type View } from '../text/line.js';
 import { facts, table, type Column } from '../text/table.js';
 import { windPlot } from './axis-curves.js';
 import { NAME_COLUMNS, STATUS_MARKS, textbookName } from './coefficient-columns.js';
 import { comparePage } from './compare.js';
+import { correlationView, strongestCorrelations } from './correlation.js';
 import { modelPage } from './model-terms.js';
 import { chosenFlight, type Page, type StageContext, type StageScreen } from './stage.js';
 
@@ -81,17 +82,7 @@ const convergence =
     })(size);
   };
 
-function strongestCorrelations({ coefficients, platform }: ParameterResult, selected: number): Line {
-  const partners = coefficients
-    .map(({ name }, index) => ({ name, correlation: platform.correlation?.[selected][index] ?? 0 }))
-    .filter(({ correlation }, index) => index !== selected && Math.abs(correlation) >= 0.3)
-    .sort((a, b) => Math.abs(b.correlation) - Math.abs(a.correlation))
-    .slice(0, 3)
-    .map(({ name, correlation }) => `${name} ${signed(decimal(correlation, 2))}`);
-  return [partners.join(', ') || 'none above 0.3'];
-}
-
-function fixOrFree({ name, value }: CoefficientEstimate, context: StageContext): Binding {
+function fixOrFree({ name, value }: CoefficientEstimate, history: View, context: StageContext): Binding {
   const settings = context.calibration.coefficients[name];
   const keyPath = ['coefficients', name];
   const free = (): Promise<void> =>
@@ -108,9 +99,10 @@ function fixOrFree({ name, value }: CoefficientEstimate, context: StageContext):
           text: String(Number(value.toPrecision(4))),
           whenEmpty: 'its prior',
           number: { min: -1000, max: 1000 },
-          help: 'It is no longer estimated, and the others are fitted around it. Use the sign shown in the table.',
+          help: 'The others are then fitted around it. Use our sign, not the textbook one.',
         },
       ],
+      preview: () => history,
       submit: ([text]) =>
         context.edit(`${name} fixed`, [
           ...(text ? [[[...keyPath, 'value'], numberIn(text)] as const] : []),
@@ -130,15 +122,16 @@ function pagesOf(result: ParameterResult, context: StageContext): Page[] {
   const cursor = context.cursor('coefficient');
   const selected = bounded(cursor, coefficients.length - 1);
   const chosen = coefficients[selected];
-  const selecting = { arrows: [cursor, 'select'], bindings: [fixOrFree(chosen, context)] } as const;
-  const names = coefficients.map(({ name }) => name);
+  const history = convergence(chosen, result.historyTimeS);
+  const selecting = { arrows: [cursor, 'select'], bindings: [fixOrFree(chosen, history, context)] } as const;
+
   const list = panel(
     'Coefficients',
     coefficientTable(result, selected, context),
-    `${selected + 1} of ${names.length}`,
+    `${selected + 1} of ${coefficients.length}`,
   );
   const title = `${chosen.name} (${textbookName(chosen.name)})`;
-  const chart = panel(title, convergence(chosen, result.historyTimeS), `final ${withSigma(chosen)}`);
+  const chart = panel(title, history, `final ${withSigma(chosen)}`);
   const details = facts([
     ['prior', withSigma(chosen.prior)],
     ['regression', figure(chosen.start)],
@@ -148,10 +141,6 @@ function pagesOf(result: ParameterResult, context: StageContext): Page[] {
   ]);
   const [wind, flightKeys] = chosenFlight(context.cursor('wind flight'), result.wind);
   const windPanel = panel('Wind', windPlot(wind), `flight: ${wind.flight}`);
-  const matrix = platform.correlation ?? names.map(() => names.map(() => 0));
-  const ties: View = () => [
-    [strong(chosen.name), faint(' is tied to '), ...strongestCorrelations(result, selected)],
-  ];
   return [
     {
       title: 'Coefficients',
@@ -171,7 +160,7 @@ function pagesOf(result: ParameterResult, context: StageContext): Page[] {
     {
       title: 'Correlation',
       ...selecting,
-      view: panel('Correlation', stacked(heatMap(names, matrix, selected), [ties, 1]), HEAT_MAP_LEGEND),
+      view: correlationView(result, selected, context.roomy),
     },
     { title: 'Wind', view: windPanel, bindings: flightKeys },
     modelPage(result, context),

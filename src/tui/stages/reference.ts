@@ -22,6 +22,7 @@ const groundTrack =
     const offsetsM = range(track.timeS.length).map((row) =>
       offsetNedM(positionOf(track, 0), positionOf(track, row)),
     );
+    const end = offsetsM[offsetsM.length - 1];
     return plot({
       kind: 'map',
       xTitle: 'east (m)',
@@ -32,9 +33,8 @@ const groundTrack =
           x: offsetsM.map((at) => at[1]),
           y: offsetsM.map((at) => at[0]),
           tone: 'accent',
-          mark: 'E',
-          label: 'end',
         },
+        { x: [end[1]], y: [end[0]], tone: 'warning', mark: 'E', label: 'end' },
       ],
     })(size);
   };

@@ -12,13 +12,16 @@ import { NAME_COLUMNS } from './coefficient-columns.js';
 import type { Page, StageContext, StageScreen } from './stage.js';
 
 /** The cells that the ranking's other columns take, with their gaps and the scroll bar. */
-const FIGURES_WIDTH = 51;
+const FIGURES_WIDTH = 53;
 
 const ranking =
   (rows: readonly CoefficientSensitivity[], selected: number | undefined): View =>
   (size) => {
     const width = Math.max(8, size.width - FIGURES_WIDTH);
-    const scale = linearScale([0, max(rows, (row) => row.totalInterval[1]) || 1], Math.floor(width / 7));
+    const scale = linearScale(
+      [0, max(rows, (row) => row.totalInterval[1]) || 1],
+      Math.min(8, Math.floor(width / 5)),
+    );
     const index = (value: number, isZero: boolean): Piece =>
       isZero ? faint('≈0') : toned('plain', decimal(value, 3));
     return table<CoefficientSensitivity>(
@@ -26,6 +29,7 @@ const ranking =
         ...NAME_COLUMNS,
         {
           title: horizontalAxis(scale, width)[1],
+          isPicture: true,
           cell: ({ total, totalInterval: [low, high], influentialAndPoorlyKnown }) =>
             intervalBar(
               scale.share(total),
@@ -35,9 +39,15 @@ const ranking =
             ),
         },
         { title: 'total', align: 'right', cell: (row) => index(row.total, row.totalIsZero) },
+        {
+          title: '±',
+          align: 'right',
+          cell: ({ totalInterval: [low, high], totalIsZero }) =>
+            faint(totalIsZero ? '' : decimal(Math.max(0.001, (high - low) / 2), 3)),
+        },
         { title: 'first', align: 'right', cell: (row) => index(row.firstOrder, row.firstOrderIsZero) },
         {
-          title: 'known ± ',
+          title: 'its σ ',
           align: 'right',
           cell: ({ relativeSigma, influentialAndPoorlyKnown: stands }) =>
             toned(

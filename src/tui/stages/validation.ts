@@ -68,7 +68,7 @@ const fitPlot = ({ signal, unit, timeS, measured, predicted, rSquared }: SignalF
       xTitle: 'time (s)',
       yTitle: unit,
       curves: [
-        { x: timeS, y: measured, tone: 'faint', stroke: 'points', label: 'measured' },
+        { x: timeS, y: measured, tone: 'warning', stroke: 'points', label: 'measured' },
         { x: timeS, y: predicted, tone: 'accent', label: 'model' },
       ],
     }),

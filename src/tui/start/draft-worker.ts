@@ -2,7 +2,6 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { draftCalibration } from '../../workspace/init.js';
 import { errorToSend, type SentError } from '../../workspace/start-worker.js';
 
-export type DraftRequest = Parameters<typeof draftCalibration>[0];
 export type Draft = Awaited<ReturnType<typeof draftCalibration>>;
 export type DraftMessage = { readonly draft: Draft } | { readonly error: SentError };
 

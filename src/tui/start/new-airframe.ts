@@ -2,15 +2,15 @@ import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../../errors/input-error.js';
 import { writeAtomically } from '../../workspace/atomic-write.js';
-import { parseCalibration } from '../../workspace/calibration-file.js';
 import { placeSchema } from '../../workspace/format/json-schema.js';
+import type { DraftRequest } from '../../workspace/init.js';
 import { receivedError, startWorker } from '../../workspace/start-worker.js';
 import type { Shell } from '../face.js';
 import { typedPath } from '../forms/complete-path.js';
 import { numberIn, type Field, type FormSpec } from '../forms/form.js';
 import { findingList } from '../stages/findings.js';
-import { panel, scrolled } from '../text/layout.js';
-import type { Draft, DraftMessage, DraftRequest } from './draft-worker.js';
+import { newCursor, panel, scrolled } from '../text/layout.js';
+import type { Draft, DraftMessage } from './draft-worker.js';
 
 const path = (label: string, help: string, whenEmpty?: string): Field => ({
   label,
@@ -110,13 +110,12 @@ export const newAirframeForm = (shell: Shell): FormSpec => ({
     if (!/\.ya?ml$/i.test(outPath))
       throw new InputError('The file name must end in .yaml.', 'For example: plane.yaml');
     const { text, findings } = await drafted(request, shell);
-    await parseCalibration(text, outPath);
     const write = async (): Promise<void> => {
       await placeSchema('calibration', dirname(outPath));
       await writeAtomically(outPath, text);
       await shell.openFile(outPath);
     };
-    const cursor = { position: 0, last: 0 };
+    const cursor = newCursor();
     const exists = existsSync(outPath);
     if (!exists && findings.length === 0) return write();
     shell.ask({

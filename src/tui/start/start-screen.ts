@@ -5,7 +5,17 @@ import { typedPath } from '../forms/complete-path.js';
 import { stageName } from '../stage-bar.js';
 import { CATALOGUE } from '../stages/catalogue.js';
 import { pathWithin, shortPath } from '../text/format.js';
-import { beside, blank, bounded, centred, excerpt, panel, stacked, type Cursor } from '../text/layout.js';
+import {
+  beside,
+  blank,
+  bounded,
+  centred,
+  excerpt,
+  newCursor,
+  panel,
+  stacked,
+  type Cursor,
+} from '../text/layout.js';
 import { faint, fitted, retoned, toned, type Line, type View } from '../text/line.js';
 import { facts } from '../text/table.js';
 import { nearbyCalibrations } from './nearby.js';
@@ -21,7 +31,7 @@ const WIDEST = 100;
 
 /** Offers the demo, a new airframe, and the calibration files nearby. */
 export class StartScreen {
-  private readonly cursor: Cursor = { position: 0, last: 0 };
+  private readonly cursor: Cursor = newCursor();
   private nearby?: readonly string[];
 
   constructor(private readonly shell: Shell) {}

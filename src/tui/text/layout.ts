@@ -90,6 +90,8 @@ export interface Cursor {
   last: number;
 }
 
+export const newCursor = (): Cursor => ({ position: 0, last: Infinity });
+
 export function bounded(cursor: Cursor, last: number): number {
   cursor.last = Math.max(0, last);
   cursor.position = clamp(cursor.position, 0, cursor.last);

@@ -11,6 +11,8 @@ export interface Column<Row> {
   readonly align?: 'right';
   /** Left out, from the right, where the table is too wide. */
   readonly optional?: boolean;
+  /** Keeps its own tones in the selected row, where a picture would turn into its negative. */
+  readonly isPicture?: boolean;
 }
 
 const lineOf = (cell: Cell): Line => (typeof cell === 'string' || 'text' in cell ? [cell] : cell);
@@ -31,14 +33,12 @@ export const table =
         1,
       );
     const gap = spaces(widthWith(2) <= room ? 2 : 1);
-    const line = (row: number): Line =>
-      shown.flatMap((column, index) => [
-        index ? gap : '',
-        ...fitted(column.cells[row], column.width, column.align),
-      ]);
-    const body = rows.map((_, row) =>
-      row === selected ? retoned(fitted(line(row + 1), room), 'selected') : line(row + 1),
-    );
+    const line = (row: number, isSelected = false): Line =>
+      shown.flatMap((column, index) => {
+        const cell = [index ? gap : '', ...fitted(column.cells[row], column.width, column.align)];
+        return isSelected && !column.isPicture ? retoned(cell, 'selected') : cell;
+      });
+    const body = rows.map((_, row) => line(row + 1, row === selected));
     const first = (selected ?? 0) - Math.floor((height - 1) / 2);
     return [line(0), ...excerpt(body, first, { width, height: height - 1 })];
   };
