@@ -10,7 +10,7 @@ const STYLE = markup`
   h1 { font-size: 32px; line-height: 1.2; margin: 0 0 16px }
   h2 { font-size: 22px; margin: 48px 0 12px; padding-top: 12px; border-top: 2px solid var(--ink) }
   h3 { font-size: 16px; margin: 28px 0 6px }
-  h2, h3, h3 + p { break-after: avoid }
+  h2, h3, h2 + .aside, h3 + p, .legend { break-after: avoid }
   p { margin: 8px 0; max-width: 50em }
   a { color: var(--first); text-decoration: none }
   nav { margin-top: 20px; display: flex; flex-wrap: wrap; gap: 4px 15px; font-size: 13px }
@@ -29,7 +29,7 @@ const STYLE = markup`
   th { color: var(--faint); font-weight: 500; vertical-align: bottom; border-color: var(--faint) }
   td code.long { word-break: break-all }
   .right { text-align: right } td.right { white-space: nowrap }
-  tr, li, figure, .together { break-inside: avoid }
+  tr, li, figure { break-inside: avoid }
   li { margin: 8px 0; max-width: 48em }
   .grid { display: grid; gap: 18px 24px; margin: 16px 0; grid-template-columns: repeat(var(--columns), minmax(0, 1fr)) }
   figure { margin: 0 } body > figure, section > figure { margin: 16px 0 }

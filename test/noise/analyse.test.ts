@@ -105,3 +105,28 @@ test('refuses too few samples and a dead axis', () => {
   imu.angularRateRadps[0].fill(0.1);
   expect(() => analyseImuNoise(imu, 'imu.csv')).toThrow(/imu.csv: gyro_x: .* no noise/);
 });
+
+test.each([
+  ['a ramp', (noise, row) => 1e-6 * noise + row],
+  ['one wild value', (noise, row) => noise + (row === 900 ? 1e9 : 0)],
+  ['coarse steps', (noise) => Math.round(noise / 6)],
+  ['a pure tone', (noise, row) => 1e-9 * noise + Math.sin(row / 7)],
+  ['a tone at half the rate', (noise, row) => 1e-6 * noise + (row % 2)],
+  ['a single step', (_, row) => Number(row > 2000)],
+  ['tiny units', (noise) => 1e-30 * noise],
+])('%s still gives finite figures', (_, shape) => {
+  const { model, waveletVariance, modelVariance } = analyseSignal(
+    recording({ white: 1 }, 4096, 1, 1).map(shape),
+    1,
+  );
+  const figures = [
+    model.whiteDensity,
+    model.randomWalkDensity,
+    ...model.markov.flatMap(Object.values),
+    ...waveletVariance,
+  ];
+  expect(
+    figures.filter(({ low, value, high }) => !(low <= value && value <= high && value < Infinity)),
+  ).toEqual([]);
+  expect([...modelVariance, model.randomWalkDensity.high].every(Number.isFinite)).toBe(true);
+});

@@ -62,7 +62,7 @@ function axesOf(chart: LineChart, width: number, height: number): { x: Axis; y: 
   const yAxis = (): Axis =>
     isLog
       ? logAxis(yExtent, down, yCount)
-      : linearAxis(kind || chart.yExtent ? yExtent : rounded(yExtent, yCount), down, yCount);
+      : linearAxis(kind || chart.yExtent ? yExtent : rounded(yExtent, 3 * yCount), down, yCount);
   const left = kind === 'map' ? 48 : 10 + textWidth(yAxis().ticks.map((tick) => tick.label));
   const across: Extent = [left, width - MARGIN.right];
   if (kind === 'map') {

@@ -106,14 +106,12 @@ export function coefficientSection(outcome: Outcome): Markup {
         ' The inertia is a guess, and the moment coefficients scale with it: their σ does not cover that.',
     ])}
     ${identifiability(parameters)}
-    ${
-      platform.correlation &&
-      heatMap(
-        'Correlation of the coefficients',
-        coefficients.map(({ name }) => name),
-        platform.correlation,
-      )
-    }
+    ${heatMap(
+      'Correlation of the coefficients',
+      coefficients.map(({ name }) => name),
+      parameters.correlation,
+    )}
+    ${aside("Of the fit's own errors. The platform file's matrix also holds the uncertain air density, which links them all.")}
     <h3>Convergence</h3>
     ${aside('An EKF alone is biased by gusts and timing, and too sure of itself. The refinement that follows it accounts for the gap to the final estimate.')}
     ${legend([

@@ -36,7 +36,7 @@ function sketch({ airframe: { wingSpanM, meanChordM }, sensors }: Platform, view
     kind: 'map',
     curves: [
       { ...projected(wing), tone: 'grey', label: 'wing' },
-      ...SENSORS.map(({ key, label, tone }): Curve => ({
+      ...SENSORS.toReversed().map(({ key, label, tone }): Curve => ({
         ...projected([sensors[key].leverArmBodyM]),
         label,
         tone,
@@ -98,7 +98,7 @@ export function airframeSection({ leverArms, parameters: { platform } }: Outcome
   return markup`<p>Layout ${layout}; mass ${figure(massKg)} kg; span ${figure(wingSpanM)} m; area ${figure(wingAreaM2)} m²;
     chord ${figure(meanChordM)} m; propeller ${figure(propellerDiameterM)} m; inertia xx, yy, zz, xz ${inertia} kg·m²${inertiaIsGuess && ' (a guess)'}.</p>
     ${grid(2, [sketch(platform, 'top'), sketch(platform, 'side')])}
-    ${aside('Measured from the centre of mass. The wing is drawn from span and chord alone, for scale.')}
+    ${aside('Measured from the centre of mass, where sensors without a given lever-arm lie on top of each other. The wing is drawn from span and chord alone, for scale.')}
     ${leverArmTable(leverArms.platform, platform)}${actuatorTable(platform, leverArms.benchFits)}`;
 }
 

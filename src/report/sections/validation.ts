@@ -27,6 +27,9 @@ function fitChart({ signal, unit, rSquared, timeS, measured, predicted }: Signal
   });
 }
 
+const marked = (value: number, isFarOff: boolean): Content =>
+  isFarOff ? markup`<b class="warning">${decimal(value, 2)}</b>` : decimal(value, 2);
+
 const innovationTable = (flights: readonly FlightOutage[]): Markup =>
   table(
     flights.flatMap(({ name, innovations }) =>
@@ -35,8 +38,12 @@ const innovationTable = (flights: readonly FlightOutage[]): Markup =>
     [
       { title: 'Flight', cell: ({ flight }) => flight },
       { title: 'Observation', cell: ({ sensor }) => sensor },
-      numeric('Normalised variance (ideally 1)', ({ normalisedVariance }) => decimal(normalisedVariance, 2)),
-      numeric('Autocorrelation (ideally 0)', ({ autocorrelation }) => decimal(autocorrelation, 2)),
+      numeric('Normalised variance (ideally 1)', ({ normalisedVariance }) =>
+        marked(normalisedVariance, normalisedVariance > 3 || normalisedVariance < 1 / 3),
+      ),
+      numeric('Autocorrelation (ideally 0)', ({ autocorrelation }) =>
+        marked(autocorrelation, Math.abs(autocorrelation) > 0.5),
+      ),
     ],
   );
 
