@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schemas/calibration.schema.json
 # The demo: two simulated flights of an invented survey aeroplane. This is all that its owner would know.
 # To calibrate your own aircraft, copy this file and point `log` at your logs, or use `vdmcal init`.
 version: 1

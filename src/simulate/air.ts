@@ -32,7 +32,7 @@ export function drawAir(noise: ProcessNoise, scenario: Scenario, rows: number, s
     windNedMps: triple((axis) => {
       const density = axis < 2 ? noise.windDriftHorizontal : noise.windDriftVertical;
       const [drift, gusts] = [randomWalk(windRandom, density, stepS), gust(axis)];
-      return column(() => scenario.windNedMps[axis] + drift() + gusts());
+      return column(() => scenario.windNedMps[axis] + scenario.turbulence * (drift() + gusts()));
     }),
     forceBodyMps2: triple((axis) =>
       column(gaussMarkov(random, noise.forceBodyMps2[axis], noise.forceTimeS, stepS)),

@@ -28,6 +28,8 @@ export interface Scenario {
   /** Where the air moves to, at the start. */
   readonly windNedMps: Vec3;
   readonly gustSpectrum: (typeof GUST_SPECTRA)[number];
+  /** Multiplies the platform's gusts and wind drift, unknown to a filter that is given the same platform. */
+  readonly turbulence: number;
   /** A multiple of the 50 Hz at which commands are given. */
   readonly imuRateHz: number;
   readonly gnssRateHz: number;
@@ -46,6 +48,7 @@ export const DEFAULT_SCENARIO: Scenario = {
   startTimeS: 0,
   windNedMps: ZERO3,
   gustSpectrum: 'gauss-markov',
+  turbulence: 1,
   imuRateHz: 100,
   gnssRateHz: 1,
   gnssErrorTimeS: 0,
@@ -66,6 +69,6 @@ export const STREAMS = {
   baro: 8,
   airspeed: 9,
   airframe: 10,
-  belief: 11,
+  study: 11,
   weather: 12,
 } as const;

@@ -1,8 +1,9 @@
 import { DEMO_PLATFORM, DEMO_SCENARIOS } from '../../src/simulate/demo.js';
+import { knownToUser } from '../../src/simulate/known-to-user.js';
 import type { Scenario } from '../../src/simulate/scenario.js';
 import { simulateFlight, type Simulation } from '../../src/simulate/simulate.js';
 import type { Platform } from '../../src/model/platform.js';
-import { DEFAULT_OUTAGE, type Calibration, type FlightInput } from '../../src/steps/calibration.js';
+import type { Calibration, FlightInput } from '../../src/steps/calibration.js';
 
 export interface SimulatedCase {
   /** The true aircraft. */
@@ -12,25 +13,6 @@ export interface SimulatedCase {
   readonly flights: FlightInput[];
   /** In the order of `flights`: the true tracks and IMU biases. */
   readonly simulations: Simulation[];
-}
-
-/** Mass, geometry, lever-arms and channel maps: no coefficients, noise or timing. */
-export function knownToUser({ name, airframe, sensors, actuators }: Platform): Calibration {
-  return {
-    name,
-    airframe,
-    sensors: {
-      imu: { leverArmBodyM: sensors.imu.leverArmBodyM },
-      gnss: { leverArmBodyM: sensors.gnss.leverArmBodyM },
-    },
-    actuators: Object.fromEntries(
-      Object.entries(actuators).map(([key, { channels, shift }]) => [key, { channels, shift }]),
-    ),
-    coefficients: {},
-    processNoise: {},
-    states: {},
-    outage: DEFAULT_OUTAGE,
-  };
 }
 
 /** A calibration flight, then any evaluation flights. */
