@@ -62,20 +62,23 @@ const [LEAST_RANGE_MPS2, LEAST_RANGE_RADPS] = [19, 2.1];
 
 /** Samples that sit on a flat top, which a sensor shows only at the end of its range. */
 export function saturatedSamples(imu: ImuStream, spans: readonly Span[]): number {
-  const flatTop = (values: Float64Array, leastRange: number): number => {
+  const flatTop = (values: Float64Array, leastRange: number, sign: number): number => {
     let [top, count] = [leastRange, 0];
     for (const span of spans) {
       const [first, end] = rowsIn(imu, span);
       for (let row = first; row < end; row++) {
-        const size = Math.abs(values[row]);
+        const size = sign * values[row];
         if (size > top) [top, count] = [size, 1];
         else if (size === top) count++;
       }
     }
     return count >= 5 ? count : 0;
   };
-  return (
-    sum(imu.specificForceMps2, (values) => flatTop(values, LEAST_RANGE_MPS2)) +
-    sum(imu.angularRateRadps, (values) => flatTop(values, LEAST_RANGE_RADPS))
+  // Calibration offsets make the two ends of a range differ.
+  return sum(
+    [1, -1],
+    (sign) =>
+      sum(imu.specificForceMps2, (values) => flatTop(values, LEAST_RANGE_MPS2, sign)) +
+      sum(imu.angularRateRadps, (values) => flatTop(values, LEAST_RANGE_RADPS, sign)),
   );
 }

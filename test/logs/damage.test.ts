@@ -76,7 +76,7 @@ describe.each(LOGS)('a damaged %s', (_, clean) => {
       }
       expectSound(log, bytes.length);
     });
-    fc.assert(property, { seed: 4, numRuns: Number(process.env.DAMAGE_RUNS ?? 150) });
+    fc.assert(property, { seed: 4, numRuns: 150 });
   });
 
   it('gives all that lies before a cut', () => {

@@ -37,8 +37,8 @@ async function drafted(files, request = {}) {
     ...request,
   });
   return {
-    ...draft,
     ...(await parseCalibration(draft.text, at('plane.yaml'))),
+    ...draft,
     log: await readLog(logs[0]),
     at,
   };

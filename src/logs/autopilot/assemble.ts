@@ -112,7 +112,7 @@ export function assemble(log: BootLog): Recording {
 
   const [commands, commandFindings] = commandsOf(log);
   const steering = outputs.filter(({ role }) => role.kind === 'surface' || role.kind === 'unknown');
-  const commandPeriodS = median(steering.length > 0 ? steering : outputs, ({ series }) => periodS(series));
+  const commandRateHz = median(steering.length > 0 ? steering : outputs, ({ series }) => 1 / periodS(series));
   const recording: Recording = {
     source,
     format,
@@ -127,7 +127,7 @@ export function assemble(log: BootLog): Recording {
     autopilot: {
       ...log.autopilot,
       outputs: outputs.map(({ channel, neutral, travel, role }) => ({ channel, neutral, travel, role })),
-      commandRateHz: commandPeriodS && 1 / commandPeriodS,
+      commandRateHz,
       gnssLatencyS: fixes && gnssLatencyS,
       clippedAtS: log.autopilot.clippedAtS.map(toGps),
     },

@@ -23,6 +23,12 @@ export const SCALAR_BYTES = {
 };
 export type Scalar = keyof typeof SCALAR_BYTES;
 
+export interface Field {
+  /** From the start of its message. */
+  readonly offset: number;
+  readonly type: Scalar;
+}
+
 /** Where each message starts in the file. */
 export class Offsets {
   count = 0;
@@ -49,48 +55,65 @@ function halfFloat(bits: number): number {
   return bits & 0x8000 ? -size : size;
 }
 
-/** One little-endian field of every message. Each type has its own loop, so that each compiles to a plain load. */
-export function gather(view: DataView, starts: Uint32Array, offset: number, type: Scalar): Float64Array {
-  const count = starts.length;
-  const values = new Float64Array(count);
+/** Each type has its own loop, so that each compiles to a plain load. */
+function fill(
+  values: Float64Array,
+  view: DataView,
+  starts: Uint32Array,
+  { offset, type }: Field,
+  first: number,
+  end: number,
+): void {
   switch (type) {
     case 'f32':
-      for (let row = 0; row < count; row++) values[row] = view.getFloat32(starts[row] + offset, true);
+      for (let row = first; row < end; row++) values[row] = view.getFloat32(starts[row] + offset, true);
       break;
     case 'f64':
-      for (let row = 0; row < count; row++) values[row] = view.getFloat64(starts[row] + offset, true);
+      for (let row = first; row < end; row++) values[row] = view.getFloat64(starts[row] + offset, true);
       break;
     case 'u64':
     case 'i64':
-      for (let row = 0; row < count; row++) {
+      for (let row = first; row < end; row++) {
         const at = starts[row] + offset;
         const high = type === 'u64' ? view.getUint32(at + 4, true) : view.getInt32(at + 4, true);
         values[row] = high * 2 ** 32 + view.getUint32(at, true);
       }
       break;
     case 'u32':
-      for (let row = 0; row < count; row++) values[row] = view.getUint32(starts[row] + offset, true);
+      for (let row = first; row < end; row++) values[row] = view.getUint32(starts[row] + offset, true);
       break;
     case 'i32':
-      for (let row = 0; row < count; row++) values[row] = view.getInt32(starts[row] + offset, true);
+      for (let row = first; row < end; row++) values[row] = view.getInt32(starts[row] + offset, true);
       break;
     case 'u16':
-      for (let row = 0; row < count; row++) values[row] = view.getUint16(starts[row] + offset, true);
+      for (let row = first; row < end; row++) values[row] = view.getUint16(starts[row] + offset, true);
       break;
     case 'i16':
-      for (let row = 0; row < count; row++) values[row] = view.getInt16(starts[row] + offset, true);
+      for (let row = first; row < end; row++) values[row] = view.getInt16(starts[row] + offset, true);
       break;
     case 'f16':
-      for (let row = 0; row < count; row++)
+      for (let row = first; row < end; row++)
         values[row] = halfFloat(view.getUint16(starts[row] + offset, true));
       break;
     case 'u8':
-      for (let row = 0; row < count; row++) values[row] = view.getUint8(starts[row] + offset);
+      for (let row = first; row < end; row++) values[row] = view.getUint8(starts[row] + offset);
       break;
     case 'i8':
-      for (let row = 0; row < count; row++) values[row] = view.getInt8(starts[row] + offset);
+      for (let row = first; row < end; row++) values[row] = view.getInt8(starts[row] + offset);
   }
-  return values;
+}
+
+/** Few enough messages to stay in the processor's cache while one field after another is read from them. */
+const BLOCK_ROWS = 256;
+
+/** These little-endian fields of every message, as columns. */
+export function gather(view: DataView, starts: Uint32Array, fields: readonly Field[]): Float64Array[] {
+  const columns = fields.map(() => new Float64Array(starts.length));
+  for (let first = 0; first < starts.length; first += BLOCK_ROWS) {
+    const end = Math.min(first + BLOCK_ROWS, starts.length);
+    for (let at = 0; at < fields.length; at++) fill(columns[at], view, starts, fields[at], first, end);
+  }
+  return columns;
 }
 
 export const viewOf = (bytes: Uint8Array): DataView =>

@@ -89,7 +89,7 @@ function messagesOf(bytes: Uint8Array, { fields, starts: { all: starts } }: Form
       const field = names.map((name) => fields.get(name)).find((each) => each && each.code in NUMBER_CODES);
       if (!field) return undefined;
       const [type, scale] = NUMBER_CODES[field.code];
-      const values = gather(viewOf(bytes), starts, field.offset, type);
+      const [values] = gather(viewOf(bytes), starts, [{ offset: field.offset, type }]);
       return scale === 1 ? values : linear(values, scale);
     },
     texts(name) {

@@ -57,8 +57,10 @@ export function openDataflashText(content: Uint8Array, file: string): Dataflash 
   for (let end; (end = bytes.indexOf(LINE_FEED, start)) >= 0; start = end + 1) {
     if (end - start < 2) continue;
     let [name, cells] = ['', 0];
+    // A control character makes the count NaN, which fits no format.
     for (let at = start; at < end; at++) {
       if (bytes[at] === COMMA) cells++;
+      else if (bytes[at] < SPACE && at < end - 1) cells = NaN;
       else if (cells === 0 && at < start + 8) name += String.fromCharCode(bytes[at]);
     }
     const format = formats.get(name);

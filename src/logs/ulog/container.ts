@@ -7,10 +7,16 @@ import {
   SCALAR_BYTES,
   textIn,
   viewOf,
+  type Field,
   type Messages,
 } from '../autopilot/messages.js';
 import { counted } from '../text.js';
 import { Formats, ULOG_SCALARS } from './formats.js';
+
+interface Topic extends Messages {
+  /** All of these fields in one pass, which is faster than one by one; undefined if any is missing. */
+  columns(paths: readonly string[]): Float64Array[] | undefined;
+}
 
 export interface Ulog {
   /** Numeric information, such as `ver_sw_release`. */
@@ -18,7 +24,7 @@ export interface Ulog {
   /** Each parameter's first value; never its default. */
   readonly parameters: ReadonlyMap<string, number>;
   /** Undefined where that instance of the topic has no messages. */
-  topic(name: string, instance?: number): Messages | undefined;
+  topic(name: string, instance?: number): Topic | undefined;
   readonly findings: readonly Finding[];
 }
 
@@ -36,6 +42,7 @@ const DATA = 'D'.charCodeAt(0);
 const FLAGS_BYTES = 40;
 /** After damage, reading resumes where this many sound records follow one another. */
 const RESYNC_RECORDS = 3;
+const LONG_RECORD_BYTES = 1024;
 const MOST_DEFINITIONS = 50_000;
 
 export const isUlog = (bytes: Uint8Array): boolean => MAGIC.every((byte, at) => bytes[at] === byte);
@@ -70,7 +77,7 @@ class Scanner {
       const subscription =
         bytes[at + 2] === DATA && next <= end ? byId[bytes[at + 3] | (bytes[at + 4] << 8)] : undefined;
       if (subscription && fits(subscription, size)) subscription.starts.push(at + HEADER_BYTES + ID_BYTES);
-      else if (this.soundEnd(at, end) > 0) this.read(at, next);
+      else if (this.soundEnd(at, end) > 0 && this.isFollowed(size, next, end)) this.read(at, next);
       else if (!this.isSkippable(at, next, end)) {
         const resumed = this.resynchronised(at + 1, end);
         if (resumed === end && end - at < 2 ** 16) return false;
@@ -127,16 +134,22 @@ class Scanner {
     }
   }
 
+  /** Noise that passes for a long record would hide many sound ones. */
+  private isFollowed(size: number, next: number, end: number): boolean {
+    return size < LONG_RECORD_BYTES || next === end || this.soundEnd(next, end) > 0;
+  }
+
   /** A record of a later version, or of a topic without a usable format, among others that look like records. */
   private isSkippable(at: number, next: number, end: number): boolean {
     const isType = (record: number): boolean => this.bytes[record + 2] >= 65 && this.bytes[record + 2] <= 90;
-    if (!isType(at) || next > end || next - at > 4096) return false;
+    if (!isType(at) || next > end || !this.isFollowed(next - at, next, end)) return false;
     const known = this.bytes[at + 2] === DATA && this.byId[this.bytes[at + 3] | (this.bytes[at + 4] << 8)];
     return !known && (next === end || isType(next));
   }
 
   private resynchronised(start: number, end: number): number {
     for (let candidate = start; candidate + HEADER_BYTES < end; candidate++) {
+      if (this.view.getUint16(candidate, true) >= LONG_RECORD_BYTES) continue;
       let [at, sound] = [candidate, 0];
       while (sound < RESYNC_RECORDS && at < end && (at = this.soundEnd(at, end)) > 0) sound++;
       if (sound === RESYNC_RECORDS || (at === end && sound > 1)) return candidate;
@@ -175,7 +188,7 @@ class Scanner {
     const [typeName, name] = textIn(this.bytes, body + 1, valueAt).split(' ');
     const type = ULOG_SCALARS.get(typeName);
     if (!type || !name || values.has(name) || valueAt + SCALAR_BYTES[type] > end) return;
-    const [value] = gather(this.view, Uint32Array.of(valueAt), 0, type);
+    const [[value]] = gather(this.view, Uint32Array.of(valueAt), [{ offset: 0, type }]);
     if (Number.isFinite(value)) values.set(name, value);
   }
 }
@@ -192,7 +205,9 @@ function appendedOffsets(bytes: Uint8Array, file: string): number[] {
       { file },
     );
   }
-  const offsets = [...gather(viewOf(bytes), Uint32Array.of(0, 8, 16), body + 16, 'u64')];
+  const [[...offsets]] = gather(viewOf(bytes), Uint32Array.of(0, 8, 16), [
+    { offset: body + 16, type: 'u64' },
+  ]);
   return offsets
     .filter((offset) => incompatible[0] && offset > body && offset < bytes.length)
     .sort((a, b) => a - b);
@@ -223,13 +238,18 @@ export function openUlog(bytes: Uint8Array, file: string): Ulog {
       const subscription = topics.get(`${name} ${instance}`);
       if (!subscription?.starts.count) return undefined;
       const starts = subscription.starts.all;
+      const locate = (path: string): Field | undefined => {
+        const field = formats.locate(name, path);
+        return field && field.offset + SCALAR_BYTES[field.type] <= subscription.leastBytes
+          ? field
+          : undefined;
+      };
+      const columnsOf = (fields: (Field | undefined)[]): Float64Array[] | undefined =>
+        fields.every((field) => field !== undefined) ? gather(view, starts, fields) : undefined;
       return {
         count: starts.length,
-        column(...paths) {
-          const field = paths.map((path) => formats.locate(name, path)).find(Boolean);
-          if (!field || field.offset + SCALAR_BYTES[field.type] > subscription.leastBytes) return undefined;
-          return gather(view, starts, field.offset, field.type);
-        },
+        column: (...paths) => columnsOf([paths.map(locate).find(Boolean)])?.[0],
+        columns: (paths) => columnsOf(paths.map(locate)),
       };
     },
   };

@@ -1,4 +1,4 @@
-import { SCALAR_BYTES, type Scalar } from '../autopilot/messages.js';
+import { SCALAR_BYTES, type Field, type Scalar } from '../autopilot/messages.js';
 
 export const ULOG_SCALARS: ReadonlyMap<string, Scalar> = new Map([
   ['int8_t', 'i8'],
@@ -18,7 +18,7 @@ export const ULOG_SCALARS: ReadonlyMap<string, Scalar> = new Map([
 const LARGEST_MESSAGE_BYTES = 65535;
 const DEEPEST_NESTING = 16;
 
-interface Field {
+interface Member {
   readonly type: string;
   readonly offset: number;
   readonly length: number;
@@ -26,7 +26,7 @@ interface Field {
 }
 
 export interface Layout {
-  readonly fields: ReadonlyMap<string, Field>;
+  readonly fields: ReadonlyMap<string, Member>;
   readonly bytes: number;
   /** Without the padding at the end, which the logger leaves out. */
   readonly leastBytes: number;
@@ -50,7 +50,7 @@ export class Formats {
     if (this.layouts.has(name) || definition === undefined || depth > DEEPEST_NESTING)
       return this.layouts.get(name);
     this.layouts.set(name, undefined);
-    const fields = new Map<string, Field>();
+    const fields = new Map<string, Member>();
     let [bytes, leastBytes] = [0, 0];
     for (const declaration of definition.split(';').filter((part) => part.trim())) {
       const [, type, length = '1', field] = /^(\w+)(?:\[(\d+)\])? (\S+)$/.exec(declaration.trim()) ?? [];
@@ -68,7 +68,7 @@ export class Formats {
   }
 
   /** Where a path such as `esc[2].esc_rpm` lies in a message. */
-  locate(format: string, path: string): { offset: number; type: Scalar } | undefined {
+  locate(format: string, path: string): Field | undefined {
     let [type, offset] = [format, 0];
     for (const step of path.split('.')) {
       const [name, index = '0'] = step.split(/[[\]]/);

@@ -136,7 +136,7 @@ export function readPx4(ulog: Ulog, source: string): Recording {
   const sampler = new Sampler();
   const combined = ulog.topic('sensor_combined');
   const vector = (name: string): (Float64Array | undefined)[] =>
-    triple((axis) => combined?.column(`${name}[${axis}]`));
+    combined?.columns(triple((axis) => `${name}[${axis}]`)) ?? [undefined];
   const latencyMs =
     parameters.get('SENS_GPS0_DELAY') ?? parameters.get('EKF2_GPS_DELAY') ?? USUAL_GNSS_LATENCY_MS;
   const outputs = px4Outputs(sampler, ulog);
