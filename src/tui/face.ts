@@ -34,6 +34,7 @@ export interface Shell {
   /** Shown until the next key. */
   tell(notice: Line): void;
   openFile(path: string, outDir?: string): Promise<void>;
+  closeFile(): void;
   /** Shows `activity` until the work is over. Esc calls `cancel`, where there is one. */
   waitFor<T>(activity: string, work: Promise<T>, cancel?: () => void): Promise<T>;
   redraw(): void;

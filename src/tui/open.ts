@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { render } from 'ink';
 import { createElement } from 'react';
+import { EXIT } from '../cli/failure.js';
 import { plain } from '../cli/terminal-text.js';
 import { InputError } from '../errors/input-error.js';
 import { OUTPUT_FILES } from '../workspace/outputs.js';
@@ -58,5 +59,9 @@ export async function openWorkbench(
     workbench.session?.cancel();
     screen.close();
   }
-  for (const line of workbench.session ? farewell(workbench.session) : []) stdout.write(`${plain(line)}\n`);
+  const { session } = workbench;
+  if (!session) return;
+  for (const line of farewell(session)) stdout.write(`${plain(line)}\n`);
+  if (session.isDone('export') && !session.snapshot.state.results.review?.passed)
+    process.exitCode = EXIT.failedChecks;
 }

@@ -262,6 +262,12 @@ export class StageDesk {
           run: () => this.run('sensitivity'),
         },
       {
+        keys: ['s'],
+        hint: stage === 'export' ? 'start screen' : undefined,
+        help: 'Back to the start screen, for another aircraft',
+        run: () => shell.closeFile(),
+      },
+      {
         keys: ['d'],
         hint: stage === 'export' ? 'folder' : undefined,
         help: `Choose the output folder, now ${shortPath(session.outDir)}`,

@@ -31,7 +31,7 @@ export class Workbench implements Shell {
   /** Set by whoever shows the workbench. */
   redraw = (): void => {};
   onEnd: (error?: Error) => void = () => {};
-  private readonly start = new StartScreen(this);
+  private start = new StartScreen(this);
   private desk?: StageDesk;
   private question?: Question;
   private problem?: InputError;
@@ -57,6 +57,12 @@ export class Workbench implements Shell {
     this.desk = new StageDesk(session, this);
     if (session.workingFile.isCopy && session.workingFile.path !== path)
       this.tell(['Going on with your edited copy. Delete it to start afresh.']);
+  }
+
+  closeFile(): void {
+    this.session?.cancel();
+    this.desk = undefined;
+    this.start = new StartScreen(this);
   }
 
   openForm(spec: FormSpec): void {

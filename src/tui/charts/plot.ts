@@ -17,7 +17,7 @@ export interface Curve {
   readonly mark?: string;
 }
 
-export interface Plot {
+interface Plot {
   /** Each with its unit. */
   readonly xTitle: string;
   readonly yTitle: string;

@@ -12,9 +12,9 @@ interface Partner {
   readonly correlation: number;
 }
 
-const partnersOf = ({ coefficients, platform }: ParameterResult, selected: number): Partner[] =>
+const partnersOf = ({ coefficients, correlation }: ParameterResult, selected: number): Partner[] =>
   coefficients
-    .map(({ name }, index) => ({ name, correlation: platform.correlation?.[selected][index] ?? 0 }))
+    .map(({ name }, index) => ({ name, correlation: correlation[selected][index] }))
     .filter((_, index) => index !== selected)
     .sort((a, b) => Math.abs(b.correlation) - Math.abs(a.correlation));
 
@@ -27,7 +27,7 @@ export const strongestCorrelations = (result: ParameterResult, selected: number)
 
 export function correlationView(result: ParameterResult, selected: number, roomy: boolean): View {
   const names = result.coefficients.map(({ name }) => name);
-  const map = heatMap(names, result.platform.correlation ?? names.map(() => names.map(() => 0)), selected);
+  const map = heatMap(names, result.correlation, selected);
   const ties: View = () => [[strong(names[selected]), faint(': '), strongestCorrelations(result, selected)]];
   if (!roomy) return panel('Correlation', stacked(map, [ties, 1]), HEAT_MAP_LEGEND);
   const partners = table<Partner>(

@@ -1,9 +1,10 @@
 import { InputError } from '../../errors/input-error.js';
 import type { FlightOutage, FlightReference, OutageRun } from '../../steps/results.js';
+import { outageDurationS, outageFindings } from '../../steps/review/explain-outage.js';
 import { decimal, figure, metres } from '../../steps/review/wording.js';
 import { plot, type Curve } from '../charts/plot.js';
 import { numberIn, type FormSpec } from '../forms/form.js';
-import { beside, panel, stacked } from '../text/layout.js';
+import { beside, panel, scrolled, stacked } from '../text/layout.js';
 import type { View } from '../text/line.js';
 import { facts } from '../text/table.js';
 import type { Tone } from '../text/theme.js';
@@ -46,8 +47,8 @@ const trackPlot = ({ referenceEastM, referenceNorthM, vdm, ins }: FlightOutage):
   });
 
 function independence({ usedToCalibrate, outageUsedToCalibrate }: FlightOutage): string {
-  if (outageUsedToCalibrate) return 'The outage was also used to calibrate, which flatters it.';
-  return usedToCalibrate ? 'An earlier part of it was used to calibrate.' : 'It was not used to calibrate.';
+  if (outageUsedToCalibrate) return 'These data also calibrated, which flatters.';
+  return usedToCalibrate ? 'Its other part was used to calibrate.' : 'It was not used to calibrate.';
 }
 
 function pagesOf(flight: FlightOutage, context: StageContext): Page[] {
@@ -55,12 +56,13 @@ function pagesOf(flight: FlightOutage, context: StageContext): Page[] {
   const before =
     context.current.outages && context.previous.outages?.flights.find(({ name }) => name === flight.name);
   const note = `flight: ${flight.name}, ${outageS.map((timeS) => decimal(timeS, 0)).join(' to ')} s`;
+  const onBudget = context.cursor('budget');
   const errors = panel('Error without GNSS', errorPlot(flight, before), note);
   const tracks = panel('Tracks through the outage', trackPlot(flight), note);
   const sweep = panel('Outages all along the flight', sweepTable(flight), 'largest error of each outage');
   const budget = panel(
     "Where the VDM's error comes from",
-    budgetView(flight),
+    scrolled(budgetView(flight), onBudget),
     "horizontal, at the outage's end",
   );
   const wind = panel('Wind', windPlot(flight.wind, outageS), `outage between the lines; ${note}`);
@@ -86,7 +88,14 @@ function pagesOf(flight: FlightOutage, context: StageContext): Page[] {
         : errors,
     },
     { title: 'Tracks', view: tracks },
-    { title: 'Sweep', view: stacked([sweep, 7], context.roomy ? stacked([budget, 8], wind) : budget) },
+    {
+      title: 'Sweep',
+      arrows: [onBudget, 'scroll'],
+      view: stacked(
+        [sweep, Math.max(1, flight.sweep.length) + 3],
+        context.roomy ? stacked([budget, 9], wind) : budget,
+      ),
+    },
     { title: 'Wind', view: wind },
     fitPage(flight, context),
     filterPage(flight, context),
@@ -159,11 +168,11 @@ export function outageScreen(context: StageContext): StageScreen {
   const comparison = vdmM < insM ? `${figure(insM / vdmM, 2)} times better` : 'the VDM does not beat the INS';
   return {
     summary:
-      `VDM ${metres(vdmM)}, INS ${metres(insM)} at worst in ${decimal(flight.outageS[1] - flight.outageS[0], 0)} s ` +
+      `VDM ${metres(vdmM)}, INS ${metres(insM)} at worst in ${outageDurationS(flight)} s ` +
       `of "${flight.name}": ${comparison}. ${independence(flight)}`,
     headline: `VDM ${metres(headline.vdm.maxErrorM)}, INS ${metres(headline.ins.maxErrorM)}`,
     isDoubtful: vdmM >= insM,
-    findings: result.findings,
+    findings: [...result.findings, ...result.flights.flatMap(outageFindings)],
     pages: pagesOf(flight, context),
     bindings,
   };

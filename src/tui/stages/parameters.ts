@@ -1,5 +1,7 @@
 import type { CoefficientEstimate, ParameterResult } from '../../steps/results.js';
-import { counted, decimal, figure, percent, withSigma } from '../../steps/review/wording.js';
+import { physicsFindings } from '../../steps/review/physics.js';
+import { MOVED_SIGMAS } from '../../steps/review/review.js';
+import { counted, decimal, figure, withSigma } from '../../steps/review/wording.js';
 
 import { plot } from '../charts/plot.js';
 import { extentOf } from '../charts/scale.js';
@@ -15,9 +17,6 @@ import { comparePage } from './compare.js';
 import { correlationView, strongestCorrelations } from './correlation.js';
 import { modelPage } from './model-terms.js';
 import { chosenFlight, type Page, type StageContext, type StageScreen } from './stage.js';
-
-/** A change by more than this many σ of an earlier platform is pointed out. */
-const MOVED_SIGMAS = 2;
 
 const hasMoved = ({ movedSigmas = 0 }: CoefficientEstimate): boolean => Math.abs(movedSigmas) > MOVED_SIGMAS;
 
@@ -43,7 +42,7 @@ function coefficientTable({ coefficients }: ParameterResult, selected: number, c
         title: 'change',
         align: 'right',
         optional: true,
-        cell: ({ value, start }) => (start ? signed(percent((value - start) / Math.abs(start))) : ''),
+        cell: ({ value, start }) => signed(figure(value - start, 2)),
       },
       ...(coefficients.some((row) => row.movedSigmas !== undefined) ? [moved] : []),
       {
@@ -118,7 +117,7 @@ function fixOrFree({ name, value }: CoefficientEstimate, history: View, context:
 }
 
 function pagesOf(result: ParameterResult, context: StageContext): Page[] {
-  const { coefficients, platform } = result;
+  const { coefficients } = result;
   const cursor = context.cursor('coefficient');
   const selected = bounded(cursor, coefficients.length - 1);
   const chosen = coefficients[selected];
@@ -183,8 +182,8 @@ export function parametersScreen(context: StageContext): StageScreen {
       (converged ? '' : `The fit had not settled after EKF pass ${ekfPasses}. `) +
       (moved ? `${moved} moved by over ${MOVED_SIGMAS}σ from the earlier platform.` : ''),
     headline: `${count('identified')} of ${coefficients.length} identified`,
-    isDoubtful: !converged,
-    findings: result.findings,
+    isDoubtful: !converged || count('identified') + fixed < coefficients.length / 2,
+    findings: [...result.findings, ...physicsFindings(result.platform)],
     pages: pagesOf(result, context),
   };
 }

@@ -154,7 +154,7 @@ export function referenceScreen(context: StageContext): StageScreen {
   const { gnss, windowS } = flight;
   return {
     summary:
-      `Flight "${flight.name}": ${decimal(windowS[1] - windowS[0], 0)} s that follow ${sourceOf(flight)} to ` +
+      `Over ${decimal(windowS[1] - windowS[0], 0)} s of "${flight.name}", the trajectory fits ${sourceOf(flight)} to ` +
       `${figure(gnss.residualHorizontalM, 2)} m; ${gnss.rejectedS.length} of ${gnss.fixes} fixes rejected.`,
     headline: `${counted(result.flights.length, 'flight')}, ${figure(max(result.flights, (each) => each.gnss.residualHorizontalM) ?? 0, 2)} m fit`,
     findings: [...(context.results.logFindings ?? []), ...result.findings],

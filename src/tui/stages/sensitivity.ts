@@ -124,7 +124,7 @@ export function sensitivityScreen(context: StageContext): StageScreen {
     summary:
       `${leaders.join(' and ')} matter most over ${envelope}, with inputs taken as independent. ` +
       (needy.length
-        ? `Influential but poorly known: ${needy.map(({ name }) => name).join(', ')}.`
+        ? `${needy.length} influential but poorly known, marked !`
         : 'All that matter are well known.'),
     headline: needy.length ? `${counted(needy.length, 'term')} to improve` : `${leaders[0]} leads`,
     isDoubtful: needy.length > 0,

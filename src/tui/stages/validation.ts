@@ -1,4 +1,3 @@
-import { DEGREE, type Vec3 } from '../../math/vector.js';
 import type {
   FlightOutage,
   InnovationCheck,
@@ -6,11 +5,12 @@ import type {
   SweepRow,
   UncertaintyRatio,
 } from '../../steps/results.js';
+import { explainError } from '../../steps/review/explain-outage.js';
 import { decimal, figure, metres, percent } from '../../steps/review/wording.js';
 import { bar } from '../charts/bars.js';
 import { plot } from '../charts/plot.js';
 import { beside, blank, bounded, panel, stacked } from '../text/layout.js';
-import { faint, fitted, toned, type Line, type View } from '../text/line.js';
+import { faint, fitted, toned, wrapped, type Line, type View } from '../text/line.js';
 import { facts, table, type Column } from '../text/table.js';
 import type { Tone } from '../text/theme.js';
 import type { Page, StageContext } from './stage.js';
@@ -37,28 +37,21 @@ export function sweepTable({ sweep }: FlightOutage): View {
   );
 }
 
-function windInWords([north, east]: Vec3): string {
-  const fromDeg = Math.round(Math.atan2(-east, -north) / DEGREE + 360) % 360;
-  return `${decimal(Math.hypot(north, east), 1)} m/s from ${String(fromDeg).padStart(3, '0')}°`;
-}
-
 export const budgetView =
-  ({ budget }: FlightOutage): View =>
+  (flight: FlightOutage): View =>
   (size) => {
-    const wholeM = Math.max(budget.totalM, budget.windM, budget.remainderM);
+    const { totalM, windM, remainderM } = flight.budget;
     const share = (lengthM: number, tone: Tone): Line => [
       ...fitted([metres(lengthM)], 7, 'right'),
       ' ',
-      ...bar(lengthM / wholeM, Math.max(0, size.width - 28), tone),
+      ...bar(lengthM / Math.max(totalM, windM, remainderM), Math.max(0, size.width - 28), tone),
     ];
-    return facts([
-      ['error', share(budget.totalM, 'accent')],
-      ['change of wind', share(budget.windM, 'warning')],
-      ['model and sensors', share(budget.remainderM, 'second')],
-      ['wind before', windInWords(budget.windBeforeNedMps)],
-      ['wind at the end', windInWords(budget.windAfterNedMps)],
-      ['drift it caused', metres(budget.windDriftM)],
-    ])(size);
+    const bars = facts([
+      ['error', share(totalM, 'accent')],
+      ['change of wind', share(windM, 'warning')],
+      ['model and sensors', share(remainderM, 'second')],
+    ]);
+    return [...bars(size), ...wrapped([explainError(flight)], size.width)];
   };
 
 const fitPlot = ({ signal, unit, timeS, measured, predicted, rSquared }: SignalFit): View =>

@@ -88,6 +88,9 @@ export const spread = (left: Line, right: Line, width: number): Line => [
 
 export const retoned = (line: Line, tone: Tone): Line => piecesOf(line).map(({ text }) => toned(tone, text));
 
+/** A figure and its unit count as one word. */
+const WORDS = / +|[^ ]*\d (?:m\/s|km|m|s)\b[^ ]*|[^ ]+/g;
+
 /** Breaks at spaces, and inside a word only where it is longer than a row. Later rows are indented. */
 export function wrapped(line: Line, width: number, indent = 0): Block {
   const rows: Piece[][] = [[]];
@@ -98,7 +101,7 @@ export function wrapped(line: Line, width: number, indent = 0): Block {
     used = indent;
   };
   for (const { text, tone } of piecesOf(line)) {
-    for (let word of text.match(/ +|[^ ]+/g) ?? []) {
+    for (let word of text.match(WORDS) ?? []) {
       if (word.startsWith(' ')) word = head(word, room - used);
       else if (used + cellsOf(word) > room && cellsOf(word) <= room - indent) breakRow();
       while (used + cellsOf(word) > room) {

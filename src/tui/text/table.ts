@@ -3,7 +3,7 @@ import { excerpt } from './layout.js';
 import { faint, fitted, retoned, spaces, widthOf, wrapped } from './line.js';
 import type { Line, Piece, View } from './line.js';
 
-export type Cell = Piece | string | Line;
+type Cell = Piece | string | Line;
 
 export interface Column<Row> {
   readonly title: string;

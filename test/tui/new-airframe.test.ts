@@ -1,0 +1,51 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, expect, it } from 'vitest';
+import { nearbyCalibrations } from '../../src/tui/start/nearby.js';
+import { draftCalibration } from '../../src/workspace/init.js';
+import { DEMO_CALIBRATION_PATH } from '../../src/workspace/program.js';
+import { describeWithData, sharedData } from '../support/shared-data.js';
+import { workbenchOnTerminal } from '../support/terminal.js';
+
+const root = mkdtempSync(join(tmpdir(), 'vdmcal-airframe-'));
+afterAll(() => rmSync(root, { recursive: true }));
+
+async function answer(log, outPath) {
+  const terminal = workbenchOnTerminal(undefined, join(root, 'out'));
+  await terminal.shows('New airframe');
+  await terminal.press('Down', 'Enter', `${log}\r\r\r\r2,7\r1.6\r0.34\r\r\r\r${outPath}\r`);
+  return terminal;
+}
+
+it('offers the calibration files nearby, and no other YAML', () => {
+  writeFileSync(join(root, 'mine.yml'), readFileSync(DEMO_CALIBRATION_PATH));
+  writeFileSync(join(root, 'other.yaml'), 'airframe: {}\ncoefficients: {}\n');
+  expect(nearbyCalibrations(root)).toEqual([join(root, 'mine.yml')]);
+});
+
+it('keeps the answers when the log cannot be read', async () => {
+  const terminal = await answer(join(root, 'missing.ulg'), join(root, 'plane.yaml'));
+  await terminal.shows(/Mass \(kg\) +2,7[^]*✗ .*missing\.ulg/);
+  await terminal.quit();
+});
+
+describeWithData('the new-airframe form', () => {
+  it('writes what `init` drafts, but over a file only when told to', async () => {
+    const [log, outPath] = [sharedData('simulated', 'topo', 'calibration'), join(root, 'plane.yaml')];
+    writeFileSync(outPath, 'precious');
+    const terminal = await answer(log, outPath);
+    await terminal.shows('Overwrite?');
+    await terminal.press('Enter', 'n');
+    await terminal.shows(/Wing span \(m\) +1\.6/);
+    expect(readFileSync(outPath, 'utf8')).toBe('precious');
+
+    await terminal.press('Up', 'Enter');
+    await terminal.shows('Overwrite?');
+    await terminal.press('y');
+    await terminal.shows('Next: Enter to solve');
+    const { text } = await draftCalibration({ logs: [log], massKg: 2.7, spanM: 1.6, areaM2: 0.34, outPath });
+    expect(readFileSync(outPath, 'utf8')).toBe(text);
+    await terminal.quit();
+  });
+});
