@@ -21,6 +21,8 @@ export interface Question {
   /** What `y` does, and what `n` does. */
   readonly answers: readonly [yes: string, no: string];
   readonly cursor: Cursor;
+  /** Nothing is lost by a yes, so Enter may give it. */
+  readonly isHarmless?: boolean;
   readonly onYes: () => void | Promise<void>;
   readonly onNo?: () => void;
 }

@@ -212,25 +212,26 @@ export class Workbench implements Shell {
   }
 
   private questionFace(
-    { title, text, view, answers, cursor, onYes, onNo }: Question,
+    { title, text, view, answers, cursor, isHarmless, onYes, onNo }: Question,
     pageRows: number,
   ): Pick<Face, 'body' | 'prompt' | 'bindings'> {
     const answer = (isYes: boolean) => (): void | Promise<void> => {
       this.question = undefined;
       return isYes ? onYes() : onNo?.();
     };
+    const yesKeys = [...(isHarmless ? ['Enter'] : []), 'y', 'Y'];
     const rows = wrapped([toned('warning', text)], this.size.width - 4).length;
     return {
       body: stacked([panel(title, paragraphs([[toned('warning', text)]]), '', true), rows + 2], view),
       prompt: [
         'Press ',
-        toned('key', 'y'),
+        toned('key', yesKeys[0]),
         ` to ${answers[0]}, or `,
         toned('key', 'n'),
         ` to ${answers[1]}.`,
       ],
       bindings: [
-        { keys: ['y', 'Y'], hint: 'yes', help: '', run: answer(true) },
+        { keys: yesKeys, hint: 'yes', help: '', run: answer(true) },
         { keys: ['n', 'N', 'Esc'], hint: 'no', help: '', run: answer(false) },
         ...cursorBindings(cursor, 'scroll', pageRows),
       ],

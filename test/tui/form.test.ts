@@ -50,7 +50,7 @@ it.each([
 it('stays open with the reason when saving is refused', async () => {
   const { form, press, close } = filled(vi.fn().mockRejectedValue(new InputError('too long', 'Shorten it.')));
   await press('Enter');
-  expect(form.problem).toBe('too long\nShorten it.');
+  expect(form.problem).toBe('too long. Shorten it.');
   expect(close).not.toHaveBeenCalled();
 });
 

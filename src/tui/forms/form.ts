@@ -80,7 +80,7 @@ export class Form {
       run,
     });
     return [
-      bind(['Enter'], () => (goesOn ? this.advance() : this.submit()), goesOn ? 'next' : 'save'),
+      bind(['Enter'], () => (goesOn ? this.advance() : this.submit()), goesOn ? 'next' : 'confirm'),
       bind(['Esc'], this.close, 'cancel'),
       bind(
         ['Up', 'Down'],
@@ -152,7 +152,7 @@ export class Form {
       this.close();
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      this.problem = error.message;
+      this.problem = error.message.replace(/\.?\n/, '. ');
     }
   }
 }

@@ -99,39 +99,47 @@ function drafted(request: DraftRequest, shell: Shell): Promise<Draft> {
   return shell.waitFor('Reading the logs', draft, () => void worker.terminate());
 }
 
+/** Shows what the logs gave before it writes. */
+function offer(draft: Draft, outPath: string, shell: Shell, onNo: () => void): void {
+  const exists = existsSync(outPath);
+  const cursor = newCursor();
+  shell.ask({
+    title: exists ? 'Overwrite?' : 'Ready',
+    text: exists
+      ? `${outPath} exists already. Overwrite it?`
+      : `Write ${outPath}? Every guess in it is marked as one.`,
+    view: panel(
+      'What the logs showed',
+      draft.findings.length ? scrolled(findingList(draft.findings), cursor) : () => [['Nothing to remark.']],
+    ),
+    answers: [exists ? 'overwrite it' : 'write it and go on', 'go back to the form'],
+    cursor,
+    isHarmless: !exists,
+    onNo,
+    onYes: async () => {
+      if (!exists && existsSync(outPath)) return offer(draft, outPath, shell, onNo);
+      // A refused write leads back to the form, with its answers.
+      await writeAtomically(outPath, draft.text).catch((error) => {
+        onNo();
+        throw error;
+      });
+      await placeSchema('calibration', dirname(outPath));
+      await shell.openFile(outPath);
+    },
+  });
+}
+
 /** The same draft as `vdmcal init` makes. */
-export const newAirframeForm = (shell: Shell): FormSpec => ({
+export const newAirframeForm = (shell: Shell, answers: readonly string[] = []): FormSpec => ({
   title: 'New airframe',
   layout: 'questions',
-  fields: FIELDS,
+  fields: FIELDS.map((field, index) => ({ ...field, text: answers[index] ?? field.text })),
   submit: async (texts) => {
     const request = requestOf(texts);
-    const { outPath } = request;
-    if (!/\.ya?ml$/i.test(outPath))
+    if (!/\.ya?ml$/i.test(request.outPath))
       throw new InputError('The file name must end in .yaml.', 'For example: plane.yaml');
-    const { text, findings } = await drafted(request, shell);
-    const write = async (): Promise<void> => {
-      await placeSchema('calibration', dirname(outPath));
-      await writeAtomically(outPath, text);
-      await shell.openFile(outPath);
-    };
-    const cursor = newCursor();
-    const exists = existsSync(outPath);
-    if (!exists && findings.length === 0) return write();
-    shell.ask({
-      title: exists ? 'Overwrite?' : 'Ready',
-      text: exists
-        ? `${outPath} exists already. Overwrite it?`
-        : `Write ${outPath}? Every guess in it is marked as one.`,
-      view: panel('What the logs showed', scrolled(findingList(findings), cursor)),
-      answers: [exists ? 'overwrite it' : 'write it and go on', 'go back to the form'],
-      cursor,
-      onYes: write,
-      onNo: () =>
-        shell.openForm({
-          ...newAirframeForm(shell),
-          fields: FIELDS.map((field, index) => ({ ...field, text: texts[index] })),
-        }),
-    });
+    offer(await drafted(request, shell), request.outPath, shell, () =>
+      shell.openForm(newAirframeForm(shell, texts)),
+    );
   },
 });
