@@ -78,8 +78,11 @@ class FilterCompiler<Settings> {
   private readonly transposedScratch: number;
 
   constructor(private readonly space: StateSpace<Settings>) {
-    const rank = (state: State<Settings>): number => (state.rate !== 0 ? 0 : state.holdable ? 2 : 1);
-    this.states = space.states.toSorted((a, b) => rank(a) - rank(b));
+    const rank = (state: State<Settings>): number => (space.isDynamic(state) ? 0 : state.holdable ? 2 : 1);
+    // The dense rows are declared last. Put first, they have the shortest rows in the lower triangle.
+    const place = (state: State<Settings>): number =>
+      space.states.indexOf(state) * (rank(state) === 0 ? -1 : 1);
+    this.states = space.states.toSorted((a, b) => rank(a) - rank(b) || place(a) - place(b));
     // Kernels work on pairs of columns, so an idle state keeps the holdable ones on a pair's boundary.
     const firstHoldable = this.states.findIndex(({ holdable }) => holdable);
     if (firstHoldable % 2 === 1)
@@ -148,7 +151,7 @@ class FilterCompiler<Settings> {
 
   prediction(): CompiledFilter<Settings>['transition'] & { program: number } {
     const { space, states, stride, covariance, scratch, transposedScratch } = this;
-    const dynamicCount = states.filter(({ rate }) => rate !== 0).length;
+    const dynamicCount = states.filter((state) => space.isDynamic(state)).length;
     const step = discretise(space, states, dynamicCount);
     const moving = even(dynamicCount);
     const padding = range(dynamicCount, moving).map((i) => range(stride).map((j) => (i === j ? 1 : 0)));
@@ -199,7 +202,10 @@ class FilterCompiler<Settings> {
       .slice(0, count)
       .filter(({ node }) => !space.errors.has(node))
       .map(({ node }): Assignment => [slotOf(node), add(node, errorOf(node))]);
-    return { assign: [...added, ...space.retractions.flatMap((retract) => retract(errorOf))] };
+    const turned = space.turning.flatMap(({ pair, pending }) =>
+      pending.map((node, i): Assignment => [slotOf(node), add(node, errorOf(pair[i]))]),
+    );
+    return { assign: [...added, ...turned, ...space.retractions.flatMap((retract) => retract(errorOf))] };
   }
 
   observation({ measured, predicted, variances }: Observation): CompiledObservation {

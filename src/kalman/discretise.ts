@@ -62,8 +62,11 @@ export function discretise<Settings>(
   const halfStepS = mul(0.5, space.stepS);
   const gains = slopes.map((row, i) => div(halfStepS, sub(1, mul(halfStepS, row[i]))));
   const halves = slopes.map((row, i) => row.map((slope) => mul(gains[i], slope)));
-  slopes.forEach((row, i) => {
-    if (dynamic[i].coarse) return;
+  const declared = space.states
+    .map((state) => dynamic.indexOf(state))
+    .filter((i) => i >= 0 && !dynamic[i].coarse);
+  declared.forEach((i) => {
+    const row = slopes[i];
     halves[i] = row.map((slope, column) => {
       const coupled = dynamic.map((_, j) =>
         j === i || dynamic[j].coarse ? 0 : mul(row[j], halves[j][column]),
@@ -78,9 +81,18 @@ export function discretise<Settings>(
   );
   const noiseVariances = densities.map((density) => mul(div(4, space.stepS), density));
   const noiseHalves = halves.map((row) => row.slice(states.length));
+  const transition = halves.map((row, i) => states.map((_, j) => add(i === j ? 1 : 0, add(row[j], row[j]))));
+  for (const { heading, pair, pending } of space.turning) {
+    const [yaw, north, east] = [heading, ...pair].map((node) => columns.indexOf(node));
+    for (const row of transition)
+      row[yaw] = add(row[yaw], sub(mul(row[east], pending[0]), mul(row[north], pending[1])));
+  }
   return {
-    advance,
-    transition: halves.map((row, i) => states.map((_, j) => add(i === j ? 1 : 0, add(row[j], row[j])))),
+    advance: [
+      ...advance,
+      ...space.turning.flatMap(({ pending }) => pending.map((node): Assignment => [slotOf(node), 0])),
+    ],
+    transition,
     noiseCovariance: noiseHalves.map((row, i) => {
       const weighted = row.map((half, k) => mul(half, noiseVariances[k]));
       return noiseHalves

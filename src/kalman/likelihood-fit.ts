@@ -21,8 +21,8 @@ export interface Experiment {
   /** Into how many nearly independent blocks its innovations may be cut. */
   readonly blocks: number;
   run(values: readonly number[]): Innovations;
-  /** Optional: fills `columns` as `sensitivity` would for each trial, some faster way. */
-  differences?(base: Innovations, trials: readonly Trial[]): Float32Array[];
+  /** Optional: each trial's `sensitivity`, some faster way. */
+  differences?(base: Innovations, trials: readonly Trial[]): readonly Float32Array[];
 }
 
 export interface Trial {
@@ -39,13 +39,21 @@ export interface Linearisation {
   readonly cost: number;
 }
 
+export interface Improvement {
+  /** Gains in log-likelihood: by the quadratic model, and in fact. */
+  readonly promised: number;
+  readonly made: number;
+  /** As the quadratic model counts it, in the order of the free parameters. */
+  readonly step: readonly number[];
+}
+
 /** In units of the prior's σ. */
 const DIFFERENCE_STEP = 1e-4;
 /** One step may change a noise variance by these factors, and another logarithm by this much. */
 const VARIANCE_FACTORS = [0.02, 50];
 const LOG_STEP = 0.8;
 
-export function differences(
+function differences(
   experiment: Pick<Experiment, 'run'>,
   base: Innovations,
   trials: readonly Trial[],
@@ -93,6 +101,13 @@ export class LikelihoodFit {
 
   values(point = this.point): number[] {
     return point.map((x, i) => (this.parameters[i].scale === 'linear' ? x : Math.exp(x)));
+  }
+
+  /** Parameters that press against a bound are not at a maximum, so a quadratic model must leave them there. */
+  atBounds(): number[] {
+    return range(this.point.length).filter((i) =>
+      this.limits(i).some((limit) => Math.abs(this.point[i] - limit) < 1e-9),
+    );
   }
 
   moveTo(point: readonly number[]): void {
@@ -178,33 +193,41 @@ export class LikelihoodFit {
     return { step, gain: inner(step, score) - 0.5 * inner(step, times(information, step)) };
   }
 
+  /** Beyond a whole step only falling noise levels go on, since Fisher scoring understates how far they must. */
   private stepped({ free, point }: Linearisation, step: readonly number[], share: number): number[] {
     const moved = [...point];
     free.forEach((i, k) => {
-      moved[i] +=
-        this.parameters[i].scale === 'sigma' ? 0.5 * Math.log(1 + 2 * share * step[k]) : share * step[k];
+      const move = Math.min(1, share) * step[k];
+      const inLogarithm = (): number => 0.5 * Math.log(1 + 2 * move) * (move < 0 ? Math.max(1, share) : 1);
+      moved[i] = clamp(
+        moved[i] + (this.parameters[i].scale === 'sigma' ? inLogarithm() : move),
+        ...this.limits(i),
+      );
     });
     return moved;
   }
 
-  /** Takes the Newton step, or as much of it as helps. Returns the gain that it promised and the gain that it made. */
+  /** Takes the Newton step, or the multiple of it that helps most. */
   improve(
     experiments: readonly Experiment[],
     linearisation: Linearisation,
     held: readonly number[] = [],
-  ): { promised: number; made: number } {
+  ): Improvement {
     const { step, gain: promised } = this.step(linearisation, held);
     const before = this.objective(linearisation.cost, linearisation.point);
-    let made = 0;
-    for (const share of [1, 0.6, 0.3, 0.1]) {
+    let [made, taken] = [0, 0];
+    const attempt = (share: number): boolean => {
       const point = this.stepped(linearisation, step, share);
       const innovations = this.evaluate(experiments, point);
       const gain = before - this.objective(sum(innovations, negativeLogLikelihood), point);
-      if (made > 0 && !(gain > made)) break;
-      if (gain > 0) [made, this.point, this.bases] = [gain, point, { experiments, innovations }];
-      if (made > 0.7 * promised) break;
-    }
-    return { promised, made };
+      if (!(gain > made)) return false;
+      [made, taken, this.point, this.bases] = [gain, Math.min(1, share), point, { experiments, innovations }];
+      return true;
+    };
+    attempt(1);
+    if (made > 1.1 * promised) [1.5, 2.2].every(attempt);
+    else [0.6, 0.3, 0.1].every((share) => made < 0.7 * promised && (attempt(share) || made === 0));
+    return { promised, made, step: step.map((move) => move * taken) };
   }
 }
 

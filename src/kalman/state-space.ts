@@ -52,6 +52,15 @@ export class StateSpace<Settings> {
   /** Nodes that stand for an error, and so are zero once the model has been differentiated. */
   readonly errors = new Set<Node>();
   readonly frozen = new Map<Node, Expr>();
+  /**
+   * Horizontal vectors that a heading error turns. Correcting one also moves its error's dependence on the heading,
+   * as in an invariant EKF; a plain EKF forgets this, and then takes its own corrections for knowledge of heading.
+   */
+  readonly turning: {
+    readonly heading: Node;
+    readonly pair: readonly [Node, Node];
+    readonly pending: readonly [Node, Node];
+  }[] = [];
   /** What is integrated: slots and their rates. */
   readonly motion = new Map<Node, Expr>();
   /** For states that are not simply added to: how estimated errors enter the slots. */
@@ -85,6 +94,15 @@ export class StateSpace<Settings> {
     const state = this.states.find((candidate) => candidate.node === node);
     if (state) state.rate = rate;
     if (!this.errors.has(node)) this.motion.set(node, rate);
+  }
+
+  turnsWith(heading: Node, north: Node, east: Node): void {
+    this.turning.push({ heading, pair: [north, east], pending: [this.slot(), this.slot()] });
+  }
+
+  /** Whether a step changes the state's row of the covariance by more than a random walk. */
+  isDynamic({ node, rate }: State<Settings>): boolean {
+    return rate !== 0 || this.turning.some(({ pair }) => pair.includes(node));
   }
 
   /** Continuous white noise, to be used in rates. */

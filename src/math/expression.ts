@@ -4,6 +4,8 @@ export interface Node {
   readonly op: Operation | 'variable';
   readonly a: Expr;
   readonly b: Expr;
+  /** The nodes whose newest operand this is. Looking here first makes equal subexpressions one node. */
+  readonly users: Node[];
 }
 
 /** Plain numbers fold at once, so a model called with numbers simply returns its value. */
@@ -24,27 +26,22 @@ export const OPERATIONS = {
 export type Operation = keyof typeof OPERATIONS;
 
 let nextId = 0;
-// Equal subexpressions are one node. Each is filed under its newest operand, and so is freed with its graph.
-const interned = new WeakMap<Node, Map<string, Node>>();
 
 const idOf = (x: Expr): number => (typeof x === 'number' ? -1 : x.id);
-const keyOf = (x: Expr): string => (typeof x === 'number' ? `${x}` : `#${x.id}`);
 
 function make(op: Operation, a: Expr, b: Expr = 0): Expr {
   if (typeof a === 'number' && typeof b === 'number') return OPERATIONS[op](a, b);
-  const owner = (idOf(a) > idOf(b) ? a : b) as Node;
-  const known = interned.get(owner) ?? new Map<string, Node>();
-  interned.set(owner, known);
-  const key = `${op} ${keyOf(a)} ${keyOf(b)}`;
-  const node = known.get(key) ?? { id: nextId++, op, a, b };
-  known.set(key, node);
+  const { users } = (idOf(a) > idOf(b) ? a : b) as Node;
+  for (const user of users) if (user.a === a && user.b === b && user.op === op) return user;
+  const node = { id: nextId++, op, a, b, users: [] };
+  users.push(node);
   return node;
 }
 
 const isNegation = (x: Expr): x is Node => typeof x !== 'number' && x.op === 'neg';
 
 /** The number in one slot of a program's memory. */
-export const variable = (slot: number): Node => ({ id: nextId++, op: 'variable', a: slot, b: 0 });
+export const variable = (slot: number): Node => ({ id: nextId++, op: 'variable', a: slot, b: 0, users: [] });
 export const slotOf = (node: Node): number => node.a as number;
 
 export const neg = (a: Expr): Expr => (isNegation(a) ? a.a : make('neg', a));
@@ -74,7 +71,8 @@ function times(a: Expr, b: Expr): Expr {
   return make('mul', a, b);
 }
 
-export const mul = (...factors: Expr[]): Expr => factors.reduce(times, 1);
+export const mul = (...factors: Expr[]): Expr =>
+  factors.length === 2 ? times(factors[0], factors[1]) : factors.reduce(times, 1);
 export const sum = (terms: readonly Expr[]): Expr => terms.reduce(add, 0);
 /** By the reciprocal, which quotients with one divisor then share. */
 export const div = (a: Expr, b: Expr): Expr => times(a, make('div', 1, b));

@@ -7,6 +7,7 @@ import {
   F64,
   FIRST_FUNCTION,
   I32,
+  joined,
   op,
   V128,
   type Bytes,
@@ -16,8 +17,8 @@ import {
 const SLOT_BYTES = 8;
 const VECTOR_BYTES = 16;
 const PAGE_BYTES = 65536;
-/** With a factor and a product beside them, this many sums fit the 16 registers of x86-64. */
-const MOST_VECTORS = 12;
+/** V8 loads a whole row before it multiplies, so more sums than this spill out of the 16 registers of x86-64. */
+const MOST_VECTORS = 7;
 
 const OPCODES: Record<Operation, Bytes> = {
   add: op.f64.add,
@@ -68,7 +69,7 @@ function straightLine(assignments: readonly Assignment[]): WasmFunction {
 function combineKernel(vectors: number, subtract: boolean): WasmFunction {
   const [target, entry, end, row, factor, firstSum] = [0, 1, 2, 3, 4, 5];
   const each = (code: (sum: number, offset: number) => Bytes[]): Bytes =>
-    Array.from({ length: vectors }, (_, i) => code(firstSum + i, i * VECTOR_BYTES)).flat(2);
+    joined(Array.from({ length: vectors }, (_, i) => joined(code(firstSum + i, i * VECTOR_BYTES))));
   return {
     parameters: 3,
     locals: [

@@ -6,27 +6,34 @@ export const I32 = 0x7f;
 export const F64 = 0x7c;
 export const V128 = 0x7b;
 
-function unsigned(value: number): Bytes {
-  return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...unsigned(value >>> 7)];
+/** As `flat`, which is many times slower. */
+export function joined(parts: readonly Bytes[]): Bytes {
+  const bytes: Bytes = [];
+  for (const part of parts) for (let i = 0; i < part.length; i++) bytes.push(part[i]);
+  return bytes;
 }
 
-/** For values that are not negative. */
-function signed(value: number): Bytes {
-  return value < 0x40 ? [value] : [(value & 0x7f) | 0x80, ...signed(value >>> 7)];
+/** Appends a number that is not negative. The last byte stays below `limit`: 0x40 where a sign bit is read. */
+function leb128(bytes: Bytes, value: number, limit = 0x80): Bytes {
+  let rest = value;
+  for (; rest >= limit; rest >>>= 7) bytes.push((rest & 0x7f) | 0x80);
+  bytes.push(rest);
+  return bytes;
 }
 
+const unsigned = (value: number): Bytes => leb128([], value);
 const simd = (code: number): Bytes => [0xfd, ...unsigned(code)];
-const access = (code: Bytes) => (offset: number) => [...code, 0, ...unsigned(offset)];
+const access = (code: Bytes) => (offset: number) => leb128(code.concat(0), offset);
 
 export const op = {
-  get: (local: number): Bytes => [0x20, ...unsigned(local)],
-  set: (local: number): Bytes => [0x21, ...unsigned(local)],
-  tee: (local: number): Bytes => [0x22, ...unsigned(local)],
-  call: (index: number): Bytes => [0x10, ...unsigned(index)],
+  get: (local: number): Bytes => leb128([0x20], local),
+  set: (local: number): Bytes => leb128([0x21], local),
+  tee: (local: number): Bytes => leb128([0x22], local),
+  call: (index: number): Bytes => leb128([0x10], index),
   /** Runs the body, and again for as long as it leaves a true value. */
-  doWhile: (...body: Bytes[]): Bytes => [0x03, 0x40, ...body.flat(), 0x0d, 0, 0x0b],
+  doWhile: (...body: Bytes[]): Bytes => [0x03, 0x40, ...joined(body), 0x0d, 0, 0x0b],
   i32: {
-    const: (value: number): Bytes => [0x41, ...signed(value)],
+    const: (value: number): Bytes => leb128([0x41], value, 0x40),
     load: access([0x28]),
     add: [0x6a],
     ne: [0x47],
@@ -75,7 +82,7 @@ export interface WasmFunction {
 export const FIRST_FUNCTION = 1;
 export const ATAN2_FUNCTION = 0;
 
-const list = (items: readonly Bytes[]): Bytes => unsigned(items.length).concat(items.flat());
+const list = (items: readonly Bytes[]): Bytes => unsigned(items.length).concat(joined(items));
 const sized = (bytes: Bytes): Bytes => unsigned(bytes.length).concat(bytes);
 const name = (text: string): Bytes => sized([...text].map((letter) => letter.charCodeAt(0)));
 const section = (id: number, items: readonly Bytes[]): Bytes => [id].concat(sized(list(items)));
@@ -84,7 +91,7 @@ const section = (id: number, items: readonly Bytes[]): Bytes => [id].concat(size
 export function encodeModule(functions: readonly WasmFunction[]): Uint8Array<ArrayBuffer> {
   const procedures = [0, 1, 2, 3].map((count) => [0x60, ...list(Array<Bytes>(count).fill([I32])), 0]);
   const code = ({ locals, body }: WasmFunction): Bytes =>
-    sized(list(locals.map(([count, type]) => [...unsigned(count), type])).concat(body.flat(), 0x0b));
+    sized(list(locals.map(([count, type]) => [...unsigned(count), type])).concat(joined(body), 0x0b));
   return Uint8Array.from(
     [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(
       section(1, [...procedures, [0x60, 2, F64, F64, 1, F64]]),

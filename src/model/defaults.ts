@@ -48,6 +48,8 @@ export const DEFAULT_SENSORS: Sensors = {
     biasDriftDensity: 0.03,
     scale: 1,
     scaleSigma: 0.05,
+    markovSigmaM: 0.2,
+    markovTimeS: 2,
   },
   airspeed: {
     ...TAPE_MEASURED,

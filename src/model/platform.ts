@@ -95,6 +95,12 @@ export interface AirSensor extends Mounted {
   readonly scaleSigma: number;
 }
 
+export interface Baro extends AirSensor {
+  /** A passing error, such as airflow over the static port makes: first-order Gauss-Markov. */
+  readonly markovSigmaM: number;
+  readonly markovTimeS: number;
+}
+
 export interface Pitot extends AirSensor {
   /** Azimuth (to the right) and elevation (downwards) of the tube, as in equation 3.4.17. */
   readonly boresightRad: readonly [number, number];
@@ -103,7 +109,7 @@ export interface Pitot extends AirSensor {
 export interface Sensors {
   readonly imu: Imu;
   readonly gnss: Gnss;
-  readonly baro: AirSensor;
+  readonly baro: Baro;
   readonly airspeed: Pitot;
 }
 

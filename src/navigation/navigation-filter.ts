@@ -1,4 +1,4 @@
-import { airDensityKgpm3, trueFromIndicated } from '../earth/atmosphere.js';
+import { airDensityKgpm3, DENSITY_SCALE_HEIGHT_M, trueFromIndicated } from '../earth/atmosphere.js';
 import {
   earthRateNedRadps,
   gravityMps2,
@@ -17,7 +17,7 @@ import type { Aid, Epoch } from './epochs.js';
 import { NED, type NavigationModel, type Node3 } from './navigation-space.js';
 import type { Solution, Start } from './solution.js';
 
-/** The local origin, and with it gravity and density, follow the aircraft this often. */
+/** The local origin, and with it gravity, follows the aircraft this often. */
 const STEPS_PER_ORIGIN = 20;
 /** Squared Mahalanobis distance of an outlier: about one chance in a million for three components. */
 const OUTLIER = 30;
@@ -36,6 +36,8 @@ const REOPENED: Record<string, readonly (readonly [state: string, variance: numb
 interface Status {
   origin: Geodetic;
   timeS: number;
+  /** At the origin. */
+  airDensityKgpm3: number;
   steps: number;
   lastFixS: number;
   /** By observation: since when it has been rejected without a break. */
@@ -73,7 +75,14 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     const { pose } = this.model;
     const { timeS, position } = start;
     this.platform = platform;
-    this.status = { origin: position, timeS, steps: 0, lastFixS: timeS, rejectedSinceS: {} };
+    this.status = {
+      origin: position,
+      timeS,
+      airDensityKgpm3: 0,
+      steps: 0,
+      lastFixS: timeS,
+      rejectedSinceS: {},
+    };
     kalman.reset(platform);
     pose.quaternion.forEach((node, i) => kalman.set(node, start.nedFromBody[i]));
     this.setVector(pose.velocityNedMps, start.velocityNedMps);
@@ -178,7 +187,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     kalman.set(space.earth.eastCurvaturePerM, 1 / (primeVerticalRadiusM(latitudeRad) + heightM));
     kalman.set(space.earth.tanLatitude, Math.tan(latitudeRad));
     kalman.set(space.earth.gravityMps2, gravityMps2(latitudeRad, heightM));
-    kalman.set(space.earth.airDensityKgpm3, airDensityKgpm3(heightM));
+    status.airDensityKgpm3 = airDensityKgpm3(heightM);
     kalman.set(space.earth.heightM, heightM);
   }
 
@@ -186,6 +195,12 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     // By count, not by distance, so that the output is a smooth function of the settings.
     if (++this.status.steps % STEPS_PER_ORIGIN === 0) this.moveOrigin();
     this.status.timeS = timeS;
+    const { space, pose } = this.model;
+    const sunkM = this.kalman.get(pose.positionNedM[2]);
+    this.kalman.set(
+      space.earth.airDensityKgpm3,
+      this.status.airDensityKgpm3 * (1 + sunkM / DENSITY_SCALE_HEIGHT_M),
+    );
     this.kalman.predict(stepS);
   }
 

@@ -107,10 +107,12 @@ export class NavigationSpace extends StateSpace<Platform> {
       const length = sqrt(sum(turned.map(square)));
       return quaternion.map((node, i) => [slotOf(node), div(turned[i], length)]);
     });
+    const velocityNedMps = triple((axis) => this.state(`velocity ${NED[axis]}`));
+    this.turnsWith(attitudeErrorRad[2], velocityNedMps[0], velocityNedMps[1]);
     return {
       quaternion,
       attitudeErrorRad,
-      velocityNedMps: triple((axis) => this.state(`velocity ${NED[axis]}`)),
+      velocityNedMps,
       positionNedM: triple((axis) =>
         estimatePosition ? this.state(`position ${NED[axis]}`, { coarse: true }) : this.slot(),
       ),

@@ -117,7 +117,11 @@ export function observeBaro(
   const sunkSinceM = mul(space.freeze(pose.velocityNedMps[2]), space.aid.ageS);
   // Equation 3.5.14 adds the arm's down component to a height; it must be subtracted.
   const heightM = sub(add(space.earth.heightM, sunkSinceM), sum([pose.positionNedM[2], armNedM[2]]));
-  observeAirSensor(space, 'baro', heightM, modes);
+  const passingM = space.markov('baro Gauss-Markov', ({ sensors }) => [
+    sensors.baro.markovSigmaM,
+    sensors.baro.markovTimeS,
+  ]);
+  observeAirSensor(space, 'baro', add(heightM, passingM), modes);
 }
 
 export function observePitot(

@@ -40,6 +40,7 @@ interface VdmParts {
 
 interface Wind {
   readonly meanNedMps: Node3;
+  readonly gustNedMps: Node3;
   /** Mean and gusts: what the aircraft feels. */
   readonly totalNedMps: Node3;
 }
@@ -64,7 +65,7 @@ function declareWind(space: NavigationSpace): Wind {
     space.setRate(total, mul(perSecond, sub(add(meanNedMps[axis], gusts[axis]), total)));
     return total;
   });
-  return { meanNedMps, totalNedMps };
+  return { meanNedMps, gustNedMps: gusts, totalNedMps };
 }
 
 function declareCoefficients(space: NavigationSpace, terms: VdmStructure['terms']): Map<string, Expr> {
@@ -104,6 +105,7 @@ function declareVdm(structure: VdmStructure): VdmParts {
   );
   const rateBodyRadps = triple((axis) => space.state(`rate ${XYZ[axis]}`));
   const pose = space.pose(structure.position);
+  for (const [north, east] of Object.values(wind)) space.turnsWith(pose.attitudeErrorRad[2], north, east);
 
   const airVelocityBodyMps = toBody(pose, sub3(pose.velocityNedMps, wind.totalNedMps));
   const loads = aerodynamicLoads(airframe, declareCoefficients(space, structure.terms), {

@@ -136,12 +136,23 @@ export function evaluateOutages(
   );
 }
 
-export function largestOutageErrorM(
+/** The largest error of one outage, for platforms that differ from this one only in their coefficients. */
+export function outageErrorOf(
   platform: Platform,
   reference: FlightReference,
   input: FlightInput,
   outageS: Span,
-): number {
-  const trial = new Trial(platform, reference, input);
-  return trial.largestErrorM(trial.run('vdm', outageS));
+): (changed: Platform) => number {
+  const { epochs } = new Trial(platform, reference, input);
+  return (changed) => {
+    const trial = new Trial(changed, reference, input, epochs);
+    return trial.largestErrorM(trial.run('vdm', outageS));
+  };
 }
+
+export const largestOutageErrorM = (
+  platform: Platform,
+  reference: FlightReference,
+  input: FlightInput,
+  outageS: Span,
+): number => outageErrorOf(platform, reference, input, outageS)(platform);

@@ -1,139 +1,27 @@
-import { Matrix } from 'ml-matrix';
-import type { Finding } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
 import { correlationOf } from '../math/symmetric.js';
-import { triple } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
-import { starterPrior } from '../model/priors.js';
 import { inFileOrder } from '../model/terms.js';
 import { GNSS_DELAY_SIGMA_S } from '../navigation/sensor-models.js';
 import type { Calibration, FlightInput, Progress } from './calibration.js';
-import { conclude, type Conclusion } from './identify/conclude.js';
-import { iterateEkf, type EkfResult } from './identify/ekf.js';
+import { conclude } from './identify/conclude.js';
+import { iterateEkf, withValues } from './identify/ekf.js';
 import { firstWind } from './identify/first-wind.js';
-import { surveyFlights, type Flown } from './identify/flown.js';
-import { groupsOf, statusOf } from './identify/identifiability.js';
+import { surveyFlights } from './identify/flown.js';
+import { groupsOf } from './identify/identifiability.js';
 import { refine } from './identify/refine.js';
 import { firstTiming, regress } from './identify/regression.js';
-import { segmentsOf } from './identify/segments.js';
+import { withRoughNoise } from './identify/rough-noise.js';
+import { liveliest, segmentsOf, type Segment } from './identify/segments.js';
+import { SharedTrials, type Partner, type SharedFilter } from './identify/shared-trials.js';
+import { calibrated, checkFit, noisier, summarise } from './identify/summary.js';
 import { coefficientTunables, constantTunables, noiseTunables } from './identify/tunables.js';
 import { chooseTerms, withPriors } from './priors.js';
-import type { CoefficientEstimate, ConstantEstimate, ParameterResult, ReferenceResult } from './results.js';
+import type { ConstantEstimate, ParameterResult, ReferenceResult } from './results.js';
 import { tuned } from './tunable.js';
 
-/** Every coefficient scales with air density, which is taken from the standard atmosphere: 6 K of temperature. */
-const DENSITY_SHARE = 0.02;
-const MOVED_SIGMAS = 3;
-
-interface Stages {
-  readonly prior: Platform;
-  readonly start: readonly number[];
-  readonly ekf: EkfResult;
-}
-
-/** The coefficients that stay in the model, and their covariance without the density's share. */
-function summarise(
-  calibration: Calibration,
-  stages: Stages,
-  fitted: Platform,
-  names: readonly string[],
-  conclusion: Conclusion,
-): { estimates: CoefficientEstimate[]; covariance: Matrix } {
-  const { prior, start, ekf } = stages;
-  const kept = prior.coefficients.flatMap(({ name }, i) =>
-    conclusion.dropped.includes(names.indexOf(name)) ? [] : [i],
-  );
-  const rows = kept.map((i) => names.indexOf(prior.coefficients[i].name));
-  const covariance = new Matrix(
-    rows.map((i) => rows.map((j) => (i < 0 || j < 0 ? 0 : conclusion.covariance.get(i, j)))),
-  );
-  const estimates = kept.map((i, k): CoefficientEstimate => {
-    const { name, value: priorValue, sigma: priorSigma } = prior.coefficients[i];
-    const { value } =
-      fitted.coefficients.find((coefficient) => coefficient.name === name) ?? prior.coefficients[i];
-    const sigma = Math.sqrt(covariance.get(k, k));
-    const earlier =
-      name in calibration.coefficients
-        ? undefined
-        : calibration.prior?.coefficients.find((other) => other.name === name);
-    // An earlier flight's knowledge counts as identified, where a user's guess does not.
-    const ignoranceSigma =
-      earlier && earlier.status !== 'prior' ? starterPrior(prior.airframe, name).sigma : priorSigma;
-    return {
-      ...{
-        name,
-        value,
-        sigma: sigma && Math.hypot(sigma, DENSITY_SHARE * value),
-        status: statusOf({ value, sigma }, ignoranceSigma),
-      },
-      ...{
-        prior: { value: priorValue, sigma: priorSigma },
-        start: start[i],
-        ekf: ekf.values[i],
-        fixed: priorSigma === 0,
-      },
-      history: ekf.histories[i],
-      ...(earlier && { movedSigmas: (value - priorValue) / priorSigma }),
-    };
-  });
-  return { estimates, covariance };
-}
-
-function calibrated(
-  fitted: Platform,
-  estimates: readonly CoefficientEstimate[],
-  covariance: Matrix,
-  constants: readonly ConstantEstimate[],
-  flown: Flown,
-): Platform {
-  const density = Matrix.columnVector(
-    estimates.map(({ value, fixed }) => (fixed ? 0 : DENSITY_SHARE * value)),
-  );
-  const { imu, airspeed } = fitted.sensors;
-  const armSigmaM = (sensor: 'imu' | 'airspeed'): [number, number, number] =>
-    triple(
-      (axis) =>
-        constants.find(({ name }) => name === `${sensor} lever-arm ${'xyz'[axis]}`)?.sigma ??
-        fitted.sensors[sensor].leverArmSigmaM[axis],
-    );
-  const scale = flown.airspeedScale && {
-    scale: flown.airspeedScale.value,
-    scaleSigma: Math.hypot(flown.airspeedScale.sigma, DENSITY_SHARE / 2),
-  };
-  return {
-    ...fitted,
-    coefficients: estimates.map(({ name, value, sigma, status }) => ({ name, value, sigma, status })),
-    correlation: correlationOf(density.mmul(density.transpose()).add(covariance)),
-    sensors: {
-      ...fitted.sensors,
-      imu: { ...imu, leverArmSigmaM: armSigmaM('imu') },
-      airspeed: { ...airspeed, leverArmSigmaM: armSigmaM('airspeed'), ...scale },
-    },
-    envelope: flown.envelope,
-  };
-}
-
-function checkFit(estimates: readonly CoefficientEstimate[], converged: boolean): Finding[] {
-  const moved = estimates
-    .filter(({ movedSigmas = 0 }) => Math.abs(movedSigmas) > MOVED_SIGMAS)
-    .map(({ name }) => name);
-  const findings: (Finding | false)[] = [
-    !converged && {
-      severity: 'warning',
-      code: 'not-converged',
-      message:
-        'The likelihood refinement stopped before it had settled, so the coefficients may be off by more than their σ.',
-      cure: 'Choose a window without stalls, flaps or take-off, and fly more manoeuvres in calmer air.',
-    },
-    moved.length > 0 && {
-      severity: 'warning',
-      code: 'coefficients-moved',
-      message: `${moved.join(', ')} moved by more than ${MOVED_SIGMAS}σ of the earlier platform.`,
-      cure: 'If the aircraft has changed (mass, balance, throws), calibrate without the prior.',
-    },
-  ];
-  return findings.filter((finding) => finding !== false);
-}
+/** The first iterations mostly find orders of magnitude, for which this much flight is enough. */
+const REHEARSAL_S = 70;
 
 /** Step 3: a regression for a start, the EKF until it settles, then maximum likelihood. */
 export function estimateParameters(
@@ -141,10 +29,12 @@ export function estimateParameters(
   references: ReferenceResult,
   flights: readonly FlightInput[],
   progress: Progress = () => {},
+  partner?: Partner,
 ): ParameterResult {
   const terms = chooseTerms(calibration);
   const modelled = inFileOrder([...terms.required, ...terms.optional]);
   const prior = withPriors(references.platform, calibration, modelled);
+  const widest = withPriors(references.platform, calibration, [...modelled, ...terms.speculative]);
   const segments = references.flights.flatMap((reference) => {
     const input = flights.find(({ name }) => name === reference.name) as FlightInput;
     return reference.role === 'calibration' ? segmentsOf(prior, input, reference) : [];
@@ -158,43 +48,72 @@ export function estimateParameters(
 
   progress(0.02, 'finding wind, timing and first coefficients');
   const winds = segments.map((segment) => firstWind(prior, segment));
-  const timed =
-    prior.states.actuatorLag === 'estimate'
-      ? { ...prior, actuators: firstTiming(prior, segments[0], winds[0]) }
-      : prior;
-  const start = regress(timed, segments, winds);
-  progress(0.08, 'running the EKF');
-  const ekf = iterateEkf(timed, start, segments, winds);
+  const trials = new SharedTrials(partner);
+  const open = (segment: Segment, i: number): SharedFilter =>
+    trials.open({
+      platform: { ...widest, coefficientMode: 'fixed' },
+      segment,
+      firstWindNedMps: winds[i](segment.epochs[0].timeS),
+    });
+  const [rehearsal, filters] = [open(liveliest(segments[0], REHEARSAL_S), 0), segments.map(open)];
+  const actuators =
+    prior.states.actuatorLag === 'estimate' ? firstTiming(prior, segments[0], winds[0]) : prior.actuators;
+  const start = regress({ ...prior, actuators }, segments, winds);
+  const roughNoise = (values: readonly number[], { processNoise }: Platform): Platform => {
+    const model = withValues({ ...widest, actuators, processNoise }, [
+      ...values,
+      ...terms.speculative.map(() => 0),
+    ]);
+    return {
+      ...prior,
+      actuators,
+      processNoise: withRoughNoise(model, calibration.processNoise, rehearsal.filter).processNoise,
+    };
+  };
+
+  progress(0.1, 'running the EKF');
+  const started = roughNoise(start, prior);
+  const ekf = iterateEkf(started, start, segments, winds);
   if (!ekf) throw diverged();
 
-  const widest = withPriors(references.platform, calibration, [...modelled, ...terms.speculative]);
   const hasAirspeed = segments.some((segment) => segment.hasAirspeed);
-  const constants = constantTunables(prior, timed, hasAirspeed);
-  const coefficients = coefficientTunables(widest);
-  const noises = noiseTunables(prior, calibration.processNoise, hasAirspeed);
-  const tunables = [...coefficients, ...constants, ...noises];
-  const names = tunables.map(({ name }) => name);
-  const first = [
-    ...coefficients.map(({ name }) => ekf.values[modelled.indexOf(name)] ?? 0),
-    ...constants.map((constant) => constant.start ?? constant.prior.value),
-    ...noises.map((noise) => noise.prior.value),
+  const constants = constantTunables(prior, started, hasAirspeed);
+  const tunables = [
+    ...coefficientTunables(widest).map((tunable) => ({
+      ...tunable,
+      start: ekf.values[modelled.indexOf(tunable.name)] ?? 0,
+    })),
+    ...constants,
+    ...noiseTunables(
+      prior,
+      roughNoise(ekf.values, started).processNoise,
+      calibration.processNoise,
+      hasAirspeed,
+    ),
   ];
+  const names = tunables.map(({ name }) => name);
+  const first = tunables.map((tunable) => tunable.start ?? tunable.prior.value);
   const [optional, speculative] = [terms.optional, terms.speculative].map((list) =>
     list.map((name) => names.indexOf(name)),
   );
   const refinement = refine(
-    { platform: widest, tunables, start: first, speculative, segments, winds },
-    (share, activity) => progress(0.15 + 0.8 * share, activity),
+    { platform: widest, tunables, start: first, optional, speculative, rehearsal, filters },
+    (share, activity) => progress(0.25 + 0.7 * share, activity),
   );
+  trials.close();
   if (!refinement) throw diverged();
 
   progress(0.95, 'weighing the terms');
   const conclusion = conclude(refinement, optional, speculative);
   const fitted = tuned(widest, tunables, conclusion.values);
-  const flown = surveyFlights(fitted, refinement.filters);
+  const flown = surveyFlights(
+    fitted,
+    filters.map(({ filter }) => filter),
+  );
   const { estimates, covariance } = summarise(calibration, { prior, start, ekf }, fitted, names, conclusion);
-  const constantEstimates = constants.map(
-    ({ name, unit, prior: { sigma: priorSigma } }): ConstantEstimate => {
+  const { gnss, airspeed, imu } = prior.sensors;
+  const constantEstimates: ConstantEstimate[] = [
+    ...constants.map(({ name, unit, prior: { sigma: priorSigma } }) => {
       const i = names.indexOf(name);
       return {
         name,
@@ -203,35 +122,32 @@ export function estimateParameters(
         value: conclusion.values[i],
         sigma: Math.sqrt(conclusion.covariance.get(i, i)),
       };
+    }),
+    {
+      name: 'GNSS delay',
+      unit: 's',
+      priorSigma: GNSS_DELAY_SIGMA_S,
+      value: gnss.delayS,
+      sigma: references.gnssDelaySigmaS,
     },
-  );
-  constantEstimates.push({
-    name: 'GNSS delay',
-    unit: 's',
-    priorSigma: GNSS_DELAY_SIGMA_S,
-    value: prior.sensors.gnss.delayS,
-    sigma: references.gnssDelaySigmaS,
-  });
-  if (flown.airspeedScale) {
-    constantEstimates.push({
-      name: 'airspeed scale',
-      unit: '',
-      priorSigma: prior.sensors.airspeed.scaleSigma,
-      ...flown.airspeedScale,
-    });
-  }
-  const platform = calibrated(fitted, estimates, covariance, constantEstimates, flown);
+    ...(flown.airspeedScale
+      ? [{ name: 'airspeed scale', unit: '', priorSigma: airspeed.scaleSigma, ...flown.airspeedScale }]
+      : []),
+  ];
+  const sensors = { ...fitted.sensors, imu: noisier(fitted.sensors.imu, imu) };
+  const platform = calibrated({ ...fitted, sensors }, estimates, covariance, constantEstimates, flown);
   if (!platform.coefficients.every(({ value, sigma }) => Number.isFinite(value + sigma))) throw diverged();
+  const correlation = correlationOf(covariance);
   return {
     platform,
     findings: checkFit(estimates, refinement.converged),
     coefficients: estimates,
     historyTimeS: ekf.timeS,
     constants: constantEstimates,
-    correlation: correlationOf(covariance),
+    correlation,
     groups: groupsOf(
       estimates.map(({ name }) => name),
-      correlationOf(covariance),
+      correlation,
     ),
     droppedTerms: inFileOrder(conclusion.dropped.map((i) => names[i])),
     suggestions: conclusion.suggestions,

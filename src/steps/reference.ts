@@ -67,7 +67,8 @@ function calibrateSource(
   const tunables = [
     ...receiverTunables(
       platform,
-      runs.some(({ fixes }) => fixes.velocityNedMps),
+      runs.map(({ fixes }) => fixes),
+      source,
     ),
     ...(inertial
       ? inertialTunables(

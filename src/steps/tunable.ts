@@ -5,6 +5,8 @@ export type Draft<T> = { -readonly [K in keyof T]: Draft<T[K]> };
 
 /** A parameter of a likelihood fit, and where it stands in a platform. */
 export interface Tunable extends Parameter {
+  /** Where the fit starts, if not at the prior. */
+  readonly start?: number;
   readonly write: (draft: Draft<Platform>, value: number) => void;
 }
 

@@ -25,10 +25,12 @@ export class Trial {
     platform: Platform,
     readonly reference: FlightReference,
     private readonly input: FlightInput,
+    /** Another trial's, if its platform has the same actuators and GNSS timing. */
+    epochs?: readonly Epoch[],
   ) {
     this.platform = effectivePlatform(forSensorsOf(platform, input.flight));
     const spanS = withLeadIn([input.windowS?.[0] ?? -Infinity, reference.windowS[1]]);
-    this.epochs = epochsOf(this.platform, input.flight, spanS);
+    this.epochs = epochs ?? epochsOf(this.platform, input.flight, spanS);
   }
 
   /** Navigates to the outage's end, or the flight's. `after` sees the active filter after each epoch. */

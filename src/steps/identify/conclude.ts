@@ -2,10 +2,12 @@ import { least } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { QuadraticFit } from '../../kalman/fit-uncertainty.js';
 import type { TermSuggestion } from '../results.js';
-import { atBounds, type Refinement } from './refine.js';
+import { UNPHYSICAL_SIGMAS, type Refinement } from './refine.js';
 
 /** A term is kept, or suggested, when it stands this many σ from zero. */
 const SIGNIFICANT_SIGMAS = 3;
+/** With a quiet IMU even the model's rounding is significant, so no σ counts as below this share of the prior's. */
+const NEGLIGIBLE_SHARE = 0.04;
 const WORTHWHILE_GAIN = 2;
 
 export interface Conclusion {
@@ -22,7 +24,7 @@ export interface Conclusion {
  * suggested term would remove.
  */
 export function conclude(
-  { fit, linearisation }: Refinement,
+  { fit, linearisation, step: taken, unphysical }: Refinement,
   optional: readonly number[],
   speculative: readonly number[],
 ): Conclusion {
@@ -30,24 +32,30 @@ export function conclude(
   const { point } = linearisation;
   // The quadratic model is poor for a noise level, so those keep their fitted values; their uncertainty still counts.
   const noise = point.flatMap((_, i): [number, number][] =>
-    fit.parameters[i].scale === 'linear' ? [] : [[i, 0]],
+    fit.parameters[i].scale === 'linear' ? [] : [[i, taken[i]]],
   );
   const zeroing = (
     indices: readonly number[],
     others: Iterable<[number, number]> = noise,
   ): Map<number, number> =>
-    new Map([...atBounds(fit), ...others, ...indices.map((i): [number, number] => [i, -point[i]])]);
+    new Map([
+      ...fit.atBounds().map((i): [number, number] => [i, taken[i]]),
+      ...others,
+      ...indices.map((i): [number, number] => [i, -point[i]]),
+    ]);
 
   const fisher = quadratic.optimum(zeroing(speculative, [])).covariance;
   const empirical = quadratic.empiricalCovariance(zeroing(speculative, []));
   const widening = point.map((_, i) => Math.sqrt(Math.max(1, empirical.get(i, i) / fisher.get(i, i) || 1)));
   const covariance = fisher.clone().mulRowVector(widening).mulColumnVector(widening);
 
-  const dropped: number[] = [];
+  const significance = (i: number, value: number, sigma: number): number =>
+    Math.abs(value) / Math.max(sigma, NEGLIGIBLE_SHARE * fit.parameters[i].prior.sigma);
+  const dropped = [...unphysical];
   for (;;) {
     const { step, covariance: conditional } = quadratic.optimum(zeroing([...speculative, ...dropped]));
     const sigmas = (i: number): number =>
-      Math.abs(point[i] + step[i]) / (widening[i] * Math.sqrt(conditional.get(i, i)));
+      significance(i, point[i] + step[i], widening[i] * Math.sqrt(conditional.get(i, i)));
     const weakest = least(
       optional.filter((i) => !dropped.includes(i)),
       sigmas,
@@ -71,16 +79,19 @@ export function conclude(
       trial.covariance.get(index, index) * Math.max(1, seen.get(index, index) / claimed.get(index, index)),
     );
     const heldOutGain = quadratic.heldOutGain(chosen, freer);
-    if (Math.abs(value) < SIGNIFICANT_SIGMAS * sigma || heldOutGain < WORTHWHILE_GAIN) return [];
+    if (significance(index, value, sigma) < SIGNIFICANT_SIGMAS || heldOutGain < WORTHWHILE_GAIN) return [];
+    if (Math.abs(value) > UNPHYSICAL_SIGMAS * fit.parameters[index].prior.sigma) return [];
     const bias = Matrix.columnVector(trial.step.map((move, i) => (i === index ? 0 : move - step[i])));
     covariance.add(bias.mmul(bias.transpose()));
     return [{ name: fit.parameters[index].name, value, sigma, heldOutGain }];
   });
 
-  const values = fit.values(point.map((x, i) => x + step[i])).map((value, i) => {
-    const [low, high] = fit.parameters[i].bounds ?? [-Infinity, Infinity];
-    return Math.min(high, Math.max(low, value));
-  });
+  const values = fit
+    .values(point.map((x, i) => (fit.parameters[i].scale === 'linear' ? x + step[i] : fit.point[i])))
+    .map((value, i) => {
+      const [low, high] = fit.parameters[i].bounds ?? [-Infinity, Infinity];
+      return Math.min(high, Math.max(low, value));
+    });
   return {
     values,
     covariance,

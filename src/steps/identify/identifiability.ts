@@ -1,15 +1,20 @@
 import type { Coefficient } from '../../model/platform.js';
 import type { Estimate } from '../results.js';
 
-/** Above this share of its prior σ, the flight has added little to a coefficient. */
+/** Above this share of its prior σ, the flight has added little to a coefficient, unless it has moved it far. */
 const UNINFORMED_SHARE = 0.7;
 /** Identified: at most half the prior σ and 15% of its own size; or a tenth of the prior σ, which covers zeros. */
 const IDENTIFIED = { ofPrior: 0.5, ofValue: 0.15, ofPriorAlone: 0.1 };
 /** Two coefficients correlated this much share 90% of their variance. */
 const TOGETHER = 0.95;
 
-export function statusOf({ value, sigma }: Estimate, priorSigma: number): Coefficient['status'] {
-  if (sigma === 0 || sigma > UNINFORMED_SHARE * priorSigma) return 'prior';
+export function statusOf({ value, sigma }: Estimate, prior: Estimate): Coefficient['status'] {
+  const priorSigma = prior.sigma;
+  if (
+    sigma === 0 ||
+    (sigma > UNINFORMED_SHARE * priorSigma && Math.abs(value - prior.value) < 2 * priorSigma)
+  )
+    return 'prior';
   const sharp = sigma < IDENTIFIED.ofPrior * priorSigma && sigma < IDENTIFIED.ofValue * Math.abs(value);
   return sharp || sigma < IDENTIFIED.ofPriorAlone * priorSigma ? 'identified' : 'weak';
 }

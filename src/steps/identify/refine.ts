@@ -1,39 +1,43 @@
 import { median, range, sum } from 'd3-array';
-import { QuadraticFit, type Pinned } from '../../kalman/fit-uncertainty.js';
+import { QuadraticFit } from '../../kalman/fit-uncertainty.js';
 import { LikelihoodFit, type Experiment, type Linearisation } from '../../kalman/likelihood-fit.js';
 import type { Platform } from '../../model/platform.js';
 import type { Progress } from '../calibration.js';
 import { tuned, type Tunable } from '../tunable.js';
-import type { WindAt } from './first-wind.js';
-import { liveliest } from './regression.js';
-import { SegmentFilter } from './segment-filter.js';
-import { IDENTIFICATION_PERIOD_S, type Segment } from './segments.js';
+import { IDENTIFICATION_PERIOD_S } from './segments.js';
+import type { SharedFilter } from './shared-trials.js';
 
-/** The first iterations mostly find orders of magnitude, for which this much flight is enough. */
-const REHEARSAL_S = 80;
 const MOST_ITERATIONS = { rehearsal: 8, whole: 12 };
 /** Gains in log-likelihood below which to stop. Moving one parameter by its σ is worth a half. */
-const ENOUGH_GAIN = { rehearsal: 25, whole: 6 };
+const ENOUGH_GAIN = { rehearsal: 80, whole: 6 };
 /** Longer than the aircraft's modes and most gusts, so that blocks are nearly independent. */
 const BLOCK_S = 12;
 const LEAST_BLOCKS = 12;
+/** With a dozen blocks, a smaller excess of their scatter over the likelihood's claim may be chance. */
+const OVERCONFIDENT = 1.5;
+/** An optional term this many prior σ from zero is standing in for something else, such as the shape of the gusts. */
+export const UNPHYSICAL_SIGMAS = 4;
 
 export interface RefinementProblem {
   /** With the coefficients' priors, speculative terms included. */
   readonly platform: Platform;
   readonly tunables: readonly Tunable[];
   readonly start: readonly number[];
-  /** Indices of tunables that stay where they start, and are only tested at the end. */
+  /** Indices of tunables. The speculative ones stay at zero, and are only tested at the end. */
+  readonly optional: readonly number[];
   readonly speculative: readonly number[];
-  readonly segments: readonly Segment[];
-  readonly winds: readonly WindAt[];
+  /** A short stretch, which is enough for the first iterations; then all the segments. */
+  readonly rehearsal: SharedFilter;
+  readonly filters: readonly SharedFilter[];
 }
 
 export interface Refinement {
   readonly fit: LikelihoodFit;
-  /** At the fit's last point. */
+  /** The last one, and the step from its point to the fit's. */
   readonly linearisation: Linearisation;
-  readonly filters: readonly SegmentFilter[];
+  readonly step: readonly number[];
+  /** Optional terms that ran to impossible values, and were put back to zero. */
+  readonly unphysical: readonly number[];
   readonly iterations: number;
   readonly converged: boolean;
 }
@@ -46,21 +50,10 @@ function priorCorrelation({ platform, tunables }: RefinementProblem): (i: number
     i === j ? 1 : rows[i] < 0 || rows[j] < 0 ? 0 : (platform.correlation?.[rows[i]][rows[j]] ?? 0);
 }
 
-/** Parameters that press against a bound are not at a maximum, so the quadratic model must leave them there. */
-export function atBounds(fit: LikelihoodFit): Map<number, number> {
-  const values = fit.values();
-  const pressed = (i: number): boolean =>
-    fit.parameters[i].bounds?.some((bound) => Math.abs(values[i] - bound) <= 1e-6 * Math.abs(bound)) ?? false;
-  return new Map(
-    range(values.length)
-      .filter(pressed)
-      .map((i) => [i, 0]),
-  );
-}
-
 /** By how much the blocks' scatter exceeds what the likelihood claims, for a typical well-determined coefficient. */
-function overconfidence(fit: LikelihoodFit, linearisation: Linearisation, pinned: Pinned): number {
+function overconfidence(fit: LikelihoodFit, linearisation: Linearisation, held: readonly number[]): number {
   const quadratic = new QuadraticFit(fit, linearisation);
+  const pinned = new Map([...fit.atBounds(), ...held].map((i) => [i, 0]));
   const [claimed, seen] = [
     quadratic.optimum(pinned).covariance.diag(),
     quadratic.empiricalCovariance(pinned).diag(),
@@ -74,19 +67,19 @@ function overconfidence(fit: LikelihoodFit, linearisation: Linearisation, pinned
 
 /** Coefficients, timing and noise together, by the likelihood of the innovations. Undefined if the filter diverges. */
 export function refine(problem: RefinementProblem, progress: Progress): Refinement | undefined {
-  const { tunables, speculative, segments, winds } = problem;
-  const platform: Platform = { ...problem.platform, coefficientMode: 'fixed' };
+  const { platform, tunables, optional, speculative, filters } = problem;
   const fit = new LikelihoodFit(tunables, problem.start, priorCorrelation(problem));
-  const totalS = sum(segments, ({ epochs }) => epochs.length) * IDENTIFICATION_PERIOD_S;
-  const filterOf = (segment: Segment, i: number): SegmentFilter =>
-    new SegmentFilter(platform, segment, winds[i](segment.epochs[0].timeS));
-  const experimentOf = (filter: SegmentFilter): Experiment => ({
-    blocks: Math.ceil(
-      (filter.segment.epochs.length * IDENTIFICATION_PERIOD_S) / Math.min(BLOCK_S, totalS / LEAST_BLOCKS),
-    ),
-    run: (values) => filter.innovations(tuned(platform, tunables, values)),
+  const lengthS = ({ filter }: SharedFilter): number =>
+    filter.segment.epochs.length * IDENTIFICATION_PERIOD_S;
+  const experimentOf = (shared: SharedFilter): Experiment => ({
+    blocks: Math.ceil(lengthS(shared) / Math.min(BLOCK_S, sum(filters, lengthS) / LEAST_BLOCKS)),
+    run: (values) => shared.filter.innovations(tuned(platform, tunables, values)),
+    differences: (base, trials) =>
+      shared.differences(
+        base,
+        trials.map(({ values, step }) => ({ platform: tuned(platform, tunables, values), step })),
+      ),
   });
-  const free = range(tunables.length).filter((i) => !speculative.includes(i));
   const log = (label: string, gains: unknown): unknown =>
     process.env.DEBUG &&
     console.log(
@@ -101,42 +94,50 @@ export function refine(problem: RefinementProblem, progress: Progress): Refineme
         .join(' '),
     );
 
-  const rehearsal = [{ ...experimentOf(filterOf(liveliest(segments[0], REHEARSAL_S), 0)), blocks: 4 }];
+  const rehearsal = [experimentOf(problem.rehearsal)];
+  const free = range(tunables.length).filter((i) => !speculative.includes(i));
   let iterations = 0;
   for (
     let gain = Infinity;
     gain > ENOUGH_GAIN.rehearsal && iterations < MOST_ITERATIONS.rehearsal;
     iterations++
   ) {
-    progress((0.3 * iterations) / MOST_ITERATIONS.rehearsal, 'fitting noise levels');
+    progress((0.5 * iterations) / MOST_ITERATIONS.rehearsal, 'fitting noise levels');
     const linearisation = fit.linearise(rehearsal, free);
     if (!linearisation) return undefined;
     const gains = fit.improve(rehearsal, linearisation);
-    log('reh', gains);
+    log('reh', [gains.promised, gains.made]);
     gain = gains.made;
   }
 
-  const filters = segments.map(filterOf);
   const experiments = filters.map(experimentOf);
-  for (let round = 1, last = false; ; round++) {
-    progress(1 - 0.7 * 0.65 ** (round - 1), `refining by likelihood, iteration ${round}`);
-    const linearisation = fit.linearise(experiments, range(tunables.length));
+  const unphysical: number[] = [];
+  for (let round = 1; ; round++) {
+    progress(1 - 0.6 * 0.5 ** (round - 1), `refining by likelihood, iteration ${round}`);
+    const linearisation = fit.linearise(experiments);
     if (!linearisation) return undefined;
-    const pinned = new Map([...atBounds(fit), ...speculative.map((i): [number, number] => [i, 0])]);
-    const { gain } = fit.step(linearisation, speculative);
-    last ||= round === MOST_ITERATIONS.whole;
-    if (gain < ENOUGH_GAIN.whole || last) {
-      log('end', [gain, overconfidence(fit, linearisation, pinned)]);
-      return {
-        fit,
-        linearisation,
-        filters,
-        iterations: iterations + round,
-        converged: gain < 5 * ENOUGH_GAIN.whole,
-      };
+    const held = [...speculative, ...unphysical];
+    const excess = overconfidence(fit, linearisation, held);
+    if (excess > OVERCONFIDENT) fit.weight /= excess;
+    const { promised, made, step } = fit.improve(experiments, linearisation, held);
+    log('all', [promised, made, excess]);
+    const astray = optional.filter(
+      (i) => Math.abs(fit.point[i]) > UNPHYSICAL_SIGMAS * tunables[i].prior.sigma,
+    );
+    if (astray.length > 0 && round < MOST_ITERATIONS.whole) {
+      unphysical.push(...astray);
+      fit.moveTo(fit.point.map((value, i) => (astray.includes(i) ? 0 : value)));
+      continue;
     }
-    const gains = fit.improve(experiments, linearisation, speculative);
-    log('all', gains);
-    last = gains.made < 1;
+    // A step of about a σ in each parameter that gains what it promised has landed on the maximum.
+    const near = promised < tunables.length / 2;
+    if (
+      (near && made > 0.6 * promised) ||
+      promised < ENOUGH_GAIN.whole ||
+      made < 1 ||
+      round === MOST_ITERATIONS.whole
+    ) {
+      return { fit, linearisation, step, unphysical, iterations: iterations + round, converged: near };
+    }
   }
 }

@@ -1,4 +1,4 @@
-import { greatest, least, mean, range, sum } from 'd3-array';
+import { least, mean, range, sum } from 'd3-array';
 import { levenbergMarquardt } from 'ml-levenberg-marquardt';
 import { inverse, rotate } from '../../math/rotation.js';
 import { NormalEquations } from '../../math/symmetric.js';
@@ -9,7 +9,7 @@ import type { Actuators, Platform } from '../../model/platform.js';
 import { ACTUATORS, isMoment, termNamed } from '../../model/terms.js';
 import type { StepActuation } from '../../navigation/actuation.js';
 import type { WindAt } from './first-wind.js';
-import { actuationOf, IDENTIFICATION_PERIOD_S, kinematicsOf, type Segment } from './segments.js';
+import { actuationOf, IDENTIFICATION_PERIOD_S, kinematicsOf, liveliest, type Segment } from './segments.js';
 
 // Equation error: measured accelerations against the model's terms. Gusts bias it, but it needs no starting values.
 
@@ -72,37 +72,13 @@ function designer(
   };
 }
 
-export const withSurfaceTiming = (actuators: Actuators, delayS: number, timeConstantS: number): Actuators =>
+const withSurfaceTiming = (actuators: Actuators, delayS: number, timeConstantS: number): Actuators =>
   Object.fromEntries(
     Object.entries(actuators).map(([name, actuator]) => [
       name,
       { ...actuator, delayS, ...(name !== 'propeller' && { timeConstantS }) },
     ]),
   );
-
-/** The part of a segment in which the rates change most. */
-export function liveliest(segment: Segment, lengthS: number): Segment {
-  const { epochs } = segment;
-  const count = Math.round(lengthS / IDENTIFICATION_PERIOD_S);
-  if (epochs.length <= count) return segment;
-  const changes = epochs.map(({ imu }, i) =>
-    [3, 4, 5].map((axis) => (imu[axis] - epochs[Math.max(0, i - 2)].imu[axis]) ** 2),
-  );
-  // A product, so that a stretch that moves every axis beats one that moves a single axis hard.
-  const liveliness = (start: number): number =>
-    sum([0, 1, 2], (axis) => Math.log(sum(changes.slice(start, start + count), (change) => change[axis])));
-  const first = greatest(range(0, epochs.length - count, Math.ceil(count / 4)), liveliness) ?? 0;
-  const part = epochs.slice(first, first + count);
-  const [startS, endS] = [part[0].timeS, part[count - 1].timeS];
-  const held = new Map(
-    segment.commands.filter(({ timeS }) => timeS < startS - 3).map((command) => [command.channel, command]),
-  );
-  const commands = [
-    ...held.values(),
-    ...segment.commands.filter(({ timeS }) => timeS >= startS - 3 && timeS <= endS + 1),
-  ];
-  return { ...segment, epochs: part, commands: commands.toSorted((a, b) => a.timeS - b.timeS) };
-}
 
 /** The servo delay and lag with which the moment terms best explain roll and pitch acceleration. */
 export function firstTiming(platform: Platform, whole: Segment, windAt: WindAt): Actuators {

@@ -1,4 +1,4 @@
-import { range } from 'd3-array';
+import { greatest, range, sum } from 'd3-array';
 import { airDensityKgpm3 } from '../../earth/atmosphere.js';
 import type { Log, Span } from '../../flight/flight.js';
 import { interpolated, interpolated3 } from '../../flight/series.js';
@@ -87,6 +87,32 @@ export function segmentsOf(
     ]);
     return { reference, epochs: part, commands, hasAirspeed: airspeed !== undefined, needsPosition };
   });
+}
+
+/** The part of a segment in which the rates change most. */
+export function liveliest(segment: Segment, lengthS: number): Segment {
+  const { epochs } = segment;
+  const count = Math.round(lengthS / IDENTIFICATION_PERIOD_S);
+  if (epochs.length <= count) return segment;
+  const changes = epochs.map(({ imu }, i) =>
+    [3, 4, 5].map((axis) => (imu[axis] - epochs[Math.max(0, i - 2)].imu[axis]) ** 2),
+  );
+  // A product, so that a stretch that moves every axis beats one that moves a single axis hard.
+  const liveliness = (start: number): number =>
+    sum([0, 1, 2], (axis) => Math.log(sum(changes.slice(start, start + count), (change) => change[axis])));
+  const first = greatest(range(0, epochs.length - count, Math.ceil(count / 4)), liveliness) ?? 0;
+  const part = epochs.slice(first, first + count);
+  const [startS, endS] = [part[0].timeS, part[count - 1].timeS];
+  const held = new Map(
+    segment.commands
+      .filter(({ timeS }) => timeS < startS - COMMAND_LEAD_S)
+      .map((command) => [command.channel, command]),
+  );
+  const commands = [
+    ...held.values(),
+    ...segment.commands.filter(({ timeS }) => timeS >= startS - COMMAND_LEAD_S && timeS <= endS + 1),
+  ];
+  return { ...segment, epochs: part, commands: commands.toSorted((a, b) => a.timeS - b.timeS) };
 }
 
 /** The actuators' states at each of the segment's epochs. */

@@ -10,8 +10,6 @@ import { IDENTIFICATION_PERIOD_S } from './segments.js';
 /** A physical constant that is reported with the coefficients. */
 export interface Constant extends Tunable {
   readonly unit: string;
-  /** Where the fit starts, if not at the prior. */
-  readonly start?: number;
 }
 
 const BORESIGHT_SIGMA_RAD = 3 * DEGREE;
@@ -34,6 +32,7 @@ export const coefficientTunables = ({ coefficients }: Platform): Tunable[] =>
 /** The levels and times of wind and model error that the user has not given, and the IMU's and pitot's noise. */
 export function noiseTunables(
   platform: Platform,
+  rough: ProcessNoise,
   given: Given<ProcessNoise>,
   hasAirspeed: boolean,
 ): Tunable[] {
@@ -47,9 +46,10 @@ export function noiseTunables(
     ...open('windDriftHorizontal', 'windDriftVertical').map((key) =>
       noiseLevel(key, noise[key], write(key), 0.7),
     ),
-    ...open('gustHorizontalMps', 'gustVerticalMps', 'surfaceJitterS').map((key) =>
-      noiseLevel(key, noise[key], write(key)),
-    ),
+    ...open('gustHorizontalMps', 'gustVerticalMps', 'surfaceJitterS').map((key) => ({
+      ...noiseLevel(key, noise[key], write(key)),
+      start: rough[key],
+    })),
     ...open('gustTimeS', 'gustRollOffS', 'forceTimeS', 'momentTimeS').map((key): Tunable => ({
       name: key,
       scale: 'log',
@@ -59,9 +59,14 @@ export function noiseTunables(
       write: write(key),
     })),
     ...open('forceBodyMps2', 'momentBodyRadps2', 'momentWhiteDensity').flatMap((key) =>
-      XYZ.map((axis, i) =>
-        noiseLevel(`${key} ${axis}`, noise[key][i], (draft, value) => (draft.processNoise[key][i] = value)),
-      ),
+      XYZ.map((axis, i) => ({
+        ...noiseLevel(
+          `${key} ${axis}`,
+          noise[key][i],
+          (draft, value) => (draft.processNoise[key][i] = value),
+        ),
+        start: rough[key][i],
+      })),
     ),
     ...TRIADS.map((triad) => whiteNoiseFactor(triad, 1)),
     ...(hasAirspeed ? (['noiseSigma', 'biasDriftDensity'] as const) : []).map((key) =>

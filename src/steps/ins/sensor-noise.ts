@@ -1,9 +1,10 @@
 import { median, range } from 'd3-array';
+import type { GnssStream } from '../../flight/flight.js';
 import { InnovationRecorder } from '../../kalman/innovations.js';
 import { LikelihoodFit, type Experiment } from '../../kalman/likelihood-fit.js';
 import { triple, type Vec3 } from '../../math/vector.js';
 import { TRIADS } from '../../model/imu-axes.js';
-import type { Platform } from '../../model/platform.js';
+import type { Gnss, Platform } from '../../model/platform.js';
 import { NAVIGATION_PERIOD_S, type Epoch } from '../../navigation/epochs.js';
 import { noiseLevel, tuned, whiteNoiseFactor, type Tunable } from '../tunable.js';
 import type { InsRun } from './ins-run.js';
@@ -14,6 +15,9 @@ const MEDIAN_PER_SIGMA = 0.6745;
 const LEAST_DENSITY = [2e-4, 2e-5];
 /** More flight than this adds little to a few noise levels. */
 const FIT_EPOCHS = 400 / NAVIGATION_PERIOD_S;
+const LEAST_STAND_ALONE_M = { sigmaHorizontalM: 0.7, sigmaVerticalM: 1.5 };
+/** In m per √s: two metres in five minutes. Weather moves less, so faster changes are passing errors or the GNSS's. */
+const FASTEST_BARO_DRIFT = 0.12;
 const MOST_ITERATIONS = 8;
 const ENOUGH_GAIN = 4;
 
@@ -41,15 +45,36 @@ export function withMeasuredWhiteNoise(platform: Platform, epochs: readonly Epoc
   return { ...platform, sensors: { ...platform.sensors, imu: { ...imu, accelerometer, gyro } } };
 }
 
-export function receiverTunables({ sensors }: Platform, hasVelocity: boolean): Tunable[] {
-  const positions = ['sigmaHorizontalM', 'sigmaVerticalM'] as const;
-  const velocities = ['sigmaVelocityHorizontalMps', 'sigmaVelocityVerticalMps'] as const;
-  return [...positions, ...(hasVelocity ? velocities : [])].map((key) =>
-    noiseLevel(key, sensors.gnss[key], (draft, value) => (draft.sensors.gnss[key] = value)),
-  );
+export function receiverTunables(
+  { sensors }: Platform,
+  fixes: readonly GnssStream[],
+  source: 'ppk' | 'gnss',
+): Tunable[] {
+  const level = (key: `sigma${string}` & keyof Gnss): Tunable =>
+    noiseLevel(key, sensors.gnss[key], (draft, value) => (draft.sensors.gnss[key] = value));
+  // A stand-alone receiver smooths its fixes. From one to the next they then seem good to centimetres.
+  const smoothed = source === 'gnss' && fixes.some(({ sigmaHorizontalM }) => !sigmaHorizontalM);
+  const positions = (['sigmaHorizontalM', 'sigmaVerticalM'] as const).map((key): Tunable => {
+    const leastM = Math.min(LEAST_STAND_ALONE_M[key], sensors.gnss[key]);
+    return smoothed ? { ...level(key), bounds: [leastM, 100 * leastM] } : level(key);
+  });
+  const velocities = (['sigmaVelocityHorizontalMps', 'sigmaVelocityVerticalMps'] as const).map(level);
+  return [...positions, ...(fixes.some(({ velocityNedMps }) => velocityNedMps) ? velocities : [])];
 }
 
-export function inertialTunables({ sensors, states }: Platform, hasBaro: boolean): Tunable[] {
+function baroTunables({ sensors: { baro } }: Platform): Tunable[] {
+  const level = (key: 'noiseSigma' | 'biasDriftDensity' | 'markovSigmaM'): Tunable =>
+    noiseLevel(`baro ${key}`, baro[key], (draft, value) => (draft.sensors.baro[key] = value));
+  const drift = level('biasDriftDensity');
+  return [
+    level('noiseSigma'),
+    level('markovSigmaM'),
+    { ...drift, bounds: [drift.prior.value / 10, Math.max(drift.prior.value, FASTEST_BARO_DRIFT)] },
+  ];
+}
+
+export function inertialTunables(platform: Platform, hasBaro: boolean): Tunable[] {
+  const { sensors, states } = platform;
   const walks = TRIADS.map((triad) =>
     noiseLevel(
       `${triad} walk`,
@@ -58,13 +83,10 @@ export function inertialTunables({ sensors, states }: Platform, hasBaro: boolean
       1,
     ),
   );
-  const baro = (['noiseSigma', 'biasDriftDensity'] as const).map((key) =>
-    noiseLevel(`baro ${key}`, sensors.baro[key], (draft, value) => (draft.sensors.baro[key] = value)),
-  );
   return [
     ...TRIADS.map((triad) => whiteNoiseFactor(triad, 0.7)),
     ...(states.imuRandomWalk === 'off' ? [] : walks),
-    ...(hasBaro && sensors.baro.use ? baro : []),
+    ...(hasBaro && sensors.baro.use ? baroTunables(platform) : []),
   ];
 }
 
@@ -98,7 +120,8 @@ export function fitSensorNoise(
     if (process.env.DEBUG)
       console.log(
         'ins',
-        gains,
+        gains?.promised,
+        gains?.made,
         fit
           .values()
           .map((v) => v.toPrecision(2))

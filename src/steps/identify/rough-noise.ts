@@ -1,0 +1,40 @@
+import { negativeLogLikelihood } from '../../kalman/innovations.js';
+import { scaled } from '../../math/vector.js';
+import type { Platform, ProcessNoise } from '../../model/platform.js';
+import type { Given } from '../calibration.js';
+import type { SegmentFilter } from './segment-filter.js';
+
+const GROUPS: readonly (readonly (keyof ProcessNoise)[])[] = [
+  ['gustHorizontalMps', 'gustVerticalMps'],
+  ['momentBodyRadps2', 'momentWhiteDensity'],
+  ['forceBodyMps2'],
+  ['surfaceJitterS'],
+];
+const FACTOR = 2.5;
+const MOST_STEPS = 3;
+const WORTHWHILE_GAIN = 10;
+
+/** The order of magnitude of gusts and model error: calm simulated air and real turbulence are a hundredfold apart. */
+export function withRoughNoise(start: Platform, given: Given<ProcessNoise>, filter: SegmentFilter): Platform {
+  const costOf = (platform: Platform): number => negativeLogLikelihood(filter.innovations(platform));
+  let [best, bestCost] = [start, costOf(start)];
+  const attempt = (keys: readonly (keyof ProcessNoise)[], factor: number): boolean => {
+    const changed = keys.map((key) => {
+      const level = best.processNoise[key];
+      return [key, typeof level === 'number' ? level * factor : scaled(level, factor)];
+    });
+    const platform = { ...best, processNoise: { ...best.processNoise, ...Object.fromEntries(changed) } };
+    const cost = costOf(platform);
+    if (!(cost < bestCost - WORTHWHILE_GAIN)) return false;
+    [best, bestCost] = [platform, cost];
+    return true;
+  };
+  // In turns, so that no group takes on what another explains better.
+  const groups = GROUPS.map((keys) => keys.filter((key) => given[key] === undefined)).filter(
+    (keys) => keys.length > 0,
+  );
+  for (let step = 0, moved = true; moved && step < MOST_STEPS; step++) {
+    moved = groups.map((keys) => attempt(keys, 1 / FACTOR) || attempt(keys, FACTOR)).includes(true);
+  }
+  return best;
+}

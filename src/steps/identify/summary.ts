@@ -1,0 +1,138 @@
+import { Matrix } from 'ml-matrix';
+import type { Finding } from '../../errors/finding.js';
+import { correlationOf } from '../../math/symmetric.js';
+import { triple } from '../../math/vector.js';
+import { TRIADS } from '../../model/imu-axes.js';
+import type { Imu, Platform } from '../../model/platform.js';
+import { starterPrior } from '../../model/priors.js';
+import type { Calibration } from '../calibration.js';
+import type { CoefficientEstimate, ConstantEstimate } from '../results.js';
+import type { Conclusion } from './conclude.js';
+import type { EkfResult } from './ekf.js';
+import type { Flown } from './flown.js';
+import { statusOf } from './identifiability.js';
+
+/** Every coefficient scales with air density, which is taken from the standard atmosphere: 6 K of temperature. */
+const DENSITY_SHARE = 0.02;
+/** What averaging and stepping at 25 Hz may do to any one coefficient. */
+const MODEL_SHARE = 0.005;
+const MOVED_SIGMAS = 3;
+
+interface Stages {
+  readonly prior: Platform;
+  readonly start: readonly number[];
+  readonly ekf: EkfResult;
+}
+
+/** The coefficients that stay in the model, and their covariance without the density's share. */
+export function summarise(
+  calibration: Calibration,
+  stages: Stages,
+  fitted: Platform,
+  names: readonly string[],
+  conclusion: Conclusion,
+): { estimates: CoefficientEstimate[]; covariance: Matrix } {
+  const { prior, start, ekf } = stages;
+  const kept = prior.coefficients.flatMap(({ name }, i) =>
+    conclusion.dropped.includes(names.indexOf(name)) ? [] : [i],
+  );
+  const rows = kept.map((i) => names.indexOf(prior.coefficients[i].name));
+  const covariance = new Matrix(
+    rows.map((i) => rows.map((j) => (i < 0 || j < 0 ? 0 : conclusion.covariance.get(i, j)))),
+  );
+  const estimates = kept.map((i, k): CoefficientEstimate => {
+    const { name, value: priorValue, sigma: priorSigma } = prior.coefficients[i];
+    const { value } =
+      fitted.coefficients.find((coefficient) => coefficient.name === name) ?? prior.coefficients[i];
+    const sigma = Math.sqrt(covariance.get(k, k));
+    const earlier =
+      name in calibration.coefficients
+        ? undefined
+        : calibration.prior?.coefficients.find((other) => other.name === name);
+    // An earlier flight's knowledge counts as identified, where a user's guess does not.
+    const ignorance =
+      earlier && earlier.status !== 'prior' ? starterPrior(prior.airframe, name) : prior.coefficients[i];
+    return {
+      ...{
+        name,
+        value,
+        sigma: sigma && Math.hypot(sigma, DENSITY_SHARE * value, MODEL_SHARE * value),
+        status: statusOf({ value, sigma }, ignorance),
+      },
+      ...{
+        prior: { value: priorValue, sigma: priorSigma },
+        start: start[i],
+        ekf: ekf.values[i],
+        fixed: priorSigma === 0,
+      },
+      history: ekf.histories[i],
+      ...(earlier && { movedSigmas: (value - priorValue) / priorSigma }),
+    };
+  });
+  return { estimates, covariance };
+}
+
+/** Step 2's noise also covers the errors that only show over seconds, which the aerodynamics do not see. */
+export function noisier(fitted: Imu, reference: Imu): Imu {
+  const [accelerometer, gyro] = TRIADS.map((triad) =>
+    fitted[triad].whiteDensity[0] > reference[triad].whiteDensity[0] ? fitted[triad] : reference[triad],
+  );
+  return { ...fitted, accelerometer, gyro };
+}
+
+export function calibrated(
+  fitted: Platform,
+  estimates: readonly CoefficientEstimate[],
+  covariance: Matrix,
+  constants: readonly ConstantEstimate[],
+  flown: Flown,
+): Platform {
+  const density = Matrix.columnVector(
+    estimates.map(({ value, fixed }) => (fixed ? 0 : DENSITY_SHARE * value)),
+  );
+  const model = Matrix.diag(estimates.map(({ value, fixed }) => (fixed ? 0 : (MODEL_SHARE * value) ** 2)));
+  const { imu, airspeed } = fitted.sensors;
+  const armSigmaM = (sensor: 'imu' | 'airspeed'): [number, number, number] =>
+    triple(
+      (axis) =>
+        constants.find(({ name }) => name === `${sensor} lever-arm ${'xyz'[axis]}`)?.sigma ??
+        fitted.sensors[sensor].leverArmSigmaM[axis],
+    );
+  const scale = flown.airspeedScale && {
+    scale: flown.airspeedScale.value,
+    scaleSigma: Math.hypot(flown.airspeedScale.sigma, DENSITY_SHARE / 2),
+  };
+  return {
+    ...fitted,
+    coefficients: estimates.map(({ name, value, sigma, status }) => ({ name, value, sigma, status })),
+    correlation: correlationOf(density.mmul(density.transpose()).add(covariance).add(model)),
+    sensors: {
+      ...fitted.sensors,
+      imu: { ...imu, leverArmSigmaM: armSigmaM('imu') },
+      airspeed: { ...airspeed, leverArmSigmaM: armSigmaM('airspeed'), ...scale },
+    },
+    envelope: flown.envelope,
+  };
+}
+
+export function checkFit(estimates: readonly CoefficientEstimate[], converged: boolean): Finding[] {
+  const moved = estimates
+    .filter(({ movedSigmas = 0 }) => Math.abs(movedSigmas) > MOVED_SIGMAS)
+    .map(({ name }) => name);
+  const findings: (Finding | false)[] = [
+    !converged && {
+      severity: 'warning',
+      code: 'not-converged',
+      message:
+        'The likelihood refinement stopped before it had settled, so the coefficients may be off by more than their σ.',
+      cure: 'Choose a window without stalls, flaps or take-off, and fly more manoeuvres in calmer air.',
+    },
+    moved.length > 0 && {
+      severity: 'warning',
+      code: 'coefficients-moved',
+      message: `${moved.join(', ')} moved by more than ${MOVED_SIGMAS}σ of the earlier platform.`,
+      cure: 'If the aircraft has changed (mass, balance, throws), calibrate without the prior.',
+    },
+  ];
+  return findings.filter((finding) => finding !== false);
+}
