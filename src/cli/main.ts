@@ -1,6 +1,17 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { PROGRAM_VERSION } from '../workspace/program.js';
+import * as demo from './commands/demo.js';
+import * as exportCommand from './commands/export.js';
+import * as init from './commands/init.js';
+import * as inspect from './commands/inspect.js';
+import * as montecarlo from './commands/montecarlo.js';
+import * as navigate from './commands/navigate.js';
+import * as noise from './commands/noise.js';
+import * as run from './commands/run.js';
+import * as sensitivity from './commands/sensitivity.js';
+import * as simulate from './commands/simulate.js';
+import * as workbench from './commands/workbench.js';
 import { reportFailure } from './failure.js';
 import { plain } from './terminal-text.js';
 
@@ -19,6 +30,8 @@ const program = new Command('vdmcal')
   .enablePositionalOptions()
   .helpCommand(true)
   .exitOverride()
+  // Where memory is plentiful, V8 lets garbage grow to three times what is live, which doubles a run's peak.
+  .hook('preAction', async () => (await import('node:v8')).setFlagsFromString('--heap-growing-percent=20'))
   .configureOutput({ outputError: (text, write) => write(plain(text)) })
   .showHelpAfterError('Add --help to see the usage.')
   .addHelpText(
@@ -27,24 +40,20 @@ const program = new Command('vdmcal')
   );
 
 // Each command loads its work only when it runs, which keeps --help fast.
-for (const name of [
-  'workbench',
-  'demo',
-  'inspect',
-  'init',
-  'run',
-  'navigate',
-  'sensitivity',
-  'export',
-  'noise',
-  'simulate',
-  'montecarlo',
-])
-  (
-    await import(`./commands/${name}.js`).catch((error) => {
-      if (error.code !== 'ERR_MODULE_NOT_FOUND') throw error;
-    })
-  )?.register(program);
+const commands = [
+  workbench,
+  demo,
+  inspect,
+  init,
+  run,
+  navigate,
+  sensitivity,
+  exportCommand,
+  noise,
+  simulate,
+  montecarlo,
+];
+for (const { register } of commands) register(program);
 
 try {
   await program.parseAsync();

@@ -19,8 +19,12 @@ export interface RunOptions {
   readonly outageBeforeEnd?: number;
 }
 
-function summaryText({ review, parameters }: Outcome, outDir: string): string {
-  const paragraphs = [`${parameters.platform.name}: ${review.verdict}`, ...review.summary];
+function summaryText(
+  { review, parameters, provenance: { simulatedFlights } }: Outcome,
+  outDir: string,
+): string {
+  const label = simulatedFlights.length > 0 ? ` Simulated flights: ${simulatedFlights.join(', ')}.` : '';
+  const paragraphs = [`${parameters.platform.name}: ${review.verdict}${label}`, ...review.summary];
   const files = Object.values(OUTPUT_FILES).map((name) => `  ${plain(join(outDir, name))}\n`);
   return `${paragraphs.map((text) => `${wrapped(text, process.stdout)}\n\n`).join('')}Wrote\n${files.join('')}`;
 }

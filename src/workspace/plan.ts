@@ -71,7 +71,9 @@ export async function planRun(request: PipelineRequest): Promise<Plan> {
     columns: file.flights.findLast(({ columns }) => columns)?.columns,
     programVersion: PROGRAM_VERSION,
     inputs: [...inputs.values()],
-    simulatedFlights: file.flights.filter(({ log }) => BUILTIN_LOGS.has(log)).map(({ name }) => name),
+    simulatedFlights: file.flights
+      .filter(({ log, simulated }) => simulated || BUILTIN_LOGS.has(log))
+      .map(({ name }) => name),
   };
 
   const { name, airframe, sensors, states, actuators } = leverArms.platform;

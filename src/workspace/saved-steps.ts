@@ -2,14 +2,16 @@ import { readdir, readFile, rm, stat, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { writeAtomically } from './atomic-write.js';
+import { codeVersion } from './code-version.js';
 import { OWN_FOLDER } from './format/json-schema.js';
 import { sha256 } from './hash.js';
 
 /** Enough to undo a few edits without computing again. */
 const KEPT_OF_EACH_STEP = 4;
 
-// The checksum shows damage. The name stands in the header too, so that a renamed file is not believed.
-const header = (name: string, body: Uint8Array): string => `vdmcal step 1 ${name} ${sha256(body)}\n`;
+// The checksum shows damage. A renamed file is not believed, nor one of other code, whose results may have another shape.
+const header = (name: string, body: Uint8Array): string =>
+  `vdmcal step ${codeVersion()} ${name}  ${sha256(body)}\n`;
 const fileName = (step: string, key: string): string => `${step}-${key}.step`;
 
 /** Results of finished steps in an output folder, each under the key of its inputs. */

@@ -13,6 +13,7 @@ import {
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writeAtomically, writeTogether } from '../../src/workspace/atomic-write.js';
+import { NODE_FROM_SOURCE, start } from '../support/command-line.js';
 import { scratchFolders } from '../support/scratch-folder.js';
 
 const newFolder = scratchFolders();
@@ -71,4 +72,25 @@ test.skipIf(process.platform === 'win32')('keeps a link a link, and a private fi
   expect(contents(folder)).toEqual({ file: 'new', link: 'new' });
   expect(lstatSync(join(folder, 'link')).isSymbolicLink()).toBe(true);
   expect(statSync(join(folder, 'file')).mode & 0o777).toBe(0o600);
+});
+
+test('a writer that is killed at any moment leaves its files whole, and blocks nobody', async () => {
+  const folder = newFolder();
+  const SIZE = 2 ** 21;
+  const module = new URL('../../src/workspace/atomic-write.ts', import.meta.url).href;
+  const script = `const { writeTogether } = await import(${JSON.stringify(module)});
+    for (let round = 0; ; round++) {
+      const text = String(round % 10).repeat(${SIZE});
+      await writeTogether('.', { a: text, b: text });
+      console.log();
+    }`;
+  for (const afterMs of [0, 3, 7, 13, 29]) {
+    const { child, ended } = start([...NODE_FROM_SOURCE, '--input-type=module', '--eval', script], folder);
+    child.stdout.once('data', () => setTimeout(() => child.kill('SIGKILL'), afterMs));
+    await ended;
+    for (const text of ['a', 'b'].map((name) => readFileSync(join(folder, name), 'utf8')))
+      expect(text === text[0].repeat(SIZE)).toBe(true);
+  }
+  await writeTogether(folder, { a: 'new', b: 'new' });
+  expect(contents(folder)).toEqual({ a: 'new', b: 'new' });
 });

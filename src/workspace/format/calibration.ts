@@ -32,6 +32,7 @@ export interface FlightEntry {
   readonly ppk?: string;
   readonly windowS?: Span;
   readonly columns?: ColumnMap;
+  readonly simulated?: boolean;
 }
 
 type ImuEntry = Given<Imu> & { readonly kalibr?: string };
@@ -68,6 +69,7 @@ const flight = section<FlightEntry>({
       .optional(),
     'Start and end of the part to use. Without it, the airborne part is detected.',
   ],
+  simulated: ['simulated', z.boolean().optional(), 'Labels the flight as simulated in every output.'],
   columns: ['columns', columnMapSchema.optional(), 'For CSV with other column names, units or axes.'],
 });
 

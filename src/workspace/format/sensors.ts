@@ -1,6 +1,15 @@
 import { z } from 'zod';
 import { cross, dot } from '../../math/vector.js';
-import type { AirSensor, Gnss, Imu, Mounted, Pitot, Sensors, TriadErrors } from '../../model/platform.js';
+import type {
+  AirSensor,
+  Baro,
+  Gnss,
+  Imu,
+  Mounted,
+  Pitot,
+  Sensors,
+  TriadErrors,
+} from '../../model/platform.js';
 import type { Given } from '../../steps/calibration.js';
 import {
   between,
@@ -67,7 +76,14 @@ const airSensor = (unit: string): Fields<Given<AirSensor>> => ({
 export const sensorFields: Fields<Given<Sensors>> = {
   imu: ['imu', partialSection(imuFields)],
   gnss: ['gnss', gnss],
-  baro: ['baro', partialSection(airSensor('m'))],
+  baro: [
+    'baro',
+    partialSection<Given<Baro>>({
+      ...airSensor('m'),
+      markovSigmaM: ['markov_sigma_m', nonNegative, 'A passing error, as from airflow over the port.'],
+      markovTimeS: ['markov_time_s', positive],
+    }),
+  ],
   airspeed: [
     'airspeed',
     partialSection<Given<Pitot>>({

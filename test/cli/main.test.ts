@@ -1,0 +1,85 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { plain } from '../../src/cli/terminal-text.js';
+import { PROGRAM_VERSION } from '../../src/workspace/program.js';
+import { vdmcal } from '../support/command-line.js';
+import { scratchFolders } from '../support/scratch-folder.js';
+
+const newFolder = scratchFolders();
+const EXPORTED = readFileSync(
+  new URL('../fixtures/version-1/exported-platform.yaml', import.meta.url),
+  'utf8',
+);
+
+function folderWith(files) {
+  const folder = newFolder();
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+  return folder;
+}
+
+test('--help lists every command, and --version the version', async () => {
+  const { status, stdout } = await vdmcal(newFolder(), '--help');
+  expect(status).toBe(0);
+  const commands = [
+    'demo',
+    'inspect',
+    'init',
+    'run',
+    'navigate',
+    'sensitivity',
+    'export',
+    'noise',
+    'simulate',
+    'montecarlo',
+  ];
+  for (const command of commands) expect(stdout).toContain(`\n  ${command} `);
+  expect((await vdmcal(newFolder(), '--version')).stdout).toBe(`${PROGRAM_VERSION}\n`);
+});
+
+test.each([
+  ['rnu', /Did you mean run\?/],
+  ['run missing.yaml', /missing.yaml: cannot read: there is no such file/],
+  ['odd.yaml', /odd.yaml:2: \[2Jname: is not a known key/],
+  ['navigate p.yaml log --outage 5 --out t.csv', /two numbers with a colon/],
+  ['navigate p.yaml log --without gnss --out t.csv', /imu, baro, airspeed/],
+  ['export p.yaml --format px4 --out p.yaml', /one of the inputs/],
+])('vdmcal %s exits 2, with a plain message and no trace', async (line, message) => {
+  const folder = folderWith({ 'odd.yaml': 'version: 1\n"\\e[2Jname": x', 'p.yaml': EXPORTED });
+  const { status, stdout, stderr } = await vdmcal(folder, ...line.split(' '));
+  expect({ status, stdout }).toEqual({ status: 2, stdout: '' });
+  expect(stderr).toMatch(message);
+  expect(stderr).not.toMatch(/\n\s+at /);
+  expect(stderr).not.toContain('\u001b');
+  expect(readFileSync(join(folder, 'p.yaml'), 'utf8')).toBe(EXPORTED);
+  expect(existsSync(join(folder, 'vdmcal-out'))).toBe(false);
+});
+
+test('export writes what a calibration supports, and nothing but comments for a failed one', async () => {
+  const folder = folderWith({
+    'good.yaml': EXPORTED,
+    'bad.yaml': EXPORTED.replace('passed: true', 'passed: false'),
+  });
+  expect(
+    (
+      await vdmcal(
+        folder,
+        'export',
+        'good.yaml',
+        '--format',
+        'ardupilot',
+        '--firmware',
+        '4.4',
+        '--out',
+        'good',
+      )
+    ).status,
+  ).toBe(0);
+  expect(readFileSync(join(folder, 'good'), 'utf8')).toMatch(/^GPS_POS1_X,-0\.[23]/m);
+  expect((await vdmcal(folder, 'export', 'bad.yaml', '--format', 'px4', '--out', 'bad')).status).toBe(3);
+  expect(readFileSync(join(folder, 'bad'), 'utf8')).toMatch(/^(#.*\n)+$/);
+});
+
+test('terminal text keeps lines and tabs, and loses all that could steer the terminal', () => {
+  expect(plain('é\ta\u001b]0;x\u0007\r\u009b\u202e\n')).toBe('é\ta]0;x\n');
+});
