@@ -5,22 +5,14 @@ import { columns3, rowOf, setRow } from '../flight/series.js';
 import type { Track } from '../flight/track.js';
 import { seededRandom } from '../math/random.js';
 import { inverse, rotate, toEuler } from '../math/rotation.js';
-import { minus, norm, plus, scaled, type Vec3 } from '../math/vector.js';
+import { minus, norm, type Vec3 } from '../math/vector.js';
 import { compileLoads } from '../model/loads-function.js';
 import type { Platform } from '../model/platform.js';
 import { drawAir } from './air.js';
 import { autopilot } from './autopilot.js';
 import { guidance } from './guidance.js';
 import { cruiseTrim, launchOf } from './launch.js';
-import {
-  carried,
-  localRateBodyRadps,
-  stepped,
-  surroundingsOf,
-  type Accelerations,
-  type BodyState,
-  type Surroundings,
-} from './rigid-body.js';
+import { RigidBody, slots3, type BodyState } from './rigid-body.js';
 import { excitationAt, waypointsOf } from './routes.js';
 import { STREAMS, type Scenario } from './scenario.js';
 import { COMMAND_RATE_HZ, Servos } from './servos.js';
@@ -39,12 +31,10 @@ export interface Motion extends Track {
 
 const LEAST_RATE_HZ = 100;
 const UPSET_RAD = 1.45;
+const LEAST_FORWARD_SHARE = 0.5;
 
-const between = (columns: Columns3, row: number, share: number): Vec3 => [
-  columns[0][row] + share * (columns[0][row + 1] - columns[0][row]),
-  columns[1][row] + share * (columns[1][row + 1] - columns[1][row]),
-  columns[2][row] + share * (columns[2][row + 1] - columns[2][row]),
-];
+const between = (values: Float64Array, row: number, share: number): number =>
+  values[row] + share * (values[row + 1] - values[row]);
 
 function emptyMotion(rows: number): Omit<Motion, 'windNedMps' | 'rateHz' | 'airborneS' | 'commands'> {
   return {
@@ -81,36 +71,58 @@ export function fly(platform: Platform, scenario: Scenario): Motion {
   const motion = emptyMotion(rows);
   let row = 0;
 
-  const acting = (state: BodyState, around: Surroundings, share: number): Accelerations => {
-    const timeS = (row + share) / rateHz;
-    servos.advanceTo(timeS, actuators);
-    if (row / rateHz < launch.releaseS) return carried(state, around, launch.accelerationNedMps2(timeS));
-    const airVelocityNedMps = minus(state.velocityNedMps, between(air.windNedMps, row, share));
-    const { forceBodyN, angularAccelerationBodyRadps2 } = loads(
-      {
-        airVelocityBodyMps: rotate(inverse(state.nedFromBody), airVelocityNedMps),
-        angularRateBodyRadps: localRateBodyRadps(state, around),
-        airDensityKgpm3: around.airDensityKgpm3,
-        actuators,
-      },
-      coefficients,
-    );
-    return {
-      specificForceBodyMps2: plus(
-        scaled(forceBodyN, 1 / platform.airframe.massKg),
-        between(air.forceBodyMps2, row, share),
-      ),
-      angularBodyRadps2: plus(angularAccelerationBodyRadps2, between(air.momentBodyRadps2, row, share)),
-    };
+  const body = new RigidBody(launch.state);
+  const airVelocityNedMps = slots3();
+  const condition = {
+    airVelocityBodyMps: slots3(),
+    angularRateBodyRadps: body.localRateBodyRadps,
+    airDensityKgpm3: NaN,
+    actuators,
   };
 
-  const steer = ({ position, velocityNedMps, rateBodyRadps }: BodyState, eulerRad: Vec3): void => {
+  const carry = (share: number): void => {
+    body.toBody(
+      minus(launch.accelerationNedMps2((row + share) / rateHz), body.freeFallNedMps2),
+      body.specificForceBodyMps2,
+    );
+    body.angularAccelerationBodyRadps2.fill(0);
+  };
+
+  const load = (share: number): void => {
+    servos.advanceTo((row + share) / rateHz, actuators);
+    for (let axis = 0; axis < 3; axis++)
+      airVelocityNedMps[axis] = body.velocityNedMps(axis) - between(air.windNedMps[axis], row, share);
+    body.toBody(airVelocityNedMps, condition.airVelocityBodyMps);
+    condition.airDensityKgpm3 = body.airDensityKgpm3;
+    const { forceBodyN, angularAccelerationBodyRadps2 } = loads(condition, coefficients);
+    for (let axis = 0; axis < 3; axis++) {
+      body.specificForceBodyMps2[axis] =
+        forceBodyN[axis] / platform.airframe.massKg + between(air.forceBodyMps2[axis], row, share);
+      body.angularAccelerationBodyRadps2[axis] =
+        angularAccelerationBodyRadps2[axis] + between(air.momentBodyRadps2[axis], row, share);
+    }
+  };
+
+  const act = (share: number): void => {
+    if (row / rateHz < launch.releaseS) carry(share);
+    else load(share);
+    if (share > 0) return;
+    setRow(motion.specificForceBodyMps2, row, body.specificForceBodyMps2);
+    setRow(motion.angularAccelerationBodyRadps2, row, body.angularAccelerationBodyRadps2);
+  };
+
+  const steer = (
+    { position, velocityNedMps, nedFromBody, rateBodyRadps }: BodyState,
+    eulerRad: Vec3,
+  ): void => {
     const timeS = row / rateHz;
     const airborneS = timeS - launch.releaseS;
     if (airborneS < 0) return servos.command(timeS, timeS < scenario.groundS ? parked : trim.actuators);
-    const airspeedMps = norm(minus(velocityNedMps, rowOf(air.windNedMps, row)));
+    const airMps = minus(velocityNedMps, rowOf(air.windNedMps, row));
+    const airspeedMps = norm(airMps);
     const upright = Math.abs(eulerRad[0]) < UPSET_RAD && Math.abs(eulerRad[1]) < UPSET_RAD;
-    if (!(upright && airspeedMps < 4 * trim.airspeedMps))
+    const noseFirst = rotate(inverse(nedFromBody), airMps)[0] > LEAST_FORWARD_SHARE * airspeedMps;
+    if (!(upright && noseFirst && airspeedMps < 4 * trim.airspeedMps))
       throw new InputError(
         `the simulated aircraft went out of control after ${airborneS.toFixed(1)} s`,
         'Check the inertia, the signs of the stiffness and damping coefficients, the actuator delays and the gusts.',
@@ -123,11 +135,11 @@ export function fly(platform: Platform, scenario: Scenario): Motion {
     );
   };
 
-  for (let state = launch.state; row < rows; row++) {
-    const around = surroundingsOf(state);
+  for (; row < rows; row++) {
+    const { state } = body;
     const eulerRad = toEuler(state.nedFromBody);
     if (row % (rateHz / COMMAND_RATE_HZ) === 0) steer(state, eulerRad);
-    const now = acting(state, around, 0);
+
     motion.timeS[row] = scenario.startTimeS + row / rateHz;
     motion.latitudeRad[row] = state.position.latitudeRad;
     motion.longitudeRad[row] = state.position.longitudeRad;
@@ -135,9 +147,7 @@ export function fly(platform: Platform, scenario: Scenario): Motion {
     setRow(motion.velocityNedMps, row, state.velocityNedMps);
     setRow(motion.eulerRad, row, eulerRad);
     setRow(motion.rateBodyRadps, row, state.rateBodyRadps);
-    setRow(motion.specificForceBodyMps2, row, now.specificForceBodyMps2);
-    setRow(motion.angularAccelerationBodyRadps2, row, now.angularBodyRadps2);
-    state = stepped(state, around, 1 / rateHz, now, acting);
+    body.step(1 / rateHz, act);
   }
   const [north, east, down] = air.windNedMps.map((column) => column.subarray(0, rows));
   return {

@@ -1,13 +1,13 @@
 import { airDensityKgpm3 } from '../earth/atmosphere.js';
 import {
-  earthRateNedRadps,
+  EARTH_RATE_RADPS,
   gravityMps2,
   meridianRadiusM,
   primeVerticalRadiusM,
   type Geodetic,
 } from '../earth/wgs84.js';
-import { compose, inverse, normalised, rotate, wrapped, type Quaternion } from '../math/rotation.js';
-import { cross, minus, plus, scaled, ZERO3, type Vec3 } from '../math/vector.js';
+import { wrapped, type Quaternion } from '../math/rotation.js';
+import type { Vec3 } from '../math/vector.js';
 
 export interface BodyState {
   readonly position: Geodetic;
@@ -17,117 +17,151 @@ export interface BodyState {
   readonly rateBodyRadps: Vec3;
 }
 
-/** What changes too slowly to matter within one step. */
-export interface Surroundings {
-  readonly airDensityKgpm3: number;
-  readonly metresPerLatitude: number;
-  readonly metresPerLongitude: number;
-  /** The turning of the north-east-down axes: the Earth's rate plus the transport rate. */
-  readonly frameRateNedRadps: Vec3;
-  /** Gravity, with the Coriolis and transport terms. */
-  readonly freeFallNedMps2: Vec3;
-}
+type Slots3 = [number, number, number];
 
-export interface Accelerations {
-  readonly specificForceBodyMps2: Vec3;
-  readonly angularBodyRadps2: Vec3;
-}
-
-export function surroundingsOf({
-  position: { latitudeRad, heightM },
-  velocityNedMps,
-}: BodyState): Surroundings {
-  const northRadiusM = meridianRadiusM(latitudeRad) + heightM;
-  const eastRadiusM = primeVerticalRadiusM(latitudeRad) + heightM;
-  const earthRadps = earthRateNedRadps(latitudeRad);
-  const frameRateNedRadps = plus(earthRadps, [
-    velocityNedMps[1] / eastRadiusM,
-    -velocityNedMps[0] / northRadiusM,
-    (-velocityNedMps[1] * Math.tan(latitudeRad)) / eastRadiusM,
-  ]);
-  return {
-    airDensityKgpm3: airDensityKgpm3(heightM),
-    metresPerLatitude: northRadiusM,
-    metresPerLongitude: eastRadiusM * Math.cos(latitudeRad),
-    frameRateNedRadps,
-    freeFallNedMps2: minus(
-      [0, 0, gravityMps2(latitudeRad, heightM)],
-      cross(plus(earthRadps, frameRateNedRadps), velocityNedMps),
-    ),
-  };
-}
-
-/** The body's rate against the local horizon, which is what the air feels. */
-export const localRateBodyRadps = (state: BodyState, around: Surroundings): Vec3 =>
-  minus(state.rateBodyRadps, rotate(inverse(state.nedFromBody), around.frameRateNedRadps));
-
-/** What holds the attitude and gives an acceleration over the ground: a launch rail, or the ground itself. */
-export const carried = (
-  state: BodyState,
-  around: Surroundings,
-  accelerationNedMps2: Vec3,
-): Accelerations => ({
-  specificForceBodyMps2: rotate(
-    inverse(state.nedFromBody),
-    minus(accelerationNedMps2, around.freeFallNedMps2),
-  ),
-  angularBodyRadps2: ZERO3,
-});
-
-// Position, velocity, attitude and rate: 3 + 3 + 4 + 3 numbers.
-const SIZE = 13;
-
-function writeRates(into: Float64Array, state: BodyState, around: Surroundings, acting: Accelerations): void {
-  const acceleration = rotate(state.nedFromBody, acting.specificForceBodyMps2);
-  const halfRate = scaled(localRateBodyRadps(state, around), 0.5);
-  const turning = compose(state.nedFromBody, [0, halfRate[0], halfRate[1], halfRate[2]]);
-  into[0] = state.velocityNedMps[0] / around.metresPerLatitude;
-  into[1] = state.velocityNedMps[1] / around.metresPerLongitude;
-  into[2] = -state.velocityNedMps[2];
-  for (let axis = 0; axis < 3; axis++) {
-    into[3 + axis] = acceleration[axis] + around.freeFallNedMps2[axis];
-    into[10 + axis] = acting.angularBodyRadps2[axis];
-  }
-  for (let part = 0; part < 4; part++) into[6 + part] = turning[part];
-}
-
-function advanced(state: BodyState, rates: Float64Array, byS: number): BodyState {
-  const { position, velocityNedMps: v, nedFromBody: q, rateBodyRadps: w } = state;
-  return {
-    position: {
-      latitudeRad: position.latitudeRad + byS * rates[0],
-      longitudeRad: wrapped(position.longitudeRad + byS * rates[1]),
-      heightM: position.heightM + byS * rates[2],
-    },
-    velocityNedMps: [v[0] + byS * rates[3], v[1] + byS * rates[4], v[2] + byS * rates[5]],
-    nedFromBody: normalised([
-      q[0] + byS * rates[6],
-      q[1] + byS * rates[7],
-      q[2] + byS * rates[8],
-      q[3] + byS * rates[9],
-    ]),
-    rateBodyRadps: [w[0] + byS * rates[10], w[1] + byS * rates[11], w[2] + byS * rates[12]],
-  };
-}
-
-const [stageRates, meanRates] = [new Float64Array(SIZE), new Float64Array(SIZE)];
+// Where each part of the state begins in the flat vector.
+const [POSITION, VELOCITY, ATTITUDE, RATE, SIZE] = [0, 3, 6, 10, 13];
 const STAGE_SHARES = [0, 0.5, 0.5, 1];
 const STAGE_WEIGHTS = [1 / 6, 1 / 3, 1 / 3, 1 / 6];
 
-/** One classical Runge-Kutta step. `first` acts at its start; `acting` gives the rest, at a share of the step. */
-export function stepped(
-  state: BodyState,
-  around: Surroundings,
-  stepS: number,
-  first: Accelerations,
-  acting: (state: BodyState, around: Surroundings, share: number) => Accelerations,
-): BodyState {
-  meanRates.fill(0);
-  for (let stage = 0; stage < 4; stage++) {
-    const share = STAGE_SHARES[stage];
-    const trial = stage === 0 ? state : advanced(state, stageRates, share * stepS);
-    writeRates(stageRates, trial, around, stage === 0 ? first : acting(trial, around, share));
-    for (let i = 0; i < SIZE; i++) meanRates[i] += STAGE_WEIGHTS[stage] * stageRates[i];
+export const slots3 = (): Slots3 => [NaN, NaN, NaN];
+
+/** A body over the rotating WGS-84 Earth. It works in place, since a flight takes some 150 000 evaluations. */
+export class RigidBody {
+  /** Set by whoever drives the body, whenever it is asked to `act`. */
+  readonly specificForceBodyMps2 = slots3();
+  readonly angularAccelerationBodyRadps2 = slots3();
+  /** The rate against the local horizon, which is what the air feels. */
+  readonly localRateBodyRadps = slots3();
+
+  // These change too slowly to matter within one step.
+  airDensityKgpm3 = NaN;
+  /** Gravity, with the Coriolis and transport terms. */
+  readonly freeFallNedMps2 = slots3();
+  private readonly frameRateNedRadps = slots3();
+  private metresPerLatitude = NaN;
+  private metresPerLongitude = NaN;
+
+  private readonly start: Float64Array;
+  private readonly trial = new Float64Array(SIZE);
+  private readonly rates = new Float64Array(SIZE);
+  private readonly meanRates = new Float64Array(SIZE);
+  /** Of the trial state, by rows. */
+  private readonly nedFromBody = new Float64Array(9);
+
+  constructor({ position, velocityNedMps, nedFromBody, rateBodyRadps }: BodyState) {
+    const place = [position.latitudeRad, position.longitudeRad, position.heightM];
+    this.start = Float64Array.from([...place, ...velocityNedMps, ...nedFromBody, ...rateBodyRadps]);
   }
-  return advanced(state, meanRates, stepS);
+
+  get state(): BodyState {
+    const x = this.start;
+    return {
+      position: {
+        latitudeRad: x[POSITION],
+        longitudeRad: wrapped(x[POSITION + 1]),
+        heightM: x[POSITION + 2],
+      },
+      velocityNedMps: [x[VELOCITY], x[VELOCITY + 1], x[VELOCITY + 2]],
+      nedFromBody: [x[ATTITUDE], x[ATTITUDE + 1], x[ATTITUDE + 2], x[ATTITUDE + 3]],
+      rateBodyRadps: [x[RATE], x[RATE + 1], x[RATE + 2]],
+    };
+  }
+
+  /** While acting: one component of the velocity over the ground. */
+  velocityNedMps(axis: number): number {
+    return this.trial[VELOCITY + axis];
+  }
+
+  /** While acting: a vector's body components. */
+  toBody(ned: Vec3, into: Slots3): void {
+    const m = this.nedFromBody;
+    for (let axis = 0; axis < 3; axis++)
+      into[axis] = m[axis] * ned[0] + m[3 + axis] * ned[1] + m[6 + axis] * ned[2];
+  }
+
+  /** One classical Runge-Kutta step. `act` is told the share of the step at which it is to set the accelerations. */
+  step(stepS: number, act: (share: number) => void): void {
+    const { start, trial, rates, meanRates } = this;
+    this.updateSurroundings();
+    rates.fill(0);
+    meanRates.fill(0);
+    for (let stage = 0; stage < 4; stage++) {
+      for (let i = 0; i < SIZE; i++) trial[i] = start[i] + STAGE_SHARES[stage] * stepS * rates[i];
+      this.updateAttitude(trial);
+      act(STAGE_SHARES[stage]);
+      this.updateRates();
+      for (let i = 0; i < SIZE; i++) meanRates[i] += STAGE_WEIGHTS[stage] * rates[i];
+    }
+    for (let i = 0; i < SIZE; i++) start[i] += stepS * meanRates[i];
+    this.updateAttitude(start);
+  }
+
+  private updateSurroundings(): void {
+    const { start, frameRateNedRadps: frame, freeFallNedMps2: fall } = this;
+    const latitudeRad = start[POSITION];
+    const heightM = start[POSITION + 2];
+    const [north, east, down] = this.state.velocityNedMps;
+    const cosine = Math.cos(latitudeRad);
+    const sine = Math.sin(latitudeRad);
+    this.airDensityKgpm3 = airDensityKgpm3(heightM);
+    this.metresPerLatitude = meridianRadiusM(latitudeRad) + heightM;
+    this.metresPerLongitude = (primeVerticalRadiusM(latitudeRad) + heightM) * cosine;
+    const aboutPoleRadps = EARTH_RATE_RADPS + east / this.metresPerLongitude;
+    frame[0] = aboutPoleRadps * cosine;
+    frame[1] = -north / this.metresPerLatitude;
+    frame[2] = -aboutPoleRadps * sine;
+    // The Earth's rate counts twice in the Coriolis term.
+    const aboutNorth = frame[0] + EARTH_RATE_RADPS * cosine;
+    const aboutDown = frame[2] - EARTH_RATE_RADPS * sine;
+    fall[0] = aboutDown * east - frame[1] * down;
+    fall[1] = aboutNorth * down - aboutDown * north;
+    fall[2] = gravityMps2(latitudeRad, heightM) + frame[1] * north - aboutNorth * east;
+  }
+
+  private updateAttitude(state: Float64Array): void {
+    const { nedFromBody: m, localRateBodyRadps: local } = this;
+    let squared = 0;
+    for (let i = ATTITUDE; i < RATE; i++) squared += state[i] * state[i];
+    const w = (state[ATTITUDE] /= Math.sqrt(squared));
+    const x = (state[ATTITUDE + 1] /= Math.sqrt(squared));
+    const y = (state[ATTITUDE + 2] /= Math.sqrt(squared));
+    const z = (state[ATTITUDE + 3] /= Math.sqrt(squared));
+    m[0] = 1 - 2 * (y * y + z * z);
+    m[1] = 2 * (x * y - w * z);
+    m[2] = 2 * (x * z + w * y);
+    m[3] = 2 * (x * y + w * z);
+    m[4] = 1 - 2 * (x * x + z * z);
+    m[5] = 2 * (y * z - w * x);
+    m[6] = 2 * (x * z - w * y);
+    m[7] = 2 * (y * z + w * x);
+    m[8] = 1 - 2 * (x * x + y * y);
+    this.toBody(this.frameRateNedRadps, local);
+    for (let axis = 0; axis < 3; axis++) local[axis] = state[RATE + axis] - local[axis];
+  }
+
+  private updateRates(): void {
+    const { trial, rates, nedFromBody: m, specificForceBodyMps2: force, localRateBodyRadps: local } = this;
+    rates[POSITION] = trial[VELOCITY] / this.metresPerLatitude;
+    rates[POSITION + 1] = trial[VELOCITY + 1] / this.metresPerLongitude;
+    rates[POSITION + 2] = -trial[VELOCITY + 2];
+    rates[ATTITUDE] = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const next = (axis + 1) % 3;
+      const last = (axis + 2) % 3;
+      rates[VELOCITY + axis] =
+        m[3 * axis] * force[0] +
+        m[3 * axis + 1] * force[1] +
+        m[3 * axis + 2] * force[2] +
+        this.freeFallNedMps2[axis];
+      rates[RATE + axis] = this.angularAccelerationBodyRadps2[axis];
+      // Half the product of the attitude and the rate, as quaternions.
+      rates[ATTITUDE] -= (trial[ATTITUDE + 1 + axis] * local[axis]) / 2;
+      rates[ATTITUDE + 1 + axis] =
+        (trial[ATTITUDE] * local[axis] +
+          trial[ATTITUDE + 1 + next] * local[last] -
+          trial[ATTITUDE + 1 + last] * local[next]) /
+        2;
+    }
+  }
 }

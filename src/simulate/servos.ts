@@ -16,7 +16,8 @@ const isPulseWidth = (name: ActuatorName, weight: number): boolean =>
 
 /** One first-order lag, solved exactly between the instants at which its held target changes. */
 class Lag {
-  readonly changes: { atS: number; target: number }[] = [];
+  readonly changesS: number[] = [];
+  readonly targets: number[] = [];
   private next = 0;
   private nowS = 0;
   private target: number;
@@ -30,9 +31,9 @@ class Lag {
   }
 
   advanceTo(timeS: number): number {
-    for (; this.next < this.changes.length && this.changes[this.next].atS <= timeS; this.next++) {
-      this.relaxUntil(this.changes[this.next].atS);
-      this.target = this.changes[this.next].target;
+    for (; this.next < this.changesS.length && this.changesS[this.next] <= timeS; this.next++) {
+      this.relaxUntil(this.changesS[this.next]);
+      this.target = this.targets[this.next];
     }
     this.relaxUntil(timeS);
     return this.state;
@@ -51,6 +52,7 @@ export class Servos {
   /** Commands cannot act before they are given, so a negative delay makes their log late instead. */
   readonly logDelayS: number;
   private readonly lags: Lag[];
+  private readonly byName: Partial<Record<ActuatorName, Lag>>;
   private readonly channels: { name: string; isPulseWidth: boolean; log: number[] }[];
   private readonly weights: number[][];
   private readonly mixer: number[][];
@@ -66,6 +68,7 @@ export class Servos {
     this.lags = ACTUATORS.flatMap((name) =>
       actuators[name] ? [new Lag(name, actuators[name], start[name])] : [],
     );
+    this.byName = Object.fromEntries(this.lags.map((lag) => [lag.name, lag]));
     const names = [...new Set(this.lags.flatMap(({ actuator }) => Object.keys(actuator.channels)))];
     this.weights = this.lags.map(({ actuator: { channels } }) =>
       names.map((name) => (Object.hasOwn(channels, name) ? channels[name] : 0)),
@@ -100,19 +103,25 @@ export class Servos {
       channel.log.push(channel.isPulseWidth ? Math.round(PWM_NEUTRAL_US + value) : value);
     });
     const jitterS = clamp(this.jitterS * this.random.normal(), -0.5 / COMMAND_RATE_HZ, 0.5 / COMMAND_RATE_HZ);
-    lags.forEach(({ actuator, changes }, i) => {
+    lags.forEach(({ actuator, changesS, targets }, i) => {
       let target = actuator.shift;
       for (let column = 0; column < channels.length; column++)
         target += weights[i][column] * channels[column].log[row];
       const delayS = actuator.delayS + this.logDelayS;
       // Limited on both sides, so that jitter leaves the mean delay alone.
-      changes.push({ atS: timeS + delayS + clamp(jitterS, -delayS, delayS), target });
+      changesS.push(timeS + delayS + clamp(jitterS, -delayS, delayS));
+      targets.push(target);
     });
   }
 
   /** Times must not go back. */
   advanceTo(timeS: number, states: ActuatorStates): void {
-    for (const lag of this.lags) states[lag.name] = lag.advanceTo(timeS);
+    // Spelled out, because storing under a computed name is slow in this innermost loop.
+    const { propeller, aileron, elevator, rudder } = this.byName;
+    if (propeller) states.propeller = propeller.advanceTo(timeS);
+    if (aileron) states.aileron = aileron.advanceTo(timeS);
+    if (elevator) states.elevator = elevator.advanceTo(timeS);
+    if (rudder) states.rudder = rudder.advanceTo(timeS);
   }
 
   log(startTimeS: number): Map<string, Series> {

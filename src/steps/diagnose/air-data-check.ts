@@ -93,13 +93,7 @@ function compare(
   };
 }
 
-function unitFault(
-  code: string,
-  sensor: string,
-  ratio: number,
-  unit: string | undefined,
-  cure: string,
-): AirFault {
+function unitFault(code: string, sensor: string, ratio: number, unit: string, cure: string): AirFault {
   const message = `The ${sensor} reads ${ratio.toPrecision(3)} times what GNSS implies${unit ? `, as if in ${unit}` : ''}.`;
   return { severity: 'failure', code, message, cure };
 }

@@ -104,7 +104,7 @@ function frozenFaults({ commanded, response }: Loop, cellsS: Float64Array, lagS:
     if (neverMoves(values))
       return steers(commanded)
         ? frozen(
-            neverMoves(signal) ? 'fatal' : 'failure',
+            [...channels.values()].every(neverMoves) ? 'fatal' : 'failure',
             `The ${channel} channel never moves, yet the ${name} must have.`,
           )
         : frozen(

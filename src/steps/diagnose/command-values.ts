@@ -58,7 +58,7 @@ export function rangeFaults(commanded: Commanded, { airframe }: Platform): Fault
 }
 
 export const neverMoves = (signal: Float64Array): boolean =>
-  (deviation(signal) ?? 0) <= 1e-9 * Math.abs(quantile(signal, 0.5) ?? 0);
+  (deviation(signal) ?? 0) <= 1e-7 * Math.abs(quantile(signal, 0.5) ?? 0);
 
 /** Runs of cells, as [first, end), over which a channel stands still for a long time. */
 export function stillRuns(signal: Float64Array): Span[] {

@@ -6,16 +6,11 @@ export interface Fault extends Pick<Finding, 'code' | 'message'> {
   readonly cure: string;
 }
 
-/** The unit whose factor is within a factor e^`slack` of the one found, if there is one. */
-export function unitNear(
-  factor: number,
-  units: Readonly<Record<string, number>>,
-  slack = 0.15,
-): string | undefined {
-  const distance = (unit: string): number => Math.abs(Math.log(factor / units[unit]));
+/** The units whose factor is within a factor e^`slack` of the one found, in words; empty if there is none. */
+export function unitNear(factor: number, units: Readonly<Record<string, number>>, slack = 0.15): string {
   return Object.keys(units)
-    .filter((unit) => distance(unit) < slack)
-    .sort((a, b) => distance(a) - distance(b))[0];
+    .filter((unit) => Math.abs(Math.log(factor / units[unit])) < slack)
+    .join(' or ');
 }
 
 /** `lateS` is how much later than the IMU a stream stamps the same event. */

@@ -1,4 +1,4 @@
-import { median } from 'd3-array';
+import { median, sum } from 'd3-array';
 import { offsetNedM, STANDARD_GRAVITY_MPS2 } from '../../earth/wgs84.js';
 import type { Columns3, GnssStream, Span } from '../../flight/flight.js';
 import { rowOf, rowsIn } from '../../flight/series.js';
@@ -83,6 +83,14 @@ export const specificForceSignals = (velocityNedMps: Columns3): Columns3 =>
     rateOf(velocityNedMps[axis], 5).map((value) => value - (axis === 2 ? STANDARD_GRAVITY_MPS2 : 0)),
   );
 
+/** The slope of the height's rate on the reported one. One, unless it is clearly not: a receiver's heights are noisy. */
+function climbRatioOf(rates: readonly (readonly [told: number, moved: number])[]): number {
+  const power = sum(rates, ([told]) => told * told);
+  const slope = sum(rates, ([told, moved]) => told * moved) / power;
+  const sigma = Math.sqrt(sum(rates, ([told, moved]) => (moved - slope * told) ** 2) / rates.length / power);
+  return rates.length >= 8 && power > 0.1 * rates.length && Math.abs(slope - 1) > 5 * sigma ? slope : 1;
+}
+
 /** Holds a receiver's velocities against its own positions. Medians keep jumps from counting. */
 export function gnssUnitFaults(name: string, gnss: GnssStream, windowS: Span): Fault[] {
   const reported = gnss.velocityNedMps;
@@ -94,13 +102,7 @@ export function gnssUnitFaults(name: string, gnss: GnssStream, windowS: Span): F
       return (values.reduce((sum, value) => sum + value) - (values[0] + values[to - from]) / 2) / (to - from);
     }),
   }));
-  // One, unless the ratios clearly say otherwise: a receiver's heights are noisy.
-  const typical = (ratios: number[]): number => {
-    const middle = median(ratios) ?? 1;
-    const sigma =
-      (1.9 * (median(ratios, (ratio) => Math.abs(ratio - middle)) ?? 0)) / Math.sqrt(ratios.length);
-    return ratios.length >= 8 && Math.abs(middle - 1) > 5 * sigma ? middle : 1;
-  };
+  const typical = (ratios: number[]): number => (ratios.length >= 5 ? (median(ratios) ?? 1) : 1);
   const fatal = (message: string, cure: string): Fault[] => [
     { severity: 'fatal', code: 'gnss-units', message, cure },
   ];
@@ -123,9 +125,7 @@ export function gnssUnitFaults(name: string, gnss: GnssStream, windowS: Span): F
       `The ${name} velocities do not point where its positions go.`,
       'Check the order and signs of the north and east columns, and of latitude and longitude.',
     );
-  const climbRatio = typical(
-    legs.filter(({ told }) => Math.abs(told[2]) > 0.5).map(({ moved, told }) => moved[2] / told[2]),
-  );
+  const climbRatio = climbRatioOf(legs.map(({ moved, told }) => [told[2], moved[2]]));
   if (climbRatio < -0.5)
     return fatal(`The ${name} vertical velocity has the wrong sign.`, 'Give it as positive downwards.');
   if (climbRatio > 2.2)
