@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { renderReport } from '../../src/report/report.js';
 import { rankCoefficients } from '../../src/sensitivity/rank.js';
 import { resolveLeverArms } from '../../src/steps/lever-arms.js';
-import { evaluateOutages, largestOutageErrorM } from '../../src/steps/outage.js';
+import { evaluateOutages, outageErrorOf } from '../../src/steps/outage.js';
 import { estimateParameters } from '../../src/steps/parameters.js';
 import { solveReferences } from '../../src/steps/reference.js';
 import { checkPerturbations } from '../../src/steps/review/perturbation.js';
@@ -94,13 +94,13 @@ describe('the ±20% check', () => {
     expect(perturbation.rows.map(({ name }) => name)).toEqual(
       [sensitivity.forces, sensitivity.moments].flatMap((ranked) => [ranked[0].name, ranked.at(-1).name]),
     );
-    const nominalM = largestOutageErrorM(
+    const errorOf = outageErrorOf(
       parameters.platform,
       references.flights[0],
       flights[0],
       perturbation.outageS,
     );
-    expect(perturbation.nominalM).toBeCloseTo(nominalM, 6);
+    expect(perturbation.nominalM).toBeCloseTo(errorOf(parameters.platform), 6);
   });
 
   test('an influential coefficient does more harm held than re-estimated', () => {

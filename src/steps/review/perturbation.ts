@@ -1,10 +1,12 @@
 import { InputError } from '../../errors/input-error.js';
 import type { Platform } from '../../model/platform.js';
 import type { FlightInput, Progress } from '../calibration.js';
-import { largestOutageErrorM } from '../outage.js';
+import { outageErrorOf } from '../outage.js';
 import type { Evidence, PerturbationResult, PerturbationRow } from './result.js';
 
 const ERROR_SHARE = 0.2;
+/** Not zero, which would take the state out of the filter and so need another one compiled. */
+const HELD_RELATIVE_SIGMA = 1e-9;
 
 /** The platform with one coefficient wrong by `share`, and either held or as uncertain as it is wrong. */
 function perturbed(platform: Platform, name: string, share: number, held: boolean): Platform {
@@ -14,7 +16,7 @@ function perturbed(platform: Platform, name: string, share: number, held: boolea
     name,
     status,
     value: value * (1 + share),
-    sigma: held ? 0 : Math.max(sigma, Math.abs(share * value)),
+    sigma: held ? HELD_RELATIVE_SIGMA * Math.abs(value) : Math.max(sigma, Math.abs(share * value)),
   };
   return {
     ...platform,
@@ -46,16 +48,12 @@ export function checkPerturbations(
     const ends = names.length > 2 ? [names[0], names[names.length - 1]] : names;
     return ends.map((name, end) => ({ name, load, influence: end === 0 ? 'most' : 'least' }) as const);
   });
+  const outageErrorM = outageErrorOf(platform, reference, input, outage.outageS);
   let passes = 0;
   const errorM = (name: string, share: number, held: boolean): number | undefined => {
     progress?.(passes++ / (4 * chosen.length), `the outage with ${name} off by 20%`);
     try {
-      const largestM = largestOutageErrorM(
-        perturbed(platform, name, share, held),
-        reference,
-        input,
-        outage.outageS,
-      );
+      const largestM = outageErrorM(perturbed(platform, name, share, held));
       return Number.isFinite(largestM) ? largestM : undefined;
     } catch (error) {
       // That a wrong coefficient makes the filter diverge is a result here, and no fault of the input.
