@@ -14,7 +14,7 @@ CONDITION_INPUTS = 15
 
 def load_error(terms, normals):
     """The size of the load that the errors in the coefficients give: a column for each sample."""
-    z = normals[len(terms):]
+    z = normals[-CONDITION_INPUTS:]
     roll, pitch = z[3] * np.pi / 6, z[4] * np.pi / 6
     cos_roll, sin_roll, cos_pitch, sin_pitch = np.cos(roll), np.sin(roll), np.cos(pitch), np.sin(pitch)
     north, east, down = 4 * z[5], 4 * z[6], z[7]
@@ -48,12 +48,8 @@ def load_error(terms, normals):
     return np.sqrt(x**2 + ((v * drag + symmetric * side) / speed) ** 2 + ((w * in_plane + u * lift) / symmetric) ** 2)
 
 
-def total_indices(terms):
+def total_indices(terms, a, b):
     """Exchanges only the coefficients, as we do: given the function, scipy would rank the conditions too."""
-    inputs = len(terms) + CONDITION_INPUTS
-    points = stats.qmc.Sobol(2 * inputs, seed=1).random(samples)
-    normals = special.ndtri(np.ascontiguousarray(points.T) + 2.0**-31)
-    a, b = normals[:inputs], normals[inputs:]
     exchanged = [load_error(terms, [*a[:i], b[i], *a[i + 1:]]) for i in range(len(terms))]
     outputs = {"f_A": load_error(terms, a)[None], "f_B": load_error(terms, b)[None], "f_AB": np.array(exchanged)[:, None]}
     result = stats.sobol_indices(func=outputs, n=samples)
@@ -63,6 +59,9 @@ def total_indices(terms):
 seconds = []
 for _ in range(job["repeats"]):
     start = time.perf_counter()
-    totals = {**total_indices(job["forces"]), **total_indices(job["moments"])}
+    inputs = max(len(job["forces"]), len(job["moments"])) + CONDITION_INPUTS
+    points = stats.qmc.Sobol(2 * inputs, seed=1).random(samples)
+    a, b = np.split(special.ndtri(np.ascontiguousarray(points.T) + 2.0**-31), 2)
+    totals = {**total_indices(job["forces"], a, b), **total_indices(job["moments"], a, b)}
     seconds.append(time.perf_counter() - start)
 json.dump({"seconds": min(seconds), "totals": totals}, sys.stdout)

@@ -61,19 +61,19 @@ export function rankCoefficients(
 ): SensitivityResult {
   const { envelope = platform.envelope ? 'flown' : 'thesis', seed = 1 } = options;
   const samples = powerOfTwo(options.samples ?? SAMPLES.usual);
-  const conditions = conditionsOf(platform, envelope);
-  const [forces, moments] = ['forces', 'moments'].map((load, half) => {
-    const coefficients = platform.coefficients.filter(
-      ({ name }) => isMoment(termNamed(name)) === (load === 'moments'),
+  const groups = [false, true].map((ofMoments) =>
+    platform.coefficients.filter(({ name }) => isMoment(termNamed(name)) === ofMoments),
+  );
+  const model = loadErrorModel(platform.airframe, groups, conditionsOf(platform, envelope));
+  const indices = sobolIndices(model, samples, seed, (share) =>
+    progress?.(share, 'ranking the coefficients'),
+  );
+  const [forces, moments] = model
+    .rmsUnitLoads()
+    .map((rmsUnitLoads, group) =>
+      rmsUnitLoads
+        .map((rmsUnitLoad, i) => judged(groups[group][i], indices[group][i], rmsUnitLoad))
+        .sort((a, b) => b.total - a.total),
     );
-    const model = loadErrorModel(platform.airframe, coefficients, conditions);
-    const indices = sobolIndices(model, samples, seed, (share) =>
-      progress?.((half + share) / 2, `ranking the coefficients of the ${load}`),
-    );
-    return model
-      .rmsUnitLoads()
-      .map((rmsUnitLoad, i) => judged(coefficients[i], indices[i], rmsUnitLoad))
-      .sort((a, b) => b.total - a.total);
-  });
   return { envelope, samples, seed, forces, moments };
 }

@@ -1,17 +1,17 @@
-import { seededRandom } from '../math/random.js';
+import { seededRandom, type Random } from '../math/random.js';
 import type { Interval, SobolIndex } from './result.js';
 import { sobolPoints } from './sobol-points.js';
 
-/** A function of independent inputs, each uniform from 0 to 1. */
+/** Functions of the same independent inputs, each uniform from 0 to 1. */
 export interface SobolModel {
   readonly inputs: number;
-  /** The first inputs are ranked; the others only add their variance. */
-  readonly ranked: number;
+  /** For each function, how many of the first inputs are ranked; the others only add their variance. */
+  readonly ranked: readonly number[];
   /**
-   * `pair` holds a point A, then a point B. Writes the output at A with input i taken from B, for each ranked
-   * input, then the outputs at A and at B. One call for all lets a model share work between them.
+   * `pair` holds a point A, then a point B. For each function, writes its value at A with input i taken from B,
+   * for each ranked input, then its values at A and at B. One call for all lets a model share their work.
    */
-  evaluate(pair: Float64Array, outputs: Float64Array): void;
+  evaluate(pair: Float64Array, outputs: readonly Float64Array[]): void;
 }
 
 // The points of one net are not independent, so resampling them would overstate the error many times over.
@@ -21,27 +21,32 @@ const RESAMPLES = 1000;
 /** 2.5%, widened as Student's t would for so few nets (Hesterberg's expanded percentile interval). */
 const TAIL_RESAMPLES = 19;
 
-/** Means over one net: of f and of f², then for each input those of d, f(B)·d and d², with d = f(A_B) - f(A). */
-function momentsOfNet(model: SobolModel, power: number, seed: number, net: number): Float64Array {
-  const { inputs, ranked } = model;
-  const next = sobolPoints(2 * inputs, power, seededRandom(seed, net));
-  const outputs = new Float64Array(ranked + 2);
-  const sums = new Float64Array(2 + 3 * ranked);
+/** Sums f and f², then for each input d, f(B)·d and d², with d = f(A_B) - f(A). */
+function accumulate(values: Float64Array, sums: Float64Array): void {
+  const ranked = values.length - 2;
+  const atA = values[ranked];
+  const atB = values[ranked + 1];
+  sums[0] += (atA + atB) / 2;
+  sums[1] += (atA * atA + atB * atB) / 2;
+  for (let input = 0, at = 2; input < ranked; input++, at += 3) {
+    const change = values[input] - atA;
+    sums[at] += change;
+    sums[at + 1] += atB * change;
+    sums[at + 2] += change * change;
+  }
+}
+
+/** The means of those over one net, for each function. */
+function momentsOfNet(model: SobolModel, power: number, random: Random): Float64Array[] {
+  const next = sobolPoints(2 * model.inputs, power, random);
+  const outputs = model.ranked.map((ranked) => new Float64Array(ranked + 2));
+  const sums = model.ranked.map((ranked) => new Float64Array(2 + 3 * ranked));
   const points = 2 ** power;
   for (let point = 0; point < points; point++) {
     model.evaluate(next(), outputs);
-    const atA = outputs[ranked];
-    const atB = outputs[ranked + 1];
-    sums[0] += (atA + atB) / 2;
-    sums[1] += (atA * atA + atB * atB) / 2;
-    for (let input = 0; input < ranked; input++) {
-      const change = outputs[input] - atA;
-      sums[2 + 3 * input] += change;
-      sums[3 + 3 * input] += atB * change;
-      sums[4 + 3 * input] += change * change;
-    }
+    for (let i = 0; i < outputs.length; i++) accumulate(outputs[i], sums[i]);
   }
-  return sums.map((sum) => sum / points);
+  return sums.map((ofOne) => ofOne.map((sum) => sum / points));
 }
 
 function pooled(nets: readonly Float64Array[]): Float64Array {
@@ -64,19 +69,8 @@ const firstOrder: Estimator = (moments, input) =>
 /** Jansen (1999). */
 const total: Estimator = (moments, input) => shareOfVariance(moments[4 + 3 * input] / 2, moments);
 
-/** The indices of the ranked inputs. `samples` is a power of two, and 64 or more. */
-export function sobolIndices(
-  model: SobolModel,
-  samples: number,
-  seed: number,
-  progress?: (share: number) => void,
-): SobolIndex[] {
-  const nets = Array.from({ length: NETS }, (_, net) => {
-    progress?.(net / NETS);
-    return momentsOfNet(model, Math.round(Math.log2(samples / NETS)), seed, net);
-  });
+function indicesOf(nets: readonly Float64Array[], ranked: number, random: Random): SobolIndex[] {
   const moments = pooled(nets);
-  const random = seededRandom(seed, NETS);
   const resamples = Array.from({ length: RESAMPLES }, () =>
     pooled(nets.map(() => nets[Math.floor(random.uniform() * NETS)])),
   );
@@ -86,10 +80,30 @@ export function sobolIndices(
     estimates.sort();
     return [estimates[TAIL_RESAMPLES - 1], estimates[RESAMPLES - TAIL_RESAMPLES]];
   };
-  return Array.from({ length: model.ranked }, (_, input) => ({
+  return Array.from({ length: ranked }, (_, input) => ({
     firstOrder: firstOrder(moments, input),
     total: total(moments, input),
     firstOrderInterval: interval(firstOrder, input),
     totalInterval: interval(total, input),
   }));
+}
+
+/** For each function, the indices of its ranked inputs. `samples` is a power of two, and 64 or more. */
+export function sobolIndices(
+  model: SobolModel,
+  samples: number,
+  seed: number,
+  progress?: (share: number) => void,
+): SobolIndex[][] {
+  const nets = Array.from({ length: NETS }, (_, net) => {
+    progress?.(net / NETS);
+    return momentsOfNet(model, Math.round(Math.log2(samples / NETS)), seededRandom(seed, net));
+  });
+  return model.ranked.map((ranked, i) =>
+    indicesOf(
+      nets.map((net) => net[i]),
+      ranked,
+      seededRandom(seed, NETS),
+    ),
+  );
 }

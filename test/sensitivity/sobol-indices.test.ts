@@ -7,8 +7,8 @@ import { sobolPoints } from '../../src/sensitivity/sobol-points.js';
 
 const modelOf = (inputs, f) => ({
   inputs,
-  ranked: inputs,
-  evaluate(pair, outputs) {
+  ranked: [inputs],
+  evaluate(pair, [outputs]) {
     const a = pair.slice(0, inputs);
     for (let i = 0; i < inputs; i++) {
       a[i] = pair[inputs + i];
@@ -52,7 +52,7 @@ describe.each([
   ['Sobol-g', sobolG()],
 ])('%s', (_, { model, firstOrder, total }) => {
   test('is within 0.01 of the exact indices', () => {
-    sobolIndices(model, 2 ** 16, 1).forEach((index, i) => {
+    sobolIndices(model, 2 ** 16, 1)[0].forEach((index, i) => {
       expect(Math.abs(index.firstOrder - firstOrder[i])).toBeLessThan(0.01);
       expect(Math.abs(index.total - total[i])).toBeLessThan(0.01);
     });
@@ -61,7 +61,7 @@ describe.each([
   test('has intervals that cover about 95 times in 100', () => {
     const covers = ([low, high], exact) => low <= exact && exact <= high;
     const hits = Array.from({ length: 100 }, (_, seed) =>
-      sobolIndices(model, 2 ** 11, seed).flatMap((index, i) => [
+      sobolIndices(model, 2 ** 11, seed)[0].flatMap((index, i) => [
         covers(index.firstOrderInterval, firstOrder[i]),
         covers(index.totalInterval, total[i]),
       ]),
@@ -78,7 +78,7 @@ test('a constant has indices of zero', () => {
       modelOf(1, () => 0),
       256,
       1,
-    ),
+    )[0],
   ).toEqual([{ firstOrder: 0, total: 0, firstOrderInterval: [0, 0], totalInterval: [0, 0] }]);
 });
 
