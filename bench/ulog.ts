@@ -1,10 +1,11 @@
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { MessageType, ULog } from '@foxglove/ulog';
 import { FileReader } from '@foxglove/ulog/node';
 import { seededRandom } from '../src/math/random.js';
 import { openUlog } from '../src/logs/ulog/container.js';
+import { readLogBytes } from '../src/workspace/log-files.js';
 import { UlogWriter } from '../test/logs/support/ulog-writer.js';
 
 export interface UlogBench {
@@ -62,7 +63,7 @@ function generatedLog(): Buffer {
 // Each reader decodes every field of every message, and gives for each topic the sums of its stamps and its floats.
 
 async function ourTotals(path: string): Promise<number[]> {
-  const ulog = openUlog(await readFile(path), path);
+  const ulog = openUlog(await readLogBytes(path), path);
   const total = (column: Float64Array): number => {
     let sum = 0;
     for (let row = 0; row < column.length; row++) sum += column[row];

@@ -7,6 +7,8 @@ export const LARGEST_LOG_BYTES = 2 ** 30;
 /** Twice the longest flight, to leave room for time on the ground. */
 const LONGEST_LOG_S = 8 * 3600;
 export const WIDEST_TABLE_COLUMNS = 1024;
+/** Two gigabytes of memory, which a gigabyte of ordinary numbers stays within. */
+export const MOST_TABLE_CELLS = 2 ** 28;
 
 export function refuseLargeFile(file: string): never {
   throw new InputError(

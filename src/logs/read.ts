@@ -1,4 +1,5 @@
 import { loadGeoid } from '../earth/geoid.js';
+import { assemble } from './autopilot/assemble.js';
 import type { ColumnMap } from './column-map.js';
 import { CSV_STREAMS, readCsvFlight } from './csv/flight.js';
 import { readArdupilot } from './dataflash/ardupilot.js';
@@ -11,12 +12,23 @@ import { decodeText } from './text.js';
 import { isUlog, openUlog } from './ulog/container.js';
 import { readPx4 } from './ulog/px4.js';
 
+export interface ReadOptions {
+  readonly columns?: ColumnMap;
+  /** Fit an autopilot's clock only to the fixes before this time, so that those of an outage have no influence. */
+  readonly clockUntilS?: number;
+}
+
 /** Reads one file of any format, which is known by its content where it has a mark. */
-export function readRecording(bytes: Uint8Array, path: string, columns?: ColumnMap): Recording {
-  if (isUlog(bytes)) return readPx4(openUlog(bytes, path), path);
-  if (isDataflash(bytes)) return readArdupilot(openDataflash(bytes, path), path);
+export function readRecording(
+  bytes: Uint8Array,
+  path: string,
+  { columns, clockUntilS }: ReadOptions = {},
+): Recording {
+  if (isUlog(bytes)) return assemble(readPx4(openUlog(bytes, path), path), clockUntilS);
+  if (isDataflash(bytes)) return assemble(readArdupilot(openDataflash(bytes, path), path), clockUntilS);
   const start = decodeText(bytes.subarray(0, 4096), path);
-  if (isDataflashText(start)) return readArdupilot(openDataflashText(bytes, path), path);
+  if (isDataflashText(start))
+    return assemble(readArdupilot(openDataflashText(bytes, path), path), clockUntilS);
   if (looksLikePos(start) || /\.(pos|llh)(\.gz)?$/i.test(path)) return readPos(bytes, path);
   const table = { path, bytes };
   return readCsvFlight(path, Object.fromEntries(CSV_STREAMS.map((stream) => [stream, table])), columns);

@@ -8,6 +8,7 @@ import { assessLog } from '../logs/fitness.js';
 import { inferOutputs } from '../logs/infer-outputs.js';
 import { durationS } from '../logs/measures.js';
 import type { Output } from '../logs/recording.js';
+import type { Vec3 } from '../math/vector.js';
 import { guessInertiaKgm2 } from '../model/defaults.js';
 import type { Airframe } from '../model/platform.js';
 import { SURFACES } from '../model/terms.js';
@@ -36,6 +37,12 @@ export interface DraftRequest {
 
 /** Comments for the file, by key path. */
 type Notes = Map<string, string>;
+
+/** An autopilot sits near the centre of mass; an antenna may be anywhere on the fuselage. */
+const UNMEASURED_SIGMA_M: Readonly<Record<string, Vec3>> = {
+  imu: [0.1, 0.05, 0.05],
+  gnss: [0.3, 0.15, 0.15],
+};
 
 const rounded = (value: number): number => Number(value.toPrecision(3));
 
@@ -104,7 +111,10 @@ function sensorsOf({ log: { autopilot } }: FlownLog, notes: Notes): object {
       ? "From the autopilot's parameters."
       : 'A guess: not in the log. Measure it from the centre of mass.';
     notes.set(`sensors.${sensor}.lever_arm_m`, note);
-    return [sensor, { lever_arm_m: armM ?? [0, 0, 0] }];
+    return [
+      sensor,
+      { lever_arm_m: armM ?? [0, 0, 0], lever_arm_sigma_m: armM ? undefined : UNMEASURED_SIGMA_M[sensor] },
+    ];
   });
   return Object.fromEntries(entries);
 }

@@ -1,4 +1,5 @@
-import { readdir, readFile, stat } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
+import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { gunzip, constants } from 'node:zlib';
@@ -26,7 +27,8 @@ export async function readLogBytes(path: string): Promise<Uint8Array> {
     throw new InputError('this is not a file', 'Give the path of the file.', { file: path });
   if (status.size > LARGEST_LOG_BYTES) refuseLargeFile(path);
   try {
-    let bytes = await readFile(path);
+    // One call: the promise form reads in small pieces, each by way of another thread.
+    let bytes = readFileSync(path);
     if (bytes[0] === 0x1f && bytes[1] === 0x8b) {
       // A sync flush gives what there is of an archive that was cut off.
       const options = { maxOutputLength: LARGEST_LOG_BYTES, finishFlush: constants.Z_SYNC_FLUSH };

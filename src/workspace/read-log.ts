@@ -4,16 +4,15 @@ import type { ColumnMap } from '../logs/column-map.js';
 import { readCsvFlight, type CsvFile, type CsvStream } from '../logs/csv/flight.js';
 import { readPos } from '../logs/pos/read.js';
 import { withPpk } from '../logs/ppk.js';
-import { finished, readRecording } from '../logs/read.js';
+import { finished, readRecording, type ReadOptions } from '../logs/read.js';
 import type { Recording } from '../logs/recording.js';
 import { isFolder, readLogBytes, tablesIn } from './log-files.js';
 
 export { requireFlight } from '../logs/require-flight.js';
 
-export interface LogOptions {
+export interface LogOptions extends ReadOptions {
   /** The path of an RTKLIB solution for the same flight. */
   readonly ppk?: string;
-  readonly columns?: ColumnMap;
 }
 
 async function readFolder(folder: string, columns?: ColumnMap): Promise<Recording> {
@@ -30,11 +29,11 @@ export const readSolution = async (path: string): Promise<Recording> =>
   finished(readPos(await readLogBytes(path), path));
 
 /** Reads a CSV flight's folder or any log file, which is known by its content. */
-export async function readLog(path: string, { ppk, columns }: LogOptions = {}): Promise<Recording> {
+export async function readLog(path: string, { ppk, ...options }: LogOptions = {}): Promise<Recording> {
   const log = await finished(
     (await isFolder(path))
-      ? await readFolder(path, columns)
-      : readRecording(await readLogBytes(path), path, columns),
+      ? await readFolder(path, options.columns)
+      : readRecording(await readLogBytes(path), path, options),
   );
   return ppk === undefined ? log : withPpk(log, await readSolution(ppk));
 }

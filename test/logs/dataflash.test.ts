@@ -91,8 +91,11 @@ describe('an ArduPilot log', () => {
     ]);
   });
 
-  it('takes erased flash for padding, not damage', () => {
-    const padded = Buffer.concat([ardupilotLog(flight).bytes(), Buffer.alloc(5000, 0xff)]);
+  it.each([0, 0xff])('takes a tail of bytes %i for padding, not damage', (fill) => {
+    const padded = Buffer.concat([
+      ardupilotLog(flight).add('BARO', 2e8, 1, 9e4).bytes(),
+      Buffer.alloc(5000, fill),
+    ]);
     expect(codesOf(readRecording(padded, 'a.bin'))).toEqual([]);
   });
 });

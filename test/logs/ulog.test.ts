@@ -122,6 +122,17 @@ describe('a PX4 log', () => {
     expect(worst(log.gnss.timeS, long.gnss.timeS)).toBeLessThan(1e-6);
   });
 
+  it("can keep an outage's fixes out of the clock fit", () => {
+    const cut = {
+      ...flight,
+      gnss: { ...flight.gnss, timeS: flight.gnss.timeS.filter((atS) => atS < 210010) },
+    };
+    const imuTimes = (flown, clockUntilS) =>
+      readRecording(px4Log(flown, { jitterS: 0.06 }).bytes(), 'a.ulg', { clockUntilS }).imu.timeS;
+    expect(imuTimes(flight, 210010)).toEqual(imuTimes(cut));
+    expect(imuTimes(flight)).not.toEqual(imuTimes(cut));
+  });
+
   it('stays on the boot clock without GNSS time, and says so', () => {
     const log = read({ noUtc: true });
     expect([log.gpsWeek, log.imu.timeS[0], codesOf(log)]).toEqual([undefined, 95, ['gnss-time']]);

@@ -69,6 +69,16 @@ function stamped(fixes: Fixes, ownS: Float64Array, fromBootS: Float64Array): Gns
   };
 }
 
+/** The clock, from the fixes before `untilS` if there are any, and the week in which the log begins. */
+function clockOf({ imu, fixes, gnssLatencyS }: BootLog, untilS: number): [Clock, number] | undefined {
+  const whole = fixes && fitClock(fixes.timeS, fixes.gpsS, gnssLatencyS);
+  if (!whole) return undefined;
+  const beginS = min([imu, fixes], (stream) => stream?.timeS[0])!;
+  const week = Math.floor((whole.offsetS + (1 + whole.drift) * beginS) / WEEK_S);
+  const earlyS = fixes.gpsS.map((atS) => (atS - week * WEEK_S < untilS - 1e-6 ? atS : NaN));
+  return [(untilS < Infinity && fitClock(fixes.timeS, earlyS, gnssLatencyS)) || whole, week];
+}
+
 function clockFindings({ source, fixes }: BootLog, clock: Clock | undefined): Finding[] {
   if (!fixes || (clock && clock.agreement > 0.9)) return [];
   const message = clock
@@ -93,16 +103,14 @@ function commandsOf({ source, outputs, demands }: BootLog): [Map<string, Series>
 }
 
 /** Puts a log on GPS time, counted from the start of the week in which it begins. */
-export function assemble(log: BootLog): Recording {
+export function assemble(log: BootLog, clockUntilS = Infinity): Recording {
   const { source, format, imu, fixes, baro, airspeed, outputs, gnssLatencyS } = log;
   refuseLongStreams(source, format, [
     ...Object.entries({ imu, gnss: fixes, baro, airspeed }),
     ...outputs.map(({ channel, series }) => [channel, series] as const),
   ]);
-  const clock = fixes && fitClock(fixes.timeS, fixes.gpsS, gnssLatencyS);
+  const [clock, gpsWeek] = clockOf(log, clockUntilS) ?? [];
   const [offsetS, rate] = [clock?.offsetS ?? 0, 1 + (clock?.drift ?? 0)];
-  const beginS = min([imu, fixes], (stream) => stream?.timeS[0]) ?? 0;
-  const gpsWeek = clock && Math.floor((offsetS + rate * beginS) / WEEK_S);
   const weekStartS = (gpsWeek ?? 0) * WEEK_S;
   const toGps = (bootS: number): number => rate * bootS + (offsetS - weekStartS);
   const moved = <S extends Stream>(stream: S, lagS = 0): S => ({

@@ -23,8 +23,9 @@ const MOST_FIXES = 20_000;
  * damaged stamps and a receiver's late leap-second correction; least squares then refines it.
  */
 export function fitClock(arrivalS: Float64Array, gpsS: Float64Array, latencyS: number): Clock | undefined {
-  const points = range(0, arrivalS.length, Math.ceil(arrivalS.length / MOST_FIXES))
-    .filter((row) => Number.isFinite(gpsS[row]))
+  const known = range(arrivalS.length).filter((row) => Number.isFinite(gpsS[row]));
+  const points = known
+    .filter((_, at) => at % Math.ceil(known.length / MOST_FIXES) === 0)
     .map((row) => ({ atS: arrivalS[row], aheadS: gpsS[row] - arrivalS[row] }));
   if (points.length === 0) return undefined;
   const hasBase = points.at(-1)!.atS - points[0].atS > SHORTEST_BASE_S;

@@ -1,5 +1,6 @@
 import type { Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
+import { MOST_TABLE_CELLS } from '../limits.js';
 import { asciiCompatible, counted, decodeText } from '../text.js';
 import { findHeader, type Header } from './header.js';
 import { plainNumber, spelledNumber } from './numbers.js';
@@ -151,6 +152,13 @@ export function readTable(content: Uint8Array, timeNames: readonly string[], fil
     const cells = Math.min(source.cells, width);
     if (bytes[starts[0]] === HASH && !SPREADSHEET_ERROR.test(source.text(0))) continue;
     if (rows === lines.length) {
+      if (rows * width > MOST_TABLE_CELLS / 2) {
+        const cure = 'Keep only the columns and the rows of the flight.';
+        throw new InputError('the table has too many cells to hold in memory', cure, {
+          file,
+          line: source.line,
+        });
+      }
       lines = grown(lines, Uint32Array);
       values = values.map((column) => grown(column, Float64Array));
     }

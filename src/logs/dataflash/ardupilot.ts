@@ -2,7 +2,7 @@ import { bisectCenter } from 'd3-array';
 import { WEEK_S } from '../../earth/gps-time.js';
 import type { AirspeedStream, BaroStream, ImuStream } from '../../flight/flight.js';
 import { clamp, DEGREE, triple } from '../../math/vector.js';
-import { assemble } from '../autopilot/assemble.js';
+import type { BootLog } from '../autopilot/assemble.js';
 import { ALWAYS_HOVERING } from '../autopilot/phases.js';
 import { Sampler } from '../autopilot/samples.js';
 import {
@@ -15,7 +15,6 @@ import {
   times,
   type Fixes,
 } from '../autopilot/streams.js';
-import type { Recording } from '../recording.js';
 import { ardupilotFlaps, ardupilotHover, ardupilotOutputs } from './ardupilot-outputs.js';
 import type { Dataflash } from './container.js';
 import { firstInstance, stampsS } from './instances.js';
@@ -156,7 +155,7 @@ function clippedAtS(log: Dataflash): number[] {
 }
 
 /** Finds an ArduPilot log's streams by the messages and fields that it has, whatever its version. */
-export function readArdupilot(log: Dataflash, source: string): Recording {
+export function readArdupilot(log: Dataflash, source: string): BootLog {
   const sampler = new Sampler();
   const parameters = parametersIn(log);
   const banners = [
@@ -168,7 +167,7 @@ export function readArdupilot(log: Dataflash, source: string): Recording {
   const latencyMs =
     parameters.get('GPS1_DELAY_MS') || parameters.get('GPS_DELAY_MS') || USUAL_GNSS_LATENCY_MS;
   const outputs = ardupilotOutputs(sampler, log, parameters);
-  return assemble({
+  return {
     source,
     format: 'dataflash',
     autopilot: {
@@ -190,5 +189,5 @@ export function readArdupilot(log: Dataflash, source: string): Recording {
     flaps: ardupilotFlaps(sampler, log, outputs),
     hover: vehicle === 'Copter' ? [ALWAYS_HOVERING] : ardupilotHover(log, outputs),
     findings: [...log.findings, ...sampler.findings(source)],
-  });
+  };
 }

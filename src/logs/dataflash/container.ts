@@ -116,6 +116,7 @@ export function openDataflash(bytes: Uint8Array, file: string): Dataflash {
     (end - start <= LONGEST_PADDING_BYTES || end === bytes.length) &&
     bytes.subarray(start, end).every((byte) => byte === 0xff || (byte === 0 && end === bytes.length));
 
+  const writtenEnd = bytes.findLastIndex(Boolean) + 1;
   let skippedFrom = -1;
   let at = 0;
   while (at < bytes.length) {
@@ -125,7 +126,7 @@ export function openDataflash(bytes: Uint8Array, file: string): Dataflash {
     const isSound =
       size > 0 &&
       next <= bytes.length &&
-      (next + 2 > bytes.length || isMark(bytes, next) || isPadding(next, next + 2));
+      (next + 2 > bytes.length || next === writtenEnd || isMark(bytes, next) || isPadding(next, next + 2));
     if (!isSound) {
       if (skippedFrom < 0) skippedFrom = at;
       at = bytes.indexOf(FIRST_MARK, at + 1);

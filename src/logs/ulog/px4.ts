@@ -2,7 +2,7 @@ import { greatest, median } from 'd3-array';
 import { GPS_EPOCH_UNIX_S, leapSecondsAt } from '../../earth/gps-time.js';
 import type { AirspeedStream, BaroStream } from '../../flight/flight.js';
 import { clamp, triple } from '../../math/vector.js';
-import { assemble } from '../autopilot/assemble.js';
+import type { BootLog } from '../autopilot/assemble.js';
 import type { Messages } from '../autopilot/messages.js';
 import { Sampler } from '../autopilot/samples.js';
 import {
@@ -15,7 +15,6 @@ import {
   times,
   type Fixes,
 } from '../autopilot/streams.js';
-import type { Recording } from '../recording.js';
 import type { Ulog } from './container.js';
 import { px4Demands, px4Flaps, px4Hover, px4Outputs, stampsS } from './px4-outputs.js';
 
@@ -131,7 +130,7 @@ function versionOf(release: number | undefined): string | undefined {
 }
 
 /** Finds a PX4 log's streams by the topics and fields that it has, whatever its version. */
-export function readPx4(ulog: Ulog, source: string): Recording {
+export function readPx4(ulog: Ulog, source: string): BootLog {
   const { parameters } = ulog;
   const sampler = new Sampler();
   const combined = ulog.topic('sensor_combined');
@@ -140,7 +139,7 @@ export function readPx4(ulog: Ulog, source: string): Recording {
   const latencyMs =
     parameters.get('SENS_GPS0_DELAY') ?? parameters.get('EKF2_GPS_DELAY') ?? USUAL_GNSS_LATENCY_MS;
   const outputs = px4Outputs(sampler, ulog);
-  return assemble({
+  return {
     source,
     format: 'ulog',
     autopilot: {
@@ -162,5 +161,5 @@ export function readPx4(ulog: Ulog, source: string): Recording {
     flaps: px4Flaps(sampler, ulog, outputs),
     hover: px4Hover(ulog),
     findings: [...ulog.findings, ...sampler.findings(source)],
-  });
+  };
 }
