@@ -75,7 +75,7 @@ export class LikelihoodFit {
   /** The data count this much against the prior: below 1 where their errors are not as independent as modelled. */
   weight = 1;
   private readonly priorPoint: number[];
-  readonly priorInformation: Matrix;
+  private readonly statedInformation: Matrix;
   private bases: { experiments: readonly Experiment[]; innovations: Innovations[] } | undefined;
 
   constructor(
@@ -87,7 +87,13 @@ export class LikelihoodFit {
     this.priorPoint = parameters.map(({ prior }, i) => this.fitted(i, prior.value));
     const sigmas = parameters.map(({ prior }) => prior.sigma);
     const covariance = sigmas.map((a, i) => sigmas.map((b, j) => a * b * correlation(i, j)));
-    this.priorInformation = sigmas.length > 0 ? inverseOfPositive(new Matrix(covariance)) : new Matrix(0, 0);
+    this.statedInformation = sigmas.length > 0 ? inverseOfPositive(new Matrix(covariance)) : new Matrix(0, 0);
+  }
+
+  /** Noise settings describe the data themselves, so their priors are weighted along with the data. */
+  get priorInformation(): Matrix {
+    const weights = this.parameters.map(({ scale }) => (scale === 'linear' ? 1 : this.weight));
+    return weights.length > 0 ? this.statedInformation.clone().mulRowVector(weights) : this.statedInformation;
   }
 
   private fitted(index: number, value: number): number {
@@ -193,16 +199,14 @@ export class LikelihoodFit {
     return { step, gain: inner(step, score) - 0.5 * inner(step, times(information, step)) };
   }
 
-  /** Beyond a whole step only falling noise levels go on, since Fisher scoring understates how far they must. */
+  /** Beyond a whole step, a falling noise level goes on by the same factor, and a rising one stays. */
   private stepped({ free, point }: Linearisation, step: readonly number[], share: number): number[] {
     const moved = [...point];
     free.forEach((i, k) => {
-      const move = Math.min(1, share) * step[k];
+      const isNoise = this.parameters[i].scale === 'sigma';
+      const move = (isNoise ? Math.min(1, share) : share) * step[k];
       const inLogarithm = (): number => 0.5 * Math.log(1 + 2 * move) * (move < 0 ? Math.max(1, share) : 1);
-      moved[i] = clamp(
-        moved[i] + (this.parameters[i].scale === 'sigma' ? inLogarithm() : move),
-        ...this.limits(i),
-      );
+      moved[i] = clamp(moved[i] + (isNoise ? inLogarithm() : move), ...this.limits(i));
     });
     return moved;
   }
@@ -215,19 +219,23 @@ export class LikelihoodFit {
   ): Improvement {
     const { step, gain: promised } = this.step(linearisation, held);
     const before = this.objective(linearisation.cost, linearisation.point);
-    let [made, taken] = [0, 0];
+    let made = 0;
     const attempt = (share: number): boolean => {
       const point = this.stepped(linearisation, step, share);
       const innovations = this.evaluate(experiments, point);
       const gain = before - this.objective(sum(innovations, negativeLogLikelihood), point);
       if (!(gain > made)) return false;
-      [made, taken, this.point, this.bases] = [gain, Math.min(1, share), point, { experiments, innovations }];
+      [made, this.point, this.bases] = [gain, point, { experiments, innovations }];
       return true;
     };
     attempt(1);
     if (made > 1.1 * promised) [1.5, 2.2].every(attempt);
     else [0.6, 0.3, 0.1].every((share) => made < 0.7 * promised && (attempt(share) || made === 0));
-    return { promised, made, step: step.map((move) => move * taken) };
+    const taken = linearisation.free.map((i) => {
+      const move = this.point[i] - linearisation.point[i];
+      return this.parameters[i].scale === 'sigma' ? Math.expm1(2 * move) / 2 : move;
+    });
+    return { promised, made, step: taken };
   }
 }
 

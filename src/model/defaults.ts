@@ -71,12 +71,13 @@ export const DEFAULT_PROCESS_NOISE: ProcessNoise = {
   gustVerticalMps: 0.3,
   gustTimeS: 4,
   gustRollOffS: 0.2,
+  gustGradientShare: [0, 0],
   forceBodyMps2: [0.05, 0.05, 0.1],
   forceTimeS: 1,
   momentBodyRadps2: [0.3, 0.2, 0.1],
   momentTimeS: 0.5,
   momentWhiteDensity: [0.03, 0.02, 0.01],
-  surfaceJitterS: 0.005,
+  surfaceJitterS: 0.003,
 };
 
 export const DEFAULT_STATES: StateModes = {

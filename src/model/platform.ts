@@ -113,7 +113,7 @@ export interface Sensors {
   readonly airspeed: Pitot;
 }
 
-/** What moves the aircraft that the model does not know. All are positive. */
+/** What moves the aircraft that the model does not know. None is negative. */
 export interface ProcessNoise {
   /** Random walk of the mean wind, in m/s per √s. */
   readonly windDriftHorizontal: number;
@@ -123,6 +123,8 @@ export interface ProcessNoise {
   readonly gustVerticalMps: number;
   readonly gustTimeS: number;
   readonly gustRollOffS: number;
+  /** How much of a gust's change along the fuselage acts like a pitch rate and a yaw rate: 0 for a point, about 1 with a tail. */
+  readonly gustGradientShare: readonly [pitch: number, yaw: number];
   /** Model error as Gauss-Markov accelerations along and about the body axes. */
   readonly forceBodyMps2: Vec3;
   readonly forceTimeS: number;

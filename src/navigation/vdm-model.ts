@@ -1,6 +1,6 @@
 import type { Signal } from '../kalman/state-space.js';
 import { jacobian } from '../math/differentiate.js';
-import { add, div, mul, square, sub, sum, type Expr, type Node } from '../math/expression.js';
+import { add, div, max, mul, square, sub, sum, type Expr, type Node } from '../math/expression.js';
 import { add3, apply3, cross3, scale3, sub3, type Expr3 } from '../math/expression-vector.js';
 import { triple } from '../math/vector.js';
 import { aerodynamicLoads, angularAcceleration } from '../model/aerodynamics.js';
@@ -68,6 +68,16 @@ function declareWind(space: NavigationSpace): Wind {
   return { meanNedMps, gustNedMps: gusts, totalNedMps };
 }
 
+/** The tail meets a gust later than the wing does, which the airframe feels as a rate of pitch or yaw. */
+function gustRateBodyRadps(space: NavigationSpace, pose: Pose, wind: Wind, airVelocityBodyMps: Expr3): Expr3 {
+  const changeNed = triple((axis) => space.motion.get(wind.totalNedMps[axis]) as Expr);
+  const gradientPerS = scale3(toBody(pose, changeNed), div(1, max(airVelocityBodyMps[0], 1)));
+  const [pitch, yaw] = [0, 1].map((i) =>
+    space.constant(({ processNoise }) => processNoise.gustGradientShare[i]),
+  );
+  return [0, mul(pitch, gradientPerS[2]), mul(-1, yaw, gradientPerS[1])];
+}
+
 function declareCoefficients(space: NavigationSpace, terms: VdmStructure['terms']): Map<string, Expr> {
   return new Map(
     terms.map(({ name, estimated }, index) => {
@@ -110,7 +120,7 @@ function declareVdm(structure: VdmStructure): VdmParts {
   const airVelocityBodyMps = toBody(pose, sub3(pose.velocityNedMps, wind.totalNedMps));
   const loads = aerodynamicLoads(airframe, declareCoefficients(space, structure.terms), {
     airVelocityBodyMps,
-    angularRateBodyRadps: rateBodyRadps,
+    angularRateBodyRadps: add3(rateBodyRadps, gustRateBodyRadps(space, pose, wind, airVelocityBodyMps)),
     airDensityKgpm3: space.earth.airDensityKgpm3,
     actuators: Object.fromEntries(ACTUATORS.map((name, i) => [name, actuators[i].node])) as Record<
       ActuatorName,

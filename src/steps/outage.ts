@@ -149,10 +149,3 @@ export function outageErrorOf(
     return trial.largestErrorM(trial.run('vdm', outageS));
   };
 }
-
-export const largestOutageErrorM = (
-  platform: Platform,
-  reference: FlightReference,
-  input: FlightInput,
-  outageS: Span,
-): number => outageErrorOf(platform, reference, input, outageS)(platform);

@@ -1,6 +1,7 @@
 import { InputError } from '../errors/input-error.js';
 import { correlationOf } from '../math/symmetric.js';
-import type { Platform } from '../model/platform.js';
+import type { ProcessNoise } from '../model/platform.js';
+import { starterPrior } from '../model/priors.js';
 import { inFileOrder } from '../model/terms.js';
 import { GNSS_DELAY_SIGMA_S } from '../navigation/sensor-models.js';
 import type { Calibration, FlightInput, Progress } from './calibration.js';
@@ -11,17 +12,23 @@ import { surveyFlights } from './identify/flown.js';
 import { groupsOf } from './identify/identifiability.js';
 import { refine } from './identify/refine.js';
 import { firstTiming, regress } from './identify/regression.js';
-import { withRoughNoise } from './identify/rough-noise.js';
+import { roughNoise } from './identify/rough-noise.js';
 import { liveliest, segmentsOf, type Segment } from './identify/segments.js';
 import { SharedTrials, type Partner, type SharedFilter } from './identify/shared-trials.js';
-import { calibrated, checkFit, noisier, summarise } from './identify/summary.js';
-import { coefficientTunables, constantTunables, noiseTunables } from './identify/tunables.js';
+import { calibrated, checkFit, summarise } from './identify/summary.js';
+import { coefficientTunables, constantTunables, isPhysical, noiseTunables } from './identify/tunables.js';
 import { chooseTerms, withPriors } from './priors.js';
 import type { ConstantEstimate, ParameterResult, ReferenceResult } from './results.js';
 import { tuned } from './tunable.js';
 
 /** The first iterations mostly find orders of magnitude, for which this much flight is enough. */
 const REHEARSAL_S = 70;
+
+interface Candidate {
+  readonly values: readonly number[];
+  readonly processNoise: ProcessNoise;
+  readonly cost: number;
+}
 
 /** Step 3: a regression for a start, the EKF until it settles, then maximum likelihood. */
 export function estimateParameters(
@@ -59,45 +66,45 @@ export function estimateParameters(
   const actuators =
     prior.states.actuatorLag === 'estimate' ? firstTiming(prior, segments[0], winds[0]) : prior.actuators;
   const start = regress({ ...prior, actuators }, segments, winds);
-  const roughNoise = (values: readonly number[], { processNoise }: Platform): Platform => {
+  const judged = (values: readonly number[], processNoise: ProcessNoise): Candidate => {
     const model = withValues({ ...widest, actuators, processNoise }, [
       ...values,
       ...terms.speculative.map(() => 0),
     ]);
-    return {
-      ...prior,
-      actuators,
-      processNoise: withRoughNoise(model, calibration.processNoise, rehearsal.filter).processNoise,
-    };
+    return { values, ...roughNoise(model, calibration.processNoise, rehearsal.filter) };
   };
 
   progress(0.1, 'running the EKF');
-  const started = roughNoise(start, prior);
+  const regressed = judged(start, prior.processNoise);
+  const started = { ...prior, actuators, processNoise: regressed.processNoise };
   const ekf = iterateEkf(started, start, segments, winds);
   if (!ekf) throw diverged();
+  // In rough air an EKF can run away from the truth.
+  const filtered = isPhysical(withValues(prior, ekf.values)) && judged(ekf.values, regressed.processNoise);
+  const best = filtered && filtered.cost < regressed.cost ? filtered : regressed;
 
   const hasAirspeed = segments.some((segment) => segment.hasAirspeed);
   const constants = constantTunables(prior, started, hasAirspeed);
   const tunables = [
     ...coefficientTunables(widest).map((tunable) => ({
       ...tunable,
-      start: ekf.values[modelled.indexOf(tunable.name)] ?? 0,
+      start: best.values[modelled.indexOf(tunable.name)] ?? 0,
     })),
     ...constants,
-    ...noiseTunables(
-      prior,
-      roughNoise(ekf.values, started).processNoise,
-      calibration.processNoise,
-      hasAirspeed,
-    ),
+    ...noiseTunables(prior, best.processNoise, calibration.processNoise, hasAirspeed),
   ];
   const names = tunables.map(({ name }) => name);
   const first = tunables.map((tunable) => tunable.start ?? tunable.prior.value);
   const [optional, speculative] = [terms.optional, terms.speculative].map((list) =>
     list.map((name) => names.indexOf(name)),
   );
+  const expected = names.map((name) =>
+    modelled.includes(name) && !(name in calibration.coefficients)
+      ? starterPrior(prior.airframe, name)
+      : undefined,
+  );
   const refinement = refine(
-    { platform: widest, tunables, start: first, optional, speculative, rehearsal, filters },
+    { platform: widest, tunables, start: first, expected, speculative, rehearsal, filters },
     (share, activity) => progress(0.25 + 0.7 * share, activity),
   );
   trials.close();
@@ -134,7 +141,9 @@ export function estimateParameters(
       ? [{ name: 'airspeed scale', unit: '', priorSigma: airspeed.scaleSigma, ...flown.airspeedScale }]
       : []),
   ];
-  const sensors = { ...fitted.sensors, imu: noisier(fitted.sensors.imu, imu) };
+  // The IMU's noise stays as step 2 found it: that is what governs drift, in the INS and the VDM filter alike.
+  const { accelerometer, gyro } = imu;
+  const sensors = { ...fitted.sensors, imu: { ...fitted.sensors.imu, accelerometer, gyro } };
   const platform = calibrated({ ...fitted, sensors }, estimates, covariance, constantEstimates, flown);
   if (!platform.coefficients.every(({ value, sigma }) => Number.isFinite(value + sigma))) throw diverged();
   const correlation = correlationOf(covariance);

@@ -2,12 +2,14 @@ import { least } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { QuadraticFit } from '../../kalman/fit-uncertainty.js';
 import type { TermSuggestion } from '../results.js';
-import { UNPHYSICAL_SIGMAS, type Refinement } from './refine.js';
+import type { Refinement } from './refine.js';
 
 /** A term is kept, or suggested, when it stands this many σ from zero. */
 const SIGNIFICANT_SIGMAS = 3;
 /** With a quiet IMU even the model's rounding is significant, so no σ counts as below this share of the prior's. */
 const NEGLIGIBLE_SHARE = 0.04;
+/** A term this many prior σ from zero stands in for something else, and is not suggested. */
+const UNPHYSICAL_SIGMAS = 4;
 const WORTHWHILE_GAIN = 2;
 
 export interface Conclusion {
@@ -21,10 +23,10 @@ export interface Conclusion {
 /**
  * Chooses the terms and states the uncertainty. Each σ is the larger of Fisher's and the jackknife's, with noise and
  * timing marginalised. It includes the dropped terms, whose values are small but unknown, and the bias that any
- * suggested term would remove.
+ * term that the data ask for would remove, even an impossible one.
  */
 export function conclude(
-  { fit, linearisation, step: taken, unphysical }: Refinement,
+  { fit, linearisation, step: taken }: Refinement,
   optional: readonly number[],
   speculative: readonly number[],
 ): Conclusion {
@@ -44,14 +46,20 @@ export function conclude(
       ...indices.map((i): [number, number] => [i, -point[i]]),
     ]);
 
-  const fisher = quadratic.optimum(zeroing(speculative, [])).covariance;
-  const empirical = quadratic.empiricalCovariance(zeroing(speculative, []));
+  // What rests on a bound is no less uncertain for it.
+  const open = new Map(
+    [...zeroing(speculative, [])].filter(
+      ([i]) => speculative.includes(i) || fit.parameters[i].scale !== 'linear',
+    ),
+  );
+  const fisher = quadratic.optimum(open).covariance;
+  const empirical = quadratic.empiricalCovariance(open);
   const widening = point.map((_, i) => Math.sqrt(Math.max(1, empirical.get(i, i) / fisher.get(i, i) || 1)));
   const covariance = fisher.clone().mulRowVector(widening).mulColumnVector(widening);
 
   const significance = (i: number, value: number, sigma: number): number =>
     Math.abs(value) / Math.max(sigma, NEGLIGIBLE_SHARE * fit.parameters[i].prior.sigma);
-  const dropped = [...unphysical];
+  const dropped: number[] = [];
   for (;;) {
     const { step, covariance: conditional } = quadratic.optimum(zeroing([...speculative, ...dropped]));
     const sigmas = (i: number): number =>
@@ -80,9 +88,9 @@ export function conclude(
     );
     const heldOutGain = quadratic.heldOutGain(chosen, freer);
     if (significance(index, value, sigma) < SIGNIFICANT_SIGMAS || heldOutGain < WORTHWHILE_GAIN) return [];
-    if (Math.abs(value) > UNPHYSICAL_SIGMAS * fit.parameters[index].prior.sigma) return [];
     const bias = Matrix.columnVector(trial.step.map((move, i) => (i === index ? 0 : move - step[i])));
     covariance.add(bias.mmul(bias.transpose()));
+    if (Math.abs(value) > UNPHYSICAL_SIGMAS * fit.parameters[index].prior.sigma) return [];
     return [{ name: fit.parameters[index].name, value, sigma, heldOutGain }];
   });
 

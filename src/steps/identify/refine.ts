@@ -1,6 +1,7 @@
 import { median, range, sum } from 'd3-array';
 import { QuadraticFit } from '../../kalman/fit-uncertainty.js';
 import { LikelihoodFit, type Experiment, type Linearisation } from '../../kalman/likelihood-fit.js';
+import type { Gaussian } from '../../kalman/state-space.js';
 import type { Platform } from '../../model/platform.js';
 import type { Progress } from '../calibration.js';
 import { tuned, type Tunable } from '../tunable.js';
@@ -9,22 +10,25 @@ import type { SharedFilter } from './shared-trials.js';
 
 const MOST_ITERATIONS = { rehearsal: 8, whole: 12 };
 /** Gains in log-likelihood below which to stop. Moving one parameter by its σ is worth a half. */
-const ENOUGH_GAIN = { rehearsal: 80, whole: 6 };
+const ENOUGH_GAIN = { rehearsal: 80, whole: 3 };
 /** Longer than the aircraft's modes and most gusts, so that blocks are nearly independent. */
 const BLOCK_S = 12;
 const LEAST_BLOCKS = 12;
 /** With a dozen blocks, a smaller excess of their scatter over the likelihood's claim may be chance. */
 const OVERCONFIDENT = 1.5;
-/** An optional term this many prior σ from zero is standing in for something else, such as the shape of the gusts. */
-export const UNPHYSICAL_SIGMAS = 4;
+const STILL_OVERCONFIDENT = 1.3;
+/** Ordinary airframes lie within two σ of what their geometry suggests. */
+const PLAUSIBLE_SIGMAS = 2.5;
+const LEAST_WEIGHT = 0.03;
 
 export interface RefinementProblem {
   /** With the coefficients' priors, speculative terms included. */
   readonly platform: Platform;
   readonly tunables: readonly Tunable[];
   readonly start: readonly number[];
-  /** Indices of tunables. The speculative ones stay at zero, and are only tested at the end. */
-  readonly optional: readonly number[];
+  /** By tunable: what geometry says of it, where the user has not said otherwise. */
+  readonly expected: readonly (Gaussian | undefined)[];
+  /** Indices of tunables that stay at zero, and are only tested at the end. */
   readonly speculative: readonly number[];
   /** A short stretch, which is enough for the first iterations; then all the segments. */
   readonly rehearsal: SharedFilter;
@@ -36,8 +40,6 @@ export interface Refinement {
   /** The last one, and the step from its point to the fit's. */
   readonly linearisation: Linearisation;
   readonly step: readonly number[];
-  /** Optional terms that ran to impossible values, and were put back to zero. */
-  readonly unphysical: readonly number[];
   readonly iterations: number;
   readonly converged: boolean;
 }
@@ -65,9 +67,30 @@ function overconfidence(fit: LikelihoodFit, linearisation: Linearisation, held: 
   return median(informed, (i) => seen[i] / claimed[i]) ?? 1;
 }
 
+/**
+ * Real air is not the noise model, and then the likelihood is too sure of itself, and biased. So it is weighted down:
+ * first to the scatter that its blocks show, then until no coefficient is pulled to an impossible value.
+ */
+function temper(problem: RefinementProblem, fit: LikelihoodFit, linearisation: Linearisation): void {
+  const { speculative, expected } = problem;
+  const wasTempered = fit.weight < 1;
+  fit.weight = 1;
+  const excess = overconfidence(fit, linearisation, speculative);
+  if (excess < (wasTempered ? STILL_OVERCONFIDENT : OVERCONFIDENT)) return;
+  const pulledTooFar = (): boolean =>
+    fit.step(linearisation, speculative).step.some((move, i) => {
+      const plausible = expected[i];
+      return (
+        plausible && Math.abs(fit.point[i] + move - plausible.value) > PLAUSIBLE_SIGMAS * plausible.sigma
+      );
+    });
+  fit.weight = 1 / excess;
+  while (fit.weight > LEAST_WEIGHT && pulledTooFar()) fit.weight *= 0.8;
+}
+
 /** Coefficients, timing and noise together, by the likelihood of the innovations. Undefined if the filter diverges. */
 export function refine(problem: RefinementProblem, progress: Progress): Refinement | undefined {
-  const { platform, tunables, optional, speculative, filters } = problem;
+  const { platform, tunables, speculative, filters } = problem;
   const fit = new LikelihoodFit(tunables, problem.start, priorCorrelation(problem));
   const lengthS = ({ filter }: SharedFilter): number =>
     filter.segment.epochs.length * IDENTIFICATION_PERIOD_S;
@@ -111,33 +134,27 @@ export function refine(problem: RefinementProblem, progress: Progress): Refineme
   }
 
   const experiments = filters.map(experimentOf);
-  const unphysical: number[] = [];
   for (let round = 1; ; round++) {
     progress(1 - 0.6 * 0.5 ** (round - 1), `refining by likelihood, iteration ${round}`);
     const linearisation = fit.linearise(experiments);
     if (!linearisation) return undefined;
-    const held = [...speculative, ...unphysical];
-    const excess = overconfidence(fit, linearisation, held);
-    if (excess > OVERCONFIDENT) fit.weight /= excess;
-    const { promised, made, step } = fit.improve(experiments, linearisation, held);
-    log('all', [promised, made, excess]);
-    const astray = optional.filter(
-      (i) => Math.abs(fit.point[i]) > UNPHYSICAL_SIGMAS * tunables[i].prior.sigma,
-    );
-    if (astray.length > 0 && round < MOST_ITERATIONS.whole) {
-      unphysical.push(...astray);
-      fit.moveTo(fit.point.map((value, i) => (astray.includes(i) ? 0 : value)));
-      continue;
-    }
+    temper(problem, fit, linearisation);
+    const { promised, made, step } = fit.improve(experiments, linearisation, speculative);
+    log('all', [promised, made]);
     // A step of about a σ in each parameter that gains what it promised has landed on the maximum.
-    const near = promised < tunables.length / 2;
+    const near = promised < (fit.weight * tunables.length) / 2;
     if (
       (near && made > 0.6 * promised) ||
-      promised < ENOUGH_GAIN.whole ||
-      made < 1 ||
+      made < fit.weight * ENOUGH_GAIN.whole ||
       round === MOST_ITERATIONS.whole
     ) {
-      return { fit, linearisation, step, unphysical, iterations: iterations + round, converged: near };
+      return {
+        fit,
+        linearisation,
+        step,
+        iterations: iterations + round,
+        converged: promised < tunables.length / 2,
+      };
     }
   }
 }

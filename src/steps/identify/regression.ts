@@ -2,16 +2,17 @@ import { least, mean, range, sum } from 'd3-array';
 import { levenbergMarquardt } from 'ml-levenberg-marquardt';
 import { inverse, rotate } from '../../math/rotation.js';
 import { NormalEquations } from '../../math/symmetric.js';
-import { minus, scaled, ZERO3, type Vec3 } from '../../math/vector.js';
+import { clamp, minus, norm, scaled, ZERO3, type Vec3 } from '../../math/vector.js';
 import { angularAcceleration, type AeroCondition } from '../../model/aerodynamics.js';
 import { compileLoads } from '../../model/loads-function.js';
 import type { Actuators, Platform } from '../../model/platform.js';
+import { starterPrior } from '../../model/priors.js';
 import { ACTUATORS, isMoment, termNamed } from '../../model/terms.js';
 import type { StepActuation } from '../../navigation/actuation.js';
 import type { WindAt } from './first-wind.js';
 import { actuationOf, IDENTIFICATION_PERIOD_S, kinematicsOf, liveliest, type Segment } from './segments.js';
 
-// Equation error: measured accelerations against the model's terms. Gusts bias it, but it needs no starting values.
+// Equation error: measured accelerations against the model's terms. It needs no starting values.
 
 /** Errors of the regression last about this long, so rows count only that often against the priors. */
 const ERROR_TIME_S = 2;
@@ -27,10 +28,42 @@ interface Row {
   readonly measured: readonly number[];
 }
 
+/**
+ * Flow angles from the mean wind miss the gusts, which would shrink every slope towards zero. So their changes are
+ * read off the accelerometers instead, through the prior's lift and side-force slopes; the filters then find those.
+ */
+function withFeltAngles({ airframe, coefficients }: Platform, rows: readonly Row[]): Row[] {
+  const slopeOf = (name: string): number =>
+    coefficients.find((each) => each.name === name)?.value || starterPrior(airframe, name).value;
+  const [sideSlope, liftSlope] = [slopeOf('CFy_beta'), slopeOf('CFz_alpha')];
+  const angles = rows.map(({ condition: { airVelocityBodyMps: air, airDensityKgpm3 }, measured }) => {
+    const perDynamicForce =
+      airframe.massKg / (0.5 * airDensityKgpm3 * Math.max(1, norm(air)) ** 2 * airframe.wingAreaM2);
+    const felt = [(measured[2] * perDynamicForce) / liftSlope, (measured[1] * perDynamicForce) / sideSlope];
+    return { felt, geometric: [Math.atan2(air[2], air[0]), Math.atan2(air[1], air[0])] };
+  });
+  const offsets = [0, 1].map((i) => mean(angles, ({ felt, geometric }) => geometric[i] - felt[i]) ?? 0);
+  return rows.map((row, k) => {
+    const [alpha, beta] = angles[k].felt.map((angle, i) => clamp(angle + offsets[i], -0.6, 0.6));
+    const direction: Vec3 = [
+      Math.cos(alpha) * Math.cos(beta),
+      Math.sin(beta),
+      Math.sin(alpha) * Math.cos(beta),
+    ];
+    return {
+      ...row,
+      condition: {
+        ...row.condition,
+        airVelocityBodyMps: scaled(direction, norm(row.condition.airVelocityBodyMps)),
+      },
+    };
+  });
+}
+
 function rowsOf(platform: Platform, segment: Segment, windAt: WindAt, stride: number): Row[] {
   const { epochs } = segment;
   const kinematics = kinematicsOf(platform, segment);
-  return range(1, epochs.length - 1, stride).flatMap((index) => {
+  const rows = range(1, epochs.length - 1, stride).flatMap((index) => {
     if (epochs.slice(index - 1, index + 2).some(({ imuLost }) => imuLost)) return [];
     const [before, now, after] = epochs.slice(index - 1, index + 2).map(kinematics);
     const spinUp = scaled(minus(after.rateBodyRadps, before.rateBodyRadps), 1 / (after.timeS - before.timeS));
@@ -42,23 +75,28 @@ function rowsOf(platform: Platform, segment: Segment, windAt: WindAt, stride: nu
     };
     return [{ index, condition, measured: [...now.specificForceBodyMps2, ...minus(spinUp, gyroscopic)] }];
   });
+  return withFeltAngles(platform, rows);
 }
 
-const endStates = (actuation: StepActuation): AeroCondition<number>['actuators'] => {
-  const [propeller, aileron, elevator, rudder] = actuation.slice(ACTUATORS.length);
+/** The mean, by Simpson's rule, over the two steps that a row's angular acceleration spans. */
+function statesAt(actuation: readonly StepActuation[], index: number): AeroCondition<number>['actuators'] {
+  const end = (i: number, actuator: number): number => actuation[i][ACTUATORS.length + actuator];
+  const [propeller, aileron, elevator, rudder] = ACTUATORS.map(
+    (_, actuator) => (end(index - 1, actuator) + 4 * end(index, actuator) + end(index + 1, actuator)) / 6,
+  );
   return { propeller, aileron, elevator, rudder };
-};
+}
 
 /** For each of the six accelerations, what a unit of each coefficient adds to it. */
 function designer(
   { airframe }: Platform,
   names: readonly string[],
-): (row: Row, actuation: StepActuation) => Float64Array[] {
+): (row: Row, actuation: readonly StepActuation[]) => Float64Array[] {
   const loads = compileLoads(airframe, names);
   const units = names.map((_, i) => Float64Array.from(names, (_name, j) => (i === j ? 1 : 0)));
   const none = new Float64Array(names.length);
-  return ({ condition }, actuation) => {
-    const state = { ...condition, actuators: endStates(actuation) };
+  return ({ condition, index }, actuation) => {
+    const state = { ...condition, actuators: statesAt(actuation, index) };
     const gyroscopic = loads(state, none).angularAccelerationBodyRadps2;
     const design = range(6).map(() => new Float64Array(names.length));
     units.forEach((unit, i) => {
@@ -90,7 +128,7 @@ export function firstTiming(platform: Platform, whole: Segment, windAt: WindAt):
   const design = designer(platform, names);
   const unexplained = ([delayS, timeConstantS]: number[]): number[] => {
     const actuation = actuationOf(segment, withSurfaceTiming(platform.actuators, delayS, timeConstantS));
-    const designs = rows.map((row) => design(row, actuation[row.index]));
+    const designs = rows.map((row) => design(row, actuation));
     return [3, 4].flatMap((axis) => {
       const equations = new NormalEquations(names.length);
       rows.forEach(({ measured }, i) => equations.add(designs[i][axis], measured[axis]));
@@ -119,8 +157,8 @@ export function firstTiming(platform: Platform, whole: Segment, windAt: WindAt):
       minValues: [coarse[0] - 0.1, LAGS_S[0]],
       maxValues: [coarse[0] + 0.1, LAGS_S[1]],
       gradientDifference: 1e-3,
-      damping: 0.1,
-      maxIterations: 3,
+      damping: 1e-3,
+      maxIterations: 4,
     },
   );
   // The library keeps steps that go uphill.
@@ -144,7 +182,7 @@ export function regress(
     const actuation = actuationOf(segment, platform.actuators);
     return rowsOf(platform, segment, winds[i], stride).map((row) => ({
       ...row,
-      design: design(row, actuation[row.index]),
+      design: design(row, actuation),
     }));
   });
   const repeats = Math.max(1, ERROR_TIME_S / (stride * IDENTIFICATION_PERIOD_S));

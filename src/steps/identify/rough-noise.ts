@@ -8,14 +8,17 @@ const GROUPS: readonly (readonly (keyof ProcessNoise)[])[] = [
   ['gustHorizontalMps', 'gustVerticalMps'],
   ['momentBodyRadps2', 'momentWhiteDensity'],
   ['forceBodyMps2'],
-  ['surfaceJitterS'],
 ];
 const FACTOR = 2.5;
-const MOST_STEPS = 3;
+const MOST_STEPS = 2;
 const WORTHWHILE_GAIN = 10;
 
 /** The order of magnitude of gusts and model error: calm simulated air and real turbulence are a hundredfold apart. */
-export function withRoughNoise(start: Platform, given: Given<ProcessNoise>, filter: SegmentFilter): Platform {
+export function roughNoise(
+  start: Platform,
+  given: Given<ProcessNoise>,
+  filter: SegmentFilter,
+): { processNoise: ProcessNoise; cost: number } {
   const costOf = (platform: Platform): number => negativeLogLikelihood(filter.innovations(platform));
   let [best, bestCost] = [start, costOf(start)];
   const attempt = (keys: readonly (keyof ProcessNoise)[], factor: number): boolean => {
@@ -36,5 +39,5 @@ export function withRoughNoise(start: Platform, given: Given<ProcessNoise>, filt
   for (let step = 0, moved = true; moved && step < MOST_STEPS; step++) {
     moved = groups.map((keys) => attempt(keys, 1 / FACTOR) || attempt(keys, FACTOR)).includes(true);
   }
-  return best;
+  return { processNoise: best.processNoise, cost: bestCost };
 }

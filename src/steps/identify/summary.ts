@@ -2,8 +2,7 @@ import { Matrix } from 'ml-matrix';
 import type { Finding } from '../../errors/finding.js';
 import { correlationOf } from '../../math/symmetric.js';
 import { triple } from '../../math/vector.js';
-import { TRIADS } from '../../model/imu-axes.js';
-import type { Imu, Platform } from '../../model/platform.js';
+import type { Platform } from '../../model/platform.js';
 import { starterPrior } from '../../model/priors.js';
 import type { Calibration } from '../calibration.js';
 import type { CoefficientEstimate, ConstantEstimate } from '../results.js';
@@ -70,14 +69,6 @@ export function summarise(
     };
   });
   return { estimates, covariance };
-}
-
-/** Step 2's noise also covers the errors that only show over seconds, which the aerodynamics do not see. */
-export function noisier(fitted: Imu, reference: Imu): Imu {
-  const [accelerometer, gyro] = TRIADS.map((triad) =>
-    fitted[triad].whiteDensity[0] > reference[triad].whiteDensity[0] ? fitted[triad] : reference[triad],
-  );
-  return { ...fitted, accelerometer, gyro };
 }
 
 export function calibrated(

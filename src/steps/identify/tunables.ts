@@ -12,7 +12,27 @@ export interface Constant extends Tunable {
   readonly unit: string;
 }
 
+/**
+ * Averaging over a step is itself a model error of about this size. Without a floor, a very quiet IMU would take it
+ * for information on what the flight cannot tell, such as thrust against drag.
+ */
+const LEAST_MODEL_ERROR = { forceBodyMps2: 0.02, momentBodyRadps2: 0.015, momentWhiteDensity: 0.0015 };
 const BORESIGHT_SIGMA_RAD = 3 * DEGREE;
+
+/**
+ * What holds for every aircraft that flies. The likelihood has false maxima beyond these, where huge gusts explain
+ * everything. Control powers are left open, so that a reversed channel shows.
+ */
+const PHYSICAL_BOUNDS: Readonly<Record<string, readonly [number, number]>> = {
+  CFx1: [-Infinity, 0],
+  CFy_beta: [-Infinity, -0.01],
+  CFz_alpha: [-Infinity, -1],
+  CMx_p: [-Infinity, -0.01],
+  CMy_q: [-Infinity, 0],
+};
+
+export const isPhysical = ({ coefficients }: Platform): boolean =>
+  coefficients.every(({ name, value }) => name === 'CFx1' || !(value > PHYSICAL_BOUNDS[name]?.[1]));
 
 /** Coefficients that are held fixed have none. */
 export const coefficientTunables = ({ coefficients }: Platform): Tunable[] =>
@@ -23,6 +43,7 @@ export const coefficientTunables = ({ coefficients }: Platform): Tunable[] =>
             name,
             scale: 'linear',
             prior: { value, sigma },
+            bounds: PHYSICAL_BOUNDS[name],
             write: (draft, fitted) => (draft.coefficients[i].value = fitted),
           },
         ]
@@ -41,7 +62,7 @@ export function noiseTunables(
     keys.filter((key) => given[key] === undefined);
   const write = (key: keyof ProcessNoise) => (draft: Draft<Platform>, value: number) =>
     Object.assign(draft.processNoise, { [key]: value });
-  const longestS = { gustTimeS: 30, gustRollOffS: 2, forceTimeS: 20, momentTimeS: 20 };
+  const longestS = { gustTimeS: 30, gustRollOffS: 2, forceTimeS: 2, momentTimeS: 2 };
   return [
     ...open('windDriftHorizontal', 'windDriftVertical').map((key) =>
       noiseLevel(key, noise[key], write(key), 0.7),
@@ -66,6 +87,16 @@ export function noiseTunables(
           (draft, value) => (draft.processNoise[key][i] = value),
         ),
         start: rough[key][i],
+        bounds: [LEAST_MODEL_ERROR[key], Infinity] as const,
+      })),
+    ),
+    ...open('gustGradientShare').flatMap((key) =>
+      ['pitch', 'yaw'].map((axis, i): Tunable => ({
+        name: `${key} ${axis}`,
+        scale: 'linear',
+        prior: { value: noise[key][i], sigma: 0.7 },
+        bounds: [0, 2],
+        write: (draft, value) => (draft.processNoise[key][i] = value),
       })),
     ),
     ...TRIADS.map((triad) => whiteNoiseFactor(triad, 1)),
