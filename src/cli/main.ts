@@ -1,19 +1,23 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { PROGRAM_VERSION } from '../workspace/program.js';
-import * as demo from './commands/demo.js';
-import * as exportCommand from './commands/export.js';
-import * as init from './commands/init.js';
-import * as inspect from './commands/inspect.js';
-import * as montecarlo from './commands/montecarlo.js';
-import * as navigate from './commands/navigate.js';
-import * as noise from './commands/noise.js';
-import * as run from './commands/run.js';
-import * as sensitivity from './commands/sensitivity.js';
-import * as simulate from './commands/simulate.js';
 import * as workbench from './commands/workbench.js';
 import { reportFailure } from './failure.js';
 import { plain } from './terminal-text.js';
+
+/** Each is a file in `commands/`. */
+const COMMAND_SUMMARIES = {
+  demo: 'try it all on built-in simulated flights',
+  inspect: 'say what a log holds, and whether it is fit',
+  init: 'write a calibration file from logs',
+  run: 'calibrate: write the platform file and a report',
+  navigate: 'run a filter on a log, with or without GNSS',
+  sensitivity: 'rank the coefficients by their influence',
+  export: 'write a JSBSim aircraft or autopilot parameters',
+  noise: 'fit a noise model to an IMU at rest',
+  simulate: 'fly a platform file in the simulator',
+  montecarlo: "hold the filters' errors against their σ",
+};
 
 // A reader that leaves early, as `head` does, is no failure.
 for (const stream of [process.stdout, process.stderr])
@@ -28,7 +32,7 @@ const program = new Command('vdmcal')
   )
   .version(PROGRAM_VERSION)
   .enablePositionalOptions()
-  .helpCommand(true)
+  .helpCommand('help [COMMAND]', "show a command's arguments and options")
   .exitOverride()
   // Where memory is plentiful, V8 lets garbage grow to three times what is live, which doubles a run's peak.
   .hook('preAction', async () => (await import('node:v8')).setFlagsFromString('--heap-growing-percent=20'))
@@ -39,21 +43,13 @@ const program = new Command('vdmcal')
     '\nExit status: 0 done; 1 internal failure; 2 bad usage or input; 3 the calibration failed its own checks.',
   );
 
-// Each command loads its work only when it runs, which keeps --help fast.
-const commands = [
-  workbench,
-  demo,
-  inspect,
-  init,
-  run,
-  navigate,
-  sensitivity,
-  exportCommand,
-  noise,
-  simulate,
-  montecarlo,
-];
-for (const { register } of commands) register(program);
+workbench.register(program);
+// Loading modules is most of the time that --help takes, so a command that is not named is only listed.
+for (const [name, summary] of Object.entries(COMMAND_SUMMARIES)) {
+  if (process.argv.includes(name, 2)) (await import(`./commands/${name}.js`)).register(program);
+  else program.command(name);
+  program.commands.at(-1)?.summary(summary);
+}
 
 try {
   await program.parseAsync();

@@ -39,6 +39,7 @@ test('--help lists every command, and --version the version', async () => {
 
 test.each([
   ['rnu', /Did you mean run\?/],
+  ['--out here demo', /--out goes after the command/],
   ['run missing.yaml', /missing.yaml: cannot read: there is no such file/],
   ['odd.yaml', /odd.yaml:2: \[2Jname: is not a known key/],
   ['navigate p.yaml log --outage 5 --out t.csv', /two numbers with a colon/],

@@ -4,12 +4,12 @@ import type { Command } from 'commander';
 export function register(program: Command): void {
   program
     .usage('[CALIBRATION.yaml] [--out DIR] | COMMAND ...')
-    .argument(
-      '[CALIBRATION.yaml]',
-      'open the workbench on this file; without a terminal, run it (or the demo)',
-    )
-    .option('--out <DIR>', 'where the workbench saves its steps and outputs (default: vdmcal-out/NAME)')
+    .argument('[CALIBRATION.yaml]', 'open the workbench; without a terminal, run it or the demo')
+    .option('--out <DIR>', 'where to write (default: vdmcal-out/NAME)')
     .allowExcessArguments()
+    .hook('preSubcommand', () => {
+      if (program.opts().out !== undefined) program.error('error: --out goes after the command.');
+    })
     .action(async (path: string | undefined, { out }: { out?: string }) => {
       if (path !== undefined && /^[\w-]+$/.test(path) && !existsSync(path)) {
         const { nearest } = await import('../../errors/nearest.js');
