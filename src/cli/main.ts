@@ -1,8 +1,7 @@
 #!/usr/bin/env node
-import { Command } from 'commander';
+import { Command, CommanderError } from 'commander';
 import { PROGRAM_VERSION } from '../workspace/program.js';
 import * as workbench from './commands/workbench.js';
-import { reportFailure } from './failure.js';
 import { plain } from './terminal-text.js';
 
 /** Each is a file in `commands/`. */
@@ -24,7 +23,10 @@ for (const stream of [process.stdout, process.stderr])
   stream.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') process.exit(1);
   });
-process.on('uncaughtException', (error) => process.exit(reportFailure(error)));
+
+const statusOf = async (error: unknown): Promise<number> =>
+  (await import('./failure.js')).reportFailure(error);
+process.on('uncaughtException', async (error) => process.exit(await statusOf(error)));
 
 const program = new Command('vdmcal')
   .description(
@@ -38,10 +40,7 @@ const program = new Command('vdmcal')
   .hook('preAction', async () => (await import('node:v8')).setFlagsFromString('--heap-growing-percent=20'))
   .configureOutput({ outputError: (text, write) => write(plain(text)) })
   .showHelpAfterError('Add --help to see the usage.')
-  .addHelpText(
-    'after',
-    '\nExit status: 0 done; 1 internal failure; 2 bad usage or input; 3 the calibration failed its own checks.',
-  );
+  .addHelpText('after', '\nExit status: 0 done; 1 internal failure; 2 bad usage or input; 3 checks failed.');
 
 workbench.register(program);
 // Loading modules is most of the time that --help takes, so a command that is not named is only listed.
@@ -54,5 +53,6 @@ for (const [name, summary] of Object.entries(COMMAND_SUMMARIES)) {
 try {
   await program.parseAsync();
 } catch (error) {
-  process.exitCode = reportFailure(error);
+  // Commander throws after printing the help, too.
+  if (!(error instanceof CommanderError && error.exitCode === 0)) process.exitCode = await statusOf(error);
 }

@@ -19,7 +19,7 @@ export function register(program: Command): void {
   program
     .command('navigate')
     .description('run a filter on a log, with a platform file; writes the track')
-    .argument('<PLATFORM.yaml>')
+    .argument('<PLATFORM.yaml>', 'the aircraft')
     .argument('<LOG>', 'an autopilot log, a CSV table or a folder of them')
     .option('--window <START:END>', "the part of the log, in the log's seconds (default: all of it)", window)
     .option('--outage <START:SECONDS>', 'ignore GNSS for this time', outage)

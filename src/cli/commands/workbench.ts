@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 
 export function register(program: Command): void {
@@ -11,6 +10,7 @@ export function register(program: Command): void {
       if (program.opts().out !== undefined) program.error('error: --out goes after the command.');
     })
     .action(async (path: string | undefined, { out }: { out?: string }) => {
+      const { existsSync } = await import('node:fs');
       if (path !== undefined && /^[\w-]+$/.test(path) && !existsSync(path)) {
         const { nearest } = await import('../../errors/nearest.js');
         const guess = nearest(

@@ -8,7 +8,7 @@ import {
   type StateModes,
 } from '../../model/platform.js';
 import type { Given } from '../../steps/calibration.js';
-import { alike, partialSection, positive, three, type Fields } from './fields.js';
+import { alike, between, partialSection, positive, three, two, type Fields } from './fields.js';
 
 export interface FilterSettings {
   readonly processNoise?: Given<ProcessNoise>;
@@ -23,6 +23,11 @@ const processNoise = partialSection<Given<ProcessNoise>>({
   gustVerticalMps: ['gust_vertical_mps', positive],
   gustTimeS: ['gust_time_s', positive],
   gustRollOffS: ['gust_roll_off_s', positive],
+  gustGradientShare: [
+    'gust_gradient_share',
+    two(between(0, 2)),
+    "Of a gust's change along the fuselage, as a pitch and a yaw rate.",
+  ],
   forceBodyMps2: ['force_mps2', three(positive), 'Model error along the body axes, Gauss-Markov.'],
   forceTimeS: ['force_time_s', positive],
   momentBodyRadps2: ['moment_radps2', three(positive), 'Model error about them.'],
