@@ -29,6 +29,8 @@ const TOLERANCE_S = 0.35;
 const HOPELESS_OFFSET_S = 1;
 /** A roll or pitch rate follows its surface by about this much. */
 const BUILD_UP_S = 0.1;
+/** For a full throw: several times what an aerobatic model reaches. */
+const FASTEST_RATE_RADPS = 50;
 const MIXED_HINT =
   ' With elevons or a V-tail, one reversed channel swaps the two motions, and two swapped channels reverse one.';
 
@@ -88,6 +90,16 @@ function wiringFaults(loop: Loop, all: readonly Commanded[], lagS: number): Faul
         code: 'command-reversed',
         message: `The aircraft's ${response.motion} goes against the ${own.name} command (correlation ${own.slow.toFixed(2)}): the map of ${channelList(commanded)} is reversed.`,
         cure: `Reverse the map of actuators.${own.name}: positive rolls right, pitches up, yaws right or speeds up.${hint}`,
+      },
+    ];
+  const gainRadps = (deviation(response.slow) ?? 0) / (deviation(band(commanded.signal)) ?? 1);
+  if (steers(commanded) && own.slow > 0.7 && gainRadps > FASTEST_RATE_RADPS)
+    return [
+      {
+        severity: 'fatal',
+        code: 'command-range',
+        message: `Through its map, ${channelList(commanded)} hardly moves the ${own.name}: a full throw would ${response.motion} the aircraft at ${gainRadps.toPrecision(3)} rad/s.`,
+        cure: `Make the weights of actuators.${own.name} fit the log's unit: a map for degrees may have been given radians.`,
       },
     ];
   return [];

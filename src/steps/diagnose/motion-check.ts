@@ -7,7 +7,7 @@ import { gnssLag } from './gnss-lag.js';
 import { gnssUnitFaults, groundMotion, velocitySignals, type GroundMotion } from './ground-motion.js';
 import { fitImuAxes } from './imu-axes.js';
 import { frozenAxisFaults, imuUnitFaults, repeatedAxisFaults, type ImuSignals } from './imu-readings.js';
-import { correctionFor, describeColumns, disagreement, estimateMounting } from './mounting.js';
+import { agrees, correctionFor, describeColumns, estimateMounting } from './mounting.js';
 
 export interface MotionCheck {
   readonly faults: readonly Fault[];
@@ -15,6 +15,14 @@ export interface MotionCheck {
   readonly receiver: GnssStream;
   /** The declared mounting if the flight confirms it, another if it refutes it, and absent if it cannot tell. */
   readonly boresightRad?: Vec3;
+}
+
+interface Receiver {
+  readonly name: string;
+  readonly stream: GnssStream;
+  /** As the platform has it, for velocities. */
+  readonly delayS: number;
+  readonly ground: GroundMotion;
 }
 
 /** The filters estimate smaller offsets themselves. */
@@ -54,8 +62,8 @@ function checkAxes(imu: ImuSignals, ground: GroundMotion, declaredRad: Vec3): Om
     return { faults: [{ severity: 'fatal', code: 'imu-axes', message, cure }] };
   }
   if (!known) return { faults: [] };
-  // The margin keeps a trimmed sideslip or a slow flight from passing for a mounting error.
-  if (disagreement(found, declared) < 1.4) return { faults: [], boresightRad: declaredRad };
+  // The margin keeps a trimmed sideslip from passing for a mounting error.
+  if (agrees(found, declared, 1.4)) return { faults: [], boresightRad: declaredRad };
   const { bodyFromImu, kind } = correctionFor(found);
   const boresightRad = anglesRad(bodyFromImu);
   const degrees = boresightRad.map((angleRad) => Number((angleRad / DEGREE).toFixed(1))).join(', ');
@@ -75,7 +83,7 @@ function checkAxes(imu: ImuSignals, ground: GroundMotion, declaredRad: Vec3): Om
 
 /** Holds the IMU and the receivers against each other. Each stage needs the ones before it to have passed. */
 export function checkMotion(sensors: Sensors, flight: Flight, windowS: Span, imu: ImuSignals): MotionCheck {
-  const receiver = (name: string, stream: GnssStream, delayS: number) => ({
+  const receiver = (name: string, stream: GnssStream, delayS: number): Receiver => ({
     name,
     stream,
     delayS,

@@ -38,7 +38,7 @@ export interface Mounting {
 
 // The flight shows the direction of the airflow, not of the nose. Their angle is unknown, so pitch is known least.
 const USUAL_ALPHA_RAD = 5 * DEGREE;
-const PITCH_TOLERANCE_RAD = 11 * DEGREE;
+const PITCH_TOLERANCE_RAD = 8.5 * DEGREE;
 const SIDE_TOLERANCE_RAD = 5 * DEGREE;
 const WIND_SIGMA_MPS = 10;
 
@@ -89,13 +89,12 @@ const USUAL_MOUNTINGS = [
 const differenceRad = (found: Mounting, bodyFromImu: Quaternion): Vec3 =>
   toRotationVector(compose(found.bodyFromImu, inverse(bodyFromImu)));
 
-/** Up to 1, the flight agrees with this mounting. */
-export function disagreement(found: Mounting, bodyFromImu: Quaternion): number {
+/** Whether the flight could have been flown with this mounting. `sideFactor` widens the room in roll and yaw. */
+export function agrees(found: Mounting, bodyFromImu: Quaternion, sideFactor = 1): boolean {
   const [roll, pitch, yaw] = differenceRad(found, bodyFromImu);
-  const noiseRad = 2 * found.sigmaRad;
-  return Math.max(
-    Math.hypot(roll, yaw) / (SIDE_TOLERANCE_RAD + noiseRad),
-    Math.abs(pitch) / (PITCH_TOLERANCE_RAD + noiseRad),
+  return (
+    Math.hypot(roll, yaw) <= sideFactor * (SIDE_TOLERANCE_RAD + 2 * found.sigmaRad) &&
+    Math.abs(pitch) <= PITCH_TOLERANCE_RAD + found.sigmaRad
   );
 }
 
@@ -109,10 +108,10 @@ export function correctionFor(found: Mounting): Correction {
   const nearest = (mountings: readonly Quaternion[]): Quaternion =>
     least(mountings, (mounting) => norm(differenceRad(found, mounting))) ?? NO_ROTATION;
   const usual = nearest(USUAL_MOUNTINGS);
-  if (disagreement(found, usual) <= 1) return { bodyFromImu: usual, kind: 'usual' };
+  if (agrees(found, usual)) return { bodyFromImu: usual, kind: 'usual' };
   const square = nearest(SQUARE_MOUNTINGS);
   const measured = compose(square, turnBetween(toMatrix(found.bodyFromImu)[1], toMatrix(square)[1]));
-  return disagreement(found, measured) <= 1
+  return agrees(found, measured)
     ? { bodyFromImu: measured, kind: 'measured' }
     : { bodyFromImu: found.bodyFromImu, kind: 'rough' };
 }

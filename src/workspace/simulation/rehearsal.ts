@@ -22,7 +22,7 @@ const TRUE_TRACK = 'truth/track.csv';
 
 function rehearsalYaml(platform: Platform, withPpk: boolean): string {
   const { name, airframe, sensors, actuators } = knownToUser(platform);
-  const flight = { name: 'simulated', role: 'calibration', log: FLIGHT_FOLDER } as const;
+  const flight = { name: 'simulated', role: 'calibration', log: FLIGHT_FOLDER, simulated: true } as const;
   const flights = [{ ...flight, ...(withPpk && { ppk: `${FLIGHT_FOLDER}/ppk.pos` }) }];
   const entry = z.encode(calibrationSchema, {
     version: FILE_VERSION,

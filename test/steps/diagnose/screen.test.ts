@@ -127,7 +127,7 @@ describe('mounting', () => {
 
   test('an odd yaw is taken as measured, and an odd pitch fails', () => {
     expect(missDeg(screen(demo, mountedAt([0, 0, 25])), fromEuler([0, 0, 25 * DEGREE]))).toBeLessThan(2.5);
-    expect(briefly(screen(demo, mountedAt([0, 23, 0])))).toEqual([
+    expect(briefly(screen(demo, mountedAt([0, 14, 0])))).toEqual([
       expect.stringMatching(/^failure imu-mounting.*angle of attack/),
     ]);
   });
@@ -185,6 +185,11 @@ test.each([
     /do not point/,
   ],
   ['elevator as a fraction', channelAs('elevator', (us) => (us - 1500) / 500), /puts the elevator at 3.75/],
+  [
+    'aileron in radians for a map in degrees',
+    channelAs('aileron', (us) => 1500 + (us - 1500) * DEGREE),
+    /hardly moves the aileron/,
+  ],
   ['throttle in percent', channelAs('throttle', (us) => (us - 1000) / 10), /puts the propeller at -1/],
   ['gyro axes swapped', imuAs('gyro', ([x, y, z]) => [y, x, z]), /: gyro x holds y, gyro y holds x\./],
   ['gyro z mirrored', imuAs('gyro', ([x, y, z]) => [x, y, -z]), /: gyro z holds -z\./],
