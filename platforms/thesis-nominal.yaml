@@ -58,7 +58,7 @@ sensors: # All are assumed to sit at the centre of mass.
     sigma_vertical_m: 3
     sigma_velocity_horizontal_mps: 0.04
     sigma_velocity_vertical_mps: 0.05
-  baro: { noise_sigma_m: 0.5, scale_sigma: 0.03, bias_drift_m_per_sqrt_s: 0.001 } # section 4.2.2
+  baro: { noise_sigma_m: 0.5, markov_sigma_m: 0, scale_sigma: 0.03, bias_drift_m_per_sqrt_s: 0.001 } # section 4.2.2
   # Table 4.4. The drift is the rate at which its slower Gauss-Markov error starts to grow.
   airspeed: { noise_sigma_mps: 0.99, bias_sigma_mps: 2, bias_drift_mps_per_sqrt_s: 0.018 }
 process_noise:

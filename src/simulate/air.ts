@@ -1,4 +1,5 @@
 import type { Columns3 } from '../flight/flight.js';
+import { columns3 } from '../flight/series.js';
 import { seededRandom } from '../math/random.js';
 import { triple } from '../math/vector.js';
 import type { ProcessNoise } from '../model/platform.js';
@@ -8,15 +9,17 @@ import { STREAMS, type Scenario } from './scenario.js';
 /** What acts on the aircraft by chance, at every step of a flight. */
 export interface Air {
   readonly windNedMps: Columns3;
+  /** How fast the gusts change, without what is too short to tell the wing from the tail. */
+  readonly gustChangeNedMps2: Columns3;
   /** Accelerations that the aerodynamic model does not explain. */
   readonly forceBodyMps2: Columns3;
   readonly momentBodyRadps2: Columns3;
 }
 
 export function drawAir(noise: ProcessNoise, scenario: Scenario, rows: number, stepS: number): Air {
-  const column = (next: Process): Float64Array => {
+  const column = (valueAt: (row: number) => number): Float64Array => {
     const values = new Float64Array(rows);
-    for (let row = 0; row < rows; row++) values[row] = next();
+    for (let row = 0; row < rows; row++) values[row] = valueAt(row);
     return values;
   };
   const windRandom = seededRandom(scenario.seed, STREAMS.wind);
@@ -28,11 +31,22 @@ export function drawAir(noise: ProcessNoise, scenario: Scenario, rows: number, s
     return lagged(gaussMarkov(windRandom, sigmaMps, noise.gustTimeS, stepS), noise.gustRollOffS, stepS);
   };
   const random = seededRandom(scenario.seed, STREAMS.disturbance);
+  const gustChangeNedMps2 = columns3(rows);
+  const changeShare = scenario.gustSpectrum === 'dryden' ? 1 - Math.exp(-stepS / noise.gustRollOffS) : 1;
   return {
+    gustChangeNedMps2,
     windNedMps: triple((axis) => {
       const density = axis < 2 ? noise.windDriftHorizontal : noise.windDriftVertical;
       const [drift, gusts] = [randomWalk(windRandom, density, stepS), gust(axis)];
-      return column(() => scenario.windNedMps[axis] + scenario.turbulence * (drift() + gusts()));
+      let smoothMps = 0;
+      return column((row) => {
+        const driftMps = scenario.turbulence * drift();
+        const gustMps = scenario.turbulence * gusts();
+        const changeMps = row === 0 ? gustMps : changeShare * (gustMps - smoothMps);
+        if (row > 0) gustChangeNedMps2[axis][row - 1] = changeMps / stepS;
+        smoothMps += changeMps;
+        return scenario.windNedMps[axis] + driftMps + gustMps;
+      });
     }),
     forceBodyMps2: triple((axis) =>
       column(gaussMarkov(random, noise.forceBodyMps2[axis], noise.forceTimeS, stepS)),

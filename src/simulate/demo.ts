@@ -74,7 +74,7 @@ export const DEMO_PLATFORM: Platform = {
       sigmaVelocityHorizontalMps: 0.05,
       sigmaVelocityVerticalMps: 0.08,
     },
-    baro: { ...baro, noiseSigma: 0.5, bias: -24, biasDriftDensity: 0.01, scale: 1.02 },
+    baro: { ...baro, noiseSigma: 0.5, markovSigmaM: 0, bias: -24, biasDriftDensity: 0.01, scale: 1.02 },
     airspeed: { ...airspeed, noiseSigma: 0.6, bias: 0.5, biasDriftDensity: 0.01, scale: 0.96 },
   },
   processNoise: {

@@ -6,13 +6,14 @@ import type { Track } from '../flight/track.js';
 import { seededRandom } from '../math/random.js';
 import { inverse, rotate, toEuler } from '../math/rotation.js';
 import { minus, norm, type Vec3 } from '../math/vector.js';
-import { compileLoads } from '../model/loads-function.js';
+
 import type { Platform } from '../model/platform.js';
 import { drawAir } from './air.js';
+import { airLoads } from './air-loads.js';
 import { autopilot } from './autopilot.js';
 import { guidance } from './guidance.js';
 import { cruiseTrim, launchOf } from './launch.js';
-import { RigidBody, slots3, type BodyState } from './rigid-body.js';
+import { RigidBody, type BodyState } from './rigid-body.js';
 import { excitationAt, waypointsOf } from './routes.js';
 import { STREAMS, type Scenario } from './scenario.js';
 import { COMMAND_RATE_HZ, Servos } from './servos.js';
@@ -32,9 +33,6 @@ export interface Motion extends Track {
 const LEAST_RATE_HZ = 100;
 const UPSET_RAD = 1.45;
 const LEAST_FORWARD_SHARE = 0.5;
-
-const between = (values: Float64Array, row: number, share: number): number =>
-  values[row] + share * (values[row + 1] - values[row]);
 
 function emptyMotion(rows: number): Omit<Motion, 'windNedMps' | 'rateHz' | 'airborneS' | 'commands'> {
   return {
@@ -62,23 +60,12 @@ export function fly(platform: Platform, scenario: Scenario): Motion {
   const parked = { ...trim.actuators, ...(launch.releaseS > 0 && { propeller: 0 }) };
   const servos = new Servos(platform.actuators, parked, platform.processNoise.surfaceJitterS, jitter);
   const [guide, pilot] = [guidance(waypoints, trim.airspeedMps), autopilot(platform, trim, servos.logDelayS)];
-  const loads = compileLoads(
-    platform.airframe,
-    platform.coefficients.map(({ name }) => name),
-  );
-  const coefficients = Float64Array.from(platform.coefficients, ({ value }) => value);
   const actuators = { ...parked };
   const motion = emptyMotion(rows);
   let row = 0;
 
   const body = new RigidBody(launch.state);
-  const airVelocityNedMps = slots3();
-  const condition = {
-    airVelocityBodyMps: slots3(),
-    angularRateBodyRadps: body.localRateBodyRadps,
-    airDensityKgpm3: NaN,
-    actuators,
-  };
+  const load = airLoads(platform, air, body, actuators);
 
   const carry = (share: number): void => {
     body.toBody(
@@ -88,24 +75,10 @@ export function fly(platform: Platform, scenario: Scenario): Motion {
     body.angularAccelerationBodyRadps2.fill(0);
   };
 
-  const load = (share: number): void => {
-    servos.advanceTo((row + share) / rateHz, actuators);
-    for (let axis = 0; axis < 3; axis++)
-      airVelocityNedMps[axis] = body.velocityNedMps(axis) - between(air.windNedMps[axis], row, share);
-    body.toBody(airVelocityNedMps, condition.airVelocityBodyMps);
-    condition.airDensityKgpm3 = body.airDensityKgpm3;
-    const { forceBodyN, angularAccelerationBodyRadps2 } = loads(condition, coefficients);
-    for (let axis = 0; axis < 3; axis++) {
-      body.specificForceBodyMps2[axis] =
-        forceBodyN[axis] / platform.airframe.massKg + between(air.forceBodyMps2[axis], row, share);
-      body.angularAccelerationBodyRadps2[axis] =
-        angularAccelerationBodyRadps2[axis] + between(air.momentBodyRadps2[axis], row, share);
-    }
-  };
-
   const act = (share: number): void => {
+    servos.advanceTo((row + share) / rateHz, actuators);
     if (row / rateHz < launch.releaseS) carry(share);
-    else load(share);
+    else load(row, share);
     if (share > 0) return;
     setRow(motion.specificForceBodyMps2, row, body.specificForceBodyMps2);
     setRow(motion.angularAccelerationBodyRadps2, row, body.angularAccelerationBodyRadps2);

@@ -71,4 +71,5 @@ export const STREAMS = {
   airframe: 10,
   study: 11,
   weather: 12,
+  staticPort: 13,
 } as const;

@@ -132,8 +132,14 @@ export function sense(motion: Motion, sensors: Sensors, scenario: Scenario): Rec
   const random = (stream: keyof typeof STREAMS): Random => seededRandom(scenario.seed, STREAMS[stream]);
   const { imu, ...biases } = senseImu(motion, sensors.imu, scenario);
   const timeS = stamps(motion, AIR_DATA_RATE_HZ);
+  const passingErrorM = gaussMarkov(
+    random('staticPort'),
+    baro.markovSigmaM,
+    baro.markovTimeS,
+    1 / AIR_DATA_RATE_HZ,
+  );
   const heightsM = (): Float64Array =>
-    timeS.map((atS) => positionOfPoint(motion, baro.leverArmBodyM, atS).heightM);
+    timeS.map((atS) => positionOfPoint(motion, baro.leverArmBodyM, atS).heightM + passingErrorM());
   const speedsMps = (): Float64Array => timeS.map((atS) => speedAlongTube(motion, airspeed, atS));
   const ppkSettings = { gnssRateHz: PPK_RATE_HZ, gnssErrorTimeS: 0, gnssVelocity: true };
   const flight: Flight = {

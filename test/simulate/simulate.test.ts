@@ -106,7 +106,32 @@ describe('physics', () => {
   });
 });
 
+test('a gust that reaches the wing before the tail acts as a pitch rate', () => {
+  const [point, long] = [0, 1].map((share) => {
+    const processNoise = {
+      ...DEMO_PLATFORM.processNoise,
+      windDriftVertical: 0,
+      gustHorizontalMps: 0,
+      windDriftHorizontal: 0,
+      gustGradientShare: [share, 0],
+    };
+    return simulateFlight({ ...DEMO_PLATFORM, processNoise }, { durationS: 1, cruiseMps: 17, seed: 5 }).truth;
+  });
+  const rateRadps = ((long.windNedMps[2][1] - long.windNedMps[2][0]) * 100) / 17;
+  const dampingPerS = (0.25 * 1.16 * 17 * 0.42 * 0.24 ** 2 * -12.5) / 0.22;
+  const added = long.angularAccelerationBodyRadps2[1][0] - point.angularAccelerationBodyRadps2[1][0];
+  expect(added / (dampingPerS * rateRadps)).toBeCloseTo(1, 1);
+});
+
 describe('sensors', () => {
+  test("a barometer's passing error has its σ", () => {
+    const [steady, passing] = [0, 2].map(
+      (markovSigmaM) =>
+        flown({ baro: { ...PERFECT.baro, markovSigmaM, markovTimeS: 0.1 } }).flight.baro.altitudeM,
+    );
+    expect(deviation(passing, (value, row) => value - steady[row])).toBeCloseTo(2, 0);
+  });
+
   test('a fix gives the antenna as it was a delay ago, and PPK as it is', () => {
     const { flight, truth } = flown({ gnss: { ...PERFECT.gnss, delayS: 0.2 } });
     const armM = (stream, row, atS) =>

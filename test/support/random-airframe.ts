@@ -184,6 +184,7 @@ function drawSensors(between: Between): Sensors {
     baro: {
       ...baro,
       noiseSigma: between(0.2, 0.8),
+      markovSigmaM: 0,
       bias: between(-60, 60),
       biasDriftDensity: between(0.005, 0.03),
       scale: between(0.96, 1.04),
@@ -209,6 +210,7 @@ function drawProcessNoise(between: Between): ProcessNoise {
     gustVerticalMps: between(0.4, 0.8) * gustHorizontalMps,
     gustTimeS: between(2, 8),
     gustRollOffS: between(0.08, 0.4),
+    gustGradientShare: [0, 0],
     forceBodyMps2: scaled([0.05, 0.05, 0.1], disturbance),
     forceTimeS: between(0.5, 2),
     momentBodyRadps2: scaled([0.3, 0.2, 0.1], disturbance),

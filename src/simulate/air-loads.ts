@@ -1,0 +1,64 @@
+import { rowOf } from '../flight/series.js';
+import { minus, plus, type Vec3 } from '../math/vector.js';
+import { compileLoads, type Response } from '../model/loads-function.js';
+import type { Platform } from '../model/platform.js';
+import type { Air } from './air.js';
+import { slots3, type RigidBody } from './rigid-body.js';
+import type { ActuatorStates } from './servos.js';
+
+const between = (values: Float64Array, row: number, share: number): number =>
+  values[row] + share * (values[row + 1] - values[row]);
+
+/** Gives the function that sets the body's accelerations in flight, at a share of the step that starts at a row of the air. */
+export function airLoads(
+  { airframe, coefficients, processNoise }: Platform,
+  air: Air,
+  body: RigidBody,
+  actuators: Readonly<ActuatorStates>,
+): (row: number, share: number) => void {
+  const loads = compileLoads(
+    airframe,
+    coefficients.map(({ name }) => name),
+  );
+  const inVacuum = compileLoads(airframe, []);
+  const values = Float64Array.from(coefficients, ({ value }) => value);
+  const [pitchShare, yawShare] = processNoise.gustGradientShare;
+  const [airVelocityNedMps, gustChangeBodyMps2] = [slots3(), slots3()];
+  const condition = {
+    airVelocityBodyMps: slots3(),
+    angularRateBodyRadps: body.localRateBodyRadps,
+    airDensityKgpm3: NaN,
+    actuators,
+  };
+
+  /** The tail meets a gust later than the wing, which the air feels as a rate. The inertia does not. */
+  function withGustGradient(row: number): Response {
+    body.toBody(rowOf(air.gustChangeNedMps2, row), gustChangeBodyMps2);
+    const [, right, down] = gustChangeBodyMps2.map(
+      (change) => change / Math.max(1, condition.airVelocityBodyMps[0]),
+    );
+    const gustRadps: Vec3 = [0, pitchShare * down, -yawShare * right];
+    const felt = { ...condition, angularRateBodyRadps: plus(body.localRateBodyRadps, gustRadps) };
+    const [real, apparent] = [condition, felt].map((at) => inVacuum(at, []).angularAccelerationBodyRadps2);
+    const response = loads(felt, values);
+    return {
+      ...response,
+      angularAccelerationBodyRadps2: plus(response.angularAccelerationBodyRadps2, minus(real, apparent)),
+    };
+  }
+
+  return (row, share) => {
+    for (let axis = 0; axis < 3; axis++)
+      airVelocityNedMps[axis] = body.velocityNedMps(axis) - between(air.windNedMps[axis], row, share);
+    body.toBody(airVelocityNedMps, condition.airVelocityBodyMps);
+    condition.airDensityKgpm3 = body.airDensityKgpm3;
+    const { forceBodyN, angularAccelerationBodyRadps2 } =
+      pitchShare || yawShare ? withGustGradient(row) : loads(condition, values);
+    for (let axis = 0; axis < 3; axis++) {
+      body.specificForceBodyMps2[axis] =
+        forceBodyN[axis] / airframe.massKg + between(air.forceBodyMps2[axis], row, share);
+      body.angularAccelerationBodyRadps2[axis] =
+        angularAccelerationBodyRadps2[axis] + between(air.momentBodyRadps2[axis], row, share);
+    }
+  };
+}
