@@ -83,7 +83,11 @@ function commandSummary(log: Recording): StreamSummary | undefined {
   const [series] = log.commands.values();
   if (!series) return undefined;
   const first = Object.fromEntries([...log.commands].map(([name, { values }]) => [name, values[0]]));
-  return { ...summaryOf(series, first), rate_hz: Number((commandRateHz(log) ?? 0).toPrecision(5)) };
+  return {
+    ...summaryOf(series, first),
+    samples: log.autopilot?.commandSamples ?? series.timeS.length,
+    rate_hz: Number((commandRateHz(log) ?? 0).toPrecision(5)),
+  };
 }
 
 export function inspectLog(log: Recording): Inspection {

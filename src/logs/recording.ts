@@ -27,7 +27,8 @@ export interface Autopilot {
   readonly gnssLeverArmBodyM?: Vec3;
   /** How late fixes were taken to arrive. The true latency is this plus the delay that a filter estimates. */
   readonly gnssLatencyS?: number;
-  /** The rate at which the commands were logged, before any resampling. */
+  /** The commands as they were logged, before any resampling. */
+  readonly commandSamples?: number;
   readonly commandRateHz?: number;
   /** When the accelerometers or gyros reported that they were saturated. */
   readonly clippedAtS: readonly number[];

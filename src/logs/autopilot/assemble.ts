@@ -28,7 +28,7 @@ export interface LoggedOutput extends Output {
 export interface BootLog {
   readonly source: string;
   readonly format: Recording['format'];
-  readonly autopilot: Omit<Autopilot, 'outputs' | 'commandRateHz' | 'gnssLatencyS'>;
+  readonly autopilot: Omit<Autopilot, 'outputs' | 'commandSamples' | 'commandRateHz' | 'gnssLatencyS'>;
   readonly imu?: ImuStream;
   /** How much older than its stamp an IMU sample is. */
   readonly imuLagS: number;
@@ -135,6 +135,7 @@ export function assemble(log: BootLog, clockUntilS = Infinity): Recording {
     autopilot: {
       ...log.autopilot,
       outputs: outputs.map(({ channel, neutral, travel, role }) => ({ channel, neutral, travel, role })),
+      commandSamples: outputs[0]?.series.timeS.length,
       commandRateHz,
       gnssLatencyS: fixes && gnssLatencyS,
       clippedAtS: log.autopilot.clippedAtS.map(toGps),
