@@ -17,6 +17,8 @@ export const SETTLING_S = 10;
 const OUTAGE_AFTER_S = 3;
 /** Squared Mahalanobis distance of six IMU readings that the model cannot explain: one chance in a million. */
 const SURPRISE = 38;
+const UNKNOWN_HEADING_RAD = 0.04;
+const LOST_DOUBT = 0.2;
 const VERTICAL_WIND_SIGMA_MPS = 0.3;
 const RATE_SIGMA_RADPS = 0.1;
 const MODEL_ERRORS = XYZ.flatMap((axis) => [`force error ${axis}`, `moment error ${axis}`]);
@@ -31,10 +33,11 @@ export interface VdmStart extends Start {
 export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   /** Whether the last IMU reading was beyond the model. */
   surprised = false;
-  /** Whether a surprise widens the model's errors, so that the filter follows the IMU as an INS would. */
-  yielding = true;
+  /** Whether surprises and an unknown heading widen the model's errors. A likelihood needs that off, to be smooth. */
+  adaptive = true;
   private startS = 0;
   private readonly imu: CompiledObservation;
+  private readonly heading = this.kalman.indexOf('attitude down');
 
   constructor(platform: Platform, structure: Partial<VdmStructure> = {}) {
     const { airframe, coefficients, coefficientMode, states, sensors } = platform;
@@ -43,7 +46,18 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
       estimated: coefficientMode !== 'fixed' && sigma > 0,
     }));
     const [baro, airspeed] = [sensors.baro.use, sensors.airspeed.use];
-    super(vdmModel({ airframe, terms, modes: states, position: true, baro, airspeed, ...structure }));
+    super(
+      vdmModel({
+        airframe,
+        terms,
+        modes: states,
+        position: true,
+        density: coefficientMode === 'fixed',
+        baro,
+        airspeed,
+        ...structure,
+      }),
+    );
     this.imu = this.model.compiled.observations.get('imu') as CompiledObservation;
   }
 
@@ -97,15 +111,19 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     const sinceStartS = epoch.timeS - this.startS;
     const settling = sinceStartS < SETTLING_S;
     const inOutage = epoch.timeS - this.status.lastFixS > OUTAGE_AFTER_S;
-    this.holding = settling || (inOutage && this.platform.coefficientMode === 'hold-in-outage');
+    // Until a turn shows the heading, the filter linearises about a wrong wind, and must not learn from that.
+    const lost =
+      this.adaptive && !epoch.imuLost && !inOutage && kalman.sigma(this.heading) > UNKNOWN_HEADING_RAD;
+    this.holding = settling || lost || (inOutage && this.platform.coefficientMode === 'hold-in-outage');
     // Doubt makes sense only beside an IMU, which then carries the motion.
-    kalman.set(model.doubt, settling && !epoch.imuLost ? Math.exp(-sinceStartS / DOUBT_TIME_S) : 0);
+    const doubt = settling && !epoch.imuLost ? Math.exp(-sinceStartS / DOUBT_TIME_S) : 0;
+    kalman.set(model.doubt, lost ? Math.max(doubt, LOST_DOUBT) : doubt);
     if (actuation) this.actuate(actuation);
     this.predict(epoch);
     if (epoch.imuSpanS > 0) {
       kalman.set(model.imuRateHz, 1 / epoch.imuSpanS);
       this.surprised = kalman.innovate(imu, epoch.imu) > SURPRISE;
-      if (this.surprised && this.yielding) this.yieldToImu();
+      if (this.surprised && this.adaptive) this.yieldToImu();
       kalman.absorb(imu, this.holding);
     }
     this.useAids(epoch, gnssUntilS);

@@ -13,6 +13,8 @@ import { leverArm, observeBaro, observeGnss, observePitot, triadError } from './
 /** Model error at full doubt: enough that nothing is learnt from a linearisation about a wrong wind. */
 const DOUBTED_FORCE_MPS2 = 2;
 const DOUBTED_MOMENT_RADPS2 = 4;
+/** Against the calibration's day: about 10 K of temperature. */
+const DENSITY_SIGMA = 0.035;
 
 export interface VdmStructure {
   readonly airframe: Airframe;
@@ -21,6 +23,8 @@ export interface VdmStructure {
   readonly modes: StateModes;
   /** Without it, position is integrated but not estimated. */
   readonly position: boolean;
+  /** Whether the day's air density is estimated, which matters where the coefficients cannot absorb it. */
+  readonly density: boolean;
   readonly baro: boolean;
   readonly airspeed: boolean;
 }
@@ -118,10 +122,13 @@ function declareVdm(structure: VdmStructure): VdmParts {
   for (const [north, east] of Object.values(wind)) space.turnsWith(pose.attitudeErrorRad[2], north, east);
 
   const airVelocityBodyMps = toBody(pose, sub3(pose.velocityNedMps, wind.totalNedMps));
+  const densityFactor = structure.density
+    ? space.quantity('air density', true, () => ({ value: 1, sigma: DENSITY_SIGMA }))
+    : 1;
   const loads = aerodynamicLoads(airframe, declareCoefficients(space, structure.terms), {
     airVelocityBodyMps,
     angularRateBodyRadps: add3(rateBodyRadps, gustRateBodyRadps(space, pose, wind, airVelocityBodyMps)),
-    airDensityKgpm3: space.earth.airDensityKgpm3,
+    airDensityKgpm3: mul(space.earth.airDensityKgpm3, densityFactor),
     actuators: Object.fromEntries(ACTUATORS.map((name, i) => [name, actuators[i].node])) as Record<
       ActuatorName,
       Node

@@ -1,9 +1,5 @@
 import { InputError } from '../errors/input-error.js';
-import {
-  DEFAULT_COEFFICIENT_MODE,
-  DEFAULT_PROCESS_NOISE,
-  defaultCoefficientSigma,
-} from '../model/defaults.js';
+import { DEFAULT_PROCESS_NOISE, defaultCoefficientSigma } from '../model/defaults.js';
 import type { Coefficient, Platform } from '../model/platform.js';
 import { starterPrior } from '../model/priors.js';
 import {
@@ -70,6 +66,7 @@ export function withPriors(platform: Platform, calibration: Calibration, names: 
         rows.map((column, j) => (i === j ? 1 : row < 0 || column < 0 ? 0 : earlierCorrelation[row][column])),
       ),
     processNoise: overlaid(prior?.processNoise ?? DEFAULT_PROCESS_NOISE, calibration.processNoise),
-    coefficientMode: calibration.coefficientMode ?? prior?.coefficientMode ?? DEFAULT_COEFFICIENT_MODE,
+    // An EKF that goes on estimating calibrated coefficients brings back the bias that step 3 removes.
+    coefficientMode: calibration.coefficientMode ?? 'fixed',
   };
 }

@@ -1,5 +1,6 @@
 import type { Platform } from '../model/platform.js';
 import type { FlightInput, OutageSettings, Progress } from '../steps/calibration.js';
+import type { PartnerMessage } from '../steps/identify/shared-trials.js';
 import { evaluateOutage, type FlightVerdict } from '../steps/outage.js';
 import type { ReferenceResult } from '../steps/results.js';
 import { checkPerturbations } from '../steps/review/perturbation.js';
@@ -23,9 +24,12 @@ function evaluateFlights(
 export const SIDE_JOBS = { evaluateFlights, checkPerturbations };
 export type SideJobs = typeof SIDE_JOBS;
 
-export interface SideCall {
+interface SideCall {
   readonly job: keyof SideJobs;
   readonly parameters: readonly unknown[];
 }
+
+/** A call gets a reply. Trials are answered through shared memory. */
+export type SideMessage = SideCall | { readonly trials: PartnerMessage };
 
 export type SideReply = { readonly result: unknown } | { readonly error: SentError };

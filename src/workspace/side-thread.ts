@@ -1,12 +1,24 @@
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import type { Worker } from 'node:worker_threads';
-import { SIDE_JOBS, type SideCall, type SideJobs, type SideReply } from './side-jobs.js';
+import type { Partner } from '../steps/identify/shared-trials.js';
+import { SIDE_JOBS, type SideJobs, type SideMessage, type SideReply } from './side-jobs.js';
 import { receivedError, startWorker } from './start-worker.js';
 
 /** A second thread, kept between jobs so that its compiled code stays warm. */
 export class SideThread {
   private worker?: Worker;
+
+  private started(): Worker {
+    return (this.worker ??= startWorker(new URL('./side-worker.js', import.meta.url)));
+  }
+
+  /** For step 3's trials; undefined with one core. Asking early lets the thread load meanwhile. */
+  partner(): Partner | undefined {
+    if (availableParallelism() < 2) return undefined;
+    const worker = this.started();
+    return (trials) => worker.postMessage({ trials } satisfies SideMessage);
+  }
 
   /** Runs a job twice at once, the first time on the other thread. With one core, the two take turns. */
   async both<Job extends keyof SideJobs>(
@@ -19,8 +31,8 @@ export class SideThread {
       Reflect.apply(SIDE_JOBS[job], undefined, parameters);
     if (availableParallelism() < 2) return [run(there), run(here)];
 
-    const worker = (this.worker ??= startWorker(new URL('./side-worker.js', import.meta.url)));
-    worker.postMessage({ job, parameters: there } satisfies SideCall);
+    const worker = this.started();
+    worker.postMessage({ job, parameters: there } satisfies SideMessage);
     // No event can arrive before this thread has done its own half.
     const own = run(here);
     const [reply] = (await once(worker, 'message')) as [SideReply];

@@ -42,6 +42,7 @@ export class StageWork {
         .map((finding) => ({ ...finding, flight: name })),
     );
     this.onFindings(logFindings);
+    this.side.partner();
     const autopilot = autopilotRecord(flights, this.plan.leverArms.platform.actuators);
     return { logFindings, autopilot, references: solveReferences(this.plan.leverArms, flights, progress) };
   }
@@ -53,6 +54,7 @@ export class StageWork {
         references!,
         await this.flights(progress),
         progress,
+        this.side.partner(),
       ),
     };
   }

@@ -6,14 +6,13 @@ import { correlationOf, inverseOfPositive, times } from '../../math/symmetric.js
 import type { Platform } from '../../model/platform.js';
 import type { WindAt } from './first-wind.js';
 import { SegmentFilter } from './segment-filter.js';
-import { IDENTIFICATION_PERIOD_S, type Segment } from './segments.js';
+import type { Segment } from './segments.js';
 
-const EPOCHS_PER_SECOND = Math.round(1 / IDENTIFICATION_PERIOD_S);
 /** Step 2's errors last for many seconds, so it is observed once a second, and as less accurate than it is. */
 const REFERENCE_SIGMAS = { velocityMps: 0.1, attitudeRad: 0.01 };
-const MOST_PASSES = 5;
+const MOST_PASSES = 4;
 /** Passes end when no coefficient moves by more than this many of its σ. */
-const SETTLED_SIGMAS = 1;
+const SETTLED_SIGMAS = 2;
 
 export interface EkfResult {
   readonly values: readonly number[];
@@ -47,7 +46,7 @@ function pass(
     const { track } = segment.reference;
     const offsetS = (timeS.at(-1) ?? 0) - segment.epochs[0].timeS;
     segmentFilter.run(platform, -Infinity, (epoch, index) => {
-      if (index % EPOCHS_PER_SECOND !== 0) return;
+      if (index % Math.round(1 / segment.periodS) !== 0) return;
       const velocityNedMps = interpolated3(track.timeS, track.velocityNedMps, epoch.timeS);
       filter.follow(
         velocityNedMps,
@@ -100,7 +99,6 @@ export function iterateEkf(
     const before = values;
     values = end.coefficients.map(({ value }, i) => value + pullBack[i]);
     const movedSigmas = max(end.coefficients, ({ sigma }, i) => Math.abs(values[i] - before[i]) / sigma) ?? 0;
-    if (process.env.DEBUG) console.log('ekf', movedSigmas);
     if (movedSigmas > SETTLED_SIGMAS && passes < MOST_PASSES) continue;
     const column = (i: number, part: number): Float64Array => Float64Array.from(rows, (row) => row[i][part]);
     const histories = values.map((_, i) => ({ value: column(i, 0), sigma: column(i, 1) }));

@@ -4,7 +4,7 @@ import { toMatrix } from '../../math/rotation.js';
 import { NormalEquations } from '../../math/symmetric.js';
 import { dot, transposed, type Vec3 } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
-import { IDENTIFICATION_PERIOD_S, kinematicsOf, type Segment } from './segments.js';
+import { kinematicsOf, type Segment } from './segments.js';
 
 const KNOT_SPACING_S = 20;
 const ROW_SPACING_S = 0.5;
@@ -25,7 +25,7 @@ export function firstWind(platform: Platform, segment: Segment): WindAt {
   const size = steadySpeed + 1;
   const equations = new NormalEquations(size);
   const kinematics = kinematicsOf(platform, segment);
-  const stride = Math.round(ROW_SPACING_S / IDENTIFICATION_PERIOD_S);
+  const stride = Math.round(ROW_SPACING_S / segment.periodS);
   let pitotMps: number | undefined;
 
   epochs.forEach((epoch, index) => {

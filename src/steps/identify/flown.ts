@@ -8,7 +8,7 @@ import { SETTLING_S } from '../../navigation/vdm-filter.js';
 import type { Estimate, WindHistory } from '../results.js';
 import type { SegmentFilter } from './segment-filter.js';
 
-const EPOCHS_PER_SAMPLE = 5;
+const SAMPLE_PERIOD_S = 0.2;
 const SAMPLES_PER_WIND_ROW = 5;
 
 export interface Flown {
@@ -35,8 +35,9 @@ export function surveyFlights(platform: Platform, filters: readonly SegmentFilte
     const { filter, segment } = segmentFilter;
     const rows = winds.get(segment.reference.name) ?? [];
     winds.set(segment.reference.name, rows);
+    const epochsPerSample = Math.round(SAMPLE_PERIOD_S / segment.periodS);
     segmentFilter.run(platform, Infinity, ({ timeS }, index) => {
-      if (index % EPOCHS_PER_SAMPLE !== 0 || timeS < segment.epochs[0].timeS + SETTLING_S) return;
+      if (index % epochsPerSample !== 0 || timeS < segment.epochs[0].timeS + SETTLING_S) return;
       const { nedFromBody, velocityNedMps, windNedMps = ZERO3, position } = filter.solution();
       const air = rotate(inverse(nedFromBody), minus(velocityNedMps, windNedMps));
       const actuators = filter.model.actuators.map(({ end }) => filter.kalman.get(end));
@@ -49,7 +50,7 @@ export function surveyFlights(platform: Platform, filters: readonly SegmentFilte
         ...actuators,
         airDensityKgpm3(position.heightM),
       ]);
-      if (index % (EPOCHS_PER_SAMPLE * SAMPLES_PER_WIND_ROW) === 0) rows.push({ timeS, windNedMps });
+      if (index % (epochsPerSample * SAMPLES_PER_WIND_ROW) === 0) rows.push({ timeS, windNedMps });
     });
     if (filter.sigma('airspeed scale') > 0)
       scales.push({ value: filter.value('airspeed scale'), sigma: filter.sigma('airspeed scale') });

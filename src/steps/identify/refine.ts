@@ -5,7 +5,6 @@ import type { Gaussian } from '../../kalman/state-space.js';
 import type { Platform } from '../../model/platform.js';
 import type { Progress } from '../calibration.js';
 import { tuned, type Tunable } from '../tunable.js';
-import { IDENTIFICATION_PERIOD_S } from './segments.js';
 import type { SharedFilter } from './shared-trials.js';
 
 const MOST_ITERATIONS = { rehearsal: 8, whole: 12 };
@@ -92,8 +91,7 @@ function temper(problem: RefinementProblem, fit: LikelihoodFit, linearisation: L
 export function refine(problem: RefinementProblem, progress: Progress): Refinement | undefined {
   const { platform, tunables, speculative, filters } = problem;
   const fit = new LikelihoodFit(tunables, problem.start, priorCorrelation(problem));
-  const lengthS = ({ filter }: SharedFilter): number =>
-    filter.segment.epochs.length * IDENTIFICATION_PERIOD_S;
+  const lengthS = ({ filter }: SharedFilter): number => filter.segment.epochs.length * filter.segment.periodS;
   const experimentOf = (shared: SharedFilter): Experiment => ({
     blocks: Math.ceil(lengthS(shared) / Math.min(BLOCK_S, sum(filters, lengthS) / LEAST_BLOCKS)),
     run: (values) => shared.filter.innovations(tuned(platform, tunables, values)),
@@ -103,19 +101,6 @@ export function refine(problem: RefinementProblem, progress: Progress): Refineme
         trials.map(({ values, step }) => ({ platform: tuned(platform, tunables, values), step })),
       ),
   });
-  const log = (label: string, gains: unknown): unknown =>
-    process.env.DEBUG &&
-    console.log(
-      label,
-      JSON.stringify(gains),
-      fit.weight.toFixed(2),
-      process.uptime().toFixed(1),
-      fit
-        .values()
-        .filter((_, i) => tunables[i].name === 'CFz_alpha' || !/^C[FM]/.test(tunables[i].name))
-        .map((v) => v.toPrecision(2))
-        .join(' '),
-    );
 
   const rehearsal = [experimentOf(problem.rehearsal)];
   const free = range(tunables.length).filter((i) => !speculative.includes(i));
@@ -128,9 +113,7 @@ export function refine(problem: RefinementProblem, progress: Progress): Refineme
     progress((0.5 * iterations) / MOST_ITERATIONS.rehearsal, 'fitting noise levels');
     const linearisation = fit.linearise(rehearsal, free);
     if (!linearisation) return undefined;
-    const gains = fit.improve(rehearsal, linearisation);
-    log('reh', [gains.promised, gains.made]);
-    gain = gains.made;
+    gain = fit.improve(rehearsal, linearisation).made;
   }
 
   const experiments = filters.map(experimentOf);
@@ -140,7 +123,6 @@ export function refine(problem: RefinementProblem, progress: Progress): Refineme
     if (!linearisation) return undefined;
     temper(problem, fit, linearisation);
     const { promised, made, step } = fit.improve(experiments, linearisation, speculative);
-    log('all', [promised, made]);
     // A step of about a σ in each parameter that gains what it promised has landed on the maximum.
     const near = promised < (fit.weight * tunables.length) / 2;
     if (

@@ -10,15 +10,16 @@ import { starterPrior } from '../../model/priors.js';
 import { ACTUATORS, isMoment, termNamed } from '../../model/terms.js';
 import type { StepActuation } from '../../navigation/actuation.js';
 import type { WindAt } from './first-wind.js';
-import { actuationOf, IDENTIFICATION_PERIOD_S, kinematicsOf, liveliest, type Segment } from './segments.js';
+import { actuationOf, kinematicsOf, liveliest, type Segment } from './segments.js';
 
 // Equation error: measured accelerations against the model's terms. It needs no starting values.
 
 /** Errors of the regression last about this long, so rows count only that often against the priors. */
 const ERROR_TIME_S = 2;
 const MOST_ROWS = 2500;
+const TIMING_ROW_S = 0.08;
 const TIMING_WINDOW_S = 40;
-const DELAYS_S = range(-0.12, 0.41, 0.04);
+const DELAYS_S = range(-0.4, 0.41, 0.05);
 const LAGS_S = [0.005, 0.15];
 
 interface Row {
@@ -121,7 +122,7 @@ const withSurfaceTiming = (actuators: Actuators, delayS: number, timeConstantS: 
 /** The servo delay and lag with which the moment terms best explain roll and pitch acceleration. */
 export function firstTiming(platform: Platform, whole: Segment, windAt: WindAt): Actuators {
   const segment = liveliest(whole, TIMING_WINDOW_S);
-  const rows = rowsOf(platform, segment, windAt, 2);
+  const rows = rowsOf(platform, segment, windAt, Math.round(TIMING_ROW_S / segment.periodS));
   const names = platform.coefficients
     .map(({ name }) => name)
     .filter((name) => isMoment(termNamed(name)) && !name.startsWith('CMz'));
@@ -185,7 +186,7 @@ export function regress(
       design: design(row, actuation),
     }));
   });
-  const repeats = Math.max(1, ERROR_TIME_S / (stride * IDENTIFICATION_PERIOD_S));
+  const repeats = Math.max(1, ERROR_TIME_S / (stride * segments[0].periodS));
   let values = coefficients.map(() => 0);
   // Each axis is weighted by what the previous round left unexplained.
   for (let round = 0; round < 3; round++) {

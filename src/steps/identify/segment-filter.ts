@@ -26,9 +26,11 @@ export class SegmentFilter {
     this.filter = new VdmFilter(platform, {
       modes,
       baro: false,
+      density: false,
       airspeed: segment.hasAirspeed,
       position: segment.needsPosition,
     });
+    this.filter.adaptive = false;
     const { kalman, model } = this.filter;
     this.recorder = new InnovationRecorder(
       kalman,
@@ -71,7 +73,6 @@ export class SegmentFilter {
   innovations(platform: Platform): Innovations {
     const { filter, recorder } = this;
     const settledS = this.segment.epochs[0].timeS + SETTLING_S;
-    filter.yielding = false;
     this.run(platform, Infinity, ({ timeS }) => {
       if (timeS >= settledS) filter.kalman.listener = recorder;
     });

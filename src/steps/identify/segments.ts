@@ -1,21 +1,32 @@
-import { greatest, range, sum } from 'd3-array';
+import { greatest, mean, range, sum } from 'd3-array';
 import { airDensityKgpm3 } from '../../earth/atmosphere.js';
 import type { Log, Span } from '../../flight/flight.js';
-import { interpolated, interpolated3 } from '../../flight/series.js';
+import { interpolated, interpolated3, rowOf } from '../../flight/series.js';
 import { nedFromBodyAt } from '../../flight/track.js';
 import type { Quaternion } from '../../math/rotation.js';
-import { apply, type Vec3 } from '../../math/vector.js';
+import { apply, norm, type Vec3 } from '../../math/vector.js';
 import { bodyFromReading } from '../../model/imu-axes.js';
 import type { Actuators, Platform } from '../../model/platform.js';
+import { starterPrior } from '../../model/priors.js';
 import { Actuation, type StepActuation } from '../../navigation/actuation.js';
-import { epochsOf, withUsedChannels, type Aid, type Epoch } from '../../navigation/epochs.js';
+import {
+  epochsOf,
+  NAVIGATION_PERIOD_S,
+  withUsedChannels,
+  type Aid,
+  type Epoch,
+} from '../../navigation/epochs.js';
 import { replay, type CommandSample } from '../../navigation/samples.js';
 import type { FlightInput } from '../calibration.js';
 import { withReceiver } from '../ins/ins-run.js';
 import type { FlightReference } from '../results.js';
 
-/** Rigid-body modes of small aircraft lie below 5 Hz, and the many passes of step 3 cost half as much at this rate. */
-export const IDENTIFICATION_PERIOD_S = 0.04;
+/** Rigid-body modes mostly lie below 5 Hz, and the many passes of step 3 cost half as much at 25 Hz as at 50. */
+export const COARSE_PERIOD_S = 0.04;
+/** An accelerometer quieter than this, in m/s² per √Hz, would see the errors of averaging over so long. */
+const QUIET_DENSITY = 0.003;
+/** A rolling mode faster than this, per second, needs the shorter step too. */
+const STIFF_PER_S = 35;
 /** Longer flights are cut, which bounds the memory that derivatives take. */
 const LONGEST_SEGMENT_S = 480;
 /** Faster fixes would cost time and say no more of the aerodynamics. */
@@ -26,6 +37,7 @@ const COMMAND_LEAD_S = 3;
 /** A stretch of a calibration flight, with wind and sensor biases of its own. */
 export interface Segment {
   readonly reference: FlightReference;
+  readonly periodS: number;
   /** Their IMU readings are less the biases that step 2 found. */
   readonly epochs: readonly Epoch[];
   readonly commands: readonly CommandSample[];
@@ -41,6 +53,18 @@ function commandsIn(log: Log, [startS, endS]: Span): CommandSample[] {
   return commands;
 }
 
+function periodFor({ airframe, sensors }: Platform, { track }: FlightReference): number {
+  const speedMps = mean(track.timeS, (_, row) => norm(rowOf(track.velocityNedMps, row))) ?? 0;
+  const dampingPerS =
+    (airDensityKgpm3(track.heightM[0]) * speedMps * airframe.wingAreaM2 * airframe.wingSpanM ** 2) /
+    4 /
+    airframe.inertiaKgm2.xx;
+  const stiff = -starterPrior(airframe, 'CMx_p').value * dampingPerS > STIFF_PER_S;
+  return stiff || Math.max(...sensors.imu.accelerometer.whiteDensity) < QUIET_DENSITY
+    ? NAVIGATION_PERIOD_S
+    : COARSE_PERIOD_S;
+}
+
 export function segmentsOf(
   platform: Platform,
   { flight }: FlightInput,
@@ -50,6 +74,7 @@ export function segmentsOf(
   const gnss = reference.gnss.source === 'ppk' && flight.ppk ? flight.ppk : flight.gnss;
   const airspeed = platform.sensors.airspeed.use ? flight.airspeed : undefined;
   const log = { ...flight, gnss, airspeed, baro: undefined, commands: new Map() };
+  const periodS = periodFor(platform, reference);
   const needsPosition = !gnss.velocityNedMps;
   let lastFixS = -Infinity;
   const isUsed = (aid: Aid): boolean => {
@@ -60,21 +85,18 @@ export function segmentsOf(
     return true;
   };
   const spanS: Span = [track.timeS[0], windowS[1]];
-  const epochs = epochsOf(
-    { ...withReceiver(platform, receiver), actuators: {} },
-    log,
-    spanS,
-    IDENTIFICATION_PERIOD_S,
-  ).map((epoch) => {
-    const biases = [reference.accelerometerBiasMps2, reference.gyroBiasRadps].flatMap((bias) =>
-      interpolated3(track.timeS, bias, epoch.timeS),
-    );
-    return {
-      ...epoch,
-      imu: epoch.imu.map((reading, i) => reading - biases[i]),
-      aids: epoch.aids.filter(isUsed),
-    };
-  });
+  const epochs = epochsOf({ ...withReceiver(platform, receiver), actuators: {} }, log, spanS, periodS).map(
+    (epoch) => {
+      const biases = [reference.accelerometerBiasMps2, reference.gyroBiasRadps].flatMap((bias) =>
+        interpolated3(track.timeS, bias, epoch.timeS),
+      );
+      return {
+        ...epoch,
+        imu: epoch.imu.map((reading, i) => reading - biases[i]),
+        aids: epoch.aids.filter(isUsed),
+      };
+    },
+  );
   const count = Math.ceil((spanS[1] - spanS[0]) / LONGEST_SEGMENT_S);
   return range(count).map((i) => {
     const part = epochs.slice(
@@ -85,14 +107,14 @@ export function segmentsOf(
       part[0].timeS,
       part[part.length - 1].timeS,
     ]);
-    return { reference, epochs: part, commands, hasAirspeed: airspeed !== undefined, needsPosition };
+    return { reference, periodS, epochs: part, commands, hasAirspeed: airspeed !== undefined, needsPosition };
   });
 }
 
 /** The part of a segment in which the rates change most. */
 export function liveliest(segment: Segment, lengthS: number): Segment {
   const { epochs } = segment;
-  const count = Math.round(lengthS / IDENTIFICATION_PERIOD_S);
+  const count = Math.round(lengthS / segment.periodS);
   if (epochs.length <= count) return segment;
   const changes = epochs.map(({ imu }, i) =>
     [3, 4, 5].map((axis) => (imu[axis] - epochs[Math.max(0, i - 2)].imu[axis]) ** 2),

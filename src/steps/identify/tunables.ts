@@ -1,11 +1,12 @@
 import { DEGREE } from '../../math/vector.js';
 import type { Actuator, Platform, ProcessNoise, StateGroup } from '../../model/platform.js';
+import { DEFAULT_PROCESS_NOISE } from '../../model/defaults.js';
 import { TRIADS } from '../../model/imu-axes.js';
 import { ACTUATORS, SURFACES } from '../../model/terms.js';
 import { XYZ } from '../../navigation/navigation-space.js';
 import type { Given } from '../calibration.js';
 import { noiseLevel, whiteNoiseFactor, type Draft, type Tunable } from '../tunable.js';
-import { IDENTIFICATION_PERIOD_S } from './segments.js';
+import { COARSE_PERIOD_S } from './segments.js';
 
 /** A physical constant that is reported with the coefficients. */
 export interface Constant extends Tunable {
@@ -17,6 +18,7 @@ export interface Constant extends Tunable {
  * for information on what the flight cannot tell, such as thrust against drag.
  */
 const LEAST_MODEL_ERROR = { forceBodyMps2: 0.02, momentBodyRadps2: 0.015, momentWhiteDensity: 0.0015 };
+const LEAST_GUST_MPS = 0.02;
 const BORESIGHT_SIGMA_RAD = 3 * DEGREE;
 
 /**
@@ -64,19 +66,29 @@ export function noiseTunables(
     Object.assign(draft.processNoise, { [key]: value });
   const longestS = { gustTimeS: 30, gustRollOffS: 2, forceTimeS: 2, momentTimeS: 2 };
   return [
-    ...open('windDriftHorizontal', 'windDriftVertical').map((key) =>
-      noiseLevel(key, noise[key], write(key), 0.7),
-    ),
     ...open('gustHorizontalMps', 'gustVerticalMps', 'surfaceJitterS').map((key) => ({
       ...noiseLevel(key, noise[key], write(key)),
       start: rough[key],
     })),
+    // A few minutes say little of the slow wind, so it is expected to be in proportion to the gusts just written.
+    ...(['Horizontal', 'Vertical'] as const).flatMap((part) => {
+      const gust = `gust${part}Mps` as const;
+      const ratio = DEFAULT_PROCESS_NOISE[`windDrift${part}`] / DEFAULT_PROCESS_NOISE[gust];
+      return open(`windDrift${part}`).map((key) =>
+        noiseLevel(
+          key,
+          ratio,
+          (draft, value) => write(key)(draft, value * Math.max(LEAST_GUST_MPS, draft.processNoise[gust])),
+          0.5,
+        ),
+      );
+    }),
     ...open('gustTimeS', 'gustRollOffS', 'forceTimeS', 'momentTimeS').map((key): Tunable => ({
       name: key,
       scale: 'log',
       prior: { value: noise[key], sigma: 1 },
       // Anything faster than a step is white to the filter.
-      bounds: [IDENTIFICATION_PERIOD_S, longestS[key]],
+      bounds: [COARSE_PERIOD_S, longestS[key]],
       write: write(key),
     })),
     ...open('forceBodyMps2', 'momentBodyRadps2', 'momentWhiteDensity').flatMap((key) =>

@@ -84,7 +84,8 @@ export function inertialTunables(platform: Platform, hasBaro: boolean): Tunable[
     ),
   );
   return [
-    ...TRIADS.map((triad) => whiteNoiseFactor(triad, 0.7)),
+    // What the readings show directly is a floor: scale errors and aliasing can only add to it.
+    ...TRIADS.map((triad): Tunable => ({ ...whiteNoiseFactor(triad, 0.7), bounds: [1, 30] })),
     ...(states.imuRandomWalk === 'off' ? [] : walks),
     ...(hasBaro && sensors.baro.use ? baroTunables(platform) : []),
   ];
@@ -117,16 +118,6 @@ export function fitSensorNoise(
   for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     const linearisation = fit.linearise(experiments);
     const gains = linearisation && fit.improve(experiments, linearisation);
-    if (process.env.DEBUG)
-      console.log(
-        'ins',
-        gains?.promised,
-        gains?.made,
-        fit
-          .values()
-          .map((v) => v.toPrecision(2))
-          .join(' '),
-      );
     if (!gains || gains.made < ENOUGH_GAIN) break;
   }
   return tuned(platform, tunables, fit.values());

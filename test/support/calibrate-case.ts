@@ -1,0 +1,35 @@
+import { resolveLeverArms } from '../../src/steps/lever-arms.js';
+import { estimateParameters } from '../../src/steps/parameters.js';
+import { solveReferences } from '../../src/steps/reference.js';
+
+export const referencesOf = ({ calibration, flights }) =>
+  solveReferences(resolveLeverArms(calibration), flights);
+
+/** Steps 1 to 3. */
+export function calibrateCase(made, references = referencesOf(made)) {
+  const parameters = estimateParameters(made.calibration, references, made.flights);
+  const named = (list) => Object.fromEntries(list.map((each) => [each.name, each]));
+  return {
+    references,
+    parameters,
+    coefficients: named(parameters.coefficients),
+    constants: named(parameters.constants),
+  };
+}
+
+export const valuesOf = ({ coefficients }) =>
+  Object.fromEntries(coefficients.map(({ name, value }) => [name, value]));
+
+/** The coefficients that every conventional airframe's calibration should pin down. */
+export const MAIN_TERMS = [
+  'CFz_alpha',
+  'CFy_beta',
+  'CMx_p',
+  'CMx_aileron',
+  'CMy_alpha',
+  'CMy_q',
+  'CMy_elevator',
+  'CMz_beta',
+  'CMz_r',
+];
+export const MAIN_WING_TERMS = ['CFz_alpha', 'CMx_p', 'CMx_aileron', 'CMy_elevator', 'CMz_beta'];
