@@ -95,7 +95,7 @@ function runs(length: number, holds: (step: number) => boolean): [number, number
 }
 
 /** What is left of the spans outside the cuts. */
-export const spansWithout = (spans: readonly Span[], cuts: readonly Span[]): Span[] =>
+const spansWithout = (spans: readonly Span[], cuts: readonly Span[]): Span[] =>
   cuts.reduce<Span[]>(
     (left, [cutStartS, cutEndS]) =>
       left
