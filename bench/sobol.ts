@@ -10,11 +10,11 @@ export type SobolBench =
   | { readonly skipped: string }
   | { readonly oursS: number; readonly baselineS: number; readonly agree: boolean };
 
-const REPEATS = 3;
+const REPEATS = 5;
 /** The two scramble differently, so they agree only to within their sampling errors. */
 const AGREEMENT = 0.02;
 
-/** The best of three runs each. Ours includes the bootstrap; scipy's does not, nor Python's start-up. */
+/** The best of five runs each. Ours includes the bootstrap; scipy's does not, nor Python's start-up. */
 export async function benchSobol(): Promise<SobolBench> {
   const python = ['python3', 'python'].find(
     (name) => spawnSync(name, ['-c', 'from scipy.stats import sobol_indices']).status === 0,

@@ -69,7 +69,7 @@ const actuatorTable = ({ actuators }: Platform, benchFits: readonly BenchFit[]):
       cell: ([, { channels, shift }]) =>
         [
           ...Object.entries(channels).map(([channel, weight]) => `${figure(weight)} × ${channel}`),
-          figure(shift, 4),
+          ...(shift === 0 ? [] : [figure(shift, 4)]),
         ]
           .join(' + ')
           .replaceAll('+ -', '− '),

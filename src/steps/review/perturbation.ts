@@ -18,14 +18,17 @@ function perturbed(platform: Platform, name: string, share: number, held: boolea
     value: value * (1 + share),
     sigma: held ? HELD_RELATIVE_SIGMA * Math.abs(value) : Math.max(sigma, Math.abs(share * value)),
   };
+  // Freeing the others as well would change the error by itself, and hide what this one does.
+  const freesItAlone = !held && platform.coefficientMode === 'fixed';
+  const others = platform.coefficients.map((other) => (freesItAlone ? { ...other, sigma: 0 } : other));
   return {
     ...platform,
-    coefficients: platform.coefficients.with(index, wrong),
+    coefficients: others.with(index, wrong),
     // The error put in has nothing to do with the errors of the others.
     correlation: platform.correlation?.map((row, i) =>
       row.map((r, j) => ((i === index) === (j === index) ? r : 0)),
     ),
-    ...(!held && platform.coefficientMode === 'fixed' && { coefficientMode: 'hold-in-outage' }),
+    ...(freesItAlone && { coefficientMode: 'hold-in-outage' }),
   };
 }
 

@@ -30,7 +30,7 @@ export const SIGN_RULES: ReadonlyMap<string, SignRule> = new Map<string, SignRul
   ['CMz_rudder', { meaning: 'rudder power', sign: 1 }],
   ['CMy_alpha', { meaning: 'pitch stiffness', sign: -1, mayDiffer: () => true }],
   ['CMz_beta', { meaning: 'weathercock stability', sign: 1, mayDiffer: () => true }],
-  ['CFy_beta', { meaning: 'side force from sideslip', sign: -1, mayDiffer: () => true }],
+  ['CFy_beta', { meaning: 'side force from sideslip', sign: -1 }],
 ]);
 
 /** Shares of the slope that the wing's aspect ratio gives. Fuselage and tail add some; gaps and flexing cost some. */
@@ -61,10 +61,14 @@ function signFindings(platform: Platform, coefficient: Coefficient): Finding[] {
       },
     ];
   if (value * rule.sign >= 0) return [];
-  const isProven = isClear && isFirm(coefficient);
+  // It shares its σ with drag and thrust, which often leaves it `weak` although its sign is plain.
+  const isSideForce = name === 'CFy_beta';
+  const isProven = isClear && (isFirm(coefficient) || (isSideForce && coefficient.status === 'weak'));
   const cureOfProven = surface
     ? `If the channel is reversed, negate the weights and the shift of actuators.${surface}.`
-    : CHECK_THE_SET_UP;
+    : isSideForce
+      ? "Check the sign of the accelerometer's y column."
+      : CHECK_THE_SET_UP;
   return [
     {
       severity: isProven && !rule.mayDiffer?.(platform) ? 'failure' : 'warning',

@@ -113,6 +113,14 @@ test('a coefficient far from all ordinary airframes is named', () => {
   expect(findings[0].message).toContain('CMy_q = -70');
 });
 
+test('a side force that clearly goes with the sideslip fails, even if it is weak', () => {
+  const mirrored = platformWith({ CFy_beta: { value: 0.3, sigma: 0.05, status: 'weak' } });
+  expect(review(mirrored).findings[0]).toMatchObject({
+    severity: 'failure',
+    cure: expect.stringContaining('y column'),
+  });
+});
+
 test('a slowly growing spiral is normal', () => {
   const result = review(platformWith({ CMx_beta: { value: -0.02 } }));
   expect(result.modes.at(-1).description).toMatch(/^doubles in/);
