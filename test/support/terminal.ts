@@ -70,7 +70,7 @@ export function workbenchOnTerminal(path, outDir, { columns = 80, rows = 24, env
       shown
         .slice(1, 4)
         .join(' ')
-        .match(/pending|running|done|out of date|failed/g),
+        .match(/\b(pending|running|done|out of date|failed)\b/g),
     async quit() {
       await terminal.press('Ctrl+C');
       await closed;

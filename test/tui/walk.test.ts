@@ -1,0 +1,259 @@
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { runPipeline } from '../../src/workspace/pipeline.js';
+import { readPlatform } from '../../src/workspace/platform-file.js';
+import { DEMO_CALIBRATION_PATH } from '../../src/workspace/program.js';
+import { workbenchOnTerminal } from '../support/terminal.js';
+
+const root = mkdtempSync(join(tmpdir(), 'vdmcal-workbench-'));
+const byRun = join(root, 'by-run');
+const demoText = readFileSync(DEMO_CALIBRATION_PATH, 'utf8');
+const [DONE, OLD, PENDING] = ['done', 'out of date', 'pending'];
+
+beforeAll(() => runPipeline({ calibrationPath: DEMO_CALIBRATION_PATH, outDir: byRun }));
+afterAll(() => rmSync(root, { recursive: true, force: true }));
+
+/** The user's own copy of the demo, with all that `run` left in its output folder. */
+function finishedCase(name) {
+  const [path, outDir] = [join(root, name, 'demo.yaml'), join(root, name, 'out')];
+  mkdirSync(join(root, name));
+  writeFileSync(path, demoText);
+  cpSync(byRun, outDir, { recursive: true });
+  return { path, outDir };
+}
+
+/** Takes the step that the screen offers, as a new user would. */
+async function follow(terminal, step) {
+  await terminal.shows(`Next: Enter to ${step}`);
+  await terminal.press('Enter');
+}
+
+describe('from the first screen to an exported file', () => {
+  it('at 80×24, with a cancel and a restart on the way, exports what `run` does', async () => {
+    const outDir = join(root, 'walk');
+    let terminal = workbenchOnTerminal(undefined, outDir);
+    await follow(terminal, 'open the demo');
+    await terminal.shows('demo  simulated flights');
+    expect(terminal.statuses()).toEqual([DONE, PENDING, PENDING, PENDING, PENDING, PENDING]);
+    await follow(terminal, 'solve the reference trajectory');
+    await follow(terminal, 'estimate the coefficients');
+
+    await terminal.shows(/VDM parameters: .* \d+%/);
+    await terminal.press('?');
+    await terminal.shows('Cancel the running stage');
+    await terminal.press('?', 'Esc');
+    await terminal.shows('Cancelled');
+    await terminal.press('q');
+    await terminal.closed;
+    expect(terminal.written()).toContain('The finished stages are saved');
+
+    terminal = workbenchOnTerminal(DEMO_CALIBRATION_PATH, outDir);
+    await terminal.shows('Ground track');
+    expect(terminal.statuses()).toEqual([DONE, DONE, PENDING, PENDING, PENDING, PENDING]);
+    // The coefficients are the workbench's own; the later stages reuse the saved steps, to save time.
+    for (const name of readdirSync(join(byRun, '.vdmcal')).filter((file) =>
+      /^(outages|sensitivity)-/.test(file),
+    ))
+      cpSync(join(byRun, '.vdmcal', name), join(outDir, '.vdmcal', name));
+    for (const step of ['estimate', 'go on to stage 4', 'go on to stage 5', 'go on to stage 6', 'write'])
+      await follow(terminal, step);
+    await terminal.shows('Exported');
+    expect(terminal.statuses()).toEqual(Array(6).fill(DONE));
+    await terminal.quit();
+    const [ours, theirs] = await Promise.all(
+      [outDir, byRun].map((folder) => readPlatform(join(folder, 'platform.yaml'))),
+    );
+    expect(ours.coefficients.length).toBeGreaterThan(20);
+    expect(ours.coefficients).toEqual(theirs.coefficients);
+  });
+
+  it('at 160×48, from saved steps, asks before it overwrites', async () => {
+    const { path, outDir } = finishedCase('overwrite');
+    const platformPath = join(outDir, 'platform.yaml');
+    const exported = readFileSync(platformPath, 'utf8');
+    const older = exported.replace(/(CMy_q: \{ value: )[^,]+/, '$1-99');
+    writeFileSync(platformPath, older);
+    const terminal = workbenchOnTerminal(path, outDir, { columns: 160, rows: 48 });
+    await terminal.shows('Sobol');
+    await terminal.press('1');
+    for (const stage of [2, 3, 4, 5, 6]) await follow(terminal, `go on to stage ${stage}`);
+    await follow(terminal, 'write');
+    await terminal.shows(/Overwrite platform.yaml[^]*CMy_q +Cm_q +-99/);
+    await terminal.press('Enter', 'n');
+    await terminal.shows('Next: Enter to write');
+    expect(readFileSync(platformPath, 'utf8')).toBe(older);
+    await terminal.press('Enter', 'y');
+    await terminal.shows('Exported');
+    expect(readFileSync(platformPath, 'utf8')).toBe(exported);
+    await terminal.quit();
+  });
+});
+
+describe('every page', () => {
+  it.each([
+    [80, 24],
+    [160, 48],
+  ])('fills %i×%i, with nothing cut off and no colour under NO_COLOR', async (columns, rows) => {
+    const terminal = workbenchOnTerminal(DEMO_CALIBRATION_PATH, byRun, {
+      columns,
+      rows,
+      env: { NO_COLOR: '1' },
+    });
+    await terminal.shows('Exported');
+    const seen = new Set();
+    for (const stage of '123456') {
+      await terminal.press(stage);
+      for (let first = terminal.screen(), page = 0; page === 0 || terminal.screen() !== first; page++) {
+        seen.add(terminal.screen());
+        expect(terminal.rows()).toHaveLength(rows);
+        expect(Math.max(...terminal.rows().map((row) => row.length))).toBe(columns);
+        expect(terminal.rows().slice(1, -2).join('\n')).not.toMatch(/NaN|undefined|Infinity|Too small|…/);
+        await terminal.press('Tab');
+      }
+    }
+    const all = [...seen].join('\n');
+    for (const expected of [
+      'From the side',
+      'GNSS quality',
+      '-CL_α',
+      'Known only together',
+      'change of wind',
+      'R²',
+      'Innovations',
+      'phugoid',
+      'Flight card',
+    ])
+      expect(all).toContain(expected);
+    expect(terminal.written()).not.toMatch(/\[(\d+;)*3\dm/);
+    await terminal.quit();
+  });
+
+  it('follows a resize, and gives the terminal back', async () => {
+    const terminal = workbenchOnTerminal(DEMO_CALIBRATION_PATH, byRun);
+    await terminal.shows('Verdict');
+    terminal.resize(60, 20);
+    await terminal.shows('The window is 60×20');
+    terminal.resize(160, 48);
+    await terminal.shows('Trim and modes');
+    expect(terminal.rows()).toHaveLength(48);
+    await terminal.quit();
+    expect(terminal.written().startsWith('\x1b[?1049h')).toBe(true);
+    expect(terminal.written().split('\x1b[?25h\x1b[?1049l')[1]).toContain('report.html');
+  });
+});
+
+describe('an edit', () => {
+  it.each([
+    [
+      'a lever-arm',
+      ['1', 'Down', 'e', '-0.3'],
+      'lever_arm_m: [-0.3, 0, -0.06]',
+      [DONE, OLD, OLD, OLD, OLD, OLD],
+    ],
+    ['a window', ['2', 'w', '20', 'Down', '200'], 'window_s: [20, 200]', [DONE, OLD, OLD, OLD, OLD, OLD]],
+    [
+      'a fixed coefficient',
+      ['3', 'f', '0.03'],
+      'CFT1: { value: 0.03, fixed: true }',
+      [DONE, DONE, OLD, OLD, OLD, OLD],
+    ],
+    ['the outage', ['4', 'o', 'Left', 'Down', '60'], 'before_end_s: 10', [DONE, DONE, DONE, OLD, OLD, OLD]],
+  ])(
+    'of %s marks only later stages out of date, keeps comments, and can be undone',
+    async (name, keys, text, statuses) => {
+      const { path, outDir } = finishedCase(name);
+      const terminal = workbenchOnTerminal(path, outDir);
+      await terminal.shows('Exported');
+      await terminal.press(...keys, 'Enter');
+      await terminal.shows('Saved');
+      expect(terminal.statuses()).toEqual(statuses);
+      const edited = readFileSync(path, 'utf8');
+      expect(edited).toContain(text);
+      expect(edited.match(/#.*/g)).toEqual(demoText.match(/#.*/g));
+      await terminal.press('u');
+      await terminal.shows('Undone');
+      expect(terminal.statuses()).toEqual(Array(6).fill(DONE));
+      expect(readFileSync(path, 'utf8')).toBe(demoText);
+      await terminal.quit();
+    },
+  );
+
+  it('is compared with the result before it by one key', async () => {
+    const { path, outDir } = finishedCase('compare');
+    const terminal = workbenchOnTerminal(path, outDir);
+    await terminal.shows('Exported');
+    await terminal.press('4', 'o', 'Down', '60', 'Enter');
+    await follow(terminal, 'test a GNSS outage again');
+    await terminal.shows('VDM before');
+    await terminal.press('b');
+    await terminal.shows(/before [\d.]+ m, now [\d.]+ m \(another outage\)[^]*same/);
+    await terminal.quit();
+  });
+
+  it('that is impossible is refused in place', async () => {
+    const { path, outDir } = finishedCase('refused');
+    const terminal = workbenchOnTerminal(path, outDir);
+    await terminal.shows('Exported');
+    await terminal.press('1', 'e', '35', 'Enter');
+    await terminal.shows('Forward must lie between -5.4 and 5.4 m');
+    expect(readFileSync(path, 'utf8')).toBe(demoText);
+    await terminal.quit();
+  });
+
+  it.each(['shipped', 'read-only'])('of a %s file goes to a copy, which is taken up again', async (kind) => {
+    const own = finishedCase(kind);
+    const path = kind === 'shipped' ? DEMO_CALIBRATION_PATH : own.path;
+    chmodSync(own.path, 0o444);
+    let terminal = workbenchOnTerminal(path, own.outDir);
+    await terminal.shows('Exported');
+    await terminal.press('4', 'o', 'Down', '60', 'Enter');
+    await terminal.shows('Saved to a copy');
+    await terminal.quit();
+    expect(readFileSync(path, 'utf8')).toBe(demoText);
+    const copy = readdirSync(own.outDir).find((name) => name.startsWith('edited-'));
+    expect(readFileSync(join(own.outDir, copy), 'utf8')).toContain('duration_s: 60');
+
+    terminal = workbenchOnTerminal(path, own.outDir);
+    await terminal.shows('your edited copy');
+    expect(terminal.statuses()).toEqual([DONE, DONE, DONE, OLD, OLD, OLD]);
+    await terminal.quit();
+  });
+
+  it('in another program is noticed, and a mistake in it fails the first stage', async () => {
+    const { path, outDir } = finishedCase('outside');
+    const terminal = workbenchOnTerminal(path, outDir);
+    await terminal.shows('Exported');
+    writeFileSync(path, demoText.replace('mass_kg', 'mas_kg'));
+    await terminal.shows('changed outside');
+    await terminal.press('1');
+    await terminal.shows(/mas_kg[^]*mass_kg/);
+    expect(terminal.statuses()[0]).toBe('failed');
+    writeFileSync(path, demoText);
+    await terminal.shows(/Lever-arms.*\n [✓!] done/);
+    await terminal.quit();
+  });
+});
+
+it('shows the cause and the cure when a stage stops', async () => {
+  const { path } = finishedCase('stops');
+  const outDir = join(root, 'stops', 'empty');
+  writeFileSync(path, demoText.replace('{ aileron: 0.0025 }', '{ ailerons: 0.0025 }'));
+  const terminal = workbenchOnTerminal(path, outDir);
+  await follow(terminal, 'solve');
+  await terminal.shows(/no such\W+channel[^]*Did you mean aileron\?/);
+  expect(terminal.statuses()).toEqual([DONE, 'failed', PENDING, PENDING, PENDING, PENDING]);
+  expect(existsSync(join(outDir, 'platform.yaml'))).toBe(false);
+  await terminal.quit();
+});
