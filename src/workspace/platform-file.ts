@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { InputError } from '../errors/input-error.js';
 import {
   DEFAULT_COEFFICIENT_MODE,
   DEFAULT_PROCESS_NOISE,
@@ -98,7 +99,13 @@ export function platformToYaml(platform: Platform, record: PlatformRecord = {}):
     },
   };
   const encoded = z.safeEncode(platformSchema, entry);
-  if (!encoded.success) throw new Error(`the platform cannot be written: ${z.prettifyError(encoded.error)}`);
+  if (!encoded.success) {
+    const [{ path, message }] = encoded.error.issues;
+    throw new InputError(
+      `the calibration ran to an impossible ${path.join('.')} (${message})`,
+      'Check the units and axes of the logs, the mass, the geometry and the actuator maps.',
+    );
+  }
   return [
     schemaComment('platform'),
     '# A vdmcal platform file: all that a VDM filter needs to know of one aircraft.',

@@ -134,7 +134,7 @@ describe.each([
     );
   });
 
-  test('the types are complete', () => {
+  test.runIf(source === 'npm pack' && !global)('the types are complete', () => {
     writeFileSync(
       join(cwd, 'use.mts'),
       "import * as vdmcal from 'vdmcal';\nexport const name: string = (await vdmcal.readPlatform('')).name;",

@@ -161,6 +161,20 @@ describe('the outputs', () => {
     },
   );
 
+  test("navigate reads a log with the calibration's column map, and one that does not fit it without", async () => {
+    const folder = copy();
+    const columns = '  columns: { imu: { gyro_x_radps: p } }\n';
+    writeFileSync(join(folder, 'mapped.yaml'), read(folder, 'out', 'platform.yaml') + columns);
+    const words = ['navigate', 'mapped.yaml', 'flight', '--filter', 'ins', '--out'];
+    await vdmcal(folder, ...words, 'standard.csv');
+    writeFileSync(
+      join(folder, 'flight', 'imu.csv'),
+      read(folder, 'flight', 'imu.csv').replace('gyro_x_radps', 'p'),
+    );
+    await vdmcal(folder, ...words, 'renamed.csv');
+    expect(read(folder, 'renamed.csv') === read(folder, 'standard.csv')).toBe(true);
+  });
+
   test('a calibration that fails its checks exits 3, and its files say so', async () => {
     const folder = copy(`${TEXT}coefficients: { CMx_p: { value: 0.1, fixed: true } }`);
     const { status, stdout, stderr } = await vdmcal(folder, ...RUN);

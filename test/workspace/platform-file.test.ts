@@ -96,6 +96,13 @@ test('any name stays text, also to a YAML 1.1 parser, and so do tiny numbers sta
   );
 });
 
+test('a platform with a NaN is never written', () => {
+  const coefficients = [{ name: 'CFz1', value: NaN, sigma: 0, status: 'weak' }];
+  expect(() => platformToYaml({ ...DEMO_PLATFORM, coefficients })).toThrow(
+    /impossible coefficients\.CFz1\.value/,
+  );
+});
+
 test('a failed calibration says so at the top', () => {
   const text = platformToYaml(DEMO_PLATFORM, { checks: { passed: false } });
   expect(text.split('\n').slice(0, 5).join()).toContain('FAILED ITS OWN CHECKS');

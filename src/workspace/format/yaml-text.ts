@@ -22,7 +22,7 @@ export const quoted = (text: string): string =>
   );
 
 /** Six digits, but times of week keep their microseconds. */
-export const roundedForFile = (value: number, key: unknown): number =>
+const roundedForFile = (value: number, key: unknown): number =>
   Number(key === 'window_s' || key === 'outage_s' ? value.toFixed(6) : value.toPrecision(6)) || 0;
 
 // Python's parser follows YAML 1.1, to which `1e-7` is text and `off` is false.

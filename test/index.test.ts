@@ -1,0 +1,23 @@
+import { expect, test } from 'vitest';
+import { NODE_FROM_SOURCE, start } from './support/command-line.js';
+
+test('the library has a small surface, and loads neither the terminal interface nor the command line', async () => {
+  // React, on which the workbench rests, and commander are CommonJS, and so show in that cache.
+  const script = `import { createRequire } from 'node:module';
+    const library = await import(${JSON.stringify(new URL('../src/index.ts', import.meta.url).href)});
+    const { cache } = createRequire(${JSON.stringify(import.meta.url)});
+    console.log(JSON.stringify([Object.keys(library), Object.keys(cache).join()]));`;
+  const { stdout } = await start([...NODE_FROM_SOURCE, '--input-type=module', '--eval', script]).ended;
+  const [names, loaded] = JSON.parse(stdout);
+  expect(names).toEqual([
+    'InputError',
+    'Navigator',
+    'calibrate',
+    'navigate',
+    'readLog',
+    'readPlatform',
+    'replay',
+  ]);
+  expect(loaded).toMatch(/node_modules.yaml./);
+  expect(loaded).not.toMatch(/node_modules.(react|commander)\W/);
+});
