@@ -104,10 +104,10 @@ describe('the ±20% check', () => {
   });
 
   test('an influential coefficient does more harm held than re-estimated', () => {
-    const { nominalM, rows } = outcome.perturbation;
-    const changeM = ({ plusM = Infinity, minusM = Infinity }) =>
-      Math.abs(plusM - nominalM) + Math.abs(minusM - nominalM);
+    const { nominalM, reestimatedNominalM, rows } = outcome.perturbation;
+    const changeM = ({ plusM = Infinity, minusM = Infinity }, fromM) =>
+      Math.abs(plusM - fromM) + Math.abs(minusM - fromM);
     for (const { held, reestimated } of rows.filter(({ influence }) => influence === 'most'))
-      expect(changeM(held)).toBeGreaterThan(2 * changeM(reestimated));
+      expect(changeM(held, nominalM)).toBeGreaterThan(2 * changeM(reestimated, reestimatedNominalM));
   });
 });

@@ -33,21 +33,25 @@ const rankChart = (title: string, entries: readonly CoefficientSensitivity[]): M
     })),
   });
 
-function perturbationPart(outcome: Outcome, { flight, nominalM, rows }: PerturbationResult): Markup {
+function perturbationPart(
+  outcome: Outcome,
+  { flight, nominalM, reestimatedNominalM, rows }: PerturbationResult,
+): Markup {
   const error = (errorM?: number): string => (errorM === undefined ? 'diverged' : metres(errorM));
   const pair = (title: string, key: 'reestimated' | 'held'): Column<PerturbationRow>[] => [
     numeric(`${title}, +20%`, (row) => error(row[key].plusM)),
     numeric(`${title}, −20%`, (row) => error(row[key].minusM)),
   ];
   return markup`<h3>The outage with one coefficient 20% wrong</h3>
-    <p>${flightTitle(outcome, flight)}: the VDM's largest error, which is <b>${metres(nominalM)}</b> as calibrated.</p>
+    <p>${flightTitle(outcome, flight)}: the VDM's largest error. With the calibrated values it is
+    <b>${error(reestimatedNominalM)}</b> re-estimated and <b>${metres(nominalM)}</b> held.</p>
     ${table(rows, [
       { title: 'Coefficient', cell: ({ name }) => code(name) },
       { title: 'Influence', cell: ({ influence, load }) => `${influence}, on ${load}` },
       ...pair('Re-estimated', 'reestimated'),
       ...pair('Held', 'held'),
     ])}
-    ${aside('Re-estimated: the filter is told that the coefficient is 20% uncertain, and may mend it while it has GNSS. Held: the wrong value stays, though the other states may make up for it. One outage is one draw, so a wrong value can do better by luck.')}`;
+    ${aside('Re-estimated: the filter refines all coefficients while it has GNSS, and is told that this one is 20% uncertain. Held: the wrong value stays, though the other states may make up for it. One outage is one draw, so a wrong value can do better by luck.')}`;
 }
 
 export function sensitivitySection(outcome: Outcome): Content {

@@ -18,17 +18,13 @@ function perturbed(platform: Platform, name: string, share: number, held: boolea
     value: value * (1 + share),
     sigma: held ? HELD_RELATIVE_SIGMA * Math.abs(value) : Math.max(sigma, Math.abs(share * value)),
   };
-  // Freeing the others as well would change the error by itself, and hide what this one does.
-  const freesItAlone = !held && platform.coefficientMode === 'fixed';
-  const others = platform.coefficients.map((other) => (freesItAlone ? { ...other, sigma: 0 } : other));
   return {
     ...platform,
-    coefficients: others.with(index, wrong),
+    coefficients: platform.coefficients.with(index, wrong),
     // The error put in has nothing to do with the errors of the others.
     correlation: platform.correlation?.map((row, i) =>
       row.map((r, j) => ((i === index) === (j === index) ? r : 0)),
     ),
-    ...(freesItAlone && { coefficientMode: 'hold-in-outage' }),
   };
 }
 
@@ -52,11 +48,14 @@ export function checkPerturbations(
     return ends.map((name, end) => ({ name, load, influence: end === 0 ? 'most' : 'least' }) as const);
   });
   const outageErrorM = outageErrorOf(platform, reference, input, outage.outageS);
+  // That filter strays differently even with the right values, so it needs a nominal error of its own.
+  const reestimating: Platform =
+    platform.coefficientMode === 'fixed' ? { ...platform, coefficientMode: 'hold-in-outage' } : platform;
   let passes = 0;
-  const errorM = (name: string, share: number, held: boolean): number | undefined => {
-    progress?.(passes++ / (4 * chosen.length), `the outage with ${name} off by 20%`);
+  const errorM = (changed: Platform): number | undefined => {
+    progress?.(passes++ / (4 * chosen.length + 1), 'the outage with a coefficient off by 20%');
     try {
-      const largestM = outageErrorM(perturbed(platform, name, share, held));
+      const largestM = outageErrorM(changed);
       return Number.isFinite(largestM) ? largestM : undefined;
     } catch (error) {
       // That a wrong coefficient makes the filter diverge is a result here, and no fault of the input.
@@ -65,13 +64,14 @@ export function checkPerturbations(
     }
   };
   const bothWays = (name: string, held: boolean): PerturbationRow['held'] => ({
-    plusM: errorM(name, ERROR_SHARE, held),
-    minusM: errorM(name, -ERROR_SHARE, held),
+    plusM: errorM(perturbed(held ? platform : reestimating, name, ERROR_SHARE, held)),
+    minusM: errorM(perturbed(held ? platform : reestimating, name, -ERROR_SHARE, held)),
   });
   return {
     flight: outage.name,
     outageS: outage.outageS,
     nominalM: outage.vdm.maxErrorM,
+    reestimatedNominalM: reestimating === platform ? outage.vdm.maxErrorM : errorM(reestimating),
     rows: chosen.map((row) => ({
       ...row,
       reestimated: bothWays(row.name, false),

@@ -18,7 +18,10 @@ export interface PerturbationRow {
 export interface PerturbationResult {
   readonly flight: string;
   readonly outageS: Span;
+  /** As calibrated: what `held` compares with. */
   readonly nominalM: number;
+  /** With the right values and a filter that refines all coefficients: what `reestimated` compares with. */
+  readonly reestimatedNominalM?: number;
   readonly rows: readonly PerturbationRow[];
 }
 
