@@ -1,0 +1,58 @@
+import { expect, test } from 'vitest';
+import { rankCoefficients } from '../../../src/sensitivity/rank.js';
+import { resolveLeverArms } from '../../../src/steps/lever-arms.js';
+import { evaluateOutages } from '../../../src/steps/outage.js';
+import { reviewCalibration } from '../../../src/steps/review/review.js';
+import { calibrateCase, MAIN_TERMS, valuesOf } from '../../support/calibrate-case.js';
+import { airDataAs, all, gnssJumps, mountedAt, noisyAround, stampedLate } from '../../support/faults.js';
+import { shortCase } from '../../support/simulated-case.js';
+
+const demo = shortCase({ durationS: 70, ppk: false });
+
+/** All four steps and the review, with how far the main coefficients end from the truth. */
+function calibrateSpoilt(spoil) {
+  const { calibration } = demo;
+  const flights = demo.flights.map((input) => ({ ...input, flight: spoil(input.flight) }));
+  const { references, parameters } = calibrateCase({ calibration, flights });
+  const { passed, findings } = reviewCalibration({
+    leverArms: resolveLeverArms(calibration),
+    references,
+    parameters,
+    outages: evaluateOutages(parameters.platform, calibration.outage, references, flights),
+    sensitivity: rankCoefficients(parameters.platform, { samples: 256 }),
+  });
+  const [found, truth] = [parameters.platform, demo.platform].map(valuesOf);
+  // Side force cannot be told from thrust and drag, whatever the faults.
+  const shares = MAIN_TERMS.filter((term) => term !== 'CFy_beta').map((term) =>
+    Math.abs(found[term] / truth[term] - 1),
+  );
+  return { passed, codes: findings.map(({ code }) => code), worstShare: Math.max(...shares) };
+}
+
+test('a turned IMU, a stuck pitot, a dead barometer and GNSS jumps, all at once, still give the true model', () => {
+  const faults = all(
+    mountedAt([180, 0, 45]),
+    airDataAs('airspeed', noisyAround(17, 0.6)),
+    airDataAs('baro', () => 512),
+    gnssJumps(3),
+  );
+  const { passed, codes, worstShare } = calibrateSpoilt(faults);
+  expect(codes).toEqual(
+    expect.arrayContaining(['imu-mounting', 'pitot-blocked', 'baro-dead', 'gnss-outliers']),
+  );
+  expect(passed).toBe(true);
+  expect(worstShare).toBeLessThan(0.05);
+});
+
+test('clock offsets too small for the screen are estimated by the filters', () => {
+  const { passed, worstShare } = calibrateSpoilt(
+    all(stampedLate('commands', 0.28), stampedLate('gnss', 0.2)),
+  );
+  expect(passed).toBe(true);
+  expect(worstShare).toBeLessThan(0.05);
+});
+
+test('a fault that the screen names fails the calibration, however good the model', () => {
+  const { passed, codes } = calibrateSpoilt(airDataAs('airspeed', (mps) => 3.6 * mps));
+  expect([passed, codes[0]]).toEqual([false, 'airspeed-units']);
+});
