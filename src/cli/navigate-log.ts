@@ -1,13 +1,14 @@
 import { InputError } from '../errors/input-error.js';
 import type { Log, Span } from '../flight/flight.js';
 import { spanOf } from '../flight/series.js';
-import type { ColumnMap } from '../logs/column-map.js';
+
 import { spanText } from '../logs/recording.js';
 import { navigate } from '../navigation/navigate.js';
 import { writeAtomically } from '../workspace/atomic-write.js';
 import { openLog } from '../workspace/flights.js';
 import { refuseToOverwrite } from '../workspace/own-inputs.js';
 import { readPlatformFile } from '../workspace/platform-file.js';
+import type { LogOptions } from '../workspace/read-log.js';
 import { trackCsv } from '../workspace/track-csv.js';
 import { printFindings } from './finding-text.js';
 import { plain } from './terminal-text.js';
@@ -21,12 +22,12 @@ export interface NavigateCommandOptions {
 }
 
 /** With the column map of the calibration flights, unless this log does not fit it. */
-async function openLikeCalibration(log: string, columns?: ColumnMap): Promise<Log> {
+async function openLikeCalibration(log: string, options: LogOptions): Promise<Log> {
   try {
-    return await openLog(log, { columns });
+    return await openLog(log, options);
   } catch (error) {
-    if (!columns || !(error instanceof InputError)) throw error;
-    return openLog(log).catch(() => Promise.reject(error));
+    if (!options.columns || !(error instanceof InputError)) throw error;
+    return openLog(log, { ...options, columns: undefined }).catch(() => Promise.reject(error));
   }
 }
 
@@ -39,7 +40,8 @@ export async function navigateLog(
   const { platform, record } = await readPlatformFile(platformPath);
   const columns = record.provenance?.columns;
   await refuseToOverwrite(out, [platformPath, logPath]);
-  const log = await openLikeCalibration(logPath, columns);
+  // An autopilot's clock is fitted to its fixes, and those of the outage must have no influence.
+  const log = await openLikeCalibration(logPath, { columns, clockUntilS: outageS?.[0] });
   printFindings(log.findings.filter(({ severity }) => severity !== 'note'));
   if (record.checks?.passed === false)
     printFindings([
