@@ -1,7 +1,6 @@
 import { InputError } from '../errors/input-error.js';
 import type { Log, Span } from '../flight/flight.js';
 import { spanOf } from '../flight/series.js';
-
 import { spanText } from '../logs/recording.js';
 import { navigate } from '../navigation/navigate.js';
 import { writeAtomically } from '../workspace/atomic-write.js';
