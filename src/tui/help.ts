@@ -12,6 +12,7 @@ const GLOSSARY = [
     'identified',
     'The flights determine the coefficient. A weak one is only narrowed, and one marked prior is still the starting guess.',
   ],
+  ['err/σ', "The error at an outage's end over the σ predicted for it: near 1 is honest."],
   ['-CL_α', 'A textbook name. The minus means that the textbook value has the other sign.'],
   ['! done', 'The stage finished, with a warning or a poor figure: see its Findings page.'],
   ['out of date', 'An edit changed what the stage depends on. Its old result stays on show.'],

@@ -165,13 +165,16 @@ export function outageScreen(context: StageContext): StageScreen {
       bindings,
     };
   const [vdmM, insM] = [flight.vdm.maxErrorM, flight.ins.maxErrorM];
-  const comparison = vdmM < insM ? `${figure(insM / vdmM, 2)} times better` : 'the VDM does not beat the INS';
+  // The review judges by the whole sweep, so that one lucky outage does not count as a gain.
+  const beatsIns =
+    vdmM < insM && !outageFindings(flight).some(({ code }) => code === 'vdm-no-better-than-ins');
+  const comparison = beatsIns ? `${figure(insM / vdmM, 2)} times better` : 'no clear gain over the INS';
   return {
     summary:
       `VDM ${metres(vdmM)}, INS ${metres(insM)} at worst in ${outageDurationS(flight)} s ` +
       `of "${flight.name}": ${comparison}. ${independence(flight)}`,
     headline: `VDM ${metres(headline.vdm.maxErrorM)}, INS ${metres(headline.ins.maxErrorM)}`,
-    isDoubtful: vdmM >= insM,
+    isDoubtful: !beatsIns,
     findings: [...result.findings, ...result.flights.flatMap(outageFindings)],
     pages: pagesOf(flight, context),
     bindings,

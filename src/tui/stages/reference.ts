@@ -4,7 +4,7 @@ import { InputError } from '../../errors/input-error.js';
 import { positionOf } from '../../flight/track.js';
 import { DEGREE } from '../../math/vector.js';
 import type { FlightReference, ReferenceResult } from '../../steps/results.js';
-import { counted, decimal, figure, withSigma } from '../../steps/review/wording.js';
+import { decimal, figure, withSigma } from '../../steps/review/wording.js';
 import { plot } from '../charts/plot.js';
 import { numberIn, type Field, type FormSpec } from '../forms/form.js';
 import { beside, panel, stacked } from '../text/layout.js';
@@ -156,7 +156,7 @@ export function referenceScreen(context: StageContext): StageScreen {
     summary:
       `Over ${decimal(windowS[1] - windowS[0], 0)} s of "${flight.name}", the trajectory fits ${sourceOf(flight)} to ` +
       `${figure(gnss.residualHorizontalM, 2)} m; ${gnss.rejectedS.length} of ${gnss.fixes} fixes rejected.`,
-    headline: `${counted(result.flights.length, 'flight')}, ${figure(max(result.flights, (each) => each.gnss.residualHorizontalM) ?? 0, 2)} m fit`,
+    headline: `fits to ${figure(max(result.flights, (each) => each.gnss.residualHorizontalM) ?? 0, 2)} m`,
     findings: [...(context.results.logFindings ?? []), ...result.findings],
     pages: pagesOf(flight, result, context.roomy),
     bindings,

@@ -21,7 +21,7 @@ export function sweepTable({ sweep }: FlightOutage): View {
     { title: `${filter.toUpperCase()} median`, align: 'right', cell: (row) => metres(row[filter].medianM) },
     { title: 'worst', align: 'right', cell: (row) => metres(row[filter].worstM) },
     {
-      title: 'error/σ',
+      title: 'err/σ',
       align: 'right',
       optional: true,
       cell: (row) => faint(decimal(row[filter].errorOverSigma, 1)),
