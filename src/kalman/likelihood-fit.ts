@@ -83,7 +83,7 @@ export class LikelihoodFit {
     start: readonly number[] = parameters.map(({ prior }) => prior.value),
     correlation: (i: number, j: number) => number = (i, j) => (i === j ? 1 : 0),
   ) {
-    this.point = start.map((value, i) => clamp(this.fitted(i, value), ...this.limits(i)));
+    this.point = this.pointOf(start);
     this.priorPoint = parameters.map(({ prior }, i) => this.fitted(i, prior.value));
     const sigmas = parameters.map(({ prior }) => prior.sigma);
     const covariance = sigmas.map((a, i) => sigmas.map((b, j) => a * b * correlation(i, j)));
@@ -105,6 +105,10 @@ export class LikelihoodFit {
     return bounds ? [this.fitted(index, bounds[0]), this.fitted(index, bounds[1])] : [-Infinity, Infinity];
   }
 
+  private pointOf(values: readonly number[]): number[] {
+    return values.map((value, i) => clamp(this.fitted(i, value), ...this.limits(i)));
+  }
+
   values(point = this.point): number[] {
     return point.map((x, i) => (this.parameters[i].scale === 'linear' ? x : Math.exp(x)));
   }
@@ -114,10 +118,6 @@ export class LikelihoodFit {
     return range(this.point.length).filter((i) =>
       this.limits(i).some((limit) => Math.abs(this.point[i] - limit) < 1e-9),
     );
-  }
-
-  moveTo(point: readonly number[]): void {
-    [this.point, this.bases] = [[...point], undefined];
   }
 
   private priorScore(point: readonly number[]): number[] {
@@ -143,6 +143,20 @@ export class LikelihoodFit {
           point.map((x, i) => this.priorPoint[i] - x),
         )
     );
+  }
+
+  /** Moves to these values if they are better than the present ones. */
+  consider(experiments: readonly Experiment[], values: readonly number[]): void {
+    const [present, offered] = [this.point, this.pointOf(values)].map((point) => {
+      const innovations = this.evaluate(experiments, point);
+      return {
+        point,
+        innovations,
+        objective: this.objective(sum(innovations, negativeLogLikelihood), point),
+      };
+    });
+    const { point, innovations } = offered.objective < present.objective ? offered : present;
+    [this.point, this.bases] = [point, { experiments, innovations }];
   }
 
   /** Undefined if the filter diverges at the present point. */

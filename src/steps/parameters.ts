@@ -1,22 +1,20 @@
 import { InputError } from '../errors/input-error.js';
 import { correlationOf } from '../math/symmetric.js';
-import type { ProcessNoise } from '../model/platform.js';
 import { starterPrior } from '../model/priors.js';
 import { inFileOrder } from '../model/terms.js';
 import { GNSS_DELAY_SIGMA_S } from '../navigation/sensor-models.js';
-import type { Calibration, FlightInput, Progress } from './calibration.js';
+import { partOf, type Calibration, type FlightInput, type Progress } from './calibration.js';
 import { conclude } from './identify/conclude.js';
 import { iterateEkf, withValues } from './identify/ekf.js';
+import { firstGuess } from './identify/first-guess.js';
 import { firstWind } from './identify/first-wind.js';
 import { surveyFlights } from './identify/flown.js';
 import { groupsOf } from './identify/identifiability.js';
-import { refine } from './identify/refine.js';
-import { firstTiming, regress } from './identify/regression.js';
-import { roughNoise } from './identify/rough-noise.js';
+import { Refiner } from './identify/refine.js';
 import { liveliest, segmentsOf, type Segment } from './identify/segments.js';
 import { SharedTrials, type Partner, type SharedFilter } from './identify/shared-trials.js';
 import { calibrated, checkFit, summarise } from './identify/summary.js';
-import { coefficientTunables, constantTunables, isPhysical, noiseTunables } from './identify/tunables.js';
+import { coefficientTunables, constantTunables, noiseTunables } from './identify/tunables.js';
 import { chooseTerms, withPriors } from './priors.js';
 import type { ConstantEstimate, ParameterResult, ReferenceResult } from './results.js';
 import { tuned } from './tunable.js';
@@ -24,13 +22,7 @@ import { tuned } from './tunable.js';
 /** The first iterations mostly find orders of magnitude, for which this much flight is enough. */
 const REHEARSAL_S = 70;
 
-interface Candidate {
-  readonly values: readonly number[];
-  readonly processNoise: ProcessNoise;
-  readonly cost: number;
-}
-
-/** Step 3: a regression for a start, the EKF until it settles, then maximum likelihood. */
+/** Step 3: a regression for a start, noise levels, the EKF until it settles, then maximum likelihood. */
 export function estimateParameters(
   calibration: Calibration,
   references: ReferenceResult,
@@ -63,38 +55,16 @@ export function estimateParameters(
       firstWindNedMps: winds[i](segment.epochs[0].timeS),
     });
   const [rehearsal, filters] = [open(liveliest(segments[0], REHEARSAL_S), 0), segments.map(open)];
-  const actuators =
-    prior.states.actuatorLag === 'estimate' ? firstTiming(prior, segments[0], winds[0]) : prior.actuators;
-  const start = regress({ ...prior, actuators }, segments, winds);
-  const judged = (values: readonly number[], processNoise: ProcessNoise): Candidate => {
-    const model = withValues({ ...widest, actuators, processNoise }, [
-      ...values,
-      ...terms.speculative.map(() => 0),
-    ]);
-    return { values, ...roughNoise(model, calibration.processNoise, rehearsal.filter) };
-  };
-
-  progress(0.1, 'running the EKF');
-  const regressed = judged(start, prior.processNoise);
-  const started = { ...prior, actuators, processNoise: regressed.processNoise };
-  const ekf = iterateEkf(started, start, segments, winds);
-  if (!ekf) throw diverged();
-  // In rough air an EKF can run away from the truth.
-  const filtered = isPhysical(withValues(prior, ekf.values)) && judged(ekf.values, regressed.processNoise);
-  const best = filtered && filtered.cost < regressed.cost ? filtered : regressed;
+  const guess = firstGuess(prior, widest, { segments, winds }, calibration.processNoise, rehearsal.filter);
 
   const hasAirspeed = segments.some((segment) => segment.hasAirspeed);
-  const constants = constantTunables(prior, started, hasAirspeed);
+  const constants = constantTunables(prior, guess.platform, hasAirspeed);
   const tunables = [
-    ...coefficientTunables(widest).map((tunable) => ({
-      ...tunable,
-      start: best.values[modelled.indexOf(tunable.name)] ?? 0,
-    })),
+    ...coefficientTunables(widest, guess.platform),
     ...constants,
-    ...noiseTunables(prior, best.processNoise, calibration.processNoise, hasAirspeed),
+    ...noiseTunables(prior, guess.platform.processNoise, calibration.processNoise, hasAirspeed),
   ];
   const names = tunables.map(({ name }) => name);
-  const first = tunables.map((tunable) => tunable.start ?? tunable.prior.value);
   const [optional, speculative] = [terms.optional, terms.speculative].map((list) =>
     list.map((name) => names.indexOf(name)),
   );
@@ -103,10 +73,20 @@ export function estimateParameters(
       ? starterPrior(prior.airframe, name)
       : undefined,
   );
-  const refinement = refine(
-    { platform: widest, tunables, start: first, expected, speculative, rehearsal, filters },
-    (share, activity) => progress(0.25 + 0.7 * share, activity),
+  const refiner = new Refiner({ platform: widest, tunables, expected, speculative, filters });
+  if (!refiner.rehearse(rehearsal, partOf(progress, 0.2, 0.55))) throw diverged();
+
+  progress(0.55, 'running the EKF');
+  const rehearsed = refiner.platform();
+  const tunedPrior = { ...rehearsed, coefficients: prior.coefficients, correlation: prior.correlation };
+  const ekf = iterateEkf(
+    tunedPrior,
+    modelled.map((_, i) => rehearsed.coefficients[i].value),
+    { segments, winds },
   );
+  if (!ekf) throw diverged();
+  refiner.offer(withValues(prior, ekf.values));
+  const refinement = refiner.finish(partOf(progress, 0.6, 0.95));
   trials.close();
   if (!refinement) throw diverged();
 
@@ -117,7 +97,13 @@ export function estimateParameters(
     fitted,
     filters.map(({ filter }) => filter),
   );
-  const { estimates, covariance } = summarise(calibration, { prior, start, ekf }, fitted, names, conclusion);
+  const { estimates, covariance } = summarise(
+    calibration,
+    { prior, start: guess.regressed, ekf },
+    fitted,
+    names,
+    conclusion,
+  );
   const { gnss, airspeed, imu } = prior.sensors;
   const constantEstimates: ConstantEstimate[] = [
     ...constants.map(({ name, unit, prior: { sigma: priorSigma } }) => {

@@ -1,7 +1,7 @@
 import type { Finding } from '../errors/finding.js';
 import { assessLog } from '../logs/fitness.js';
 import { rankCoefficients } from '../sensitivity/rank.js';
-import type { FlightInput, Progress } from '../steps/calibration.js';
+import { partOf, type FlightInput, type Progress } from '../steps/calibration.js';
 import { gatherOutages } from '../steps/outage.js';
 import { estimateParameters } from '../steps/parameters.js';
 import { solveReferences } from '../steps/reference.js';
@@ -82,16 +82,12 @@ export class StageWork {
     const flights = await this.flights(progress);
     const { leverArms, references, parameters, outages, logFindings } = results as Required<StageResults>;
     const platform = asFiled(parameters.platform);
-    const part =
-      (from: number, to: number): Progress =>
-      (share, activity) =>
-        progress(from + (to - from) * share, activity);
-    const sensitivity = rankCoefficients(platform, {}, part(0, 0.2));
+    const sensitivity = rankCoefficients(platform, {}, partOf(progress, 0, 0.2));
     const evidence = { leverArms, references, parameters: { ...parameters, platform }, outages, sensitivity };
     const [forces, moments] = await this.side.both(
       'checkPerturbations',
       [{ ...evidence, sensitivity: { ...sensitivity, moments: [] } }, flights],
-      [{ ...evidence, sensitivity: { ...sensitivity, forces: [] } }, flights, part(0.2, 1)],
+      [{ ...evidence, sensitivity: { ...sensitivity, forces: [] } }, flights, partOf(progress, 0.2, 1)],
     );
     return {
       sensitivity,

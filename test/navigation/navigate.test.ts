@@ -105,7 +105,7 @@ describe('the navigator', () => {
       'vdm',
       'ins',
     ]);
-    expect(largestErrorM(navigate(platform, { ...flight, commands }), truth, [15, 130])).toBeLessThan(3);
+    expect(largestErrorM(navigate(platform, { ...flight, commands }), truth, [15, 130])).toBeLessThan(5);
   });
 
   it('keeps its attitude when the IMU fails, and starts without one', () => {

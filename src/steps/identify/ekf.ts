@@ -4,9 +4,8 @@ import { interpolated3 } from '../../flight/series.js';
 import { nedFromBodyAt } from '../../flight/track.js';
 import { correlationOf, inverseOfPositive, times } from '../../math/symmetric.js';
 import type { Platform } from '../../model/platform.js';
-import type { WindAt } from './first-wind.js';
+import type { WindedSegments } from './first-wind.js';
 import { SegmentFilter } from './segment-filter.js';
-import type { Segment } from './segments.js';
 
 /** Step 2's errors last for many seconds, so it is observed once a second, and as less accurate than it is. */
 const REFERENCE_SIGMAS = { velocityMps: 0.1, attitudeRad: 0.01 };
@@ -81,8 +80,8 @@ function pass(
 export function iterateEkf(
   prior: Platform,
   first: readonly number[],
-  segments: readonly Segment[],
-  winds: readonly WindAt[],
+  { segments, winds }: WindedSegments,
+  mostPasses = MOST_PASSES,
 ): EkfResult | undefined {
   const platform: Platform = { ...prior, coefficientMode: 'estimate' };
   const filters = segments.map(
@@ -99,7 +98,7 @@ export function iterateEkf(
     const before = values;
     values = end.coefficients.map(({ value }, i) => value + pullBack[i]);
     const movedSigmas = max(end.coefficients, ({ sigma }, i) => Math.abs(values[i] - before[i]) / sigma) ?? 0;
-    if (movedSigmas > SETTLED_SIGMAS && passes < MOST_PASSES) continue;
+    if (movedSigmas > SETTLED_SIGMAS && passes < mostPasses) continue;
     const column = (i: number, part: number): Float64Array => Float64Array.from(rows, (row) => row[i][part]);
     const histories = values.map((_, i) => ({ value: column(i, 0), sigma: column(i, 1) }));
     return { values, passes, timeS: Float64Array.from(timeS), histories };

@@ -13,6 +13,11 @@ const SIGMAS_MPS = { knot: 0.3, sideways: 1.5, pitot: 2, steadySpeed: 8, wind: 1
 
 export type WindAt = (timeS: number) => Vec3;
 
+export interface WindedSegments {
+  readonly segments: readonly Segment[];
+  readonly winds: readonly WindAt[];
+}
+
 /**
  * A slowly changing wind that needs neither model nor pitot: an aircraft's sideways airspeed is in proportion to
  * its side force, and its forward airspeed is what the pitot says, or else roughly steady. Turns give the rest.

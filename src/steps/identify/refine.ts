@@ -24,13 +24,11 @@ export interface RefinementProblem {
   /** With the coefficients' priors, speculative terms included. */
   readonly platform: Platform;
   readonly tunables: readonly Tunable[];
-  readonly start: readonly number[];
   /** By tunable: what geometry says of it, where the user has not said otherwise. */
   readonly expected: readonly (Gaussian | undefined)[];
   /** Indices of tunables that stay at zero, and are only tested at the end. */
   readonly speculative: readonly number[];
-  /** A short stretch, which is enough for the first iterations; then all the segments. */
-  readonly rehearsal: SharedFilter;
+  /** One for each segment. */
   readonly filters: readonly SharedFilter[];
 }
 
@@ -87,56 +85,84 @@ function temper(problem: RefinementProblem, fit: LikelihoodFit, linearisation: L
   while (fit.weight > LEAST_WEIGHT && pulledTooFar()) fit.weight *= 0.8;
 }
 
-/** Coefficients, timing and noise together, by the likelihood of the innovations. Undefined if the filter diverges. */
-export function refine(problem: RefinementProblem, progress: Progress): Refinement | undefined {
-  const { platform, tunables, speculative, filters } = problem;
-  const fit = new LikelihoodFit(tunables, problem.start, priorCorrelation(problem));
-  const lengthS = ({ filter }: SharedFilter): number => filter.segment.epochs.length * filter.segment.periodS;
-  const experimentOf = (shared: SharedFilter): Experiment => ({
-    blocks: Math.ceil(lengthS(shared) / Math.min(BLOCK_S, sum(filters, lengthS) / LEAST_BLOCKS)),
-    run: (values) => shared.filter.innovations(tuned(platform, tunables, values)),
-    differences: (base, trials) =>
-      shared.differences(
-        base,
-        trials.map(({ values, step }) => ({ platform: tuned(platform, tunables, values), step })),
-      ),
-  });
+/** Coefficients, timing and noise together, by the likelihood of the innovations. */
+export class Refiner {
+  private readonly fit: LikelihoodFit;
+  private readonly experiments: readonly Experiment[];
+  private iterations = 0;
 
-  const rehearsal = [experimentOf(problem.rehearsal)];
-  const free = range(tunables.length).filter((i) => !speculative.includes(i));
-  let iterations = 0;
-  for (
-    let gain = Infinity;
-    gain > ENOUGH_GAIN.rehearsal && iterations < MOST_ITERATIONS.rehearsal;
-    iterations++
-  ) {
-    progress((0.5 * iterations) / MOST_ITERATIONS.rehearsal, 'fitting noise levels');
-    const linearisation = fit.linearise(rehearsal, free);
-    if (!linearisation) return undefined;
-    gain = fit.improve(rehearsal, linearisation).made;
+  constructor(private readonly problem: RefinementProblem) {
+    const start = problem.tunables.map((tunable) => tunable.start ?? tunable.prior.value);
+    this.fit = new LikelihoodFit(problem.tunables, start, priorCorrelation(problem));
+    this.experiments = problem.filters.map((shared) => this.experimentOf(shared));
   }
 
-  const experiments = filters.map(experimentOf);
-  for (let round = 1; ; round++) {
-    progress(1 - 0.6 * 0.5 ** (round - 1), `refining by likelihood, iteration ${round}`);
-    const linearisation = fit.linearise(experiments);
-    if (!linearisation) return undefined;
-    temper(problem, fit, linearisation);
-    const { promised, made, step } = fit.improve(experiments, linearisation, speculative);
-    // A step of about a σ in each parameter that gains what it promised has landed on the maximum.
-    const near = promised < (fit.weight * tunables.length) / 2;
-    if (
-      (near && made > 0.6 * promised) ||
-      made < fit.weight * ENOUGH_GAIN.whole ||
-      round === MOST_ITERATIONS.whole
-    ) {
-      return {
-        fit,
-        linearisation,
-        step,
-        iterations: iterations + round,
-        converged: promised < tunables.length / 2,
-      };
+  /** At the present values, unless others are given. */
+  platform(values: readonly number[] = this.fit.values()): Platform {
+    return tuned(this.problem.platform, this.problem.tunables, values);
+  }
+
+  private experimentOf(shared: SharedFilter): Experiment {
+    const lengthS = ({ filter: { segment } }: SharedFilter): number =>
+      segment.epochs.length * segment.periodS;
+    return {
+      blocks: Math.ceil(
+        lengthS(shared) / Math.min(BLOCK_S, sum(this.problem.filters, lengthS) / LEAST_BLOCKS),
+      ),
+      run: (values) => shared.filter.innovations(this.platform(values)),
+      differences: (base, trials) =>
+        shared.differences(
+          base,
+          trials.map(({ values, step }) => ({ platform: this.platform(values), step })),
+        ),
+    };
+  }
+
+  /** The first iterations, on a short stretch. False if the filter diverges. */
+  rehearse(stretch: SharedFilter, progress: Progress): boolean {
+    const { fit, problem } = this;
+    const experiments = [{ ...this.experimentOf(stretch), blocks: 4 }];
+    const free = range(problem.tunables.length).filter((i) => !problem.speculative.includes(i));
+    while (this.iterations < MOST_ITERATIONS.rehearsal) {
+      progress(1 - 0.7 ** this.iterations++, 'fitting noise levels');
+      const linearisation = fit.linearise(experiments, free);
+      if (!linearisation) return false;
+      if (fit.improve(experiments, linearisation).made < ENOUGH_GAIN.rehearsal) break;
+    }
+    return true;
+  }
+
+  /** Takes these coefficients if they make the flights more likely. */
+  offer({ coefficients }: Platform): void {
+    const offered = (i: number): number | undefined =>
+      coefficients.find(({ name }) => name === this.problem.tunables[i].name)?.value;
+    this.fit.consider(
+      this.experiments,
+      this.fit.values().map((value, i) => offered(i) ?? value),
+    );
+  }
+
+  /** Iterates on all the data. Undefined if the filter diverges. */
+  finish(progress: Progress): Refinement | undefined {
+    const { fit, problem, experiments } = this;
+    // A step of a σ or two in each parameter gains this much, and over that range the likelihood is quadratic.
+    const nearGain = 1.5 * problem.tunables.length;
+    for (let round = 1; ; round++) {
+      progress(1 - 0.5 ** (round - 1), `refining by likelihood, iteration ${round}`);
+      const linearisation = fit.linearise(experiments);
+      if (!linearisation) return undefined;
+      temper(problem, fit, linearisation);
+      const { promised, made, step } = fit.improve(experiments, linearisation, problem.speculative);
+      const landed = promised < fit.weight * nearGain && Math.abs(made - promised) < 0.25 * promised;
+      if (landed || made < fit.weight * ENOUGH_GAIN.whole || round === MOST_ITERATIONS.whole) {
+        return {
+          fit,
+          linearisation,
+          step,
+          iterations: this.iterations + round,
+          converged: promised < nearGain,
+        };
+      }
     }
   }
 }

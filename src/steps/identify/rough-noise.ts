@@ -1,5 +1,4 @@
 import { negativeLogLikelihood } from '../../kalman/innovations.js';
-import { scaled } from '../../math/vector.js';
 import type { Platform, ProcessNoise } from '../../model/platform.js';
 import type { Given } from '../calibration.js';
 import type { SegmentFilter } from './segment-filter.js';
@@ -18,13 +17,13 @@ export function roughNoise(
   start: Platform,
   given: Given<ProcessNoise>,
   filter: SegmentFilter,
-): { processNoise: ProcessNoise; cost: number } {
+): { platform: Platform; cost: number } {
   const costOf = (platform: Platform): number => negativeLogLikelihood(filter.innovations(platform));
   let [best, bestCost] = [start, costOf(start)];
   const attempt = (keys: readonly (keyof ProcessNoise)[], factor: number): boolean => {
     const changed = keys.map((key) => {
       const level = best.processNoise[key];
-      return [key, typeof level === 'number' ? level * factor : scaled(level, factor)];
+      return [key, typeof level === 'number' ? level * factor : level.map((each) => each * factor)];
     });
     const platform = { ...best, processNoise: { ...best.processNoise, ...Object.fromEntries(changed) } };
     const cost = costOf(platform);
@@ -39,5 +38,5 @@ export function roughNoise(
   for (let step = 0, moved = true; moved && step < MOST_STEPS; step++) {
     moved = groups.map((keys) => attempt(keys, 1 / FACTOR) || attempt(keys, FACTOR)).includes(true);
   }
-  return { processNoise: best.processNoise, cost: bestCost };
+  return { platform: best, cost: bestCost };
 }

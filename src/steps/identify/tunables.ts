@@ -26,7 +26,8 @@ const BORESIGHT_SIGMA_RAD = 3 * DEGREE;
  * everything. Control powers are left open, so that a reversed channel shows.
  */
 const PHYSICAL_BOUNDS: Readonly<Record<string, readonly [number, number]>> = {
-  CFx1: [-Infinity, 0],
+  // Skin friction alone is more.
+  CFx1: [-Infinity, -0.005],
   CFy_beta: [-Infinity, -0.01],
   CFz_alpha: [-Infinity, -1],
   CMx_p: [-Infinity, -0.01],
@@ -37,7 +38,7 @@ export const isPhysical = ({ coefficients }: Platform): boolean =>
   coefficients.every(({ name, value }) => name === 'CFx1' || !(value > PHYSICAL_BOUNDS[name]?.[1]));
 
 /** Coefficients that are held fixed have none. */
-export const coefficientTunables = ({ coefficients }: Platform): Tunable[] =>
+export const coefficientTunables = ({ coefficients }: Platform, start: Platform): Tunable[] =>
   coefficients.flatMap(({ name, value, sigma }, i): Tunable[] =>
     sigma > 0
       ? [
@@ -45,6 +46,7 @@ export const coefficientTunables = ({ coefficients }: Platform): Tunable[] =>
             name,
             scale: 'linear',
             prior: { value, sigma },
+            start: start.coefficients[i].value,
             bounds: PHYSICAL_BOUNDS[name],
             write: (draft, fitted) => (draft.coefficients[i].value = fitted),
           },
