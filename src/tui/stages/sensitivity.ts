@@ -63,6 +63,7 @@ const ranking =
 
 function perturbationView(result: PerturbationResult | undefined): View {
   if (!result) return centred([['No flight is long enough for an outage, so this check was left out.']]);
+  const baselineM = { reestimated: result.reestimatedNominalM, held: result.nominalM };
   const columns = (['reestimated', 'held'] as const).flatMap((mode) =>
     (['plusM', 'minusM'] as const).map((side): Column<PerturbationRow> => ({
       title: side === 'plusM' ? `${mode === 'held' ? 'held' : 'refined'} +20%` : '-20%',
@@ -70,12 +71,17 @@ function perturbationView(result: PerturbationResult | undefined): View {
       cell: (row) => {
         const errorM = row[mode][side];
         if (errorM === undefined) return toned('bad', 'diverged');
-        return toned(errorM > 2 * result.nominalM ? 'warning' : 'plain', metres(errorM));
+        return toned(errorM > 2 * (baselineM[mode] ?? Infinity) ? 'warning' : 'plain', metres(errorM));
       },
     })),
   );
   return (size) => [
-    [faint('Largest outage error; with the calibrated values it is '), metres(result.nominalM), faint('.')],
+    [
+      faint('Largest outage error. With nothing off: refined '),
+      baselineM.reestimated === undefined ? 'diverged' : metres(baselineM.reestimated),
+      faint(', held '),
+      metres(baselineM.held),
+    ],
     [],
     ...table<PerturbationRow>(
       [NAME_COLUMNS[0], { title: 'influence', cell: (row) => `${row.influence} on ${row.load}` }, ...columns],
