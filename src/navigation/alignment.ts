@@ -31,10 +31,10 @@ import type { Start } from './solution.js';
 /** Long enough for several fixes, short enough that unknown gyro biases turn the attitude by only a few degrees. */
 export const ALIGNMENT_S = 6;
 /** Below this the course says nothing of the heading. */
-const MOVING_MPS = 4;
+export const MOVING_MPS = 4;
 /** The error of a mean specific force, from the attitude's drift, and the crab angle to be expected. */
 const FORCE_SIGMA_MPS2 = 0.5;
-const CRAB_SIGMA_RAD = 0.35;
+export const CRAB_SIGMA_RAD = 0.35;
 const STILL_RADPS = 0.02;
 
 export interface Alignment {

@@ -1,13 +1,18 @@
 import type { Geodetic } from '../earth/wgs84.js';
+import type { CompiledObservation } from '../kalman/compile-filter.js';
+import { toEuler, wrapped } from '../math/rotation.js';
 import { apply, scaled, triple, type Vec3 } from '../math/vector.js';
 import { bodyFromReading, type Triad } from '../model/imu-axes.js';
 import type { Platform } from '../model/platform.js';
+import { MOVING_MPS } from './alignment.js';
 import type { Epoch } from './epochs.js';
 import { insModel } from './ins-model.js';
 import { NavigationFilter } from './navigation-filter.js';
 import { NED } from './navigation-space.js';
 import { biasName, markovName } from './sensor-models.js';
 import { shifted, type Solution, type Start } from './solution.js';
+
+const LOOSE_HEADING_RAD = 0.25;
 
 /** The strapdown INS, aided by GNSS and the barometer. */
 export class InsFilter extends NavigationFilter<ReturnType<typeof insModel>> {
@@ -47,6 +52,20 @@ export class InsFilter extends NavigationFilter<ReturnType<typeof insModel>> {
     this.kalman.set(imuLost, epoch.imuLost ? 1 : 0);
     this.predict(epoch);
     this.useAids(epoch, gnssUntilS);
+    if (this.status.lastFixS === epoch.timeS && this.kalman.sigma(this.heading) > LOOSE_HEADING_RAD)
+      this.headAlongCourse();
+  }
+
+  /** On a straight leg nothing else keeps a gyro's bias from turning the heading beyond what an EKF recovers from. */
+  private headAlongCourse(): void {
+    const {
+      nedFromBody,
+      velocityNedMps: [north, east],
+    } = this.pose();
+    if (Math.hypot(north, east) < 2 * MOVING_MPS) return;
+    const observation = this.model.compiled.observations.get('heading') as CompiledObservation;
+    this.kalman.innovate(observation, [wrapped(Math.atan2(east, north) - toEuler(nedFromBody)[2])]);
+    this.kalman.absorb(observation);
   }
 
   /** The sum of a triad's slow errors, along the IMU's axes. */

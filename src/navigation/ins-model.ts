@@ -4,6 +4,7 @@ import { apply3, type Expr3 } from '../math/expression-vector.js';
 import { triple } from '../math/vector.js';
 import { bodyFromReading, TRIADS } from '../model/imu-axes.js';
 import type { StateModes } from '../model/platform.js';
+import { CRAB_SIGMA_RAD } from './alignment.js';
 import { cachedModel, NavigationSpace, type Pose } from './navigation-space.js';
 import { leverArm, observeBaro, observeGnss, triadError } from './sensor-models.js';
 
@@ -62,6 +63,7 @@ function declareIns({ modes, baro, calibrating }: InsStructure): InsParts {
     timing: calibrating,
   });
   if (baro) observeBaro(space, motion, modes, calibrating && modes.baroLeverArm === 'estimate');
+  space.observe('heading', [pose.attitudeErrorRad[2]], [CRAB_SIGMA_RAD ** 2]);
   return { space, pose, readings, imuLost };
 }
 

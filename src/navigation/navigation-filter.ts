@@ -54,6 +54,8 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
   readonly kalman: KalmanFilter<Platform>;
   /** Told of each measurement that is rejected as an outlier. */
   onRejection: ((aid: Aid) => void) | undefined;
+  /** The heading error's row in the covariance. */
+  protected readonly heading: number;
   protected platform!: Platform;
   protected status!: Status;
   /** Whether updates leave the coefficients as they are. */
@@ -61,6 +63,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
 
   constructor(readonly model: Model) {
     this.kalman = new KalmanFilter(model.compiled);
+    this.heading = this.kalman.indexOf('attitude down');
   }
 
   /** Moves on to the epoch, using its fixes only if they are stamped before `gnssUntilS`. */

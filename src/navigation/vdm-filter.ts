@@ -1,6 +1,6 @@
 import type { CompiledObservation } from '../kalman/compile-filter.js';
 import { compose, inverse, toRotationVector, type Quaternion } from '../math/rotation.js';
-import type { Vec3 } from '../math/vector.js';
+import { dot, unit, ZERO3, type Vec3 } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
 import type { StepActuation } from './actuation.js';
 import type { Epoch } from './epochs.js';
@@ -18,7 +18,8 @@ const OUTAGE_AFTER_S = 3;
 /** Squared Mahalanobis distance of six IMU readings that the model cannot explain: one chance in a million. */
 const SURPRISE = 38;
 const UNKNOWN_HEADING_RAD = 0.04;
-const LOST_DOUBT = 0.2;
+const TELLING_TURN_RAD = 1;
+const LOST_DOUBT = 0.15;
 const VERTICAL_WIND_SIGMA_MPS = 0.3;
 const RATE_SIGMA_RADPS = 0.1;
 const MODEL_ERRORS = XYZ.flatMap((axis) => [`force error ${axis}`, `moment error ${axis}`]);
@@ -36,8 +37,9 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   /** Whether surprises and an unknown heading widen the model's errors. A likelihood needs that off, to be smooth. */
   adaptive = true;
   private startS = 0;
+  private startVelocityNedMps: Vec3 = ZERO3;
+  private turnedS: number | undefined;
   private readonly imu: CompiledObservation;
-  private readonly heading = this.kalman.indexOf('attitude down');
 
   constructor(platform: Platform, structure: Partial<VdmStructure> = {}) {
     const { airframe, coefficients, coefficientMode, states, sensors } = platform;
@@ -64,7 +66,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   start(platform: Platform, start: VdmStart, actuation: StepActuation): void {
     const { kalman, model } = this;
     this.begin(platform, start);
-    this.startS = start.timeS;
+    [this.startS, this.startVelocityNedMps, this.turnedS] = [start.timeS, start.velocityNedMps, undefined];
     this.setVector(model.rateBodyRadps, start.rateBodyRadps);
     XYZ.forEach((axis) => this.addVariance(`rate ${axis}`, RATE_SIGMA_RADPS ** 2));
     this.actuate(actuation);
@@ -111,13 +113,11 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     const sinceStartS = epoch.timeS - this.startS;
     const settling = sinceStartS < SETTLING_S;
     const inOutage = epoch.timeS - this.status.lastFixS > OUTAGE_AFTER_S;
-    // Until a turn shows the heading, the filter linearises about a wrong wind, and must not learn from that.
-    const lost =
-      this.adaptive && !epoch.imuLost && !inOutage && kalman.sigma(this.heading) > UNKNOWN_HEADING_RAD;
+    const lost = this.adaptive && !inOutage && this.lacksHeading(epoch);
     this.holding = settling || lost || (inOutage && this.platform.coefficientMode === 'hold-in-outage');
-    // Doubt makes sense only beside an IMU, which then carries the motion.
-    const doubt = settling && !epoch.imuLost ? Math.exp(-sinceStartS / DOUBT_TIME_S) : 0;
-    kalman.set(model.doubt, lost ? Math.max(doubt, LOST_DOUBT) : doubt);
+    // Much doubt makes sense only beside an IMU, which then carries the motion.
+    const startingDoubt = settling && !epoch.imuLost ? Math.exp(-sinceStartS / DOUBT_TIME_S) : 0;
+    kalman.set(model.doubt, Math.max(startingDoubt, lost ? LOST_DOUBT : 0));
     if (actuation) this.actuate(actuation);
     this.predict(epoch);
     if (epoch.imuSpanS > 0) {
@@ -127,6 +127,19 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
       kalman.absorb(imu, this.holding);
     }
     this.useAids(epoch, gnssUntilS);
+  }
+
+  /** Until a turn shows the heading, the filter linearises about a wrong wind, and must not learn from that. */
+  private lacksHeading({ timeS, imuLost }: Epoch): boolean {
+    if (!imuLost) {
+      const unknown = this.kalman.sigma(this.heading) > UNKNOWN_HEADING_RAD;
+      if (!unknown) this.turnedS = -Infinity;
+      return unknown;
+    }
+    // Without an IMU, the filter's own σ is too small to go by.
+    const direction = unit(this.vector(this.model.pose.velocityNedMps));
+    if (dot(direction, unit(this.startVelocityNedMps)) < Math.cos(TELLING_TURN_RAD)) this.turnedS ??= timeS;
+    return timeS < (this.turnedS ?? Infinity) + SETTLING_S;
   }
 
   /** A stall or a bump is the model's error, not the IMU's: it must not be put down to wind or attitude. */

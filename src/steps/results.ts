@@ -80,6 +80,9 @@ export interface ReferenceResult extends StepResult {
   readonly flights: readonly FlightReference[];
 }
 
+/** A coefficient has moved when it lies this many of an earlier platform's σ from its value there. One in twenty does by chance. */
+export const MOVED_SIGMAS = 2;
+
 export interface CoefficientEstimate extends Coefficient {
   readonly prior: Estimate;
   /** From the regression. */

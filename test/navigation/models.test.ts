@@ -101,8 +101,8 @@ describe.each([
     const filter = started();
     const { kalman } = filter;
     for (const [name, observation] of kalman.compiled.observations) {
-      // The attitude error that it observes is zero at every estimate.
-      if (name === 'solution') continue;
+      // The attitude error that these observe is zero at every estimate.
+      if (name === 'solution' || name === 'heading') continue;
       const predicted = () => {
         kalman.innovate(observation, new Array(observation.size).fill(0));
         return [

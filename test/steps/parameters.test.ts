@@ -82,8 +82,8 @@ describe('step 3', () => {
       calibration: { ...made.calibration, prior: first.parameters.platform },
       flights,
     });
-    expect(coefficients.CMz_beta.movedSigmas).toBeGreaterThan(3);
-    expect(Math.abs(coefficients.CMy_q.movedSigmas)).toBeLessThan(3);
+    expect(coefficients.CMz_beta.movedSigmas).toBeGreaterThan(2);
+    expect(Math.abs(coefficients.CMy_q.movedSigmas)).toBeLessThan(2);
     expect(parameters.findings.find(({ code }) => code === 'coefficients-moved').message).toContain(
       'CMz_beta',
     );
@@ -98,7 +98,8 @@ describe('step 3', () => {
       made.flights,
     );
     const [{ outageS, vdm, sweep, budget, fits, innovations, outageUsedToCalibrate }] = flights;
-    expect([Math.round(outageS[1] - outageS[0]), outageUsedToCalibrate]).toEqual([110, true]);
+    const { windowS } = first.references.flights[0];
+    expect([outageS, outageUsedToCalibrate]).toEqual([[windowS[0] + 40, windowS[1]], true]);
     expect(findings.map(({ code }) => code)).toEqual(['outage-shortened']);
     expect(vdm.maxErrorM).toBeLessThan(3 * vdm.maxSigmaM);
     expect(sweep.map(({ durationS }) => durationS)).toEqual([60]);

@@ -88,7 +88,7 @@ describe('step 2', () => {
     [
       'a short window',
       { windowS: [startS, startS + 20] },
-      /flight "calibration": the flight is too short: 20 s/,
+      /flight "calibration": the flight is too short: 19 s/,
     ],
     [
       'streams apart',

@@ -5,7 +5,7 @@ import type { WindedSegments } from './first-wind.js';
 import { firstTiming, regress } from './regression.js';
 import { roughNoise } from './rough-noise.js';
 import type { SegmentFilter } from './segment-filter.js';
-import { isPhysical } from './tunables.js';
+import { isAgainstPhysics } from './tunables.js';
 
 /**
  * Timing and coefficients by regression, rough noise levels, and then one pass of the EKF if that makes the flight
@@ -36,6 +36,9 @@ export function firstGuess(
     { segments, winds },
     1,
   )?.values;
-  const second = filtered && isPhysical(withValues(prior, filtered)) ? judged(filtered, processNoise) : first;
+  const second =
+    filtered && !withValues(prior, filtered).coefficients.some(isAgainstPhysics)
+      ? judged(filtered, processNoise)
+      : first;
   return { regressed, platform: (second.cost < first.cost ? second : first).platform };
 }

@@ -5,17 +5,17 @@ import { triple } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
 import { starterPrior } from '../../model/priors.js';
 import type { Calibration } from '../calibration.js';
-import type { CoefficientEstimate, ConstantEstimate } from '../results.js';
+import { MOVED_SIGMAS, type CoefficientEstimate, type ConstantEstimate } from '../results.js';
 import type { Conclusion } from './conclude.js';
 import type { EkfResult } from './ekf.js';
 import type { Flown } from './flown.js';
 import { statusOf } from './identifiability.js';
+import { isAgainstPhysics } from './tunables.js';
 
 /** Every coefficient scales with air density, which is taken from the standard atmosphere: 6 K of temperature. */
 const DENSITY_SHARE = 0.02;
 /** What averaging and stepping at 25 Hz may do to any one coefficient. */
 const MODEL_SHARE = 0.005;
-const MOVED_SIGMAS = 3;
 
 interface Stages {
   readonly prior: Platform;
@@ -110,7 +110,16 @@ export function checkFit(estimates: readonly CoefficientEstimate[], converged: b
   const moved = estimates
     .filter(({ movedSigmas = 0 }) => Math.abs(movedSigmas) > MOVED_SIGMAS)
     .map(({ name }) => name);
+  const impossible = estimates
+    .filter((estimate) => !estimate.fixed && isAgainstPhysics(estimate))
+    .map(({ name }) => name);
   const findings: (Finding | false)[] = [
+    impossible.length > 0 && {
+      severity: 'failure',
+      code: 'against-physics',
+      message: `The flight pushes ${impossible.join(', ')} to the limit of what an aircraft can have, towards the wrong sign.`,
+      cure: "Check the signs of the IMU's axes (forward, right, down), the mass and the wing area.",
+    },
     !converged && {
       severity: 'warning',
       code: 'not-converged',

@@ -1,5 +1,5 @@
 import { DEGREE } from '../../math/vector.js';
-import type { Actuator, Platform, ProcessNoise, StateGroup } from '../../model/platform.js';
+import type { Actuator, Coefficient, Platform, ProcessNoise, StateGroup } from '../../model/platform.js';
 import { DEFAULT_PROCESS_NOISE } from '../../model/defaults.js';
 import { TRIADS } from '../../model/imu-axes.js';
 import { ACTUATORS, SURFACES } from '../../model/terms.js';
@@ -34,8 +34,9 @@ const PHYSICAL_BOUNDS: Readonly<Record<string, readonly [number, number]>> = {
   CMy_q: [-Infinity, 0],
 };
 
-export const isPhysical = ({ coefficients }: Platform): boolean =>
-  coefficients.every(({ name, value }) => name === 'CFx1' || !(value > PHYSICAL_BOUNDS[name]?.[1]));
+/** On or beyond its bound. Drag and pitch damping are too poorly known for that to mean a fault. */
+export const isAgainstPhysics = ({ name, value }: Coefficient): boolean =>
+  name !== 'CFx1' && name !== 'CMy_q' && value > PHYSICAL_BOUNDS[name]?.[1] - 1e-6;
 
 /** Coefficients that are held fixed have none. */
 export const coefficientTunables = ({ coefficients }: Platform, start: Platform): Tunable[] =>

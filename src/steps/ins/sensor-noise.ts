@@ -99,7 +99,10 @@ export function fitSensorNoise(
 ): Platform {
   const experiments = runs.map((run): Experiment => {
     const { kalman, model } = run.filter;
-    const recorder = new InnovationRecorder(kalman, [...model.compiled.observations.values()]);
+    const recorder = new InnovationRecorder(
+      kalman,
+      ['position', 'velocity', 'baro'].map((name) => model.compiled.observations.get(name)),
+    );
     return {
       blocks: 1,
       run: (values) => {

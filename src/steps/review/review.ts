@@ -1,5 +1,5 @@
 import type { Finding } from '../../errors/finding.js';
-import type { ParameterResult } from '../results.js';
+import { MOVED_SIGMAS, type ParameterResult } from '../results.js';
 import { describeOutage, explainError, outageFindings } from './explain-outage.js';
 import { flightCard } from './flight-card.js';
 import { reviewHandling } from './handling.js';
@@ -8,8 +8,6 @@ import type { Evidence, Manoeuvre, Review } from './result.js';
 import { counted, listed } from './wording.js';
 
 const SEVERITIES: readonly Finding['severity'][] = ['failure', 'warning', 'note'];
-/** Of twenty coefficients, one moves by 2σ by chance. */
-export const MOVED_SIGMAS = 2;
 
 function unidentifiedFindings({ coefficients }: ParameterResult): Finding[] {
   const named = coefficients

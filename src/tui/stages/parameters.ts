@@ -1,6 +1,6 @@
 import type { CoefficientEstimate, ParameterResult } from '../../steps/results.js';
 import { physicsFindings } from '../../steps/review/physics.js';
-import { MOVED_SIGMAS } from '../../steps/review/review.js';
+import { MOVED_SIGMAS } from '../../steps/results.js';
 import { counted, decimal, figure, withSigma } from '../../steps/review/wording.js';
 
 import { plot } from '../charts/plot.js';
