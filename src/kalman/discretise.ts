@@ -31,9 +31,11 @@ function rungeKutta<Settings>(space: StateSpace<Settings>): { advance: Assignmen
   const halfway = point(second, 0.5, middle);
   const third = substitute(rates, halfway);
   const fourth = substitute(rates, point(third, 1, end));
+  const mean = nodes.map((_, i) => div(sum([first[i], mul(2, add(second[i], third[i])), fourth[i]]), 6));
+  const last = substitute(rates, point(mean, 1, end));
   const moved = nodes.map((node, i): Assignment => {
-    const slopes = sum([first[i], mul(2, add(second[i], third[i])), fourth[i]]);
-    return [slotOf(node), add(node, mul(div(stepS, 6), slopes))];
+    const slope = space.trapezoidal.has(node) ? mul(0.5, add(first[i], last[i])) : mean[i];
+    return [slotOf(node), add(node, mul(stepS, slope))];
   });
   return {
     advance: [...moved, ...signals.map((signal): Assignment => [slotOf(signal.start), signal.end])],

@@ -63,6 +63,11 @@ export class StateSpace<Settings> {
   }[] = [];
   /** What is integrated: slots and their rates. */
   readonly motion = new Map<Node, Expr>();
+  /**
+   * Slots whose step is the trapezoid of their rates at its ends. An update adds to them by that rule too, so they
+   * become the plain integral of measured rates, however fast and rough those are.
+   */
+  readonly trapezoidal = new Set<Node>();
   /** For states that are not simply added to: how estimated errors enter the slots. */
   readonly retractions: ((errorOf: (error: Node) => Expr) => Assignment[])[] = [];
 

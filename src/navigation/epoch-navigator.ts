@@ -1,5 +1,4 @@
-import { airDensityKgpm3, trueFromIndicated } from '../earth/atmosphere.js';
-import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
+import { trueFromIndicated } from '../earth/atmosphere.js';
 import { InputError } from '../errors/input-error.js';
 import { inverse, rotate } from '../math/rotation.js';
 import { minus, norm, scaled, unit, ZERO3, type Vec3 } from '../math/vector.js';
@@ -9,6 +8,7 @@ import type { Epoch } from './epochs.js';
 import { InsFilter } from './ins-filter.js';
 import type { NavigationFilter } from './navigation-filter.js';
 import { isSound, shifted, type Solution, type Start } from './solution.js';
+import { cruiseMps } from './step-period.js';
 import { VdmFilter } from './vdm-filter.js';
 
 const OUTPUT_PERIOD_S = 0.075;
@@ -16,7 +16,6 @@ const RESTING_GYRO_SIGMA_RADPS = 0.003;
 /** The VDM takes over after this long at flying speed, this far above where the aircraft rested. */
 const FLYING_S = 4;
 const FLYING_HEIGHT_M = 10;
-const TYPICAL_LIFT_COEFFICIENT = 0.5;
 const WIND_SIGMA_MPS = 5;
 /** The INS takes over again when the model has failed for about this long, as it does on the ground. */
 const FAILING_S = 1.5;
@@ -120,20 +119,11 @@ export class EpochNavigator {
     return solution;
   }
 
-  private cruiseMps(heightM: number): number {
-    const { envelope, airframe } = this.platform;
-    const liftPerSpeedSquared =
-      0.5 * airDensityKgpm3(heightM) * airframe.wingAreaM2 * TYPICAL_LIFT_COEFFICIENT;
-    return (
-      envelope?.airspeedMps.mean ?? Math.sqrt((airframe.massKg * STANDARD_GRAVITY_MPS2) / liftPerSpeedSquared)
-    );
-  }
-
   private mayFly({ timeS, position, velocityNedMps }: Start): boolean {
     return (
       timeS >= (this.options.vdmFromS ?? -Infinity) &&
       position.heightM > this.groundHeightM + FLYING_HEIGHT_M &&
-      norm(velocityNedMps) > 0.5 * this.cruiseMps(position.heightM)
+      norm(velocityNedMps) > 0.5 * cruiseMps(this.platform, position.heightM)
     );
   }
 
@@ -146,12 +136,12 @@ export class EpochNavigator {
 
   private startVdm(start: Start, rateBodyRadps: Vec3, epoch: Epoch): VdmFilter {
     const { platform, pitotMps } = this;
-    const cruiseMps = this.cruiseMps(start.position.heightM);
+    const usualMps = cruiseMps(this.platform, start.position.heightM);
     const pitotIsCredible =
-      platform.sensors.airspeed.use && pitotMps && Math.abs(pitotMps - cruiseMps) < 0.5 * cruiseMps;
+      platform.sensors.airspeed.use && pitotMps && Math.abs(pitotMps - usualMps) < 0.5 * usualMps;
     const airVelocityBody = scaled(
       unit([1, 0, platform.envelope?.alphaRad.mean ?? 0.05]),
-      pitotIsCredible ? pitotMps : cruiseMps,
+      pitotIsCredible ? pitotMps : usualMps,
     );
     const [north, east] =
       this.windNedMps ?? minus(start.velocityNedMps, rotate(start.nedFromBody, airVelocityBody));
@@ -164,7 +154,8 @@ export class EpochNavigator {
 
   private considerLanding(solution: Solution, epoch: Epoch): void {
     const airspeedMps = norm(minus(solution.velocityNedMps, solution.windNedMps ?? ZERO3));
-    const flying = this.failingShare < 0.5 && airspeedMps > 0.4 * this.cruiseMps(solution.position.heightM);
+    const flying =
+      this.failingShare < 0.5 && airspeedMps > 0.4 * cruiseMps(this.platform, solution.position.heightM);
     // Without an IMU there is nothing to fall back on.
     if (flying || epoch.imuLost) return;
     const vdm = this.vdm as VdmFilter;

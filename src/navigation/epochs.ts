@@ -2,8 +2,8 @@ import type { Log, Span } from '../flight/flight.js';
 import type { Platform } from '../model/platform.js';
 import { Actuation, channelsOf, type StepActuation } from './actuation.js';
 import { replay, type GnssSample, type Sample } from './samples.js';
+import { navigationPeriodS } from './step-period.js';
 
-export const NAVIGATION_PERIOD_S = 0.02;
 /** Air data that come faster are averaged: their errors are not independent at such rates. */
 const AIR_DATA_PERIOD_S = 0.1;
 /** Shorter silences of the IMU are bridged by interpolation. */
@@ -191,7 +191,12 @@ export function withUsedChannels(log: Log, platform: Platform): Log {
   return { ...log, commands: new Map([...log.commands].filter(([channel]) => used.includes(channel))) };
 }
 
-export function epochsOf(platform: Platform, log: Log, spanS: Span, periodS = NAVIGATION_PERIOD_S): Epoch[] {
+export function epochsOf(
+  platform: Platform,
+  log: Log,
+  spanS: Span,
+  periodS = navigationPeriodS(platform),
+): Epoch[] {
   const epochs: Epoch[] = [];
   const builder = new EpochBuilder(platform, periodS, (epoch) => epochs.push(epoch));
   replay(withUsedChannels(log, platform), spanS, (sample) => builder.push(sample));

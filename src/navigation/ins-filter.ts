@@ -1,7 +1,7 @@
 import type { Geodetic } from '../earth/wgs84.js';
 import type { CompiledObservation } from '../kalman/compile-filter.js';
 import { toEuler, wrapped } from '../math/rotation.js';
-import { apply, scaled, triple, type Vec3 } from '../math/vector.js';
+import { apply, IDENTITY3, scaled, triple, type Vec3 } from '../math/vector.js';
 import { bodyFromReading, type Triad } from '../model/imu-axes.js';
 import type { Platform } from '../model/platform.js';
 import { MOVING_MPS } from './alignment.js';
@@ -13,9 +13,14 @@ import { biasName, markovName } from './sensor-models.js';
 import { shifted, type Solution, type Start } from './solution.js';
 
 const LOOSE_HEADING_RAD = 0.25;
+const namesOf = (triad: Triad): string[][] =>
+  triple((axis) => [biasName(triad, axis), markovName(triad, axis)]);
+const ERROR_NAMES = { accelerometer: namesOf('accelerometer'), gyro: namesOf('gyro') };
 
 /** The strapdown INS, aided by GNSS and the barometer. */
 export class InsFilter extends NavigationFilter<ReturnType<typeof insModel>> {
+  private bodyFromGyro = IDENTITY3;
+
   constructor(platform: Platform, calibrating = false) {
     super(insModel({ modes: platform.states, baro: platform.sensors.baro.use, calibrating }));
   }
@@ -23,6 +28,7 @@ export class InsFilter extends NavigationFilter<ReturnType<typeof insModel>> {
   /** Starts at `epoch`, from the IMU's own motion then. */
   start(platform: Platform, start: Start, epoch: Epoch): void {
     this.begin(platform, start);
+    this.bodyFromGyro = bodyFromReading(platform.sensors.imu, 'gyro');
     this.model.readings.forEach((reading, i) => {
       this.kalman.set(reading.start, epoch.imu[i]);
       this.kalman.set(reading.end, epoch.imu[i]);
@@ -70,13 +76,15 @@ export class InsFilter extends NavigationFilter<ReturnType<typeof insModel>> {
 
   /** The sum of a triad's slow errors, along the IMU's axes. */
   imuError(triad: Triad): Vec3 {
-    return triple((axis) => this.value(biasName(triad, axis)) + this.value(markovName(triad, axis)));
+    return triple(
+      (axis) => this.value(ERROR_NAMES[triad][axis][0]) + this.value(ERROR_NAMES[triad][axis][1]),
+    );
   }
 
   rateBodyRadps(): Vec3 {
     const error = this.imuError('gyro');
     const corrected = triple((axis) => this.kalman.get(this.model.readings[3 + axis].end) - error[axis]);
-    return apply(bodyFromReading(this.platform.sensors.imu, 'gyro'), corrected);
+    return apply(this.bodyFromGyro, corrected);
   }
 
   solution(origin?: Geodetic): Solution {

@@ -18,7 +18,7 @@ import { NED, type NavigationModel, type Node3 } from './navigation-space.js';
 import type { Solution, Start } from './solution.js';
 
 /** The local origin, and with it gravity, follows the aircraft this often. */
-const STEPS_PER_ORIGIN = 20;
+const STEPS_PER_ORIGIN = 25;
 /** Squared Mahalanobis distance of an outlier: about one chance in a million for three components. */
 const OUTLIER = 30;
 /** A sensor that disagrees for this long is taken to be right, and the filter wrong. */
@@ -56,6 +56,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
   onRejection: ((aid: Aid) => void) | undefined;
   /** The heading error's row in the covariance. */
   protected readonly heading: number;
+  private readonly rows: Record<'position' | 'velocity' | 'attitude', Vec3>;
   protected platform!: Platform;
   protected status!: Status;
   /** Whether updates leave the coefficients as they are. */
@@ -63,7 +64,9 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
 
   constructor(readonly model: Model) {
     this.kalman = new KalmanFilter(model.compiled);
-    this.heading = this.kalman.indexOf('attitude down');
+    const rowsOf = (group: string): Vec3 => triple((axis) => this.kalman.indexOf(`${group} ${NED[axis]}`));
+    this.rows = { position: rowsOf('position'), velocity: rowsOf('velocity'), attitude: rowsOf('attitude') };
+    this.heading = this.rows.attitude[2];
   }
 
   /** Moves on to the epoch, using its fixes only if they are stamped before `gnssUntilS`. */
@@ -156,7 +159,8 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
   /** Of the point that the model's pose follows. */
   pose(origin = this.status.origin): Start {
     const { positionNedM, velocityNedMps } = this.model.pose;
-    const sigmas = (group: string): Vec3 => triple((axis) => this.sigma(`${group} ${NED[axis]}`));
+    const sigmas = (group: keyof typeof this.rows): Vec3 =>
+      triple((axis) => (this.rows[group][axis] < 0 ? 0 : this.kalman.sigma(this.rows[group][axis])));
     return {
       timeS: this.status.timeS,
       position: moved(origin, this.vector(positionNedM)),

@@ -2,9 +2,10 @@ import { InputError } from '../errors/input-error.js';
 import { effectivePlatform } from '../model/effective.js';
 import type { Platform } from '../model/platform.js';
 import { EpochNavigator } from './epoch-navigator.js';
-import { EpochBuilder, NAVIGATION_PERIOD_S } from './epochs.js';
+import { EpochBuilder } from './epochs.js';
 import type { Sample } from './samples.js';
 import type { Solution } from './solution.js';
+import { navigationPeriodS } from './step-period.js';
 
 export interface NavigatorOptions {
   /** `ins` never hands over to the VDM. The default is `vdm`. */
@@ -59,12 +60,14 @@ export class Navigator {
     this.navigator = new EpochNavigator(effective, { filter, vdmFromS }, (solution) =>
       this.ready.push(solution),
     );
-    this.builder = new EpochBuilder(effective, NAVIGATION_PERIOD_S, (epoch) => this.navigator.step(epoch));
+    this.builder = new EpochBuilder(effective, navigationPeriodS(effective), (epoch) =>
+      this.navigator.step(epoch),
+    );
   }
 
   /**
    * Takes the next sample, in time order, and returns the solutions that it completes: about twelve a second,
-   * running 0.12 s (or the GNSS delay and a step) behind, so that late fixes are used at their own instant.
+   * running 0.14 s (or the GNSS delay and a step) behind, so that late fixes are used at their own instant.
    */
   push(sample: Sample): readonly Solution[] {
     if (!Number.isFinite(sample.timeS) || !isFiniteSample(sample)) {

@@ -54,6 +54,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
         terms,
         modes: states,
         position: true,
+        strapdown: true,
         density: coefficientMode === 'fixed',
         baro,
         airspeed,

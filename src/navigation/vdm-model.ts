@@ -23,6 +23,8 @@ export interface VdmStructure {
   readonly modes: StateModes;
   /** Without it, position is integrated but not estimated. */
   readonly position: boolean;
+  /** Integrate attitude and velocity as an INS would: less exact in one step, but without drift in rough air. */
+  readonly strapdown: boolean;
   /** Whether the day's air density is estimated, which matters where the coefficients cannot absorb it. */
   readonly density: boolean;
   readonly baro: boolean;
@@ -160,6 +162,9 @@ function declareVdm(structure: VdmStructure): VdmParts {
     );
   });
   const accelerationNedMps2 = space.move(pose, specificForceBody, rateBodyRadps);
+
+  if (structure.strapdown)
+    for (const node of [...pose.quaternion, ...pose.velocityNedMps]) space.trapezoidal.add(node);
 
   const imuArmBodyM = leverArm(space, 'imu', false);
   const atImu = add3(

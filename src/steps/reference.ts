@@ -50,20 +50,14 @@ function receiverOf({ sensors }: Platform): Receiver {
 
 /** Fits one source's noise and timing, and the IMU's and barometer's too if `inertial`. */
 function calibrateSource(
-  start: Platform,
+  platform: Platform,
   flights: readonly Windowed[],
   source: 'ppk' | 'gnss',
   inertial: boolean,
 ): [Platform, InsRun[]] {
   const runs = flights.map(
-    (input) => new InsRun(start, input, input.flight[source] as GnssStream, input.windowS),
+    (input) => new InsRun(platform, input, input.flight[source] as GnssStream, input.windowS),
   );
-  const platform = inertial
-    ? withMeasuredWhiteNoise(
-        start,
-        runs.flatMap(({ epochs }) => epochs),
-      )
-    : start;
   const tunables = [
     ...receiverTunables(
       platform,
@@ -149,7 +143,7 @@ export function solveReferences(
 
   // PPK tells the IMU's noise best. The on-board receiver is then judged against that IMU.
   const runs = new Map<Windowed, InsRun>();
-  let [platform, ppkReceiver] = [screened.platform, PPK_RECEIVER];
+  let [platform, ppkReceiver] = [withMeasuredWhiteNoise(screened.platform, calibrating), PPK_RECEIVER];
   const withPpk = calibrating.filter(ppkOf);
   if (withPpk.length > 0) {
     progress(0.1, 'fitting sensor noise against PPK');

@@ -10,7 +10,6 @@ import { errorNedM, type Trial } from './trial.js';
 /** About one circuit: a model's errors turn with the aircraft and average out, where the wind does not. */
 const AVERAGING_S = 40;
 const TOLD_WIND_SIGMA_MPS = 0.1;
-const EPOCHS_PER_TELLING = 50;
 
 /** The VDM filter as it was when the outage began. */
 export interface Departure {
@@ -43,11 +42,12 @@ export function errorBudget(
   let remainderM = totalM;
   if (departure) {
     const { filter, snapshot } = departure;
+    const epochsPerSecond = trial.epochsIn(1);
     filter.restore(snapshot);
     for (let index = departure.index + 1; trial.epochs[index]?.timeS <= endS; index++) {
       const { timeS } = trial.epochs[index];
       filter.step(trial.epochs[index], -Infinity);
-      if (index % EPOCHS_PER_TELLING !== 0) continue;
+      if (index % epochsPerSecond !== 0) continue;
       filter.tellWind(
         meanWind(wind, [timeS - AVERAGING_S / 2, timeS + AVERAGING_S / 2]),
         TOLD_WIND_SIGMA_MPS,

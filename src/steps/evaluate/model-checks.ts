@@ -8,9 +8,9 @@ import type { VdmFilter } from '../../navigation/vdm-filter.js';
 import type { InnovationCheck, SignalFit } from '../results.js';
 import { aside, type Trial } from './trial.js';
 
-const EPOCHS_PER_BIN = 5;
-const BINS_PER_HORIZON = 10;
-const SHOWN_BINS = 300;
+const BIN_S = 0.12;
+const BINS_PER_HORIZON = 8;
+const SHOWN_BINS = 250;
 const SIGNALS = [
   ...XYZ.map((axis) => ({ signal: `specific force ${axis}`, unit: 'm/s²' })),
   ...['roll', 'pitch', 'yaw'].map((axis) => ({ signal: `${axis} acceleration`, unit: 'rad/s²' })),
@@ -25,7 +25,8 @@ export class Foresight {
 
   visit(filter: VdmFilter, index: number): void {
     if (index < this.next) return;
-    const count = EPOCHS_PER_BIN * BINS_PER_HORIZON;
+    const epochsPerBin = this.trial.epochsIn(BIN_S);
+    const count = epochsPerBin * BINS_PER_HORIZON;
     this.next = index + count;
     const epochs = this.trial.epochs.slice(index, index + count + 1);
     if (epochs.length <= count || epochs.some(({ imuLost }) => imuLost)) return;
@@ -39,8 +40,8 @@ export class Foresight {
       bodyFromReading(imu, 'accelerometer'),
       bodyFromReading(imu, 'gyro'),
     ];
-    for (let first = 0; first < count; first += EPOCHS_PER_BIN) {
-      const last = first + EPOCHS_PER_BIN;
+    for (let first = 0; first < count; first += epochsPerBin) {
+      const last = first + epochsPerBin;
       const spanS = epochs[last].timeS - epochs[first].timeS;
       const binned = (readings: readonly (readonly number[])[]): number[] => {
         const inBin = readings.slice(first + 1, last + 1);
@@ -68,7 +69,7 @@ export class Foresight {
     if (bins.length === 0) return [];
     return SIGNALS.map((signal, i) => {
       const spread = (part: typeof bins): number => variance(part, ({ measured }) => measured[i]) ?? 0;
-      const parts = range(0, Math.max(1, bins.length - SHOWN_BINS), SHOWN_BINS / 3).map((first) =>
+      const parts = range(0, Math.max(1, bins.length - SHOWN_BINS), SHOWN_BINS / 2).map((first) =>
         bins.slice(first, first + SHOWN_BINS),
       );
       const shown = greatest(parts, spread) as typeof bins;

@@ -9,7 +9,7 @@ const DURATIONS_S = [60, 120, 180];
 export const WARM_UP_S = 40;
 const LEAST_SPACING_S = 15;
 const MOST_STARTS = 16;
-const EPOCHS_PER_CHECK = 10;
+const CHECK_PERIOD_S = 1;
 
 interface Coasted {
   readonly durationS: number;
@@ -41,11 +41,12 @@ export class Sweep {
     const durationsS = DURATIONS_S.filter(
       (durationS) => startS + durationS <= epochs[epochs.length - 1].timeS,
     );
+    const epochsPerCheck = this.trial.epochsIn(CHECK_PERIOD_S);
     let largestErrorM = 0;
     for (let index = first + 1; durationsS.length > 0; index++) {
       filter.step(epochs[index], -Infinity);
       const over = epochs[index].timeS >= startS + durationsS[0];
-      if (!over && index % EPOCHS_PER_CHECK !== 0) continue;
+      if (!over && index % epochsPerCheck !== 0) continue;
       const solution = filter.solution();
       const errorM = norm(errorNedM(reference.track, solution));
       largestErrorM = Math.max(largestErrorM, errorM);

@@ -10,6 +10,7 @@ import { epochsOf, type Epoch } from '../../navigation/epochs.js';
 import { forSensorsOf, lostStampsS, withLeadIn } from '../../navigation/navigate.js';
 import type { NavigationFilter } from '../../navigation/navigation-filter.js';
 import type { Solution, Start } from '../../navigation/solution.js';
+import { epochsIn, navigationPeriodS } from '../../navigation/step-period.js';
 import type { FlightInput } from '../calibration.js';
 import type { FlightReference, OutageRun } from '../results.js';
 
@@ -33,6 +34,11 @@ export class Trial {
     this.epochs = epochs ?? epochsOf(this.platform, input.flight, spanS);
   }
 
+  /** How many epochs last about this long. */
+  epochsIn(durationS: number): number {
+    return epochsIn(durationS, navigationPeriodS(this.platform));
+  }
+
   /** Navigates to the outage's end, or the flight's. `after` sees the active filter after each epoch. */
   run(
     filter: 'vdm' | 'ins',
@@ -45,9 +51,13 @@ export class Trial {
       outageS && solution.timeS >= outageS[0] && solutions.push(solution);
     const navigator = new EpochNavigator(platform, { filter, vdmFromS: this.input.windowS?.[0] }, keep);
     const [lostFromS] = outageS ? lostStampsS(platform, outageS) : [Infinity];
-    for (const [index, epoch] of this.epochs.entries()) {
+    for (let index = 0; index < this.epochs.length; index++) {
+      const epoch = this.epochs[index];
       if (outageS && epoch.timeS > outageS[1]) break;
-      const heard = epoch.aids.filter((aid) => !('fix' in aid) || aid.fix.timeS < lostFromS);
+      const heard =
+        epoch.aids.length === 0 || !outageS
+          ? epoch.aids
+          : epoch.aids.filter((aid) => !('fix' in aid) || aid.fix.timeS < lostFromS);
       navigator.step(heard.length === epoch.aids.length ? epoch : { ...epoch, aids: heard });
       if (navigator.active) after?.(navigator.active, index);
     }

@@ -18,7 +18,7 @@ import { actuationOf, kinematicsOf, liveliest, type Segment } from './segments.j
 const ERROR_TIME_S = 2;
 const MOST_ROWS = 2500;
 const TIMING_ROW_S = 0.08;
-const TIMING_WINDOW_S = 40;
+const TIMING_WINDOW_S = 30;
 const DELAYS_S = range(-0.4, 0.41, 0.05);
 const LAGS_S = [0.005, 0.15];
 

@@ -27,6 +27,7 @@ export class SegmentFilter {
       modes,
       baro: false,
       density: false,
+      strapdown: false,
       airspeed: segment.hasAirspeed,
       position: segment.needsPosition,
     });

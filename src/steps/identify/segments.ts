@@ -7,26 +7,14 @@ import type { Quaternion } from '../../math/rotation.js';
 import { apply, norm, type Vec3 } from '../../math/vector.js';
 import { bodyFromReading } from '../../model/imu-axes.js';
 import type { Actuators, Platform } from '../../model/platform.js';
-import { starterPrior } from '../../model/priors.js';
 import { Actuation, type StepActuation } from '../../navigation/actuation.js';
-import {
-  epochsOf,
-  NAVIGATION_PERIOD_S,
-  withUsedChannels,
-  type Aid,
-  type Epoch,
-} from '../../navigation/epochs.js';
+import { epochsOf, withUsedChannels, type Aid, type Epoch } from '../../navigation/epochs.js';
 import { replay, type CommandSample } from '../../navigation/samples.js';
+import { stepPeriodS } from '../../navigation/step-period.js';
 import type { FlightInput } from '../calibration.js';
 import { withReceiver } from '../ins/ins-run.js';
 import type { FlightReference } from '../results.js';
 
-/** Rigid-body modes mostly lie below 5 Hz, and the many passes of step 3 cost half as much at 25 Hz as at 50. */
-export const COARSE_PERIOD_S = 0.04;
-/** An accelerometer quieter than this, in m/s² per √Hz, would see the errors of averaging over so long. */
-const QUIET_DENSITY = 0.003;
-/** A rolling mode faster than this, per second, needs the shorter step too. */
-const STIFF_PER_S = 35;
 /** Longer flights are cut, which bounds the memory that derivatives take. */
 const LONGEST_SEGMENT_S = 480;
 /** Faster fixes would cost time and say no more of the aerodynamics. */
@@ -53,18 +41,6 @@ function commandsIn(log: Log, [startS, endS]: Span): CommandSample[] {
   return commands;
 }
 
-function periodFor({ airframe, sensors }: Platform, { track }: FlightReference): number {
-  const speedMps = mean(track.timeS, (_, row) => norm(rowOf(track.velocityNedMps, row))) ?? 0;
-  const dampingPerS =
-    (airDensityKgpm3(track.heightM[0]) * speedMps * airframe.wingAreaM2 * airframe.wingSpanM ** 2) /
-    4 /
-    airframe.inertiaKgm2.xx;
-  const stiff = -starterPrior(airframe, 'CMx_p').value * dampingPerS > STIFF_PER_S;
-  return stiff || Math.max(...sensors.imu.accelerometer.whiteDensity) < QUIET_DENSITY
-    ? NAVIGATION_PERIOD_S
-    : COARSE_PERIOD_S;
-}
-
 export function segmentsOf(
   platform: Platform,
   { flight }: FlightInput,
@@ -74,7 +50,10 @@ export function segmentsOf(
   const gnss = reference.gnss.source === 'ppk' && flight.ppk ? flight.ppk : flight.gnss;
   const airspeed = platform.sensors.airspeed.use ? flight.airspeed : undefined;
   const log = { ...flight, gnss, airspeed, baro: undefined, commands: new Map() };
-  const periodS = periodFor(platform, reference);
+  const periodS = stepPeriodS(
+    platform,
+    mean(track.timeS, (_, row) => norm(rowOf(track.velocityNedMps, row))),
+  );
   const needsPosition = !gnss.velocityNedMps;
   let lastFixS = -Infinity;
   const isUsed = (aid: Aid): boolean => {

@@ -4,9 +4,9 @@ import { DEFAULT_PROCESS_NOISE } from '../../model/defaults.js';
 import { TRIADS } from '../../model/imu-axes.js';
 import { ACTUATORS, SURFACES } from '../../model/terms.js';
 import { XYZ } from '../../navigation/navigation-space.js';
+import { COARSE_PERIOD_S } from '../../navigation/step-period.js';
 import type { Given } from '../calibration.js';
 import { noiseLevel, whiteNoiseFactor, type Draft, type Tunable } from '../tunable.js';
-import { COARSE_PERIOD_S } from './segments.js';
 
 /** A physical constant that is reported with the coefficients. */
 export interface Constant extends Tunable {
@@ -18,6 +18,11 @@ export interface Constant extends Tunable {
  * for information on what the flight cannot tell, such as thrust against drag.
  */
 const LEAST_MODEL_ERROR = { forceBodyMps2: 0.02, momentBodyRadps2: 0.015, momentWhiteDensity: 0.0015 };
+/**
+ * Per √s, and in m/s per √s. The likelihood sees eddies of half a minute, and would have them add up without end;
+ * but near the ground they stop growing at a few hundred metres.
+ */
+const FASTEST_DRIFT = { ofGusts: 0.13, inCalmAir: 0.08 };
 const LEAST_GUST_MPS = 0.02;
 const BORESIGHT_SIGMA_RAD = 3 * DEGREE;
 
@@ -77,14 +82,15 @@ export function noiseTunables(
     ...(['Horizontal', 'Vertical'] as const).flatMap((part) => {
       const gust = `gust${part}Mps` as const;
       const ratio = DEFAULT_PROCESS_NOISE[`windDrift${part}`] / DEFAULT_PROCESS_NOISE[gust];
-      return open(`windDrift${part}`).map((key) =>
-        noiseLevel(
-          key,
-          ratio,
-          (draft, value) => write(key)(draft, value * Math.max(LEAST_GUST_MPS, draft.processNoise[gust])),
-          0.5,
-        ),
+      const most = Math.max(
+        FASTEST_DRIFT.ofGusts,
+        FASTEST_DRIFT.inCalmAir / Math.max(LEAST_GUST_MPS, rough[gust]),
       );
+      return open(`windDrift${part}`).map((key): Tunable => {
+        const writeRatio: Tunable['write'] = (draft, value) =>
+          write(key)(draft, value * Math.max(LEAST_GUST_MPS, draft.processNoise[gust]));
+        return { ...noiseLevel(key, ratio, writeRatio, 0.5), bounds: [ratio / 30, most] };
+      });
     }),
     ...open('gustTimeS', 'gustRollOffS', 'forceTimeS', 'momentTimeS').map((key): Tunable => ({
       name: key,

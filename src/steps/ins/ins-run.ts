@@ -4,10 +4,11 @@ import type { Geodetic } from '../../earth/wgs84.js';
 import { Smoother } from '../../kalman/smoother.js';
 import type { Gnss, Platform } from '../../model/platform.js';
 import { align, ALIGNMENT_S } from '../../navigation/alignment.js';
-import { epochsOf, NAVIGATION_PERIOD_S, type Epoch } from '../../navigation/epochs.js';
+import { epochsOf, type Epoch } from '../../navigation/epochs.js';
 import { InsFilter } from '../../navigation/ins-filter.js';
 import { forSensorsOf } from '../../navigation/navigate.js';
 import { isSound, type Start } from '../../navigation/solution.js';
+import { epochsIn, stepPeriodS } from '../../navigation/step-period.js';
 import type { FlightInput } from '../calibration.js';
 
 /** Once a smoother has found the first attitude, it is this good; a wider σ would only add linearisation error. */
@@ -31,6 +32,7 @@ export const withReceiver = (platform: Platform, gnss: Partial<Gnss>): Platform 
 /** One flight's IMU with one source of fixes, ready for any number of passes of the INS. */
 export class InsRun {
   readonly filter: InsFilter;
+  readonly periodS: number;
   epochs: Epoch[] = [];
   /** What the epochs were sorted with. The filter's timing states are the errors of these. */
   timing: Pick<Gnss, 'delayS' | 'velocityLagS'>;
@@ -44,6 +46,7 @@ export class InsRun {
   ) {
     const { delayS, velocityLagS } = platform.sensors.gnss;
     this.timing = { delayS, velocityLagS };
+    this.periodS = stepPeriodS(platform);
     this.filter = new InsFilter(forSensorsOf(platform, input.flight), true);
     this.load(platform, OPENING_S);
     // The first pass linearises about a coarse attitude and delay; the smoother gives better ones.
@@ -81,8 +84,13 @@ export class InsRun {
   private load(platform: Platform, lengthS: number): void {
     const log = { ...this.input.flight, gnss: this.fixes, airspeed: undefined, commands: new Map() };
     const spanS: Span = [this.windowS[0], Math.min(this.windowS[1], this.windowS[0] + lengthS)];
-    const epochs = epochsOf({ ...withReceiver(platform, this.timing), actuators: {} }, log, spanS);
-    const count = Math.round(ALIGNMENT_S / NAVIGATION_PERIOD_S);
+    const epochs = epochsOf(
+      { ...withReceiver(platform, this.timing), actuators: {} },
+      log,
+      spanS,
+      this.periodS,
+    );
+    const count = epochsIn(ALIGNMENT_S, this.periodS);
     for (let first = 0; this.start === undefined; first += count) {
       if (first >= epochs.length) {
         throw this.fail(

@@ -1,11 +1,12 @@
 import { median, range } from 'd3-array';
-import type { GnssStream } from '../../flight/flight.js';
+import type { Flight, GnssStream, Span } from '../../flight/flight.js';
 import { InnovationRecorder } from '../../kalman/innovations.js';
 import { LikelihoodFit, type Experiment } from '../../kalman/likelihood-fit.js';
 import { triple, type Vec3 } from '../../math/vector.js';
 import { TRIADS } from '../../model/imu-axes.js';
 import type { Gnss, Platform } from '../../model/platform.js';
-import { NAVIGATION_PERIOD_S, type Epoch } from '../../navigation/epochs.js';
+import { epochsOf, type Epoch } from '../../navigation/epochs.js';
+import { FINE_PERIOD_S } from '../../navigation/step-period.js';
 import { noiseLevel, tuned, whiteNoiseFactor, type Tunable } from '../tunable.js';
 import type { InsRun } from './ins-run.js';
 
@@ -14,18 +15,19 @@ const MEDIAN_PER_SIGMA = 0.6745;
 /** Quantisation can make most differences zero; no IMU that flies is quieter than this. */
 const LEAST_DENSITY = [2e-4, 2e-5];
 /** More flight than this adds little to a few noise levels. */
-const FIT_EPOCHS = 400 / NAVIGATION_PERIOD_S;
+const FIT_S = 400;
+const WIDEST_AXIS_RATIO = 2;
 const LEAST_STAND_ALONE_M = { sigmaHorizontalM: 0.7, sigmaVerticalM: 1.5 };
 /** In m per √s: two metres in five minutes. Weather moves less, so faster changes are passing errors or the GNSS's. */
 const FASTEST_BARO_DRIFT = 0.12;
 const MOST_ITERATIONS = 8;
-const ENOUGH_GAIN = 4;
+const ENOUGH_GAIN = 10;
 
 /** From fourth differences, which the aircraft's own smooth motion hardly reaches. */
 function whiteDensity(epochs: readonly Epoch[], triad: number): Vec3 {
   const measured = epochs.filter(({ imuSpanS }) => imuSpanS > 0);
   const starts = range(0, measured.length - 4, Math.ceil(measured.length / 5000));
-  return triple((axis) => {
+  const densities = triple((axis) => {
     const at = (i: number): number => measured[i].imu[3 * triad + axis];
     const difference = (i: number): number =>
       at(i) - 4 * at(i + 1) + 6 * at(i + 2) - 4 * at(i + 3) + at(i + 4);
@@ -33,10 +35,24 @@ function whiteDensity(epochs: readonly Epoch[], triad: number): Vec3 {
       median(starts, (i) => Math.abs(difference(i)) * Math.sqrt(measured[i].imuSpanS / 70)) ?? 0;
     return Math.max(LEAST_DENSITY[triad], typical / MEDIAN_PER_SIGMA);
   });
+  // In turbulence the roll rate is rough enough to leak in all the same.
+  return triple((axis) => Math.min(densities[axis], WIDEST_AXIS_RATIO * Math.min(...densities)));
 }
 
 /** The white noise that the IMU shows in flight, vibration included. */
-export function withMeasuredWhiteNoise(platform: Platform, epochs: readonly Epoch[]): Platform {
+export function withMeasuredWhiteNoise(
+  platform: Platform,
+  flights: readonly { flight: Flight; windowS: Span }[],
+): Platform {
+  const epochs = flights.flatMap(({ flight: { source, imu }, windowS: [startS, endS] }) => {
+    const spanS: Span = [startS, Math.min(endS, startS + FIT_S / 2)];
+    return epochsOf(
+      { ...platform, actuators: {} },
+      { source, imu, commands: new Map(), findings: [] },
+      spanS,
+      FINE_PERIOD_S,
+    );
+  });
   const { imu } = platform.sensors;
   const [accelerometer, gyro] = TRIADS.map((triad, i) => ({
     ...imu[triad],
@@ -110,7 +126,7 @@ export function fitSensorNoise(
         run.forward(
           tuned(platform, tunables, values),
           undefined,
-          Math.max(FIT_EPOCHS / runs.length, FIT_EPOCHS / 4),
+          FIT_S / Math.min(4, runs.length) / run.periodS,
         );
         kalman.listener = undefined;
         return recorder.take();

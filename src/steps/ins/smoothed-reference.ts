@@ -6,15 +6,14 @@ import { nedFromBodyAt, positionAt, positionOf, type Track } from '../../flight/
 import { rotate } from '../../math/rotation.js';
 import { triple, type Vec3 } from '../../math/vector.js';
 import type { Gnss, Platform, Sensors } from '../../model/platform.js';
-import { NAVIGATION_PERIOD_S } from '../../navigation/epochs.js';
 import type { InsFilter } from '../../navigation/ins-filter.js';
 import { leverArmName } from '../../navigation/sensor-models.js';
 import { trackOf, type Solution } from '../../navigation/solution.js';
+import { epochsIn } from '../../navigation/step-period.js';
 import type { Estimate, FlightReference, GnssQuality } from '../results.js';
 import type { InsRun } from './ins-run.js';
 
-const EPOCHS_PER_ROW = Math.round(0.1 / NAVIGATION_PERIOD_S);
-const EPOCHS_PER_HISTORY_ROW = 10 * EPOCHS_PER_ROW;
+const ROW_PERIOD_S = 0.1;
 
 export type Smoothed = Omit<FlightReference, 'name' | 'role' | 'windowS' | 'logSpanS'> & {
   /** The sensors as this flight leaves them, but for the receiver's noise and timing. */
@@ -74,11 +73,14 @@ export function smoothedReference(platform: Platform, run: InsRun, source: GnssQ
   const history: { timeS: number; vectors: Vec3[] }[] = [];
   filter.onRejection = (aid) => 'fix' in aid && rejectedS.add(aid.fix.timeS);
   const last = epochs.length - 1;
+  const [epochsPerRow, epochsPerSecond] = [ROW_PERIOD_S, 1].map((durationS) =>
+    epochsIn(durationS, run.periodS),
+  );
   const smoother = run.smooth(
     platform,
-    (index) => index % EPOCHS_PER_ROW === 0 || index === last,
+    (index) => index % epochsPerRow === 0 || index === last,
     ({ timeS }, index) => {
-      if (index % EPOCHS_PER_HISTORY_ROW !== 0 && index !== last) return;
+      if (index % epochsPerSecond !== 0 && index !== last) return;
       const { leverArmBodyM, leverArmSigmaM } = mounting(filter, platform.sensors, 'gnss');
       history.push({
         timeS,
