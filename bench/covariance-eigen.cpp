@@ -1,12 +1,12 @@
-// One predict and one six-row update, dense, with sizes fixed at compile time (-DN=...).
+// One predict and one six-row update, dense, with sizes fixed at compile time (-DSTATES=...).
 // Reads P, Φ, Q, H and R; prints the seconds for a step, then P after one step.
 #include <Eigen/Dense>
 #include <algorithm>
 #include <chrono>
 #include <iostream>
 
-using Square = Eigen::Matrix<double, N, N>;
-using Rows = Eigen::Matrix<double, 6, N>;
+using Square = Eigen::Matrix<double, STATES, STATES>;
+using Rows = Eigen::Matrix<double, 6, STATES>;
 using Small = Eigen::Matrix<double, 6, 6>;
 
 Square start, transition, noise, covariance, half;

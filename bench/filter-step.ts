@@ -138,7 +138,7 @@ export function benchCovariance(): Comparison {
       '-O3',
       '-march=native',
       '-DNDEBUG',
-      `-DN=${start.rows}`,
+      `-DSTATES=${start.rows}`,
       `-I${eigen}`,
       source,
       '-o',

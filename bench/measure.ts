@@ -26,6 +26,6 @@ export function outputOf(
   options: { input?: string; env?: NodeJS.ProcessEnv } = {},
 ): string {
   const { status, stdout, stderr } = spawnSync(command, args, { encoding: 'utf8', ...options });
-  if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed:\n${stderr}`);
+  if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed:\n${stderr.slice(0, 2000)}`);
   return stdout;
 }

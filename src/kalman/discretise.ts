@@ -26,12 +26,18 @@ function rungeKutta<Settings>(space: StateSpace<Settings>): { advance: Assignmen
   const [start, middle, end] = (['start', 'middle', 'end'] as const).map(
     (key) => (signal: Signal) => signal[key],
   );
-  const first = substitute(rates, point(rates, 0, start));
-  const second = substitute(rates, point(first, 0.5, middle));
+  const first = substitute(rates, point(rates, 0, start)).map((rate, i) =>
+    div(rate, add(1, mul(0.5, stepS, space.lags.get(nodes[i]) ?? 0))),
+  );
+  const slopesAt = (at: Point): Expr[] =>
+    substitute(rates, at).map((rate, i) => (space.lags.has(nodes[i]) ? first[i] : rate));
+  const second = slopesAt(point(first, 0.5, middle));
   const halfway = point(second, 0.5, middle);
-  const third = substitute(rates, halfway);
-  const fourth = substitute(rates, point(third, 1, end));
-  const mean = nodes.map((_, i) => div(sum([first[i], mul(2, add(second[i], third[i])), fourth[i]]), 6));
+  const third = slopesAt(halfway);
+  const fourth = slopesAt(point(third, 1, end));
+  const mean = nodes.map((node, i) =>
+    space.lags.has(node) ? first[i] : div(sum([first[i], mul(2, add(second[i], third[i])), fourth[i]]), 6),
+  );
   const last = substitute(rates, point(mean, 1, end));
   const moved = nodes.map((node, i): Assignment => {
     const slope = space.trapezoidal.has(node) ? mul(0.5, add(first[i], last[i])) : mean[i];

@@ -68,6 +68,8 @@ export class StateSpace<Settings> {
    * become the plain integral of measured rates, however fast and rough those are.
    */
   readonly trapezoidal = new Set<Node>();
+  /** Linear lags, with their rates of decay. These may be faster than a step, so they move by the implicit rule. */
+  readonly lags = new Map<Node, Expr>();
   /** For states that are not simply added to: how estimated errors enter the slots. */
   readonly retractions: ((errorOf: (error: Node) => Expr) => Assignment[])[] = [];
 

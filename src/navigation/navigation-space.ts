@@ -87,6 +87,7 @@ export class NavigationSpace extends StateSpace<Platform> {
       extraVariance,
     );
     this.setRate(node, sub(this.noise(mul(2, perSecond, variance)), mul(perSecond, node)));
+    this.lags.set(node, perSecond);
     return node;
   }
 

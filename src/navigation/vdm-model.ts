@@ -69,6 +69,7 @@ function declareWind(space: NavigationSpace): Wind {
   const totalNedMps = triple((axis) => {
     const total = space.state(`wind ${NED[axis]}`);
     space.setRate(total, mul(perSecond, sub(add(meanNedMps[axis], gusts[axis]), total)));
+    space.lags.set(total, perSecond);
     return total;
   });
   return { meanNedMps, gustNedMps: gusts, totalNedMps };

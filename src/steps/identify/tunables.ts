@@ -96,8 +96,8 @@ export function noiseTunables(
       name: key,
       scale: 'log',
       prior: { value: noise[key], sigma: 1 },
-      // Anything faster than a step is white to the filter.
-      bounds: [COARSE_PERIOD_S, longestS[key]],
+      // Anything faster is white to the filter, or no roll-off at all.
+      bounds: [COARSE_PERIOD_S / (key === 'gustRollOffS' ? 8 : 2), longestS[key]],
       write: write(key),
     })),
     ...open('forceBodyMps2', 'momentBodyRadps2', 'momentWhiteDensity').flatMap((key) =>
