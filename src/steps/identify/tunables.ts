@@ -72,7 +72,8 @@ export function noiseTunables(
     keys.filter((key) => given[key] === undefined);
   const write = (key: keyof ProcessNoise) => (draft: Draft<Platform>, value: number) =>
     Object.assign(draft.processNoise, { [key]: value });
-  const longestS = { gustTimeS: 30, gustRollOffS: 2, forceTimeS: 2, momentTimeS: 2 };
+  // Slower eddies belong to the wind's drift.
+  const longestS = { gustTimeS: 8, gustRollOffS: 2, forceTimeS: 2, momentTimeS: 2 };
   return [
     ...open('gustHorizontalMps', 'gustVerticalMps', 'surfaceJitterS').map((key) => ({
       ...noiseLevel(key, noise[key], write(key)),
