@@ -4,7 +4,7 @@ import tseslint from 'typescript-eslint';
 
 // Lowest first. A folder may import from its own floor and those below it.
 const floors = [
-  ['math', 'earth', 'errors'],
+  ['math', 'earth', 'errors', 'text'],
   ['model', 'flight', 'kalman'],
   ['navigation', 'logs'],
   ['steps', 'sensitivity', 'simulate', 'noise'],

@@ -1,13 +1,13 @@
+import { EXIT } from '../errors/exit-status.js';
 import { InputError } from '../errors/input-error.js';
 import { jsbsimAircraft } from '../export/jsbsim.js';
 import { parameterFile } from '../export/parameter-file.js';
-import { counted } from '../logs/text.js';
+import { plain } from '../text/terminal-text.js';
+import { counted } from '../text/wording.js';
 import { writeAtomically } from '../workspace/atomic-write.js';
 import { refuseToOverwrite } from '../workspace/own-inputs.js';
 import { readPlatformFile } from '../workspace/platform-file.js';
-import { EXIT } from './failure.js';
 import { printFindings } from './finding-text.js';
-import { plain } from './terminal-text.js';
 
 export interface ExportOptions {
   readonly format: 'jsbsim' | 'px4' | 'ardupilot';

@@ -1,8 +1,7 @@
 import { CommanderError } from 'commander';
+import { EXIT } from '../errors/exit-status.js';
 import { InputError } from '../errors/input-error.js';
-import { plain } from './terminal-text.js';
-
-export const EXIT = { internalFailure: 1, badInput: 2, failedChecks: 3 } as const;
+import { plain } from '../text/terminal-text.js';
 
 /** Tells the user what went wrong, and gives the exit status for it. */
 export function reportFailure(error: unknown): number {

@@ -1,5 +1,5 @@
 import type { Finding } from '../errors/finding.js';
-import { plain } from './terminal-text.js';
+import { plain } from '../text/terminal-text.js';
 
 const WIDEST = 100;
 

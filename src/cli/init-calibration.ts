@@ -1,12 +1,12 @@
 import { lstat, realpath } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { InputError } from '../errors/input-error.js';
+import { plain } from '../text/terminal-text.js';
 import { writeAtomically } from '../workspace/atomic-write.js';
 import { placeSchema } from '../workspace/format/json-schema.js';
 import { draftCalibration, type DraftRequest } from '../workspace/init.js';
 import { filesOfLog } from '../workspace/read-log.js';
 import { printFindings } from './finding-text.js';
-import { plain } from './terminal-text.js';
 
 export interface InitOptions {
   readonly ppk?: readonly string[];

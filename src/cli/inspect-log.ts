@@ -1,9 +1,11 @@
+import { spanText } from '../flight/series.js';
 import { inspectLog, type Inspection } from '../logs/inspection.js';
-import { spanText } from '../logs/recording.js';
-import { counted } from '../logs/text.js';
+import { significant } from '../math/rounding.js';
+import { plain } from '../text/terminal-text.js';
+import { textTable } from '../text/text-table.js';
+import { counted } from '../text/wording.js';
 import { readLog } from '../workspace/read-log.js';
 import { printFindings } from './finding-text.js';
-import { plain } from './terminal-text.js';
 
 const FORMAT_NAMES = {
   csv: 'CSV',
@@ -13,31 +15,18 @@ const FORMAT_NAMES = {
 };
 const MOST_LISTED = 10;
 
-function streamTable({ streams }: Inspection): string[] {
+function streamTable({ streams }: Inspection): string {
   const rows = Object.entries(streams).flatMap(([name, stream]) => {
     if (!stream) return [];
     const gaps = stream.gaps > 0 ? `${stream.gaps}, up to ${stream.longest_gap_s.toFixed(1)} s` : 'none';
     return [
-      [
-        name,
-        String(stream.samples),
-        `${Number(stream.rate_hz.toPrecision(3))} Hz`,
-        spanText(stream.span_s),
-        gaps,
-      ],
+      [name, String(stream.samples), `${significant(stream.rate_hz, 3)} Hz`, spanText(stream.span_s), gaps],
     ];
   });
-  const table = [['stream', 'samples', 'rate', 'time', 'gaps'], ...rows];
-  const widths = table[0].map((_, column) => Math.max(...table.map((row) => row[column].length)));
-  return table.map((row) =>
-    row
-      .map((cell, column) => cell.padEnd(widths[column]))
-      .join('  ')
-      .trimEnd(),
-  );
+  return textTable([['stream', 'samples', 'rate', 'time', 'gaps'], ...rows]);
 }
 
-function listed(items: readonly string[]): string | undefined {
+function abridged(items: readonly string[]): string | undefined {
   const more = items.length > MOST_LISTED ? [`and ${items.length - MOST_LISTED} more`] : [];
   return [...items.slice(0, MOST_LISTED), ...more].join(', ') || undefined;
 }
@@ -52,12 +41,12 @@ function inspectionText(path: string, inspection: Inspection): string {
       .join(', '),
     Flights:
       flights_s.length > 0 &&
-      `${listed(flights_s.map(spanText))} (${inspection.airborne_s.toFixed(0)} s airborne)`,
-    'Left out': listed(excluded.map(({ span_s, reason }) => `${spanText(span_s)} (${reason})`)),
-    Fixes: listed(shares.map(([quality, share]) => `${Math.round(100 * share)}% ${quality}`)),
+      `${abridged(flights_s.map(spanText))} (${inspection.airborne_s.toFixed(0)} s airborne)`,
+    'Left out': abridged(excluded.map(({ span_s, reason }) => `${spanText(span_s)} (${reason})`)),
+    Fixes: abridged(shares.map(([quality, share]) => `${Math.round(100 * share)}% ${quality}`)),
     Clipping:
       streams.imu && (inspection.clipped_samples ? counted(inspection.clipped_samples, 'time') : 'none'),
-    Manoeuvres: listed(
+    Manoeuvres: abridged(
       Object.entries(excitation_s ?? {}).map(([axis, seconds]) => `${axis} ${seconds.toFixed(0)} s`),
     ),
   }).flatMap(([label, text]) => (text ? [`${`${label}:`.padEnd(12)}${text}`] : []));
@@ -72,7 +61,7 @@ function inspectionText(path: string, inspection: Inspection): string {
   return [
     `${path}: ${about.filter(Boolean).join(', ')}`,
     '',
-    ...streamTable(inspection),
+    streamTable(inspection),
     '',
     ...facts,
     '',

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
+import { plain } from '../text/terminal-text.js';
 import { PROGRAM_VERSION } from '../workspace/program.js';
 import * as workbench from './commands/workbench.js';
-import { plain } from './terminal-text.js';
 
 /** Each is a file in `commands/`. */
 const COMMAND_SUMMARIES = {

@@ -1,8 +1,8 @@
 import { InputError } from '../errors/input-error.js';
 import type { Log, Span } from '../flight/flight.js';
-import { spanOf } from '../flight/series.js';
-import { spanText } from '../logs/recording.js';
+import { spanOf, spanText } from '../flight/series.js';
 import { navigate } from '../navigation/navigate.js';
+import { plain } from '../text/terminal-text.js';
 import { writeAtomically } from '../workspace/atomic-write.js';
 import { openLog } from '../workspace/flights.js';
 import { refuseToOverwrite } from '../workspace/own-inputs.js';
@@ -10,7 +10,6 @@ import { readPlatformFile } from '../workspace/platform-file.js';
 import type { LogOptions } from '../workspace/read-log.js';
 import { trackCsv } from '../workspace/track-csv.js';
 import { printFindings } from './finding-text.js';
-import { plain } from './terminal-text.js';
 
 export interface NavigateCommandOptions {
   readonly window?: Span;

@@ -1,4 +1,4 @@
-import { plain } from './terminal-text.js';
+import { plain } from '../text/terminal-text.js';
 
 const REDRAW_MS = 100;
 

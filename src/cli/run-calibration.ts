@@ -1,16 +1,16 @@
 import { join } from 'node:path';
+import { EXIT } from '../errors/exit-status.js';
 import type { Finding } from '../errors/finding.js';
 import type { Outcome } from '../report/outcome.js';
+import { plain } from '../text/terminal-text.js';
 import { readCalibration } from '../workspace/calibration-file.js';
 import { OUTPUT_FILES } from '../workspace/outputs.js';
 import { runPipeline } from '../workspace/pipeline.js';
 import { defaultOutDir } from '../workspace/plan.js';
 import { resultJson } from '../workspace/result-json.js';
 import { STAGE_TITLES, STAGES, type PipelineEvent } from '../workspace/stages.js';
-import { EXIT } from './failure.js';
 import { findingText, wrapped } from './finding-text.js';
 import { ProgressLine } from './progress-line.js';
-import { plain } from './terminal-text.js';
 
 export interface RunOptions {
   readonly out?: string;

@@ -1,16 +1,17 @@
 import { availableParallelism } from 'node:os';
 import { InputError } from '../errors/input-error.js';
+import { significant } from '../math/rounding.js';
 import { effectivePlatform } from '../model/effective.js';
-import { textTable } from '../report/text-table.js';
 import { OMISSIONS, VARIATIONS, type Omission, type Variation } from '../simulate/montecarlo/choices.js';
 import { FIRST_COMPARED_S, QUANTITIES, type Study } from '../simulate/montecarlo/run.js';
 import { SETTLING_S, summarise, type Summary } from '../simulate/montecarlo/summary.js';
+import { plain } from '../text/terminal-text.js';
+import { textTable } from '../text/text-table.js';
 import { readPlatform } from '../workspace/platform-file.js';
 import { summaryJson, writeSummary } from '../workspace/simulation/study-files.js';
 import { runStudy } from '../workspace/simulation/study.js';
 import { ProgressLine } from './progress-line.js';
 import { scenarioOf, type ScenarioOptions } from './scenario-options.js';
-import { plain } from './terminal-text.js';
 
 export interface MonteCarloOptions extends ScenarioOptions {
   readonly runs: number;
@@ -42,8 +43,7 @@ async function studyOf(path: string, options: MonteCarloOptions): Promise<Study>
 }
 
 function summaryText({ platform, outageS }: Study, { runs, judgedS, filters }: Summary): string {
-  const figure = (value?: number): string =>
-    value === undefined ? '' : String(Number(value.toPrecision(3)));
+  const figure = (value?: number): string => (value === undefined ? '' : String(significant(value, 3)));
   const rows = Object.entries(filters).flatMap(([filter, { figures }]) =>
     figures.map(({ quantity, worst: { rms, sigma } }) => [
       filter.toUpperCase(),

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { effectivePlatform } from '../model/effective.js';
 import { simulateFlight } from '../simulate/simulate.js';
+import { plain } from '../text/terminal-text.js';
 import { readPlatform } from '../workspace/platform-file.js';
 import { REHEARSAL_FILE, writeRehearsal } from '../workspace/simulation/rehearsal.js';
 import { scenarioOf, type ScenarioOptions } from './scenario-options.js';
-import { plain } from './terminal-text.js';
 
 export interface SimulateOptions extends ScenarioOptions {
   readonly ground: number;

@@ -1,5 +1,6 @@
 import { SEA_LEVEL_DENSITY_KGPM3 } from '../earth/atmosphere.js';
 import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
+import { significant } from '../math/rounding.js';
 import type { Airframe, Coefficient, Platform } from '../model/platform.js';
 import { ACTUATORS, termNamed, type ActuatorName, type Axis, type Factor } from '../model/terms.js';
 import type { PlatformRecord } from '../workspace/format/record.js';
@@ -69,7 +70,7 @@ function termFunction(
   return element(
     'function',
     [
-      element('description', `${textbookName}, σ ${Number(sigma.toPrecision(2))}: ${known}`),
+      element('description', `${textbookName}, σ ${significant(sigma, 2)}: ${known}`),
       product(['aero/qbar-psf', 'metrics/Sw-sqft', ...lengths, ...propertiesOf(name)], signed),
     ],
     { name: `aero/coefficient/${name}` },

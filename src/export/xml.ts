@@ -1,3 +1,5 @@
+import { significant } from '../math/rounding.js';
+
 export interface XmlElement {
   readonly name: string;
   readonly attributes: Readonly<Record<string, string>>;
@@ -23,7 +25,7 @@ const escaped = (text: string): string =>
 export function xmlText({ name, attributes, content }: XmlElement, indent = ''): string {
   const pairs = Object.entries(attributes).map(([key, value]) => ` ${key}="${escaped(value)}"`);
   const open = `${indent}<${name}${pairs.join('')}`;
-  if (typeof content === 'number') return `${open}>${Number(content.toPrecision(9))}</${name}>\n`;
+  if (typeof content === 'number') return `${open}>${significant(content, 9)}</${name}>\n`;
   if (typeof content === 'string') return `${open}>${escaped(content)}</${name}>\n`;
   if (content.length === 0) return `${open}/>\n`;
   return `${open}>\n${content.map((child) => xmlText(child, `${indent}  `)).join('')}${indent}</${name}>\n`;

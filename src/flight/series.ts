@@ -50,3 +50,5 @@ export const interpolated3 = (timeS: Float64Array, columns: Columns3, atS: numbe
   interpolated(timeS, columns[1], atS),
   interpolated(timeS, columns[2], atS),
 ];
+
+export const spanText = ([startS, endS]: Span): string => `${startS.toFixed(1)} to ${endS.toFixed(1)} s`;

@@ -3,10 +3,11 @@ import type { Finding } from '../errors/finding.js';
 import { airborneSpans } from '../flight/airborne.js';
 import { FIX_QUALITIES, type GnssStream, type Log, type Span, type Stream } from '../flight/flight.js';
 import { periodS, spanOf } from '../flight/series.js';
+import { significant } from '../math/rounding.js';
+import { counted, listed } from '../text/wording.js';
 import { LOGGING_CURES } from './cures.js';
 import { durationS, excitedS, gapsIn, rowsWithin, saturatedSamples } from './measures.js';
 import type { Recording } from './recording.js';
-import { counted } from './text.js';
 
 type AnyLog = Log & Partial<Recording>;
 
@@ -52,7 +53,7 @@ function streamFindings(log: AnyLog): Finding[] {
       stream === 'commands'
         ? 'Servo timing and damping will be less accurate.'
         : 'That is too slow to follow the motion.';
-    const message = `The ${NAMES[stream]} are logged at ${Number(rateHz.toPrecision(2))} Hz. ${harm}`;
+    const message = `The ${NAMES[stream]} are logged at ${significant(rateHz, 2)} Hz. ${harm}`;
     return rateHz < leastHz ? [warning(`slow-${stream}`, message, cure)] : [];
   });
   if (log.imu && !log.baro) {
@@ -129,7 +130,7 @@ function excitationFindings({ imu }: AnyLog, spans: readonly Span[]): Finding[] 
   const seconds = excitedS(imu, spans);
   const weak = ['roll', 'pitch', 'yaw'].filter((_, axis) => seconds[axis] < LEAST_EXCITED_S);
   if (weak.length === 0) return [];
-  const axes = new Intl.ListFormat('en-GB').format(weak);
+  const axes = listed(weak);
   const message = `The flight has hardly any brisk manoeuvres in ${axes}. It can test a model, but tells little about those coefficients.`;
   return [
     warning('weak-excitation', message, 'To calibrate, fly doublets or 3-2-1-1 inputs on each control.'),

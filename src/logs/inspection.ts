@@ -2,6 +2,7 @@ import type { Finding } from '../errors/finding.js';
 import { airborneSpans, type Exclusion } from '../flight/airborne.js';
 import { FIX_QUALITIES, type Columns3, type GnssStream, type Span, type Stream } from '../flight/flight.js';
 import { periodS, spanOf } from '../flight/series.js';
+import { significant } from '../math/rounding.js';
 import { DEGREE } from '../math/vector.js';
 import { assessLog, clippings, commandRateHz, qualityShares } from './fitness.js';
 import { durationS, excitedS, gapsIn } from './measures.js';
@@ -49,14 +50,14 @@ function summaryOf(stream: Stream, first: Readonly<Record<string, number | undef
   const given = Object.entries(first).filter((entry): entry is [string, number] => entry[1] !== undefined);
   return {
     samples: stream.timeS.length,
-    rate_hz: Number((1 / periodS(stream)).toPrecision(5)),
+    rate_hz: significant(1 / periodS(stream), 5),
     span_s: spanOf(stream),
     gaps: gaps.count,
     longest_gap_s: gaps.longestS,
     // Thirteen digits drop what converting to radians and back has added.
     first: {
       time_s: stream.timeS[0],
-      ...Object.fromEntries(given.map(([name, value]) => [name, Number(value.toPrecision(13))])),
+      ...Object.fromEntries(given.map(([name, value]) => [name, significant(value, 13)])),
     },
   };
 }
@@ -86,7 +87,7 @@ function commandSummary(log: Recording): StreamSummary | undefined {
   return {
     ...summaryOf(series, first),
     samples: log.autopilot?.commandSamples ?? series.timeS.length,
-    rate_hz: Number((commandRateHz(log) ?? 0).toPrecision(5)),
+    rate_hz: significant(commandRateHz(log) ?? 0, 5),
   };
 }
 

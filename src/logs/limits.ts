@@ -1,7 +1,7 @@
 import { InputError } from '../errors/input-error.js';
 import type { Stream } from '../flight/flight.js';
-import { spanOf } from '../flight/series.js';
-import { spanText, type Recording } from './recording.js';
+import { spanOf, spanText } from '../flight/series.js';
+import type { Recording } from './recording.js';
 
 export const LARGEST_LOG_BYTES = 2 ** 30;
 /** Twice the longest flight, to leave room for time on the ground. */

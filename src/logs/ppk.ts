@@ -5,10 +5,10 @@ import { offsetNedM } from '../earth/wgs84.js';
 import type { Finding } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
 import type { GnssStream } from '../flight/flight.js';
-import { periodS, rowsIn, spanOf } from '../flight/series.js';
+import { periodS, rowsIn, spanOf, spanText } from '../flight/series.js';
 import { positionAt, positionOf } from '../flight/track.js';
 import { triple, type Vec3 } from '../math/vector.js';
-import { spanText, type Recording } from './recording.js';
+import type { Recording } from './recording.js';
 import { linear } from './rows.js';
 
 /** The filters estimate a delay of up to this much themselves. */

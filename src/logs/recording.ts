@@ -1,5 +1,4 @@
 import type { PhasedLog } from '../flight/airborne.js';
-import type { Span } from '../flight/flight.js';
 import type { Vec3 } from '../math/vector.js';
 
 /** What one output does, as the autopilot's parameters tell. */
@@ -51,5 +50,3 @@ export const channelName = (text: string): string =>
     .trim()
     .toLowerCase()
     .replace(/[\s-]+/g, '_');
-
-export const spanText = ([startS, endS]: Span): string => `${startS.toFixed(1)} to ${endS.toFixed(1)} s`;

@@ -1,7 +1,6 @@
 import { InputError } from '../errors/input-error.js';
 import type { Flight, Log, Stream } from '../flight/flight.js';
-import { spanOf } from '../flight/series.js';
-import { spanText } from './recording.js';
+import { spanOf, spanText } from '../flight/series.js';
 
 /** The log, if it has an IMU, GNSS and commands on one clock. */
 export function requireFlight<L extends Log>(log: L): L & Flight {

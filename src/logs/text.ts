@@ -46,5 +46,3 @@ export const asciiCompatible = (bytes: Uint8Array, file: string): Uint8Array =>
 /** A user's text for a message: short, in quotes, with control characters escaped. */
 export const quoted = (text: string): string =>
   JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
-
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

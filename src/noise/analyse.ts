@@ -2,6 +2,7 @@ import { InputError } from '../errors/input-error.js';
 import type { Finding } from '../errors/finding.js';
 import type { ImuStream } from '../flight/flight.js';
 import { periodS } from '../flight/series.js';
+import { significant } from '../math/rounding.js';
 import { fitGmwm } from './gmwm.js';
 import { impliedWaveletVariance, type Processes } from './processes.js';
 import { dyadicWidths, waveletVariance } from './wavelet-variance.js';
@@ -100,7 +101,7 @@ function timing(imu: ImuStream): { stepS: number; lostS: number } {
     if (stepS > gapS) lostS += stepS;
     else [steps, steadyS] = [steps + 1, steadyS + stepS];
   }
-  return { stepS: Number((steadyS / steps).toPrecision(9)), lostS };
+  return { stepS: significant(steadyS / steps, 9), lostS };
 }
 
 function isMoving({ sensor, scalesS, waveletVariance: variances }: AxisNoise): boolean {

@@ -1,15 +1,16 @@
 import { Document, visit } from 'yaml';
 import { z } from 'zod';
+import { significant } from '../math/rounding.js';
 import type { AxisNoise, Bounded, ImuNoise } from '../noise/analyse.js';
 import { effectiveWhiteDensity, filterErrors, WHITE_TIME_S } from '../noise/filter-errors.js';
-import { figure, percent } from '../steps/review/wording.js';
+import { textTable } from '../text/text-table.js';
+import { figure, percent } from '../text/wording.js';
 import { sensorsSchema } from '../workspace/format/sensors.js';
 import { legend } from './charts/figure.js';
 import { lineChart } from './charts/line-chart.js';
 import { markup, type Markup } from './markup.js';
 import { aside, grid, page, table } from './page.js';
 import { findingsTable } from './sections/verdict.js';
-import { textTable } from './text-table.js';
 
 const MODEL_NOTE = `The misfit is the error at each scale that the model leaves beyond chance. A process faster than ${WHITE_TIME_S} s is the sensor's own filtering or vibration: the effective white noise includes it.`;
 
@@ -24,7 +25,7 @@ export function noiseYaml(noise: ImuNoise): string {
   visit(document, {
     Seq: (_, list) => void (list.flow = true),
     Scalar(_, scalar) {
-      if (typeof scalar.value === 'number') scalar.value = Number(scalar.value.toPrecision(3));
+      if (typeof scalar.value === 'number') scalar.value = significant(scalar.value, 3);
     },
   });
   document.commentBefore = ' Measured at rest. In flight, vibration can raise the noise tenfold or more.';

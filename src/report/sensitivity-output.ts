@@ -1,7 +1,7 @@
 import { termNamed } from '../model/terms.js';
 import type { CoefficientSensitivity, Interval, SensitivityResult } from '../sensitivity/result.js';
-import { decimal, percent } from '../steps/review/wording.js';
-import { textTable } from './text-table.js';
+import { textTable } from '../text/text-table.js';
+import { decimal, percent } from '../text/wording.js';
 
 const entryJson = (entry: CoefficientSensitivity): object => ({
   name: entry.name,

@@ -2,7 +2,7 @@ import { greatest } from 'd3-array';
 import { InputError } from '../errors/input-error.js';
 import { airborneSpans } from '../flight/airborne.js';
 import type { Span, Stream } from '../flight/flight.js';
-import { rowsIn, spanOf } from '../flight/series.js';
+import { rowsIn, spanOf, spanText } from '../flight/series.js';
 import type { Platform } from '../model/platform.js';
 import { channelsOf } from '../navigation/actuation.js';
 import { requireChannels } from '../navigation/navigate.js';
@@ -14,7 +14,6 @@ const SHORTEST_FLIGHT_S = 45;
 const SLACK_S = 2;
 
 const lengthS = ([startS, endS]: Span): number => endS - startS;
-const spanText = ([startS, endS]: Span): string => `${startS.toFixed(1)} to ${endS.toFixed(1)} s`;
 
 /** The part of a flight that is used: its window, else its longest airborne part, cut to where all streams run. */
 export function usableWindow(platform: Platform, { name, flight, windowS }: FlightInput): Span {

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { render } from 'ink';
 import { createElement } from 'react';
-import { EXIT } from '../cli/failure.js';
-import { plain } from '../cli/terminal-text.js';
+import { EXIT } from '../errors/exit-status.js';
 import { InputError } from '../errors/input-error.js';
+import { plain } from '../text/terminal-text.js';
 import { OUTPUT_FILES } from '../workspace/outputs.js';
 import { App } from './app.js';
 import type { Session } from './session.js';

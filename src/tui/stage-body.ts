@@ -1,6 +1,6 @@
 import { InputError } from '../errors/input-error.js';
 import type { Finding } from '../errors/finding.js';
-import { counted } from '../steps/review/wording.js';
+import { counted } from '../text/wording.js';
 import { findingList } from './stages/findings.js';
 import type { Page, StageScreen } from './stages/stage.js';
 import type { StageBadge } from './stage-bar.js';

@@ -8,6 +8,7 @@ import { assessLog } from '../logs/fitness.js';
 import { inferOutputs } from '../logs/infer-outputs.js';
 import { durationS } from '../logs/measures.js';
 import type { Output } from '../logs/recording.js';
+import { significant } from '../math/rounding.js';
 import type { Vec3 } from '../math/vector.js';
 import { guessInertiaKgm2 } from '../model/defaults.js';
 import type { Airframe } from '../model/platform.js';
@@ -44,7 +45,7 @@ const UNMEASURED_SIGMA_M: Readonly<Record<string, Vec3>> = {
   gnss: [0.3, 0.15, 0.15],
 };
 
-const rounded = (value: number): number => Number(value.toPrecision(3));
+const rounded = (value: number): number => significant(value, 3);
 
 const spansOf = ({ flights }: FlownLog): Span[] => flights.map(({ windowS }) => windowS);
 

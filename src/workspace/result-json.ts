@@ -1,3 +1,4 @@
+import { significant } from '../math/rounding.js';
 import type { Outcome } from '../report/outcome.js';
 import { snakeCase } from './format/fields.js';
 import { jsonText } from './format/json-text.js';
@@ -9,8 +10,7 @@ const digitsFor = (key: string): number =>
   /^(latitudeRad|longitudeRad|timeS|windowS|outageS|logSpanS|rejectedS)$/.test(key) ? 12 : 6;
 
 function jsonValue(value: unknown, key: string): unknown {
-  if (typeof value === 'number')
-    return Number.isFinite(value) ? Number(value.toPrecision(digitsFor(key))) : null;
+  if (typeof value === 'number') return Number.isFinite(value) ? significant(value, digitsFor(key)) : null;
   if (typeof value !== 'object' || value === null) return value;
   if (Symbol.iterator in value) return Array.from(value as Iterable<unknown>, (item) => jsonValue(item, key));
   // The names of channels are the user's own.

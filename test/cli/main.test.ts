@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { plain } from '../../src/cli/terminal-text.js';
+import { plain } from '../../src/text/terminal-text.js';
 import { PROGRAM_VERSION } from '../../src/workspace/program.js';
 import { vdmcal } from '../support/command-line.js';
 import { scratchFolders } from '../support/scratch-folder.js';

@@ -7,7 +7,7 @@ import { estimateParameters } from '../../src/steps/parameters.js';
 import { solveReferences } from '../../src/steps/reference.js';
 import { checkPerturbations } from '../../src/steps/review/perturbation.js';
 import { reviewCalibration } from '../../src/steps/review/review.js';
-import { metres } from '../../src/steps/review/wording.js';
+import { metres } from '../../src/text/wording.js';
 import { shortCase } from '../support/simulated-case.js';
 
 // One real run serves the report and the ±20% check. Every name that a user can give is markup.

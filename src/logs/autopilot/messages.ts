@@ -1,5 +1,5 @@
 import type { Finding } from '../../errors/finding.js';
-import { counted } from '../text.js';
+import { counted } from '../../text/wording.js';
 
 /** All messages of one kind in a log, read a column at a time. */
 export interface Messages {

@@ -6,9 +6,10 @@ import { InputError } from '../../errors/input-error.js';
 import { FIX_QUALITIES } from '../../flight/flight.js';
 import { wrapped } from '../../math/rotation.js';
 import { apply, dot, plus, transposed, triple, type Mat3, type Vec3 } from '../../math/vector.js';
+import { counted } from '../../text/wording.js';
 import type { Recording } from '../recording.js';
 import { orderedRows, picked } from '../rows.js';
-import { counted, decodeText, quoted } from '../text.js';
+import { decodeText, quoted } from '../text.js';
 import { ecefOf, geodeticOf, nedFromEcef } from './coordinates.js';
 import { fieldsOf, POSITION_FIELDS, positionIn, posLayout, type PosLayout } from './layout.js';
 

@@ -1,5 +1,6 @@
 import type { Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
+import { counted } from '../../text/wording.js';
 import {
   Damage,
   gather,
@@ -10,7 +11,6 @@ import {
   type Field,
   type Messages,
 } from '../autopilot/messages.js';
-import { counted } from '../text.js';
 import { Formats, ULOG_SCALARS } from './formats.js';
 
 interface Topic extends Messages {

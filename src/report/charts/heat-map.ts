@@ -1,6 +1,6 @@
 import { range } from 'd3-array';
 import { clamp } from '../../math/vector.js';
-import { decimal } from '../../steps/review/wording.js';
+import { decimal } from '../../text/wording.js';
 import { markup, type Markup } from '../markup.js';
 import { label, svgFigure, textWidth, widthOfOneIn } from './figure.js';
 

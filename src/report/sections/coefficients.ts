@@ -1,7 +1,7 @@
 import { termNamed } from '../../model/terms.js';
 import type { CoefficientEstimate, ConstantEstimate, ParameterResult } from '../../steps/results.js';
 import { MOVED_SIGMAS } from '../../steps/results.js';
-import { counted, decimal, figure, percent, withSigma } from '../../steps/review/wording.js';
+import { counted, decimal, figure, percent, withSigma } from '../../text/wording.js';
 import { extentOf } from '../charts/axis.js';
 import { legend } from '../charts/figure.js';
 import { heatMap } from '../charts/heat-map.js';

@@ -1,6 +1,6 @@
 import type { FlightOutage, OutageRun, SweepRow } from '../../steps/results.js';
 import { describeOutage, explainError } from '../../steps/review/explain-outage.js';
-import { decimal, metres } from '../../steps/review/wording.js';
+import { decimal, metres } from '../../text/wording.js';
 import { extentOf } from '../charts/axis.js';
 import { barChart } from '../charts/bar-chart.js';
 import type { Tone } from '../charts/figure.js';

@@ -2,7 +2,7 @@ import { offsetNedM } from '../../earth/wgs84.js';
 import { positionOf } from '../../flight/track.js';
 import { DEGREE } from '../../math/vector.js';
 import type { FlightReference } from '../../steps/results.js';
-import { decimal, figure, withSigma } from '../../steps/review/wording.js';
+import { decimal, figure, withSigma } from '../../text/wording.js';
 import { lineChart } from '../charts/line-chart.js';
 import { markup, type Content, type Markup } from '../markup.js';
 import type { Outcome } from '../outcome.js';

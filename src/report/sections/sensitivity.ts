@@ -1,6 +1,6 @@
 import type { CoefficientSensitivity } from '../../sensitivity/result.js';
 import type { PerturbationResult, PerturbationRow } from '../../steps/review/result.js';
-import { decimal, metres } from '../../steps/review/wording.js';
+import { decimal, metres } from '../../text/wording.js';
 import { barChart } from '../charts/bar-chart.js';
 import { legend } from '../charts/figure.js';
 import { markup, type Content, type Markup } from '../markup.js';

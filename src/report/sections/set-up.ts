@@ -1,7 +1,7 @@
 import type { Vec3 } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
 import type { BenchFit } from '../../steps/results.js';
-import { decimal, figure, withSigma } from '../../steps/review/wording.js';
+import { decimal, figure, withSigma } from '../../text/wording.js';
 import { lineChart, type Curve } from '../charts/line-chart.js';
 import { markup, type Content, type Markup } from '../markup.js';
 import type { Outcome } from '../outcome.js';

@@ -2,7 +2,7 @@ import { DEGREE } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
 import type { FlightOutage, SignalFit } from '../../steps/results.js';
 import type { Review } from '../../steps/review/result.js';
-import { decimal, figure } from '../../steps/review/wording.js';
+import { decimal, figure } from '../../text/wording.js';
 import { extentOf } from '../charts/axis.js';
 import { barChart } from '../charts/bar-chart.js';
 import { legend } from '../charts/figure.js';

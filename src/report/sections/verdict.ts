@@ -1,6 +1,6 @@
 import type { Finding } from '../../errors/finding.js';
 import { outageDurationS } from '../../steps/review/explain-outage.js';
-import { listed, metres } from '../../steps/review/wording.js';
+import { listed, metres } from '../../text/wording.js';
 import { markup, type Content, type Markup } from '../markup.js';
 import type { Outcome } from '../outcome.js';
 import { aside, code, table } from '../page.js';

@@ -14,6 +14,7 @@ import {
   toRotationVector,
   wrapped,
 } from '../../math/rotation.js';
+import { significant } from '../../math/rounding.js';
 import { DEGREE, norm, triple } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
 import { navigate } from '../../navigation/navigate.js';
@@ -67,7 +68,7 @@ function compared(track: Track, truth: Track, timesS: readonly number[]): Filter
   const [errors, sigmas]: Histories[] = [{}, {}];
   const note = (into: Histories, values: Partial<Record<Quantity, number>>): void => {
     for (const [quantity, value] of Object.entries(values) as [Quantity, number][])
-      (into[quantity] ??= []).push(Number(Math.abs(value).toPrecision(5)));
+      (into[quantity] ??= []).push(significant(Math.abs(value), 5));
   };
   for (const wantedS of timesS) {
     // At one of the track's own rows, so that interpolation adds no error.

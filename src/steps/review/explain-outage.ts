@@ -1,8 +1,8 @@
 import { greatest } from 'd3-array';
 import type { Finding } from '../../errors/finding.js';
 import { DEGREE, type Vec3 } from '../../math/vector.js';
+import { counted, decimal, figure, metres } from '../../text/wording.js';
 import type { ErrorBudget, FlightOutage, SweepRow } from '../results.js';
-import { counted, decimal, figure, metres } from './wording.js';
 
 /** One outage's error is partly luck: a smaller gain over the INS than this says nothing. */
 const CLEAR_GAIN = 1.25;

@@ -2,9 +2,9 @@ import type { Finding } from '../../errors/finding.js';
 import { flightModes, type Mode } from '../../model/modes.js';
 import type { Platform } from '../../model/platform.js';
 import { trimLevelFlight } from '../../model/trim.js';
+import { decimal, figure } from '../../text/wording.js';
 import { isFirm } from './physics.js';
 import type { Review } from './result.js';
-import { decimal, figure } from './wording.js';
 
 interface ModeRule {
   /** Doubling faster than this is unusual. Slowly growing spirals and phugoids are common, and easily flown. */

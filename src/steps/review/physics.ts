@@ -3,7 +3,7 @@ import type { Finding } from '../../errors/finding.js';
 import type { Coefficient, Platform } from '../../model/platform.js';
 import { starterPrior } from '../../model/priors.js';
 import { actuatorOf, termNamed } from '../../model/terms.js';
-import { figure, listed, withSigma } from './wording.js';
+import { figure, listed, withSigma } from '../../text/wording.js';
 
 /** A value must lie this many σ beyond a limit before it proves the model wrong. */
 const PROOF_SIGMAS = 3;

@@ -1,11 +1,11 @@
 import type { Finding } from '../../errors/finding.js';
+import { counted, listed } from '../../text/wording.js';
 import { MOVED_SIGMAS, type ParameterResult } from '../results.js';
 import { describeOutage, explainError, outageFindings } from './explain-outage.js';
 import { flightCard } from './flight-card.js';
 import { reviewHandling } from './handling.js';
 import { physicsFindings, SIGN_RULES } from './physics.js';
 import type { Evidence, Manoeuvre, Review } from './result.js';
-import { counted, listed } from './wording.js';
 
 const SEVERITIES: readonly Finding['severity'][] = ['failure', 'warning', 'note'];
 

@@ -1,6 +1,6 @@
 import { range, ticks, tickStep } from 'd3-array';
 import { clamp } from '../../math/vector.js';
-import { decimal } from '../../steps/review/wording.js';
+import { decimal } from '../../text/wording.js';
 
 export type Extent = readonly [low: number, high: number];
 

@@ -1,7 +1,7 @@
 import { range } from 'd3-array';
 import type { Vec3 } from '../../math/vector.js';
 import type { Airframe } from '../../model/platform.js';
-import { figure } from '../../steps/review/wording.js';
+import { figure } from '../../text/wording.js';
 import type { View } from '../text/line.js';
 import type { Tone } from '../text/theme.js';
 import { Canvas, type Dot } from './canvas.js';

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors/input-error.js';
+import { significant } from '../../math/rounding.js';
 import { clamp } from '../../math/vector.js';
 import type { Binding } from '../keys.js';
 import type { View } from '../text/line.js';
@@ -122,7 +123,7 @@ export class Form {
     const text = this.texts[this.focus];
     if (number?.step) {
       const value = clamp((numberIn(text) || 0) + by * number.step, number.min, number.max);
-      this.set(String(Number(value.toPrecision(12))));
+      this.set(String(significant(value, 12)));
     } else if (this.spec.layout === 'row') this.move(by);
     else this.caret = clamp((this.caret ?? text.length) + by, 0, text.length);
   }

@@ -1,7 +1,7 @@
 import type { Coefficient } from '../../model/platform.js';
 import { inFileOrder } from '../../model/terms.js';
 import type { FlightOutage, OutageResult, ParameterResult } from '../../steps/results.js';
-import { decimal, figure, metres, percent } from '../../steps/review/wording.js';
+import { decimal, figure, metres, percent } from '../../text/wording.js';
 import { signed } from '../text/format.js';
 import { bounded, centred, panel, stacked, type Cursor } from '../text/layout.js';
 import { faint, strong, toned, type Line, type View } from '../text/line.js';

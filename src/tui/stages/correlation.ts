@@ -1,5 +1,5 @@
 import type { ParameterResult } from '../../steps/results.js';
-import { decimal } from '../../steps/review/wording.js';
+import { decimal } from '../../text/wording.js';
 import { bar } from '../charts/bars.js';
 import { HEAT_MAP_LEGEND, heatMap } from '../charts/heat-map.js';
 import { signed } from '../text/format.js';

@@ -1,6 +1,6 @@
 import { DEGREE } from '../../math/vector.js';
 import type { ModeSummary, Review } from '../../steps/review/result.js';
-import { decimal } from '../../steps/review/wording.js';
+import { decimal } from '../../text/wording.js';
 import { shortPath, signed } from '../text/format.js';
 import { beside, centred, panel, paragraphs, scrolled, stacked } from '../text/layout.js';
 import { faint, strong, toned, wrapped, type Line, type View } from '../text/line.js';

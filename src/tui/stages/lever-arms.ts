@@ -1,10 +1,11 @@
+import { significant } from '../../math/rounding.js';
 import { DEGREE, minus, norm, scaled, ZERO3, type Vec3 } from '../../math/vector.js';
 import { DEFAULT_SENSORS } from '../../model/defaults.js';
 import type { Airframe } from '../../model/platform.js';
 import { ACTUATORS } from '../../model/terms.js';
 import type { Calibration } from '../../steps/calibration.js';
 import type { LeverArmResult } from '../../steps/results.js';
-import { decimal, figure } from '../../steps/review/wording.js';
+import { decimal, figure } from '../../text/wording.js';
 import { sketch, type SketchMark } from '../charts/sketch.js';
 import { fieldLine } from '../forms/form-view.js';
 import { numberIn, type Field, type FormSpec } from '../forms/form.js';
@@ -67,9 +68,9 @@ function rowsOf({ sensors, centreOfMassM }: Calibration): Row[] {
 }
 
 function rowForm(row: Row, { calibration, edit }: StageContext): FormSpec {
-  const limit = row.unit === 'm' ? Number((3 * calibration.airframe.wingSpanM).toPrecision(2)) : 360;
+  const limit = row.unit === 'm' ? significant(3 * calibration.airframe.wingSpanM, 2) : 360;
   const origin = calibration.centreOfMassM || row.sigmaM === undefined ? 'your datum' : 'the centre of mass';
-  const text = (value: number): string => String(Number(value.toPrecision(9)));
+  const text = (value: number): string => String(significant(value, 9));
   const fields = AXES[row.unit].map((label, axis): Field => ({
     label,
     unit: row.unit,

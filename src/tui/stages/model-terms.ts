@@ -1,5 +1,5 @@
 import type { ParameterResult } from '../../steps/results.js';
-import { decimal, listed, withSigma } from '../../steps/review/wording.js';
+import { decimal, listed, withSigma } from '../../text/wording.js';
 import type { Binding } from '../keys.js';
 import { panel, scrolled } from '../text/layout.js';
 import { faint, strong, wrapped, type Block, type View } from '../text/line.js';

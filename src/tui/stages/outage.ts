@@ -1,7 +1,7 @@
 import { InputError } from '../../errors/input-error.js';
 import type { FlightOutage, FlightReference, OutageRun } from '../../steps/results.js';
 import { outageDurationS, outageFindings } from '../../steps/review/explain-outage.js';
-import { decimal, figure, metres } from '../../steps/review/wording.js';
+import { decimal, figure, metres } from '../../text/wording.js';
 import { plot, type Curve } from '../charts/plot.js';
 import { numberIn, type FormSpec } from '../forms/form.js';
 import { beside, panel, scrolled, stacked } from '../text/layout.js';

@@ -1,8 +1,9 @@
+import { significant } from '../../math/rounding.js';
 import type { CoefficientEstimate, ParameterResult } from '../../steps/results.js';
 import { physicsFindings } from '../../steps/review/physics.js';
 import { MOVED_SIGMAS } from '../../steps/results.js';
-import { counted, decimal, figure, withSigma } from '../../steps/review/wording.js';
 
+import { counted, decimal, figure, withSigma } from '../../text/wording.js';
 import { plot } from '../charts/plot.js';
 import { extentOf } from '../charts/scale.js';
 import { numberIn } from '../forms/form.js';
@@ -95,7 +96,7 @@ function fixOrFree({ name, value }: CoefficientEstimate, history: View, context:
       fields: [
         {
           label: 'Hold at',
-          text: String(Number(value.toPrecision(4))),
+          text: String(significant(value, 4)),
           whenEmpty: 'its prior',
           number: { min: -1000, max: 1000 },
           help: 'The others are then fitted around it. Use our sign, not the textbook one.',

@@ -4,7 +4,7 @@ import { InputError } from '../../errors/input-error.js';
 import { positionOf } from '../../flight/track.js';
 import { DEGREE } from '../../math/vector.js';
 import type { FlightReference, ReferenceResult } from '../../steps/results.js';
-import { decimal, figure, withSigma } from '../../steps/review/wording.js';
+import { decimal, figure, withSigma } from '../../text/wording.js';
 import { plot } from '../charts/plot.js';
 import { numberIn, type Field, type FormSpec } from '../forms/form.js';
 import { beside, panel, stacked } from '../text/layout.js';

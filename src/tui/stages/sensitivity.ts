@@ -1,7 +1,7 @@
 import { max } from 'd3-array';
 import type { CoefficientSensitivity, SensitivityResult } from '../../sensitivity/result.js';
 import type { PerturbationResult, PerturbationRow } from '../../steps/review/result.js';
-import { counted, decimal, metres, percent } from '../../steps/review/wording.js';
+import { counted, decimal, metres, percent } from '../../text/wording.js';
 import { intervalBar } from '../charts/bars.js';
 import { horizontalAxis } from '../charts/plot.js';
 import { linearScale } from '../charts/scale.js';

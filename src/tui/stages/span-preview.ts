@@ -1,7 +1,7 @@
 import type { Span } from '../../flight/flight.js';
 import { rowsIn } from '../../flight/series.js';
 import type { FlightReference } from '../../steps/results.js';
-import { decimal } from '../../steps/review/wording.js';
+import { decimal } from '../../text/wording.js';
 import { plot } from '../charts/plot.js';
 import type { View } from '../text/line.js';
 

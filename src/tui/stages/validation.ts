@@ -6,7 +6,7 @@ import type {
   UncertaintyRatio,
 } from '../../steps/results.js';
 import { explainError } from '../../steps/review/explain-outage.js';
-import { decimal, figure, metres, percent } from '../../steps/review/wording.js';
+import { decimal, figure, metres, percent } from '../../text/wording.js';
 import { bar } from '../charts/bars.js';
 import { plot } from '../charts/plot.js';
 import { beside, blank, bounded, panel, stacked } from '../text/layout.js';

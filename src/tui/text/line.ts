@@ -1,6 +1,6 @@
 import { sum } from 'd3-array';
 import stringWidth from 'string-width';
-import { plain } from '../../cli/terminal-text.js';
+import { plain } from '../../text/terminal-text.js';
 import { styled, type Tone } from './theme.js';
 
 export interface Piece {

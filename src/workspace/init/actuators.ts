@@ -6,6 +6,7 @@ import { interpolated, periodS } from '../../flight/series.js';
 import { positionAt } from '../../flight/track.js';
 import { correlation, sampleTimesIn } from '../../logs/infer-outputs.js';
 import type { Output } from '../../logs/recording.js';
+import { significant } from '../../math/rounding.js';
 import { clamp, norm } from '../../math/vector.js';
 import type { Airframe } from '../../model/platform.js';
 import { starterPrior } from '../../model/priors.js';
@@ -32,7 +33,7 @@ function meanTravel(
   if (used.length === 0) return undefined;
   const total = sum(used, (output) => Math.abs(shareOf(output)));
   const weightOf = (output: Output): number =>
-    Number(((gain * shareOf(output)) / total / output.travel).toPrecision(4));
+    significant((gain * shareOf(output)) / total / output.travel, 4);
   return {
     channels: Object.fromEntries(used.map((output) => [output.channel, weightOf(output)])),
     shift: -sum(used, (output) => weightOf(output) * output.neutral),
@@ -109,5 +110,5 @@ export function guessedPropeller(
     quadratic * advancePerS ** 2 - dragN / (densityKgpm3 * diameterM ** 4),
   ];
   const revPerSecond = (-b + Math.sqrt(b * b - 4 * atRest * c)) / (2 * atRest);
-  return throttleMap(outputs, Number(((2 * Math.PI * revPerSecond) / cruiseThrottle).toPrecision(2)));
+  return throttleMap(outputs, significant((2 * Math.PI * revPerSecond) / cruiseThrottle, 2));
 }

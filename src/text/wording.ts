@@ -1,4 +1,4 @@
-import { clamp } from '../../math/vector.js';
+import { clamp } from '../math/vector.js';
 
 // How figures and lists read, wherever a result is put into words.
 
