@@ -17,6 +17,14 @@ export const numberBetween =
     return value;
   };
 
+export const wholeBetween =
+  (least: number, most: number) =>
+  (text: string): number => {
+    const value = numberBetween(least, most)(text);
+    if (!Number.isInteger(value)) throw new InvalidArgumentError('It must be a whole number.');
+    return value;
+  };
+
 /** `A:B`. */
 export function numberPair(text: string): [number, number] {
   const parts = text.split(':');

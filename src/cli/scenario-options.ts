@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { DEGREE, type Vec3 } from '../math/vector.js';
 import { DEFAULT_SCENARIO, GUST_SPECTRA, PATTERNS, type Scenario } from '../simulate/scenario.js';
-import { finiteNumber, numberBetween, numberPair } from './option-values.js';
+import { finiteNumber, numberBetween, numberPair, wholeBetween } from './option-values.js';
 
 /** The options that `simulate` and `montecarlo` share. */
 export interface ScenarioOptions {
@@ -17,14 +17,6 @@ export interface ScenarioOptions {
 }
 
 const DEFAULT_WIND = '3.5:270';
-
-export const wholeBetween =
-  (least: number, most: number) =>
-  (text: string): number => {
-    const value = numberBetween(least, most)(text);
-    if (!Number.isInteger(value)) throw new InvalidArgumentError('It must be a whole number.');
-    return value;
-  };
 
 function wind(text: string): Vec3 {
   const [speedMps, fromDeg] = numberPair(text);

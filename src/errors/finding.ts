@@ -8,3 +8,16 @@ export interface Finding {
   /** The flight that it concerns, if only one. */
   readonly flight?: string;
 }
+
+/** The gravest first. */
+export const SEVERITIES: readonly Finding['severity'][] = ['failure', 'warning', 'note'];
+
+export const gravestFirst = (a: Finding, b: Finding): number =>
+  SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity);
+
+export const warning = (code: string, message: string, cure: string): Finding => ({
+  severity: 'warning',
+  code,
+  message,
+  cure,
+});

@@ -1,5 +1,6 @@
 import { SEA_LEVEL_DENSITY_KGPM3 } from '../earth/atmosphere.js';
 import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
+import { FOOT_M } from '../logs/units.js';
 import { significant } from '../math/rounding.js';
 import type { Airframe, Coefficient, Platform } from '../model/platform.js';
 import { ACTUATORS, termNamed, type ActuatorName, type Axis, type Factor } from '../model/terms.js';
@@ -7,7 +8,7 @@ import type { PlatformRecord } from '../workspace/format/record.js';
 import { element, xmlText, type XmlElement } from './xml.js';
 
 // JSBSim works in feet, slugs and pounds. Its own factors for metric inputs have few digits, so we convert.
-const FOOT_M = 0.3048;
+
 const POUND_KG = 0.45359237;
 const SLUG_KG = (POUND_KG * STANDARD_GRAVITY_MPS2) / FOOT_M;
 

@@ -20,6 +20,12 @@ export function setRow(columns: Columns3, row: number, value: Vec3): void {
   columns[2][row] = value[2];
 }
 
+export function asColumns(rows: readonly Vec3[]): Columns3 {
+  const columns = columns3(rows.length);
+  rows.forEach((row, i) => setRow(columns, i, row));
+  return columns;
+}
+
 export const spanOf = ({ timeS }: Stream): Span => [timeS[0], timeS[timeS.length - 1]];
 
 /** The first row in the span and the row after its last; both ends of the span count. */

@@ -1,5 +1,5 @@
 import { max, median, min } from 'd3-array';
-import type { Finding } from '../errors/finding.js';
+import { warning, type Finding } from '../errors/finding.js';
 import { airborneSpans } from '../flight/airborne.js';
 import { FIX_QUALITIES, type GnssStream, type Log, type Span, type Stream } from '../flight/flight.js';
 import { periodS, spanOf } from '../flight/series.js';
@@ -22,13 +22,6 @@ const SHORTEST_USEFUL_FLIGHT_S = 90;
 const LEAST_EXCITED_S = 3;
 const POOR_FIX_M = 4;
 const LEAST_FIXED_SHARE = 0.8;
-
-const warning = (code: string, message: string, cure: string): Finding => ({
-  severity: 'warning',
-  code,
-  message,
-  cure,
-});
 
 const loggingCure = (log: AnyLog, stream: keyof typeof LOGGING_CURES): string =>
   LOGGING_CURES[stream][log.autopilot?.system ?? 'other'];

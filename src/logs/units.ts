@@ -1,7 +1,7 @@
 import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
 import { DEGREE } from '../math/vector.js';
 
-const FOOT_M = 0.3048;
+export const FOOT_M = 0.3048;
 
 /** Each unit's size in SI units, by the name that it has in headers and column maps. */
 export const UNITS = {

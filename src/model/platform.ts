@@ -19,6 +19,15 @@ export interface Airframe {
   readonly inertiaIsGuess: boolean;
 }
 
+/** The least and the most that a file, an option or a form accepts. */
+export const AIRFRAME_LIMITS = {
+  massKg: [0.01, 500],
+  wingSpanM: [0.1, 30],
+  wingAreaM2: [0.005, 50],
+  meanChordM: [0.02, 5],
+  propellerDiameterM: [0.02, 3],
+} as const;
+
 /** Follows Σ weight × channel + shift, late by `delayS`, through a first-order lag. */
 export interface Actuator {
   /** The propeller's result is in rad/s; a surface's runs from -1 to 1. */

@@ -74,6 +74,12 @@ export function termNamed(name: string): Term {
   return term;
 }
 
+/** With a minus sign where the textbook counts the other way, as for lift and drag. */
+export function textbookName(name: string): string {
+  const term = termNamed(name);
+  return term.textbookSign < 0 ? `-${term.textbookName}` : term.textbookName;
+}
+
 export const inFileOrder = (names: readonly string[]): string[] =>
   [...TERMS.keys()].filter((name) => names.includes(name));
 

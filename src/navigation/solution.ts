@@ -1,5 +1,5 @@
 import { moved, type Geodetic } from '../earth/wgs84.js';
-import { columns3, setRow } from '../flight/series.js';
+import { asColumns } from '../flight/series.js';
 import type { Track } from '../flight/track.js';
 import { rotate, toEuler, type Quaternion } from '../math/rotation.js';
 import { cross, plus, type Vec3 } from '../math/vector.js';
@@ -38,11 +38,7 @@ export const isSound = ({ position, velocityNedMps, nedFromBody, positionSigmaNe
 /** Has wind if any solution has; rows without then hold zero. */
 export function trackOf(solutions: readonly Solution[]): Track {
   const column = (read: (solution: Solution) => number): Float64Array => Float64Array.from(solutions, read);
-  const vectors = (read: (solution: Solution) => Vec3): Track['eulerRad'] => {
-    const columns = columns3(solutions.length);
-    solutions.forEach((solution, row) => setRow(columns, row, read(solution)));
-    return columns;
-  };
+  const vectors = (read: (solution: Solution) => Vec3): Track['eulerRad'] => asColumns(solutions.map(read));
   const windy = solutions.some(({ windNedMps }) => windNedMps);
   return {
     timeS: column(({ timeS }) => timeS),

@@ -1,5 +1,5 @@
 import { InputError } from '../errors/input-error.js';
-import type { Finding } from '../errors/finding.js';
+import { warning, type Finding } from '../errors/finding.js';
 import type { ImuStream } from '../flight/flight.js';
 import { periodS } from '../flight/series.js';
 import { significant } from '../math/rounding.js';
@@ -111,25 +111,30 @@ function isMoving({ sensor, scalesS, waveletVariance: variances }: AxisNoise): b
 
 function findingsOf(axes: readonly AxisNoise[], durationS: number, lostS: number): Finding[] {
   const findings: Finding[] = [];
-  const warn = (code: string, message: string, cure: string): number =>
-    findings.push({ severity: 'warning', code, message, cure });
+
   if (axes.some(isMoving))
-    warn(
-      'imu-moving',
-      'The IMU seems to move, so these figures describe the motion and not the sensor.',
-      'Record it at rest, and cut off any handling at either end.',
+    findings.push(
+      warning(
+        'imu-moving',
+        'The IMU seems to move, so these figures describe the motion and not the sensor.',
+        'Record it at rest, and cut off any handling at either end.',
+      ),
     );
   if (lostS > 0.01 * durationS)
-    warn(
-      'imu-gaps',
-      `Gaps take up ${lostS.toFixed(0)} s. The samples were joined end to end, which distorts the slow processes.`,
-      'Record without gaps.',
+    findings.push(
+      warning(
+        'imu-gaps',
+        `Gaps take up ${lostS.toFixed(0)} s. The samples were joined end to end, which distorts the slow processes.`,
+        'Record without gaps.',
+      ),
     );
   if (durationS < 1800)
-    warn(
-      'recording-short',
-      `The recording lasts only ${durationS.toFixed(0)} s, which says little about drift.`,
-      'Record for three hours or more, at a steady temperature.',
+    findings.push(
+      warning(
+        'recording-short',
+        `The recording lasts only ${durationS.toFixed(0)} s, which says little about drift.`,
+        'Record for three hours or more, at a steady temperature.',
+      ),
     );
   return findings;
 }

@@ -1,4 +1,5 @@
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { inner } from '../math/symmetric.js';
 import { clamp } from '../math/vector.js';
 
 /** Least squares within a box. Parameters should be scaled to about 1, and residuals to unit variance. */
@@ -16,12 +17,6 @@ const DIFFERENCE_STEP = 1e-6;
 const ENOUGH_GAIN = 1e-3;
 /** The 95% point of χ² with one degree of freedom. */
 const INTERVAL_RISE = 3.84;
-
-function inner(a: readonly number[], b: readonly number[]): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
-}
 
 /**
  * Levenberg-Marquardt, leaving alone the parameter `held` and those that press against a bound. Variances of zero

@@ -233,3 +233,6 @@ export interface OutageResult {
   readonly headline: string;
   readonly findings: readonly Finding[];
 }
+
+export const headlineFlight = (outages: OutageResult | undefined): FlightOutage | undefined =>
+  outages?.flights.find(({ name }) => name === outages.headline);

@@ -1,3 +1,4 @@
+import { clamp } from '../math/vector.js';
 import type { Form, FormSpec } from './forms/form.js';
 import type { Binding } from './keys.js';
 import type { Cursor } from './text/layout.js';
@@ -60,7 +61,7 @@ export function cursorBindings(cursor: Cursor, hint: string, pageRows: number): 
       shown: '↑↓',
       hint,
       help: `${hint === 'scroll' ? 'Scroll' : 'Select'}; also j k, Page Up, Page Down, Home, End`,
-      run: (key) => void (cursor.position = Math.max(0, Math.min(cursor.last, cursor.position + steps[key]))),
+      run: (key) => void (cursor.position = clamp(cursor.position + steps[key], 0, cursor.last)),
     },
   ];
 }

@@ -1,4 +1,5 @@
 import { csvFormatRow } from 'd3-dsv';
+import type { Columns3 } from '../flight/flight.js';
 
 /** Values are divided by `unit` as they are written. */
 export type Column = readonly [header: string, values: ArrayLike<number>, decimals: number, unit?: number];
@@ -20,3 +21,12 @@ export function* csvTable(columns: readonly Column[]): Generator<string> {
   }
   yield piece;
 }
+
+/** Three columns such as `vel_n_mps`, one for each letter of `axes`; none for a vector that is absent. */
+export const vectorColumns = (
+  name: string,
+  axes: string,
+  unit: string,
+  decimals: number,
+  columns?: Columns3,
+): Column[] => columns?.map((values, axis) => [`${name}_${axes[axis]}_${unit}`, values, decimals]) ?? [];

@@ -1,10 +1,9 @@
 import { basename, dirname, extname, relative, resolve, sep } from 'node:path';
 import { greatest } from 'd3-array';
 import { z } from 'zod';
-import type { Finding } from '../errors/finding.js';
+import { warning, type Finding } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
 import type { Span } from '../flight/flight.js';
-import { assessLog } from '../logs/fitness.js';
 import { inferOutputs } from '../logs/infer-outputs.js';
 import { durationS } from '../logs/measures.js';
 import type { Output } from '../logs/recording.js';
@@ -21,6 +20,7 @@ import { schemaComment } from './format/json-schema.js';
 import { commentedYaml } from './format/yaml-text.js';
 import { guessedPropeller, layoutOf, measuredPropeller, surfaceMap } from './init/actuators.js';
 import { readFlownLogs, type FlownLog } from './init/flights.js';
+import { logFindingsOf } from './log-findings.js';
 
 export interface DraftRequest {
   /** Of several, the last is for evaluation. */
@@ -153,24 +153,30 @@ function findingsOf(
   notes: Notes,
 ): Finding[] {
   const findings: Finding[] = all.flatMap(({ log, role, flights }) =>
-    assessLog(log, flights.length === 1 ? flights[0].windowS : undefined)
-      .filter(({ code }) => role === 'calibration' || code !== 'weak-excitation')
-      .map((finding) => ({ ...finding, flight: flights[0].name })),
+    logFindingsOf({
+      name: flights[0].name,
+      role,
+      flight: log,
+      windowS: flights.length === 1 ? flights[0].windowS : undefined,
+    }),
   );
-  const warn = (code: string, message: string, cure: string): number =>
-    findings.push({ severity: 'warning', code, message, cure });
+
   if (inferred) {
-    warn(
-      'roles-inferred',
-      'The log does not say what its channels do, so their roles were inferred from the motion.',
-      'Check `actuators` in the file.',
+    findings.push(
+      warning(
+        'roles-inferred',
+        'The log does not say what its channels do, so their roles were inferred from the motion.',
+        'Check `actuators` in the file.',
+      ),
     );
   }
   if (!outputs.some(({ role }) => role.kind === 'motor')) {
-    warn(
-      'no-throttle',
-      'No throttle was found, so the model has no thrust.',
-      'Unless this is a glider, add `propeller` under `actuators`.',
+    findings.push(
+      warning(
+        'no-throttle',
+        'No throttle was found, so the model has no thrust.',
+        'Unless this is a glider, add `propeller` under `actuators`.',
+      ),
     );
   }
   const guesses = [...notes].filter(

@@ -9,7 +9,7 @@ import {
   defaultTimeConstantS,
 } from '../model/defaults.js';
 import type { Platform } from '../model/platform.js';
-import { ACTUATORS, actuatorOf, inFileOrder, termNamed } from '../model/terms.js';
+import { actuatorOf, ACTUATORS, inFileOrder, termNamed, textbookName } from '../model/terms.js';
 import { overlaid } from '../steps/overlaid.js';
 import { correlationFor, roundedCorrelation } from './format/correlation.js';
 import { FILE_VERSION } from './format/fields.js';
@@ -81,8 +81,7 @@ export const readPlatform = async (path: string): Promise<Platform> =>
 
 function textbookNote([section, name, ...deeper]: KeyPath): string | undefined {
   if (section !== 'coefficients' || name === undefined || deeper.length > 0) return undefined;
-  const { textbookName, textbookSign } = termNamed(String(name));
-  return textbookSign < 0 ? `-${textbookName}` : textbookName;
+  return textbookName(String(name));
 }
 
 /** The text of a platform file, with every figure to six digits. */

@@ -1,5 +1,4 @@
 import type { Finding } from '../errors/finding.js';
-import { assessLog } from '../logs/fitness.js';
 import { rankCoefficients } from '../sensitivity/rank.js';
 import { partOf, type FlightInput, type Progress } from '../steps/calibration.js';
 import { gatherOutages } from '../steps/outage.js';
@@ -9,6 +8,7 @@ import { reviewCalibration } from '../steps/review/review.js';
 import { autopilotRecord } from './autopilot-record.js';
 import { loadFlights } from './flights.js';
 import type { AutopilotRecord } from './format/record.js';
+import { logFindingsOf } from './log-findings.js';
 import type { Plan } from './plan.js';
 import { asFiled } from './platform-file.js';
 import { SideThread } from './side-thread.js';
@@ -35,12 +35,7 @@ export class StageWork {
 
   async references(_: StageResults, progress: Progress): Promise<StageResults> {
     const flights = await this.flights(progress);
-    const logFindings = flights.flatMap(({ name, role, flight, windowS }) =>
-      assessLog(flight, windowS)
-        // A flight that only tests the result needs no manoeuvres.
-        .filter(({ code }) => role === 'calibration' || code !== 'weak-excitation')
-        .map((finding) => ({ ...finding, flight: name })),
-    );
+    const logFindings = flights.flatMap(logFindingsOf);
     this.onFindings(logFindings);
     this.side.partner();
     const autopilot = autopilotRecord(flights, this.plan.leverArms.platform.actuators);

@@ -1,4 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
+import { AIRFRAME_LIMITS } from '../../model/platform.js';
 import type { InitOptions } from '../init-calibration.js';
 import { finiteNumber, numberBetween } from '../option-values.js';
 
@@ -18,11 +19,19 @@ export function register(program: Command): void {
       'an RTKLIB or Emlid .pos file; repeat it for each log',
       (path, earlier: string[] = []) => [...earlier, path],
     )
-    .requiredOption('--mass <KG>', 'the mass as flown', numberBetween(0.01, 500))
-    .requiredOption('--span <M>', 'the wing span', numberBetween(0.1, 30))
-    .requiredOption('--area <M2>', 'the wing area', numberBetween(0.005, 50))
-    .option('--chord <M>', 'the mean chord (default: area over span)', numberBetween(0.02, 5))
-    .option('--propeller <M>', "the propeller's diameter (default: a guess)", numberBetween(0.02, 3))
+    .requiredOption('--mass <KG>', 'the mass as flown', numberBetween(...AIRFRAME_LIMITS.massKg))
+    .requiredOption('--span <M>', 'the wing span', numberBetween(...AIRFRAME_LIMITS.wingSpanM))
+    .requiredOption('--area <M2>', 'the wing area', numberBetween(...AIRFRAME_LIMITS.wingAreaM2))
+    .option(
+      '--chord <M>',
+      'the mean chord (default: area over span)',
+      numberBetween(...AIRFRAME_LIMITS.meanChordM),
+    )
+    .option(
+      '--propeller <M>',
+      "the propeller's diameter (default: a guess)",
+      numberBetween(...AIRFRAME_LIMITS.propellerDiameterM),
+    )
     .option('--inertia <XX,YY,ZZ[,XZ]>', 'in kg·m² (default: a guess)', inertia)
     .requiredOption('--out <CALIBRATION.yaml>', 'where to write')
     .option('--force', 'replace that file if it exists')

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { OMISSIONS, VARIATIONS } from '../../simulate/montecarlo/choices.js';
-import { listOf, numberBetween } from '../option-values.js';
+import { listOf, numberBetween, wholeBetween } from '../option-values.js';
 import type { MonteCarloOptions } from '../run-study.js';
-import { wholeBetween, withScenarioOptions } from '../scenario-options.js';
+import { withScenarioOptions } from '../scenario-options.js';
 
 export function register(program: Command): void {
   withScenarioOptions(program.command('montecarlo'), 'mapping', 280)

@@ -1,6 +1,6 @@
 import { DEGREE } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
-import type { FlightOutage, SignalFit } from '../../steps/results.js';
+import { headlineFlight, type FlightOutage, type SignalFit } from '../../steps/results.js';
 import type { Review } from '../../steps/review/result.js';
 import { decimal, figure } from '../../text/wording.js';
 import { extentOf } from '../charts/axis.js';
@@ -89,11 +89,8 @@ function noiseTable({ sensors: { imu }, processNoise: noise }: Platform): Markup
   ]);
 }
 
-const headlineOf = ({ outages }: Outcome): FlightOutage | undefined =>
-  outages.flights.find(({ name }) => name === outages.headline);
-
 export function validationSection(outcome: Outcome): Markup {
-  const flight = headlineOf(outcome);
+  const flight = headlineFlight(outcome.outages);
   return markup`${
     flight &&
     markup`<h3>Measured against predicted</h3>
@@ -112,7 +109,7 @@ export function validationSection(outcome: Outcome): Markup {
 }
 
 export function observabilitySection(outcome: Outcome): Content {
-  const flight = headlineOf(outcome);
+  const flight = headlineFlight(outcome.outages);
   if (!flight) return markup`<p>This needs a flight that is long enough for an outage.</p>`;
   const ratios = flight.uncertaintyRatios;
   const chart = (title: string, key: 'withGnss' | 'inOutage'): Markup => {

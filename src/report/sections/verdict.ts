@@ -1,4 +1,5 @@
 import type { Finding } from '../../errors/finding.js';
+import { headlineFlight } from '../../steps/results.js';
 import { outageDurationS } from '../../steps/review/explain-outage.js';
 import { listed, metres } from '../../text/wording.js';
 import { markup, type Content, type Markup } from '../markup.js';
@@ -6,7 +7,7 @@ import type { Outcome } from '../outcome.js';
 import { aside, code, table } from '../page.js';
 
 function tiles({ outages, parameters }: Outcome): Markup {
-  const flight = outages.flights.find(({ name }) => name === outages.headline);
+  const flight = headlineFlight(outages);
   const identified = parameters.coefficients.filter(({ status }) => status === 'identified').length;
   const tile = (value: string, caption: string, tone = 'ink'): Markup =>
     markup`<div><b class="${tone}">${value}</b><span>${caption}</span></div>`;

@@ -1,7 +1,7 @@
 import { greatest, mean, range, sum, variance } from 'd3-array';
 import type { CompiledObservation } from '../../kalman/compile-filter.js';
 import type { FilterListener } from '../../kalman/filter.js';
-import { apply, triple } from '../../math/vector.js';
+import { apply, clamp, triple } from '../../math/vector.js';
 import { bodyFromReading } from '../../model/imu-axes.js';
 import { XYZ } from '../../navigation/navigation-space.js';
 import type { VdmFilter } from '../../navigation/vdm-filter.js';
@@ -120,10 +120,7 @@ export class InnovationTally implements FilterListener {
       if (tally.observation !== observation) continue;
       for (let i = tally.first; i < tally.end; i++) {
         // Clipped, so that a few rejected outliers do not decide the figure.
-        const innovation = Math.max(
-          -10,
-          Math.min(10, this.filter.kalman.memory[observation.innovations + i]),
-        );
+        const innovation = clamp(this.filter.kalman.memory[observation.innovations + i], -10, 10);
         tally.count++;
         tally.squares += innovation ** 2;
         tally.products += innovation * tally.previous[i];

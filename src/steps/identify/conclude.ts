@@ -1,6 +1,7 @@
 import { least } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { QuadraticFit } from '../../kalman/fit-uncertainty.js';
+import { clamp } from '../../math/vector.js';
 import type { TermSuggestion } from '../results.js';
 import type { Refinement } from './refine.js';
 
@@ -98,7 +99,7 @@ export function conclude(
     .values(point.map((x, i) => (fit.parameters[i].scale === 'linear' ? x + step[i] : fit.point[i])))
     .map((value, i) => {
       const [low, high] = fit.parameters[i].bounds ?? [-Infinity, Infinity];
-      return Math.min(high, Math.max(low, value));
+      return clamp(value, low, high);
     });
   return {
     values,

@@ -1,6 +1,6 @@
 import { deviation, extent, mean, sum } from 'd3-array';
 import { airDensityKgpm3 } from '../../earth/atmosphere.js';
-import { columns3, setRow } from '../../flight/series.js';
+import { asColumns } from '../../flight/series.js';
 import { inverse, rotate } from '../../math/rotation.js';
 import { minus, norm, ZERO3, type Vec3 } from '../../math/vector.js';
 import { ENVELOPE_QUANTITIES, type Envelope, type Platform } from '../../model/platform.js';
@@ -21,8 +21,7 @@ export function windHistory(
   flight: string,
   rows: readonly { timeS: number; windNedMps: Vec3 }[],
 ): WindHistory {
-  const windNedMps = columns3(rows.length);
-  rows.forEach((row, i) => setRow(windNedMps, i, row.windNedMps));
+  const windNedMps = asColumns(rows.map((row) => row.windNedMps));
   return { flight, timeS: Float64Array.from(rows, ({ timeS }) => timeS), windNedMps };
 }
 

@@ -1,7 +1,6 @@
 import { max, median, pairs } from 'd3-array';
 import { offsetNedM, moved } from '../../earth/wgs84.js';
-import type { Columns3 } from '../../flight/flight.js';
-import { columns3, periodS, rowsIn, setRow, spanOf } from '../../flight/series.js';
+import { asColumns, periodS, rowsIn, spanOf } from '../../flight/series.js';
 import { nedFromBodyAt, positionAt, positionOf, type Track } from '../../flight/track.js';
 import { rotate } from '../../math/rotation.js';
 import { triple, type Vec3 } from '../../math/vector.js';
@@ -19,12 +18,6 @@ export type Smoothed = Omit<FlightReference, 'name' | 'role' | 'windowS' | 'logS
   /** The sensors as this flight leaves them, but for the receiver's noise and timing. */
   readonly sensors: Sensors;
 };
-
-function asColumns(rows: readonly Vec3[]): Columns3 {
-  const columns = columns3(rows.length);
-  rows.forEach((row, i) => setRow(columns, i, row));
-  return columns;
-}
 
 function mounting(
   filter: InsFilter,

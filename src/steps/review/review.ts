@@ -1,13 +1,11 @@
-import type { Finding } from '../../errors/finding.js';
+import { gravestFirst, SEVERITIES, type Finding } from '../../errors/finding.js';
 import { counted, listed } from '../../text/wording.js';
-import { MOVED_SIGMAS, type ParameterResult } from '../results.js';
+import { headlineFlight, MOVED_SIGMAS, type ParameterResult } from '../results.js';
 import { describeOutage, explainError, outageFindings } from './explain-outage.js';
 import { flightCard } from './flight-card.js';
 import { reviewHandling } from './handling.js';
 import { physicsFindings, SIGN_RULES } from './physics.js';
 import type { Evidence, Manoeuvre, Review } from './result.js';
-
-const SEVERITIES: readonly Finding['severity'][] = ['failure', 'warning', 'note'];
 
 function unidentifiedFindings({ coefficients }: ParameterResult): Finding[] {
   const named = coefficients
@@ -29,7 +27,7 @@ function gathered(findings: readonly Finding[]): Finding[] {
   const unique = new Map(
     findings.map((finding) => [JSON.stringify([finding.flight, finding.message]), finding]),
   );
-  return [...unique.values()].sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
+  return [...unique.values()].sort(gravestFirst);
 }
 
 function describeCoefficients({ parameters: { coefficients }, sensitivity }: Evidence): string {
@@ -62,8 +60,7 @@ function describeCoefficients({ parameters: { coefficients }, sensitivity }: Evi
 }
 
 function summaryOf(evidence: Evidence, failures: readonly Finding[], card: readonly Manoeuvre[]): string[] {
-  const { flights, headline } = evidence.outages;
-  const flight = flights.find(({ name }) => name === headline);
+  const flight = headlineFlight(evidence.outages);
   const titles = card.slice(0, 2).map(({ title }) => title.toLowerCase());
   return [
     ...failures

@@ -1,6 +1,6 @@
 import type { Coefficient } from '../../model/platform.js';
 import { inFileOrder } from '../../model/terms.js';
-import type { FlightOutage, OutageResult, ParameterResult } from '../../steps/results.js';
+import { headlineFlight, type ParameterResult } from '../../steps/results.js';
 import { decimal, figure, metres, percent } from '../../text/wording.js';
 import { signed } from '../text/format.js';
 import { bounded, centred, panel, stacked, type Cursor } from '../text/layout.js';
@@ -10,9 +10,6 @@ import { NAME_COLUMNS } from './coefficient-columns.js';
 import type { Page, StageContext } from './stage.js';
 
 export const COMPARE_PAGE = 'Compare';
-
-export const headlineFlight = (outages: OutageResult | undefined): FlightOutage | undefined =>
-  outages?.flights.find(({ name }) => name === outages.headline);
 
 type Known = Pick<Coefficient, 'name' | 'value' | 'sigma'>;
 

@@ -1,4 +1,4 @@
-import type { Finding } from '../../errors/finding.js';
+import { gravestFirst, type Finding } from '../../errors/finding.js';
 import { panel, scrolled, type Cursor } from '../text/layout.js';
 import { faint, strong, toned, wrapped, type View } from '../text/line.js';
 import type { Page } from './stage.js';
@@ -9,13 +9,11 @@ const MARKS = {
   note: faint('i '),
 };
 
-const SEVERITIES = Object.keys(MARKS);
-
 export const findingList =
   (findings: readonly Finding[]): View =>
   ({ width }) =>
     findings
-      .toSorted((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity))
+      .toSorted(gravestFirst)
       .flatMap(({ severity, flight, message, cure }, index) => [
         ...(index ? [[]] : []),
         ...wrapped([MARKS[severity], strong(flight ? `${flight}: ` : ''), message], width, 2),

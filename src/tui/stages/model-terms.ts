@@ -1,10 +1,10 @@
+import { textbookName } from '../../model/terms.js';
 import type { ParameterResult } from '../../steps/results.js';
 import { decimal, listed, withSigma } from '../../text/wording.js';
 import type { Binding } from '../keys.js';
 import { panel, scrolled } from '../text/layout.js';
 import { faint, strong, wrapped, type Block, type View } from '../text/line.js';
 import { facts } from '../text/table.js';
-import { textbookName } from './coefficient-columns.js';
 import type { Page, StageContext } from './stage.js';
 
 /** Which terms the model has, which it might gain, and what else was fitted. */

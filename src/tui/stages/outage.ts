@@ -1,5 +1,10 @@
 import { InputError } from '../../errors/input-error.js';
-import type { FlightOutage, FlightReference, OutageRun } from '../../steps/results.js';
+import {
+  headlineFlight,
+  type FlightOutage,
+  type FlightReference,
+  type OutageRun,
+} from '../../steps/results.js';
 import { outageDurationS, outageFindings } from '../../steps/review/explain-outage.js';
 import { decimal, figure, metres } from '../../text/wording.js';
 import { plot, type Curve } from '../charts/plot.js';
@@ -9,7 +14,6 @@ import type { View } from '../text/line.js';
 import { facts } from '../text/table.js';
 import type { Tone } from '../text/theme.js';
 import { windPlot } from './axis-curves.js';
-import { headlineFlight } from './compare.js';
 import { spanPreview } from './span-preview.js';
 import { chosenFlight, type Page, type StageContext, type StageScreen } from './stage.js';
 import { budgetView, filterPage, fitPage, sweepTable } from './validation.js';

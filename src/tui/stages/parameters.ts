@@ -1,4 +1,5 @@
 import { significant } from '../../math/rounding.js';
+import { textbookName } from '../../model/terms.js';
 import type { CoefficientEstimate, ParameterResult } from '../../steps/results.js';
 import { physicsFindings } from '../../steps/review/physics.js';
 import { MOVED_SIGMAS } from '../../steps/results.js';
@@ -13,7 +14,7 @@ import { beside, bounded, panel, stacked } from '../text/layout.js';
 import { faint, strong, toned, type View } from '../text/line.js';
 import { facts, table, type Column } from '../text/table.js';
 import { windPlot } from './axis-curves.js';
-import { NAME_COLUMNS, STATUS_MARKS, textbookName } from './coefficient-columns.js';
+import { NAME_COLUMNS, STATUS_MARKS } from './coefficient-columns.js';
 import { comparePage } from './compare.js';
 import { correlationView, strongestCorrelations } from './correlation.js';
 import { modelPage } from './model-terms.js';

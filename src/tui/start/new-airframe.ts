@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../../errors/input-error.js';
+import { AIRFRAME_LIMITS } from '../../model/platform.js';
 import { writeAtomically } from '../../workspace/atomic-write.js';
 import { placeSchema } from '../../workspace/format/json-schema.js';
 import type { DraftRequest } from '../../workspace/init.js';
@@ -23,7 +24,7 @@ const path = (label: string, help: string, whenEmpty?: string): Field => ({
 const size = (
   label: string,
   unit: string,
-  [min, max]: [number, number],
+  [min, max]: readonly [number, number],
   help: string,
   whenEmpty?: string,
 ): Field => ({
@@ -42,11 +43,23 @@ const FIELDS: readonly Field[] = [
   path('  its PPK file', PPK_HELP, 'none'),
   path('Second log', 'Another flight, kept out of the fit to test the result on.', 'none'),
   path('  its PPK file', PPK_HELP, 'none'),
-  size('Mass', 'kg', [0.01, 500], 'As flown, with battery and payload.'),
-  size('Wing span', 'm', [0.1, 30], 'From tip to tip.'),
-  size('Wing area', 'm²', [0.005, 50], 'Of the whole wing, seen from above.'),
-  size('Mean chord', 'm', [0.02, 5], "The wing's mean depth from front to back.", 'estimate'),
-  size('Propeller', 'm', [0.02, 3], 'Its diameter. An inch is 0.0254 m.', 'estimate'),
+  size('Mass', 'kg', AIRFRAME_LIMITS.massKg, 'As flown, with battery and payload.'),
+  size('Wing span', 'm', AIRFRAME_LIMITS.wingSpanM, 'From tip to tip.'),
+  size('Wing area', 'm²', AIRFRAME_LIMITS.wingAreaM2, 'Of the whole wing, seen from above.'),
+  size(
+    'Mean chord',
+    'm',
+    AIRFRAME_LIMITS.meanChordM,
+    "The wing's mean depth from front to back.",
+    'estimate',
+  ),
+  size(
+    'Propeller',
+    'm',
+    AIRFRAME_LIMITS.propellerDiameterM,
+    'Its diameter. An inch is 0.0254 m.',
+    'estimate',
+  ),
   {
     label: 'Inertia',
     unit: 'kg·m²',

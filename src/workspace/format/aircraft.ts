@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { channelName } from '../../logs/recording.js';
 import { guessInertiaKgm2 } from '../../model/defaults.js';
-import type { Airframe } from '../../model/platform.js';
+import { AIRFRAME_LIMITS, type Airframe } from '../../model/platform.js';
 import { LAYOUTS, type Layout } from '../../model/terms.js';
 import type { ActuatorSettings, BenchMeasurements } from '../../steps/calibration.js';
 import { between, label, number, positive, section, two, type Fields } from './fields.js';
@@ -32,11 +32,11 @@ const inertia = section<NonNullable<AirframeEntry['inertiaKgm2']>>({
 
 const airframeEntry = section<AirframeEntry>({
   layout: ['layout', z.enum(LAYOUTS).optional(), 'Decides which terms the model starts with.'],
-  massKg: ['mass_kg', between(0.01, 500), 'As flown.'],
-  wingSpanM: ['wing_span_m', between(0.1, 30)],
-  wingAreaM2: ['wing_area_m2', between(0.005, 50)],
-  meanChordM: ['mean_chord_m', between(0.02, 5)],
-  propellerDiameterM: ['propeller_diameter_m', between(0.02, 3)],
+  massKg: ['mass_kg', between(...AIRFRAME_LIMITS.massKg), 'As flown.'],
+  wingSpanM: ['wing_span_m', between(...AIRFRAME_LIMITS.wingSpanM)],
+  wingAreaM2: ['wing_area_m2', between(...AIRFRAME_LIMITS.wingAreaM2)],
+  meanChordM: ['mean_chord_m', between(...AIRFRAME_LIMITS.meanChordM)],
+  propellerDiameterM: ['propeller_diameter_m', between(...AIRFRAME_LIMITS.propellerDiameterM)],
   inertiaKgm2: [
     'inertia_kgm2',
     inertia.optional(),

@@ -1,17 +1,14 @@
 import { InputError } from '../../errors/input-error.js';
-import type { Columns3, Flight, GnssStream, Stream } from '../../flight/flight.js';
+import type { Flight, GnssStream, Stream } from '../../flight/flight.js';
 import { DEGREE } from '../../math/vector.js';
 import type { Content } from '../atomic-write.js';
-import { csvTable, type Column } from '../csv-table.js';
+import { csvTable, vectorColumns, type Column } from '../csv-table.js';
 
 /** Any week would do: a simulated flight has no date. */
 const GPS_WEEK = 2300;
 
 const table = ({ timeS }: Stream, columns: readonly Column[]): Content =>
   csvTable([['time_s', timeS, 4], ...columns]);
-
-const triad = (name: string, axes: string, unit: string, decimals: number, columns?: Columns3): Column[] =>
-  columns?.map((values, axis) => [`${name}_${axes[axis]}_${unit}`, values, decimals]) ?? [];
 
 const optional = (header: string, values?: Float64Array): Column[] => (values ? [[header, values, 3]] : []);
 
@@ -69,14 +66,14 @@ export function flightFiles(flight: Flight): Record<string, Content | undefined>
   const { imu, gnss, ppk, baro, airspeed } = flight;
   return {
     'imu.csv': table(imu, [
-      ...triad('accel', 'xyz', 'mps2', 5, imu.specificForceMps2),
-      ...triad('gyro', 'xyz', 'radps', 6, imu.angularRateRadps),
+      ...vectorColumns('accel', 'xyz', 'mps2', 5, imu.specificForceMps2),
+      ...vectorColumns('gyro', 'xyz', 'radps', 6, imu.angularRateRadps),
     ]),
     'gnss.csv': table(gnss, [
       ['lat_deg', gnss.latitudeRad, 9, DEGREE],
       ['lon_deg', gnss.longitudeRad, 9, DEGREE],
       ['height_m', gnss.heightM, 3],
-      ...triad('vel', 'ned', 'mps', 3, gnss.velocityNedMps),
+      ...vectorColumns('vel', 'ned', 'mps', 3, gnss.velocityNedMps),
       ...optional('sigma_horizontal_m', gnss.sigmaHorizontalM),
       ...optional('sigma_vertical_m', gnss.sigmaVerticalM),
     ]),
