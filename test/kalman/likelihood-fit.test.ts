@@ -1,8 +1,9 @@
 import { deviation, mean, range } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
+import { boundedNewton } from '../../src/kalman/bounded-newton.js';
 import { QuadraticFit } from '../../src/kalman/fit-uncertainty.js';
-import { boundedNewton, LikelihoodFit } from '../../src/kalman/likelihood-fit.js';
+import { LikelihoodFit } from '../../src/kalman/likelihood-fit.js';
 import { seededRandom } from '../../src/math/random.js';
 
 const COUNT = 2000;
