@@ -1,12 +1,12 @@
 import { wrapped } from '../math/rotation.js';
 import type { Vec3 } from '../math/vector.js';
 
-export const SEMI_MAJOR_AXIS_M = 6378137;
+const SEMI_MAJOR_AXIS_M = 6378137;
 export const ECCENTRICITY_SQUARED = 6.69437999014e-3;
 export const EARTH_RATE_RADPS = 7.292115e-5;
 export const STANDARD_GRAVITY_MPS2 = 9.80665;
 /** Gravity lost with each metre of height. */
-export const GRAVITY_GRADIENT_PER_S2 = 3.086e-6;
+const GRAVITY_GRADIENT_PER_S2 = 3.086e-6;
 
 export interface Geodetic {
   readonly latitudeRad: number;

@@ -62,7 +62,7 @@ const ARDUPILOT: Dialect = {
   line: (name, value) => `${name},${value}`,
 };
 
-export interface ParameterFile {
+interface ParameterFile {
   readonly text: string;
   /** Such as `PX4 1.14.3`. */
   readonly firmware: string;

@@ -12,7 +12,7 @@ import { bisectRight } from 'd3-array';
 import type { Columns3, Stream } from './flight.js';
 import { rowOf } from './series.js';
 
-export interface Positions extends Stream {
+interface Positions extends Stream {
   readonly latitudeRad: Float64Array;
   readonly longitudeRad: Float64Array;
   readonly heightM: Float64Array;

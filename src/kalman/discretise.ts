@@ -4,7 +4,7 @@ import { add, div, mul, slotOf, sub, substitute, sum, type Expr, type Node } fro
 import type { Signal, State, StateSpace } from './state-space.js';
 
 /** One step of a model, as expressions. Rows are those of the leading states that have dynamics. */
-export interface DiscreteStep {
+interface DiscreteStep {
   readonly advance: readonly Assignment[];
   readonly transition: readonly (readonly Expr[])[];
   /** Lower triangle. */

@@ -7,9 +7,9 @@ import type { LikelihoodFit, Linearisation } from './likelihood-fit.js';
 const FOLDS = 4;
 
 /** Parameters, by index, that move from the linearisation's point by a given step rather than a fitted one. */
-export type Pinned = ReadonlyMap<number, number>;
+type Pinned = ReadonlyMap<number, number>;
 
-export interface Optimum {
+interface Optimum {
   /** For every parameter; zero for those that were not free. */
   readonly step: readonly number[];
   /** From Fisher's information and the prior; zero for what is pinned. */

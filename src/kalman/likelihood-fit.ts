@@ -40,7 +40,7 @@ export interface Linearisation {
   readonly cost: number;
 }
 
-export interface Improvement {
+interface Improvement {
   /** Gains in log-likelihood: by the quadratic model, and in fact. */
   readonly promised: number;
   readonly made: number;

@@ -8,7 +8,7 @@ import { assessLog, clippings, commandRateHz, qualityShares } from './fitness.js
 import { durationS, excitedS, gapsIn } from './measures.js';
 import type { Recording } from './recording.js';
 
-export interface StreamSummary {
+interface StreamSummary {
   readonly samples: number;
   /** Zero for a single sample. */
   readonly rate_hz: number;

@@ -1,7 +1,7 @@
 import { deviation, mean } from 'd3-array';
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 
-export interface LinearFit {
+interface LinearFit {
   readonly slopes: readonly number[];
   /** Each input's correlation with the output, once all other inputs are accounted for. */
   readonly partialCorrelations: readonly number[];

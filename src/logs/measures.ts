@@ -18,7 +18,7 @@ export function meanAround({ timeS, values }: Series, atS: number, halfWidthS: n
   return total / (end - first);
 }
 
-export interface Gaps {
+interface Gaps {
   readonly count: number;
   readonly totalS: number;
   readonly longestS: number;

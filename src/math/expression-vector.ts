@@ -5,7 +5,7 @@ import { triple } from './vector.js';
 
 export type Expr3 = readonly [Expr, Expr, Expr];
 export type ExprMat3 = readonly [Expr3, Expr3, Expr3];
-export type ExprQuaternion = readonly [Expr, Expr, Expr, Expr];
+type ExprQuaternion = readonly [Expr, Expr, Expr, Expr];
 
 export const add3 = (...vectors: Expr3[]): Expr3 =>
   triple((axis) => sum(vectors.map((vector) => vector[axis])));

@@ -11,7 +11,7 @@ export interface Node {
 /** Plain numbers fold at once, so a model called with numbers simply returns its value. */
 export type Expr = number | Node;
 
-export const OPERATIONS = {
+const OPERATIONS = {
   add: (a: number, b: number): number => a + b,
   sub: (a: number, b: number): number => a - b,
   mul: (a: number, b: number): number => a * b,

@@ -3,7 +3,7 @@ import { compileJavaScript, type Assignment } from './compile-javascript.js';
 // A tiny instruction set over one flat array of numbers, enough for a Kalman filter. Addresses are slots.
 
 /** `width` (even) numbers at `target` become Σ factor × row, or lose that sum. No row may overlap the target. */
-export interface Combination {
+interface Combination {
   readonly target: number;
   readonly width: number;
   readonly terms: readonly (readonly [factor: number, row: number])[];
@@ -11,7 +11,7 @@ export interface Combination {
 }
 
 /** Two rows of `width` (even) numbers at `source` become two columns at `target`. */
-export interface Transposition {
+interface Transposition {
   readonly source: number;
   readonly target: number;
   readonly width: number;

@@ -9,7 +9,7 @@ export interface Response extends Loads<number> {
 }
 
 /** Takes the coefficients' values in the order of the names that it was compiled for. */
-export type LoadsFunction = (condition: AeroCondition<number>, coefficients: ArrayLike<number>) => Response;
+type LoadsFunction = (condition: AeroCondition<number>, coefficients: ArrayLike<number>) => Response;
 
 /** The aerodynamic model, compiled for plain numbers. */
 export function compileLoads(airframe: Airframe, names: readonly string[]): LoadsFunction {

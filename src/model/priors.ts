@@ -1,7 +1,7 @@
 import type { Airframe } from './platform.js';
 import { termNamed, type Axis, type Factor, type Term } from './terms.js';
 
-export interface Prior {
+interface Prior {
   readonly value: number;
   readonly sigma: number;
 }

@@ -90,7 +90,7 @@ export const actuatorOf = (term: Term): ActuatorName | undefined =>
   term.axis === 'CFT' ? 'propeller' : SURFACES.find((surface) => term.factors.includes(surface));
 
 /** The 21 coefficients of the thesis, section 4.1. */
-export const THESIS_TERMS: readonly string[] = [
+const THESIS_TERMS: readonly string[] = [
   ...[
     'CFT1',
     'CFT2',

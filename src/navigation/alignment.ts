@@ -37,7 +37,7 @@ const FORCE_SIGMA_MPS2 = 0.5;
 export const CRAB_SIGMA_RAD = 0.35;
 const STILL_RADPS = 0.02;
 
-export interface Alignment {
+interface Alignment {
   /** The epoch that `start` describes. */
   readonly index: number;
   readonly start: Start;

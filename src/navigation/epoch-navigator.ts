@@ -20,7 +20,7 @@ const WIND_SIGMA_MPS = 5;
 /** The INS takes over again when the model has failed for about this long, as it does on the ground. */
 const FAILING_S = 1.5;
 
-export interface EpochNavigatorOptions {
+interface EpochNavigatorOptions {
   readonly filter: 'vdm' | 'ins';
   /** The VDM does not take over before this time. */
   readonly vdmFromS?: number;

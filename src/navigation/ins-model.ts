@@ -11,7 +11,7 @@ import { leverArm, observeBaro, observeGnss, triadError } from './sensor-models.
 /** Noise, per √Hz, that stands for whatever an aircraft does while its IMU is silent. */
 const UNSEEN_MOTION_DENSITY = { accelerometer: 3, gyro: 0.3 };
 
-export interface InsStructure {
+interface InsStructure {
   readonly modes: StateModes;
   readonly baro: boolean;
   /** Also estimate the lever-arms that `modes` asks for, and the GNSS timing. */

@@ -5,7 +5,7 @@ import { positionOf } from '../flight/track.js';
 import type { Vec3 } from '../math/vector.js';
 
 /** In the IMU's own axes. */
-export interface ImuSample {
+interface ImuSample {
   readonly kind: 'imu';
   readonly timeS: number;
   readonly specificForceMps2: Vec3;
@@ -29,14 +29,14 @@ export interface CommandSample {
   readonly value: number;
 }
 
-export interface BaroSample {
+interface BaroSample {
   readonly kind: 'baro';
   readonly timeS: number;
   /** Pressure altitude, above any datum. */
   readonly altitudeM: number;
 }
 
-export interface AirspeedSample {
+interface AirspeedSample {
   readonly kind: 'airspeed';
   readonly timeS: number;
   readonly speedMps: number;

@@ -9,7 +9,7 @@ import { toNed, XYZ, type NavigationSpace, type Pose } from './navigation-space.
 
 /** How far a receiver's delay may be from its starting value, and its velocity's from its position's. */
 export const GNSS_DELAY_SIGMA_S = 0.15;
-export const GNSS_VELOCITY_LAG_SIGMA_S = 0.1;
+const GNSS_VELOCITY_LAG_SIGMA_S = 0.1;
 
 export interface Motion {
   readonly pose: Pose;

@@ -24,7 +24,7 @@ const VERTICAL_WIND_SIGMA_MPS = 0.3;
 const RATE_SIGMA_RADPS = 0.1;
 const MODEL_ERRORS = XYZ.flatMap((axis) => [`force error ${axis}`, `moment error ${axis}`]);
 
-export interface VdmStart extends Start {
+interface VdmStart extends Start {
   readonly rateBodyRadps: Vec3;
   readonly windNedMps: Vec3;
   readonly horizontalWindSigmaMps: number;

@@ -30,7 +30,7 @@ export interface NoiseModel {
   readonly misfit: number;
 }
 
-export interface SignalNoise {
+interface SignalNoise {
   /** The wavelet's whole width. The Allan variance at half of it is twice the wavelet variance. */
   readonly scalesS: readonly number[];
   readonly waveletVariance: readonly Bounded[];

@@ -5,18 +5,18 @@ import { impliedWaveletVariance, relativeCovariance, type Processes } from './pr
 
 // The generalised method of wavelet moments: Guerrier, Skaloud, Stebler and Victoria-Feser, JASA 108 (2013).
 
-export const MOST_MARKOV_PROCESSES = 3;
+const MOST_MARKOV_PROCESSES = 3;
 /** The fall in χ² that one more process must bring. Chance alone does that a few times in a hundred. */
 const PROCESS_PENALTY = 7;
 
-export interface WaveletMoments {
+interface WaveletMoments {
   readonly samples: number;
   readonly widths: readonly number[];
   /** All above zero. */
   readonly variances: readonly number[];
 }
 
-export interface GmwmFit {
+interface GmwmFit {
   readonly estimate: Processes;
   /** The ends of each figure's own 95% interval. An end that the recording leaves open is infinite. */
   readonly low: Processes;

@@ -27,7 +27,7 @@ export function impliedWaveletVariance(processes: Processes, width: number): num
 }
 
 /** Two-sided, at a frequency in cycles per sample. */
-export function spectralDensity(processes: Processes, frequency: number): number {
+function spectralDensity(processes: Processes, frequency: number): number {
   const differenceGain = 4 * Math.sin(Math.PI * frequency) ** 2;
   const markov = sum(processes.markov, ({ variance, time }) => {
     const memory = Math.exp(-1 / time);

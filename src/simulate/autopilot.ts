@@ -8,7 +8,7 @@ import type { Excitation } from './routes.js';
 import { COMMAND_RATE_HZ, type ActuatorStates } from './servos.js';
 
 /** The autopilot knows the true motion, so that sensor errors do not change the flight. */
-export interface Sensed {
+interface Sensed {
   readonly eulerRad: Vec3;
   readonly rateBodyRadps: Vec3;
   readonly airspeedMps: number;

@@ -40,7 +40,7 @@ export function cruiseTrim(platform: Platform, scenario: Scenario): Trim {
   return trim;
 }
 
-export interface Launch {
+interface Launch {
   readonly state: BodyState;
   /** When the aircraft flies by itself. */
   readonly releaseS: number;

@@ -8,7 +8,7 @@ import type { Motion } from './fly.js';
 import { gaussMarkov, randomWalk } from './processes.js';
 import { STREAMS, type Scenario } from './scenario.js';
 
-export interface SensedImu {
+interface SensedImu {
   readonly imu: ImuStream;
   /** Switch-on bias, random walk and Gauss-Markov error together, at the IMU's times and along its axes. */
   readonly accelerometerBiasMps2: Columns3;

@@ -33,7 +33,7 @@ export interface LeverArmResult extends StepResult {
 }
 
 /** The forward filter's estimates, about once a second. */
-export interface InsHistory {
+interface InsHistory {
   readonly timeS: Float64Array;
   readonly accelerometerBiasMps2: Columns3;
   readonly gyroBiasRadps: Columns3;

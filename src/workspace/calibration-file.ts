@@ -21,7 +21,7 @@ export const BUILTIN_LOGS: ReadonlyMap<string, FlightInput['role']> = new Map([
 ]);
 
 /** Where a flight is found. Its paths can be opened from the working directory. */
-export type FlightSource = FlightEntry & Pick<FlightInput, 'name' | 'role'>;
+type FlightSource = FlightEntry & Pick<FlightInput, 'name' | 'role'>;
 
 export interface CalibrationFile {
   readonly path: string;

@@ -2,12 +2,13 @@ import { dirname, relative, sep } from 'node:path';
 import { nearest } from '../errors/nearest.js';
 import type { Flight, Log } from '../flight/flight.js';
 import { spanOf } from '../flight/series.js';
+import { requireFlight } from '../logs/require-flight.js';
 import { ACTUATORS } from '../model/terms.js';
 import type { Provenance } from '../report/outcome.js';
 import type { FlightInput } from '../steps/calibration.js';
 import { BUILTIN_LOGS, type CalibrationFile } from './calibration-file.js';
 import { sha256OfFile } from './hash.js';
-import { filesOfLog, readLog, requireFlight, type LogOptions } from './read-log.js';
+import { filesOfLog, readLog, type LogOptions } from './read-log.js';
 
 /** A log from a file or folder, or one of the built-in flights. */
 export async function openLog(path: string, options?: LogOptions): Promise<Log> {

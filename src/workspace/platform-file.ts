@@ -20,7 +20,7 @@ import type { PlatformRecord } from './format/record.js';
 import { decodeYaml, parseYaml, readYamlText } from './format/yaml-source.js';
 import { commentedYaml } from './format/yaml-text.js';
 
-export interface PlatformFile {
+interface PlatformFile {
   readonly platform: Platform;
   readonly record: PlatformRecord;
 }

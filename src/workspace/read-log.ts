@@ -8,8 +8,6 @@ import { finished, readRecording, type ReadOptions } from '../logs/read.js';
 import type { Recording } from '../logs/recording.js';
 import { isFolder, readLogBytes, tablesIn } from './log-files.js';
 
-export { requireFlight } from '../logs/require-flight.js';
-
 export interface LogOptions extends ReadOptions {
   /** The path of an RTKLIB solution for the same flight. */
   readonly ppk?: string;

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { plain } from '../../src/text/terminal-text.js';
@@ -11,12 +11,6 @@ const EXPORTED = readFileSync(
   new URL('../fixtures/version-1/exported-platform.yaml', import.meta.url),
   'utf8',
 );
-
-function folderWith(files) {
-  const folder = newFolder();
-  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
-  return folder;
-}
 
 test('--help lists every command, and --version the version', async () => {
   const { status, stdout } = await vdmcal(newFolder(), '--help');
@@ -46,7 +40,7 @@ test.each([
   ['navigate p.yaml log --without gnss --out t.csv', /imu, baro, airspeed/],
   ['export p.yaml --format px4 --out p.yaml', /one of the inputs/],
 ])('vdmcal %s exits 2, with a plain message and no trace', async (line, message) => {
-  const folder = folderWith({ 'odd.yaml': 'version: 1\n"\\e[2Jname": x', 'p.yaml': EXPORTED });
+  const folder = newFolder({ 'odd.yaml': 'version: 1\n"\\e[2Jname": x', 'p.yaml': EXPORTED });
   const { status, stdout, stderr } = await vdmcal(folder, ...line.split(' '));
   expect({ status, stdout }).toEqual({ status: 2, stdout: '' });
   expect(stderr).toMatch(message);
@@ -57,7 +51,7 @@ test.each([
 });
 
 test('export writes what a calibration supports, and nothing but comments for a failed one', async () => {
-  const folder = folderWith({
+  const folder = newFolder({
     'good.yaml': EXPORTED,
     'bad.yaml': EXPORTED.replace('passed: true', 'passed: false'),
   });

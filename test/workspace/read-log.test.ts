@@ -1,4 +1,4 @@
-import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
@@ -12,15 +12,9 @@ const newFolder = scratchFolders();
 const IMU =
   'time_s,accel_x_g,accel_y_g,accel_z_g,gyro_x_dps,gyro_y_dps,gyro_z_dps\n0,0,0,-1,0,0,0\n1,0,0,-1,0,0,0\n';
 
-function folderWith(files) {
-  const folder = newFolder();
-  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
-  return folder;
-}
-
 describe('finding a log', () => {
   it('takes tables in any letter case, gzipped, or under mapped names', async () => {
-    const folder = folderWith({
+    const folder = newFolder({
       'IMU.CSV.gz': gzipSync(IMU),
       'servos.csv': 'time_s,ch3\n0,1500\n',
       'notes.txt': 'windy',
@@ -35,7 +29,7 @@ describe('finding a log', () => {
   });
 
   it('names what is wrong with a path', async () => {
-    const folder = folderWith({
+    const folder = newFolder({
       'photo.bin': Buffer.from([0xff, 0xd8, 0, 0, 0, 16, 1, 2, 3]),
       'empty.ulg': '',
       'bad.gz': Buffer.from([0x1f, 0x8b, 9, 9, 9]),
@@ -48,7 +42,7 @@ describe('finding a log', () => {
   });
 
   it('refuses a log beyond the limit without reading it', async () => {
-    const path = join(folderWith({ 'huge.ulg': '' }), 'huge.ulg');
+    const path = join(newFolder({ 'huge.ulg': '' }), 'huge.ulg');
     truncateSync(path, 2 ** 30 + 1);
     await expect(readLog(path)).rejects.toThrow(/limit of 1 GiB/);
   });

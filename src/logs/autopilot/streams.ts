@@ -81,7 +81,7 @@ export function airspeedOf(
 }
 
 /** A receiver's messages, in degrees, metres and seconds. */
-export interface LoggedFixes {
+interface LoggedFixes {
   readonly arrivalS: Column;
   /** Since the start of GPS time; NaN where the receiver did not know it. */
   readonly gpsS: Column;

@@ -2,13 +2,13 @@ import { markup, type Markup } from '../markup.js';
 import { linearAxis, logAxis, rounded, type Extent } from './axis.js';
 import { label, svgFigure, textWidth, widthOfOneIn, type Key, type Tone } from './figure.js';
 
-export interface Bar {
+interface Bar {
   readonly value: number;
   readonly tone: Tone;
   readonly interval?: Extent;
 }
 
-export interface BarChart {
+interface BarChart {
   readonly title: string;
   readonly xTitle: string;
   readonly keys: readonly Key[];

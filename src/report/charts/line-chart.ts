@@ -13,7 +13,7 @@ export interface Curve {
   readonly band?: readonly [low: ArrayLike<number>, high: ArrayLike<number>];
 }
 
-export interface LineChart {
+interface LineChart {
   readonly title: string;
   /** Each with its unit. */
   readonly xTitle: string;

@@ -8,7 +8,7 @@ import type { Outcome } from '../outcome.js';
 // What the sections on single flights share.
 
 export const FLIGHT_TIME = 'time in the flight (s)';
-export const AXIS_TONES = ['first', 'second', 'third'] as const;
+const AXIS_TONES = ['first', 'second', 'third'] as const;
 
 export const since = (startS: number, timeS: Float64Array): Float64Array => timeS.map((atS) => atS - startS);
 

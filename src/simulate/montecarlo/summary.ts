@@ -9,7 +9,7 @@ import {
   type Study,
 } from './run.js';
 
-export interface Figures {
+interface Figures {
   readonly quantity: Quantity;
   /** Over the runs, at each time. */
   readonly rms: readonly number[];
@@ -18,7 +18,7 @@ export interface Figures {
   readonly worst: { readonly timeS: number; readonly rms: number; readonly sigma?: number };
 }
 
-export interface FilterSummary {
+interface FilterSummary {
   /** These runs are not in the figures. */
   readonly failures: readonly { readonly run: number; readonly problem: string }[];
   /** Empty if every run failed. */

@@ -53,7 +53,7 @@ export function witnessOf(gnss: GnssStream, windowS: Span, cellsS: Float64Array)
 }
 
 /** A fault of the barometer or the pitot. Unless it is `tolerable`, the sensor is better left out. */
-export interface AirFault extends Fault {
+interface AirFault extends Fault {
   readonly tolerable?: boolean;
 }
 

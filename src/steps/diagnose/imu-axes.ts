@@ -26,7 +26,7 @@ export interface Reading {
   readonly stretches: readonly Stretch[];
 }
 
-export interface AxesFit extends Reading {
+interface AxesFit extends Reading {
   /** False where the columns fit the flight path clearly better in another order or with other signs. */
   readonly asLogged: boolean;
   /** What this reading leaves of the GNSS accelerations, and what their lengths alone would leave. */

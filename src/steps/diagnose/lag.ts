@@ -63,7 +63,7 @@ export const evidenceOf = (correlated: number): number => -Math.log(1.001 - corr
 export const lagsAround = (centreS: number, reachS: number, stride = 1): number[] =>
   range(Math.round((centreS - reachS) / CELL_S), Math.round((centreS + reachS) / CELL_S) + 1, stride);
 
-export interface Peak {
+interface Peak {
   readonly lagS: number;
   readonly score: number;
 }

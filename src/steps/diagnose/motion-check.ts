@@ -9,7 +9,7 @@ import { fitImuAxes } from './imu-axes.js';
 import { frozenAxisFaults, imuUnitFaults, repeatedAxisFaults, type ImuSignals } from './imu-readings.js';
 import { agrees, correctionFor, describeColumns, estimateMounting } from './mounting.js';
 
-export interface MotionCheck {
+interface MotionCheck {
   readonly faults: readonly Fault[];
   /** The better receiver, on the IMU's clock. */
   readonly receiver: GnssStream;

@@ -30,7 +30,7 @@ import { feltForces, SIGNED_PERMUTATIONS, type Reading } from './imu-axes.js';
 import type { ImuSignals } from './imu-readings.js';
 import { aligned, turnBetween } from './stretches.js';
 
-export interface Mounting {
+interface Mounting {
   readonly bodyFromImu: Quaternion;
   /** Of the forward direction. */
   readonly sigmaRad: number;
@@ -98,7 +98,7 @@ export function agrees(found: Mounting, bodyFromImu: Quaternion, sideFactor = 1)
   );
 }
 
-export interface Correction {
+interface Correction {
   readonly bodyFromImu: Quaternion;
   /** `usual`: a multiple of 45°. `measured`: as found, but for a square pitch. `rough`: pitch too is as found. */
   readonly kind: 'usual' | 'measured' | 'rough';

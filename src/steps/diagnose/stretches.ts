@@ -127,7 +127,7 @@ export function turnBetween(from: Vec3, to: Vec3): Quaternion {
   return fromRotationVector(scaled(direction, Math.atan2(norm(axis), dot(from, to))));
 }
 
-export interface Alignment {
+interface Alignment {
   readonly nedFromStart: Quaternion;
   /** The agreeing variation across the mean force, in (m/s²)²: without any, heading is unknown. */
   readonly headingStrength: number;

@@ -20,7 +20,7 @@ const STILL_OVERCONFIDENT = 1.3;
 const PLAUSIBLE_SIGMAS = 2.5;
 const LEAST_WEIGHT = 0.03;
 
-export interface RefinementProblem {
+interface RefinementProblem {
   /** With the coefficients' priors, speculative terms included. */
   readonly platform: Platform;
   readonly tunables: readonly Tunable[];

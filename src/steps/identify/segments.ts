@@ -131,7 +131,7 @@ export function actuationOf(
 }
 
 /** What step 2 and the IMU say of one epoch. */
-export interface Kinematics {
+interface Kinematics {
   readonly timeS: number;
   readonly nedFromBody: Quaternion;
   readonly velocityNedMps: Vec3;

@@ -9,7 +9,7 @@ import type { Given } from '../calibration.js';
 import { noiseLevel, whiteNoiseFactor, type Draft, type Tunable } from '../tunable.js';
 
 /** A physical constant that is reported with the coefficients. */
-export interface Constant extends Tunable {
+interface Constant extends Tunable {
   readonly unit: string;
 }
 

@@ -19,7 +19,7 @@ const MOST_ROUNDS = 4;
 /** This much of a flight is enough to find how it began. */
 const OPENING_S = 120;
 
-export interface Mark {
+interface Mark {
   readonly epoch: Epoch;
   readonly origin: Geodetic;
 }

@@ -14,7 +14,7 @@ import type { InsRun } from './ins-run.js';
 
 const ROW_PERIOD_S = 0.1;
 
-export type Smoothed = Omit<FlightReference, 'name' | 'role' | 'windowS' | 'logSpanS'> & {
+type Smoothed = Omit<FlightReference, 'name' | 'role' | 'windowS' | 'logSpanS'> & {
   /** The sensors as this flight leaves them, but for the receiver's noise and timing. */
   readonly sensors: Sensors;
 };

@@ -35,7 +35,7 @@ export interface Evidence {
 }
 
 /** Straight and level flight at the mean airspeed flown. */
-export interface TrimSummary {
+interface TrimSummary {
   readonly airspeedMps: number;
   readonly alphaRad: number;
   readonly aileron: number;

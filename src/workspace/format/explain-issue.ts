@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { nearest } from '../../errors/nearest.js';
 import { outlineAt, type KeyPath } from './outline.js';
 
-export interface Explanation {
+interface Explanation {
   readonly path: KeyPath;
   readonly problem: string;
   readonly cure: string;

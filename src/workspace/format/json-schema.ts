@@ -6,7 +6,7 @@ import { jsonText } from './json-text.js';
 import { platformSchema } from './platform.js';
 
 const SCHEMAS = { calibration: calibrationSchema, platform: platformSchema };
-export type FileKind = keyof typeof SCHEMAS;
+type FileKind = keyof typeof SCHEMAS;
 export const FILE_KINDS = Object.keys(SCHEMAS) as FileKind[];
 
 /** Beside the user's files, for what the program keeps for itself. */

@@ -9,7 +9,7 @@ import { label, section, two, type Fields } from './fields.js';
 
 // What a platform file says about how it was made. The filters need none of it.
 
-export interface Checks {
+interface Checks {
   readonly passed: boolean;
   readonly verdict?: string;
   readonly findings?: readonly Finding[];

@@ -12,7 +12,7 @@ import type { Airframe } from '../../model/platform.js';
 import { starterPrior } from '../../model/priors.js';
 import type { Layout } from '../../model/terms.js';
 
-export interface ChannelMap {
+interface ChannelMap {
   readonly channels: Readonly<Record<string, number>>;
   readonly shift: number;
 }

@@ -8,8 +8,9 @@ import { spanOf } from '../../flight/series.js';
 import { assessLog } from '../../logs/fitness.js';
 import { withPpk } from '../../logs/ppk.js';
 import type { Recording } from '../../logs/recording.js';
+import { requireFlight } from '../../logs/require-flight.js';
 import type { FlightInput } from '../../steps/calibration.js';
-import { readLog, readSolution, requireFlight } from '../read-log.js';
+import { readLog, readSolution } from '../read-log.js';
 
 export interface FlownLog {
   readonly log: Recording & Flight;

@@ -10,7 +10,7 @@ import { sha256 } from '../hash.js';
 import { receivedError, startWorker } from '../start-worker.js';
 import type { WorkerReply } from './study-worker.js';
 
-export interface StudyOptions {
+interface StudyOptions {
   readonly runs: number;
   readonly workers: number;
   readonly folder: string;
