@@ -1,10 +1,16 @@
 import { basename } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { analyseImuNoise, type AxisNoise } from '../noise/analyse.js';
-import { allanDeviation, noiseJson, noisePage, noiseParagraphs, noiseYaml } from '../report/noise-output.js';
 import { plot } from '../tui/charts/plot.js';
 import { painted } from '../tui/text/line.js';
 import { writeAtomically } from '../workspace/atomic-write.js';
+import {
+  allanDeviation,
+  noiseJson,
+  noisePage,
+  noiseParagraphs,
+  noiseYaml,
+} from '../workspace/noise-output.js';
 import { refuseToOverwrite } from '../workspace/own-inputs.js';
 import { readImu } from '../workspace/read-log.js';
 import { printFindings, wrapped } from './finding-text.js';

@@ -3,14 +3,14 @@ import { z } from 'zod';
 import { significant } from '../math/rounding.js';
 import type { AxisNoise, Bounded, ImuNoise } from '../noise/analyse.js';
 import { effectiveWhiteDensity, filterErrors, WHITE_TIME_S } from '../noise/filter-errors.js';
+import { legend } from '../report/charts/figure.js';
+import { lineChart } from '../report/charts/line-chart.js';
+import { markup, type Markup } from '../report/markup.js';
+import { aside, grid, page, table } from '../report/page.js';
+import { findingsTable } from '../report/sections/verdict.js';
 import { textTable } from '../text/text-table.js';
 import { figure, percent } from '../text/wording.js';
-import { sensorsSchema } from '../workspace/format/sensors.js';
-import { legend } from './charts/figure.js';
-import { lineChart } from './charts/line-chart.js';
-import { markup, type Markup } from './markup.js';
-import { aside, grid, page, table } from './page.js';
-import { findingsTable } from './sections/verdict.js';
+import { sensorsSchema } from './format/sensors.js';
 
 const MODEL_NOTE = `The misfit is the error at each scale that the model leaves beyond chance. A process faster than ${WHITE_TIME_S} s is the sensor's own filtering or vibration: the effective white noise includes it.`;
 

@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { analyseImuNoise } from '../../src/noise/analyse.js';
 import { filterErrors } from '../../src/noise/filter-errors.js';
-import { noiseJson, noisePage, noiseYaml } from '../../src/report/noise-output.js';
 import { parseCalibration } from '../../src/workspace/calibration-file.js';
+import { noiseJson, noisePage, noiseYaml } from '../../src/workspace/noise-output.js';
 import { restingImu } from '../noise/recordings.js';
 
 const noise = analyseImuNoise(restingImu({ white: 1e-3, markov: [[0.002, 10]] }, 2 ** 14, 0.2), 'imu.csv');
