@@ -8,6 +8,7 @@ import { BUILTIN_LOGS, readCalibration, type CalibrationFile } from './calibrati
 import { codeVersion } from './code-version.js';
 import { hashFlights } from './flights.js';
 import { OUTAGE_LIMITS_S } from './format/calibration.js';
+import { isPlainObject } from './format/plain-object.js';
 import type { LoggerRecord } from './format/record.js';
 import { sha256 } from './hash.js';
 import { PROGRAM_VERSION } from './program.js';
@@ -34,7 +35,7 @@ export function defaultOutDir({ name }: Pick<Calibration, 'name'>): string {
 }
 
 const sortedKeys = (_: string, value: unknown): unknown =>
-  value?.constructor === Object
+  isPlainObject(value)
     ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
     : value;
 

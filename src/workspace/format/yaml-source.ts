@@ -8,6 +8,7 @@ import { fileError } from '../file-errors.js';
 import { DECIMAL_POINT, explainIssue } from './explain-issue.js';
 import { FILE_VERSION } from './fields.js';
 import type { KeyPath } from './outline.js';
+import { isPlainObject } from './plain-object.js';
 
 const MOST_BYTES = 2 ** 20;
 const MOST_ALIASES = 100;
@@ -150,7 +151,7 @@ function checkStructure(document: Document, refuse: Refuse): void {
 /** A key with nothing after it, as when its lines are commented out, counts as absent. */
 function withoutEmptyKeys(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withoutEmptyKeys);
-  if (value?.constructor !== Object) return value;
+  if (!isPlainObject(value)) return value;
   const entries = Object.entries(value).filter(([, entry]) => entry !== null);
   return Object.fromEntries(entries.map(([key, entry]) => [key, withoutEmptyKeys(entry)]));
 }

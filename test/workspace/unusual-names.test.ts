@@ -1,0 +1,23 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { parsePlatform, platformToYaml } from '../../src/workspace/platform-file.js';
+
+const SMALLEST = readFileSync(
+  new URL('../fixtures/version-1/smallest-platform.yaml', import.meta.url),
+  'utf8',
+);
+
+function platformWith(channels) {
+  const text = SMALLEST.replace(/^actuators:.*\n( .*\n)*/m, '');
+  const lines = channels.map((channel) => `      ${channel}\n`).join('');
+  return parsePlatform(`${text}actuators:\n  elevator:\n    channels:\n${lines}`, 'p.yaml').platform;
+}
+
+test('a channel may be named constructor', () => {
+  const platform = platformWith(['constructor: 2', 'left: 1', 'unused:']);
+  const filed = parsePlatform(platformToYaml(platform), 'p.yaml').platform;
+  expect(Object.entries(filed.actuators.elevator.channels)).toEqual([
+    ['constructor', 2],
+    ['left', 1],
+  ]);
+});
