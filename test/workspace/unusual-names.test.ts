@@ -21,3 +21,7 @@ test('a channel may be named constructor', () => {
     ['left', 1],
   ]);
 });
+
+test.each(['__proto__', '__PROTO__'])('a channel named %s is refused, not lost', (name) => {
+  expect(() => platformWith([`${name}: 2`, 'left: 1'])).toThrow(/p\.yaml:\d+: .*__proto__/);
+});

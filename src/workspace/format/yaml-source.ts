@@ -3,6 +3,7 @@ import { open } from 'node:fs/promises';
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseAllDocuments, visit, type Document } from 'yaml';
 import type { z } from 'zod';
 import { InputError } from '../../errors/input-error.js';
+import { channelName } from '../../logs/recording.js';
 import { decodeText } from '../../logs/text.js';
 import { fileError } from '../file-errors.js';
 import { DECIMAL_POINT, explainIssue } from './explain-issue.js';
@@ -141,6 +142,13 @@ function checkStructure(document: Document, refuse: Refuse): void {
         // `{ throttle: 1,15 }` is valid YAML for a weight of 1 and an empty key, 15.
         if (collection.flow && isEmpty(value))
           throw refuse(`${name} has no value`, emptyKeyCure(name), offset);
+        // The schemas would drop this key without a word.
+        if (channelName(name) === '__proto__')
+          throw refuse(
+            'a key cannot be named __proto__',
+            'Rename it. A CSV channel can be renamed under `columns:`.',
+            offset,
+          );
         if (seen.has(name)) throw refuse(`the key ${name} is given twice`, 'Keep one of them.', offset);
         seen.add(name);
       }
