@@ -37,7 +37,7 @@ function inspectionText(path: string, inspection: Inspection): string {
   const shares = Object.entries(fix_quality ?? {}).filter(([, share]) => share > 0);
   const facts = Object.entries({
     Channels: Object.keys(streams.commands?.first ?? {})
-      .slice(1)
+      .filter((name) => name !== 'time_s')
       .join(', '),
     Flights:
       flights_s.length > 0 &&

@@ -78,3 +78,8 @@ test('export writes what a calibration supports, and nothing but comments for a 
 test('terminal text keeps lines and tabs, and loses all that could steer the terminal', () => {
   expect(plain('é\ta\u001b]0;x\u0007\r\u009b\u202e\n')).toBe('é\ta]0;x\n');
 });
+
+test('inspect lists channels whose names are numbers', async () => {
+  const folder = newFolder({ 'commands.csv': 'time_s,1,2,left\n0,5,6,7\n1,6,7,8\n' });
+  expect((await vdmcal(folder, 'inspect', '.')).stdout).toMatch(/^Channels: +1, 2, left$/m);
+});
