@@ -37,7 +37,8 @@ export async function navigateLog(
   const { window: windowS, outage: outageS, filter, without, out } = options;
   const { platform, record } = await readPlatformFile(platformPath);
   const columns = record.provenance?.columns;
-  await refuseToOverwrite(out, [platformPath, logPath]);
+  // The log is read with the column map or, failing that, without it.
+  for (const map of [columns, undefined]) await refuseToOverwrite(out, [platformPath, logPath], map);
   // An autopilot's clock is fitted to its fixes, and those of the outage must have no influence.
   const log = await openLikeCalibration(logPath, { columns, clockUntilS: outageS?.[0] });
   printFindings(log.findings.filter(({ severity }) => severity !== 'note'));

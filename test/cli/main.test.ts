@@ -83,3 +83,10 @@ test('inspect lists channels whose names are numbers', async () => {
   const folder = newFolder({ 'commands.csv': 'time_s,1,2,left\n0,5,6,7\n1,6,7,8\n' });
   expect((await vdmcal(folder, 'inspect', '.')).stdout).toMatch(/^Channels: +1, 2, left$/m);
 });
+
+test('navigate does not write over a table that the column map names', async () => {
+  const platform = EXPORTED.replace(/^provenance:.*\n/m, '$&  columns: { imu: { file: raw.csv } }\n');
+  const folder = newFolder({ 'p.yaml': platform, 'raw.csv': 'time_s\n' });
+  const { status, stderr } = await vdmcal(folder, 'navigate', 'p.yaml', '.', '--out', 'raw.csv');
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/one of the inputs/)]);
+});
