@@ -1,8 +1,10 @@
+import { join } from 'node:path';
 import type { Outcome } from '../report/outcome.js';
 import type { OutageRun } from '../steps/results.js';
 import { writeTogether } from './atomic-write.js';
 import { placeSchema } from './format/json-schema.js';
 import type { OutageRecord, PlatformRecord } from './format/record.js';
+import { refuseToOverwrite } from './own-inputs.js';
 import { platformToYaml } from './platform-file.js';
 import { resultJson } from './result-json.js';
 
@@ -41,6 +43,12 @@ function recordOf({ review, references, parameters, outages, provenance }: Outco
 /** The text of the `platform.yaml` that a run exports. */
 export const platformText = (outcome: Outcome): string =>
   platformToYaml(outcome.parameters.platform, recordOf(outcome));
+
+/** To be called before the work, so that a slip costs no time either. */
+export async function prepareOutputs(outDir: string, calibrationPath: string): Promise<void> {
+  await refuseToOverwrite(join(outDir, OUTPUT_FILES.platform), [calibrationPath]);
+  await placeSchema('platform', outDir);
+}
 
 /** Replaces the three outputs of a run together. */
 export async function writeOutputs(outDir: string, outcome: Outcome): Promise<void> {

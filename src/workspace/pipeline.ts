@@ -2,8 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Outcome } from '../report/outcome.js';
 import type { Progress } from '../steps/calibration.js';
-import { placeSchema } from './format/json-schema.js';
-import { OUTPUT_FILES, platformText, writeOutputs } from './outputs.js';
+import { OUTPUT_FILES, platformText, prepareOutputs, writeOutputs } from './outputs.js';
 import { planRun, type Plan } from './plan.js';
 import { SavedSteps } from './saved-steps.js';
 import {
@@ -41,7 +40,7 @@ export async function runPipeline(
   const plan = await planRun(request);
   const saved = outDir === undefined ? undefined : new SavedSteps(outDir);
   // Written first, so that a folder that cannot be written to is found before the long work.
-  if (outDir !== undefined) await placeSchema('platform', outDir);
+  if (outDir !== undefined) await prepareOutputs(outDir, request.calibrationPath);
 
   const progressOf =
     (stage: Stage): Progress =>

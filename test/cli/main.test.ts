@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { plain } from '../../src/text/terminal-text.js';
-import { PROGRAM_VERSION } from '../../src/workspace/program.js';
+import { DEMO_CALIBRATION_PATH, PROGRAM_VERSION } from '../../src/workspace/program.js';
 import { vdmcal } from '../support/command-line.js';
 import { scratchFolders } from '../support/scratch-folder.js';
 
@@ -88,5 +88,11 @@ test('navigate does not write over a table that the column map names', async () 
   const platform = EXPORTED.replace(/^provenance:.*\n/m, '$&  columns: { imu: { file: raw.csv } }\n');
   const folder = newFolder({ 'p.yaml': platform, 'raw.csv': 'time_s\n' });
   const { status, stderr } = await vdmcal(folder, 'navigate', 'p.yaml', '.', '--out', 'raw.csv');
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/one of the inputs/)]);
+});
+
+test('run does not write over a calibration file named platform.yaml', async () => {
+  const folder = newFolder({ 'platform.yaml': readFileSync(DEMO_CALIBRATION_PATH) });
+  const { status, stderr } = await vdmcal(folder, 'run', 'platform.yaml', '--out', '.');
   expect([status, stderr]).toEqual([2, expect.stringMatching(/one of the inputs/)]);
 });
