@@ -1,7 +1,7 @@
 import { spanText } from '../flight/series.js';
 import { inspectLog, type Inspection } from '../logs/inspection.js';
 import { significant } from '../math/rounding.js';
-import { plain } from '../text/terminal-text.js';
+import { plain, safeJson } from '../text/terminal-text.js';
 import { textTable } from '../text/text-table.js';
 import { counted } from '../text/wording.js';
 import { readLog } from '../workspace/read-log.js';
@@ -72,7 +72,7 @@ function inspectionText(path: string, inspection: Inspection): string {
 export async function printInspection(path: string, json: boolean): Promise<void> {
   const inspection = inspectLog(await readLog(path));
   process.stdout.write(
-    `${plain(json ? JSON.stringify(inspection, undefined, 2) : inspectionText(path, inspection))}\n`,
+    `${json ? safeJson(JSON.stringify(inspection, undefined, 2)) : plain(inspectionText(path, inspection))}\n`,
   );
   if (!json) printFindings(inspection.findings);
 }

@@ -1,5 +1,6 @@
 import { significant } from '../math/rounding.js';
 import type { Outcome } from '../report/outcome.js';
+import { safeJson } from '../text/terminal-text.js';
 import { snakeCase } from './format/fields.js';
 import { jsonText } from './format/json-text.js';
 
@@ -30,5 +31,5 @@ export function resultJson(outcome: Outcome): string {
     passed: review.passed,
     ...{ review, provenance, leverArms, references, parameters, outages, sensitivity, perturbation },
   };
-  return `${jsonText(jsonValue(result, ''))}\n`;
+  return `${safeJson(jsonText(jsonValue(result, '')))}\n`;
 }

@@ -10,16 +10,13 @@ import {
   type YAMLSeq,
 } from 'yaml';
 import type { z } from 'zod';
+import { safeJson } from '../../text/terminal-text.js';
 import { outlineAt, type KeyPath } from './outline.js';
 
 const WIDEST_ROW = 100;
 
-/** A YAML string that is safe anywhere on a line: JSON's escapes, and those for what YAML cannot hold. */
-export const quoted = (text: string): string =>
-  JSON.stringify(text).replace(
-    /[\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff\ufffe\uffff]/g,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+/** A YAML string that is safe anywhere on a line. */
+const quoted = (text: string): string => safeJson(JSON.stringify(text));
 
 /** Six digits, but times of week keep their microseconds. */
 const roundedForFile = (value: number, key: unknown): number =>

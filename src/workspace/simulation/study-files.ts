@@ -1,5 +1,6 @@
 import { QUANTITIES, type Quantity, type Study } from '../../simulate/montecarlo/run.js';
 import type { Summary } from '../../simulate/montecarlo/summary.js';
+import { safeJson } from '../../text/terminal-text.js';
 import { writeTogether } from '../atomic-write.js';
 import { csvTable, type Column } from '../csv-table.js';
 import { FILE_VERSION } from '../format/fields.js';
@@ -33,7 +34,7 @@ export function summaryJson({ platform, scenario, vary, without, outageS }: Stud
     judged_s: summary.judgedS,
     ...Object.fromEntries(filters),
   };
-  return `${JSON.stringify(document, null, 2)}\n`;
+  return `${safeJson(JSON.stringify(document, null, 2))}\n`;
 }
 
 export async function writeSummary(folder: string, study: Study, summary: Summary): Promise<void> {
