@@ -42,9 +42,14 @@ test('a file that version 1 exported opens', async () => {
   expect(record.checks.passed).toBe(true);
 });
 
-test.each(readdirSync(shippedPath('platforms')))('platforms/%s opens', async (name) => {
-  expect((await readPlatform(join(shippedPath('platforms'), name))).coefficients.length).toBeGreaterThan(15);
-});
+test.each(readdirSync(shippedPath('platforms')).filter((name) => name.endsWith('.yaml')))(
+  'platforms/%s opens',
+  async (name) => {
+    expect((await readPlatform(join(shippedPath('platforms'), name))).coefficients.length).toBeGreaterThan(
+      15,
+    );
+  },
+);
 
 test.each(FILE_KINDS)('the shipped %s schema is current (npm run schemas)', (kind) => {
   const shipped = readFileSync(join(shippedPath('schemas'), schemaFileName(kind)), 'utf8');
