@@ -29,6 +29,8 @@ export interface CalibrationFile {
   readonly flights: readonly FlightSource[];
   /** This file, and the YAML files that it names. */
   readonly inputs: Provenance['inputs'];
+  /** Where the earlier platform is, and what it was made from. */
+  readonly prior?: { readonly path: string; readonly inputs: Provenance['inputs'] };
   readonly findings: readonly Finding[];
   readonly errorAt: YamlSource['errorAt'];
 }
@@ -143,7 +145,10 @@ export async function parseCalibration(content: string | Uint8Array, path: strin
       message: `The prior, ${entry.prior}, failed its own checks.`,
       cure: 'Remove `prior`, or name a platform that passed.',
     });
-  return { path, calibration, flights, inputs, findings, errorAt };
+  const priorFile = entry.prior
+    ? { path: pathFrom(path, entry.prior), inputs: prior?.record.provenance?.inputs ?? [] }
+    : undefined;
+  return { path, calibration, flights, inputs, prior: priorFile, findings, errorAt };
 }
 
 export const readCalibration = async (path: string): Promise<CalibrationFile> =>

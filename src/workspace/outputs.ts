@@ -45,8 +45,8 @@ export const platformText = (outcome: Outcome): string =>
   platformToYaml(outcome.parameters.platform, recordOf(outcome));
 
 /** To be called before the work, so that a slip costs no time either. */
-export async function prepareOutputs(outDir: string, calibrationPath: string): Promise<void> {
-  await refuseToOverwrite(join(outDir, OUTPUT_FILES.platform), [calibrationPath]);
+export async function prepareOutputs(outDir: string, inputPaths: readonly string[]): Promise<void> {
+  await refuseToOverwrite(join(outDir, OUTPUT_FILES.platform), inputPaths);
   await placeSchema('platform', outDir);
 }
 

@@ -40,7 +40,8 @@ export async function runPipeline(
   const plan = await planRun(request);
   const saved = outDir === undefined ? undefined : new SavedSteps(outDir);
   // Written first, so that a folder that cannot be written to is found before the long work.
-  if (outDir !== undefined) await prepareOutputs(outDir, request.calibrationPath);
+  if (outDir !== undefined)
+    await prepareOutputs(outDir, [plan.file.path, ...(plan.file.prior ? [plan.file.prior.path] : [])]);
 
   const progressOf =
     (stage: Stage): Progress =>

@@ -1,4 +1,5 @@
 import { basename, join } from 'node:path';
+import type { Finding } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
 import type { Provenance } from '../report/outcome.js';
 import type { Calibration, OutageSettings } from '../steps/calibration.js';
@@ -62,11 +63,32 @@ function leverArmsOf({ calibration, errorAt }: CalibrationFile): LeverArmResult 
   }
 }
 
+/** Only a warning: the earlier platform may have used another window of the log, or only been evaluated on it. */
+function repeatedFlights(
+  { flights, prior }: CalibrationFile,
+  flightFiles: readonly Provenance['inputs'][],
+): Finding[] {
+  const known = new Set(prior?.inputs.map((input) => input.sha256));
+  return flights
+    .filter(
+      ({ role }, i) => role === 'calibration' && flightFiles[i].some((input) => known.has(input.sha256)),
+    )
+    .map(({ name }) => ({
+      severity: 'warning',
+      code: 'flight-in-prior',
+      flight: name,
+      message:
+        'The prior was made from this log too. If it calibrated on the same stretch, that counts twice and σ is too small.',
+      cure: 'Update a platform only with flights that are new to it, or remove `prior`.',
+    }));
+}
+
 export async function planRun(request: PipelineRequest): Promise<Plan> {
-  const file = await readCalibration(request.calibrationPath);
-  const calibration = { ...file.calibration, outage: outageOf(request, file.calibration.outage) };
-  const leverArms = leverArmsOf(file);
-  const flightFiles = await hashFlights(file);
+  const read = await readCalibration(request.calibrationPath);
+  const calibration = { ...read.calibration, outage: outageOf(request, read.calibration.outage) };
+  const leverArms = leverArmsOf(read);
+  const flightFiles = await hashFlights(read);
+  const file = { ...read, findings: [...read.findings, ...repeatedFlights(read, flightFiles)] };
   const inputs = new Map([...file.inputs, ...flightFiles.flat()].map((input) => [input.file, input]));
   const provenance = {
     columns: file.flights.findLast(({ columns }) => columns)?.columns,

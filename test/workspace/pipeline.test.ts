@@ -10,6 +10,7 @@ import { DEGREE, norm } from '../../src/math/vector.js';
 import { writeTogether } from '../../src/workspace/atomic-write.js';
 import { OUTPUT_FILES } from '../../src/workspace/outputs.js';
 import { startPipeline } from '../../src/workspace/pipeline-thread.js';
+import { planRun } from '../../src/workspace/plan.js';
 import { readPipelineState, runPipeline } from '../../src/workspace/pipeline.js';
 import { DEMO_CALIBRATION_PATH } from '../../src/workspace/program.js';
 import { flightFiles } from '../../src/workspace/simulation/flight-files.js';
@@ -275,6 +276,13 @@ describe('earlier files survive', () => {
     expect(error.message).toMatch(/cannot write: permission is denied/);
     expect(sameOutputs(folder)).toEqual(ALL_SAME);
     expect((await runPipeline(requestIn(folder))).review.passed).toBe(true);
+  });
+
+  test('a prior that the run would replace, and whose flight would count twice', async () => {
+    const folder = copy(`${TEXT}prior: out/platform.yaml`);
+    await expect(runPipeline(requestIn(folder))).rejects.toThrow(/platform\.yaml: this is one of the inputs/);
+    expect(sameOutputs(folder)).toEqual(ALL_SAME);
+    expect((await planRun(requestIn(folder))).file.findings).toMatchObject([{ code: 'flight-in-prior' }]);
   });
 
   test('bad input, whose message crosses from a thread', async () => {
