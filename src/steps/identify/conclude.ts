@@ -24,7 +24,7 @@ export interface Conclusion {
 /**
  * Chooses the terms and states the uncertainty. Each σ is the larger of Fisher's and the jackknife's, with noise and
  * timing marginalised. It includes the dropped terms, whose values are small but unknown, and the bias that any
- * term that the data ask for would remove, even an impossible one.
+ * term that the data ask for would remove, even an impossible or a negligible one.
  */
 export function conclude(
   { fit, linearisation, step: taken }: Refinement,
@@ -80,7 +80,7 @@ export function conclude(
     quadratic.optimum(everything).covariance,
     quadratic.empiricalCovariance(everything),
   ];
-  const suggestions = speculative.flatMap((index): TermSuggestion[] => {
+  const suggestions = [...speculative, ...dropped].flatMap((index): TermSuggestion[] => {
     const freer = new Map([...chosen].filter(([i]) => i !== index));
     const trial = quadratic.optimum(freer);
     const value = point[index] + trial.step[index];
@@ -88,10 +88,12 @@ export function conclude(
       trial.covariance.get(index, index) * Math.max(1, seen.get(index, index) / claimed.get(index, index)),
     );
     const heldOutGain = quadratic.heldOutGain(chosen, freer);
-    if (significance(index, value, sigma) < SIGNIFICANT_SIGMAS || heldOutGain < WORTHWHILE_GAIN) return [];
+    if (Math.abs(value) < SIGNIFICANT_SIGMAS * sigma || heldOutGain < WORTHWHILE_GAIN) return [];
     const bias = Matrix.columnVector(trial.step.map((move, i) => (i === index ? 0 : move - step[i])));
     covariance.add(bias.mmul(bias.transpose()));
-    if (Math.abs(value) > UNPHYSICAL_SIGMAS * fit.parameters[index].prior.sigma) return [];
+    const possible = Math.abs(value) < UNPHYSICAL_SIGMAS * fit.parameters[index].prior.sigma;
+    if (!possible || significance(index, value, sigma) < SIGNIFICANT_SIGMAS || dropped.includes(index))
+      return [];
     return [{ name: fit.parameters[index].name, value, sigma, heldOutGain }];
   });
 
