@@ -6,6 +6,8 @@ export default defineConfig(({ mode }) => ({
     include: [mode === 'install' ? 'test/install/*.check.ts' : 'test/**/*.test.{ts,tsx}'],
     // The default leaves a core idle, which on two cores is half of them.
     maxWorkers: '100%',
+    // Test files then share the filters that have been compiled.
+    isolate: false,
     testTimeout: 240_000,
     hookTimeout: 240_000,
   },

@@ -37,7 +37,7 @@ const program = new Command('vdmcal')
   .helpCommand('help [COMMAND]', "show a command's arguments and options")
   .exitOverride()
   // Where memory is plentiful, V8 lets garbage grow to three times what is live, which doubles a run's peak.
-  .hook('preAction', async () => (await import('node:v8')).setFlagsFromString('--heap-growing-percent=50'))
+  .hook('preAction', async () => (await import('node:v8')).setFlagsFromString('--heap-growing-percent=20'))
   .configureOutput({ outputError: (text, write) => write(plain(text)) })
   .showHelpAfterError('Add --help to see the usage.')
   .addHelpText('after', '\nExit status: 0 done; 1 internal failure; 2 bad usage or input; 3 checks failed.');

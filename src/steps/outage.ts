@@ -58,7 +58,7 @@ function sameLog({ flight: a }: FlightInput, { flight: b }: FlightInput): boolea
 }
 
 /** One flight's part of step 4; flights are independent of each other. */
-export interface FlightVerdict {
+interface FlightVerdict {
   readonly outage?: FlightOutage;
   readonly findings: readonly Finding[];
 }
@@ -120,20 +120,19 @@ export function gatherOutages(verdicts: readonly FlightVerdict[]): OutageResult 
   return { flights, headline: headline.name, findings: verdicts.flatMap(({ findings }) => findings) };
 }
 
-/** Step 4: the VDM filter and the INS side by side, with the on-board receiver cut off. */
-export function evaluateOutages(
+/** Step 4 for the named flights: the VDM filter and the INS side by side, with the on-board receiver cut off. */
+export function evaluateFlights(
   platform: Platform,
   settings: OutageSettings,
   references: ReferenceResult,
   flights: readonly FlightInput[],
-  progress: Progress = () => {},
-): OutageResult {
-  return gatherOutages(
-    references.flights.map(({ name }, i) => {
-      progress(i / references.flights.length, `flying outages on "${name}"`);
-      return evaluateOutage(platform, settings, references, flights, name);
-    }),
-  );
+  names: readonly string[],
+  progress?: Progress,
+): FlightVerdict[] {
+  return names.map((name, i) => {
+    progress?.(i / names.length, `flying outages on "${name}"`);
+    return evaluateOutage(platform, settings, references, flights, name);
+  });
 }
 
 /** The largest error of one outage, for platforms that differ from this one only in their coefficients. */

@@ -4,10 +4,9 @@ import { DEGREE } from '../../src/math/vector.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { Assistant } from '../../src/steps/identify/shared-trials.js';
 import { groupsOf, statusOf } from '../../src/steps/identify/identifiability.js';
-import { evaluateOutages } from '../../src/steps/outage.js';
 import { overlaid } from '../../src/steps/overlaid.js';
 import { estimateParameters } from '../../src/steps/parameters.js';
-import { calibrateCase, MAIN_TERMS, valuesOf } from '../support/calibrate-case.js';
+import { calibrateCase, evaluateOutages, MAIN_TERMS, valuesOf } from '../support/calibrate-case.js';
 import { shortCase } from '../support/simulated-case.js';
 
 const withValues = (platform, changes) => ({

@@ -1,4 +1,5 @@
 import { resolveLeverArms } from '../../src/steps/lever-arms.js';
+import { evaluateFlights, gatherOutages } from '../../src/steps/outage.js';
 import { estimateParameters } from '../../src/steps/parameters.js';
 import { solveReferences } from '../../src/steps/reference.js';
 
@@ -16,6 +17,18 @@ export function calibrateCase(made, references = referencesOf(made)) {
     constants: named(parameters.constants),
   };
 }
+
+/** Step 4. */
+export const evaluateOutages = (platform, settings, references, flights) =>
+  gatherOutages(
+    evaluateFlights(
+      platform,
+      settings,
+      references,
+      flights,
+      flights.map(({ name }) => name),
+    ),
+  );
 
 export const valuesOf = ({ coefficients }) =>
   Object.fromEntries(coefficients.map(({ name, value }) => [name, value]));

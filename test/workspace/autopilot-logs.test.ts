@@ -79,12 +79,16 @@ function largestErrorM(track, name) {
 }
 
 describeWithData('from a simulated autopilot log, mass, span and area alone', () => {
-  it.each([
+  // Each is a whole calibration, so the usual run takes one for each format; `--mode full` takes all.
+  const further = [
     ['trainer', 'as logged', 70],
-    ['trainer', 'with PPK', 70],
     ['trainer', 'at 10 Hz', 105],
     ['wing', 'as logged', 130],
+  ];
+  it.each([
+    ['trainer', 'with PPK', 70],
     ['wing', 'at 10 Hz', 195],
+    ...(import.meta.env.MODE === 'full' ? further : []),
   ])('the %s %s strays less than %i m from the truth in three minutes', async (name, form, limitM) => {
     const { size, log, thin, setting } = AIRCRAFT[name];
     const folder = newFolder();

@@ -1,18 +1,26 @@
 import { expect, test } from 'vitest';
 import { rankCoefficients } from '../../../src/sensitivity/rank.js';
 import { resolveLeverArms } from '../../../src/steps/lever-arms.js';
-import { evaluateOutages } from '../../../src/steps/outage.js';
 import { reviewCalibration } from '../../../src/steps/review/review.js';
-import { calibrateCase, MAIN_TERMS, valuesOf } from '../../support/calibrate-case.js';
-import { airDataAs, all, gnssJumps, mountedAt, noisyAround, stampedLate } from '../../support/faults.js';
+import { calibrateCase, evaluateOutages, MAIN_TERMS, valuesOf } from '../../support/calibrate-case.js';
+import {
+  airDataAs,
+  all,
+  gnssJumps,
+  imuAs,
+  mountedAt,
+  noisyAround,
+  stampedLate,
+} from '../../support/faults.js';
+import { randomCase } from '../../support/random-airframe.js';
 import { shortCase } from '../../support/simulated-case.js';
 
 const demo = shortCase({ durationS: 70, ppk: false });
 
 /** All four steps and the review, with how far the main coefficients end from the truth. */
-function calibrateSpoilt(spoil) {
-  const { calibration } = demo;
-  const flights = demo.flights.map((input) => ({ ...input, flight: spoil(input.flight) }));
+function calibrateSpoilt(spoil, made = demo) {
+  const { calibration } = made;
+  const flights = made.flights.map((input) => ({ ...input, flight: spoil(input.flight) }));
   const { references, parameters } = calibrateCase({ calibration, flights });
   const { passed, findings } = reviewCalibration({
     leverArms: resolveLeverArms(calibration),
@@ -21,7 +29,7 @@ function calibrateSpoilt(spoil) {
     outages: evaluateOutages(parameters.platform, calibration.outage, references, flights),
     sensitivity: rankCoefficients(parameters.platform, { samples: 256 }),
   });
-  const [found, truth] = [parameters.platform, demo.platform].map(valuesOf);
+  const [found, truth] = [parameters.platform, made.platform].map(valuesOf);
   // Side force cannot be told from thrust and drag, whatever the faults.
   const shares = MAIN_TERMS.filter((term) => term !== 'CFy_beta').map((term) =>
     Math.abs(found[term] / truth[term] - 1),
@@ -50,6 +58,21 @@ test('clock offsets too small for the screen are estimated by the filters', () =
   );
   expect(passed).toBe(true);
   expect(worstShare).toBeLessThan(0.05);
+});
+
+test("a flying wing's mirrored sideways accelerometer is refused, or fails the calibration", () => {
+  const wing = randomCase(2, { evaluation: false, durationS: 70, imuRateHz: 50, ppk: false });
+  const mirrored = imuAs('accelerometer', ([x, y, z]) => [x, -y, z]);
+  let passed = false;
+  try {
+    ({ passed } = calibrateSpoilt(mirrored, {
+      ...wing,
+      calibration: { ...wing.calibration, outage: demo.calibration.outage },
+    }));
+  } catch (error) {
+    expect(error.message).toMatch(/swapped or mirrored/);
+  }
+  expect(passed).toBe(false);
 });
 
 test('a fault that the screen names fails the calibration, however good the model', () => {
