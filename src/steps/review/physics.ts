@@ -151,9 +151,28 @@ function unusualFindings({ airframe, coefficients }: Platform): Finding[] {
   ];
 }
 
+/** Either stability can stand in for the other, but no aircraft flies with neither. The fit has then mirrored sideslip. */
+function mirroredSideslipFindings({ coefficients }: Platform): Finding[] {
+  const [weathercock, dihedral] = ['CMz_beta', 'CMx_beta'].map((name) =>
+    coefficients.find((each) => each.name === name),
+  );
+  if (!weathercock || !dihedral) return [];
+  const sigmas = [-weathercock.value / weathercock.sigma, dihedral.value / dihedral.sigma];
+  if (!(Math.min(...sigmas) > 1 && Math.hypot(...sigmas) > PROOF_SIGMAS)) return [];
+  return [
+    {
+      severity: 'failure',
+      code: 'sideslip-mirrored',
+      message: `Sideslip would grow in both yaw (CMz_beta = ${withSigma(weathercock)}) and roll (CMx_beta = ${withSigma(dihedral)}).`,
+      cure: "Check the sign of the accelerometer's y column.",
+    },
+  ];
+}
+
 /** What no ordinary aircraft has: a `failure` where the model must be wrong, else a warning. */
 export const physicsFindings = (platform: Platform): Finding[] => [
   ...platform.coefficients.flatMap((coefficient) => signFindings(platform, coefficient)),
+  ...mirroredSideslipFindings(platform),
   ...liftSlopeFindings(platform),
   ...dragFindings(platform),
   ...unusualFindings(platform),

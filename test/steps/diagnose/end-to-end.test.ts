@@ -60,19 +60,14 @@ test('clock offsets too small for the screen are estimated by the filters', () =
   expect(worstShare).toBeLessThan(0.05);
 });
 
-test("a flying wing's mirrored sideways accelerometer is refused, or fails the calibration", () => {
+test("a flying wing's mirrored sideways accelerometer escapes the screen, but fails the calibration", () => {
   const wing = randomCase(2, { evaluation: false, durationS: 70, imuRateHz: 50, ppk: false });
   const mirrored = imuAs('accelerometer', ([x, y, z]) => [x, -y, z]);
-  let passed = false;
-  try {
-    ({ passed } = calibrateSpoilt(mirrored, {
-      ...wing,
-      calibration: { ...wing.calibration, outage: demo.calibration.outage },
-    }));
-  } catch (error) {
-    expect(error.message).toMatch(/swapped or mirrored/);
-  }
-  expect(passed).toBe(false);
+  const { passed, codes } = calibrateSpoilt(mirrored, {
+    ...wing,
+    calibration: { ...wing.calibration, outage: demo.calibration.outage },
+  });
+  expect([passed, codes[0]]).toEqual([false, 'sideslip-mirrored']);
 });
 
 test('a fault that the screen names fails the calibration, however good the model', () => {
