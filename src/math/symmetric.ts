@@ -33,7 +33,6 @@ export function correlationOf(covariance: Matrix): number[][] {
 export class NormalEquations {
   private readonly gram: Float64Array;
   private readonly projection: Float64Array;
-  private squares = 0;
 
   constructor(private readonly size: number) {
     this.gram = new Float64Array(size * size);
@@ -43,7 +42,6 @@ export class NormalEquations {
   /** States that `row` · unknowns = `value`, give or take `sigma`. */
   add(row: ArrayLike<number>, value: number, sigma = 1): void {
     const { size, gram } = this;
-    this.squares += (value / sigma) ** 2;
     for (let i = 0; i < size; i++) {
       if (row[i] === 0) continue;
       const weighted = row[i] / (sigma * sigma);
@@ -56,13 +54,12 @@ export class NormalEquations {
     this.add(new Float64Array(this.size).fill(1, index, index + 1), value, sigma);
   }
 
-  solve(): { solution: number[]; residualSquares: number } {
+  solve(): number[] {
     const { size, gram } = this;
     const matrix = new Matrix(size, size);
     for (let i = 0; i < size; i++) {
       for (let j = 0; j <= i; j++) matrix.set(i, j, gram[i * size + j]).set(j, i, gram[i * size + j]);
     }
-    const solution = times(inverseOfPositive(matrix), [...this.projection]);
-    return { solution, residualSquares: Math.max(0, this.squares - inner(solution, this.projection)) };
+    return times(inverseOfPositive(matrix), [...this.projection]);
   }
 }

@@ -73,7 +73,7 @@ export function firstWind(platform: Platform, segment: Segment): WindAt {
   equations.addPrior(sideslipOffset, 0, 1);
   equations.addPrior(pitotScale, 1, 0.2);
   equations.addPrior(steadySpeed, 15, 30);
-  const { solution } = equations.solve();
+  const solution = equations.solve();
   const column = (read: (knot: number) => number): Float64Array =>
     Float64Array.from({ length: knots }, (_, knot) => read(knot));
   const timeS = column((knot) => startS + knot * KNOT_SPACING_S);

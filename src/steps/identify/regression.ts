@@ -133,7 +133,7 @@ export function firstTiming(platform: Platform, whole: Segment, windAt: WindAt):
     return [3, 4].flatMap((axis) => {
       const equations = new NormalEquations(names.length);
       rows.forEach(({ measured }, i) => equations.add(designs[i][axis], measured[axis]));
-      const { solution } = equations.solve();
+      const solution = equations.solve();
       const spread = Math.sqrt(sum(rows, ({ measured }) => measured[axis] ** 2)) || 1;
       return rows.map(
         ({ measured }, i) =>
@@ -198,7 +198,7 @@ export function regress(
       for (const row of rows) equations.add(row.design[axis], row.measured[axis], sigma);
     }
     coefficients.forEach(({ value, sigma }, i) => equations.addPrior(i, value, sigma || 1e-9));
-    values = equations.solve().solution;
+    values = equations.solve();
   }
   return coefficients.map(({ value, sigma }, i) => (sigma > 0 ? values[i] : value));
 }
