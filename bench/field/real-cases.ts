@@ -1,0 +1,128 @@
+import { readFileSync } from 'node:fs';
+import { parse } from 'yaml';
+import { sharedData } from '../../test/support/shared-data.js';
+import {
+  coefficientOf,
+  observed,
+  PASSES,
+  REFUSED_OR_FAILED,
+  says,
+  type Check,
+  type FieldCase,
+} from './judge.js';
+import type { FieldSession, Run } from './session.js';
+
+const HOBBY_WING = '--mass 0.515 --span 0.762 --area 0.136 --chord 0.178 --propeller 0.14';
+const AEROBATIC = '--mass 4.9 --span 1.85 --area 0.62 --chord 0.335 --propeller 0.53';
+const THOR = '--mass 1.959 --span 1.27 --area 0.3097 --chord 0.25 --propeller 0.3048';
+const NO_SURFACES = '--mass 3 --span 2.1 --area 0.8';
+
+const runFile = (session: FieldSession, name: string, file = `${name}/calibration`): Promise<Run> =>
+  session.run(name, () => sharedData('real', `${file}.yaml`));
+const runWing = (session: FieldSession, file: string): Promise<Run> =>
+  runFile(session, `hobby-wing/${file}`, `hobby-wing/${file}`);
+
+function realCase(
+  name: string,
+  start: (session: FieldSession) => Promise<Run>,
+  checks: (run: Run) => Check[] = () => [],
+  right = PASSES,
+): FieldCase {
+  return {
+    name: `real/${name}`,
+    right,
+    async observe(session) {
+      const run = await start(session);
+      return observed(run, checks(run));
+    },
+  };
+}
+
+const fromInit = (name: string, log: string, options: string) => (session: FieldSession) =>
+  session.initAndRun(name, [sharedData('real', log)], options);
+
+/** Which channels `init` gave each surface. */
+function maps(run: Run, wanted: Readonly<Record<string, string>>): Check[] {
+  const actuators = run.calibrationPath ? parse(readFileSync(run.calibrationPath, 'utf8')).actuators : {};
+  return Object.entries(wanted).map(([surface, channels]) => [
+    `the ${surface} is ${channels}`,
+    Object.keys(actuators[surface]?.channels ?? {}).join('+') === channels,
+  ]);
+}
+
+const isLevel = ({ result }: Run): Check => [
+  'the IMU stays level',
+  result?.parameters.platform.sensors.imu.boresight_rad.every((angle) => angle === 0),
+];
+
+const sameDay: FieldCase = {
+  name: 'real/hobby-wing/same-day',
+  right: PASSES,
+  async observe(session) {
+    const [b, c] = [await runWing(session, 'b'), await runWing(session, 'c')];
+    const apart = (b.result?.parameters.coefficients ?? []).flatMap(({ name, value, sigma }) => {
+      const other = coefficientOf(c, name);
+      if (!other || name.startsWith('CFT')) return [];
+      return [{ name, sigmas: Math.abs(value - other.value) / Math.hypot(sigma, other.sigma) }];
+    });
+    const worst = Math.max(...apart.map(({ sigmas }) => sigmas));
+    return {
+      exit: b.status === 0 ? c : b,
+      checks: apart.map(({ name, sigmas }) => [
+        `${name} agrees, not ${sigmas.toFixed(1)}σ apart`,
+        sigmas < 3,
+      ]),
+      coefficients: `b, c at most ${worst.toFixed(1)}σ apart`,
+    };
+  },
+};
+
+export const REAL_CASES: readonly FieldCase[] = [
+  realCase('thor75', (session) => runFile(session, 'thor75')),
+  realCase('thor75/init', fromInit('thor75/init', 'thor75/flight', THOR)),
+  ...['a', 'b', 'c', 'd', 'b-and-c', 'calibration'].map((file) =>
+    realCase(`hobby-wing/${file}`, (session) => runWing(session, file)),
+  ),
+  sameDay,
+  ...['a', 'b', 'c', 'd'].map((log) =>
+    realCase(
+      `hobby-wing/init-${log}`,
+      fromInit(`hobby-wing/init-${log}`, `hobby-wing/${log}`, HOBBY_WING),
+      (run) => maps(run, { aileron: 'servo0+servo1', elevator: 'servo0+servo1' }),
+    ),
+  ),
+  realCase(
+    'hobby-wing/one-elevon',
+    fromInit('hobby-wing/one-elevon', 'hobby-wing/one-elevon', HOBBY_WING),
+    (run) => [says(run, /servo0/)],
+    REFUSED_OR_FAILED,
+  ),
+  ...['a', 'b-and-c'].map((log) =>
+    realCase(
+      `hobby-wing/blackbox-${log}`,
+      fromInit(`hobby-wing/blackbox-${log}`, `hobby-wing/blackbox/${log}.TXT`, HOBBY_WING),
+    ),
+  ),
+  realCase(
+    'aerobatic',
+    (session) => runFile(session, 'aerobatic'),
+    (run) => [isLevel(run)],
+  ),
+  realCase('aerobatic/init', fromInit('aerobatic/init', 'aerobatic/flight', AEROBATIC), (run) => [
+    isLevel(run),
+    ...maps(run, { aileron: 'ch2+ch3', elevator: 'ch4', rudder: 'ch5' }),
+    ['there is one flight', run.result?.references.flights.length === 1],
+  ]),
+  realCase(
+    'no-surfaces',
+    (session) => runFile(session, 'no-surfaces'),
+    (run) => [says(run, /aileron.*elevator/)],
+    REFUSED_OR_FAILED,
+  ),
+  realCase(
+    'no-surfaces/init',
+    fromInit('no-surfaces/init', 'no-surfaces/flight', NO_SURFACES),
+    (run) => [says(run, /elevator/)],
+    REFUSED_OR_FAILED,
+  ),
+];
