@@ -27,8 +27,10 @@ for (let seed = FIRST_SEED; seed < FIRST_SEED + Number(process.argv[2] ?? 60); s
       const started = process.cpuUsage();
       let messages: string[];
       try {
-        const { findings } = screenFlights(platform, [{ ...input, flight, windowS: spanOf(flight.imu) }]);
-        messages = findings.map(({ severity, message }) => `${severity}: ${message}`);
+        const {
+          screenings: [{ faults }],
+        } = screenFlights(platform, [{ ...input, flight, windowS: spanOf(flight.imu) }]);
+        messages = faults.map(({ severity, message }) => `${severity}: ${message}`);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         messages = [`error: ${error.problem}`];

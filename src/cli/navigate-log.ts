@@ -51,7 +51,13 @@ export async function navigateLog(
       },
     ]);
 
-  const track = navigate(platform, log, { windowS, outageS, filter, without });
+  const track = navigate(platform, log, {
+    windowS,
+    outageS,
+    filter,
+    without,
+    onFinding: (finding) => printFindings([finding]),
+  });
   const trackS = spanOf(track);
   if (outageS && (outageS[0] >= trackS[1] || outageS[1] <= trackS[0]))
     throw new InputError(

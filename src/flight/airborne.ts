@@ -1,7 +1,9 @@
-import { bisectLeft, median } from 'd3-array';
+import { bisectLeft, median, min } from 'd3-array';
 import { offsetNedM } from '../earth/wgs84.js';
+import { norm } from '../math/vector.js';
 import type { GnssStream, ImuStream, Log, Span, Stream } from './flight.js';
-import { interpolated, rowsIn, spanOf } from './series.js';
+import { interpolated, rowOf, rowsIn, spanOf } from './series.js';
+import { spansWithout } from './spans.js';
 import { positionOf } from './track.js';
 
 /** A time in which the aircraft does not fly as a clean fixed wing. */
@@ -26,22 +28,28 @@ const SHORTEST_REST_S = 2;
 const LONGEST_SLOW_LEG_S = 45;
 /** Launch and landing end this far from the height of the ground. */
 const CLEARANCE_M = 8;
+/** How far above the log's lowest fix the ground may be: a slope, and the receiver's error. */
+const FIELD_RELIEF_M = 30;
 const SHORTEST_FLIGHT_S = 10;
 /** For the transient after a transition or a change of flaps. */
 const SETTLING_S = 2;
 
 type Motion = 'fast' | 'slow' | 'resting';
 
+/** Climbs and dives count: an aircraft that goes straight up has not landed. */
 function groundSpeedMps(gnss: GnssStream, atS: number): number | undefined {
   const { timeS, velocityNedMps } = gnss;
   const row = Math.min(bisectLeft(timeS, atS), timeS.length - 1);
   if (Math.abs(timeS[row] - atS) > 5) return undefined;
-  if (velocityNedMps) return Math.hypot(velocityNedMps[0][row], velocityNedMps[1][row]);
+  const toldMps = velocityNedMps && norm(rowOf(velocityNedMps, row));
+  if (toldMps) return toldMps;
   const before = Math.max(0, Math.min(row - 1, bisectLeft(timeS, timeS[row] - 3)));
   const after = Math.max(row, Math.min(1, timeS.length - 1));
   if (after === before) return undefined;
-  const [northM, eastM] = offsetNedM(positionOf(gnss, before), positionOf(gnss, after));
-  return Math.hypot(northM, eastM) / (timeS[after] - timeS[before]);
+  const [northM, eastM, downM] = offsetNedM(positionOf(gnss, before), positionOf(gnss, after));
+  // A receiver's height wanders by metres.
+  const climbM = Math.max(0, Math.abs(downM) - CLEARANCE_M);
+  return Math.hypot(northM, eastM, climbM) / (timeS[after] - timeS[before]);
 }
 
 function isStill(imu: ImuStream, atS: number): boolean {
@@ -66,6 +74,7 @@ function motions(log: Log, timesS: readonly number[]): Motion[] {
   const { imu, baro, airspeed } = log;
   const gnss = log.gnss ?? log.ppk;
   let [last, groundM]: [Motion | undefined, number | undefined] = [undefined, undefined];
+  const lowestM = gnss && min(gnss.heightM);
   const known = timesS.map((atS) => {
     const groundMps = gnss && groundSpeedMps(gnss, atS);
     const airMps = (): number | undefined => valueNear(airspeed, airspeed?.speedMps, atS);
@@ -73,7 +82,9 @@ function motions(log: Log, timesS: readonly number[]): Motion[] {
     const still = (): boolean => imu !== undefined && isStill(imu, atS);
     if (groundMps !== undefined) {
       const hangs = (): boolean => (airMps() ?? 0) > FLYING_AIRSPEED_MPS && !still();
-      const slow = groundMps < RESTING_SPEED_MPS ? 'resting' : 'slow';
+      // At the top of a stall turn the aircraft stops too, but neither low nor still.
+      const isLow = (): boolean => interpolated(gnss!.timeS, gnss!.heightM, atS) < lowestM! + FIELD_RELIEF_M;
+      const slow = groundMps < RESTING_SPEED_MPS && (isLow() || still()) ? 'resting' : 'slow';
       last = groundMps > FLYING_GROUND_SPEED_MPS || hangs() ? 'fast' : slow;
       if (last === 'resting') groundM ??= altitudeM();
     } else if ((airMps() ?? 0) > FLYING_AIRSPEED_MPS && !still()) last = 'fast';
@@ -93,19 +104,6 @@ function runs(length: number, holds: (step: number) => boolean): [number, number
   }
   return found;
 }
-
-/** What is left of the spans outside the cuts. */
-const spansWithout = (spans: readonly Span[], cuts: readonly Span[]): Span[] =>
-  cuts.reduce<Span[]>(
-    (left, [cutStartS, cutEndS]) =>
-      left
-        .flatMap(([startS, endS]): Span[] => [
-          [startS, Math.min(endS, cutStartS)],
-          [Math.max(startS, cutEndS), endS],
-        ])
-        .filter(([startS, endS]) => endS > startS),
-    [...spans],
-  );
 
 /** Fixed-wing flight, in order of time, without launch and landing. An end of the log that is in flight is kept. */
 export function airborneSpans(log: PhasedLog): Span[] {

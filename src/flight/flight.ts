@@ -27,6 +27,7 @@ export interface GnssStream extends Stream {
   readonly longitudeRad: Float64Array;
   /** Above the ellipsoid. */
   readonly heightM: Float64Array;
+  /** A row that has none holds three zeros, as receivers write it. */
   readonly velocityNedMps?: Columns3;
   /** The receiver's own figures; horizontal ones are for each axis. */
   readonly sigmaHorizontalM?: Float64Array;

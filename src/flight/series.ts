@@ -1,6 +1,6 @@
 import { bisectLeft, bisectRight, median } from 'd3-array';
 import type { Vec3 } from '../math/vector.js';
-import type { Columns3, Span, Stream } from './flight.js';
+import type { Columns3, Series, Span, Stream } from './flight.js';
 
 export const columns3 = (length: number): Columns3 => [
   new Float64Array(length),
@@ -58,3 +58,12 @@ export const interpolated3 = (timeS: Float64Array, columns: Columns3, atS: numbe
 ];
 
 export const spanText = ([startS, endS]: Span): string => `${startS.toFixed(1)} to ${endS.toFixed(1)} s`;
+
+/** The mean of the samples near a time, or the value between them where there are none. */
+export function meanAround({ timeS, values }: Series, atS: number, halfWidthS: number): number {
+  const [first, end] = rowsIn({ timeS }, [atS - halfWidthS, atS + halfWidthS]);
+  if (end === first) return interpolated(timeS, values, atS);
+  let total = 0;
+  for (let row = first; row < end; row++) total += values[row];
+  return total / (end - first);
+}

@@ -67,6 +67,17 @@ export class KalmanFilter<Settings> {
     this.setCovariance(index, index, this.covariance(index, index) + variance);
   }
 
+  /** Forgets all that was learnt of these states: each is again as `reset` leaves it, and independent of all others. */
+  forget(indices: readonly number[], settings: Settings): void {
+    const { states } = this.compiled;
+    for (const index of indices) {
+      const { value, sigma } = states[index].start?.(settings) ?? { value: 0, sigma: 0 };
+      this.set(states[index].node, value);
+      for (let other = 0; other < states.length; other++) this.setCovariance(index, other, 0);
+      this.setCovariance(index, index, sigma ** 2);
+    }
+  }
+
   predict(stepS: number): void {
     this.set(this.compiled.space.stepS, stepS);
     this.run[this.compiled.programs.predict]();

@@ -7,6 +7,9 @@ export interface Innovations {
   readonly sigmas: Float64Array;
 }
 
+/** Stands for the innovation of a filter that has lost lock: costly, but finite, and the same in every trial. */
+const LOST = 1e4;
+
 /** Collects the innovations of some observations, rejected ones included, so that their number never changes. */
 export class InnovationRecorder<Settings> implements FilterListener {
   private normalised: Float64Array = new Float64Array(4096);
@@ -29,8 +32,11 @@ export class InnovationRecorder<Settings> implements FilterListener {
     }
     const { memory } = this.filter;
     for (let i = 0; i < observation.size; i++, this.count++) {
-      this.normalised[this.count] = memory[observation.innovations + i];
-      this.sigmas[this.count] = memory[observation.sigmas + i];
+      const normalised = memory[observation.innovations + i];
+      const sigma = memory[observation.sigmas + i];
+      const isSound = Math.abs(normalised) < LOST && sigma < LOST;
+      this.normalised[this.count] = isSound ? normalised : LOST;
+      this.sigmas[this.count] = isSound ? sigma : 1;
     }
   }
 

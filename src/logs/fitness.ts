@@ -1,12 +1,15 @@
 import { max, median, min } from 'd3-array';
 import { warning, type Finding } from '../errors/finding.js';
 import { airborneSpans } from '../flight/airborne.js';
-import { FIX_QUALITIES, type GnssStream, type Log, type Span, type Stream } from '../flight/flight.js';
+import { GAP_S } from '../flight/fix-screen.js';
+import { FIX_QUALITIES, type GnssStream, type Log, type Span } from '../flight/flight.js';
 import { periodS, spanOf } from '../flight/series.js';
+import { soundFixes, withoutFixes } from '../flight/sound-fixes.js';
+import { durationS, spansOfInstants, spansText } from '../flight/spans.js';
 import { significant } from '../math/rounding.js';
 import { counted, listed } from '../text/wording.js';
 import { LOGGING_CURES } from './cures.js';
-import { durationS, excitedS, gapsIn, rowsWithin, saturatedSamples } from './measures.js';
+import { excitedS, gapsIn, rowsWithin, saturatedSamples } from './measures.js';
 import type { Recording } from './recording.js';
 
 type AnyLog = Log & Partial<Recording>;
@@ -56,22 +59,66 @@ function streamFindings(log: AnyLog): Finding[] {
   return findings;
 }
 
-function gapFindings(log: AnyLog, spans: readonly Span[]): Finding[] {
-  const cardCure = log.autopilot ? 'Use a faster card, or log less.' : 'Choose a window_s without gaps.';
-  const streams: [string, Stream | undefined, number, string][] = [
-    ['IMU', log.imu, 0.1, cardCure],
-    ['GNSS', log.gnss, 3, "Keep the antenna's view of the sky clear, and away from transmitters."],
-    ['PPK', log.ppk, 3, "Check that the base's and the rover's observations cover the whole flight."],
+function gapFinding(name: string, gaps: readonly Span[], cure: string): Finding[] {
+  const message = `${name} data are missing for ${durationS(gaps).toFixed(1)} s of the flight, from ${spansText(gaps)}.`;
+  return gaps.length > 0 ? [warning(`${name.toLowerCase()}-gaps`, message, cure)] : [];
+}
+
+function receiverFindings(
+  name: string,
+  gnss: GnssStream,
+  spans: readonly Span[],
+  gapCure: string,
+): Finding[] {
+  const sound = spans.map((span) => soundFixes(gnss, span));
+  const repeatedS = sound.flatMap((each) => each.repeatedS);
+  const blankS = sound.flatMap((each) => each.withoutVelocityS);
+  const gaps = gapsIn(withoutFixes(gnss, repeatedS), spans, GAP_S);
+  const when = (stampsS: readonly number[]): string => spansText(spansOfInstants(stampsS, GAP_S));
+  const note = (code: string, stampsS: readonly number[], what: string): Finding[] =>
+    stampsS.length > 0
+      ? [
+          {
+            severity: 'note',
+            code,
+            message: `${counted(stampsS.length, `${name} row`)} ${what}: ${when(stampsS)}.`,
+          },
+        ]
+      : [];
+  const isHeld = gaps.some(([startS, endS]) => repeatedS.some((atS) => atS > startS && atS < endS));
+  const jumps = sound.flatMap((each) => each.jumps);
+  return [
+    ...gapFinding(
+      name,
+      gaps,
+      isHeld ? `The logger repeated the last fix there, which counts as none. ${gapCure}` : gapCure,
+    ),
+    ...note('gnss-repeated', repeatedS, 'only repeated the last position, and counted as no fix'),
+    ...note('gnss-without-velocity', blankS, 'gave no velocity, so only the position was used').map(
+      (finding): Finding => ({ ...finding, severity: 'warning' }),
+    ),
+    ...jumps.map(({ spanS, sizeM }) =>
+      warning(
+        'gnss-jump',
+        `The ${name} position jumps, and lies ${sizeM.toFixed(0)} m off the rest of the track from ${spansText([spanS])}. Those fixes are left out.`,
+        'Look for interference, spoofing or reflections near the field.',
+      ),
+    ),
   ];
-  const findings = streams.flatMap(([name, stream, leastS, cure]) => {
-    const gaps = stream && gapsIn(stream, spans, leastS);
-    if (!gaps?.count) return [];
-    const message = `${name} data are missing for ${gaps.totalS.toFixed(1)} s of the flight, in ${counted(gaps.count, 'gap')} of up to ${gaps.longestS.toFixed(1)} s.`;
-    return [warning(`${name.toLowerCase()}-gaps`, message, cure)];
-  });
-  const missingS = min(
-    log.commands.values(),
-    (series) => gapsIn(series, spans, log.autopilot ? 1 : 10).totalS,
+}
+
+function gapFindings(log: AnyLog, spans: readonly Span[]): Finding[] {
+  const { imu, gnss, ppk } = log;
+  const cardCure = log.autopilot ? 'Use a faster card, or log less.' : 'Choose a window_s without gaps.';
+  const skyCure = "Keep the antenna's view of the sky clear, and away from transmitters.";
+  const baseCure = "Check that the base's and the rover's observations cover the whole flight.";
+  const findings = [
+    ...(imu ? gapFinding('IMU', gapsIn(imu, spans), cardCure) : []),
+    ...(gnss ? receiverFindings('GNSS', gnss, spans, skyCure) : []),
+    ...(ppk ? receiverFindings('PPK', ppk, spans, baseCure) : []),
+  ];
+  const missingS = min(log.commands.values(), (series) =>
+    durationS(gapsIn(series, spans, log.autopilot ? 1 : 10)),
   );
   if (missingS) {
     const message = `No commands are logged for ${missingS.toFixed(1)} s of the flight.`;

@@ -1,8 +1,9 @@
 import { deviation, extent, greatest, max, mean, median, range, transpose } from 'd3-array';
 import type { Flight, Series, Span } from '../flight/flight.js';
+import { meanAround } from '../flight/series.js';
+import { durationS } from '../flight/spans.js';
 import { triple, type Vec3 } from '../math/vector.js';
 import { leastSquares } from './least-squares.js';
-import { durationS, meanAround } from './measures.js';
 import type { Output } from './recording.js';
 
 /** Half of the time over which samples are averaged, to calm vibration. */
@@ -47,11 +48,15 @@ export const sampleTimesIn = (spans: readonly Span[]): number[] =>
 function surfaceEffects(answers: readonly Vec3[]): Vec3[] {
   const leads = (own: Vec3, axis: number, among: readonly Vec3[]): boolean =>
     Math.abs(own[axis]) > LEADING_SHARE * max(among, (each) => Math.abs(each[axis]))!;
-  const notRolling = answers.filter((own) => !leads(own, 0, answers));
+  // Two ailerons share their effect, so a rudder's roll can seem as strong. But a rudder yaws more than it rolls.
+  const isRolling = (own: Vec3): boolean => leads(own, 0, answers) && Math.abs(own[0]) > Math.abs(own[2]);
+  const notRolling = answers.filter((own) => !isRolling(own));
   const tail = notRolling.filter((own) => leads(own, 1, answers));
   const isVTail = tail.some((a) => tail.some((b) => a[1] * a[2] * b[1] * b[2] < 0));
   return answers.map((own) => {
-    const [rolls, pitches] = [leads(own, 0, answers), leads(own, 1, answers)];
+    const rolls = isRolling(own);
+    // Beside an elevator, two ailerons are no elevons, even if their difference goes with the pitch in snap rolls.
+    const pitches = leads(own, 1, answers) && !(rolls && tail.length > 0);
     const yaws = !rolls && (pitches ? isVTail : leads(own, 2, notRolling));
     return triple((axis) => ([rolls, pitches, yaws][axis] ? Math.sign(own[axis]) : 0));
   });

@@ -1,11 +1,13 @@
+import { max } from 'd3-array';
 import type { Finding } from '../errors/finding.js';
 import { airborneSpans, type Exclusion } from '../flight/airborne.js';
 import { FIX_QUALITIES, type Columns3, type GnssStream, type Span, type Stream } from '../flight/flight.js';
 import { periodS, spanOf } from '../flight/series.js';
+import { durationS, lengthS } from '../flight/spans.js';
 import { significant } from '../math/rounding.js';
 import { DEGREE } from '../math/vector.js';
 import { assessLog, clippings, commandRateHz, qualityShares } from './fitness.js';
-import { durationS, excitedS, gapsIn } from './measures.js';
+import { excitedS, gapsIn } from './measures.js';
 import type { Recording } from './recording.js';
 
 interface StreamSummary {
@@ -52,8 +54,8 @@ function summaryOf(stream: Stream, first: Readonly<Record<string, number | undef
     samples: stream.timeS.length,
     rate_hz: significant(1 / periodS(stream), 5),
     span_s: spanOf(stream),
-    gaps: gaps.count,
-    longest_gap_s: gaps.longestS,
+    gaps: gaps.length,
+    longest_gap_s: max(gaps, lengthS) ?? 0,
     // Thirteen digits drop what converting to radians and back has added.
     first: {
       time_s: stream.timeS[0],

@@ -1,44 +1,27 @@
-import { max, range, sum } from 'd3-array';
-import type { ImuStream, Series, Span, Stream } from '../flight/flight.js';
-import { interpolated, periodS, rowsIn } from '../flight/series.js';
+import { range, sum } from 'd3-array';
+import type { ImuStream, Span, Stream } from '../flight/flight.js';
+import { meanAround, periodS, rowsIn } from '../flight/series.js';
 import { triple, type Vec3 } from '../math/vector.js';
-
-export const durationS = (spans: readonly Span[]): number => sum(spans, ([startS, endS]) => endS - startS);
 
 /** The rows of a stream that lie in these spans. */
 export const rowsWithin = (stream: Stream, spans: readonly Span[]): number[] =>
   spans.flatMap((span) => range(...rowsIn(stream, span)));
 
-/** The mean of the samples near a time, or the value between them where there are none. */
-export function meanAround({ timeS, values }: Series, atS: number, halfWidthS: number): number {
-  const [first, end] = rowsIn({ timeS }, [atS - halfWidthS, atS + halfWidthS]);
-  if (end === first) return interpolated(timeS, values, atS);
-  let total = 0;
-  for (let row = first; row < end; row++) total += values[row];
-  return total / (end - first);
-}
-
-interface Gaps {
-  readonly count: number;
-  readonly totalS: number;
-  readonly longestS: number;
-}
-
 /** Times without samples, for longer than five periods and than `leastS`. A late start and an early end count. */
-export function gapsIn(stream: Stream, spans: readonly Span[], leastS = 0.1): Gaps {
+export function gapsIn(stream: Stream, spans: readonly Span[], leastS = 0.1): Span[] {
   const usualS = periodS(stream);
   const limitS = Math.max(leastS, Number.isFinite(usualS) ? 5 * usualS : 0);
-  const gapsS: number[] = [];
+  const gapsS: Span[] = [];
   for (const span of spans) {
     const [first, end] = rowsIn(stream, span);
     let previousS = span[0];
     for (let row = first; row <= end; row++) {
       const atS = row < end ? stream.timeS[row] : span[1];
-      if (atS - previousS > limitS) gapsS.push(atS - previousS);
+      if (atS - previousS > limitS) gapsS.push([previousS, atS]);
       previousS = atS;
     }
   }
-  return { count: gapsS.length, totalS: sum(gapsS), longestS: max(gapsS) ?? 0 };
+  return gapsS;
 }
 
 /** Above what light turbulence causes, for roll, pitch and yaw. */

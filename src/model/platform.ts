@@ -40,7 +40,7 @@ export interface Actuator {
 
 export type Actuators = Readonly<Partial<Record<ActuatorName, Actuator>>>;
 
-export const COEFFICIENT_STATUSES = ['identified', 'weak', 'prior'] as const;
+export const COEFFICIENT_STATUSES = ['identified', 'weak', 'prior', 'bound'] as const;
 
 export interface Coefficient {
   readonly name: string;
@@ -60,6 +60,8 @@ export interface Mounted {
 export interface TriadErrors {
   /** Unit per √Hz, along the IMU's axes. */
   readonly whiteDensity: Vec3;
+  /** White noise as a share of the motion, per √Hz: scale errors, and what falls between samples. Absent means none. */
+  readonly motionDensity?: number;
   /** Spread of the bias at switch-on. */
   readonly biasSigma: number;
   /** Unit per √s. */
@@ -88,6 +90,8 @@ export interface Gnss extends Mounted {
   readonly sigmaVerticalM: number;
   readonly sigmaVelocityHorizontalMps: number;
   readonly sigmaVelocityVerticalMps: number;
+  /** A receiver loses track under load: its velocity's σ gains this for each g² beyond 1 g. Absent means none. */
+  readonly loadSigmaMpsPerG2?: number;
 }
 
 /** A barometer (unit: m) or a pitot (unit: m/s): it reads scale × truth + bias + noise. */
@@ -132,6 +136,9 @@ export interface ProcessNoise {
   readonly gustVerticalMps: number;
   readonly gustTimeS: number;
   readonly gustRollOffS: number;
+  /** Eddies that last only as long as that lag: buffeting, which may be faster than a step. Absent means none. */
+  readonly fastGustHorizontalMps?: number;
+  readonly fastGustVerticalMps?: number;
   /** How much of a gust's change along the fuselage acts like a pitch rate and a yaw rate: 0 for a point, about 1 with a tail. */
   readonly gustGradientShare: readonly [pitch: number, yaw: number];
   /** Model error as Gauss-Markov accelerations along and about the body axes. */

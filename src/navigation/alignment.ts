@@ -1,6 +1,7 @@
 import { mean } from 'd3-array';
 import { determinant, Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { moved, offsetNedM, STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
+import { MOVING_MPS } from '../flight/fix-screen.js';
 import {
   compose,
   fromEuler,
@@ -30,8 +31,6 @@ import type { Start } from './solution.js';
 
 /** Long enough for several fixes, short enough that unknown gyro biases turn the attitude by only a few degrees. */
 export const ALIGNMENT_S = 6;
-/** Below this the course says nothing of the heading. */
-export const MOVING_MPS = 4;
 /** The error of a mean specific force, from the attitude's drift, and the crab angle to be expected. */
 const FORCE_SIGMA_MPS2 = 0.5;
 export const CRAB_SIGMA_RAD = 0.35;
@@ -59,7 +58,8 @@ function spacedFixes(epochs: readonly Epoch[]): Fix[] {
   const spaced: Omit<Fix, 'velocityNedMps'>[] = [];
   epochs.forEach(({ aids }, index) => {
     for (const aid of aids) {
-      if (aid.kind !== 'position' || aid.timeS - (spaced.at(-1)?.timeS ?? -Infinity) < 0.9) continue;
+      if (aid.kind !== 'position' || aid.displaced) continue;
+      if (aid.timeS - (spaced.at(-1)?.timeS ?? -Infinity) < 0.9) continue;
       spaced.push({ index, timeS: aid.timeS, sample: aid.fix });
     }
   });

@@ -4,10 +4,13 @@ import { inverse, rotate } from '../math/rotation.js';
 import { minus, norm, scaled, unit, ZERO3, type Vec3 } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
 import { align, ALIGNMENT_S, alignWithoutImu } from './alignment.js';
+import { Checkpoints } from './checkpoints.js';
 import type { Epoch } from './epochs.js';
 import { InsFilter } from './ins-filter.js';
+import type { GnssJournal } from './gnss-journal.js';
 import type { NavigationFilter } from './navigation-filter.js';
-import { isSound, shifted, type Solution, type Start } from './solution.js';
+import { isOrdinaryFlow, SLOWEST_SHARE } from './ordinary-flight.js';
+import { isSound, type Solution, type Start } from './solution.js';
 import { cruiseMps } from './step-period.js';
 import { VdmFilter } from './vdm-filter.js';
 
@@ -17,126 +20,205 @@ const RESTING_GYRO_SIGMA_RADPS = 0.003;
 const FLYING_S = 4;
 const FLYING_HEIGHT_M = 10;
 const WIND_SIGMA_MPS = 5;
-/** The INS takes over again when the model has failed for about this long, as it does on the ground. */
+/** The model is suspended when it has failed for about this long, as it does on the ground. */
 const FAILING_S = 1.5;
+/** It is used again after this long in ordinary flight. */
+const RECOVERED_S = 2;
+/** Of the cruise speed. It is more than the model is suspended at, so that the two do not take turns. */
+const FLYING_SHARE = 0.5;
+/** Thirty g: beyond it the filter has lost lock, and its numbers are about to overflow. */
+const IMPOSSIBLE_MPS2 = 300;
+
+/** Told of each instant at which there is a solution. Working it out costs as much as a step, so that is left to it. */
+type Output = (timeS: number, solve: () => Solution) => void;
 
 interface EpochNavigatorOptions {
   readonly filter: 'vdm' | 'ins';
   /** The VDM does not take over before this time. */
   readonly vdmFromS?: number;
+  readonly journal?: GnssJournal;
 }
 
-/** Aligns the INS, and hands over to the VDM in flight and back again (thesis, section 4.3.2). */
+/** All that the navigator remembers beside its filters. */
+interface State {
+  active?: NavigationFilter;
+  waiting: Epoch[];
+  headingKnown: boolean;
+  restingGyroRadps?: Vec3;
+  groundHeightM: number;
+  flyingS: number;
+  failingShare: number;
+  pitotMps?: number;
+  outputS: number;
+  /** Of the VDM filter, after its last step. */
+  speedMps?: number;
+  readonly checkpoints: Checkpoints;
+}
+
+/** Aligns the INS, and hands over to the VDM in flight (thesis, section 4.3.2). Where the model fails, it is suspended. */
 export class EpochNavigator {
-  /** Undefined until aligned. */
-  active: NavigationFilter | undefined;
   private readonly ins: InsFilter;
   private vdm: VdmFilter | undefined;
-  private waiting: Epoch[] = [];
-  private headingKnown = false;
-  private restingGyroRadps: Vec3 | undefined;
-  private groundHeightM = -Infinity;
-  private flyingS = 0;
-  private failingShare = 0;
-  private pitotMps: number | undefined;
-  private windNedMps: Vec3 | undefined;
-  private outputS = -Infinity;
+  private state: State = {
+    waiting: [],
+    headingKnown: false,
+    groundHeightM: -Infinity,
+    outputS: -Infinity,
+    flyingS: 0,
+    failingShare: 0,
+    checkpoints: new Checkpoints(),
+  };
 
   constructor(
     private readonly platform: Platform,
     private readonly options: EpochNavigatorOptions,
-    private readonly emit: (solution: Solution) => void,
+    private emit: Output,
   ) {
-    this.ins = new InsFilter(platform);
+    this.ins = this.journalled(new InsFilter(platform));
+  }
+
+  /** Undefined until aligned. */
+  get active(): NavigationFilter | undefined {
+    return this.state.active;
   }
 
   step(epoch: Epoch): void {
-    if (this.headingKnown) return this.follow(epoch);
-    this.waiting.push(epoch);
-    if (epoch.timeS - this.waiting[0].timeS >= ALIGNMENT_S) this.flush();
+    const { headingKnown, waiting } = this.state;
+    if (headingKnown) return this.follow(epoch);
+    waiting.push(epoch);
+    if (epoch.timeS - waiting[0].timeS >= ALIGNMENT_S) this.flush();
   }
 
   /** Aligns on the waiting epochs, afresh for as long as the heading is unknown, and then navigates through them. */
   flush(): void {
-    const epochs = this.waiting;
-    this.waiting = [];
+    const epochs = this.state.waiting;
+    this.state.waiting = [];
     const index = epochs.some(({ imuLost }) => !imuLost) ? this.alignIns(epochs) : this.alignVdm(epochs);
     if (index !== undefined) this.output(epochs[index].timeS);
     if (this.active) for (const epoch of epochs.slice((index ?? -1) + 1)) this.follow(epoch);
   }
 
+  /** Lets `explore` navigate on, with its solutions going to `emit` and unheard by any listener, and then undoes that. */
+  aside<T>(emit: Output, explore: () => T): T {
+    const [state, usualEmit] = [this.state, this.emit];
+    const filter = this.active as NavigationFilter;
+    const [snapshot, { listener }] = [filter.snapshot(), filter.kalman];
+    [this.state, this.emit, filter.kalman.listener] = [
+      { ...state, waiting: [...state.waiting], checkpoints: state.checkpoints.copy() },
+      emit,
+      undefined,
+    ];
+    try {
+      return explore();
+    } finally {
+      filter.restore(snapshot);
+      [this.state, this.emit, filter.kalman.listener] = [state, usualEmit, listener];
+    }
+  }
+
+  private journalled<Filter extends NavigationFilter>(filter: Filter): Filter {
+    const { journal } = this.options;
+    if (journal)
+      filter.onAid = (aid, outcome) =>
+        'fix' in aid && outcome !== 'used' && journal.note(outcome, aid.fix.timeS);
+    return filter;
+  }
+
   private alignIns(epochs: readonly Epoch[]): number | undefined {
-    const alignment = align(epochs, this.platform.sensors.imu, this.restingGyroRadps);
+    const { state } = this;
+    const alignment = align(epochs, this.platform.sensors.imu, state.restingGyroRadps);
     if (!alignment) return undefined;
     const { start, index, headingKnown, restingGyroRadps } = alignment;
     this.ins.start(this.platform, start, epochs[index]);
-    this.restingGyroRadps = restingGyroRadps ?? this.restingGyroRadps;
-    if (this.restingGyroRadps) this.ins.restGyros(this.restingGyroRadps, RESTING_GYRO_SIGMA_RADPS);
-    if (restingGyroRadps) this.groundHeightM = start.position.heightM;
-    [this.active, this.headingKnown] = [this.ins, headingKnown];
+    state.restingGyroRadps = restingGyroRadps ?? state.restingGyroRadps;
+    if (state.restingGyroRadps) this.ins.restGyros(state.restingGyroRadps, RESTING_GYRO_SIGMA_RADPS);
+    if (restingGyroRadps) state.groundHeightM = start.position.heightM;
+    [state.active, state.headingKnown] = [this.ins, headingKnown];
     return index;
   }
 
   private alignVdm(epochs: readonly Epoch[]): number | undefined {
     const alignment = this.options.filter === 'vdm' ? alignWithoutImu(epochs) : undefined;
-    if (!alignment || !this.mayFly(alignment.start)) return undefined;
+    if (!alignment || !this.mayFly(alignment.start, norm(alignment.start.velocityNedMps))) return undefined;
     const { start, index, turnNedRadps } = alignment;
-    this.windNedMps = ZERO3;
-    this.startVdm(start, rotate(inverse(start.nedFromBody), turnNedRadps), epochs[index]);
-    this.headingKnown = true;
+    this.startVdm(start, rotate(inverse(start.nedFromBody), turnNedRadps), epochs[index], ZERO3);
+    this.state.headingKnown = true;
     return index;
   }
 
   private follow(epoch: Epoch): void {
-    const active = this.active as NavigationFilter;
+    const { state } = this;
+    const active = state.active as NavigationFilter;
     active.step(epoch);
     for (const aid of epoch.aids) {
-      if (aid.kind === 'trueAirspeed') this.pitotMps = aid.value;
+      if (aid.kind === 'trueAirspeed') state.pitotMps = aid.value;
       if (aid.kind === 'indicatedAirspeed')
-        this.pitotMps = aid.value * trueFromIndicated(active.origin.heightM);
+        state.pitotMps = aid.value * trueFromIndicated(active.origin.heightM);
     }
-    const sinceOutputS = epoch.timeS - this.outputS;
-    if (active === this.vdm) {
-      const failing = this.vdm.surprised || !epoch.actuation;
-      this.failingShare += (((failing ? 1 : 0) - this.failingShare) * epoch.stepS) / FAILING_S;
-    }
+    const vdm = active === this.vdm ? this.vdm : undefined;
+    if (vdm) this.watch(vdm, epoch);
+    const sinceOutputS = epoch.timeS - state.outputS;
     if (sinceOutputS < OUTPUT_PERIOD_S) return;
-    const solution = this.output(epoch.timeS);
-    if (active === this.vdm) this.considerLanding(solution, epoch);
-    else if (this.options.filter === 'vdm') this.considerFlying(solution, epoch, Math.min(1, sinceOutputS));
+    this.output(epoch.timeS);
+    const elapsedS = Math.min(1, sinceOutputS);
+    if (vdm?.suspended) this.considerResuming(vdm, this.solve(), epoch, elapsedS);
+    else if (vdm) this.considerSuspending(vdm, epoch);
+    else if (this.options.filter === 'vdm') this.considerFlying(this.solve(), epoch, elapsedS);
   }
 
-  private output(timeS: number): Solution {
+  /** Notes how well the model fits, and suspends it at once if the filter has lost lock. */
+  private watch(vdm: VdmFilter, epoch: Epoch): void {
+    const { state } = this;
+    const failing = vdm.surprised || !epoch.actuation;
+    state.failingShare += (((failing ? 1 : 0) - state.failingShare) * epoch.stepS) / FAILING_S;
+    state.checkpoints.note(vdm, epoch);
+    const speedMps = vdm.groundSpeedMps();
+    const isPossible = Math.abs(speedMps - (state.speedMps ?? speedMps)) < IMPOSSIBLE_MPS2 * epoch.stepS;
+    // A fix may correct the velocity by any amount.
+    const isLost = !isPossible && !(speedMps >= 0 && epoch.aids.some((aid) => 'fix' in aid));
+    if (isLost && !epoch.imuLost) this.suspend(vdm);
+    state.speedMps = vdm.groundSpeedMps();
+  }
+
+  private output(timeS: number): void {
+    this.state.outputS = timeS;
+    this.emit(timeS, this.solve);
+  }
+
+  private readonly solve = (): Solution => {
     const solution = (this.active as NavigationFilter).solution();
     if (!isSound(solution)) {
       throw new InputError(
-        `the ${solution.filter.toUpperCase()} filter diverged at ${timeS.toFixed(1)} s`,
+        `the ${solution.filter.toUpperCase()} filter diverged at ${solution.timeS.toFixed(1)} s`,
         'Check that the platform belongs to this aircraft and log (mass, actuator maps, IMU units), or choose a window without that moment.',
       );
     }
-    this.outputS = timeS;
-    this.emit(solution);
     return solution;
-  }
+  };
 
-  private mayFly({ timeS, position, velocityNedMps }: Start): boolean {
+  private mayFly({ timeS, position }: Start, speedMps: number): boolean {
     return (
       timeS >= (this.options.vdmFromS ?? -Infinity) &&
-      position.heightM > this.groundHeightM + FLYING_HEIGHT_M &&
-      norm(velocityNedMps) > 0.5 * cruiseMps(this.platform, position.heightM)
+      position.heightM > this.state.groundHeightM + FLYING_HEIGHT_M &&
+      speedMps > FLYING_SHARE * cruiseMps(this.platform, position.heightM)
     );
   }
 
   private considerFlying(solution: Solution, epoch: Epoch, elapsedS: number): void {
-    this.flyingS =
-      this.headingKnown && epoch.actuation && this.mayFly(solution) ? this.flyingS + elapsedS : 0;
-    if (this.flyingS < FLYING_S) return;
-    this.startVdm(solution, this.ins.rateBodyRadps(), epoch).inherit(this.ins);
+    const { state } = this;
+    const flies =
+      state.headingKnown && epoch.actuation && this.mayFly(solution, norm(solution.velocityNedMps));
+    state.flyingS = flies ? state.flyingS + elapsedS : 0;
+    if (state.flyingS < FLYING_S) return;
+    const vdm = this.startVdm(solution, this.ins.rateBodyRadps(), epoch);
+    vdm.inherit(this.ins);
+    state.checkpoints.note(vdm, epoch);
   }
 
-  private startVdm(start: Start, rateBodyRadps: Vec3, epoch: Epoch): VdmFilter {
-    const { platform, pitotMps } = this;
-    const usualMps = cruiseMps(this.platform, start.position.heightM);
+  private startVdm(start: Start, rateBodyRadps: Vec3, epoch: Epoch, windNedMps?: Vec3): VdmFilter {
+    const { platform, state } = this;
+    const { pitotMps } = state;
+    const usualMps = cruiseMps(platform, start.position.heightM);
     const pitotIsCredible =
       platform.sensors.airspeed.use && pitotMps && Math.abs(pitotMps - usualMps) < 0.5 * usualMps;
     const airVelocityBody = scaled(
@@ -144,25 +226,41 @@ export class EpochNavigator {
       pitotIsCredible ? pitotMps : usualMps,
     );
     const [north, east] =
-      this.windNedMps ?? minus(start.velocityNedMps, rotate(start.nedFromBody, airVelocityBody));
-    const vdm = (this.vdm ??= new VdmFilter(platform));
+      windNedMps ?? minus(start.velocityNedMps, rotate(start.nedFromBody, airVelocityBody));
+    const vdm = (this.vdm ??= this.journalled(new VdmFilter(platform)));
     const wind = { windNedMps: [north, east, 0] as const, horizontalWindSigmaMps: WIND_SIGMA_MPS };
     vdm.start(platform, { ...start, rateBodyRadps, ...wind }, epoch.actuation as number[]);
-    [this.active, this.failingShare] = [vdm, 0];
+    [state.active, state.failingShare] = [vdm, 0];
     return vdm;
   }
 
-  private considerLanding(solution: Solution, epoch: Epoch): void {
-    const airspeedMps = norm(minus(solution.velocityNedMps, solution.windNedMps ?? ZERO3));
+  private suspend(vdm: VdmFilter): void {
+    this.state.checkpoints.suspendInRetrospect(vdm);
+    this.state.flyingS = 0;
+  }
+
+  private considerSuspending(vdm: VdmFilter, epoch: Epoch): void {
     const flying =
-      this.failingShare < 0.5 && airspeedMps > 0.4 * cruiseMps(this.platform, solution.position.heightM);
+      this.state.failingShare < 0.5 &&
+      vdm.airspeedMps() > SLOWEST_SHARE * cruiseMps(this.platform, vdm.origin.heightM);
     // Without an IMU there is nothing to fall back on.
-    if (flying || epoch.imuLost) return;
-    const vdm = this.vdm as VdmFilter;
-    const atImu = shifted(solution, this.platform.sensors.imu.leverArmBodyM, vdm.rateBodyRadps());
-    this.ins.start(this.platform, atImu, epoch);
-    this.ins.inherit(vdm);
-    this.ins.doubtMotion();
-    [this.active, this.flyingS, this.windNedMps] = [this.ins, 0, vdm.meanWindNedMps()];
+    if (!flying && !epoch.imuLost) this.suspend(vdm);
+  }
+
+  private considerResuming(vdm: VdmFilter, solution: Solution, epoch: Epoch, elapsedS: number): void {
+    const { state } = this;
+    const isFlight = (bodyMps: Vec3): boolean =>
+      isOrdinaryFlow(bodyMps, cruiseMps(this.platform, solution.position.heightM)) &&
+      this.mayFly(solution, norm(bodyMps));
+    // A wrong wind may be why the model failed. With GNSS it costs nothing to doubt it.
+    const hasGnss = !vdm.isInOutageAt(epoch.timeS);
+    const groundBodyMps = rotate(inverse(solution.nedFromBody), solution.velocityNedMps);
+    const flies =
+      epoch.actuation && (isFlight(vdm.airVelocityBodyMps()) || (hasGnss && isFlight(groundBodyMps)));
+    state.flyingS = flies ? state.flyingS + elapsedS : 0;
+    if (state.flyingS < (epoch.imuLost ? elapsedS : RECOVERED_S)) return;
+    vdm.suspendModel(false);
+    if (hasGnss) vdm.reopenWind(WIND_SIGMA_MPS);
+    state.failingShare = 0;
   }
 }

@@ -1,6 +1,9 @@
+import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
+import { FixScreen, isDisplaced } from '../flight/fix-screen.js';
 import type { Log, Span } from '../flight/flight.js';
 import type { Platform } from '../model/platform.js';
 import { Actuation, channelsOf, type StepActuation } from './actuation.js';
+import type { GnssJournal } from './gnss-journal.js';
 import { replay, type GnssSample, type Sample } from './samples.js';
 import { navigationPeriodS } from './step-period.js';
 
@@ -10,11 +13,21 @@ const AIR_DATA_PERIOD_S = 0.1;
 const IMU_GAP_S = 0.25;
 /** After this long without any command, the actuators count as unknown. */
 const COMMAND_GAP_S = 10;
+/** A receiver that has lost track in a hard manoeuvre takes about this long to recover. */
+const STRAIN_TIME_S = 1.5;
+
+interface GnssAid {
+  readonly kind: 'position' | 'velocity';
+  readonly fix: GnssSample;
+  /** Whether the receiver has jumped off its track. */
+  readonly displaced: boolean;
+  /** The recent mean square of the load beyond 1 g. */
+  readonly strainG2: number;
+}
 
 /** A measurement, and the instant that it describes. */
 export type Aid = { readonly timeS: number } & (
-  | { readonly kind: 'position' | 'velocity'; readonly fix: GnssSample }
-  | { readonly kind: 'baro' | 'trueAirspeed' | 'indicatedAirspeed'; readonly value: number }
+  GnssAid | { readonly kind: 'baro' | 'trueAirspeed' | 'indicatedAirspeed'; readonly value: number }
 );
 
 /** One step of a filter: all that is known from the previous epoch up to this one. */
@@ -74,6 +87,8 @@ export class EpochBuilder {
   private readonly commandTimesS: number[] = [];
   private readonly means: Record<'imu' | Exclude<Aid['kind'], 'position' | 'velocity'>, BlockMean>;
   private readonly allMeans: readonly BlockMean[];
+  private readonly fixScreen = new FixScreen();
+  private strainG2 = 0;
   private last: Mean | undefined;
   private lastBlockS = -Infinity;
   private nowS = -Infinity;
@@ -82,6 +97,7 @@ export class EpochBuilder {
     private readonly platform: Platform,
     private readonly periodS: number,
     private readonly emit: (epoch: Epoch) => void,
+    private readonly journal?: GnssJournal,
   ) {
     const { delayS, velocityLagS } = platform.sensors.gnss;
     const leadsS = Object.values(platform.actuators).map((actuator) => periodS - actuator.delayS);
@@ -90,7 +106,7 @@ export class EpochBuilder {
     const airData = (kind: 'baro' | 'trueAirspeed' | 'indicatedAirspeed'): BlockMean =>
       new BlockMean(AIR_DATA_PERIOD_S, ({ timeS, values }) => this.queue({ kind, timeS, value: values[0] }));
     this.means = {
-      imu: new BlockMean(periodS, (block) => this.blocks.push(block)),
+      imu: new BlockMean(periodS, (block) => this.takeImu(block)),
       baro: airData('baro'),
       trueAirspeed: airData('trueAirspeed'),
       indicatedAirspeed: airData('indicatedAirspeed'),
@@ -110,12 +126,7 @@ export class EpochBuilder {
     } else if (sample.kind === 'baro') this.means.baro.add(timeS, [sample.altitudeM]);
     else if (sample.kind === 'airspeed') {
       this.means[sample.indicated ? 'indicatedAirspeed' : 'trueAirspeed'].add(timeS, [sample.speedMps]);
-    } else {
-      const { delayS, velocityLagS } = this.platform.sensors.gnss;
-      this.queue({ kind: 'position', timeS: timeS - delayS, fix: sample });
-      if (sample.velocityNedMps)
-        this.queue({ kind: 'velocity', timeS: timeS - delayS - velocityLagS, fix: sample });
-    }
+    } else this.takeFix(sample);
     // The clock starts with the first measurement of any kind, since there may be no IMU at all.
     if (sample.kind !== 'command') this.last ??= { timeS: timeS - this.periodS, values: [] };
   }
@@ -123,6 +134,27 @@ export class EpochBuilder {
   /** Emits what is still waiting. */
   finish(): void {
     this.advanceTo(Infinity, this.nowS);
+  }
+
+  private takeImu(block: Mean): void {
+    const [x, y, z] = block.values;
+    const excessG = Math.max(0, Math.sqrt(x * x + y * y + z * z) / STANDARD_GRAVITY_MPS2 - 1);
+    const sinceS = Math.min(IMU_GAP_S, block.timeS - (this.blocks.at(-1) ?? this.last ?? block).timeS);
+    this.strainG2 += ((excessG ** 2 - this.strainG2) * Math.max(0, sinceS)) / STRAIN_TIME_S;
+    this.blocks.push(block);
+  }
+
+  private takeFix(sample: GnssSample): void {
+    const screened = this.fixScreen.screen(sample);
+    this.journal?.note(screened.repeated ? 'repeated' : 'heard', sample.timeS);
+    if (screened.repeated) return;
+    if (sample.velocityNedMps && !screened.hasVelocity) this.journal?.note('withoutVelocity', sample.timeS);
+    const { delayS, velocityLagS } = this.platform.sensors.gnss;
+    const fix = screened.hasVelocity ? sample : { ...sample, velocityNedMps: undefined };
+    const shared = { fix, displaced: isDisplaced(screened), strainG2: this.strainG2 };
+    this.queue({ kind: 'position', timeS: fix.timeS - delayS, ...shared });
+    if (screened.hasVelocity)
+      this.queue({ kind: 'velocity', timeS: fix.timeS - delayS - velocityLagS, ...shared });
   }
 
   private queue(aid: Aid): void {

@@ -1,14 +1,13 @@
 import type { Geodetic } from '../earth/wgs84.js';
+import { MOVING_MPS } from '../flight/fix-screen.js';
 import type { CompiledObservation } from '../kalman/compile-filter.js';
 import { toEuler, wrapped } from '../math/rotation.js';
 import { apply, IDENTITY3, scaled, triple, type Vec3 } from '../math/vector.js';
 import { bodyFromReading, type Triad } from '../model/imu-axes.js';
 import type { Platform } from '../model/platform.js';
-import { MOVING_MPS } from './alignment.js';
 import type { Epoch } from './epochs.js';
 import { insModel } from './ins-model.js';
 import { NavigationFilter } from './navigation-filter.js';
-import { NED } from './navigation-space.js';
 import { biasName, markovName } from './sensor-models.js';
 import { shifted, type Solution, type Start } from './solution.js';
 
@@ -42,14 +41,6 @@ export class InsFilter extends NavigationFilter<ReturnType<typeof insModel>> {
       this.setValue(biasName('gyro', axis), bias);
       if (index >= 0) this.kalman.setCovariance(index, index, sigmaRadps ** 2);
     });
-  }
-
-  /** Widens velocity and attitude, after taking them from a filter that was failing. */
-  doubtMotion(): void {
-    for (const axis of NED) {
-      this.addVariance(`velocity ${axis}`, 0.5 ** 2);
-      this.addVariance(`attitude ${axis}`, 0.01 ** 2);
-    }
   }
 
   step(epoch: Epoch, gnssUntilS = Infinity): void {

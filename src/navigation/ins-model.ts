@@ -6,7 +6,7 @@ import { bodyFromReading, TRIADS } from '../model/imu-axes.js';
 import type { StateModes } from '../model/platform.js';
 import { CRAB_SIGMA_RAD } from './alignment.js';
 import { cachedModel, NavigationSpace, type Pose } from './navigation-space.js';
-import { leverArm, observeBaro, observeGnss, triadError } from './sensor-models.js';
+import { leverArm, observeBaro, observeGnss, triadError, whiteVariance } from './sensor-models.js';
 
 /** Noise, per √Hz, that stands for whatever an aircraft does while its IMU is silent. */
 const UNSEEN_MOTION_DENSITY = { accelerometer: 3, gyro: 0.3 };
@@ -45,7 +45,7 @@ function declareIns({ modes, baro, calibrating }: InsStructure): InsParts {
     const corrected = triple((axis) => {
       const reading = space.signal((start, end) => mul(0.5, add(start, end)));
       readings.push(reading);
-      const white = space.constant(({ sensors }) => sensors.imu[triad].whiteDensity[axis] ** 2);
+      const white = whiteVariance(space, triad, axis);
       const noise = space.noise(add(white, mul(imuLost, UNSEEN_MOTION_DENSITY[triad] ** 2)));
       return sub(reading.node, add(error[axis], noise));
     });

@@ -1,12 +1,21 @@
+import { max } from 'd3-array';
+import type { Finding } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
+import type { PhasedLog } from '../flight/airborne.js';
 import type { Log, Span } from '../flight/flight.js';
+import { spanOf } from '../flight/series.js';
+import { spansOfInstants, spansText } from '../flight/spans.js';
 import type { Track } from '../flight/track.js';
+import { norm } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
 import { channelsOf } from './actuation.js';
 import { withUsedChannels } from './epochs.js';
-import { Navigator } from './navigator.js';
+import { GnssJournal } from './gnss-journal.js';
+import { JournallingNavigator } from './navigator.js';
+import { SLOWEST_SHARE } from './ordinary-flight.js';
 import { replay } from './samples.js';
 import { trackOf, type Solution } from './solution.js';
+import { cruiseMps } from './step-period.js';
 
 /** So much of the log before a window serves to align, and to learn the sensors' errors. */
 const LEAD_IN_S = 600;
@@ -17,9 +26,17 @@ export interface NavigateOptions {
   readonly outageS?: Span;
   readonly filter?: 'vdm' | 'ins';
   readonly without?: readonly ('imu' | 'baro' | 'airspeed')[];
+  /** Told of gaps in GNSS, of fixes that were not used, and of times when the model did not fit. */
+  readonly onFinding?: (finding: Finding) => void;
 }
 
 export const withLeadIn = ([startS, endS]: Span): Span => [startS - LEAD_IN_S, endS];
+
+/** The VDM warms up before the window as the INS does, but not in a hover or with flaps that the log declares. */
+export function vdmStartS({ excluded = [] }: PhasedLog, windowStartS: number): number {
+  const before = excluded.filter(({ spanS }) => spanS[0] < windowStartS);
+  return Math.min(windowStartS, max(before, ({ spanS }) => spanS[1]) ?? -Infinity);
+}
 
 /** The stamps of the fixes that an outage loses: also late ones just after it, which describe its last moments. */
 export function lostStampsS({ sensors }: Platform, [startS, endS]: Span): Span {
@@ -50,6 +67,18 @@ export function requireChannels(platform: Platform, log: Log): void {
   );
 }
 
+/** In flight, that is: on the ground nobody expects the model to fit. */
+function suspensionFindings(platform: Platform, solutions: readonly Solution[]): Finding[] {
+  const isSuspended = ({ filter, windNedMps, velocityNedMps, position }: Solution): boolean =>
+    filter === 'ins' &&
+    !!windNedMps &&
+    norm(velocityNedMps) > SLOWEST_SHARE * cruiseMps(platform, position.heightM);
+  const timesS = solutions.filter(isSuspended).map(({ timeS }) => timeS);
+  if (timesS.length === 0) return [];
+  const message = `The model did not fit, so the filter followed the IMU alone from ${spansText(spansOfInstants(timesS, 1))}.`;
+  return [{ severity: 'warning', code: 'vdm-fell-back', message }];
+}
+
 /** Plays a log through the streaming navigator. */
 export function navigate(platform: Platform, wholeLog: Log, options: NavigateOptions = {}): Track {
   const { windowS = [-Infinity, Infinity], outageS, filter = 'vdm', without = [] } = options;
@@ -60,7 +89,9 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
     throw refuse('the INS cannot run without an IMU', 'Use the VDM filter, or keep the IMU.');
   if (filter === 'vdm') requireChannels(platform, log);
 
-  const navigator = new Navigator(forSensorsOf(platform, log), { filter, vdmFromS: windowS[0] });
+  const journal = new GnssJournal();
+  const vdmFromS = vdmStartS(log, windowS[0]);
+  const navigator = new JournallingNavigator(forSensorsOf(platform, log), { filter, vdmFromS }, journal);
   const [lostFromS, lostToS] = outageS ? lostStampsS(platform, outageS) : [Infinity, Infinity];
   const solutions: Solution[] = [];
   const keep = (batch: readonly Solution[]): void => {
@@ -82,9 +113,17 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
   }
   if (filter === 'vdm' && !solutions.some((solution) => solution.filter === 'vdm')) {
     throw refuse(
-      'the VDM filter never took over: the aircraft does not reach flying speed while its commands are logged',
-      'Choose a window in flight, or use the INS filter.',
+      solutions.some(({ windNedMps }) => windNedMps)
+        ? 'the model never fits the motion in this window'
+        : 'the VDM filter never took over: the aircraft does not reach flying speed while its commands are logged',
+      'Choose a window in flight, check that the platform is of this aircraft, or use the INS filter.',
     );
   }
-  return trackOf(solutions);
+  const track = trackOf(solutions);
+  for (const finding of [
+    ...journal.findings(spanOf(track), outageS),
+    ...suspensionFindings(platform, solutions),
+  ])
+    options.onFinding?.(finding);
+  return track;
 }

@@ -6,6 +6,7 @@ import {
   moved,
   offsetNedM,
   primeVerticalRadiusM,
+  STANDARD_GRAVITY_MPS2,
   type Geodetic,
 } from '../earth/wgs84.js';
 import type { CompiledObservation } from '../kalman/compile-filter.js';
@@ -14,6 +15,7 @@ import type { Quaternion } from '../math/rotation.js';
 import { triple, ZERO3, type Vec3 } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
 import type { Aid, Epoch } from './epochs.js';
+import type { AidOutcome } from './gnss-journal.js';
 import { NED, type NavigationModel, type Node3 } from './navigation-space.js';
 import type { Solution, Start } from './solution.js';
 
@@ -23,6 +25,8 @@ const STEPS_PER_ORIGIN = 25;
 const OUTLIER = 30;
 /** A sensor that disagrees for this long is taken to be right, and the filter wrong. */
 const PATIENCE_S = 6;
+/** A receiver's position is off by its velocity's error over about this time. */
+const STRAYING_S = 1;
 
 const REOPENED: Record<string, readonly (readonly [state: string, variance: number])[]> = {
   position: NED.map((axis) => [`position ${axis}`, 1000 ** 2]),
@@ -39,10 +43,13 @@ interface Status {
   /** At the origin. */
   airDensityKgpm3: number;
   steps: number;
+  /** Of the last position that was accepted. */
   lastFixS: number;
   /** By observation: since when it has been rejected without a break. */
   rejectedSinceS: Record<string, number>;
 }
+
+const copyOf = (status: Status): Status => ({ ...status, rejectedSinceS: { ...status.rejectedSinceS } });
 
 export interface FilterSnapshot {
   readonly memory: Float64Array;
@@ -52,8 +59,10 @@ export interface FilterSnapshot {
 /** What the INS and VDM filters share: the local origin, the aiding sensors and their outliers. */
 export abstract class NavigationFilter<Model extends NavigationModel = NavigationModel> {
   readonly kalman: KalmanFilter<Platform>;
-  /** Told of each measurement that is rejected as an outlier. */
-  onRejection: ((aid: Aid) => void) | undefined;
+  /** Told what became of each measurement. */
+  onAid: ((aid: Aid, outcome: AidOutcome) => void) | undefined;
+  /** False where the fixes have been screened already. */
+  gatesGnss = true;
   /** The heading error's row in the covariance. */
   protected readonly heading: number;
   private readonly rows: Record<'position' | 'velocity' | 'attitude', Vec3>;
@@ -77,10 +86,16 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
 
   /** `start` describes the point that the model's pose follows. */
   protected begin(platform: Platform, start: Start): void {
+    this.platform = platform;
+    this.kalman.reset(platform);
+    this.place(start);
+  }
+
+  /** Sets the pose, whose rows of the covariance must be zero. */
+  protected place(start: Start): void {
     const { kalman } = this;
     const { pose } = this.model;
     const { timeS, position } = start;
-    this.platform = platform;
     this.status = {
       origin: position,
       timeS,
@@ -89,7 +104,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
       lastFixS: timeS,
       rejectedSinceS: {},
     };
-    kalman.reset(platform);
+    this.setVector(pose.positionNedM, ZERO3);
     pose.quaternion.forEach((node, i) => kalman.set(node, start.nedFromBody[i]));
     this.setVector(pose.velocityNedMps, start.velocityNedMps);
     const sigmas = {
@@ -173,12 +188,12 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
   }
 
   snapshot(): FilterSnapshot {
-    return { memory: this.kalman.snapshot(), status: structuredClone(this.status) };
+    return { memory: this.kalman.snapshot(), status: copyOf(this.status) };
   }
 
   restore({ memory, status }: FilterSnapshot): void {
     this.kalman.memory.set(memory);
-    this.status = structuredClone(status);
+    this.status = copyOf(status);
   }
 
   private moveOrigin(): void {
@@ -198,7 +213,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     kalman.set(space.earth.heightM, heightM);
   }
 
-  protected predict({ timeS, stepS }: Epoch): void {
+  protected predict({ timeS, stepS, imu }: Epoch): void {
     // By count, not by distance, so that the output is a smooth function of the settings.
     if (++this.status.steps % STEPS_PER_ORIGIN === 0) this.moveOrigin();
     this.status.timeS = timeS;
@@ -208,44 +223,72 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
       space.earth.airDensityKgpm3,
       this.status.airDensityKgpm3 * (1 + sunkM / DENSITY_SCALE_HEIGHT_M),
     );
+    if (imu.length > 0) {
+      const loadMps2 = Math.sqrt(imu[0] ** 2 + imu[1] ** 2 + imu[2] ** 2) - STANDARD_GRAVITY_MPS2;
+      this.kalman.set(space.motionSquared.accelerometer, loadMps2 ** 2);
+      this.kalman.set(space.motionSquared.gyro, imu[3] ** 2 + imu[4] ** 2 + imu[5] ** 2);
+    }
     this.kalman.predict(stepS);
   }
 
-  protected useAids({ timeS, aids }: Epoch, gnssUntilS: number): void {
+  /** Uses fixes only if they are stamped before `gnssUntilS`. */
+  protected useAids({ timeS, aids }: Epoch, gnssUntilS: number, withPitot = true): void {
     const { kalman, status } = this;
-    const { ageS, horizontalVariance, verticalVariance } = this.model.space.aid;
-    const { gnss } = this.platform.sensors;
     for (const aid of aids) {
-      kalman.set(ageS, timeS - aid.timeS);
-      if (!('fix' in aid)) {
+      kalman.set(this.model.space.aid.ageS, timeS - aid.timeS);
+      if ('fix' in aid) {
+        if (aid.fix.timeS < gnssUntilS) this.useFix(aid);
+      } else if (aid.kind === 'baro') this.use(aid, 'baro', [aid.value]);
+      else if (withPitot) {
         const factor = aid.kind === 'indicatedAirspeed' ? trueFromIndicated(status.origin.heightM) : 1;
-        this.use(aid, aid.kind === 'baro' ? 'baro' : 'airspeed', [aid.value * factor]);
-      } else if (aid.fix.timeS >= gnssUntilS) continue;
-      else if (aid.kind === 'position') {
-        status.lastFixS = timeS;
-        kalman.set(horizontalVariance, Math.max(gnss.sigmaHorizontalM, aid.fix.sigmaHorizontalM ?? 0) ** 2);
-        kalman.set(verticalVariance, Math.max(gnss.sigmaVerticalM, aid.fix.sigmaVerticalM ?? 0) ** 2);
-        this.use(aid, 'position', offsetNedM(status.origin, aid.fix));
-      } else {
-        kalman.set(horizontalVariance, gnss.sigmaVelocityHorizontalMps ** 2);
-        kalman.set(verticalVariance, gnss.sigmaVelocityVerticalMps ** 2);
-        this.use(aid, 'velocity', aid.fix.velocityNedMps as Vec3);
+        this.use(aid, 'airspeed', [aid.value * factor]);
       }
     }
   }
 
-  private use(aid: Aid, name: string, measured: readonly number[]): void {
+  private useFix(aid: Extract<Aid, { fix: unknown }>): void {
+    const { kalman, status } = this;
+    const { fix } = aid;
+    if (aid.displaced) return this.onAid?.(aid, 'rejected');
+    const { gnss } = this.platform.sensors;
+    const strainMps = (gnss.loadSigmaMpsPerG2 ?? 0) * aid.strainG2;
+    const setNoise = (horizontal: number, vertical: number, strain: number): void => {
+      kalman.set(this.model.space.aid.horizontalVariance, horizontal ** 2 + strain ** 2);
+      kalman.set(this.model.space.aid.verticalVariance, vertical ** 2 + strain ** 2);
+    };
+    if (aid.kind === 'velocity') {
+      setNoise(gnss.sigmaVelocityHorizontalMps, gnss.sigmaVelocityVerticalMps, strainMps);
+      this.use(aid, 'velocity', fix.velocityNedMps as Vec3);
+      return;
+    }
+    setNoise(
+      Math.max(gnss.sigmaHorizontalM, fix.sigmaHorizontalM ?? 0),
+      Math.max(gnss.sigmaVerticalM, fix.sigmaVerticalM ?? 0),
+      strainMps * STRAYING_S,
+    );
+    if (this.use(aid, 'position', offsetNedM(status.origin, fix))) status.lastFixS = status.timeS;
+  }
+
+  /** False if the measurement is rejected, or the model lacks its sensor. */
+  private use(aid: Aid, name: string, measured: readonly number[]): boolean {
     const { kalman } = this;
     const observation: CompiledObservation | undefined = this.model.compiled.observations.get(name);
-    if (!observation) return;
+    if (!observation) return false;
     const { rejectedSinceS, timeS } = this.status;
-    if (!(kalman.innovate(observation, measured) < OUTLIER)) {
+    const isOutlier =
+      !(kalman.innovate(observation, measured) < OUTLIER) && (this.gatesGnss || !('fix' in aid));
+    if (isOutlier) {
       rejectedSinceS[name] = Math.min(rejectedSinceS[name] ?? Infinity, timeS);
-      if (timeS - rejectedSinceS[name] < PATIENCE_S || !(name in REOPENED)) return this.onRejection?.(aid);
+      if (timeS - rejectedSinceS[name] < PATIENCE_S || !(name in REOPENED)) {
+        this.onAid?.(aid, 'rejected');
+        return false;
+      }
       for (const [state, variance] of REOPENED[name]) this.addVariance(state, variance);
       kalman.reinnovate(observation);
     }
     rejectedSinceS[name] = Infinity;
     kalman.absorb(observation, this.holding);
+    this.onAid?.(aid, isOutlier ? 'reset' : 'used');
+    return true;
   }
 }

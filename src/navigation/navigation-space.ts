@@ -57,6 +57,8 @@ export class NavigationSpace extends StateSpace<Platform> {
     airDensityKgpm3: this.slot(),
     heightM: this.slot(),
   };
+  /** Set for each step: the square of the load beyond gravity, and of the rate of turn. */
+  readonly motionSquared = { accelerometer: this.slot(), gyro: this.slot() };
   /** Set for each measurement. */
   readonly aid = { ageS: this.slot(), horizontalVariance: this.slot(), verticalVariance: this.slot() };
 

@@ -3,6 +3,7 @@ import { effectivePlatform } from '../model/effective.js';
 import type { Platform } from '../model/platform.js';
 import { EpochNavigator } from './epoch-navigator.js';
 import { EpochBuilder } from './epochs.js';
+import type { GnssJournal } from './gnss-journal.js';
 import type { Sample } from './samples.js';
 import type { Solution } from './solution.js';
 import { navigationPeriodS } from './step-period.js';
@@ -45,23 +46,23 @@ function isFiniteSample(sample: Sample): boolean {
   }
 }
 
-/**
- * Navigates from one sample at a time, in constant memory. It aligns itself on its first six seconds with GNSS,
- * runs on the INS, and hands over to the VDM in flight. An outage is simply a time without GNSS samples.
- */
-export class Navigator {
+/** The navigator, which can also keep a journal. That grows with the flight, so the public one has none. */
+export class JournallingNavigator {
   private readonly builder: EpochBuilder;
   private readonly navigator: EpochNavigator;
   private ready: Solution[] = [];
   private lastS: number | undefined;
 
-  constructor(platform: Platform, { filter = 'vdm', vdmFromS }: NavigatorOptions = {}) {
+  constructor(platform: Platform, { filter = 'vdm', vdmFromS }: NavigatorOptions, journal?: GnssJournal) {
     const effective = effectivePlatform(platform);
-    this.navigator = new EpochNavigator(effective, { filter, vdmFromS }, (solution) =>
-      this.ready.push(solution),
+    this.navigator = new EpochNavigator(effective, { filter, vdmFromS, journal }, (_, solve) =>
+      this.ready.push(solve()),
     );
-    this.builder = new EpochBuilder(effective, navigationPeriodS(effective), (epoch) =>
-      this.navigator.step(epoch),
+    this.builder = new EpochBuilder(
+      effective,
+      navigationPeriodS(effective),
+      (epoch) => this.navigator.step(epoch),
+      journal,
     );
   }
 
@@ -101,5 +102,15 @@ export class Navigator {
     const { ready } = this;
     this.ready = [];
     return ready;
+  }
+}
+
+/**
+ * Navigates from one sample at a time, in constant memory. It aligns itself on its first six seconds with GNSS,
+ * runs on the INS, and hands over to the VDM in flight. An outage is simply a time without GNSS samples.
+ */
+export class Navigator extends JournallingNavigator {
+  constructor(platform: Platform, options: NavigatorOptions = {}) {
+    super(platform, options);
   }
 }

@@ -1,7 +1,7 @@
 import type { Geodetic } from '../earth/wgs84.js';
-import type { GnssStream, Log, Span, Stream } from '../flight/flight.js';
+import type { Log, Span, Stream } from '../flight/flight.js';
 import { rowOf, rowsIn } from '../flight/series.js';
-import { positionOf } from '../flight/track.js';
+import { fixOf } from '../flight/sound-fixes.js';
 import type { Vec3 } from '../math/vector.js';
 
 /** In the IMU's own axes. */
@@ -46,15 +46,6 @@ interface AirspeedSample {
 
 export type Sample = ImuSample | GnssSample | CommandSample | BaroSample | AirspeedSample;
 
-const fixOf = (gnss: GnssStream, row: number): GnssSample => ({
-  kind: 'gnss',
-  timeS: gnss.timeS[row],
-  ...positionOf(gnss, row),
-  velocityNedMps: gnss.velocityNedMps && rowOf(gnss.velocityNedMps, row),
-  sigmaHorizontalM: gnss.sigmaHorizontalM?.[row],
-  sigmaVerticalM: gnss.sigmaVerticalM?.[row],
-});
-
 interface Cursor {
   readonly timeS: Float64Array;
   readonly end: number;
@@ -85,7 +76,7 @@ export function replay(log: Log, spanS: Span, take: (sample: Sample) => void): v
     specificForceMps2: rowOf(imu.specificForceMps2, row),
     angularRateRadps: rowOf(imu.angularRateRadps, row),
   }));
-  open(log.gnss, fixOf);
+  open(log.gnss, (gnss, row) => ({ kind: 'gnss', ...fixOf(gnss, row) }));
   open(log.baro, (baro, row) => ({ kind: 'baro', timeS: baro.timeS[row], altitudeM: baro.altitudeM[row] }));
   open(log.airspeed, ({ timeS, speedMps, kind }, row) => ({
     kind: 'airspeed',

@@ -46,6 +46,13 @@ export function triadError(space: NavigationSpace, triad: Triad, modes: StateMod
   );
 }
 
+/** The spectral density of one axis's white noise. */
+export function whiteVariance(space: NavigationSpace, triad: Triad, axis: number): Expr {
+  const steady = space.constant(({ sensors }) => sensors.imu[triad].whiteDensity[axis] ** 2);
+  const share = space.constant(({ sensors }) => (sensors.imu[triad].motionDensity ?? 0) ** 2);
+  return add(steady, mul(share, space.motionSquared[triad]));
+}
+
 export const leverArm = (
   space: NavigationSpace,
   sensor: keyof Platform['sensors'],

@@ -1,10 +1,11 @@
+import { GAP_S } from '../flight/fix-screen.js';
 import type { CompiledObservation } from '../kalman/compile-filter.js';
-import { compose, inverse, toRotationVector, type Quaternion } from '../math/rotation.js';
-import { dot, unit, ZERO3, type Vec3 } from '../math/vector.js';
+import { compose, inverse, rotate, toRotationVector, type Quaternion } from '../math/rotation.js';
+import { dot, minus, norm, unit, ZERO3, type Vec3 } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
 import type { StepActuation } from './actuation.js';
 import type { Epoch } from './epochs.js';
-import { NavigationFilter } from './navigation-filter.js';
+import { NavigationFilter, type FilterSnapshot } from './navigation-filter.js';
 import { NED, XYZ } from './navigation-space.js';
 import type { Solution, Start } from './solution.js';
 import { vdmModel, type VdmStructure } from './vdm-model.js';
@@ -13,18 +14,39 @@ import { vdmModel, type VdmStructure } from './vdm-model.js';
 const DOUBT_TIME_S = 1.5;
 /** By then the doubt is gone, and the coefficients may move. */
 export const SETTLING_S = 10;
-/** Without a fix for this long, there is an outage. */
-const OUTAGE_AFTER_S = 3;
 /** Squared Mahalanobis distance of six IMU readings that the model cannot explain: one chance in a million. */
 const SURPRISE = 38;
 const UNKNOWN_HEADING_RAD = 0.04;
 const TELLING_TURN_RAD = 1;
 const LOST_DOUBT = 0.15;
+/** The model's errors can then be whatever an aircraft does: several g, and a snap roll. */
+const SUSPENDED_DOUBT = 15;
+const UNKNOWN_LOAD_SIGMA = 50;
 const VERTICAL_WIND_SIGMA_MPS = 0.3;
 const RATE_SIGMA_RADPS = 0.1;
 const MODEL_ERRORS = XYZ.flatMap((axis) => [`force error ${axis}`, `moment error ${axis}`]);
+/** What changes within seconds, and so is not known after a stretch that the filter has skipped. */
+const FAST_STATES = [
+  ...MODEL_ERRORS,
+  ...XYZ.map((axis) => `rate ${axis}`),
+  ...NED.flatMap((axis) =>
+    ['position', 'velocity', 'attitude', 'gust', 'wind'].map((part) => `${part} ${axis}`),
+  ),
+];
 
-interface VdmStart extends Start {
+/** What the filter remembers beside its states. */
+interface Phase {
+  readonly startS: number;
+  readonly startVelocityNedMps: Vec3;
+  readonly turnedS?: number;
+  readonly suspended: boolean;
+}
+
+export interface VdmSnapshot extends FilterSnapshot {
+  readonly phase: Phase;
+}
+
+export interface VdmStart extends Start {
   readonly rateBodyRadps: Vec3;
   readonly windNedMps: Vec3;
   readonly horizontalWindSigmaMps: number;
@@ -32,13 +54,11 @@ interface VdmStart extends Start {
 
 /** The VDM filter. */
 export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
-  /** Whether the last IMU reading was beyond the model. */
-  surprised = false;
+  /** Of the last IMU reading from the model's prediction. */
+  imuDistanceSquared = 0;
   /** Whether surprises and an unknown heading widen the model's errors. A likelihood needs that off, to be smooth. */
   adaptive = true;
-  private startS = 0;
-  private startVelocityNedMps: Vec3 = ZERO3;
-  private turnedS: number | undefined;
+  private phase: Phase = { startS: 0, startVelocityNedMps: ZERO3, suspended: false };
   private readonly imu: CompiledObservation;
 
   constructor(platform: Platform, structure: Partial<VdmStructure> = {}) {
@@ -65,27 +85,11 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   }
 
   start(platform: Platform, start: VdmStart, actuation: StepActuation): void {
-    const { kalman, model } = this;
+    const { kalman } = this;
     this.begin(platform, start);
-    [this.startS, this.startVelocityNedMps, this.turnedS] = [start.timeS, start.velocityNedMps, undefined];
-    this.setVector(model.rateBodyRadps, start.rateBodyRadps);
-    XYZ.forEach((axis) => this.addVariance(`rate ${axis}`, RATE_SIGMA_RADPS ** 2));
-    this.actuate(actuation);
-    for (const actuator of model.actuators) kalman.set(actuator.start, kalman.get(actuator.end));
-
-    this.setVector(model.wind.meanNedMps, start.windNedMps);
-    this.setVector(model.wind.totalNedMps, start.windNedMps);
-    for (const axis of NED) {
-      const [mean, gust, total] = ['mean wind', 'gust', 'wind'].map((part) =>
-        kalman.indexOf(`${part} ${axis}`),
-      );
-      const meanVariance = (axis === 'down' ? VERTICAL_WIND_SIGMA_MPS : start.horizontalWindSigmaMps) ** 2;
-      const gustVariance = kalman.covariance(gust, gust);
-      kalman.setCovariance(mean, mean, meanVariance);
-      kalman.setCovariance(total, mean, meanVariance);
-      kalman.setCovariance(total, gust, gustVariance);
-      kalman.setCovariance(total, total, meanVariance + gustVariance);
-    }
+    this.phase = { startS: start.timeS, startVelocityNedMps: start.velocityNedMps, suspended: false };
+    this.startMeanWind(start);
+    this.startFastStates(start.rateBodyRadps, actuation);
 
     const rows = platform.coefficients.map(({ name }) => kalman.indexOf(name));
     platform.correlation?.forEach((correlations, i) => {
@@ -100,6 +104,108 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     });
   }
 
+  /** Goes on from another filter's motion, with the coefficients and sensor errors that it has learnt. */
+  restart(start: VdmStart, actuation: StepActuation, keepsWind: boolean): void {
+    const { windDriftHorizontal, windDriftVertical } = this.platform.processNoise;
+    const skippedS = start.timeS - this.status.timeS;
+    for (const axis of NED)
+      this.addVariance(
+        `mean wind ${axis}`,
+        skippedS * (axis === 'down' ? windDriftVertical : windDriftHorizontal) ** 2,
+      );
+    if (!keepsWind) {
+      this.phase = { ...this.phase, startS: start.timeS };
+      this.forget(NED.map((axis) => `mean wind ${axis}`));
+      this.startMeanWind(start);
+    }
+    this.forget(FAST_STATES);
+    this.place(start);
+    this.startFastStates(start.rateBodyRadps, actuation);
+  }
+
+  private forget(names: readonly string[]): void {
+    const indices = names.map((name) => this.kalman.indexOf(name)).filter((index) => index >= 0);
+    this.kalman.forget(indices, this.platform);
+  }
+
+  private startMeanWind({ windNedMps, horizontalWindSigmaMps }: VdmStart): void {
+    this.setVector(this.model.wind.meanNedMps, windNedMps);
+    for (const axis of NED)
+      this.addVariance(
+        `mean wind ${axis}`,
+        (axis === 'down' ? VERTICAL_WIND_SIGMA_MPS : horizontalWindSigmaMps) ** 2,
+      );
+  }
+
+  private startFastStates(rateBodyRadps: Vec3, actuation: StepActuation): void {
+    const { kalman, model } = this;
+    kalman.set(model.modelShare, 1);
+    this.setVector(model.rateBodyRadps, rateBodyRadps);
+    XYZ.forEach((axis) => this.addVariance(`rate ${axis}`, RATE_SIGMA_RADPS ** 2));
+    this.actuate(actuation);
+    for (const actuator of model.actuators) kalman.set(actuator.start, kalman.get(actuator.end));
+
+    // The total wind is the sum of the mean and the gusts, and has the errors of both.
+    this.setVector(model.wind.totalNedMps, this.meanWindNedMps());
+    for (const axis of NED) {
+      const [mean, gust, total] = ['mean wind', 'gust', 'wind'].map((part) =>
+        kalman.indexOf(`${part} ${axis}`),
+      );
+      const sumWith = (other: number): number =>
+        kalman.covariance(mean, other) + kalman.covariance(gust, other);
+      model.compiled.states.forEach((_, other) => kalman.setCovariance(total, other, sumWith(other)));
+      kalman.setCovariance(total, total, sumWith(total));
+    }
+  }
+
+  isInOutageAt(timeS: number): boolean {
+    return timeS - this.status.lastFixS > GAP_S;
+  }
+
+  /** Finds the horizontal wind afresh, as after the start. */
+  reopenWind(sigmaMps: number): void {
+    const { kalman } = this;
+    this.phase = { ...this.phase, startS: this.status.timeS };
+    for (const axis of ['north', 'east']) {
+      const [mean, total] = ['mean wind', 'wind'].map((part) => kalman.indexOf(`${part} ${axis}`));
+      for (const [row, column] of [
+        [mean, mean],
+        [mean, total],
+        [total, total],
+      ])
+        kalman.setCovariance(row, column, kalman.covariance(row, column) + sigmaMps ** 2);
+    }
+  }
+
+  /** Whether the last IMU reading was beyond the model. */
+  get surprised(): boolean {
+    return this.imuDistanceSquared > SURPRISE;
+  }
+
+  get suspended(): boolean {
+    return this.phase.suspended;
+  }
+
+  /**
+   * Without its model the filter follows the IMU as an INS does, through a stall or on the ground. It keeps the wind
+   * and how its error goes with the velocity's, which a hand-over to another filter would lose.
+   */
+  suspendModel(suspended: boolean): void {
+    this.phase = { ...this.phase, suspended };
+    this.kalman.set(this.model.modelShare, suspended ? 0 : 1);
+    this.forget(MODEL_ERRORS);
+    if (suspended) for (const name of MODEL_ERRORS) this.addVariance(name, UNKNOWN_LOAD_SIGMA ** 2);
+  }
+
+  override snapshot(): VdmSnapshot {
+    return { ...super.snapshot(), phase: this.phase };
+  }
+
+  override restore(snapshot: VdmSnapshot): void {
+    super.restore(snapshot);
+    this.phase = snapshot.phase;
+  }
+
   private actuate(actuation: StepActuation): void {
     const { actuators } = this.model;
     for (let i = 0; i < actuators.length; i++) {
@@ -111,36 +217,38 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   /** Without `actuation`, the actuators stay where they were. */
   step(epoch: Epoch, gnssUntilS = Infinity, actuation = epoch.actuation): void {
     const { kalman, model, imu } = this;
-    const sinceStartS = epoch.timeS - this.startS;
+    const { startS, suspended } = this.phase;
+    const sinceStartS = epoch.timeS - startS;
     const settling = sinceStartS < SETTLING_S;
-    const inOutage = epoch.timeS - this.status.lastFixS > OUTAGE_AFTER_S;
+    const inOutage = this.isInOutageAt(epoch.timeS);
     const lost = this.adaptive && !inOutage && this.lacksHeading(epoch);
     this.holding = settling || lost || (inOutage && this.platform.coefficientMode === 'hold-in-outage');
     // Much doubt makes sense only beside an IMU, which then carries the motion.
     const startingDoubt = settling && !epoch.imuLost ? Math.exp(-sinceStartS / DOUBT_TIME_S) : 0;
-    kalman.set(model.doubt, Math.max(startingDoubt, lost ? LOST_DOUBT : 0));
+    kalman.set(model.doubt, Math.max(startingDoubt, lost ? LOST_DOUBT : 0, suspended ? SUSPENDED_DOUBT : 0));
     if (actuation) this.actuate(actuation);
     this.predict(epoch);
     if (epoch.imuSpanS > 0) {
       kalman.set(model.imuRateHz, 1 / epoch.imuSpanS);
-      this.surprised = kalman.innovate(imu, epoch.imu) > SURPRISE;
+      this.imuDistanceSquared = kalman.innovate(imu, epoch.imu);
       if (this.surprised && this.adaptive) this.yieldToImu();
       kalman.absorb(imu, this.holding);
     }
-    this.useAids(epoch, gnssUntilS);
+    this.useAids(epoch, gnssUntilS, !suspended);
   }
 
   /** Until a turn shows the heading, the filter linearises about a wrong wind, and must not learn from that. */
   private lacksHeading({ timeS, imuLost }: Epoch): boolean {
     if (!imuLost) {
       const unknown = this.kalman.sigma(this.heading) > UNKNOWN_HEADING_RAD;
-      if (!unknown) this.turnedS = -Infinity;
+      if (!unknown && this.phase.turnedS !== -Infinity) this.phase = { ...this.phase, turnedS: -Infinity };
       return unknown;
     }
     // Without an IMU, the filter's own σ is too small to go by.
-    const direction = unit(this.vector(this.model.pose.velocityNedMps));
-    if (dot(direction, unit(this.startVelocityNedMps)) < Math.cos(TELLING_TURN_RAD)) this.turnedS ??= timeS;
-    return timeS < (this.turnedS ?? Infinity) + SETTLING_S;
+    const direction = unit(this.velocityNedMps());
+    const hasTurned = dot(direction, unit(this.phase.startVelocityNedMps)) < Math.cos(TELLING_TURN_RAD);
+    if (hasTurned && this.phase.turnedS === undefined) this.phase = { ...this.phase, turnedS: timeS };
+    return timeS < (this.phase.turnedS ?? Infinity) + SETTLING_S;
   }
 
   /** A stall or a bump is the model's error, not the IMU's: it must not be put down to wind or attitude. */
@@ -193,11 +301,30 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     return this.vector(this.model.rateBodyRadps);
   }
 
+  airVelocityBodyMps(): Vec3 {
+    const { wind } = this.model;
+    return rotate(inverse(this.nedFromBody()), minus(this.velocityNedMps(), this.vector(wind.totalNedMps)));
+  }
+
+  groundSpeedMps(): number {
+    const [north, east, down] = this.model.pose.velocityNedMps;
+    return Math.sqrt(this.kalman.get(north) ** 2 + this.kalman.get(east) ** 2 + this.kalman.get(down) ** 2);
+  }
+
+  airspeedMps(): number {
+    return norm(minus(this.velocityNedMps(), this.vector(this.model.wind.totalNedMps)));
+  }
+
+  velocityNedMps(): Vec3 {
+    return this.vector(this.model.pose.velocityNedMps);
+  }
+
   meanWindNedMps(): Vec3 {
     return this.vector(this.model.wind.meanNedMps);
   }
 
   solution(): Solution {
-    return { ...this.pose(), filter: 'vdm', windNedMps: this.vector(this.model.wind.totalNedMps) };
+    const filter = this.suspended ? 'ins' : 'vdm';
+    return { ...this.pose(), filter, windNedMps: this.vector(this.model.wind.totalNedMps) };
   }
 }

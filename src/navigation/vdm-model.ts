@@ -8,7 +8,14 @@ import { readingFromBody, TRIADS } from '../model/imu-axes.js';
 import type { Airframe, Platform, StateModes } from '../model/platform.js';
 import { ACTUATORS, type ActuatorName } from '../model/terms.js';
 import { cachedModel, NavigationSpace, NED, toBody, XYZ, type Node3, type Pose } from './navigation-space.js';
-import { leverArm, observeBaro, observeGnss, observePitot, triadError } from './sensor-models.js';
+import {
+  leverArm,
+  observeBaro,
+  observeGnss,
+  observePitot,
+  triadError,
+  whiteVariance,
+} from './sensor-models.js';
 
 /** Model error at full doubt: enough that nothing is learnt from a linearisation about a wrong wind. */
 const DOUBTED_FORCE_MPS2 = 2;
@@ -40,8 +47,10 @@ interface VdmParts {
   readonly actuators: readonly (Signal & { readonly middle: Node })[];
   /** One over the time that an IMU reading is a mean of. */
   readonly imuRateHz: Node;
-  /** From 1, just after the start, to 0: how little the aerodynamic model is trusted. */
+  /** 1 just after the start, and then 0: how little the aerodynamic model is trusted. */
   readonly doubt: Node;
+  /** 1 where the model's loads act. At 0 its errors stand for all of the motion, and the filter is an INS. */
+  readonly modelShare: Node;
 }
 
 interface Wind {
@@ -68,7 +77,9 @@ function declareWind(space: NavigationSpace): Wind {
   const perSecond = space.constant(({ processNoise }) => 1 / processNoise.gustRollOffS);
   const totalNedMps = triple((axis) => {
     const total = space.state(`wind ${NED[axis]}`);
-    space.setRate(total, mul(perSecond, sub(add(meanNedMps[axis], gusts[axis]), total)));
+    const fast = space.constant(({ processNoise }) => (processNoise[`fastGust${part(axis)}Mps`] ?? 0) ** 2);
+    const change = mul(perSecond, sub(add(meanNedMps[axis], gusts[axis]), total));
+    space.setRate(total, add(change, space.noise(mul(2, perSecond, fast))));
     space.lags.set(total, perSecond);
     return total;
   });
@@ -102,7 +113,7 @@ function declareCoefficients(space: NavigationSpace, terms: VdmStructure['terms'
 function declareVdm(structure: VdmStructure): VdmParts {
   const { airframe, modes } = structure;
   const space = new NavigationSpace();
-  const [imuRateHz, doubt] = [space.slot(), space.slot()];
+  const [imuRateHz, doubt, modelShare] = [space.slot(), space.slot(), space.slot()];
   const actuators = ACTUATORS.map(() => space.signal(() => space.slot()) as VdmParts['actuators'][number]);
   const [accelerometerError, gyroError] = TRIADS.map((triad) => triadError(space, triad, modes));
   const wind = declareWind(space);
@@ -131,7 +142,7 @@ function declareVdm(structure: VdmStructure): VdmParts {
   const loads = aerodynamicLoads(airframe, declareCoefficients(space, structure.terms), {
     airVelocityBodyMps,
     angularRateBodyRadps: add3(rateBodyRadps, gustRateBodyRadps(space, pose, wind, airVelocityBodyMps)),
-    airDensityKgpm3: mul(space.earth.airDensityKgpm3, densityFactor),
+    airDensityKgpm3: mul(space.earth.airDensityKgpm3, modelShare, densityFactor),
     actuators: Object.fromEntries(ACTUATORS.map((name, i) => [name, actuators[i].node])) as Record<
       ActuatorName,
       Node
@@ -178,12 +189,7 @@ function declareVdm(structure: VdmStructure): VdmParts {
     return add3(apply3(matrix, [atImu, rateBodyRadps][i]), [accelerometerError, gyroError][i]);
   });
   const white = TRIADS.flatMap((triad) =>
-    triple((axis) =>
-      mul(
-        imuRateHz,
-        space.constant(({ sensors }) => sensors.imu[triad].whiteDensity[axis] ** 2),
-      ),
-    ),
+    triple((axis) => mul(imuRateHz, whiteVariance(space, triad, axis))),
   );
   space.observe(
     'imu',
@@ -203,7 +209,7 @@ function declareVdm(structure: VdmStructure): VdmParts {
     [...triple(() => velocityVariance), ...triple(() => attitudeVariance)],
   );
   space.observe('mean wind', wind.meanNedMps.slice(0, 2), [velocityVariance, velocityVariance]);
-  return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, doubt };
+  return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, doubt, modelShare };
 }
 
 export const vdmModel = cachedModel(declareVdm);

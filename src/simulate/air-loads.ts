@@ -4,6 +4,7 @@ import { compileLoads, type Response } from '../model/loads-function.js';
 import type { Platform } from '../model/platform.js';
 import type { Air } from './air.js';
 import { slots3, type RigidBody } from './rigid-body.js';
+import type { Separation } from './separation.js';
 import type { ActuatorStates } from './servos.js';
 
 const between = (values: Float64Array, row: number, share: number): number =>
@@ -15,6 +16,7 @@ export function airLoads(
   air: Air,
   body: RigidBody,
   actuators: Readonly<ActuatorStates>,
+  separate: Separation = (attached) => attached,
 ): (row: number, share: number) => void {
   const loads = compileLoads(
     airframe,
@@ -52,8 +54,11 @@ export function airLoads(
       airVelocityNedMps[axis] = body.velocityNedMps(axis) - between(air.windNedMps[axis], row, share);
     body.toBody(airVelocityNedMps, condition.airVelocityBodyMps);
     condition.airDensityKgpm3 = body.airDensityKgpm3;
-    const { forceBodyN, angularAccelerationBodyRadps2 } =
-      pitchShare || yawShare ? withGustGradient(row) : loads(condition, values);
+    const { forceBodyN, angularAccelerationBodyRadps2 } = separate(
+      pitchShare || yawShare ? withGustGradient(row) : loads(condition, values),
+      condition.airVelocityBodyMps,
+      condition.airDensityKgpm3,
+    );
     for (let axis = 0; axis < 3; axis++) {
       body.specificForceBodyMps2[axis] =
         forceBodyN[axis] / airframe.massKg + between(air.forceBodyMps2[axis], row, share);

@@ -23,6 +23,14 @@ export function drawAir(noise: ProcessNoise, scenario: Scenario, rows: number, s
     return values;
   };
   const windRandom = seededRandom(scenario.seed, STREAMS.wind);
+  const fastRandom = seededRandom(scenario.seed, STREAMS.fastGusts);
+  const fastGust = (axis: number): Process =>
+    gaussMarkov(
+      fastRandom,
+      (axis < 2 ? noise.fastGustHorizontalMps : noise.fastGustVerticalMps) ?? 0,
+      noise.gustRollOffS,
+      stepS,
+    );
   const gust = (axis: number): Process => {
     const sigmaMps = axis < 2 ? noise.gustHorizontalMps : noise.gustVerticalMps;
     // Near the ground, vertical eddies are the smaller ones.
@@ -37,7 +45,7 @@ export function drawAir(noise: ProcessNoise, scenario: Scenario, rows: number, s
     gustChangeNedMps2,
     windNedMps: triple((axis) => {
       const density = axis < 2 ? noise.windDriftHorizontal : noise.windDriftVertical;
-      const [drift, gusts] = [randomWalk(windRandom, density, stepS), gust(axis)];
+      const [drift, gusts, fast] = [randomWalk(windRandom, density, stepS), gust(axis), fastGust(axis)];
       let smoothMps = 0;
       return column((row) => {
         const driftMps = scenario.turbulence * drift();
@@ -45,7 +53,7 @@ export function drawAir(noise: ProcessNoise, scenario: Scenario, rows: number, s
         const changeMps = row === 0 ? gustMps : changeShare * (gustMps - smoothMps);
         if (row > 0) gustChangeNedMps2[axis][row - 1] = changeMps / stepS;
         smoothMps += changeMps;
-        return scenario.windNedMps[axis] + driftMps + gustMps;
+        return scenario.windNedMps[axis] + driftMps + gustMps + scenario.turbulence * fast();
       });
     }),
     forceBodyMps2: triple((axis) =>

@@ -8,7 +8,7 @@ import type { Excitation } from './routes.js';
 import { COMMAND_RATE_HZ, type ActuatorStates } from './servos.js';
 
 /** The autopilot knows the true motion, so that sensor errors do not change the flight. */
-interface Sensed {
+export interface Sensed {
   readonly eulerRad: Vec3;
   readonly rateBodyRadps: Vec3;
   readonly airspeedMps: number;
@@ -26,7 +26,10 @@ interface Design {
 }
 
 const STEP_S = 1 / COMMAND_RATE_HZ;
-const LARGEST_DEFLECTION = 0.95;
+export const LARGEST_DEFLECTION = 0.95;
+/** The propeller's slowest and fastest, over its speed at trim. */
+export const IDLE_OVER_TRIM = 0.4;
+export const FULL_OVER_TRIM = 1.6;
 
 function rollLoop({ trim, derivative, latencyS }: Design): Loop {
   const power = derivative('p', 'aileron');
@@ -100,7 +103,7 @@ function speedLoop({ trim, derivative, latencyS }: Design): Loop {
     integralMps2 = clamp(integralMps2 + 0.15 * gainPerS * errorMps * STEP_S, -1, 1);
     const acceleration = gainPerS * errorMps + integralMps2 + (GRAVITY * demand.climbMps) / trim.airspeedMps;
     const wantedRadps = trimRadps * speed * (1 + 0.12 * test) + acceleration / (power * speed);
-    return clamp(wantedRadps, 0.4 * trimRadps, 1.6 * trimRadps);
+    return clamp(wantedRadps, IDLE_OVER_TRIM * trimRadps, FULL_OVER_TRIM * trimRadps);
   };
 }
 

@@ -8,6 +8,7 @@ import { inverse, rotate, toEuler } from '../math/rotation.js';
 import { minus, norm, type Vec3 } from '../math/vector.js';
 
 import type { Platform } from '../model/platform.js';
+import { aerobaticPilot } from './aerobatics.js';
 import { drawAir } from './air.js';
 import { airLoads } from './air-loads.js';
 import { autopilot } from './autopilot.js';
@@ -16,6 +17,7 @@ import { cruiseTrim, launchOf } from './launch.js';
 import { RigidBody, type BodyState } from './rigid-body.js';
 import { excitationAt, waypointsOf } from './routes.js';
 import { STREAMS, type Scenario } from './scenario.js';
+import { separationOf } from './separation.js';
 import { COMMAND_RATE_HZ, Servos } from './servos.js';
 
 /** The true motion of the centre of mass, at every step of the integration. */
@@ -65,7 +67,10 @@ export function fly(platform: Platform, scenario: Scenario): Motion {
   let row = 0;
 
   const body = new RigidBody(launch.state);
-  const load = airLoads(platform, air, body, actuators);
+  const { figures = [] } = scenario;
+  const byHand = aerobaticPilot(platform, trim, figures);
+  const stalls = figures.some(({ kind }) => kind === 'stall');
+  const load = airLoads(platform, air, body, actuators, stalls ? separationOf(platform, trim) : undefined);
 
   const carry = (share: number): void => {
     body.toBody(
@@ -93,6 +98,9 @@ export function fly(platform: Platform, scenario: Scenario): Motion {
     if (airborneS < 0) return servos.command(timeS, timeS < scenario.groundS ? parked : trim.actuators);
     const airMps = minus(velocityNedMps, rowOf(air.windNedMps, row));
     const airspeedMps = norm(airMps);
+    const sensed = { eulerRad, rateBodyRadps, airspeedMps, climbMps: -velocityNedMps[2] };
+    const figure = byHand(airborneS, sensed);
+    if (figure) return servos.command(timeS, figure);
     const upright = Math.abs(eulerRad[0]) < UPSET_RAD && Math.abs(eulerRad[1]) < UPSET_RAD;
     const noseFirst = rotate(inverse(nedFromBody), airMps)[0] > LEAST_FORWARD_SHARE * airspeedMps;
     if (!(upright && noseFirst && airspeedMps < 4 * trim.airspeedMps))
@@ -101,7 +109,6 @@ export function fly(platform: Platform, scenario: Scenario): Motion {
         'Check the inertia, the signs of the stiffness and damping coefficients, the actuator delays and the gusts.',
       );
     const demand = guide(offsetNedM(scenario.site, position), velocityNedMps);
-    const sensed = { eulerRad, rateBodyRadps, airspeedMps, climbMps: -velocityNedMps[2] };
     servos.command(
       timeS,
       pilot(demand, sensed, scenario.route === 'calibration' ? excitationAt(airborneS) : undefined),

@@ -43,11 +43,11 @@ export interface CoefficientSettings {
 
 export interface OutageSettings {
   readonly durationS: number;
-  /** From the outage's end to the flight's; zero cuts the last `durationS`. */
-  readonly beforeEndS: number;
+  /** From the outage's end to the flight's; zero cuts the last `durationS`. Absent: as late as is fair. */
+  readonly beforeEndS?: number;
 }
 
-export const DEFAULT_OUTAGE: OutageSettings = { durationS: 180, beforeEndS: 0 };
+export const DEFAULT_OUTAGE: OutageSettings = { durationS: 180 };
 
 /** What the user knows before calibrating: a calibration file without its paths. */
 export interface Calibration {
@@ -75,6 +75,8 @@ export interface FlightInput {
   /** Absent: the longest airborne part. */
   readonly windowS?: Span;
 }
+
+export type WindowedFlight = FlightInput & { readonly windowS: Span };
 
 /** Told the share of a step that is done, from 0 to 1, and what it is doing. */
 export type Progress = (share: number, activity: string) => void;

@@ -10,7 +10,7 @@ import {
   defaultTimeConstantS,
 } from '../model/defaults.js';
 import { effectivePlatform } from '../model/effective.js';
-import type { Actuator, Airframe, Sensors } from '../model/platform.js';
+import type { Actuator, Actuators, Airframe, Sensors } from '../model/platform.js';
 import { ACTUATORS, type ActuatorName } from '../model/terms.js';
 import type { BenchMeasurements, Calibration } from './calibration.js';
 import { overlaid } from './overlaid.js';
@@ -126,6 +126,33 @@ function checkInertia({
   ];
 }
 
+/** Whether one map is the other times a factor. */
+function areAlike({ channels: a }: Actuator, { channels: b }: Actuator): boolean {
+  const dot = (x: Actuator['channels'], y: Actuator['channels']): number =>
+    sum(Object.entries(x), ([channel, weight]) => (Object.hasOwn(y, channel) ? weight * y[channel] : 0));
+  return dot(a, b) ** 2 > 0.999 * dot(a, a) * dot(b, b);
+}
+
+/** A fit would put whatever a missing surface did down to gusts, and seem to succeed. */
+function requireControls({ aileron, elevator, rudder }: Actuators): void {
+  const missing = [
+    ...(aileron || (rudder && elevator) ? [] : ['aileron']),
+    ...(elevator ? [] : ['elevator']),
+  ];
+  if (missing.length > 0)
+    throw new InputError(
+      `there is no ${missing.join(' and no ')}, so the model could not know why the aircraft ${elevator ? 'turns' : aileron ? 'pitches' : 'rolls and pitches'}`,
+      'Map every surface that moved. If the log lacks their commands, log them and fly again.',
+      { at: 'actuators' },
+    );
+  if (aileron && elevator && areAlike(aileron, elevator))
+    throw new InputError(
+      `the aileron and the elevator both follow ${Object.keys(elevator.channels).join(' and ')} alike, so their effects cannot be told apart`,
+      "Elevons need both servos' channels: their sum for one surface, and their difference for the other.",
+      { at: 'actuators' },
+    );
+}
+
 /** Step 1: where the sensors are, and how commands move the actuators. */
 export function resolveLeverArms(calibration: Calibration): LeverArmResult {
   const { name, airframe, prior } = calibration;
@@ -148,6 +175,7 @@ export function resolveLeverArms(calibration: Calibration): LeverArmResult {
     processNoise: DEFAULT_PROCESS_NOISE,
     coefficientMode: DEFAULT_COEFFICIENT_MODE,
   });
+  requireControls(measured.actuators);
   const poorFits = benchFits
     .filter(({ rSquared }) => rSquared < LEAST_R_SQUARED)
     .map(({ actuator, rSquared }): Finding => ({

@@ -3,19 +3,26 @@ import type { Finding } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
 import type { Span } from '../flight/flight.js';
 import { spanOf } from '../flight/series.js';
+import { lengthS, overlap, spansText } from '../flight/spans.js';
 import type { Platform } from '../model/platform.js';
+import { decimal, listed } from '../text/wording.js';
 import type { FlightInput, OutageSettings, Progress } from './calibration.js';
 import { evaluateFlight, type Evaluation } from './evaluate/evaluate-flight.js';
-import { WARM_UP_S } from './evaluate/sweep.js';
+import { outageSpan, WARM_UP_S } from './evaluate/outage-span.js';
 import { Trial } from './evaluate/trial.js';
 import type { FlightOutage, FlightReference, OutageResult, ReferenceResult } from './results.js';
 
 const SHORTEST_OUTAGE_S = 5;
+/** Commands drive these on every aircraft. */
+const STEERED = ['roll acceleration', 'pitch acceleration'];
 /** Ratios of an error to its predicted σ, and of innovation variances to theirs, that warn and that fail. */
 const ERROR_OVER_SIGMA = { warning: 3, failure: 8 };
 const INNOVATION_VARIANCE = { warning: 3, failure: 20 };
 
-function checkEvaluation({ name: flight, vdm, innovations, vdmShare }: Evaluation): Finding[] {
+function checkEvaluation(
+  { name: flight, vdm, innovations, vdmShare, suspendedS, fits }: Evaluation,
+  role: FlightInput['role'],
+): Finding[] {
   const findings: Finding[] = [];
   const judge = (
     ratio: number,
@@ -43,9 +50,52 @@ function checkEvaluation({ name: flight, vdm, innovations, vdmShare }: Evaluatio
       severity: vdmShare < 0.5 ? 'failure' : 'warning',
       code: 'vdm-fell-back',
       flight,
-      message: `The model did not fit for ${(100 * (1 - vdmShare)).toFixed(0)}% of the outage, and the INS stood in.`,
+      message: `The model did not fit for ${(100 * (1 - vdmShare)).toFixed(0)}% of the outage, so the filter followed the IMU alone from ${spansText(suspendedS)}.`,
       cure: 'Choose a window without landing, hover or stalls, in which all commands are logged.',
     });
+  }
+  const unexplained = fits.filter(({ signal, rSquared }) => STEERED.includes(signal) && rSquared < 0);
+  if (role === 'calibration' && unexplained.length > 0)
+    findings.push({
+      severity: unexplained.length === STEERED.length ? 'failure' : 'warning',
+      code: 'motion-unexplained',
+      flight,
+      message: `The model predicts the ${listed(unexplained.map(({ signal, rSquared }) => `${signal} (R² ${decimal(rSquared, 2)})`))} worse than their mean would.`,
+      cure: 'Check that every surface that moved is logged, and is mapped under "actuators".',
+    });
+  return findings;
+}
+
+const excused = (finding: Finding): Finding => ({
+  ...finding,
+  severity: 'warning',
+  cure: 'This log has a fault of its own, so that says nothing of the model.',
+});
+
+/** Why the outage is not the whole of the last `durationS`. */
+function placementFindings({ room, reference }: Trial, settings: OutageSettings, outageS?: Span): Finding[] {
+  const { name: flight, role, windowS } = reference;
+  const chosen = settings.beforeEndS === undefined;
+  const avoided = [
+    ...(chosen && room.gapsS.length + room.unscoredS.length > 0 ? ['the times without sound fixes'] : []),
+    ...(chosen && room.lastS < windowS[1] ? ['the landing approach'] : []),
+  ];
+  const findings: Finding[] = [];
+  if (!outageS || lengthS(outageS) < settings.durationS - 0.5)
+    findings.push({
+      severity: role === 'evaluation' ? 'warning' : 'note',
+      code: 'outage-shortened',
+      flight,
+      message: `The flight${avoided.length > 0 ? `, less ${listed(avoided)},` : ''} is too short for an outage of ${settings.durationS} s after ${WARM_UP_S} s with GNSS, so it has ${outageS ? `one of ${lengthS(outageS).toFixed(0)} s` : 'none'}.`,
+    });
+  else if (avoided.length > 0 && outageS[1] < windowS[1]) {
+    const message = `The outage runs from ${spansText([outageS])}, which avoids ${listed(avoided)}.`;
+    findings.push({ severity: 'note', code: 'outage-moved', flight, message });
+  }
+  const unscoredS = room.unscoredS.filter((spanS) => outageS && overlap(spanS, outageS));
+  if (unscoredS.length > 0) {
+    const message = `The reference has no fixes from ${spansText(unscoredS)}, so the outage's largest error leaves that time out.`;
+    findings.push({ severity: 'note', code: 'outage-unscored', flight, message });
   }
   return findings;
 }
@@ -73,21 +123,13 @@ export function evaluateOutage(
   const inputOf = (reference: FlightReference): FlightInput =>
     flights.find((flight) => flight.name === reference.name) as FlightInput;
   const reference = references.flights.find((flight) => flight.name === name) as FlightReference;
-  const { windowS, role } = reference;
-  const endS = windowS[1] - settings.beforeEndS;
-  const outageS: Span = [Math.max(endS - settings.durationS, windowS[0] + WARM_UP_S), endS];
-  const lengthS = endS - outageS[0];
-  const fits = lengthS >= Math.min(SHORTEST_OUTAGE_S, settings.durationS);
-  const evaluation = fits
-    ? evaluateFlight(new Trial(platform, reference, inputOf(reference)), outageS)
-    : undefined;
-  const shortened: Finding = {
-    severity: role === 'evaluation' ? 'warning' : 'note',
-    code: 'outage-shortened',
-    flight: name,
-    message: `The flight is too short for an outage of ${settings.durationS} s after ${WARM_UP_S} s with GNSS, so it has ${evaluation ? `one of ${lengthS.toFixed(0)} s` : 'none'}.`,
-  };
-  if (!evaluation) return { findings: [shortened] };
+  const { windowS, role, faulty } = reference;
+  const trial = new Trial(platform, reference, inputOf(reference));
+  const outageS = outageSpan(trial.room, settings);
+  const fits = outageS && lengthS(outageS) >= Math.min(SHORTEST_OUTAGE_S, settings.durationS);
+  const evaluation = fits ? evaluateFlight(trial, outageS) : undefined;
+  const placement = placementFindings(trial, settings, evaluation?.outageS);
+  if (!evaluation) return { findings: placement };
 
   const calibratedOn = ([startS, stopS]: Span): boolean =>
     references.flights.some(
@@ -101,15 +143,20 @@ export function evaluateOutage(
     outage: {
       ...evaluation,
       usedToCalibrate: calibratedOn(windowS),
-      outageUsedToCalibrate: calibratedOn(outageS),
+      outageUsedToCalibrate: calibratedOn(evaluation.outageS),
+      faulty,
     },
-    findings: [...(lengthS < settings.durationS - 0.5 ? [shortened] : []), ...checkEvaluation(evaluation)],
+    findings: [
+      ...placement,
+      ...checkEvaluation(evaluation, role).map((finding) => (faulty ? excused(finding) : finding)),
+    ],
   };
 }
 
 export function gatherOutages(verdicts: readonly FlightVerdict[]): OutageResult {
   const flights = verdicts.flatMap(({ outage }) => outage ?? []);
-  const headline = flights.findLast(({ role }) => role === 'evaluation') ?? flights.at(-1);
+  const sound = flights.filter(({ faulty }) => !faulty);
+  const headline = sound.findLast(({ role }) => role === 'evaluation') ?? sound.at(-1) ?? flights.at(-1);
   if (!headline) {
     throw new InputError(
       `no flight is long enough for this outage, after ${WARM_UP_S} s with GNSS`,
@@ -142,9 +189,9 @@ export function outageErrorOf(
   input: FlightInput,
   outageS: Span,
 ): (changed: Platform) => number {
-  const { epochs } = new Trial(platform, reference, input);
+  const first = new Trial(platform, reference, input);
   return (changed) => {
-    const trial = new Trial(changed, reference, input, epochs);
+    const trial = new Trial(changed, reference, input, first);
     return trial.largestErrorM(trial.run('vdm', outageS));
   };
 }

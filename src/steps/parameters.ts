@@ -1,23 +1,26 @@
-import { InputError } from '../errors/input-error.js';
+import { greatest } from 'd3-array';
+import type { InputError } from '../errors/input-error.js';
 import { correlationOf } from '../math/symmetric.js';
 import { starterPrior } from '../model/priors.js';
-import { inFileOrder } from '../model/terms.js';
+import { inFileOrder, TERMS } from '../model/terms.js';
 import { GNSS_DELAY_SIGMA_S } from '../navigation/sensor-models.js';
 import { partOf, type Calibration, type FlightInput, type Progress } from './calibration.js';
 import { conclude } from './identify/conclude.js';
 import { iterateEkf, withValues } from './identify/ekf.js';
 import { firstGuess } from './identify/first-guess.js';
-import { firstWind } from './identify/first-wind.js';
+import { firstTiming, withSurfaceTiming } from './identify/first-timing.js';
+import { checkFit, deadEnd, leftOutFindings } from './identify/fit-findings.js';
 import { surveyFlights } from './identify/flown.js';
 import { groupsOf } from './identify/identifiability.js';
-import { Refiner } from './identify/refine.js';
-import { liveliest, segmentsOf, type Segment } from './identify/segments.js';
+import { segmentsToFit } from './identify/left-out.js';
+import { LEAST_USABLE_S, Refiner } from './identify/refine.js';
+import { liveliest, usableS, type Segment } from './identify/segments.js';
 import { SharedTrials, type Partner, type SharedFilter } from './identify/shared-trials.js';
-import { calibrated, checkFit, summarise } from './identify/summary.js';
+import { calibrated, summarise } from './identify/summary.js';
 import { coefficientTunables, constantTunables, noiseTunables } from './identify/tunables.js';
 import { chooseTerms, withPriors } from './priors.js';
-import type { ConstantEstimate, ParameterResult, ReferenceResult } from './results.js';
-import { tuned } from './tunable.js';
+import type { ConstantEstimate, LeftOut, ParameterResult, ReferenceResult } from './results.js';
+import { onBounds, tuned } from './tunable.js';
 
 /** The first iterations mostly find orders of magnitude, for which this much flight is enough. */
 const REHEARSAL_S = 70;
@@ -36,26 +39,33 @@ export function estimateParameters(
   const widest = withPriors(references.platform, calibration, [...modelled, ...terms.speculative]);
   const segments = references.flights.flatMap((reference) => {
     const input = flights.find(({ name }) => name === reference.name) as FlightInput;
-    return reference.role === 'calibration' ? segmentsOf(prior, input, reference) : [];
+    return reference.role === 'calibration' ? segmentsToFit(prior, input, reference) : [];
   });
-  const diverged = (): InputError =>
-    new InputError(
-      'the VDM filter diverged on the calibration flight',
-      'Check the mass, the geometry and the actuator maps (the propeller in rad/s, surfaces from -1 to 1), and choose a window in steady flight.',
-      { file: flights.find(({ role }) => role === 'calibration')?.flight.source },
+  const longest = greatest(segments, usableS) as Segment;
+  const noFit = (leftOut: readonly LeftOut[]): InputError =>
+    deadEnd(
+      prior,
+      longest,
+      leftOut,
+      flights.find(({ name }) => name === longest.reference.name)?.flight.source,
     );
+  if (usableS(longest) < LEAST_USABLE_S) throw noFit(longest.unfit);
 
   progress(0.02, 'finding wind, timing and first coefficients');
-  const winds = segments.map((segment) => firstWind(prior, segment));
   const trials = new SharedTrials(partner);
-  const open = (segment: Segment, i: number): SharedFilter =>
-    trials.open({
-      platform: { ...widest, coefficientMode: 'fixed' },
-      segment,
-      firstWindNedMps: winds[i](segment.epochs[0].timeS),
-    });
-  const [rehearsal, filters] = [open(liveliest(segments[0], REHEARSAL_S), 0), segments.map(open)];
-  const guess = firstGuess(prior, widest, { segments, winds }, calibration.processNoise, rehearsal.filter);
+  const open = (segment: Segment): SharedFilter =>
+    trials.open({ platform: { ...widest, coefficientMode: 'fixed' }, segment });
+  const [rehearsal, shared] = [open(liveliest(longest, REHEARSAL_S)), segments.map(open)];
+  const filters = shared.map(({ filter }) => filter);
+  const timing = prior.states.actuatorLag === 'estimate' ? firstTiming(prior, longest) : undefined;
+  const actuators = timing ? withSurfaceTiming(prior.actuators, timing) : prior.actuators;
+  const guess = firstGuess(
+    { ...prior, actuators },
+    widest,
+    filters,
+    calibration.processNoise,
+    rehearsal.filter,
+  );
 
   const hasAirspeed = segments.some((segment) => segment.hasAirspeed);
   const constants = constantTunables(prior, guess.platform, hasAirspeed);
@@ -73,8 +83,10 @@ export function estimateParameters(
       ? starterPrior(prior.airframe, name)
       : undefined,
   );
-  const refiner = new Refiner({ platform: widest, tunables, expected, speculative, filters });
-  if (!refiner.rehearse(rehearsal, partOf(progress, 0.2, 0.55))) throw diverged();
+  const refiner = new Refiner({ platform: widest, tunables, expected, speculative, filters: shared });
+  refiner.rehearse(rehearsal, partOf(progress, 0.2, 0.55));
+  refiner.screen(true);
+  if (!refiner.hasData()) throw noFit(refiner.leftOut());
 
   progress(0.55, 'running the EKF');
   const rehearsed = refiner.platform();
@@ -82,27 +94,26 @@ export function estimateParameters(
   const ekf = iterateEkf(
     tunedPrior,
     modelled.map((_, i) => rehearsed.coefficients[i].value),
-    { segments, winds },
+    filters,
   );
-  if (!ekf) throw diverged();
+  if (!ekf) throw noFit(refiner.leftOut());
   refiner.offer(withValues(prior, ekf.values));
   const refinement = refiner.finish(partOf(progress, 0.6, 0.95));
   trials.close();
-  if (!refinement) throw diverged();
+  if (!refinement) throw noFit(refiner.leftOut());
 
   progress(0.95, 'weighing the terms');
   const conclusion = conclude(refinement, optional, speculative);
   const fitted = tuned(widest, tunables, conclusion.values);
-  const flown = surveyFlights(
-    fitted,
-    filters.map(({ filter }) => filter),
-  );
+  const flown = surveyFlights(fitted, filters);
+  const bounded = onBounds(tunables, conclusion.values);
   const { estimates, covariance } = summarise(
     calibration,
     { prior, start: guess.regressed, ekf },
     fitted,
     names,
     conclusion,
+    bounded,
   );
   const { gnss, airspeed, imu } = prior.sensors;
   const constantEstimates: ConstantEstimate[] = [
@@ -131,11 +142,19 @@ export function estimateParameters(
   const { accelerometer, gyro } = imu;
   const sensors = { ...fitted.sensors, imu: { ...fitted.sensors.imu, accelerometer, gyro } };
   const platform = calibrated({ ...fitted, sensors }, estimates, covariance, constantEstimates, flown);
-  if (!platform.coefficients.every(({ value, sigma }) => Number.isFinite(value + sigma))) throw diverged();
+  if (!platform.coefficients.every(({ value, sigma }) => Number.isFinite(value + sigma)))
+    throw noFit(refiner.leftOut());
   const correlation = correlationOf(covariance);
   return {
     platform,
-    findings: checkFit(estimates, refinement.converged),
+    findings: [
+      ...leftOutFindings(prior, segments, refiner.leftOut()),
+      ...checkFit(
+        estimates,
+        bounded.filter(({ name }) => !TERMS.has(name)),
+        refinement,
+      ),
+    ],
     coefficients: estimates,
     historyTimeS: ekf.timeS,
     constants: constantEstimates,
@@ -147,6 +166,7 @@ export function estimateParameters(
     droppedTerms: inFileOrder(conclusion.dropped.map((i) => names[i])),
     suggestions: conclusion.suggestions,
     wind: flown.wind,
+    leftOut: refiner.leftOut(),
     ekfPasses: ekf.passes,
     refinementIterations: refinement.iterations,
     converged: refinement.converged,

@@ -1,12 +1,14 @@
 import { mean } from 'd3-array';
 import type { Finding } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
-import type { GnssStream, Span } from '../flight/flight.js';
+import type { GnssStream } from '../flight/flight.js';
 import { rowsIn, spanOf } from '../flight/series.js';
+import { soundFixes } from '../flight/sound-fixes.js';
 import { minus, norm } from '../math/vector.js';
 import type { Gnss, Platform } from '../model/platform.js';
-import type { FlightInput, Progress } from './calibration.js';
-import { screenFlights } from './diagnose/screen.js';
+import type { FlightInput, Progress, WindowedFlight } from './calibration.js';
+import { checkReference } from './diagnose/reference-check.js';
+import { findingOf, isFatal, screenFlights } from './diagnose/screen.js';
 import { InsRun, withReceiver } from './ins/ins-run.js';
 import {
   fitSensorNoise,
@@ -16,10 +18,10 @@ import {
 } from './ins/sensor-noise.js';
 import { smoothedReference } from './ins/smoothed-reference.js';
 import type { FlightReference, LeverArmResult, ReferenceResult } from './results.js';
+import { boundSettingFindings, type Bounded } from './tunable.js';
 import { usableWindow } from './window.js';
 
 type Receiver = Omit<Gnss, 'leverArmBodyM' | 'leverArmSigmaM'>;
-type Windowed = FlightInput & { readonly windowS: Span };
 
 /** Where the fit of a PPK solution's noise starts: Table 4.3 of the thesis, or the file's own σ if larger. */
 const PPK_RECEIVER: Receiver = {
@@ -30,11 +32,9 @@ const PPK_RECEIVER: Receiver = {
   sigmaVelocityHorizontalMps: 0.04,
   sigmaVelocityVerticalMps: 0.05,
 };
-/** With more of its fixes rejected than these shares, a solution is doubtful, and then worthless. */
-const REJECTED_SHARES = { warning: 0.02, failure: 0.25 };
 
 /** The PPK fixes, if they cover the window. */
-function ppkOf({ flight, windowS }: Windowed): GnssStream | undefined {
+function ppkOf({ flight, windowS }: WindowedFlight): GnssStream | undefined {
   if (!flight.ppk) return undefined;
   const [first, end] = rowsIn(flight.ppk, windowS);
   const [firstS, lastS] = [flight.ppk.timeS[first], flight.ppk.timeS[end - 1]];
@@ -42,6 +42,9 @@ function ppkOf({ flight, windowS }: Windowed): GnssStream | undefined {
     ? flight.ppk
     : undefined;
 }
+
+const insRun = (platform: Platform, input: WindowedFlight, fixes: GnssStream): InsRun =>
+  new InsRun(platform, input, soundFixes(fixes, input.windowS).fixes, input.windowS);
 
 function receiverOf({ sensors }: Platform): Receiver {
   const keys = Object.keys(PPK_RECEIVER) as (keyof Receiver)[];
@@ -51,13 +54,11 @@ function receiverOf({ sensors }: Platform): Receiver {
 /** Fits one source's noise and timing, and the IMU's and barometer's too if `inertial`. */
 function calibrateSource(
   platform: Platform,
-  flights: readonly Windowed[],
+  flights: readonly WindowedFlight[],
   source: 'ppk' | 'gnss',
   inertial: boolean,
-): [Platform, InsRun[]] {
-  const runs = flights.map(
-    (input) => new InsRun(platform, input, input.flight[source] as GnssStream, input.windowS),
-  );
+): [Platform, InsRun[], Bounded[]] {
+  const runs = flights.map((input) => insRun(platform, input, input.flight[source] as GnssStream));
   const tunables = [
     ...receiverTunables(
       platform,
@@ -71,42 +72,12 @@ function calibrateSource(
         )
       : []),
   ];
-  const fitted = fitSensorNoise(platform, tunables, runs);
+  const { platform: fitted, bounded } = fitSensorNoise(platform, tunables, runs);
   const timings = runs.map((run) => run.estimatedTiming());
   const [delayS, velocityLagS] = (['delayS', 'velocityLagS'] as const).map((key) =>
     mean(timings, (timing) => timing[key]),
   );
-  return [withReceiver(fitted, { delayS, velocityLagS }), runs];
-}
-
-function checkFlight(input: Windowed, { gnss }: FlightReference): Finding[] {
-  const findings: Finding[] = [];
-  const flight = input.name;
-  if (input.flight.ppk && gnss.source !== 'ppk') {
-    const message = 'The PPK solution does not cover the flight, so the on-board fixes are the reference.';
-    findings.push({
-      severity: 'warning',
-      code: 'ppk-unused',
-      flight,
-      message,
-      cure: 'Check that it is of this flight, or choose a window inside it.',
-    });
-  }
-  const share = gnss.rejectedS.length / Math.max(1, gnss.fixes);
-  if (share > 0) {
-    findings.push({
-      severity:
-        share > REJECTED_SHARES.failure ? 'failure' : share > REJECTED_SHARES.warning ? 'warning' : 'note',
-      code: 'gnss-outliers',
-      flight,
-      message: `${gnss.rejectedS.length} of ${gnss.fixes} GNSS fixes disagreed with the IMU and were left out, the first at ${gnss.rejectedS[0].toFixed(1)} s.`,
-      cure:
-        share > REJECTED_SHARES.warning
-          ? "Check the antenna's view of the sky, the IMU's axes and the clocks."
-          : undefined,
-    });
-  }
-  return findings;
+  return [withReceiver(fitted, { delayS, velocityLagS }), runs, bounded];
 }
 
 function checkAntenna(given: Gnss, found: Gnss): Finding[] {
@@ -128,7 +99,7 @@ export function solveReferences(
   inputs: readonly FlightInput[],
   progress: Progress = () => {},
 ): ReferenceResult {
-  const flights = inputs.map((input): Windowed => ({
+  const flights = inputs.map((input): WindowedFlight => ({
     ...input,
     windowS: usableWindow(leverArms.platform, input),
   }));
@@ -142,38 +113,72 @@ export function solveReferences(
   const onBoard = receiverOf(screened.platform);
 
   // PPK tells the IMU's noise best. The on-board receiver is then judged against that IMU.
-  const runs = new Map<Windowed, InsRun>();
+  const runs = new Map<WindowedFlight, InsRun>();
   let [platform, ppkReceiver] = [withMeasuredWhiteNoise(screened.platform, calibrating), PPK_RECEIVER];
+  const bounded: Bounded[] = [];
   const withPpk = calibrating.filter(ppkOf);
   if (withPpk.length > 0) {
     progress(0.1, 'fitting sensor noise against PPK');
-    const [fitted, ppkRuns] = calibrateSource(withReceiver(platform, PPK_RECEIVER), withPpk, 'ppk', true);
+    const [fitted, ppkRuns, ppkBounded] = calibrateSource(
+      withReceiver(platform, PPK_RECEIVER),
+      withPpk,
+      'ppk',
+      true,
+    );
+    bounded.push(...ppkBounded);
     withPpk.forEach((input, i) => runs.set(input, ppkRuns[i]));
     [platform, ppkReceiver] = [withReceiver(fitted, onBoard), receiverOf(fitted)];
   }
   progress(0.4, "fitting the on-board receiver's noise and delay");
-  const [fitted, onBoardRuns] = calibrateSource(platform, calibrating, 'gnss', withPpk.length === 0);
+  const [fitted, onBoardRuns, onBoardBounded] = calibrateSource(
+    platform,
+    calibrating,
+    'gnss',
+    withPpk.length === 0,
+  );
   calibrating.forEach((input, i) => runs.has(input) || runs.set(input, onBoardRuns[i]));
   platform = fitted;
   const gnssDelaySigmaS = mean(onBoardRuns, ({ filter }) => filter.sigma('gnss delay')) as number;
 
-  const solved = new Map<Windowed, FlightReference>();
+  const solved = new Map<WindowedFlight, FlightReference>();
+  const findings: Finding[] = [];
   for (const input of [...calibrating, ...flights.filter(({ role }) => role !== 'calibration')]) {
     const { name, role, windowS, flight } = input;
     progress(0.65 + (0.35 * solved.size) / flights.length, `smoothing flight "${name}"`);
-    const ppk = ppkOf(input);
-    const settings = ppk ? withReceiver(platform, ppkReceiver) : platform;
-    const run = runs.get(input) ?? new InsRun(settings, input, ppk ?? flight.gnss, windowS);
-    const { sensors, ...reference } = smoothedReference(settings, run, ppk ? 'ppk' : 'on-board');
-    solved.set(input, { name, role, windowS, logSpanS: spanOf(flight.imu), ...reference });
-    if (role === 'calibration') platform = withReceiver({ ...platform, sensors }, receiverOf(platform));
+    const screening = screened.screenings[flights.indexOf(input)];
+    if (screening.faults.some(isFatal)) {
+      findings.push(...screening.faults.map((fault) => findingOf(input, fault)));
+      continue;
+    }
+    try {
+      const ppk = ppkOf(input);
+      const settings = ppk ? withReceiver(platform, ppkReceiver) : platform;
+      const run = runs.get(input) ?? insRun(settings, input, ppk ?? flight.gnss);
+      const { sensors, ...smoothed } = smoothedReference(settings, run, ppk ? 'ppk' : 'on-board');
+      const { delayS, velocityLagS } = role === 'calibration' ? onBoard : platform.sensors.gnss;
+      const reference = { name, role, windowS, logSpanS: spanOf(flight.imu), ...smoothed };
+      const checked = checkReference(
+        withReceiver(platform, { delayS, velocityLagS }),
+        input,
+        reference,
+        screening,
+      );
+      solved.set(input, checked.reference);
+      findings.push(...checked.findings);
+      if (role === 'calibration') platform = withReceiver({ ...platform, sensors }, receiverOf(platform));
+    } catch (error) {
+      if (role === 'calibration' || !(error instanceof InputError)) throw error;
+      const message = `There is no reference track, because ${error.problem}.`;
+      findings.push(findingOf(input, { severity: 'fatal', code: 'no-reference', message, cure: error.cure }));
+    }
   }
 
-  const references = flights.map((input) => solved.get(input) as FlightReference);
-  const findings = [
-    ...screened.findings,
-    ...flights.flatMap((input, i) => checkFlight(input, references[i])),
-    ...checkAntenna(leverArms.platform.sensors.gnss, platform.sensors.gnss),
-  ];
-  return { platform, gnssDelaySigmaS, flights: references, findings };
+  findings.push(...boundSettingFindings([...bounded, ...onBoardBounded]));
+  findings.push(...checkAntenna(leverArms.platform.sensors.gnss, platform.sensors.gnss));
+  return {
+    platform,
+    gnssDelaySigmaS,
+    flights: flights.flatMap((input) => solved.get(input) ?? []),
+    findings,
+  };
 }

@@ -46,8 +46,10 @@ export interface GnssQuality {
   readonly fixes: number;
   readonly rateHz: number;
   readonly longestGapS: number;
-  /** Stamps of the fixes that were rejected as outliers. */
+  /** Stamps of the fixes that were rejected as outliers, or left out as part of a jump. */
   readonly rejectedS: readonly number[];
+  /** Where no fix was used, for whatever reason, so that the track rests on the IMU alone. */
+  readonly gapsS: readonly Span[];
   /** Against the smoothed solution. */
   readonly residualHorizontalM: number;
   readonly residualVerticalM: number;
@@ -71,6 +73,10 @@ export interface FlightReference {
   /** The noise, timing and lever-arm of the fixes that the solution used. */
   readonly receiver: Gnss;
   readonly baro?: { readonly biasM: Estimate; readonly scale: Estimate };
+  /** Where the pitot's scale has changed, as when it ices. Step 3 does not use its readings there. */
+  readonly pitotFaultsS: readonly Span[];
+  /** Whether the log has a fault for which its outage says nothing of the model. */
+  readonly faulty: boolean;
 }
 
 /** Step 2. Its platform has the sensors' noise, lever-arm and delay, from calibration flights alone. */
@@ -115,6 +121,13 @@ export interface ConstantEstimate extends Estimate {
   readonly priorSigma: number;
 }
 
+/** A stretch of a calibration flight that the fit did not use. `stall` is all flight beyond ordinary flow angles. */
+export interface LeftOut {
+  readonly flight: string;
+  readonly spanS: Span;
+  readonly reason: 'no-gnss' | 'stall' | 'unexplained';
+}
+
 /** Step 3. Its platform is the calibrated one; `coefficients` is in the same order as the platform's. */
 export interface ParameterResult extends StepResult {
   readonly coefficients: readonly CoefficientEstimate[];
@@ -129,6 +142,7 @@ export interface ParameterResult extends StepResult {
   readonly droppedTerms: readonly string[];
   readonly suggestions: readonly TermSuggestion[];
   readonly wind: readonly WindHistory[];
+  readonly leftOut: readonly LeftOut[];
   readonly ekfPasses: number;
   readonly refinementIterations: number;
   readonly converged: boolean;
@@ -210,7 +224,12 @@ export interface FlightOutage {
   /** Whether any of the flight, and whether any of the outage itself, was used to calibrate. */
   readonly usedToCalibrate: boolean;
   readonly outageUsedToCalibrate: boolean;
+  /** Whether the log has a fault, so that these figures say nothing of the model. */
+  readonly faulty: boolean;
   readonly outageS: Span;
+  /** The share of the outage in which the VDM filter used its model, and where it followed the IMU alone. */
+  readonly vdmShare: number;
+  readonly suspendedS: readonly Span[];
   readonly timeS: Float64Array;
   readonly referenceNorthM: Float64Array;
   readonly referenceEastM: Float64Array;
@@ -229,7 +248,7 @@ export interface FlightOutage {
 /** Step 4. A flight that is too short for any outage is left out, with a finding. */
 export interface OutageResult {
   readonly flights: readonly FlightOutage[];
-  /** The flight whose figures are quoted: the last evaluation flight, else the last one. */
+  /** The flight whose figures are quoted: the last sound one for evaluation, else the last sound one. */
   readonly headline: string;
   readonly findings: readonly Finding[];
 }

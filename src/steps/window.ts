@@ -3,6 +3,7 @@ import { InputError } from '../errors/input-error.js';
 import { airborneSpans } from '../flight/airborne.js';
 import type { Span, Stream } from '../flight/flight.js';
 import { rowsIn, spanOf, spanText } from '../flight/series.js';
+import { lengthS } from '../flight/spans.js';
 import type { Platform } from '../model/platform.js';
 import { channelsOf } from '../navigation/actuation.js';
 import { requireChannels } from '../navigation/navigate.js';
@@ -12,8 +13,6 @@ import type { FlightInput } from './calibration.js';
 const SHORTEST_FLIGHT_S = 45;
 /** A stream may end this far inside a window: about the time between two slow fixes. */
 const SLACK_S = 2;
-
-const lengthS = ([startS, endS]: Span): number => endS - startS;
 
 /** The part of a flight that is used: its window, else its longest airborne part, cut to where all streams run. */
 export function usableWindow(platform: Platform, { name, flight, windowS }: FlightInput): Span {

@@ -10,7 +10,7 @@ const GLOSSARY = [
   ['σ', 'One standard deviation. The truth should lie within 3σ nearly always.'],
   [
     'identified',
-    'The flights determine the coefficient. A weak one is only narrowed, and one marked prior is still the starting guess.',
+    'The flights determine the coefficient. A weak one is only narrowed, and one marked prior is still the starting guess. One marked bound rests on a physical limit.',
   ],
   ['err/σ', "The error at an outage's end over the σ predicted for it: near 1 is honest."],
   ['-CL_α', 'A textbook name. The minus means that the textbook value has the other sign.'],

@@ -3,15 +3,17 @@ import { greatest } from 'd3-array';
 import { z } from 'zod';
 import { warning, type Finding } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
-import type { Span } from '../flight/flight.js';
+import type { Series, Span } from '../flight/flight.js';
+import { durationS } from '../flight/spans.js';
 import { inferOutputs } from '../logs/infer-outputs.js';
-import { durationS } from '../logs/measures.js';
+import { rowsWithin } from '../logs/measures.js';
 import type { Output } from '../logs/recording.js';
 import { significant } from '../math/rounding.js';
 import type { Vec3 } from '../math/vector.js';
 import { guessInertiaKgm2 } from '../model/defaults.js';
 import type { Airframe } from '../model/platform.js';
 import { SURFACES } from '../model/terms.js';
+import { listed } from '../text/wording.js';
 import { parseCalibration } from './calibration-file.js';
 import { airframeSchema } from './format/aircraft.js';
 import { calibrationSchema } from './format/calibration.js';
@@ -49,6 +51,22 @@ const rounded = (value: number): number => significant(value, 3);
 
 const spansOf = ({ flights }: FlownLog): Span[] => flights.map(({ windowS }) => windowS);
 
+/** One elevon rolls and pitches the aircraft, but no model can be made without the other. */
+function requireTwoControls(outputs: readonly Output[], flown: FlownLog): void {
+  const [aileron, elevator] = [0, 1].map((axis) => Object.keys(surfaceMap(outputs, axis)?.channels ?? {}));
+  if (elevator.length > 1 || aileron.join() !== elevator.join()) return;
+  const isStill = ([, series]: [string, Series]): boolean =>
+    new Set(rowsWithin(series, spansOf(flown)).map((row) => series.values[row])).size <= 1;
+  const still = [...flown.log.commands].filter(isStill).map(([channel]) => channel);
+  const stillText =
+    still.length > 0 ? `, and ${listed(still)} never ${still.length > 1 ? 'move' : 'moves'} in flight` : '';
+  throw new InputError(
+    `only one elevon is logged: ${elevator[0]} alone both rolls and pitches the aircraft${stillText}`,
+    'Log the outputs of both servos, and fly again.',
+    { file: flown.log.source },
+  );
+}
+
 /** The outputs that every log has, and whether their roles had to be read from the flight. */
 function outputsOf(main: FlownLog, all: readonly FlownLog[]): { outputs: Output[]; inferred: boolean } {
   const isShared = (channel: string): boolean => all.every(({ log }) => log.commands.has(channel));
@@ -59,7 +77,10 @@ function outputsOf(main: FlownLog, all: readonly FlownLog[]): { outputs: Output[
     (name) => isShared(name) && !speeds.some(({ channel }) => channel === name),
   );
   const outputs = [...inferOutputs(main.log, candidates, spansOf(main)), ...speeds];
-  if (surfaceMap(outputs, 1)) return { outputs, inferred: true };
+  if (surfaceMap(outputs, 1)) {
+    requireTwoControls(outputs, main);
+    return { outputs, inferred: true };
+  }
   const others = all.filter(({ log }) =>
     [...main.log.commands.keys()].some((name) => !log.commands.has(name)),
   );
@@ -70,8 +91,8 @@ function outputsOf(main: FlownLog, all: readonly FlownLog[]): { outputs: Output[
         { file: others[0].log.source },
       )
     : new InputError(
-        'neither the parameters nor the motion show which channel is the elevator',
-        'Fly doublets on each control, or write the calibration file by hand (docs/files.md).',
+        `neither the parameters nor the motion show an elevator among the channels ${listed([...main.log.commands.keys()])}`,
+        'Log the aileron and the elevator. If they are there, fly doublets on each, or write the calibration file by hand (docs/files.md).',
         { file: main.log.source },
       );
 }

@@ -45,10 +45,10 @@ const keyOf = (...inputs: unknown[]): string => sha256(JSON.stringify(inputs, so
 function outageOf(request: PipelineRequest, inFile: OutageSettings): OutageSettings {
   const { durationS = inFile.durationS, beforeEndS = inFile.beforeEndS } = request.outage ?? {};
   const { least, most } = OUTAGE_LIMITS_S;
-  if (durationS >= least && durationS <= most && beforeEndS >= 0 && beforeEndS <= most)
+  if (durationS >= least && durationS <= most && (beforeEndS ?? 0) >= 0 && (beforeEndS ?? 0) <= most)
     return { durationS, beforeEndS };
   throw new InputError(
-    `an outage cannot last ${durationS} s and end ${beforeEndS} s before the flight does`,
+    `an outage cannot last ${durationS} s and end ${beforeEndS ?? 0} s before the flight does`,
     `Its duration must lie between ${least} and ${most} s, and the time before the end between 0 and ${most} s.`,
   );
 }

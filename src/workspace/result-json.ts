@@ -8,7 +8,11 @@ const RESULT_VERSION = 1;
 
 /** Enough for a millimetre in latitude and a microsecond in a week; six digits for all else. */
 const digitsFor = (key: string): number =>
-  /^(latitudeRad|longitudeRad|timeS|windowS|outageS|logSpanS|rejectedS)$/.test(key) ? 12 : 6;
+  /^(latitudeRad|longitudeRad|timeS|windowS|outageS|logSpanS|rejectedS|spanS|gapsS|pitotFaultsS|suspendedS)$/.test(
+    key,
+  )
+    ? 12
+    : 6;
 
 function jsonValue(value: unknown, key: string): unknown {
   if (typeof value === 'number') return Number.isFinite(value) ? significant(value, digitsFor(key)) : null;

@@ -63,7 +63,7 @@ export class StageWork {
       references!,
       flights,
     ] as const;
-    const names = flights.map(({ name }) => name);
+    const names = references!.flights.map(({ name }) => name);
     const half = Math.floor(names.length / 2);
     const verdicts = await this.side.both(
       'evaluateFlights',

@@ -61,6 +61,26 @@ describe('the airborne part', () => {
     ).toEqual([[0, 100]]);
   });
 
+  it('goes on through a vertical climb and a stall turn', () => {
+    const knots = [
+      [0, 0, 0],
+      [20, 0, 0],
+      [25, 15, 0],
+      [45, 18, 80],
+      [60, 18, 80],
+      [62, 0, 110],
+      [70, 0, 230],
+      [74, 0, 232],
+      [82, 0, 110],
+      [84, 18, 80],
+      [120, 18, 80],
+    ];
+    for (const velocity of [true, false])
+      expect(airborneSpans(logOf(knots, { velocity })).map((span) => span.map(Math.round))).toEqual([
+        [27, 120],
+      ]);
+  });
+
   it('is nothing of a drive on level ground, or of a bench test', () => {
     expect(
       airborneSpans(

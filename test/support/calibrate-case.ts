@@ -1,7 +1,10 @@
+import { rankCoefficients } from '../../src/sensitivity/rank.js';
 import { resolveLeverArms } from '../../src/steps/lever-arms.js';
 import { evaluateFlights, gatherOutages } from '../../src/steps/outage.js';
 import { estimateParameters } from '../../src/steps/parameters.js';
 import { solveReferences } from '../../src/steps/reference.js';
+import { reviewCalibration } from '../../src/steps/review/review.js';
+import { logFindingsOf } from '../../src/workspace/log-findings.js';
 
 export const referencesOf = ({ calibration, flights }) =>
   solveReferences(resolveLeverArms(calibration), flights);
@@ -26,9 +29,20 @@ export const evaluateOutages = (platform, settings, references, flights) =>
       settings,
       references,
       flights,
-      flights.map(({ name }) => name),
+      references.flights.map(({ name }) => name),
     ),
   );
+
+/** All four steps and the verdict. */
+export function reviewCase(made) {
+  const { calibration, flights } = made;
+  const calibrated = calibrateCase(made);
+  const { references, parameters } = calibrated;
+  const outages = evaluateOutages(parameters.platform, calibration.outage, references, flights);
+  const sensitivity = rankCoefficients(parameters.platform, { samples: 256 });
+  const evidence = { leverArms: resolveLeverArms(calibration), references, parameters, outages, sensitivity };
+  return { ...calibrated, outages, review: reviewCalibration(evidence, flights.flatMap(logFindingsOf)) };
+}
 
 export const valuesOf = ({ coefficients }) =>
   Object.fromEntries(coefficients.map(({ name, value }) => [name, value]));

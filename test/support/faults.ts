@@ -5,6 +5,7 @@ import { positionOf } from '../../src/flight/track.js';
 import { seededRandom } from '../../src/math/random.js';
 import { fromEuler, inverse, rotate } from '../../src/math/rotation.js';
 import { DEGREE, scaled, triple, type Vec3 } from '../../src/math/vector.js';
+import { withoutRows } from './track-errors.js';
 
 /** Spoils a copy of a flight. */
 export type Spoiler = (flight: Flight) => Flight;
@@ -96,3 +97,47 @@ export const gnssJumps = (count: number) =>
         triple((axis) => velocityNedMps[axis].map((value, row) => value + (isJump(row) ? 3 : 0))),
     };
   });
+
+const isIn = ([startS, endS], timeS) => timeS >= startS && timeS < endS;
+
+export const gnssGap = (spanS) => gnssAs((gnss) => withoutRows(gnss, (timeS) => isIn(spanS, timeS)));
+
+/** The logger writes the last fix again and again. */
+export const heldFix = (spanS) =>
+  gnssAs(({ timeS, latitudeRad, longitudeRad, heightM, velocityNedMps }) => {
+    const last = timeS.findLastIndex((atS) => atS < spanS[0]);
+    const held = (column) => column.map((value, row) => (isIn(spanS, timeS[row]) ? column[last] : value));
+    return {
+      latitudeRad: held(latitudeRad),
+      longitudeRad: held(longitudeRad),
+      heightM: held(heightM),
+      velocityNedMps: velocityNedMps?.map(held),
+    };
+  });
+
+export const gnssJump = (spanS, byNedM) =>
+  gnssAs((gnss) => {
+    const fixes = Array.from(gnss.timeS, (timeS, row) =>
+      isIn(spanS, timeS) ? moved(positionOf(gnss, row), byNedM) : positionOf(gnss, row),
+    );
+    const column = (key) => Float64Array.from(fixes, (fix) => fix[key]);
+    return {
+      latitudeRad: column('latitudeRad'),
+      longitudeRad: column('longitudeRad'),
+      heightM: column('heightM'),
+    };
+  });
+
+export const zeroVelocities = (stream, spanS) => (flight) => {
+  const { timeS, velocityNedMps } = flight[stream];
+  const blank = velocityNedMps.map((column) =>
+    column.map((value, row) => (isIn(spanS, timeS[row]) ? 0 : value)),
+  );
+  return { ...flight, [stream]: { ...flight[stream], velocityNedMps: blank } };
+};
+
+/** For `channelAs` and `airDataAs`. */
+export const frozenFrom = (from) => {
+  let held;
+  return (value, share) => (share < from ? value : (held ??= value));
+};

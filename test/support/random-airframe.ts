@@ -255,6 +255,7 @@ export function randomPlatform(seed: number): Platform {
 export function randomCase(
   seed: number,
   { evaluation = true, ...overrides }: Partial<Scenario> & { evaluation?: boolean } = {},
+  onlyCalibrating: Partial<Scenario> = {},
 ): SimulatedCase {
   const platform = randomPlatform(seed);
   const between = betweenOf(seededRandom(seed, STREAMS.weather));
@@ -273,7 +274,15 @@ export function randomCase(
     return [speedMps * Math.cos(towardsRad), speedMps * Math.sin(towardsRad), 0];
   };
   const scenarios: Partial<Scenario>[] = [
-    { ...shared, route: 'calibration', durationS: 390, windNedMps: wind(), seed: 2 * seed, ...overrides },
+    {
+      ...shared,
+      route: 'calibration',
+      durationS: 390,
+      windNedMps: wind(),
+      seed: 2 * seed,
+      ...overrides,
+      ...onlyCalibrating,
+    },
     { ...shared, route: 'mapping', durationS: 360, windNedMps: wind(), seed: 2 * seed + 1, ...overrides },
   ];
   const made = simulatedCase(platform, scenarios.slice(0, evaluation ? 2 : 1));

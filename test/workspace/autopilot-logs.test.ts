@@ -11,6 +11,7 @@ import { runPipeline } from '../../src/workspace/pipeline.js';
 import { readLog } from '../../src/workspace/read-log.js';
 import { scratchFolders } from '../support/scratch-folder.js';
 import { describeWithData, sharedData } from '../support/shared-data.js';
+import { isFullRun } from '../support/slow.js';
 
 const newFolder = scratchFolders();
 
@@ -79,42 +80,42 @@ function largestErrorM(track, name) {
 }
 
 describeWithData('from a simulated autopilot log, mass, span and area alone', () => {
-  // Each is a whole calibration, so the usual run takes one for each format; `--mode full` takes all.
+  // Each is a whole calibration, so the usual run takes one.
   const further = [
-    ['trainer', 'as logged', 70],
-    ['trainer', 'at 10 Hz', 105],
+    ['trainer', 'as logged', 64],
+    ['trainer', 'at 10 Hz', 72],
     ['wing', 'as logged', 130],
+    ['wing', 'at 10 Hz', 178],
   ];
-  it.each([
-    ['trainer', 'with PPK', 70],
-    ['wing', 'at 10 Hz', 195],
-    ...(import.meta.env.MODE === 'full' ? further : []),
-  ])('the %s %s strays less than %i m from the truth in three minutes', async (name, form, limitM) => {
-    const { size, log, thin, setting } = AIRCRAFT[name];
-    const folder = newFolder();
-    const [calibrationLog, evaluationLog] = ['calibration', 'evaluation'].map((role) => {
-      const bytes = readFileSync(sharedData('simulated', name, log.replace('*', role)));
-      writeFileSync(join(folder, role), form === 'at 10 Hz' ? thin(bytes) : bytes);
-      return join(folder, role);
-    });
-    const ppk = form === 'with PPK' ? [sharedData('simulated', name, 'calibration/ppk.pos')] : [];
-    const calibrationPath = join(folder, 'plane.yaml');
-    writeFileSync(
-      calibrationPath,
-      (await draftCalibration({ logs: [calibrationLog], ppk, ...size, outPath: calibrationPath })).text,
-    );
+  it.each([['trainer', 'with PPK', 64], ...(isFullRun ? further : [])])(
+    'the %s %s strays less than %i m from the truth in three minutes',
+    async (name, form, limitM) => {
+      const { size, log, thin, setting } = AIRCRAFT[name];
+      const folder = newFolder();
+      const [calibrationLog, evaluationLog] = ['calibration', 'evaluation'].map((role) => {
+        const bytes = readFileSync(sharedData('simulated', name, log.replace('*', role)));
+        writeFileSync(join(folder, role), form === 'at 10 Hz' ? thin(bytes) : bytes);
+        return join(folder, role);
+      });
+      const ppk = form === 'with PPK' ? [sharedData('simulated', name, 'calibration/ppk.pos')] : [];
+      const calibrationPath = join(folder, 'plane.yaml');
+      writeFileSync(
+        calibrationPath,
+        (await draftCalibration({ logs: [calibrationLog], ppk, ...size, outPath: calibrationPath })).text,
+      );
 
-    const { parameters, logFindings } = await runPipeline({ calibrationPath, through: 'parameters' });
-    const slow = { code: 'slow-commands', cure: expect.stringContaining(setting) };
-    expect(logFindings.filter(({ severity }) => severity !== 'note')).toMatchObject(
-      form === 'at 10 Hz' ? [slow] : [],
-    );
-    expect(parameters.findings.filter(({ severity }) => severity === 'failure')).toEqual([]);
-    const errorM = largestErrorM(
-      navigate(parameters.platform, await readLog(evaluationLog), { outageS: OUTAGE_S }),
-      name,
-    );
-    console.info(`${name} ${form}: ${errorM.toFixed(1)} m`);
-    expect(errorM).toBeLessThan(limitM);
-  });
+      const { parameters, logFindings } = await runPipeline({ calibrationPath, through: 'parameters' });
+      const slow = { code: 'slow-commands', cure: expect.stringContaining(setting) };
+      expect(logFindings.filter(({ severity }) => severity !== 'note')).toMatchObject(
+        form === 'at 10 Hz' ? [slow] : [],
+      );
+      expect(parameters.findings.filter(({ severity }) => severity === 'failure')).toEqual([]);
+      const errorM = largestErrorM(
+        navigate(parameters.platform, await readLog(evaluationLog), { outageS: OUTAGE_S }),
+        name,
+      );
+      console.info(`${name} ${form}: ${errorM.toFixed(1)} m`);
+      expect(errorM).toBeLessThan(limitM);
+    },
+  );
 });

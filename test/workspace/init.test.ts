@@ -3,11 +3,14 @@ import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { initCalibration } from '../../src/cli/init-calibration.js';
 import { interpolated } from '../../src/flight/series.js';
+import { writeTogether } from '../../src/workspace/atomic-write.js';
 import { parseCalibration } from '../../src/workspace/calibration-file.js';
 import { draftCalibration } from '../../src/workspace/init.js';
 import { readLog } from '../../src/workspace/read-log.js';
+import { flightFiles } from '../../src/workspace/simulation/flight-files.js';
 import { ardupilotLog, circlingFlight, px4Log, withDemands } from '../logs/support/autopilot-logs.js';
 import { codesOf, posText } from '../logs/support/text-logs.js';
+import { channelAs, noisyAround } from '../support/faults.js';
 import { randomCase } from '../support/random-airframe.js';
 import { scratchFolders } from '../support/scratch-folder.js';
 
@@ -181,5 +184,44 @@ describe('a drafted calibration file', () => {
     for (const stream of [process.stdout, process.stderr]) vi.spyOn(stream, 'write').mockReturnValue(true);
     await init('plane.yaml', true).finally(() => vi.restoreAllMocks());
     expect(readFileSync(at('plane.yaml'), 'utf8')).toMatch(/log: a.bin/);
+  });
+});
+
+describe('roles read from the motion', () => {
+  async function draftOf(flight) {
+    const log = newFolder();
+    await writeTogether(
+      log,
+      Object.fromEntries(Object.entries(flightFiles(flight)).filter(([, content]) => content)),
+    );
+    const outPath = join(log, 'plane.yaml');
+    const { text } = await draftCalibration({ logs: [log], massKg: 2.7, spanM: 1.6, areaM2: 0.34, outPath });
+    return (await parseCalibration(text, outPath)).calibration.actuators;
+  }
+  const flown = (seed) =>
+    randomCase(seed, { evaluation: false, durationS: 90, imuRateHz: 50, ppk: false }).flights[0].flight;
+
+  it('are refused for a wing of which one elevon is not logged', async () => {
+    await expect(draftOf(channelAs('left_elevon', () => 1500)(flown(2)))).rejects.toThrow(
+      /only one elevon is logged: right_elevon .*left_elevon never moves/,
+    );
+  });
+
+  it('keep ailerons out of the elevator, although their difference goes with it', async () => {
+    const flight = flown(3);
+    const { aileron, elevator, ...others } = Object.fromEntries(flight.commands);
+    const noise = noisyAround(0, 25);
+    const droop = elevator.values.map((us) => us - 1500 + noise());
+    const side = (sign) => ({
+      ...aileron,
+      values: aileron.values.map((us, row) => us + sign * 0.5 * droop[row]),
+    });
+    const noisy = { ...elevator, values: elevator.values.map((us) => us + noise()) };
+    const commands = new Map(Object.entries({ ...others, left: side(1), right: side(-1), elevator: noisy }));
+    const actuators = await draftOf({ ...flight, commands });
+    expect([actuators.aileron, actuators.elevator].map(({ channels }) => Object.keys(channels))).toEqual([
+      ['left', 'right'],
+      ['elevator'],
+    ]);
   });
 });

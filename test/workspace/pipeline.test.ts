@@ -7,6 +7,7 @@ import { offsetNedM } from '../../src/earth/wgs84.js';
 import { positionAt } from '../../src/flight/track.js';
 import { calibrate } from '../../src/index.js';
 import { DEGREE, norm } from '../../src/math/vector.js';
+import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { writeTogether } from '../../src/workspace/atomic-write.js';
 import { OUTPUT_FILES } from '../../src/workspace/outputs.js';
 import { startPipeline } from '../../src/workspace/pipeline-thread.js';
@@ -177,7 +178,12 @@ describe('the outputs', () => {
   });
 
   test('a calibration that fails its checks exits 3, and its files say so', async () => {
-    const folder = copy(`${TEXT}coefficients: { CMx_p: { value: 0.1, fixed: true } }`);
+    // With every coefficient held there is little to fit, so this is quick.
+    const held = DEMO_PLATFORM.coefficients.map(({ name, value }) => [
+      name,
+      { value: name === 'CMy_q' ? 0.1 : value, fixed: true },
+    ]);
+    const folder = copy(`${TEXT}coefficients: ${JSON.stringify(Object.fromEntries(held))}`);
     const { status, stdout, stderr } = await vdmcal(folder, ...RUN);
     expect(status).toBe(3);
     expect(stdout).toMatch(/^demo: Failed/);

@@ -111,7 +111,8 @@ export function fixesOf(sampler: Sampler, logged: LoggedFixes, keep?: Keep): Fix
   const hasVelocity = (row: number): boolean =>
     velocityIsValid?.[row] !== 0 && velocityNedMps.every((column) => Number.isFinite(column?.[row]));
   const fixRows = Uint32Array.from(arrivalS.keys()).filter(isFix);
-  const useVelocity = fixRows.filter(hasVelocity).length >= 0.9 * fixRows.length;
+  const useVelocity = fixRows.some(hasVelocity);
+  const orZero = (column: Column): Column => column?.map((value, row) => (hasVelocity(row) ? value : 0));
   const columns = sampler.take(
     arrivalS,
     [
@@ -119,9 +120,9 @@ export function fixesOf(sampler: Sampler, logged: LoggedFixes, keep?: Keep): Fix
       [logged.latitudeDeg, -90, 90],
       [logged.longitudeDeg, -180, 180],
       [logged.heightM, -2000, 50000],
-      ...(useVelocity ? velocityNedMps.map((each): Bounded => [each, -600, 600]) : []),
+      ...(useVelocity ? velocityNedMps.map((each): Bounded => [orZero(each), -600, 600]) : []),
     ],
-    (row) => isFix(row) && (!useVelocity || hasVelocity(row)),
+    isFix,
   );
   if (!columns) return undefined;
   const [timeS, rows, latitudeDeg, longitudeDeg, heightM, ...velocity] = columns;

@@ -90,7 +90,16 @@ function gnssOf(source: Source): GnssStream | undefined {
   // Receivers without a fix report latitude and longitude zero.
   const isFix = (row: number): boolean =>
     (position[0][row] !== 0 || position[1][row] !== 0) && (isFresh?.(row) ?? true);
-  const rows = table.ordered('GNSS', [source.timeS, ...position, ...need(source, ...optional)], isFix);
+  const given = need(source, ...optional);
+  // A fix without its velocity is still a fix.
+  const hasVelocity = (row: number): boolean =>
+    given.slice(0, 3).every((column) => Number.isFinite(column[row]));
+  const filledIn = given.map((column, at) =>
+    velocities.includes(optional[at])
+      ? column.map((value, row) => (hasVelocity(row) || Number.isNaN(position[0][row]) ? value : 0))
+      : column,
+  );
+  const rows = table.ordered('GNSS', [source.timeS, ...position, ...filledIn], isFix);
   if (!rows) return undefined;
   const [timeS, latitudeRad, longitudeRad, heightM, ...rest] = rows;
   const sigma = (name: string): Float64Array | undefined =>

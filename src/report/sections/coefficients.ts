@@ -11,7 +11,7 @@ import type { Outcome } from '../outcome.js';
 import { aside, code, grid, numeric, table } from '../page.js';
 import { flightTitle, startOf, windChart } from './flight-charts.js';
 
-const STATUS_TONES = { identified: 'good', weak: 'warning', prior: 'faint' } as const;
+const STATUS_TONES = { identified: 'good', weak: 'warning', prior: 'faint', bound: 'warning' } as const;
 
 function textbook({ name, value }: CoefficientEstimate): string {
   const { textbookName, textbookSign } = termNamed(name);

@@ -1,5 +1,5 @@
 import { deviation, greatest, sum } from 'd3-array';
-import type { Flight } from '../../flight/flight.js';
+import type { Flight, Span } from '../../flight/flight.js';
 import type { Vec3 } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
 import {
@@ -10,7 +10,7 @@ import {
   stillRuns,
   type Commanded,
 } from './command-values.js';
-import { clockFault, type Fault } from './fault.js';
+import { clockFault, HOPELESS_OFFSET_S, TOLERATED_OFFSET_S, type Fault, type Suspicion } from './fault.js';
 import type { ImuSignals } from './imu-readings.js';
 import {
   clearlyBetter,
@@ -23,10 +23,8 @@ import {
   type Correlation,
 } from './lag.js';
 import { band, loopOf, responsesOf, type Loop } from './responses.js';
-import { CELL_S, describeSpan } from './signals.js';
+import { CELL_S } from './signals.js';
 
-const TOLERANCE_S = 0.35;
-const HOPELESS_OFFSET_S = 1;
 /** A roll or pitch rate follows its surface by about this much. */
 const BUILD_UP_S = 0.1;
 /** For a full throw: several times what an aerobatic model reaches. */
@@ -51,7 +49,7 @@ function commonLag(loops: readonly Loop[], cells: number): { lagS: number; isOff
   const far = widePeakOf(slow, cells, 2);
   const farLagS = refined(far.lagS);
   const isOffset =
-    Math.abs(farLagS) > TOLERANCE_S && far.score > 1.5 && clearlyBetter(far.score, slow(-1), cells);
+    Math.abs(farLagS) > TOLERATED_OFFSET_S && far.score > 1.5 && clearlyBetter(far.score, slow(-1), cells);
   return { lagS: isOffset ? farLagS : refined(near.lagS), isOffset };
 }
 
@@ -105,28 +103,30 @@ function wiringFaults(loop: Loop, all: readonly Commanded[], lagS: number): Faul
   return [];
 }
 
-/** A channel may rest. It is frozen if the aircraft meanwhile does what, elsewhere, only that command makes it do. */
-function frozenFaults({ commanded, response }: Loop, cellsS: Float64Array, lagS: number): Fault[] {
+function stillFaults(commanded: Commanded): Fault[] {
+  const { name, channels } = commanded;
+  const still = [...channels].filter(([, values]) => neverMoves(values)).map(([channel]) => channel);
+  if (still.length === 0) return [];
+  const fault = {
+    code: 'command-frozen',
+    cure: `Check that actuators.${name} names the channel that drives it, and set window_s to where it was logged.`,
+  };
+  if (!steers(commanded)) {
+    const message = `The ${still[0]} channel never moves. If the ${name} did, that spoils other coefficients.`;
+    return [{ ...fault, severity: 'warning', message }];
+  }
+  const message = `The ${still[0]} channel never moves, yet the ${name} must have.`;
+  return [{ ...fault, severity: still.length === channels.size ? 'fatal' : 'failure', message }];
+}
+
+/** A channel may rest. It is suspect if the aircraft meanwhile does what, elsewhere, only that command makes it do. */
+function frozenSuspicions({ commanded, response }: Loop, cellsS: Float64Array, lagS: number): Suspicion[] {
   const { name, signal, channels, expectedLagS } = commanded;
-  const cure = `Check that actuators.${name} names the channel that drives it, and set window_s to where it was logged.`;
-  const frozen = (severity: Fault['severity'], message: string): Fault[] => [
-    { severity, code: 'command-frozen', message, cure },
-  ];
-  for (const [channel, values] of channels) {
-    if (neverMoves(values))
-      return steers(commanded)
-        ? frozen(
-            [...channels.values()].every(neverMoves) ? 'fatal' : 'failure',
-            `The ${channel} channel never moves, yet the ${name} must have.`,
-          )
-        : frozen(
-            'warning',
-            `The ${channel} channel never moves. If the ${name} did, that spoils other coefficients.`,
-          );
+  return [...channels].flatMap(([channel, values]): Suspicion[] => {
     const runs = stillRuns(values);
     const still = new Uint8Array(values.length);
     for (const [first, end] of runs) still.fill(1, first, end);
-    if (runs.length === 0 || (still.length - sum(still)) * CELL_S < 15) continue;
+    if (runs.length === 0 || (still.length - sum(still)) * CELL_S < 15) return [];
     const banded = band(signal);
     const acting = lagsAround(lagS + expectedLagS - CELL_S, 2 * CELL_S).map((lag) =>
       banded.map((_, cell) => banded[cell + lag]),
@@ -135,37 +135,38 @@ function frozenFaults({ commanded, response }: Loop, cellsS: Float64Array, lagS:
       deviation(unexplained(pick(response.direct), orthonormal([...response.causes, ...acting].map(pick)))) ??
       NaN;
     const usual = restOf((of) => of.filter((_, cell) => !still[cell]));
-    const run = runs.find(([first, end]) => restOf((of) => of.subarray(first, end)) > 1.8 * usual);
-    if (run)
-      return frozen(
-        'failure',
-        `The ${channel} channel is frozen ${describeSpan([cellsS[run[0]], cellsS[run[1] - 1]])}, while the aircraft's ${response.motion} shows that the ${name} moved.`,
-      );
-  }
-  return [];
+    const spansS = runs
+      .filter(([first, end]) => restOf((of) => of.subarray(first, end)) > 1.8 * usual)
+      .map(([first, end]): Span => [cellsS[first], cellsS[end - 1]]);
+    return spansS.length > 0 ? [{ kind: 'frozen', actuator: name, channel, spansS }] : [];
+  });
 }
 
 /** Holds each command against the motion that it should cause. */
-export function commandFaults(
+export function checkCommands(
   platform: Platform,
   flight: Flight,
   imu: ImuSignals,
   boresightRad: Vec3,
-): Fault[] {
+): { faults: Fault[]; suspicions: Suspicion[] } {
   const all = commandedOf(platform, flight, imu.cellsS).filter(
     ({ signal }) => deviation(signal) !== undefined,
   );
   const outOfRange = all.flatMap((commanded) => rangeFaults(commanded, platform));
-  if (outOfRange.length > 0) return outOfRange;
+  if (outOfRange.length > 0) return { faults: outOfRange, suspicions: [] };
   const responses = responsesOf(imu, boresightRad);
   const loops = all.map((commanded) => loopOf(commanded, responses[commanded.name]));
   const { lagS, isOffset } = commonLag(loops, imu.cellsS.length);
-  if (isOffset && Math.abs(lagS) > HOPELESS_OFFSET_S) return [clockFault('command', lagS, 'fatal')];
-  if (isOffset)
-    return [
-      clockFault('command', lagS, 'failure', `, or add ${(-lagS).toFixed(2)} to every actuator's delay_s`),
-    ];
-  const frozen = loops.flatMap((loop) => frozenFaults(loop, imu.cellsS, lagS));
-  if (frozen.some(({ severity }) => severity !== 'warning')) return frozen;
-  return [...frozen, ...loops.flatMap((loop) => wiringFaults(loop, all, lagS))];
+  if (isOffset && Math.abs(lagS) > HOPELESS_OFFSET_S)
+    return { faults: [clockFault('command', lagS, 'fatal')], suspicions: [] };
+  const still = all.flatMap(stillFaults);
+  if (isOffset) return { faults: still, suspicions: [{ kind: 'command-clock' }] };
+  const suspicions = loops.flatMap((loop) => frozenSuspicions(loop, imu.cellsS, lagS));
+  // A channel that stands still makes the others look as if they did its work.
+  const isWhole = still.every(({ severity }) => severity === 'warning');
+  const moving = loops.filter(
+    ({ commanded }) => !suspicions.some((one) => one.kind === 'frozen' && one.actuator === commanded.name),
+  );
+  const wiring = isWhole ? moving.flatMap((loop) => wiringFaults(loop, all, lagS)) : [];
+  return { faults: [...still, ...wiring], suspicions };
 }

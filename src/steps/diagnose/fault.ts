@@ -1,10 +1,26 @@
 import type { Finding } from '../../errors/finding.js';
+import type { Span } from '../../flight/flight.js';
+import type { ActuatorName } from '../../model/terms.js';
 
 /** A `fatal` fault makes it pointless to go on. */
-export interface Fault extends Pick<Finding, 'code' | 'message'> {
+export interface Fault extends Pick<Finding, 'code' | 'message' | 'cure'> {
   readonly severity: Finding['severity'] | 'fatal';
-  readonly cure: string;
 }
+
+/** What raw data suggest but cannot prove. It is dropped unless a filter or a model bears it out. */
+export type Suspicion =
+  | { readonly kind: 'receiver-clock'; readonly source: 'gnss' | 'ppk'; readonly lagS: number }
+  | { readonly kind: 'command-clock' }
+  | {
+      readonly kind: 'frozen';
+      readonly actuator: ActuatorName;
+      readonly channel: string;
+      readonly spansS: readonly Span[];
+    };
+
+/** Between two clocks. The filters estimate the first themselves, and cannot start beyond the second. */
+export const TOLERATED_OFFSET_S = 0.35;
+export const HOPELESS_OFFSET_S = 1;
 
 /** The units whose factor is within a factor e^`slack` of the one found, in words; empty if there is none. */
 export function unitNear(factor: number, units: Readonly<Record<string, number>>, slack = 0.15): string {

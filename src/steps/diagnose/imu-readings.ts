@@ -1,5 +1,6 @@
 import { mean, median } from 'd3-array';
 import type { Columns3, ImuStream, Span } from '../../flight/flight.js';
+import { significant } from '../../math/rounding.js';
 import { DEGREE, triple } from '../../math/vector.js';
 import { STANDARD_GRAVITY_MPS2 } from '../../earth/wgs84.js';
 import { unitNear, type Fault } from './fault.js';
@@ -56,14 +57,36 @@ export function repeatedAxisFaults({ forceMps2, rateRadps }: ImuSignals): Fault[
   );
 }
 
+/** The felt and the needed force agree to about this in their logarithm, also in a rough flight. */
+const INCREMENT_SLACK = 0.2;
+
+function incrementFault(feltMps2: number, periodS: number): Fault {
+  const rateHz = significant(1 / periodS, 3);
+  return {
+    severity: 'fatal',
+    code: 'imu-increments',
+    message: `The IMU's columns hold increments of velocity and angle for each sample, not rates: the accelerometer reads ${feltMps2.toPrecision(3)}, which is gravity over its ${rateHz} Hz.`,
+    cure: `Multiply all six by that rate, under the flight's columns.imu: "accel_x_mps2: { column: accel_x_mps2, scale: ${rateHz} }", and likewise for the others.`,
+  };
+}
+
 /** Compares typical sizes, which a clock offset does not change. */
-export function imuUnitFaults({ forceMps2, rateRadps }: ImuSignals, velocityNedMps: Columns3): Fault[] {
+export function imuUnitFaults(
+  { forceMps2, rateRadps }: ImuSignals,
+  velocityNedMps: Columns3,
+  periodS: number,
+): Fault[] {
   const faults: Fault[] = [];
   const feltMps2 = median(lengthOf(forceMps2.map((axis) => smoothed(axis, 1)))) ?? NaN;
   const neededMps2 = median(lengthOf(specificForceSignals(velocityNedMps))) ?? NaN;
   // Both must be off: a noisy receiver inflates the one, and steep turns the other.
   const ratios = [feltMps2 / neededMps2, feltMps2 / STANDARD_GRAVITY_MPS2];
   if (ratios.every((ratio) => ratio < 0.75 || ratio > 1.33)) {
+    if (
+      Math.abs(Math.log(ratios[0] / periodS)) < INCREMENT_SLACK &&
+      !unitNear(periodS, { g: 1 / STANDARD_GRAVITY_MPS2 })
+    )
+      return [incrementFault(feltMps2, periodS)];
     const unit = unitNear(ratios[0], {
       'in g but named m/s²': 1 / STANDARD_GRAVITY_MPS2,
       'in m/s² but named g': STANDARD_GRAVITY_MPS2,

@@ -1,16 +1,18 @@
 import type { Flight, GnssStream, Span } from '../../flight/flight.js';
+import { periodS } from '../../flight/series.js';
 import { fromEuler, toMatrix, type Quaternion } from '../../math/rotation.js';
 import { DEGREE, type Vec3 } from '../../math/vector.js';
 import type { Sensors } from '../../model/platform.js';
-import { clockFault, type Fault } from './fault.js';
+import { clockFault, HOPELESS_OFFSET_S, TOLERATED_OFFSET_S, type Fault, type Suspicion } from './fault.js';
 import { gnssLag } from './gnss-lag.js';
 import { gnssUnitFaults, groundMotion, velocitySignals, type GroundMotion } from './ground-motion.js';
 import { fitImuAxes } from './imu-axes.js';
 import { frozenAxisFaults, imuUnitFaults, repeatedAxisFaults, type ImuSignals } from './imu-readings.js';
-import { agrees, correctionFor, describeColumns, estimateMounting } from './mounting.js';
+import { agrees, correctionFor, describeColumns, possibleMountings } from './mounting.js';
 
 interface MotionCheck {
   readonly faults: readonly Fault[];
+  readonly suspicions: readonly Suspicion[];
   /** The better receiver, on the IMU's clock. */
   readonly receiver: GnssStream;
   /** The declared mounting if the flight confirms it, another if it refutes it, and absent if it cannot tell. */
@@ -25,9 +27,6 @@ interface Receiver {
   readonly ground: GroundMotion;
 }
 
-/** The filters estimate smaller offsets themselves. */
-const GNSS_TOLERANCE_S = 0.35;
-const HOPELESS_OFFSET_S = 1;
 const USELESS_SIGMA_RAD = 10 * DEGREE;
 
 /** Unlike `toEuler`, this holds at a pitch of 90°, where an IMU on its edge has it. */
@@ -42,7 +41,11 @@ function anglesRad(bodyFromImu: Quaternion): Vec3 {
   return [tidy(roll), tidy(Math.atan2(-zx, level)), tidy(yaw)];
 }
 
-function checkAxes(imu: ImuSignals, ground: GroundMotion, declaredRad: Vec3): Omit<MotionCheck, 'receiver'> {
+function checkAxes(
+  imu: ImuSignals,
+  ground: GroundMotion,
+  declaredRad: Vec3,
+): Omit<MotionCheck, 'receiver' | 'suspicions'> {
   const fit = fitImuAxes(imu, ground);
   if (!fit) return { faults: [] };
   if (fit.misfitMps2 > 1 + 4 * fit.noiseMps2) {
@@ -51,11 +54,11 @@ function checkAxes(imu: ImuSignals, ground: GroundMotion, declaredRad: Vec3): Om
       'Check that no column is repeated or scaled, and that the IMU and GNSS data are of the same flight.';
     return { faults: [{ severity: 'failure', code: 'imu-inconsistent', message, cure }] };
   }
-  const found = estimateMounting(imu, fit);
+  const found = possibleMountings(imu, fit);
   const declared = fromEuler(declaredRad);
-  const known = found.sigmaRad < USELESS_SIGMA_RAD;
+  const known = found[0].sigmaRad < USELESS_SIGMA_RAD;
   if (!fit.asLogged) {
-    const columns = known ? describeColumns(fit, found, declared) : [];
+    const columns = known ? describeColumns(fit, found[0], declared) : [];
     const message = `The IMU's axes are swapped or mirrored${columns.length > 0 ? `: ${columns.join(', ')}` : ''}.`;
     const cure =
       'Reorder or negate those columns, so that both triads share right-handed axes: forward, right and down.';
@@ -63,8 +66,8 @@ function checkAxes(imu: ImuSignals, ground: GroundMotion, declaredRad: Vec3): Om
   }
   if (!known) return { faults: [] };
   // The margin keeps a trimmed sideslip from passing for a mounting error.
-  if (agrees(found, declared, 1.4)) return { faults: [], boresightRad: declaredRad };
-  const { bodyFromImu, kind } = correctionFor(found);
+  if (found.some((one) => agrees(one, declared, 1.4))) return { faults: [], boresightRad: declaredRad };
+  const { bodyFromImu, kind } = correctionFor(found[0]);
   const boresightRad = anglesRad(bodyFromImu);
   const degrees = boresightRad.map((angleRad) => Number((angleRad / DEGREE).toFixed(1))).join(', ');
   const doubt = {
@@ -99,20 +102,21 @@ export function checkMotion(sensors: Sensors, flight: Flight, windowS: Span, imu
     ...repeatedAxisFaults(imu),
     ...receivers.flatMap(({ name, stream }) => gnssUnitFaults(name, stream, windowS)),
   ];
-  if (faults.length === 0) faults.push(...imuUnitFaults(imu, velocitySignals(onBoard.ground, imu.cellsS)));
-  if (faults.length > 0) return { faults, receiver: flight.gnss };
+  if (faults.length === 0)
+    faults.push(...imuUnitFaults(imu, velocitySignals(onBoard.ground, imu.cellsS), periodS(flight.imu)));
+  if (faults.length > 0) return { faults, suspicions: [], receiver: flight.gnss };
 
+  const suspicions: Suspicion[] = [];
   const [first, second] = receivers.map(({ name, stream, ground, delayS }): GnssStream => {
     const { lagS, certain } = gnssLag(imu, ground, delayS);
     const offS = Math.abs(lagS - delayS);
-    const isDelay = name === 'GNSS' && Math.abs(lagS) < HOPELESS_OFFSET_S;
-    const otherCure = isDelay ? `, or set sensors.gnss.delay_s: ${lagS.toFixed(2)}` : '';
-    if (certain && offS > (ground.fromPositions ? HOPELESS_OFFSET_S : GNSS_TOLERANCE_S))
-      faults.push(clockFault(name, lagS, offS > HOPELESS_OFFSET_S ? 'fatal' : 'failure', otherCure));
+    if (certain && offS > HOPELESS_OFFSET_S) faults.push(clockFault(name, lagS, 'fatal'));
+    else if (certain && offS > TOLERATED_OFFSET_S && !ground.fromPositions)
+      suspicions.push({ kind: 'receiver-clock', source: name === 'GNSS' ? 'gnss' : 'ppk', lagS });
     return { ...stream, timeS: stream.timeS.map((atS) => atS - lagS) };
   });
   const samples = (stream: GnssStream): number => groundMotion(stream, windowS).timeS.length;
   const best = second && samples(second) > 0.9 * samples(first) ? second : first;
   const axes = checkAxes(imu, groundMotion(best, windowS), sensors.imu.boresightRad);
-  return { ...axes, faults: [...faults, ...axes.faults], receiver: best };
+  return { ...axes, faults: [...faults, ...axes.faults], suspicions, receiver: best };
 }

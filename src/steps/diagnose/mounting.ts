@@ -1,5 +1,6 @@
-import { greatest, least, median, sum } from 'd3-array';
+import { greatest, least, sum } from 'd3-array';
 import { inverse as matrixInverse, Matrix } from 'ml-matrix';
+import { rowOf } from '../../flight/series.js';
 import {
   compose,
   fromEuler,
@@ -7,6 +8,7 @@ import {
   fromRotationVector,
   inverse,
   NO_ROTATION,
+  rotate,
   toMatrix,
   toRotationVector,
   type Quaternion,
@@ -18,6 +20,7 @@ import {
   dot,
   IDENTITY3,
   norm,
+  plus,
   product,
   scaled,
   transposed,
@@ -28,6 +31,7 @@ import {
 } from '../../math/vector.js';
 import { feltForces, SIGNED_PERMUTATIONS, type Reading } from './imu-axes.js';
 import type { ImuSignals } from './imu-readings.js';
+import { smoothed } from './signals.js';
 import { aligned, turnBetween } from './stretches.js';
 
 interface Mounting {
@@ -41,6 +45,8 @@ const USUAL_ALPHA_RAD = 5 * DEGREE;
 const PITCH_TOLERANCE_RAD = 8.5 * DEGREE;
 const SIDE_TOLERANCE_RAD = 5 * DEGREE;
 const WIND_SIGMA_MPS = 10;
+/** The mean lift over its mean size: here four fifths of it point one way. */
+const MOSTLY_UPRIGHT = 0.6;
 
 /** Least squares on: ground velocity = attitude × one air velocity in the IMU's axes + one horizontal wind. */
 function airflowDirection({ stretches, accelerometerAxes }: Reading): { direction: Vec3; sigmaRad: number } {
@@ -68,16 +74,34 @@ function airflowDirection({ stretches, accelerometerAxes }: Reading): { directio
   return { direction: unit(airMps), sigmaRad: sigmaMps / norm(airMps) };
 }
 
-/** In flight the air comes from ahead and the lift points up. */
-export function estimateMounting(imu: ImuSignals, reading: Reading): Mounting {
+/**
+ * In flight the air comes from ahead, and the force across it is mostly lift. Which way is up shows only if the flight
+ * is mostly upright; else both answers are given, the likelier first.
+ */
+export function possibleMountings(imu: ImuSignals, reading: Reading): Mounting[] {
   const { direction, sigmaRad } = airflowDirection(reading);
-  const liftMps2 = apply(
-    transposed(reading.accelerometerAxes),
-    triple((axis) => median(imu.forceMps2[axis]) ?? 0),
+  const side = rotate(turnBetween([1, 0, 0], direction), [0, 1, 0]);
+  const across = [side, cross(direction, side)];
+  const gyroFromAccelerometer = transposed(reading.accelerometerAxes);
+  const signals = triple((axis) => smoothed(imu.forceMps2[axis], 1));
+  const forces = Array.from(imu.cellsS, (_, cell) =>
+    across.map((axis) => dot(axis, apply(gyroFromAccelerometer, rowOf(signals, cell)))),
   );
-  const right = unit(cross(direction, liftMps2));
-  const airflowFromImu = fromMatrix([direction, right, cross(direction, right)]);
-  return { bodyFromImu: compose(fromEuler([0, -USUAL_ALPHA_RAD, 0]), airflowFromImu), sigmaRad };
+  // Doubling the angle makes inverted flight count with upright flight.
+  const rollRad =
+    Math.atan2(
+      sum(forces, ([y, z]) => 2 * y * z),
+      sum(forces, ([y, z]) => y * y - z * z),
+    ) / 2;
+  const lifts = forces.map(([y, z]) => y * Math.cos(rollRad) + z * Math.sin(rollRad));
+  const upright = sum(lifts) / sum(lifts, Math.abs);
+  const liftAxis = plus(scaled(across[0], Math.cos(rollRad)), scaled(across[1], Math.sin(rollRad)));
+  const likelier = upright < 0 ? -1 : 1;
+  return (Math.abs(upright) > MOSTLY_UPRIGHT ? [likelier] : [likelier, -likelier]).map((sign) => {
+    const right = cross(direction, scaled(liftAxis, sign));
+    const airflowFromImu = fromMatrix([direction, right, cross(direction, right)]);
+    return { bodyFromImu: compose(fromEuler([0, -USUAL_ALPHA_RAD, 0]), airflowFromImu), sigmaRad };
+  });
 }
 
 const SQUARE_MOUNTINGS = SIGNED_PERMUTATIONS.filter(([x, y, z]) => dot(cross(x, y), z) > 0).map(fromMatrix);

@@ -1,36 +1,45 @@
 import type { Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
-import type { Span } from '../../flight/flight.js';
+import { soundFixes } from '../../flight/sound-fixes.js';
 import type { Platform, Sensors } from '../../model/platform.js';
-import type { FlightInput } from '../calibration.js';
-import type { StepResult } from '../results.js';
+import type { WindowedFlight } from '../calibration.js';
 import { baroFault, pitotFault, witnessOf } from './air-data-check.js';
-import { commandFaults } from './command-check.js';
-import type { Fault } from './fault.js';
-
+import { checkCommands } from './command-check.js';
+import type { Fault, Suspicion } from './fault.js';
 import { imuSignals } from './imu-readings.js';
 import { checkMotion } from './motion-check.js';
 import { cellTimesS } from './signals.js';
 
-type WindowedFlight = FlightInput & { readonly windowS: Span };
-
-interface Screening {
-  readonly sensors: Sensors;
+export interface Screening {
   readonly faults: readonly Fault[];
-  readonly showedMounting: boolean;
+  readonly suspicions: readonly Suspicion[];
 }
 
 /** Too little to tell a fault from chance. The steps themselves say whether they can use such a flight. */
 const SHORTEST_S = 20;
 
-const isFatal = ({ severity }: Fault): boolean => severity === 'fatal';
-const withNote = (fault: Fault, note: string): Fault => ({ ...fault, message: `${fault.message} ${note}` });
+export const isFatal = ({ severity }: Fault): boolean => severity === 'fatal';
+export const withNote = (fault: Fault, note: string): Fault => ({
+  ...fault,
+  message: `${fault.message} ${note}`,
+});
+
+/** The fault of a flight that only tests the model is the log's, and fails nothing. */
+export function findingOf({ name, role }: WindowedFlight, fault: Fault): Finding {
+  const { severity, code, message, cure } = fault;
+  if (severity !== 'fatal' && (severity !== 'failure' || role === 'calibration'))
+    return { severity, code, message, cure, flight: name };
+  const outcome = severity === 'fatal' ? 'is left out' : 'is no fair test of the model';
+  return { severity: 'warning', code, message: `${message} The flight ${outcome}.`, cure, flight: name };
+}
 
 function screenFlight(
   platform: Platform,
-  { role, flight, windowS }: WindowedFlight,
+  { role, flight: logged, windowS }: WindowedFlight,
   mayRemount: boolean,
-): Screening {
+): Screening & { sensors: Sensors; showedMounting: boolean } {
+  const [gnss, ppk] = [logged.gnss, logged.ppk].map((fixes) => fixes && soundFixes(fixes, windowS).complete);
+  const flight = { ...logged, gnss: gnss ?? logged.gnss, ppk };
   const cellsS = cellTimesS(windowS);
   const imu = imuSignals(flight.imu, windowS, cellsS);
   const motion = checkMotion(platform.sensors, flight, windowS, imu);
@@ -45,9 +54,10 @@ function screenFlight(
     return { ...withNote(fault, 'That is not how the platform has it.'), severity: 'failure', cure };
   });
   const showedMounting = motion.boresightRad !== undefined;
-  if (faults.some(isFatal)) return { sensors, faults, showedMounting };
+  if (faults.some(isFatal)) return { sensors, faults, suspicions: [], showedMounting };
 
-  faults.push(...commandFaults(platform, flight, imu, boresightRad));
+  const commands = checkCommands(platform, flight, imu, boresightRad);
+  faults.push(...commands.faults);
   const witness = witnessOf(motion.receiver, windowS, cellsS);
   const airFaults = {
     baro: sensors.baro.use && flight.baro && baroFault(flight.baro, witness),
@@ -57,46 +67,48 @@ function screenFlight(
     const found = airFaults[sensor];
     if (!found) continue;
     const { tolerable, ...fault } = found;
-    const leftOut = !tolerable && role === 'calibration';
-    if (leftOut) sensors = { ...sensors, [sensor]: { ...sensors[sensor], use: false } };
     if (tolerable) faults.push(fault);
-    else
-      faults.push(
-        withNote(fault, leftOut ? 'The sensor is left out.' : "This flight's outage errors suffer from it."),
-      );
+    else if (role === 'evaluation') faults.push({ ...fault, severity: 'failure' });
+    else {
+      sensors = { ...sensors, [sensor]: { ...sensors[sensor], use: false } };
+      faults.push(withNote(fault, 'The sensor is left out.'));
+    }
   }
-  return { sensors, faults, showedMounting };
+  return { sensors, faults, suspicions: [...motion.suspicions, ...commands.suspicions], showedMounting };
 }
 
 /**
  * Looks for faults in the raw streams, before any filter runs. Calibration flights may correct the IMU's mounting and
  * switch off an air sensor; evaluation flights change nothing. Throws an InputError where going on is pointless.
  */
-export function screenFlights(given: Platform, flights: readonly WindowedFlight[]): StepResult {
+export function screenFlights(
+  given: Platform,
+  flights: readonly WindowedFlight[],
+): { platform: Platform; screenings: readonly Screening[] } {
   let platform = given;
   let mountingSettled = false;
-  const findings: Finding[] = [];
+  const screenings = flights.map((): Screening => ({ faults: [], suspicions: [] }));
   const calibrationFirst = flights.toSorted(
     (a, b) => Number(a.role === 'evaluation') - Number(b.role === 'evaluation'),
   );
   for (const input of calibrationFirst) {
     if (input.windowS[1] - input.windowS[0] < SHORTEST_S) continue;
-    const { sensors, faults, showedMounting } = screenFlight(
+    const calibrates = input.role === 'calibration';
+    const { sensors, showedMounting, ...screening } = screenFlight(
       platform,
       input,
-      input.role === 'calibration' && !mountingSettled,
+      calibrates && !mountingSettled,
     );
-    const fatal = faults.filter(isFatal);
-    if (fatal.length > 0)
+    const fatal = screening.faults.filter(isFatal);
+    if (calibrates && fatal.length > 0)
       throw new InputError(
         fatal.map(({ message }) => message).join(' '),
         [...new Set(fatal.map(({ cure }) => cure))].join(' '),
         { file: input.flight.source, at: `flight ${input.name}` },
       );
-    for (const { severity, ...fault } of faults)
-      if (severity !== 'fatal') findings.push({ severity, ...fault, flight: input.name });
+    screenings[flights.indexOf(input)] = screening;
     platform = { ...platform, sensors };
     if (showedMounting) mountingSettled = true;
   }
-  return { platform, findings };
+  return { platform, screenings };
 }

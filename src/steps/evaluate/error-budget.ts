@@ -1,9 +1,9 @@
 import { mean } from 'd3-array';
 import type { Span } from '../../flight/flight.js';
-import { rowsIn } from '../../flight/series.js';
+import { interpolated3, rowsIn } from '../../flight/series.js';
 import { minus, scaled, triple, ZERO3, type Vec3 } from '../../math/vector.js';
-import type { FilterSnapshot } from '../../navigation/navigation-filter.js';
-import type { VdmFilter } from '../../navigation/vdm-filter.js';
+import type { Solution } from '../../navigation/solution.js';
+import { VdmFilter } from '../../navigation/vdm-filter.js';
 import type { ErrorBudget, WindHistory } from '../results.js';
 import { errorNedM, type Trial } from './trial.js';
 
@@ -11,50 +11,34 @@ import { errorNedM, type Trial } from './trial.js';
 const AVERAGING_S = 40;
 const TOLD_WIND_SIGMA_MPS = 0.1;
 
-/** The VDM filter as it was when the outage began. */
-export interface Departure {
-  readonly filter: VdmFilter;
-  readonly snapshot: FilterSnapshot;
-  readonly index: number;
-}
-
 function meanWind(wind: WindHistory, spanS: Span): Vec3 {
   const [first, end] = rowsIn(wind, spanS);
-  return triple((axis) => mean(wind.windNedMps[axis].subarray(first, end)) ?? 0);
+  // Where the model was suspended throughout, the wind is known only from before and after.
+  const between = wind.timeS.length > 0 ? interpolated3(wind.timeS, wind.windNedMps, spanS[1]) : ZERO3;
+  return triple((axis) => mean(wind.windNedMps[axis].subarray(first, end)) ?? between[axis]);
 }
 
 const horizontal = ([north, east]: Vec3): number => Math.hypot(north, east);
 
-/** Flies the outage again with the mean wind that GNSS revealed afterwards. What error is left is not the wind's. */
-export function errorBudget(
-  trial: Trial,
-  departure: Departure | undefined,
-  wind: WindHistory,
-  outageS: Span,
-  totalM: number,
-): ErrorBudget {
+/** The outage again, told the mean wind that GNSS revealed afterwards. */
+function withHindsight(trial: Trial, wind: WindHistory, outageS: Span): Solution | undefined {
+  const epochsPerSecond = trial.epochsIn(1);
+  const solutions = trial.run('vdm', outageS, ({ active }, index) => {
+    const { timeS } = trial.epochs[index];
+    if (!(active instanceof VdmFilter) || timeS < outageS[0] || index % epochsPerSecond !== 0) return;
+    active.tellWind(meanWind(wind, [timeS - AVERAGING_S / 2, timeS + AVERAGING_S / 2]), TOLD_WIND_SIGMA_MPS);
+  });
+  return solutions.at(-1);
+}
+
+/** What error is left with hindsight is not the wind's. */
+export function errorBudget(trial: Trial, wind: WindHistory, outageS: Span, totalM: number): ErrorBudget {
   const [startS, endS] = outageS;
   const windBeforeNedMps = meanWind(wind, [startS - AVERAGING_S, startS]);
   const windAfterNedMps = meanWind(wind, [endS - AVERAGING_S, endS]);
-  const carriedM = departure
-    ? scaled(minus(meanWind(wind, outageS), windBeforeNedMps), endS - startS)
-    : ZERO3;
-  let remainderM = totalM;
-  if (departure) {
-    const { filter, snapshot } = departure;
-    const epochsPerSecond = trial.epochsIn(1);
-    filter.restore(snapshot);
-    for (let index = departure.index + 1; trial.epochs[index]?.timeS <= endS; index++) {
-      const { timeS } = trial.epochs[index];
-      filter.step(trial.epochs[index], -Infinity);
-      if (index % epochsPerSecond !== 0) continue;
-      filter.tellWind(
-        meanWind(wind, [timeS - AVERAGING_S / 2, timeS + AVERAGING_S / 2]),
-        TOLD_WIND_SIGMA_MPS,
-      );
-    }
-    remainderM = Math.min(totalM, horizontal(errorNedM(trial.reference.track, filter.solution())));
-  }
+  const carriedM = scaled(minus(meanWind(wind, outageS), windBeforeNedMps), endS - startS);
+  const last = withHindsight(trial, wind, outageS);
+  const remainderM = last ? Math.min(totalM, horizontal(errorNedM(trial.reference.track, last))) : totalM;
   return {
     windBeforeNedMps,
     windAfterNedMps,

@@ -2,6 +2,7 @@ import { bisectCenter, range } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { offsetNedM } from '../../earth/wgs84.js';
 import type { Span } from '../../flight/flight.js';
+import { spansOfInstants } from '../../flight/spans.js';
 import { positionAt } from '../../flight/track.js';
 import { correlationOf } from '../../math/symmetric.js';
 import { ZERO3, type Vec3 } from '../../math/vector.js';
@@ -9,15 +10,12 @@ import type { Solution } from '../../navigation/solution.js';
 import { SETTLING_S, VdmFilter } from '../../navigation/vdm-filter.js';
 import { windHistory } from '../identify/flown.js';
 import type { FlightOutage } from '../results.js';
-import { errorBudget, type Departure } from './error-budget.js';
+import { errorBudget } from './error-budget.js';
 import { Foresight, InnovationTally } from './model-checks.js';
 import { Sweep } from './sweep.js';
 import type { Trial } from './trial.js';
 
-export type Evaluation = Omit<FlightOutage, 'usedToCalibrate' | 'outageUsedToCalibrate'> & {
-  /** The share of the outage in which the VDM filter, not its INS fallback, was navigating. */
-  readonly vdmShare: number;
-};
+export type Evaluation = Omit<FlightOutage, 'usedToCalibrate' | 'outageUsedToCalibrate' | 'faulty'>;
 
 /** The whole flight with GNSS: the sweep, the wind, and how well the model predicts. */
 function withGnss(trial: Trial): Pick<FlightOutage, 'sweep' | 'wind' | 'fits' | 'innovations'> {
@@ -26,17 +24,21 @@ function withGnss(trial: Trial): Pick<FlightOutage, 'sweep' | 'wind' | 'fits' | 
   const winds: { timeS: number; windNedMps: Vec3 }[] = [];
   let tally: InnovationTally | undefined;
   let settledS: number | undefined;
-  trial.run('vdm', undefined, (active, index) => {
+  trial.run('vdm', undefined, (navigator, index) => {
+    const { active } = navigator;
     const { timeS } = trial.epochs[index];
-    vdmSweep.visit(active, index);
+    vdmSweep.visit(navigator, index);
     if (!(active instanceof VdmFilter) || timeS < trial.reference.windowS[0]) return;
     if (timeS < (settledS ??= timeS + SETTLING_S)) return;
-    active.kalman.listener = tally ??= new InnovationTally(active);
+    tally ??= new InnovationTally(active);
+    const isModelled = !active.suspended && !active.isInOutageAt(timeS);
+    active.kalman.listener = isModelled ? tally : undefined;
+    if (!isModelled) return;
     foresight.visit(active, index);
     if (!(timeS < (winds.at(-1)?.timeS ?? NaN) + 0.99))
       winds.push({ timeS, windNedMps: active.solution().windNedMps ?? ZERO3 });
   });
-  trial.run('ins', undefined, (active, index) => insSweep.visit(active, index));
+  trial.run('ins', undefined, (navigator, index) => insSweep.visit(navigator, index));
   return {
     sweep: Sweep.rows(vdmSweep, insSweep),
     wind: windHistory(trial.reference.name, winds),
@@ -52,26 +54,20 @@ const namedStates = ({ model }: VdmFilter): [string, number][] =>
 function throughOutage(
   trial: Trial,
   outageS: Span,
-): { solutions: Solution[]; departure?: Departure } & Pick<
-  FlightOutage,
-  'uncertaintyRatios' | 'stateCorrelation'
-> {
+): { solutions: Solution[] } & Pick<FlightOutage, 'uncertaintyRatios' | 'stateCorrelation'> {
   const sigmas = (filter: VdmFilter): number[] =>
     namedStates(filter).map(([, index]) => filter.kalman.sigma(index));
   let vdm: VdmFilter | undefined;
-  let departure: Departure | undefined;
   let [atStart, atDeparture]: number[][] = [[], []];
-  const solutions = trial.run('vdm', outageS, (active, index) => {
+  const solutions = trial.run('vdm', outageS, ({ active }, index) => {
     if (!(active instanceof VdmFilter)) return;
     if (!vdm) [vdm, atStart] = [active, sigmas(active)];
-    if (departure || trial.epochs[index].timeS < outageS[0]) return;
-    [departure, atDeparture] = [{ filter: active, snapshot: active.snapshot(), index }, sigmas(active)];
+    if (atDeparture.length === 0 && trial.epochs[index].timeS >= outageS[0]) atDeparture = sigmas(active);
   });
-  if (!vdm || !departure) return { solutions, uncertaintyRatios: [], stateCorrelation: [] };
+  if (!vdm || atDeparture.length === 0) return { solutions, uncertaintyRatios: [], stateCorrelation: [] };
   const [states, atEnd, { kalman }] = [namedStates(vdm), sigmas(vdm), vdm];
   return {
     solutions,
-    departure,
     uncertaintyRatios: states.map(([state], i) => ({
       state,
       withGnss: atStart[i] > 0 ? atDeparture[i] / atStart[i] : 1,
@@ -86,7 +82,7 @@ function throughOutage(
 /** Undefined if the filters were not yet aligned when the outage began. */
 export function evaluateFlight(trial: Trial, outageS: Span): Evaluation | undefined {
   const { name, role, track } = trial.reference;
-  const { solutions, departure, ...observability } = throughOutage(trial, outageS);
+  const { solutions, ...observability } = throughOutage(trial, outageS);
   const insSolutions = trial.run('ins', outageS);
   if (solutions.length === 0 || insSolutions.length === 0) return undefined;
   const wantedS = [...range(outageS[0], outageS[1] - 0.5), outageS[1]];
@@ -107,7 +103,11 @@ export function evaluateFlight(trial: Trial, outageS: Span): Evaluation | undefi
     ins: trial.summarise(insSolutions, rowsOf(insSolutions), outageS),
     ...aided,
     ...observability,
-    budget: errorBudget(trial, departure, aided.wind, outageS, vdm.horizontalErrorM[rows.length - 1]),
+    budget: errorBudget(trial, aided.wind, outageS, vdm.horizontalErrorM[rows.length - 1]),
+    suspendedS: spansOfInstants(
+      solutions.filter(({ filter }) => filter !== 'vdm').map(({ timeS }) => timeS),
+      1,
+    ),
     vdmShare: solutions.filter(({ filter }) => filter === 'vdm').length / solutions.length,
   };
 }

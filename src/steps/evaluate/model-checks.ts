@@ -11,6 +11,8 @@ import { aside, type Trial } from './trial.js';
 const BIN_S = 0.12;
 const BINS_PER_HORIZON = 8;
 const SHOWN_BINS = 250;
+/** In m/s² and rad/s: beyond the range of any IMU. */
+const RUNAWAY = 300;
 const SIGNALS = [
   ...XYZ.map((axis) => ({ signal: `specific force ${axis}`, unit: 'm/s²' })),
   ...['roll', 'pitch', 'yaw'].map((axis) => ({ signal: `${axis} acceleration`, unit: 'rad/s²' })),
@@ -29,12 +31,19 @@ export class Foresight {
     const count = epochsPerBin * BINS_PER_HORIZON;
     this.next = index + count;
     const epochs = this.trial.epochs.slice(index, index + count + 1);
-    if (epochs.length <= count || epochs.some(({ imuLost }) => imuLost)) return;
+    if (
+      epochs.length <= count ||
+      epochs.some(({ actuation }) => !actuation) ||
+      epochs.some(({ imuLost }) => imuLost)
+    )
+      return;
     const measured = epochs.map(({ imu }) => imu);
     const predicted = [
       measured[0],
       ...aside(filter, () => epochs.slice(1).map((epoch) => filter.foresee(epoch))),
     ];
+    // Flown on by itself, the model can run away in a stall; so can it where it is wrong, but there all else shows it.
+    if (!predicted.flat().every((value) => Math.abs(value) < RUNAWAY)) return;
     const { imu } = this.trial.platform.sensors;
     const [fromAccelerometer, fromGyro] = [
       bodyFromReading(imu, 'accelerometer'),

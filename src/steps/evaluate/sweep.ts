@@ -1,15 +1,18 @@
 import { max, median, range } from 'd3-array';
+import type { Span } from '../../flight/flight.js';
 import { norm } from '../../math/vector.js';
-import type { NavigationFilter } from '../../navigation/navigation-filter.js';
+import type { EpochNavigator } from '../../navigation/epoch-navigator.js';
+import type { Solution } from '../../navigation/solution.js';
 import type { SweepFigures, SweepRow } from '../results.js';
-import { aside, errorNedM, type Trial } from './trial.js';
+import { isFairOutage, WARM_UP_S } from './outage-span.js';
+import { errorNedM, withoutGnss, type Trial } from './trial.js';
 
 const DURATIONS_S = [60, 120, 180];
-/** Both filters need this long with GNSS to find the IMU's errors and the wind. */
-export const WARM_UP_S = 40;
 const LEAST_SPACING_S = 15;
 const MOST_STARTS = 16;
 const CHECK_PERIOD_S = 1;
+/** More than the time between solutions, so that the last check falls inside the outage. */
+const CHECK_LEAD_S = 0.15;
 
 interface Coasted {
   readonly durationS: number;
@@ -17,46 +20,49 @@ interface Coasted {
   readonly errorOverSigma: number;
 }
 
-/** Outages started all along a flight: at each start the filter coasts on, and is then put back. */
+/** Outages started all along a flight: at each start the navigator goes on without GNSS, and is then put back. */
 export class Sweep {
   private readonly startsS: number[];
   private readonly results: Coasted[] = [];
 
   constructor(private readonly trial: Trial) {
-    const [startS, endS] = trial.reference.windowS;
-    const [firstS, lastS] = [startS + WARM_UP_S, endS - DURATIONS_S[0]];
+    const { windowS, lastS: endS } = trial.room;
+    const [firstS, lastS] = [windowS[0] + WARM_UP_S, endS - DURATIONS_S[0]];
     this.startsS = range(firstS, lastS, Math.max(LEAST_SPACING_S, (lastS - firstS) / MOST_STARTS));
   }
 
   /** To be called after each epoch of a run with GNSS. */
-  visit(filter: NavigationFilter, index: number): void {
-    if (!(this.trial.epochs[index].timeS >= this.startsS[0])) return;
+  visit(navigator: EpochNavigator, index: number): void {
+    const { epochs, room } = this.trial;
+    const startS = epochs[index].timeS;
+    if (!(startS >= this.startsS[0])) return;
     this.startsS.shift();
-    aside(filter, () => this.coast(filter, index));
+    const outages = DURATIONS_S.map((durationS): Span => [startS, startS + durationS]).filter((outageS) =>
+      isFairOutage(room, outageS),
+    );
+    const endS = max(outages, ([, untilS]) => untilS) ?? startS;
+    const solutions: Solution[] = [];
+    navigator.aside(
+      (timeS, solve) => {
+        if (timeS >= startS + CHECK_PERIOD_S * (solutions.length + 1) - CHECK_LEAD_S) solutions.push(solve());
+      },
+      () => {
+        for (let next = index + 1; epochs[next]?.timeS <= endS; next++)
+          navigator.step(withoutGnss(epochs[next]));
+      },
+    );
+    for (const outageS of outages) this.score(solutions, outageS);
   }
 
-  private coast(filter: NavigationFilter, first: number): void {
-    const { epochs, reference } = this.trial;
-    const startS = epochs[first].timeS;
-    const durationsS = DURATIONS_S.filter(
-      (durationS) => startS + durationS <= epochs[epochs.length - 1].timeS,
-    );
-    const epochsPerCheck = this.trial.epochsIn(CHECK_PERIOD_S);
-    let largestErrorM = 0;
-    for (let index = first + 1; durationsS.length > 0; index++) {
-      filter.step(epochs[index], -Infinity);
-      const over = epochs[index].timeS >= startS + durationsS[0];
-      if (!over && index % epochsPerCheck !== 0) continue;
-      const solution = filter.solution();
-      const errorM = norm(errorNedM(reference.track, solution));
-      largestErrorM = Math.max(largestErrorM, errorM);
-      if (!over) continue;
-      this.results.push({
-        durationS: durationsS.shift() as number,
-        largestErrorM,
-        errorOverSigma: errorM / norm(solution.positionSigmaNedM),
-      });
-    }
+  private score(all: readonly Solution[], [startS, endS]: Span): void {
+    const solutions = all.filter(({ timeS }) => timeS <= endS);
+    const last = solutions.at(-1);
+    if (!last) return;
+    this.results.push({
+      durationS: Math.round(endS - startS),
+      largestErrorM: this.trial.largestErrorM(solutions),
+      errorOverSigma: norm(errorNedM(this.trial.reference.track, last)) / norm(last.positionSigmaNedM),
+    });
   }
 
   private figures(durationS: number): SweepFigures & { outages: number } {

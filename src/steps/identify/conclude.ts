@@ -2,6 +2,7 @@ import { least } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { QuadraticFit } from '../../kalman/fit-uncertainty.js';
 import { clamp } from '../../math/vector.js';
+import { termNamed } from '../../model/terms.js';
 import type { TermSuggestion } from '../results.js';
 import type { Refinement } from './refine.js';
 
@@ -12,6 +13,9 @@ const NEGLIGIBLE_SHARE = 0.04;
 /** A term this many prior σ from zero stands in for something else, and is not suggested. */
 const UNPHYSICAL_SIGMAS = 4;
 const WORTHWHILE_GAIN = 2;
+
+/** No trim term is negligible: without it a filter takes the constant moment for a gyro's bias, and its heading drifts. */
+const isTrim = (name: string): boolean => termNamed(name).factors.length === 0;
 
 export interface Conclusion {
   /** For every tunable. */
@@ -48,18 +52,15 @@ export function conclude(
     ]);
 
   // What rests on a bound is no less uncertain for it.
-  const open = new Map(
-    [...zeroing(speculative, [])].filter(
-      ([i]) => speculative.includes(i) || fit.parameters[i].scale !== 'linear',
-    ),
-  );
+  const open = new Map([...zeroing([], [])].filter(([i]) => fit.parameters[i].scale !== 'linear'));
   const fisher = quadratic.optimum(open).covariance;
   const empirical = quadratic.empiricalCovariance(open);
   const widening = point.map((_, i) => Math.sqrt(Math.max(1, empirical.get(i, i) / fisher.get(i, i) || 1)));
   const covariance = fisher.clone().mulRowVector(widening).mulColumnVector(widening);
 
   const significance = (i: number, value: number, sigma: number): number =>
-    Math.abs(value) / Math.max(sigma, NEGLIGIBLE_SHARE * fit.parameters[i].prior.sigma);
+    Math.abs(value) /
+    Math.max(sigma, isTrim(fit.parameters[i].name) ? 0 : NEGLIGIBLE_SHARE * fit.parameters[i].prior.sigma);
   const dropped: number[] = [];
   for (;;) {
     const { step, covariance: conditional } = quadratic.optimum(zeroing([...speculative, ...dropped]));

@@ -4,7 +4,6 @@ import { interpolated3 } from '../../flight/series.js';
 import { nedFromBodyAt } from '../../flight/track.js';
 import { correlationOf, inverseOfPositive, times } from '../../math/symmetric.js';
 import type { Platform } from '../../model/platform.js';
-import type { WindedSegments } from './first-wind.js';
 import { SegmentFilter } from './segment-filter.js';
 
 /** Step 2's errors last for many seconds, so it is observed once a second, and as less accurate than it is. */
@@ -43,6 +42,7 @@ function pass(
   for (const segmentFilter of filters) {
     const { filter, segment } = segmentFilter;
     const { track } = segment.reference;
+    if (segmentFilter.usedS().length === 0) continue;
     const offsetS = (timeS.at(-1) ?? 0) - segment.epochs[0].timeS;
     segmentFilter.run(platform, -Infinity, (epoch, index) => {
       if (index % Math.round(1 / segment.periodS) !== 0) return;
@@ -75,17 +75,18 @@ function pass(
 
 /**
  * The thesis's step 3: coefficients as states, the IMU and step 2's solution as observations. Each pass starts from
- * the last one's values with the prior's covariance, so no data count twice. Undefined if the filter diverges.
+ * the last one's values with the prior's covariance, so no data count twice. It covers what the filters in `like` do.
+ * Undefined if its coefficients run away.
  */
 export function iterateEkf(
   prior: Platform,
   first: readonly number[],
-  { segments, winds }: WindedSegments,
+  like: readonly SegmentFilter[],
   mostPasses = MOST_PASSES,
 ): EkfResult | undefined {
   const platform: Platform = { ...prior, coefficientMode: 'estimate' };
-  const filters = segments.map(
-    (segment, i) => new SegmentFilter(platform, segment, winds[i](segment.epochs[0].timeS)),
+  const filters = like.map(({ segment, leftOutS }) =>
+    Object.assign(new SegmentFilter(platform, segment), { leftOutS }),
   );
   const priorInformation = inverseOfPositive(covarianceOf(prior));
   let values = first;

@@ -4,7 +4,6 @@ import { asColumns } from '../../flight/series.js';
 import { inverse, rotate } from '../../math/rotation.js';
 import { minus, norm, ZERO3, type Vec3 } from '../../math/vector.js';
 import { ENVELOPE_QUANTITIES, type Envelope, type Platform } from '../../model/platform.js';
-import { SETTLING_S } from '../../navigation/vdm-filter.js';
 import type { Estimate, WindHistory } from '../results.js';
 import type { SegmentFilter } from './segment-filter.js';
 
@@ -32,11 +31,12 @@ export function surveyFlights(platform: Platform, filters: readonly SegmentFilte
   const scales: Estimate[] = [];
   for (const segmentFilter of filters) {
     const { filter, segment } = segmentFilter;
+    if (segmentFilter.usedS().length === 0) continue;
     const rows = winds.get(segment.reference.name) ?? [];
     winds.set(segment.reference.name, rows);
     const epochsPerSample = Math.round(SAMPLE_PERIOD_S / segment.periodS);
-    segmentFilter.run(platform, Infinity, ({ timeS }, index) => {
-      if (index % epochsPerSample !== 0 || timeS < segment.epochs[0].timeS + SETTLING_S) return;
+    segmentFilter.run(platform, Infinity, ({ timeS }, index, settled) => {
+      if (index % epochsPerSample !== 0 || !settled) return;
       const { nedFromBody, velocityNedMps, windNedMps = ZERO3, position } = filter.solution();
       const air = rotate(inverse(nedFromBody), minus(velocityNedMps, windNedMps));
       const actuators = filter.model.actuators.map(({ end }) => filter.kalman.get(end));

@@ -1,10 +1,13 @@
 import { median, range, sum } from 'd3-array';
+import { durationS, spansWithout } from '../../flight/spans.js';
 import { QuadraticFit } from '../../kalman/fit-uncertainty.js';
 import { LikelihoodFit, type Experiment, type Linearisation } from '../../kalman/likelihood-fit.js';
 import type { Gaussian } from '../../kalman/state-space.js';
 import type { Platform } from '../../model/platform.js';
 import type { Progress } from '../calibration.js';
+import type { LeftOut } from '../results.js';
 import { tuned, type Tunable } from '../tunable.js';
+import { leftOutUnder } from './left-out.js';
 import type { SharedFilter } from './shared-trials.js';
 
 const MOST_ITERATIONS = { rehearsal: 8, whole: 12 };
@@ -19,6 +22,11 @@ const STILL_OVERCONFIDENT = 1.3;
 /** Ordinary airframes lie within two σ of what their geometry suggests. */
 const PLAUSIBLE_SIGMAS = 2.5;
 const LEAST_WEIGHT = 0.03;
+/** Bins near the limit come and go with every change of the model, which must not keep the fit from ending. */
+const SAME_STRETCHES_SHARE = 0.25;
+const MOST_SCREENINGS = 2;
+/** The filter settles in half of this, and the rest must show something. */
+export const LEAST_USABLE_S = 20;
 
 interface RefinementProblem {
   /** With the coefficients' priors, speculative terms included. */
@@ -88,12 +96,15 @@ function temper(problem: RefinementProblem, fit: LikelihoodFit, linearisation: L
 /** Coefficients, timing and noise together, by the likelihood of the innovations. */
 export class Refiner {
   private readonly fit: LikelihoodFit;
-  private readonly experiments: readonly Experiment[];
+  private experiments: readonly Experiment[];
+  /** By filter. */
+  private stretches: readonly (readonly LeftOut[])[];
   private iterations = 0;
 
   constructor(private readonly problem: RefinementProblem) {
     const start = problem.tunables.map((tunable) => tunable.start ?? tunable.prior.value);
     this.fit = new LikelihoodFit(problem.tunables, start, priorCorrelation(problem));
+    this.stretches = problem.filters.map(({ filter }) => filter.segment.unfit);
     this.experiments = problem.filters.map((shared) => this.experimentOf(shared));
   }
 
@@ -103,8 +114,7 @@ export class Refiner {
   }
 
   private experimentOf(shared: SharedFilter): Experiment {
-    const lengthS = ({ filter: { segment } }: SharedFilter): number =>
-      segment.epochs.length * segment.periodS;
+    const lengthS = ({ filter }: SharedFilter): number => durationS(filter.usedS());
     return {
       blocks: Math.ceil(
         lengthS(shared) / Math.min(BLOCK_S, sum(this.problem.filters, lengthS) / LEAST_BLOCKS),
@@ -118,18 +128,47 @@ export class Refiner {
     };
   }
 
-  /** The first iterations, on a short stretch. False if the filter diverges. */
-  rehearse(stretch: SharedFilter, progress: Progress): boolean {
+  leftOut(): LeftOut[] {
+    return this.stretches.flat();
+  }
+
+  hasData(): boolean {
+    return this.problem.filters.some(({ filter }) => durationS(filter.usedS()) >= LEAST_USABLE_S);
+  }
+
+  /**
+   * Leaves out what the present model cannot explain. False if that is much the same as before, and so not done.
+   * A model that has not yet seen all the data fails in their best manoeuvres too, so it may name `onlyStalls`.
+   */
+  screen(onlyStalls = false): boolean {
+    const { filters } = this.problem;
+    const platform = this.platform();
+    const found = filters.map(({ filter }) =>
+      leftOutUnder(platform, filter).filter(({ reason }) => !onlyStalls || reason !== 'unexplained'),
+    );
+    const changedS = sum(filters, ({ filter: { leftOutS } }, i) => {
+      const foundS = found[i].map(({ spanS }) => spanS);
+      return durationS([...spansWithout(foundS, leftOutS), ...spansWithout(leftOutS, foundS)]);
+    });
+    const leftOutS = sum(filters, ({ filter }) => durationS(filter.leftOutS));
+    if (changedS <= SAME_STRETCHES_SHARE * leftOutS) return false;
+    filters.forEach(({ filter }, i) => (filter.leftOutS = found[i].map(({ spanS }) => spanS)));
+    this.stretches = found;
+    this.experiments = filters.map((shared) => this.experimentOf(shared));
+    return true;
+  }
+
+  /** The first iterations, on a short stretch. */
+  rehearse(stretch: SharedFilter, progress: Progress): void {
     const { fit, problem } = this;
     const experiments = [{ ...this.experimentOf(stretch), blocks: 4 }];
     const free = range(problem.tunables.length).filter((i) => !problem.speculative.includes(i));
     while (this.iterations < MOST_ITERATIONS.rehearsal) {
       progress(1 - 0.7 ** this.iterations++, 'fitting noise levels');
       const linearisation = fit.linearise(experiments, free);
-      if (!linearisation) return false;
-      if (fit.improve(experiments, linearisation).made < ENOUGH_GAIN.rehearsal) break;
+      const gains = linearisation && fit.improve(experiments, linearisation);
+      if (!gains || gains.made < ENOUGH_GAIN.rehearsal) break;
     }
-    return true;
   }
 
   /** Takes these coefficients if they make the flights more likely. */
@@ -142,18 +181,20 @@ export class Refiner {
     );
   }
 
-  /** Iterates on all the data. Undefined if the filter diverges. */
+  /** Iterates on all the data. Undefined if none are left. */
   finish(progress: Progress): Refinement | undefined {
-    const { fit, problem, experiments } = this;
+    const { fit, problem } = this;
     // A step of a σ or two in each parameter gains this much, and over that range the likelihood is quadratic.
     const nearGain = 1.5 * problem.tunables.length;
     for (let round = 1; ; round++) {
       progress(1 - 0.5 ** (round - 1), `refining by likelihood, iteration ${round}`);
-      const linearisation = fit.linearise(experiments);
+      const { experiments } = this;
+      const linearisation = this.hasData() ? fit.linearise(experiments) : undefined;
       if (!linearisation) return undefined;
       temper(problem, fit, linearisation);
       const { promised, made, step } = fit.improve(experiments, linearisation, problem.speculative);
       const landed = promised < fit.weight * nearGain && Math.abs(made - promised) < 0.25 * promised;
+      if (round <= MOST_SCREENINGS && this.screen()) continue;
       if (landed || made < fit.weight * ENOUGH_GAIN.whole || round === MOST_ITERATIONS.whole) {
         return {
           fit,

@@ -2,14 +2,16 @@ import { negativeLogLikelihood } from '../../kalman/innovations.js';
 import type { Platform, ProcessNoise } from '../../model/platform.js';
 import type { Given } from '../calibration.js';
 import type { SegmentFilter } from './segment-filter.js';
+import { USUAL_FAST_GUST_MPS } from './tunables.js';
 
 const GROUPS: readonly (readonly (keyof ProcessNoise)[])[] = [
+  ['fastGustHorizontalMps', 'fastGustVerticalMps'],
   ['gustHorizontalMps', 'gustVerticalMps'],
   ['momentBodyRadps2', 'momentWhiteDensity'],
   ['forceBodyMps2'],
 ];
 const FACTOR = 2.5;
-const MOST_STEPS = 2;
+const MOST_STEPS = 4;
 const WORTHWHILE_GAIN = 10;
 
 /** The order of magnitude of gusts and model error: calm simulated air and real turbulence are a hundredfold apart. */
@@ -22,7 +24,7 @@ export function roughNoise(
   let [best, bestCost] = [start, costOf(start)];
   const attempt = (keys: readonly (keyof ProcessNoise)[], factor: number): boolean => {
     const changed = keys.map((key) => {
-      const level = best.processNoise[key];
+      const level = best.processNoise[key] ?? USUAL_FAST_GUST_MPS;
       return [key, typeof level === 'number' ? level * factor : level.map((each) => each * factor)];
     });
     const platform = { ...best, processNoise: { ...best.processNoise, ...Object.fromEntries(changed) } };
@@ -32,11 +34,16 @@ export function roughNoise(
     return true;
   };
   // In turns, so that no group takes on what another explains better.
-  const groups = GROUPS.map((keys) => keys.filter((key) => given[key] === undefined)).filter(
-    (keys) => keys.length > 0,
-  );
-  for (let step = 0, moved = true; moved && step < MOST_STEPS; step++) {
-    moved = groups.map((keys) => attempt(keys, 1 / FACTOR) || attempt(keys, FACTOR)).includes(true);
+  let searches = GROUPS.map((keys) => keys.filter((key) => given[key] === undefined))
+    .filter((keys) => keys.length > 0)
+    .map((keys) => ({ keys, factors: [1 / FACTOR, FACTOR] }));
+  for (let step = 0; step < MOST_STEPS; step++) {
+    const going: typeof searches = [];
+    for (const { keys, factors } of searches) {
+      const factor = factors.find((each) => attempt(keys, each));
+      if (factor) going.push({ keys, factors: [factor] });
+    }
+    searches = going;
   }
   return { platform: best, cost: bestCost };
 }

@@ -1,7 +1,9 @@
 import { greatest, mean, range, sum } from 'd3-array';
-import { airDensityKgpm3 } from '../../earth/atmosphere.js';
+import { airDensityKgpm3, trueFromIndicated } from '../../earth/atmosphere.js';
 import type { Log, Span } from '../../flight/flight.js';
 import { interpolated, interpolated3, rowOf } from '../../flight/series.js';
+import { soundFixes, withoutFixes } from '../../flight/sound-fixes.js';
+import { durationS, isWithin, spansWithout } from '../../flight/spans.js';
 import { nedFromBodyAt } from '../../flight/track.js';
 import type { Quaternion } from '../../math/rotation.js';
 import { apply, norm, type Vec3 } from '../../math/vector.js';
@@ -13,7 +15,8 @@ import { replay, type CommandSample } from '../../navigation/samples.js';
 import { stepPeriodS } from '../../navigation/step-period.js';
 import type { FlightInput } from '../calibration.js';
 import { withReceiver } from '../ins/ins-run.js';
-import type { FlightReference } from '../results.js';
+import type { FlightReference, LeftOut } from '../results.js';
+import { WIND_ROW_SPACING_S, windFromTurns, type WindKnots, type WindRow } from '../wind-from-turns.js';
 
 /** Longer flights are cut, which bounds the memory that derivatives take. */
 const LONGEST_SEGMENT_S = 480;
@@ -32,6 +35,10 @@ export interface Segment {
   readonly hasAirspeed: boolean;
   /** Fixes without a velocity tell it only through position states. */
   readonly needsPosition: boolean;
+  /** A first guess, which needs no model. */
+  readonly wind: WindKnots;
+  /** What is left out whatever the model. */
+  readonly unfit: readonly LeftOut[];
 }
 
 function commandsIn(log: Log, [startS, endS]: Span): CommandSample[] {
@@ -41,13 +48,34 @@ function commandsIn(log: Log, [startS, endS]: Span): CommandSample[] {
   return commands;
 }
 
+function windRows(platform: Platform, segment: Pick<Segment, 'reference' | 'epochs' | 'periodS'>): WindRow[] {
+  const { epochs, periodS, reference } = segment;
+  const kinematics = kinematicsOf(platform, segment);
+  const stride = Math.round(WIND_ROW_SPACING_S / periodS);
+  const rows: WindRow[] = [];
+  let pitot: { timeS: number; speedMps: number } | undefined;
+  epochs.forEach((epoch, index) => {
+    for (const aid of epoch.aids) {
+      const factor = aid.kind === 'indicatedAirspeed' ? trueFromIndicated(reference.track.heightM[0]) : 1;
+      if ('value' in aid) pitot = { timeS: aid.timeS, speedMps: aid.value * factor };
+    }
+    if (index % stride !== 0 || epoch.imuLost || isWithin(reference.gnss.gapsS, epoch.timeS)) return;
+    const motion = kinematics(epoch);
+    const pitotMps = pitot && epoch.timeS - pitot.timeS < 2 ? pitot.speedMps : undefined;
+    rows.push({ ...motion, sideForceMps2: motion.specificForceBodyMps2[1], pitotMps });
+  });
+  return rows;
+}
+
+/** With only those fixes and pitot readings that step 2 believed. */
 export function segmentsOf(
   platform: Platform,
   { flight }: FlightInput,
   reference: FlightReference,
-): Segment[] {
+): Omit<Segment, 'unfit'>[] {
   const { track, receiver, windowS } = reference;
-  const gnss = reference.gnss.source === 'ppk' && flight.ppk ? flight.ppk : flight.gnss;
+  const logged = reference.gnss.source === 'ppk' && flight.ppk ? flight.ppk : flight.gnss;
+  const gnss = withoutFixes(soundFixes(logged, windowS).fixes, reference.gnss.rejectedS);
   const airspeed = platform.sensors.airspeed.use ? flight.airspeed : undefined;
   const log = { ...flight, gnss, airspeed, baro: undefined, commands: new Map() };
   const periodS = stepPeriodS(
@@ -57,7 +85,7 @@ export function segmentsOf(
   const needsPosition = !gnss.velocityNedMps;
   let lastFixS = -Infinity;
   const isUsed = (aid: Aid): boolean => {
-    if (!('fix' in aid)) return true;
+    if (!('fix' in aid)) return !isWithin(reference.pitotFaultsS, aid.timeS);
     if (aid.kind !== (needsPosition ? 'position' : 'velocity') || aid.timeS - lastFixS < LEAST_FIX_SPACING_S)
       return false;
     lastFixS = aid.timeS;
@@ -86,17 +114,36 @@ export function segmentsOf(
       part[0].timeS,
       part[part.length - 1].timeS,
     ]);
-    return { reference, periodS, epochs: part, commands, hasAirspeed: airspeed !== undefined, needsPosition };
+    const segment = {
+      reference,
+      periodS,
+      epochs: part,
+      commands,
+      hasAirspeed: airspeed !== undefined,
+      needsPosition,
+    };
+    return { ...segment, wind: windFromTurns(windRows(platform, segment)) };
   });
 }
 
-/** The part of a segment in which the rates change most. */
+export const usableS = ({ epochs, unfit }: Segment): number =>
+  durationS(
+    spansWithout(
+      [[epochs[0].timeS, epochs[epochs.length - 1].timeS]],
+      unfit.map(({ spanS }) => spanS),
+    ),
+  );
+
+/** The part of a segment in which the rates change most, not counting what is unfit. */
 export function liveliest(segment: Segment, lengthS: number): Segment {
   const { epochs } = segment;
   const count = Math.round(lengthS / segment.periodS);
   if (epochs.length <= count) return segment;
-  const changes = epochs.map(({ imu }, i) =>
-    [3, 4, 5].map((axis) => (imu[axis] - epochs[Math.max(0, i - 2)].imu[axis]) ** 2),
+  const unfitS = segment.unfit.map(({ spanS }) => spanS);
+  const changes = epochs.map(({ timeS, imu }, i) =>
+    [3, 4, 5].map((axis) =>
+      isWithin(unfitS, timeS) ? 0 : (imu[axis] - epochs[Math.max(0, i - 2)].imu[axis]) ** 2,
+    ),
   );
   // A product, so that a stretch that moves every axis beats one that moves a single axis hard.
   const liveliness = (start: number): number =>
@@ -143,7 +190,7 @@ interface Kinematics {
 
 export function kinematicsOf(
   { sensors }: Platform,
-  { reference: { track } }: Segment,
+  { reference: { track } }: Pick<Segment, 'reference'>,
 ): (epoch: Epoch) => Kinematics {
   const [fromAccelerometer, fromGyro] = [
     bodyFromReading(sensors.imu, 'accelerometer'),

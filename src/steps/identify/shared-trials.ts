@@ -1,6 +1,6 @@
+import type { Span } from '../../flight/flight.js';
 import { sensitivity } from '../../kalman/evidence.js';
 import type { Innovations } from '../../kalman/innovations.js';
-import type { Vec3 } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
 import { SegmentFilter } from './segment-filter.js';
 import type { Segment } from './segments.js';
@@ -14,11 +14,11 @@ export type Partner = (message: PartnerMessage) => void;
 interface Opening {
   readonly platform: Platform;
   readonly segment: Segment;
-  readonly firstWindNedMps: Vec3;
 }
 
 interface Batch {
   readonly base: Innovations;
+  readonly leftOutS: readonly Span[];
   readonly trials: readonly { readonly platform: Platform; readonly step: number }[];
   /** The next trial to claim, then a flag for each that is done. */
   readonly board: Int32Array;
@@ -37,6 +37,7 @@ function runTrial(filter: SegmentFilter, { base, trials, columns }: Batch, index
 
 function work(filter: SegmentFilter, batch: Batch): void {
   const { board, trials } = batch;
+  filter.leftOutS = batch.leftOutS;
   for (let index = Atomics.add(board, 0, 1); index < trials.length; index = Atomics.add(board, 0, 1)) {
     runTrial(filter, batch, index);
     Atomics.store(board, 1 + index, 1);
@@ -52,8 +53,8 @@ export class Assistant {
     if (message === 'close') this.filters.clear();
     else if ('batch' in message) work(this.filters.get(message.id) as SegmentFilter, message.batch);
     else {
-      const { platform, segment, firstWindNedMps } = message.open;
-      this.filters.set(message.id, new SegmentFilter(platform, segment, firstWindNedMps));
+      const { platform, segment } = message.open;
+      this.filters.set(message.id, new SegmentFilter(platform, segment));
     }
   }
 }
@@ -70,7 +71,7 @@ export class SharedTrials {
   open(opening: Opening): SharedFilter {
     const id = this.opened++;
     this.partner({ open: opening, id });
-    const filter = new SegmentFilter(opening.platform, opening.segment, opening.firstWindNedMps);
+    const filter = new SegmentFilter(opening.platform, opening.segment);
     return { filter, differences: (base, trials) => this.differences(id, filter, base, trials) };
   }
 
@@ -86,7 +87,7 @@ export class SharedTrials {
       this.store = new SharedArrayBuffer(bytes * trials.length);
     const columns = trials.map((_, index) => new Float32Array(this.store, index * bytes, length));
     const board = new Int32Array(new SharedArrayBuffer((1 + trials.length) * Int32Array.BYTES_PER_ELEMENT));
-    const batch = { base, trials, board, columns };
+    const batch = { base, leftOutS: filter.leftOutS, trials, board, columns };
     this.partner({ batch, id });
     work(filter, batch);
     trials.forEach((_, index) => {

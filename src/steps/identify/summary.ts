@@ -1,16 +1,15 @@
 import { Matrix } from 'ml-matrix';
-import type { Finding } from '../../errors/finding.js';
 import { correlationOf } from '../../math/symmetric.js';
 import { triple } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
 import { starterPrior } from '../../model/priors.js';
 import type { Calibration } from '../calibration.js';
-import { MOVED_SIGMAS, type CoefficientEstimate, type ConstantEstimate } from '../results.js';
+import type { CoefficientEstimate, ConstantEstimate } from '../results.js';
+import type { Bounded } from '../tunable.js';
 import type { Conclusion } from './conclude.js';
 import type { EkfResult } from './ekf.js';
 import type { Flown } from './flown.js';
 import { statusOf } from './identifiability.js';
-import { isAgainstPhysics } from './tunables.js';
 
 /** Every coefficient scales with air density, which is taken from the standard atmosphere: 6 K of temperature. */
 const DENSITY_SHARE = 0.02;
@@ -30,6 +29,7 @@ export function summarise(
   fitted: Platform,
   names: readonly string[],
   conclusion: Conclusion,
+  bounded: readonly Bounded[],
 ): { estimates: CoefficientEstimate[]; covariance: Matrix } {
   const { prior, start, ekf } = stages;
   const kept = prior.coefficients.flatMap(({ name }, i) =>
@@ -56,7 +56,7 @@ export function summarise(
         name,
         value,
         sigma: sigma && Math.hypot(sigma, DENSITY_SHARE * value, MODEL_SHARE * value),
-        status: statusOf({ value, sigma }, ignorance),
+        status: bounded.some((each) => each.name === name) ? 'bound' : statusOf({ value, sigma }, ignorance),
       },
       ...{
         prior: { value: priorValue, sigma: priorSigma },
@@ -104,35 +104,4 @@ export function calibrated(
     },
     envelope: flown.envelope,
   };
-}
-
-export function checkFit(estimates: readonly CoefficientEstimate[], converged: boolean): Finding[] {
-  const moved = estimates
-    .filter(({ movedSigmas = 0 }) => Math.abs(movedSigmas) > MOVED_SIGMAS)
-    .map(({ name }) => name);
-  const impossible = estimates
-    .filter((estimate) => !estimate.fixed && isAgainstPhysics(estimate))
-    .map(({ name }) => name);
-  const findings: (Finding | false)[] = [
-    impossible.length > 0 && {
-      severity: 'failure',
-      code: 'against-physics',
-      message: `The flight pushes ${impossible.join(', ')} to the limit of what an aircraft can have, towards the wrong sign.`,
-      cure: "Check the signs of the IMU's axes (forward, right, down), the mass and the wing area.",
-    },
-    !converged && {
-      severity: 'warning',
-      code: 'not-converged',
-      message:
-        'The likelihood refinement stopped before it had settled, so the coefficients may be off by more than their σ.',
-      cure: 'Choose a window without stalls, flaps or take-off, and fly more manoeuvres in calmer air.',
-    },
-    moved.length > 0 && {
-      severity: 'warning',
-      code: 'coefficients-moved',
-      message: `${moved.join(', ')} moved by more than ${MOVED_SIGMAS}σ of the earlier platform.`,
-      cure: 'If the aircraft has changed (mass, balance, throws), calibrate without the prior.',
-    },
-  ];
-  return findings.filter((finding) => finding !== false);
 }

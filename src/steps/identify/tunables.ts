@@ -23,6 +23,9 @@ const LEAST_MODEL_ERROR = { forceBodyMps2: 0.02, momentBodyRadps2: 0.015, moment
  * but near the ground they stop growing at a few hundred metres.
  */
 const FASTEST_DRIFT = { ofGusts: 0.13, inCalmAir: 0.08 };
+/** More would be no jitter but another delay, and would let the fit ignore the commands. */
+const MOST_JITTER_S = 0.05;
+export const USUAL_FAST_GUST_MPS = 0.02;
 const LEAST_GUST_MPS = 0.02;
 const BORESIGHT_SIGMA_RAD = 3 * DEGREE;
 
@@ -77,6 +80,11 @@ export function noiseTunables(
   return [
     ...open('gustHorizontalMps', 'gustVerticalMps', 'surfaceJitterS').map((key) => ({
       ...noiseLevel(key, noise[key], write(key)),
+      start: rough[key],
+      ...(key === 'surfaceJitterS' && { bounds: [noise[key] / 100, MOST_JITTER_S] as const }),
+    })),
+    ...open('fastGustHorizontalMps', 'fastGustVerticalMps').map((key) => ({
+      ...noiseLevel(key, noise[key] || USUAL_FAST_GUST_MPS, write(key)),
       start: rough[key],
     })),
     // A few minutes say little of the slow wind, so it is expected to be in proportion to the gusts just written.

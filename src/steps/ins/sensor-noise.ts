@@ -7,7 +7,7 @@ import { TRIADS } from '../../model/imu-axes.js';
 import type { Gnss, Platform } from '../../model/platform.js';
 import { epochsOf, type Epoch } from '../../navigation/epochs.js';
 import { FINE_PERIOD_S } from '../../navigation/step-period.js';
-import { noiseLevel, tuned, whiteNoiseFactor, type Tunable } from '../tunable.js';
+import { noiseLevel, onBounds, tuned, whiteNoiseFactor, type Bounded, type Tunable } from '../tunable.js';
 import type { InsRun } from './ins-run.js';
 
 /** The median absolute value of a standard normal variable. */
@@ -18,8 +18,12 @@ const LEAST_DENSITY = [2e-4, 2e-5];
 const FIT_S = 400;
 const WIDEST_AXIS_RATIO = 2;
 const LEAST_STAND_ALONE_M = { sigmaHorizontalM: 0.7, sigmaVerticalM: 1.5 };
+const LEAST_VELOCITY_MPS = 0.02;
 /** In m per √s: two metres in five minutes. Weather moves less, so faster changes are passing errors or the GNSS's. */
 const FASTEST_BARO_DRIFT = 0.12;
+/** Where the fits start. Both are too small to matter in gentle flight. */
+const USUAL_LOAD_SIGMA_MPS_PER_G2 = 0.03;
+const USUAL_MOTION_DENSITY = 3e-4;
 const MOST_ITERATIONS = 8;
 const ENOUGH_GAIN = 10;
 
@@ -67,15 +71,29 @@ export function receiverTunables(
   source: 'ppk' | 'gnss',
 ): Tunable[] {
   const level = (key: `sigma${string}` & keyof Gnss): Tunable =>
-    noiseLevel(key, sensors.gnss[key], (draft, value) => (draft.sensors.gnss[key] = value));
+    noiseLevel(
+      `${source.toUpperCase()} ${key}`,
+      sensors.gnss[key],
+      (draft, value) => (draft.sensors.gnss[key] = value),
+    );
   // A stand-alone receiver smooths its fixes. From one to the next they then seem good to centimetres.
   const smoothed = source === 'gnss' && fixes.some(({ sigmaHorizontalM }) => !sigmaHorizontalM);
   const positions = (['sigmaHorizontalM', 'sigmaVerticalM'] as const).map((key): Tunable => {
     const leastM = Math.min(LEAST_STAND_ALONE_M[key], sensors.gnss[key]);
     return smoothed ? { ...level(key), bounds: [leastM, 100 * leastM] } : level(key);
   });
-  const velocities = (['sigmaVelocityHorizontalMps', 'sigmaVelocityVerticalMps'] as const).map(level);
-  return [...positions, ...(fixes.some(({ velocityNedMps }) => velocityNedMps) ? velocities : [])];
+  const velocities = (['sigmaVelocityHorizontalMps', 'sigmaVelocityVerticalMps'] as const).map(
+    (key): Tunable => {
+      const leastMps = Math.min(LEAST_VELOCITY_MPS, sensors.gnss[key]);
+      return source === 'gnss' ? { ...level(key), bounds: [leastMps, 1000 * leastMps] } : level(key);
+    },
+  );
+  const load = noiseLevel(
+    `${source.toUpperCase()} error under load`,
+    sensors.gnss.loadSigmaMpsPerG2 ?? USUAL_LOAD_SIGMA_MPS_PER_G2,
+    (draft, value) => (draft.sensors.gnss.loadSigmaMpsPerG2 = value),
+  );
+  return [...positions, load, ...(fixes.some(({ velocityNedMps }) => velocityNedMps) ? velocities : [])];
 }
 
 function baroTunables({ sensors: { baro } }: Platform): Tunable[] {
@@ -102,6 +120,13 @@ export function inertialTunables(platform: Platform, hasBaro: boolean): Tunable[
   return [
     // What the readings show directly is a floor: scale errors and aliasing can only add to it.
     ...TRIADS.map((triad): Tunable => ({ ...whiteNoiseFactor(triad, 0.7), bounds: [1, 30] })),
+    ...TRIADS.map((triad) =>
+      noiseLevel(
+        `${triad} noise in motion`,
+        sensors.imu[triad].motionDensity ?? USUAL_MOTION_DENSITY,
+        (draft, value) => (draft.sensors.imu[triad].motionDensity = value),
+      ),
+    ),
     ...(states.imuRandomWalk === 'off' ? [] : walks),
     ...(hasBaro && sensors.baro.use ? baroTunables(platform) : []),
   ];
@@ -112,7 +137,7 @@ export function fitSensorNoise(
   platform: Platform,
   tunables: readonly Tunable[],
   runs: readonly InsRun[],
-): Platform {
+): { platform: Platform; bounded: Bounded[] } {
   const experiments = runs.map((run): Experiment => {
     const { kalman, model } = run.filter;
     const recorder = new InnovationRecorder(
@@ -139,5 +164,5 @@ export function fitSensorNoise(
     const gains = linearisation && fit.improve(experiments, linearisation);
     if (!gains || gains.made < ENOUGH_GAIN) break;
   }
-  return tuned(platform, tunables, fit.values());
+  return { platform: tuned(platform, tunables, fit.values()), bounded: onBounds(tunables, fit.values()) };
 }

@@ -1,6 +1,8 @@
 import { max, median, pairs } from 'd3-array';
 import { offsetNedM, moved } from '../../earth/wgs84.js';
+import { GAP_S } from '../../flight/fix-screen.js';
 import { asColumns, periodS, rowsIn, spanOf } from '../../flight/series.js';
+import { gapsBetween } from '../../flight/spans.js';
 import { nedFromBodyAt, positionAt, positionOf, type Track } from '../../flight/track.js';
 import { rotate } from '../../math/rotation.js';
 import { triple, type Vec3 } from '../../math/vector.js';
@@ -14,7 +16,10 @@ import type { InsRun } from './ins-run.js';
 
 const ROW_PERIOD_S = 0.1;
 
-type Smoothed = Omit<FlightReference, 'name' | 'role' | 'windowS' | 'logSpanS'> & {
+export type Smoothed = Omit<
+  FlightReference,
+  'name' | 'role' | 'windowS' | 'logSpanS' | 'pitotFaultsS' | 'faulty'
+> & {
   /** The sensors as this flight leaves them, but for the receiver's noise and timing. */
   readonly sensors: Sensors;
 };
@@ -37,7 +42,7 @@ function fixQuality(
   run: InsRun,
   track: Track,
   receiver: Gnss,
-): Omit<GnssQuality, 'source' | 'rejectedS' | 'delayS'> {
+): Omit<GnssQuality, 'source' | 'rejectedS' | 'gapsS' | 'delayS'> {
   const { fixes } = run;
   const [first, end] = rowsIn(fixes, spanOf(track));
   const stampsS = [...fixes.timeS.subarray(first, end)];
@@ -62,9 +67,13 @@ function fixQuality(
 /** The last pass over a flight: forwards, then smoothed backwards. */
 export function smoothedReference(platform: Platform, run: InsRun, source: GnssQuality['source']): Smoothed {
   const { filter, epochs } = run;
-  const rejectedS = new Set<number>();
+  const [rejectedS, usedS] = [new Set<number>(), new Set<number>()];
   const history: { timeS: number; vectors: Vec3[] }[] = [];
-  filter.onRejection = (aid) => 'fix' in aid && rejectedS.add(aid.fix.timeS);
+  filter.onAid = (aid, outcome) => {
+    if (!('fix' in aid)) return;
+    if (outcome === 'rejected') rejectedS.add(aid.fix.timeS);
+    else usedS.add(aid.fix.timeS);
+  };
   const last = epochs.length - 1;
   const [epochsPerRow, epochsPerSecond] = [ROW_PERIOD_S, 1].map((durationS) =>
     epochsIn(durationS, run.periodS),
@@ -81,7 +90,7 @@ export function smoothedReference(platform: Platform, run: InsRun, source: GnssQ
       });
     },
   );
-  filter.onRejection = undefined;
+  filter.onAid = undefined;
 
   const estimate = (name: string): Estimate => ({ value: filter.value(name), sigma: filter.sigma(name) });
   const { sensors } = platform;
@@ -119,7 +128,13 @@ export function smoothedReference(platform: Platform, run: InsRun, source: GnssQ
       timeS: Float64Array.from(history, ({ timeS }) => timeS),
       ...{ accelerometerBiasMps2, gyroBiasRadps, gnssLeverArmBodyM, gnssLeverArmSigmaM },
     },
-    gnss: { source, rejectedS: [...rejectedS], delayS, ...fixQuality(run, track, receiver) },
+    gnss: {
+      source,
+      rejectedS: [...rejectedS],
+      gapsS: gapsBetween(usedS, spanOf(track), Math.max(GAP_S, 2.5 * periodS(run.fixes))),
+      delayS,
+      ...fixQuality(run, track, receiver),
+    },
     ...(baroErrors && { baro: baroErrors }),
   };
 }

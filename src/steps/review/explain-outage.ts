@@ -1,5 +1,6 @@
 import { greatest } from 'd3-array';
 import type { Finding } from '../../errors/finding.js';
+import { durationS } from '../../flight/spans.js';
 import { DEGREE, type Vec3 } from '../../math/vector.js';
 import { counted, decimal, figure, metres } from '../../text/wording.js';
 import type { ErrorBudget, FlightOutage, SweepRow } from '../results.js';
@@ -14,7 +15,7 @@ export const outageDurationS = ({ outageS }: FlightOutage): number => Math.round
 const longestSweep = ({ sweep }: FlightOutage): SweepRow | undefined =>
   greatest(
     sweep.filter(({ outages }) => outages > 1),
-    ({ durationS }) => durationS,
+    (row) => row.durationS,
   );
 
 function windText([northMps, eastMps]: Vec3): string {
@@ -26,16 +27,21 @@ function windText([northMps, eastMps]: Vec3): string {
 const windChangeMps = ({ windBeforeNedMps: before, windAfterNedMps: after }: ErrorBudget): number =>
   Math.hypot(after[0] - before[0], after[1] - before[1]);
 
-const isMostlyWind = ({ windM, remainderM }: ErrorBudget): boolean => windM > remainderM;
+/** A stall spoils the wind that hindsight gives, so the wind is blamed only where the model held throughout. */
+const isMostlyWind = ({ budget, suspendedS }: FlightOutage): boolean =>
+  suspendedS.length === 0 && budget.windM > budget.remainderM;
 
 /** How much of the error is the wind's doing, and how much is left for the model and the sensors. */
-export function explainError({ budget }: FlightOutage): string {
+export function explainError(flight: FlightOutage): string {
+  const { budget, suspendedS } = flight;
   const { totalM, windM, remainderM } = budget;
   const wind = `The wind was ${windText(budget.windBeforeNedMps)} before the outage and ${windText(budget.windAfterNedMps)} at its end.`;
+  if (suspendedS.length > 0)
+    return `For ${Math.max(1, Math.round(durationS(suspendedS)))} s of the outage the model did not fit, and the filter followed the IMU alone. The final horizontal error of ${metres(totalM)} holds that drift too. ${wind}`;
   if (remainderM >= totalM)
     return `${wind} That explains none of the final horizontal error of ${metres(totalM)}, which is due to the model and the sensors.`;
   const split = `Its changes explain ${metres(windM)} of the final horizontal error of ${metres(totalM)}, and leave ${metres(remainderM)} for the model and the sensors.`;
-  const moral = isMostlyWind(budget)
+  const moral = isMostlyWind(flight)
     ? ' Without GNSS the filter can barely see the wind change, so better coefficients would help little.'
     : '';
   return `${wind} ${split}${moral}`;
@@ -70,6 +76,7 @@ export function describeOutage(flight: FlightOutage): string {
     `In ${outageDurationS(flight)} s without GNSS on flight "${name}", the VDM strayed at most ${metres(vdm.maxErrorM)} (predicted σ ${metres(vdm.maxSigmaM)}) and the INS ${metres(ins.maxErrorM)}.`,
     comparison(flight).text,
     independence,
+    ...(flight.faulty ? ['Its log has a fault, so these figures are no fair test of the model.'] : []),
   ].join(' ');
 }
 
@@ -83,11 +90,11 @@ export function outageFindings(flight: FlightOutage): Finding[] {
       code: 'vdm-no-better-than-ins',
       flight: name,
       message: text,
-      cure: isMostlyWind(budget)
+      cure: isMostlyWind(flight)
         ? 'The VDM gains most in steady wind and on long straight legs; circling cancels much of the drift of an INS.'
         : 'Fly the flight card to improve the model. With a good IMU or in circles, the INS is hard to beat.',
     });
-  if (isMostlyWind(budget) && windChangeMps(budget) > NOTABLE_WIND_CHANGE_MPS)
+  if (isMostlyWind(flight) && windChangeMps(budget) > NOTABLE_WIND_CHANGE_MPS)
     findings.push({
       severity: 'note',
       code: 'wind-changed',

@@ -1,10 +1,10 @@
 import { group, sum } from 'd3-array';
 import { clamp } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
+import { SIGN_RULES } from '../../model/signs.js';
 import { termNamed, type Factor, type Term } from '../../model/terms.js';
 import type { SensitivityResult } from '../../sensitivity/result.js';
 import { decimal } from '../../text/wording.js';
-import { SIGN_RULES } from './physics.js';
 import type { Manoeuvre, ModeSummary } from './result.js';
 
 type Kind = 'throttle' | 'speed' | 'pitch' | 'roll' | 'yaw';

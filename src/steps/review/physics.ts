@@ -2,6 +2,7 @@ import { sum } from 'd3-array';
 import type { Finding } from '../../errors/finding.js';
 import type { Coefficient, Platform } from '../../model/platform.js';
 import { starterPrior } from '../../model/priors.js';
+import { SIGN_RULES } from '../../model/signs.js';
 import { actuatorOf, termNamed } from '../../model/terms.js';
 import { figure, listed, withSigma } from '../../text/wording.js';
 
@@ -9,29 +10,6 @@ import { figure, listed, withSigma } from '../../text/wording.js';
 const PROOF_SIGMAS = 3;
 /** From the starter prior, within two σ of which ordinary airframes lie. */
 const UNUSUAL_SIGMAS = 4;
-
-interface SignRule {
-  readonly meaning: string;
-  readonly sign: 1 | -1;
-  /** Some aircraft do fly with the other sign. */
-  readonly mayDiffer?: (platform: Platform) => boolean;
-}
-
-export const SIGN_RULES: ReadonlyMap<string, SignRule> = new Map<string, SignRule>([
-  ['CFz_alpha', { meaning: 'lift slope', sign: -1 }],
-  ['CMx_p', { meaning: 'roll damping', sign: -1 }],
-  ['CMy_q', { meaning: 'pitch damping', sign: -1 }],
-  [
-    'CMz_r',
-    { meaning: 'yaw damping', sign: -1, mayDiffer: ({ airframe }) => airframe.layout === 'flying-wing' },
-  ],
-  ['CMx_aileron', { meaning: 'aileron power', sign: 1 }],
-  ['CMy_elevator', { meaning: 'elevator power', sign: 1 }],
-  ['CMz_rudder', { meaning: 'rudder power', sign: 1 }],
-  ['CMy_alpha', { meaning: 'pitch stiffness', sign: -1, mayDiffer: () => true }],
-  ['CMz_beta', { meaning: 'weathercock stability', sign: 1, mayDiffer: () => true }],
-  ['CFy_beta', { meaning: 'side force from sideslip', sign: -1 }],
-]);
 
 /** Shares of the slope that the wing's aspect ratio gives. Fuselage and tail add some; gaps and flexing cost some. */
 const LIFT_SLOPE = { usual: [0.6, 1.35], possible: [0.35, 1.8] } as const;

@@ -1,10 +1,11 @@
 import { gravestFirst, SEVERITIES, type Finding } from '../../errors/finding.js';
+import { SIGN_RULES } from '../../model/signs.js';
 import { counted, listed } from '../../text/wording.js';
 import { headlineFlight, MOVED_SIGMAS, type ParameterResult } from '../results.js';
 import { describeOutage, explainError, outageFindings } from './explain-outage.js';
 import { flightCard } from './flight-card.js';
 import { reviewHandling } from './handling.js';
-import { physicsFindings, SIGN_RULES } from './physics.js';
+import { physicsFindings } from './physics.js';
 import type { Evidence, Manoeuvre, Review } from './result.js';
 
 function unidentifiedFindings({ coefficients }: ParameterResult): Finding[] {
@@ -38,6 +39,7 @@ function describeCoefficients({ parameters: { coefficients }, sensitivity }: Evi
     [having('identified'), 'identified'],
     [having('weak'), 'weakly known'],
     [having('prior'), 'left at the prior'],
+    [having('bound'), 'on a bound'],
     [coefficients.length - free.length, 'fixed'],
   ] as const;
   const parts = counts.filter(([count]) => count > 0).map(([count, words]) => `${count} ${words}`);

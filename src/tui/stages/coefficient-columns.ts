@@ -12,4 +12,5 @@ export const STATUS_MARKS: Readonly<Record<Coefficient['status'], Piece>> = {
   identified: toned('good', '● identified'),
   weak: toned('warning', '◐ weak'),
   prior: faint('○ prior'),
+  bound: toned('warning', '◑ bound'),
 };

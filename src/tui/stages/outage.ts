@@ -106,9 +106,10 @@ function pagesOf(flight: FlightOutage, context: StageContext): Page[] {
   ];
 }
 
-function outageForm(reference: FlightReference, { calibration, edit }: StageContext): FormSpec {
+function outageForm(reference: FlightReference, { calibration, results, edit }: StageContext): FormSpec {
   const [startS, endS] = [Math.ceil(reference.windowS[0]), Math.round(reference.windowS[1])];
-  const { durationS, beforeEndS } = calibration.outage;
+  const chosenS = results.outages?.flights.find(({ name }) => name === reference.name)?.outageS[1] ?? endS;
+  const { durationS, beforeEndS = endS - Math.round(chosenS) } = calibration.outage;
   return {
     title: `Outage in the flight "${reference.name}"`,
     fields: [

@@ -180,7 +180,7 @@ export function parametersScreen(context: StageContext): StageScreen {
   return {
     summary:
       `${count('identified')} of ${counted(coefficients.length, 'coefficient')} identified, ${count('weak')} weak, ` +
-      `${count('prior')} left at the prior${fixed ? `, ${fixed} fixed` : ''}. ` +
+      `${count('prior')} left at the prior${count('bound') ? `, ${count('bound')} on a bound` : ''}${fixed ? `, ${fixed} fixed` : ''}. ` +
       (converged ? '' : `The fit had not settled after EKF pass ${ekfPasses}. `) +
       (moved ? `${moved} moved by over ${MOVED_SIGMAS}σ from the earlier platform.` : ''),
     headline: `${count('identified')} of ${coefficients.length} identified`,

@@ -96,7 +96,11 @@ const sensors = partialSection<SensorsEntry>({
 
 const outage = partialSection<Partial<OutageSettings>>({
   durationS: ['duration_s', between(OUTAGE_LIMITS_S.least, OUTAGE_LIMITS_S.most), '180 unless given.'],
-  beforeEndS: ['before_end_s', between(0, OUTAGE_LIMITS_S.most), "From the outage's end to the flight's."],
+  beforeEndS: [
+    'before_end_s',
+    between(0, OUTAGE_LIMITS_S.most),
+    "From the outage's end to the flight's. Without it, the outage avoids gaps and the landing.",
+  ],
 });
 
 export const calibrationSchema = section<CalibrationEntry>({

@@ -8,7 +8,7 @@ import {
   type StateModes,
 } from '../../model/platform.js';
 import type { Given } from '../../steps/calibration.js';
-import { alike, between, partialSection, positive, three, two, type Fields } from './fields.js';
+import { alike, between, nonNegative, partialSection, positive, three, two, type Fields } from './fields.js';
 
 export interface FilterSettings {
   readonly processNoise?: Given<ProcessNoise>;
@@ -23,6 +23,12 @@ const processNoise = partialSection<Given<ProcessNoise>>({
   gustVerticalMps: ['gust_vertical_mps', positive],
   gustTimeS: ['gust_time_s', positive],
   gustRollOffS: ['gust_roll_off_s', positive],
+  fastGustHorizontalMps: [
+    'fast_gust_horizontal_mps',
+    nonNegative,
+    'Eddies that last only as long as that lag.',
+  ],
+  fastGustVerticalMps: ['fast_gust_vertical_mps', nonNegative],
   gustGradientShare: [
     'gust_gradient_share',
     two(between(0, 2)),

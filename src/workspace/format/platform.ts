@@ -64,6 +64,7 @@ export const platformSchema = section<PlatformEntry>({
     ),
     'Forces are along wind axes, so lift and drag are negative; p, q and r are dimensionless.\n' +
       'The flights determined a coefficient well (identified), poorly (weak) or not at all (prior).\n' +
+      'One that is marked bound rests on a physical limit, and is no measurement.\n' +
       'A term that is not listed is zero, and a sigma of 0 holds one fixed.',
   ],
   outages,

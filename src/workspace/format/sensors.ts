@@ -38,6 +38,7 @@ const scaleMatrix = three(three(between(-2, 2))).refine(
 const triad = (unit: string): z.ZodType<Given<TriadErrors>> =>
   partialSection<Given<TriadErrors>>({
     whiteDensity: [`white_${unit}_per_sqrt_hz`, three(positive)],
+    motionDensity: ['motion_share_per_sqrt_hz', nonNegative, 'White noise that grows with the motion.'],
     biasSigma: [`bias_sigma_${unit}`, nonNegative, 'At switch-on.'],
     randomWalkDensity: [`random_walk_${unit}_per_sqrt_s`, nonNegative],
     markovSigma: [`markov_sigma_${unit}`, nonNegative],
@@ -60,6 +61,7 @@ const gnss = partialSection<Given<Gnss>>({
   sigmaVerticalM: ['sigma_vertical_m', positive],
   sigmaVelocityHorizontalMps: ['sigma_velocity_horizontal_mps', positive],
   sigmaVelocityVerticalMps: ['sigma_velocity_vertical_mps', positive],
+  loadSigmaMpsPerG2: ['load_sigma_mps_per_g2', nonNegative, 'What a hard manoeuvre adds to the error.'],
 });
 
 const airSensor = (unit: string): Fields<Given<AirSensor>> => ({

@@ -1,8 +1,5 @@
 import { expect, test } from 'vitest';
-import { rankCoefficients } from '../../../src/sensitivity/rank.js';
-import { resolveLeverArms } from '../../../src/steps/lever-arms.js';
-import { reviewCalibration } from '../../../src/steps/review/review.js';
-import { calibrateCase, evaluateOutages, MAIN_TERMS, valuesOf } from '../../support/calibrate-case.js';
+import { MAIN_TERMS, reviewCase, valuesOf } from '../../support/calibrate-case.js';
 import {
   airDataAs,
   all,
@@ -14,6 +11,7 @@ import {
 } from '../../support/faults.js';
 import { randomCase } from '../../support/random-airframe.js';
 import { shortCase } from '../../support/simulated-case.js';
+import { slowTest } from '../../support/slow.js';
 
 const demo = shortCase({ durationS: 70, ppk: false });
 
@@ -21,20 +19,16 @@ const demo = shortCase({ durationS: 70, ppk: false });
 function calibrateSpoilt(spoil, made = demo) {
   const { calibration } = made;
   const flights = made.flights.map((input) => ({ ...input, flight: spoil(input.flight) }));
-  const { references, parameters } = calibrateCase({ calibration, flights });
-  const { passed, findings } = reviewCalibration({
-    leverArms: resolveLeverArms(calibration),
-    references,
+  const {
     parameters,
-    outages: evaluateOutages(parameters.platform, calibration.outage, references, flights),
-    sensitivity: rankCoefficients(parameters.platform, { samples: 256 }),
-  });
+    review: { passed, findings },
+  } = reviewCase({ calibration, flights });
   const [found, truth] = [parameters.platform, made.platform].map(valuesOf);
   // Side force cannot be told from thrust and drag, whatever the faults.
   const shares = MAIN_TERMS.filter((term) => term !== 'CFy_beta').map((term) =>
     Math.abs(found[term] / truth[term] - 1),
   );
-  return { passed, codes: findings.map(({ code }) => code), worstShare: Math.max(...shares) };
+  return { passed, findings, codes: findings.map(({ code }) => code), worstShare: Math.max(...shares) };
 }
 
 test('a turned IMU, a stuck pitot, a dead barometer and GNSS jumps, all at once, still give the true model', () => {
@@ -52,7 +46,7 @@ test('a turned IMU, a stuck pitot, a dead barometer and GNSS jumps, all at once,
   expect(worstShare).toBeLessThan(0.05);
 });
 
-test('clock offsets too small for the screen are estimated by the filters', () => {
+slowTest('clock offsets too small for the screen are estimated by the filters', () => {
   const { passed, worstShare } = calibrateSpoilt(
     all(stampedLate('commands', 0.28), stampedLate('gnss', 0.2)),
   );
@@ -60,17 +54,20 @@ test('clock offsets too small for the screen are estimated by the filters', () =
   expect(worstShare).toBeLessThan(0.05);
 });
 
-test("a flying wing's mirrored sideways accelerometer escapes the screen, but fails the calibration", () => {
-  const wing = randomCase(2, { evaluation: false, durationS: 70, imuRateHz: 50, ppk: false });
-  const mirrored = imuAs('accelerometer', ([x, y, z]) => [x, -y, z]);
-  const { passed, codes } = calibrateSpoilt(mirrored, {
-    ...wing,
-    calibration: { ...wing.calibration, outage: demo.calibration.outage },
-  });
-  expect([passed, codes[0]]).toEqual([false, 'sideslip-mirrored']);
-});
+slowTest(
+  "a flying wing's mirrored sideways accelerometer escapes the screen, but fails the calibration",
+  () => {
+    const wing = randomCase(2, { evaluation: false, durationS: 70, imuRateHz: 50, ppk: false });
+    const mirrored = imuAs('accelerometer', ([x, y, z]) => [x, -y, z]);
+    const { passed, findings } = calibrateSpoilt(mirrored, {
+      ...wing,
+      calibration: { ...wing.calibration, outage: demo.calibration.outage },
+    });
+    expect([passed, findings[0].cure]).toEqual([false, "Check the sign of the accelerometer's y column."]);
+  },
+);
 
-test('a fault that the screen names fails the calibration, however good the model', () => {
+slowTest('a fault that the screen names fails the calibration, however good the model', () => {
   const { passed, codes } = calibrateSpoilt(airDataAs('airspeed', (mps) => 3.6 * mps));
   expect([passed, codes[0]]).toEqual([false, 'airspeed-units']);
 });

@@ -11,7 +11,7 @@ import {
 } from '../../../src/math/rotation.js';
 import { cross, DEGREE, dot, norm, scaled } from '../../../src/math/vector.js';
 import { SIGNED_PERMUTATIONS } from '../../../src/steps/diagnose/imu-axes.js';
-import { screenFlights } from '../../../src/steps/diagnose/screen.js';
+import { findingOf, screenFlights } from '../../../src/steps/diagnose/screen.js';
 import { resolveLeverArms } from '../../../src/steps/lever-arms.js';
 
 import { readCalibration } from '../../../src/workspace/calibration-file.js';
@@ -21,6 +21,7 @@ import {
   all,
   bothTriadsAs,
   channelAs,
+  frozenFrom,
   gnssAs,
   gnssJumps,
   imuAs,
@@ -46,15 +47,13 @@ function screen({ calibration, flights }, ...spoilers) {
     flight: (spoilers[i] ?? unchanged)(input.flight),
     windowS: input.windowS ?? spanOf(input.flight.imu),
   }));
-  return screenFlights(resolveLeverArms(calibration).platform, inputs);
+  const { platform, screenings } = screenFlights(resolveLeverArms(calibration).platform, inputs);
+  const findings = screenings.flatMap(({ faults }, i) => faults.map((fault) => findingOf(inputs[i], fault)));
+  return { platform, findings, suspicions: screenings.flatMap(({ suspicions }) => suspicions) };
 }
 
 const briefly = ({ findings }) =>
   findings.map(({ severity, code, message }) => `${severity} ${code}: ${message}`);
-const frozenFrom = (from) => {
-  let held;
-  return (value, share) => (share < from ? value : (held ??= value));
-};
 const reversed = (name) => channelAs(name, (value) => 3000 - value);
 
 describe('healthy flights raise nothing', () => {
@@ -132,6 +131,15 @@ describe('mounting', () => {
     ]);
   });
 
+  test('half a flight upside down is no mounting error, and does not hide one', () => {
+    const figures = [5, 35, 65].map((atS) => ({ kind: 'inverted', atS }));
+    const inverted = shortCase({ durationS: 88, figures });
+    expect(briefly(screen(inverted))).toEqual([]);
+    expect(briefly(screen(inverted, mountedAt([0, 0, 90])))).toEqual([
+      expect.stringMatching(/0, 90 degrees/),
+    ]);
+  });
+
   test('a declared mounting raises nothing', () => {
     const sensors = { ...demo.calibration.sensors, imu: { boresightRad: [Math.PI, 0, 0] } };
     expect(
@@ -139,20 +147,18 @@ describe('mounting', () => {
     ).toEqual([]);
   });
 
-  test.each(['calibration', 'evaluation'])(
-    'a second %s flight that is mounted otherwise fails, and changes nothing',
-    (role) => {
-      const result = screen(
-        { ...demo, flights: [demo.flights[0], { ...demo.flights[0], name: 'second', role }] },
-        unchanged,
-        mountedAt([0, 0, 90]),
-      );
-      expect(result.findings).toMatchObject([
-        { severity: 'failure', code: 'imu-mounting', flight: 'second' },
-      ]);
-      expect(result.platform.sensors.imu.boresightRad).toEqual([0, 0, 0]);
-    },
-  );
+  test.each([
+    ['calibration', 'failure'],
+    ['evaluation', 'warning'],
+  ])('a second %s flight that is mounted otherwise is a %s, and changes nothing', (role, severity) => {
+    const result = screen(
+      { ...demo, flights: [demo.flights[0], { ...demo.flights[0], name: 'second', role }] },
+      unchanged,
+      mountedAt([0, 0, 90]),
+    );
+    expect(result.findings).toMatchObject([{ severity, code: 'imu-mounting', flight: 'second' }]);
+    expect(result.platform.sensors.imu.boresightRad).toEqual([0, 0, 0]);
+  });
 });
 
 test.each([
@@ -218,6 +224,7 @@ test.each([
     reversed(name),
     `${name} is reversed`,
   ]),
+  ['increments', bothTriadsAs((reading) => scaled(reading, 0.02)), /hold increments.*\n.*scale: 50 /],
   ['aileron frozen', channelAs('aileron', () => 1500), /aileron channel never moves/],
   [
     'commands 18 s late',
@@ -237,17 +244,6 @@ test.each([
 
 test.each([
   [
-    'commands 0.5 s late',
-    stampedLate('commands', 0.5),
-    /clock-offset: The command times are 0\.[45] s later/,
-  ],
-  [
-    'commands 0.5 s early',
-    stampedLate('commands', -0.5),
-    /clock-offset: The command times are 0\.[56] s earlier/,
-  ],
-  ['GNSS 0.4 s late', stampedLate('gnss', 0.4), /clock-offset: The GNSS times are 0\.5 s later/],
-  [
     'barometer 3 s late',
     stampedLate('baro', 3),
     /clock-offset: The barometer times are (2\.9|3\.[01]) s later/,
@@ -261,11 +257,6 @@ test.each([
   ['airspeed in knots', airDataAs('airspeed', (mps) => 1.944 * mps), /airspeed-units.*knots/],
   ['altitude in feet', airDataAs('baro', (m) => m / 0.3048), /baro-units.*feet/],
   ['a gyro that reads double', imuAs('gyro', (rate) => scaled(rate, 2)), /imu-inconsistent/],
-  ...['elevator', 'rudder', 'throttle'].map((name) => [
-    `${name} frozen half way`,
-    channelAs(name, frozenFrom(0.5)),
-    /command-frozen.* from (59|60) to 120 s/,
-  ]),
 ])('the calibration fails: %s', (_, spoil, message) => {
   const result = screen(demo, spoil);
   expect(briefly(result)).toEqual([expect.stringMatching(message)]);
@@ -296,6 +287,14 @@ test.each([
     expect(findings).toMatchObject([{ severity: 'warning', code }]);
     expect(platform.sensors[sensor].use).toBe(role === 'evaluation');
   }
+});
+
+test('an evaluation flight with swapped axes is left out, and stops nothing', () => {
+  const flights = [demo.flights[0], { ...demo.flights[0], name: 'second', role: 'evaluation' }];
+  const swapped = imuAs('gyro', ([x, y, z]) => [y, x, z]);
+  expect(briefly(screen({ ...demo, flights }, unchanged, swapped))).toEqual([
+    expect.stringMatching(/^warning imu-axes.*The flight is left out/),
+  ]);
 });
 
 test('nothing outside the window counts', () => {

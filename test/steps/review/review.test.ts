@@ -33,6 +33,7 @@ const outage = ({ vdmM = 30, insM = 300, windM = 5, windAfterNedMps = [-5, 0, 0]
   vdm: { maxErrorM: vdmM, maxSigmaM: 40 },
   ins: { maxErrorM: insM },
   sweep,
+  suspendedS: [],
   budget: { windBeforeNedMps: [-5, 0, 0], windAfterNedMps, totalM: vdmM, windM, remainderM: vdmM - windM },
 });
 

@@ -1,0 +1,88 @@
+import { greatest, group, range } from 'd3-array';
+import { minus, norm, triple } from '../math/vector.js';
+import { FixScreen, GAP_S, type Fix } from './fix-screen.js';
+import type { GnssStream, Span } from './flight.js';
+import { rowOf, rowsIn } from './series.js';
+import { lengthS, spansOfInstants } from './spans.js';
+import { positionOf } from './track.js';
+
+export interface Jump {
+  readonly spanS: Span;
+  readonly sizeM: number;
+  readonly stampsS: readonly number[];
+}
+
+/** A receiver's rows in a window, judged with hindsight. */
+export interface SoundFixes {
+  /** Without the repeated fixes and those of the jumps. */
+  readonly fixes: GnssStream;
+  /** The same, less any rows that lack the velocity which the others have. */
+  readonly complete: GnssStream;
+  readonly repeatedS: readonly number[];
+  readonly withoutVelocityS: readonly number[];
+  /** Those that last. A stray fix or two is left to the filters, which reject it. */
+  readonly jumps: readonly Jump[];
+}
+
+export const fixOf = (gnss: GnssStream, row: number): Fix => ({
+  timeS: gnss.timeS[row],
+  ...positionOf(gnss, row),
+  velocityNedMps: gnss.velocityNedMps && rowOf(gnss.velocityNedMps, row),
+  sigmaHorizontalM: gnss.sigmaHorizontalM?.[row],
+  sigmaVerticalM: gnss.sigmaVerticalM?.[row],
+});
+
+/** A stream must keep a row, so one that would lose all stays as it is. */
+export function withoutFixes(gnss: GnssStream, stampsS: readonly number[]): GnssStream {
+  const unwanted = new Set(stampsS);
+  const isKept = (_: number, row: number): boolean => !unwanted.has(gnss.timeS[row]);
+  const timeS = gnss.timeS.filter(isKept);
+  if (timeS.length === 0 || timeS.length === gnss.timeS.length) return gnss;
+  const { velocityNedMps } = gnss;
+  return {
+    timeS,
+    latitudeRad: gnss.latitudeRad.filter(isKept),
+    longitudeRad: gnss.longitudeRad.filter(isKept),
+    heightM: gnss.heightM.filter(isKept),
+    velocityNedMps: velocityNedMps && triple((axis) => velocityNedMps[axis].filter(isKept)),
+    sigmaHorizontalM: gnss.sigmaHorizontalM?.filter(isKept),
+    sigmaVerticalM: gnss.sigmaVerticalM?.filter(isKept),
+    quality: gnss.quality?.filter(isKept),
+  };
+}
+
+/** Of the tracks between two gaps, the one that lasts longest is taken to be true. */
+export function soundFixes(gnss: GnssStream, windowS: Span): SoundFixes {
+  const screen = new FixScreen();
+  const rows = range(...rowsIn(gnss, windowS)).map((row) => ({
+    stampS: gnss.timeS[row],
+    ...screen.screen(fixOf(gnss, row)),
+  }));
+  const fresh = rows.filter(({ repeated }) => !repeated);
+  const jumps = [...group(fresh, ({ track }) => track)].flatMap(([track, members]): Jump[] => {
+    const longest = greatest(members[0].tracks, ({ durationS }) => durationS) ?? track;
+    if (longest === track) return [];
+    const stampsS = members.map(({ stampS }) => stampS);
+    return spansOfInstants(stampsS, GAP_S)
+      .filter((spanS) => lengthS(spanS) >= GAP_S)
+      .map((spanS) => ({
+        spanS,
+        sizeM: norm(minus(track.offsetNedM, longest.offsetNedM)),
+        stampsS: stampsS.filter((stampS) => stampS >= spanS[0] && stampS <= spanS[1]),
+      }));
+  });
+  const repeatedS = rows.filter(({ repeated }) => repeated).map(({ stampS }) => stampS);
+  const withoutVelocityS = fresh
+    .filter(({ hasVelocity }) => gnss.velocityNedMps && !hasVelocity)
+    .map(({ stampS }) => stampS);
+  const sound = withoutFixes(gnss, [...repeatedS, ...jumps.flatMap(({ stampsS }) => stampsS)]);
+  const hasVelocities = withoutVelocityS.length <= fresh.length / 2;
+  const fixes = hasVelocities ? sound : { ...sound, velocityNedMps: undefined };
+  return {
+    fixes,
+    complete: hasVelocities ? withoutFixes(fixes, withoutVelocityS) : fixes,
+    repeatedS,
+    withoutVelocityS,
+    jumps: jumps.sort((a, b) => a.spanS[0] - b.spanS[0]),
+  };
+}

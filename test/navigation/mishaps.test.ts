@@ -1,0 +1,92 @@
+import { describe, expect, it } from 'vitest';
+import { navigate } from '../../src/navigation/navigate.js';
+import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
+import { simulateFlight } from '../../src/simulate/simulate.js';
+import { all, gnssGap, gnssJump, heldFix, zeroVelocities } from '../support/faults.js';
+import { largestErrorM } from '../support/track-errors.js';
+import { withCoefficients } from '../support/with-coefficients.js';
+
+const fly = (scenario) =>
+  simulateFlight(DEMO_PLATFORM, {
+    durationS: 160,
+    imuRateHz: 50,
+    ppk: false,
+    windNedMps: [3, -2, 0],
+    ...scenario,
+  });
+const { flight, truth } = fly();
+
+function reported(log, options = {}, platform = DEMO_PLATFORM) {
+  const said = {};
+  const track = navigate(platform, log, {
+    ...options,
+    onFinding: ({ code, message }) => (said[code] = message),
+  });
+  return { track, said };
+}
+const sigmaAt = ({ timeS, positionSigmaNedM }, atS) =>
+  Math.hypot(...positionSigmaNedM.map((column) => column[timeS.findIndex((each) => each >= atS)]));
+
+describe.each(['vdm', 'ins'])('the %s filter', (filter) => {
+  const inGap = reported(gnssGap([70, 110])(flight), { filter });
+
+  it('reports a real gap, and not the outage that was asked for', () => {
+    expect(inGap.said).toEqual({ 'gnss-gaps': expect.stringContaining('69.0 to 110.0 s') });
+    expect(reported(flight, { filter, outageS: [70, 110] }).said).toEqual({});
+  });
+
+  it.each([
+    ['a held fix', heldFix([70, 110]), 'gnss-repeated'],
+    ['a jump that lasts', gnssJump([70, 110], [300, 0, 0]), 'gnss-outliers'],
+  ])('takes %s for that same gap', (_, spoil, code) => {
+    const { track, said } = reported(spoil(flight), { filter });
+    expect(said[code]).toMatch(/^40 GNSS rows.*70\.0 to 109\.0 s/);
+    expect(track.latitudeRad).toEqual(inGap.track.latitudeRad);
+    expect(largestErrorM(track, truth, [70, 110])).toBeLessThan(3 * sigmaAt(track, 109));
+  });
+
+  it('uses the positions of rows without velocity', () => {
+    const { track, said } = reported(zeroVelocities('gnss', [70, 110])(flight), { filter });
+    expect(Object.keys(said)).toEqual(['gnss-without-velocity']);
+    expect(largestErrorM(track, truth, [20, 160])).toBeLessThan(4);
+  });
+
+  it('says when it gives in to a receiver that came back elsewhere', () => {
+    const { said } = reported(all(gnssGap([70, 80]), gnssJump([80, 999], [300, 0, 0]))(flight), { filter });
+    expect(said['gnss-outliers']).toMatch(/80\.0 to 8[56]\.0 s/);
+    expect(said['gnss-reset']).toMatch(/^1 GNSS row/);
+  });
+});
+
+describe('the VDM filter', () => {
+  it('is as warm at the start of a window as without one', () => {
+    const outageS = [82, 160];
+    const [whole, windowed] = [undefined, [80, 160]].map((windowS) =>
+      navigate(DEMO_PLATFORM, flight, { windowS, outageS }),
+    );
+    expect(windowed.latitudeRad.at(-1)).toBe(whole.latitudeRad.at(-1));
+  });
+
+  it('does not warm up in a hover that the log declares', () => {
+    const hovered = { ...flight, excluded: [{ spanS: [0, 78], reason: 'hover' }] };
+    const { windNedMps, timeS } = navigate(DEMO_PLATFORM, hovered, { windowS: [80, 160] });
+    expect(timeS[windNedMps[0].findIndex((mps) => mps !== 0)]).toBeCloseTo(82, 0);
+  });
+
+  it('comes through a stall in an outage with its wind, and says that it followed the IMU', () => {
+    const stalled = fly({ figures: [{ kind: 'stall', atS: 80 }] });
+    const { track, said } = reported(stalled.flight, { outageS: [70, 160] });
+    expect(said['vdm-fell-back']).toMatch(/from 8\d\.\d to/);
+    expect(largestErrorM(track, stalled.truth, [70, 160])).toBeLessThan(2.5 * sigmaAt(track, 159));
+    expect(sigmaAt(track, 159)).toBeLessThan(
+      1.5 * sigmaAt(reported(flight, { outageS: [70, 160] }).track, 159),
+    );
+  });
+
+  it('does not diverge on a model that cannot be integrated', () => {
+    const wild = withCoefficients(DEMO_PLATFORM, { CMx_p: -40 });
+    const { track, said } = reported(flight, {}, wild);
+    expect(said).toHaveProperty('vdm-fell-back');
+    expect(largestErrorM(track, truth, [20, 160])).toBeLessThan(60);
+  });
+});
