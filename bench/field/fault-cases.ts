@@ -99,6 +99,7 @@ export const FAULT_CASES: readonly FieldCase[] = [
   spoilt('hot-day', (run) => [withinThreeSigma(run, 'CFz_alpha', -4.686), pitotScale(run)]),
   flown('loop', (run) => [['no command is called frozen', !hasFinding(run, 'command-frozen')]]),
   flown('stall', stall),
+  ...['touch', 'climb', 'norudder'].map((scenario) => flown(scenario, () => [])),
   flown('glide', (run) => [withinThreeSigma(run, 'CFT1', 0.088), withinThreeSigma(run, 'CFT2', -0.09)]),
   flown('flaps', (run) => [says(run, /flap\b/), withinThreeSigma(run, 'CFz1', -0.329)]),
 ];

@@ -1,6 +1,6 @@
 import { greatest, group, range } from 'd3-array';
 import { minus, norm, triple } from '../math/vector.js';
-import { FixScreen, GAP_S, type Fix } from './fix-screen.js';
+import { FixScreen, GAP_S, isDisplaced, type Fix } from './fix-screen.js';
 import type { GnssStream, Span } from './flight.js';
 import { rowOf, rowsIn } from './series.js';
 import { lengthS, spansOfInstants } from './spans.js';
@@ -20,6 +20,8 @@ export interface SoundFixes {
   readonly complete: GnssStream;
   readonly repeatedS: readonly number[];
   readonly withoutVelocityS: readonly number[];
+  /** The fixes that a filter, which has no hindsight, takes for false. */
+  readonly distrustedS: readonly number[];
   /** Those that last. A stray fix or two is left to the filters, which reject it. */
   readonly jumps: readonly Jump[];
 }
@@ -54,10 +56,10 @@ export function withoutFixes(gnss: GnssStream, stampsS: readonly number[]): Gnss
 /** Of the tracks between two gaps, the one that lasts longest is taken to be true. */
 export function soundFixes(gnss: GnssStream, windowS: Span): SoundFixes {
   const screen = new FixScreen();
-  const rows = range(...rowsIn(gnss, windowS)).map((row) => ({
-    stampS: gnss.timeS[row],
-    ...screen.screen(fixOf(gnss, row)),
-  }));
+  const rows = range(...rowsIn(gnss, windowS)).map((row) => {
+    const screened = screen.screen(fixOf(gnss, row));
+    return { stampS: gnss.timeS[row], distrusted: isDisplaced(screened), ...screened };
+  });
   const fresh = rows.filter(({ repeated }) => !repeated);
   const jumps = [...group(fresh, ({ track }) => track)].flatMap(([track, members]): Jump[] => {
     const longest = greatest(members[0].tracks, ({ durationS }) => durationS) ?? track;
@@ -83,6 +85,7 @@ export function soundFixes(gnss: GnssStream, windowS: Span): SoundFixes {
     complete: hasVelocities ? withoutFixes(fixes, withoutVelocityS) : fixes,
     repeatedS,
     withoutVelocityS,
+    distrustedS: fresh.filter(({ distrusted }) => distrusted).map(({ stampS }) => stampS),
     jumps: jumps.sort((a, b) => a.spanS[0] - b.spanS[0]),
   };
 }

@@ -1,4 +1,4 @@
-import { greatest, median, range } from 'd3-array';
+import { greatest, least, median, range } from 'd3-array';
 import { trueFromIndicated } from '../../earth/atmosphere.js';
 import type { Flight, Span } from '../../flight/flight.js';
 import { interpolated, interpolated3, meanAround, spanOf } from '../../flight/series.js';
@@ -53,8 +53,10 @@ export function pitotDrift(
     SCALE_DRIFT,
   );
   const scales = Array.from(airspeedPerReading, (ratio) => 1 / ratio);
-  const nearest = scales.toSorted((a, b) => Math.abs(a - givenScale) - Math.abs(b - givenScale));
-  const healthy = median(nearest.slice(0, Math.ceil(nearest.length / 2))) as number;
+  // Ice comes and water goes, so the healthy level is one of the ends if it is not the usual one.
+  const levels = [scales[0], median(scales) as number, scales[scales.length - 1]];
+  const nearest = least(levels, (level) => Math.abs(level - givenScale)) as number;
+  const healthy = median(scales.filter((scale) => Math.abs(scale / nearest - 1) <= CHANGE.raised)) ?? nearest;
   const change = (scale: number): number => Math.abs(scale / healthy - 1);
   const spansBeyond = (limit: number): Span[] =>
     scales.flatMap((scale, knot): Span[] =>

@@ -3,7 +3,7 @@ import { GAP_S } from '../../flight/fix-screen.js';
 import type { Flight, Span } from '../../flight/flight.js';
 import { periodS } from '../../flight/series.js';
 import { soundFixes } from '../../flight/sound-fixes.js';
-import { gapsBetween, isWithin, lengthS, spansWithout } from '../../flight/spans.js';
+import { gapsBetween, isWithin, lengthS, spansOfInstants, spansWithout } from '../../flight/spans.js';
 import type { Track } from '../../flight/track.js';
 import type { OutageSettings } from '../calibration.js';
 import type { FlightReference } from '../results.js';
@@ -22,7 +22,7 @@ export interface OutageRoom {
   readonly gapsS: readonly Span[];
   /** Fixes are false or rejected. An outage may span these, but is not scored there. */
   readonly unscoredS: readonly Span[];
-  /** Of the on-board receiver, which leave the filters without GNSS. */
+  /** The on-board receiver is off its track, or the filters take it to be, which leaves them without GNSS. */
   readonly jumpsS: readonly Span[];
   readonly windowS: Span;
   /** The window's end, unless it ends with a landing approach. */
@@ -57,7 +57,10 @@ export function outageRoom(
     unscoredS: quality.gapsS,
     windowS,
     lastS: approachStartS(track) ?? windowS[1],
-    jumpsS: sound[0].jumps.map(({ spanS }) => spanS),
+    jumpsS: [
+      ...sound[0].jumps.map(({ spanS }) => spanS),
+      ...spansOfInstants(sound[0].distrustedS, GAP_S).filter((spanS) => lengthS(spanS) >= GAP_S),
+    ],
   };
 }
 

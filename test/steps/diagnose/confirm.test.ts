@@ -80,7 +80,7 @@ describe('a pitot whose scale changes', () => {
   const ramp = (from, to) =>
     airDataAs('airspeed', (mps, share) => mps * (1 - to * Math.min(1, Math.max(0, 6 * (share - from)))));
 
-  test.each([0.25, 0.6])('is left out from %f of the flight on', (from) => {
+  test.each([0.15, 0.6])('is left out from %f of the flight on', (from) => {
     const { said, reference } = long.check(ramp(from, 0.25));
     expect(said).toEqual([expect.stringMatching(/^warning pitot-drift: .*falls to [78]\d%/)]);
     const [[startS, endS]] = reference.pitotFaultsS;
