@@ -2,37 +2,41 @@ import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-// Lowest first. A folder may import from its own floor and those below it.
+// Lowest first. A folder may import only from those before it, so no cycle can join two of them.
 const floors = [
   ['math', 'earth', 'errors', 'text'],
-  ['model', 'flight', 'kalman'],
+  ['flight', 'kalman', 'fit', 'model'],
   ['navigation', 'logs'],
-  ['steps', 'sensitivity', 'simulate', 'noise'],
-  ['workspace', 'report', 'export'],
-  ['cli', 'tui'],
+  ['screening', 'steps', 'sensitivity', 'simulate', 'noise'],
+  ['review', 'files'],
+  ['report', 'export', 'pipeline'],
+  ['tui', 'cli'],
 ];
-const firstImpureFloor = 4;
+const folders = floors.flat();
+const core = floors.slice(0, 4).flat();
+const PURE = 'The core knows no files, threads or terminal.';
 
-const floorRules = floors.slice(0, -1).map((folders, floor) => ({
-  files: folders.map((folder) => `src/${folder}/**`),
+const floorRules = folders.slice(0, -1).map((folder, index) => ({
+  files: [`src/${folder}/**`],
   rules: {
     'no-restricted-imports': [
       'error',
       {
         patterns: [
           {
-            regex: `^(\\.\\./)+(${floors
-              .slice(floor + 1)
-              .flat()
-              .join('|')})/`,
-            message: 'Import only from this floor or lower ones (docs/architecture.md).',
+            regex: `^(\\.\\./)+(${folders.slice(index + 1).join('|')})/`,
+            message: 'Import only from folders that come earlier in docs/architecture.md.',
           },
-          ...(floor < firstImpureFloor
-            ? [{ regex: '^(node:|ink$)', message: 'The core knows no files, threads or terminal.' }]
-            : []),
+          ...(core.includes(folder) ? [{ regex: '^(node:|ink$|tinypool$)', message: PURE }] : []),
         ],
       },
     ],
+    ...(core.includes(folder) && {
+      'no-restricted-globals': [
+        'error',
+        ...['Atomics', 'SharedArrayBuffer', 'process'].map((name) => ({ name, message: PURE })),
+      ],
+    }),
   },
 }));
 

@@ -1,7 +1,7 @@
 // `npx tsx bench/accuracy.ts`: the figures of docs/results.md, from the reference flights in ../shared/data.
 import { greatest, median } from 'd3-array';
 import { navigate } from '../src/navigation/navigate.js';
-import { evaluateOutage } from '../src/steps/outage.js';
+import { evaluateOutage } from '../src/steps/4-outage/outage.js';
 import { calibrateCase, MAIN_TERMS, MAIN_WING_TERMS } from '../test/support/calibrate-case.js';
 import { referenceCase } from '../test/support/reference-flights.js';
 import { largestErrorM, rmsEulerErrorsDeg } from '../test/support/track-errors.js';

@@ -3,8 +3,8 @@
 import { median } from 'd3-array';
 import { InputError } from '../src/errors/input-error.js';
 import { spanOf } from '../src/flight/series.js';
-import { screenFlights } from '../src/steps/diagnose/screen.js';
-import { resolveLeverArms } from '../src/steps/lever-arms.js';
+import { screenFlights } from '../src/screening/screen.js';
+import { resolveLeverArms } from '../src/steps/1-lever-arms/lever-arms.js';
 import { all, gnssAs, gnssJumps } from '../test/support/faults.js';
 import { randomCase } from '../test/support/random-airframe.js';
 

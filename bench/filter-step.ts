@@ -72,7 +72,7 @@ class Step {
     for (let step = 0; step < steps; step++) {
       kalman.predict(this.epoch.stepS);
       kalman.innovate(imu, this.epoch.imu);
-      kalman.absorb(imu);
+      kalman.update(imu);
     }
   }
 

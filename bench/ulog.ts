@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { MessageType, ULog } from '@foxglove/ulog';
 import { FileReader } from '@foxglove/ulog/node';
-import { seededRandom } from '../src/math/random.js';
+import { readLogBytes } from '../src/files/log-files.js';
 import { openUlog } from '../src/logs/ulog/container.js';
-import { readLogBytes } from '../src/workspace/log-files.js';
+import { seededRandom } from '../src/math/random.js';
 import { UlogWriter } from '../test/logs/support/ulog-writer.js';
 
 export interface UlogBench {

@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parse, stringify } from 'yaml';
+import { CALIBRATION_FILE, writeSimulatedFolder } from '../src/files/simulation/simulated-folder.js';
 import { DEMO_PLATFORM, DEMO_SCENARIOS } from '../src/simulate/demo.js';
 import { simulateFlight } from '../src/simulate/simulate.js';
-import { REHEARSAL_FILE, writeRehearsal } from '../src/workspace/simulation/rehearsal.js';
 import { fastestS, outputOf, pythonWith, type Comparison } from './measure.js';
 
 const beside = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
@@ -64,9 +64,9 @@ const timedDemo = (times: number): ReturnType<typeof timedRun> =>
         ...scenario,
         durationS: times * (scenario.durationS as number),
       });
-      await writeRehearsal(join(folder, role), DEMO_PLATFORM, simulation);
+      await writeSimulatedFolder(join(folder, role), DEMO_PLATFORM, simulation);
     }
-    const file = parse(readFileSync(join(folder, roles[0], REHEARSAL_FILE), 'utf8'));
+    const file = parse(readFileSync(join(folder, roles[0], CALIBRATION_FILE), 'utf8'));
     const flights = roles.map((role) => ({
       name: role,
       role,

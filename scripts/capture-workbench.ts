@@ -3,11 +3,11 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { DEMO_CALIBRATION_PATH, shippedPath } from '../src/files/program.js';
+import { runPipeline } from '../src/pipeline/pipeline.js';
 import type { Block } from '../src/tui/text/line.js';
 import type { Tone } from '../src/tui/text/theme.js';
 import { Workbench } from '../src/tui/workbench.js';
-import { runPipeline } from '../src/workspace/pipeline.js';
-import { DEMO_CALIBRATION_PATH, shippedPath } from '../src/workspace/program.js';
 
 const SIZE = { width: 140, height: 42 };
 const [CELL_WIDTH, CELL_HEIGHT] = [8, 16];

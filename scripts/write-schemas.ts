@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { writeAtomically } from '../src/workspace/atomic-write.js';
-import { FILE_KINDS, jsonSchemaText, schemaFileName } from '../src/workspace/format/json-schema.js';
-import { shippedPath } from '../src/workspace/program.js';
+import { writeAtomically } from '../src/files/disk/atomic-write.js';
+import { FILE_KINDS, jsonSchemaText, schemaFileName } from '../src/files/format/json-schema.js';
+import { shippedPath } from '../src/files/program.js';
 
 for (const kind of FILE_KINDS)
   await writeAtomically(join(shippedPath('schemas'), schemaFileName(kind)), jsonSchemaText(kind));

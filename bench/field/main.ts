@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { shippedPath } from '../../src/workspace/program.js';
+import { shippedPath } from '../../src/files/program.js';
 import { sharedData } from '../../test/support/shared-data.js';
 import { FieldSession } from './session.js';
 import { pickCases, runCase, type FieldRow } from './suite.js';

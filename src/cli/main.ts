@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
+import { PROGRAM_VERSION } from '../files/program.js';
 import { plain } from '../text/terminal-text.js';
-import { PROGRAM_VERSION } from '../workspace/program.js';
 import * as workbench from './commands/workbench.js';
 
 /** Each is a file in `commands/`. */

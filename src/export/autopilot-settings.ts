@@ -1,8 +1,8 @@
 import { SEA_LEVEL_DENSITY_KGPM3 } from '../earth/atmosphere.js';
+import type { AutopilotRecord, PlatformRecord } from '../files/format/record.js';
 import { DEGREE, norm, triple } from '../math/vector.js';
 import type { Platform, Spread } from '../model/platform.js';
 import { trimLevelFlight, type Trim } from '../model/trim.js';
-import type { AutopilotRecord, PlatformRecord } from '../workspace/format/record.js';
 
 /** A value in SI units with what it rests on, or the reason why there is none. */
 export type Setting = { readonly value: number; readonly basis: string } | { readonly withheld: string };

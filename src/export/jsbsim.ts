@@ -1,10 +1,10 @@
 import { SEA_LEVEL_DENSITY_KGPM3 } from '../earth/atmosphere.js';
 import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
-import { FOOT_M } from '../logs/units.js';
+import type { PlatformRecord } from '../files/format/record.js';
+import { FOOT_M } from '../logs/common/units.js';
 import { significant } from '../math/rounding.js';
 import type { Airframe, Coefficient, Platform } from '../model/platform.js';
 import { ACTUATORS, termNamed, type ActuatorName, type Axis, type Factor } from '../model/terms.js';
-import type { PlatformRecord } from '../workspace/format/record.js';
 import { element, xmlText, type XmlElement } from './xml.js';
 
 // JSBSim works in feet, slugs and pounds. Its own factors for metric inputs have few digits, so we convert.

@@ -1,7 +1,7 @@
 import { InputError } from '../errors/input-error.js';
+import type { AutopilotRecord, PlatformRecord } from '../files/format/record.js';
 import { DEGREE } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
-import type { AutopilotRecord, PlatformRecord } from '../workspace/format/record.js';
 import { autopilotSettings, type AutopilotSettings, type Setting } from './autopilot-settings.js';
 
 /** `factor` converts from SI. Without `decimals`, the parameter is an integer. */

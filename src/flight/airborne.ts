@@ -30,7 +30,7 @@ const LONGEST_SLOW_LEG_S = 45;
 const CLEARANCE_M = 8;
 /** How far above the log's lowest fix the ground may be: a slope, and the receiver's error. */
 const FIELD_RELIEF_M = 30;
-const SHORTEST_FLIGHT_S = 10;
+const SHORTEST_AIRBORNE_S = 10;
 /** For the transient after a transition or a change of flaps. */
 const SETTLING_S = 2;
 
@@ -135,6 +135,6 @@ export function airborneSpans(log: PhasedLog): Span[] {
   });
   const cuts = (log.excluded ?? []).map(({ spanS }): Span => [spanS[0] - SETTLING_S, spanS[1] + SETTLING_S]);
   return spansWithout(flights, cuts).filter(
-    ([fromS, toS]) => toS - fromS >= SHORTEST_FLIGHT_S || (fromS === startS && toS === endS),
+    ([fromS, toS]) => toS - fromS >= SHORTEST_AIRBORNE_S || (fromS === startS && toS === endS),
   );
 }

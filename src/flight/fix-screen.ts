@@ -37,14 +37,14 @@ const LEAST_SIGMA_M = { horizontal: 1.5, vertical: 3 };
 const HARDEST_TURN_MPS2 = 8 * STANDARD_GRAVITY_MPS2;
 const STAMP_JITTER_S = 0.2;
 /** A receiver that stays on a new track for this long is believed, however long the old one lasted. */
-const LONGEST_DOUBT_S = 120;
+const LONGEST_DISPLACEMENT_S = 120;
 
 const samePlace = (a: Geodetic, b: Geodetic): boolean =>
   a.latitudeRad === b.latitudeRad && a.longitudeRad === b.longitudeRad && a.heightM === b.heightM;
 
 /** By what is known so far: whether another track has lasted longer than this fix's. */
 export const isDisplaced = ({ track, tracks }: ScreenedFix): boolean =>
-  track.durationS < Math.min(LONGEST_DOUBT_S, max(tracks, ({ durationS }) => durationS) ?? 0);
+  track.durationS < Math.min(LONGEST_DISPLACEMENT_S, max(tracks, ({ durationS }) => durationS) ?? 0);
 
 /** Holds each fix against those before it. It needs no filter, so it is as sharp after a minute as after a second. */
 export class FixScreen {

@@ -67,3 +67,13 @@ export interface Flight extends Log {
   readonly imu: ImuStream;
   readonly gnss: GnssStream;
 }
+
+export interface FlightInput {
+  readonly name: string;
+  readonly role: 'calibration' | 'evaluation';
+  readonly flight: Flight;
+  /** Absent: the longest airborne part. */
+  readonly windowS?: Span;
+}
+
+export type WindowedFlight = FlightInput & { readonly windowS: Span };

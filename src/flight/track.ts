@@ -1,3 +1,4 @@
+import { bisectRight } from 'd3-array';
 import { moved, offsetNedM, type Geodetic } from '../earth/wgs84.js';
 import {
   compose,
@@ -8,7 +9,6 @@ import {
   type Quaternion,
 } from '../math/rotation.js';
 import { clamp, scaled } from '../math/vector.js';
-import { bisectRight } from 'd3-array';
 import type { Columns3, Stream } from './flight.js';
 import { rowOf } from './series.js';
 

@@ -24,7 +24,7 @@ export interface CompiledObservation {
   readonly sigmas: number;
   /** L⁻¹ H P, a row for each innovation. */
   readonly gainRows: number;
-  readonly programs: { readonly innovate: number; readonly absorb: number; readonly absorbHeld: number };
+  readonly programs: { readonly innovate: number; readonly update: number; readonly updateHeld: number };
 }
 
 /** The inverse and the diagonal of the Cholesky factor, from a lower triangle. */
@@ -96,7 +96,7 @@ export function compileObservation<Settings>(
 
   const weights = (count: number, slotAt: (k: number) => number): SparseRow =>
     range(count).map((k) => [k, slotAt(k)]);
-  const absorption = (free: number): number =>
+  const updateProgram = (free: number): number =>
     layout.define([
       ...range(size).map((i) => {
         const row = weights(i + 1, (k) => whitener + i * size + k);
@@ -116,9 +116,9 @@ export function compileObservation<Settings>(
       ...layout.mirror(even(free)),
       layout.corrections(free),
     ]);
-  const absorb = absorption(states.length);
+  const update = updateProgram(states.length);
   const free = states.filter(({ holdable }) => !holdable).length;
-  const programs = { innovate, absorb, absorbHeld: free < states.length ? absorption(free) : absorb };
+  const programs = { innovate, update, updateHeld: free < states.length ? updateProgram(free) : update };
   const slots = { residuals: residualAt, whitener, innovations, sigmas, gainRows };
   return {
     size,

@@ -5,7 +5,7 @@ import type { CompiledFilter, CompiledObservation } from './compile-filter.js';
 export interface FilterListener {
   predicted?(): void;
   innovated?(observation: CompiledObservation): void;
-  absorbed?(observation: CompiledObservation): void;
+  updated?(observation: CompiledObservation): void;
 }
 
 /** An error-state extended Kalman filter on one flat array. It allocates nothing as it runs. */
@@ -102,9 +102,9 @@ export class KalmanFilter<Settings> {
   }
 
   /** Applies the last `innovate`. */
-  absorb(observation: CompiledObservation, hold = false): void {
-    this.run[hold ? observation.programs.absorbHeld : observation.programs.absorb]();
-    this.listener?.absorbed?.(observation);
+  update(observation: CompiledObservation, hold = false): void {
+    this.run[hold ? observation.programs.updateHeld : observation.programs.update]();
+    this.listener?.updated?.(observation);
   }
 
   /** Moves the estimate by the given errors, in the covariance's order. */

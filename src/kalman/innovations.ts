@@ -7,7 +7,7 @@ export interface Innovations {
   readonly sigmas: Float64Array;
 }
 
-/** Stands for the innovation of a filter that has lost lock: costly, but finite, and the same in every trial. */
+/** Stands for the innovation of a filter that has lost lock: costly, but finite, and the same in every pass. */
 const LOST = 1e4;
 
 /** Collects the innovations of some observations, rejected ones included, so that their number never changes. */
@@ -51,8 +51,8 @@ export class InnovationRecorder<Settings> implements FilterListener {
 /** Beyond this many σ an innovation's cost grows only as a logarithm, so that outliers cannot steer a fit. */
 const TAIL = 4;
 
-/** The slope of an innovation's cost. */
-export const pull = (normalised: number): number =>
+/** The influence function of robust statistics: the slope of an innovation's cost. */
+export const influence = (normalised: number): number =>
   Math.abs(normalised) < TAIL ? normalised : (TAIL * TAIL) / normalised;
 
 /** Up to a constant; infinite for a filter that has diverged. */

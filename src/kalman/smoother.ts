@@ -35,7 +35,7 @@ export class Smoother<Settings, Mark> implements FilterListener {
     this.entries.push({ kind: 'prediction', data, offset });
   }
 
-  absorbed(observation: CompiledObservation): void {
+  updated(observation: CompiledObservation): void {
     const { data, offset } = this.record(observation.start, observation.end);
     this.entries.push({ kind: 'update', data, offset, observation });
   }

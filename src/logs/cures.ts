@@ -1,4 +1,4 @@
-import type { Autopilot } from './recording.js';
+import type { Autopilot } from './common/recording.js';
 
 type Cures = Readonly<Record<Autopilot['system'] | 'other', string>>;
 

@@ -8,9 +8,9 @@ import { soundFixes, withoutFixes } from '../flight/sound-fixes.js';
 import { durationS, spansOfInstants, spansText } from '../flight/spans.js';
 import { significant } from '../math/rounding.js';
 import { counted, listed } from '../text/wording.js';
+import type { Recording } from './common/recording.js';
 import { LOGGING_CURES } from './cures.js';
 import { excitedS, gapsIn, rowsWithin, saturatedSamples } from './measures.js';
-import type { Recording } from './recording.js';
 
 type AnyLog = Log & Partial<Recording>;
 

@@ -1,10 +1,10 @@
 import { deviation, extent, greatest, max, mean, median, range, transpose } from 'd3-array';
+import { leastSquares } from '../fit/least-squares.js';
 import type { Flight, Series, Span } from '../flight/flight.js';
 import { meanAround } from '../flight/series.js';
 import { durationS } from '../flight/spans.js';
 import { triple, type Vec3 } from '../math/vector.js';
-import { leastSquares } from './least-squares.js';
-import type { Output } from './recording.js';
+import type { Output } from './common/recording.js';
 
 /** Half of the time over which samples are averaged, to calm vibration. */
 const HALF_WIDTH_S = 0.05;

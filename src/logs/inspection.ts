@@ -6,9 +6,9 @@ import { periodS, spanOf } from '../flight/series.js';
 import { durationS, lengthS } from '../flight/spans.js';
 import { significant } from '../math/rounding.js';
 import { DEGREE } from '../math/vector.js';
+import type { Recording } from './common/recording.js';
 import { assessLog, clippings, commandRateHz, qualityShares } from './fitness.js';
 import { excitedS, gapsIn } from './measures.js';
-import type { Recording } from './recording.js';
 
 interface StreamSummary {
   readonly samples: number;

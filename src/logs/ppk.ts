@@ -8,8 +8,8 @@ import type { GnssStream } from '../flight/flight.js';
 import { periodS, rowsIn, spanOf, spanText } from '../flight/series.js';
 import { positionAt, positionOf } from '../flight/track.js';
 import { triple, type Vec3 } from '../math/vector.js';
-import type { Recording } from './recording.js';
-import { linear } from './rows.js';
+import type { Recording } from './common/recording.js';
+import { linear } from './common/rows.js';
 
 /** The filters estimate a delay of up to this much themselves. */
 const ESTIMABLE_DELAY_S = 0.5;

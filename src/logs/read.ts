@@ -1,14 +1,14 @@
 import { loadGeoid } from '../earth/geoid.js';
 import { assemble } from './autopilot/assemble.js';
-import type { ColumnMap } from './column-map.js';
+import type { ColumnMap } from './common/column-map.js';
+import { refuseLongStreams } from './common/limits.js';
+import type { Recording } from './common/recording.js';
+import { decodeText } from './common/text.js';
 import { CSV_STREAMS, readCsvFlight } from './csv/flight.js';
 import { readArdupilot } from './dataflash/ardupilot.js';
 import { isDataflash, openDataflash } from './dataflash/container.js';
 import { isDataflashText, openDataflashText } from './dataflash/text-container.js';
-import { refuseLongStreams } from './limits.js';
 import { looksLikePos, readPos } from './pos/read.js';
-import type { Recording } from './recording.js';
-import { decodeText } from './text.js';
 import { isUlog, openUlog } from './ulog/container.js';
 import { readPx4 } from './ulog/px4.js';
 

@@ -1,68 +1,7 @@
-import { IDENTITY3, ZERO3 } from '../math/vector.js';
-import type { Airframe, CoefficientMode, Mounted, ProcessNoise, Sensors, StateModes } from './platform.js';
+import type { Airframe, CoefficientMode, ProcessNoise, StateModes } from './platform.js';
 import type { ActuatorName } from './terms.js';
 
-// What stands where a file is silent: a hobby-grade autopilot in light turbulence. Calibration starts from these.
-
-const TAPE_MEASURED: Mounted = { leverArmBodyM: ZERO3, leverArmSigmaM: [0.02, 0.02, 0.02] };
-
-export const DEFAULT_SENSORS: Sensors = {
-  imu: {
-    ...TAPE_MEASURED,
-    boresightRad: ZERO3,
-    accelerometer: {
-      whiteDensity: [0.02, 0.02, 0.02],
-      biasSigma: 0.2,
-      randomWalkDensity: 5e-4,
-      markovSigma: 5e-3,
-      markovTimeS: 200,
-      scaleMatrix: IDENTITY3,
-    },
-    gyro: {
-      whiteDensity: [5e-4, 5e-4, 5e-4],
-      biasSigma: 0.015,
-      randomWalkDensity: 3e-5,
-      markovSigma: 3e-4,
-      markovTimeS: 200,
-      scaleMatrix: IDENTITY3,
-    },
-  },
-  gnss: {
-    leverArmBodyM: ZERO3,
-    // An antenna's phase centre need not lie inside its housing.
-    leverArmSigmaM: [0.15, 0.15, 0.15],
-    delayS: 0,
-    velocityLagS: 0,
-    sigmaHorizontalM: 1.5,
-    sigmaVerticalM: 3,
-    sigmaVelocityHorizontalMps: 0.1,
-    sigmaVelocityVerticalMps: 0.15,
-  },
-  baro: {
-    ...TAPE_MEASURED,
-    use: true,
-    noiseSigma: 0.7,
-    bias: 0,
-    // A barometer's datum is anything from sea level to the launch site.
-    biasSigma: 1000,
-    biasDriftDensity: 0.03,
-    scale: 1,
-    scaleSigma: 0.05,
-    markovSigmaM: 0.2,
-    markovTimeS: 2,
-  },
-  airspeed: {
-    ...TAPE_MEASURED,
-    use: true,
-    boresightRad: [0, 0],
-    noiseSigma: 1,
-    bias: 0,
-    biasSigma: 2,
-    biasDriftDensity: 0.03,
-    scale: 1,
-    scaleSigma: 0.1,
-  },
-};
+// What stands where a file is silent: light turbulence, and ordinary servos. Calibration starts from these.
 
 export const DEFAULT_PROCESS_NOISE: ProcessNoise = {
   windDriftHorizontal: 0.04,

@@ -3,6 +3,7 @@ import { variable } from '../math/expression.js';
 import { triple, type Vec3 } from '../math/vector.js';
 import { aerodynamicLoads, angularAcceleration, type AeroCondition, type Loads } from './aerodynamics.js';
 import type { Airframe } from './platform.js';
+import { ACTUATORS, byActuator } from './terms.js';
 
 export interface Response extends Loads<number> {
   readonly angularAccelerationBodyRadps2: Vec3;
@@ -11,29 +12,35 @@ export interface Response extends Loads<number> {
 /** Takes the coefficients' values in the order of the names that it was compiled for. */
 type LoadsFunction = (condition: AeroCondition<number>, coefficients: ArrayLike<number>) => Response;
 
+/** Where each part of a flight condition stands in the memory of a compiled model. */
+export const SLOTS = {
+  airVelocityBodyMps: 0,
+  angularRateBodyRadps: 3,
+  actuators: byActuator((_, index) => 6 + index),
+  airDensityKgpm3: 6 + ACTUATORS.length,
+  count: 7 + ACTUATORS.length,
+} as const;
+
+export const conditionInSlots = (): AeroCondition => ({
+  airVelocityBodyMps: triple((axis) => variable(SLOTS.airVelocityBodyMps + axis)),
+  angularRateBodyRadps: triple((axis) => variable(SLOTS.angularRateBodyRadps + axis)),
+  airDensityKgpm3: variable(SLOTS.airDensityKgpm3),
+  actuators: byActuator((name) => variable(SLOTS.actuators[name])),
+});
+
 /** The aerodynamic model, compiled for plain numbers. */
 export function compileLoads(airframe: Airframe, names: readonly string[]): LoadsFunction {
-  const [OUTPUTS, COEFFICIENTS] = [11, 20];
-  const angularRateBodyRadps = triple((axis) => variable(3 + axis));
+  const [OUTPUTS, COEFFICIENTS] = [SLOTS.count, SLOTS.count + 9];
+  const inputs = conditionInSlots();
   const loads = aerodynamicLoads(
     airframe,
     new Map(names.map((name, i) => [name, variable(COEFFICIENTS + i)])),
-    {
-      airVelocityBodyMps: triple(variable),
-      angularRateBodyRadps,
-      airDensityKgpm3: variable(6),
-      actuators: {
-        propeller: variable(7),
-        aileron: variable(8),
-        elevator: variable(9),
-        rudder: variable(10),
-      },
-    },
+    inputs,
   );
   const outputs = [
     ...loads.forceBodyN,
     ...loads.momentBodyNm,
-    ...angularAcceleration(airframe, loads.momentBodyNm, angularRateBodyRadps),
+    ...angularAcceleration(airframe, loads.momentBodyNm, inputs.angularRateBodyRadps),
   ];
   const run = compileJavaScript(outputs.map((value, i) => [OUTPUTS + i, value]));
   const memory = new Float64Array(COEFFICIENTS + names.length);
@@ -45,14 +52,11 @@ export function compileLoads(airframe: Airframe, names: readonly string[]): Load
 
   return (condition, coefficients) => {
     for (let axis = 0; axis < 3; axis++) {
-      memory[axis] = condition.airVelocityBodyMps[axis];
-      memory[3 + axis] = condition.angularRateBodyRadps[axis];
+      memory[SLOTS.airVelocityBodyMps + axis] = condition.airVelocityBodyMps[axis];
+      memory[SLOTS.angularRateBodyRadps + axis] = condition.angularRateBodyRadps[axis];
     }
-    memory[6] = condition.airDensityKgpm3;
-    memory[7] = condition.actuators.propeller;
-    memory[8] = condition.actuators.aileron;
-    memory[9] = condition.actuators.elevator;
-    memory[10] = condition.actuators.rudder;
+    memory[SLOTS.airDensityKgpm3] = condition.airDensityKgpm3;
+    for (const name of ACTUATORS) memory[SLOTS.actuators[name]] = condition.actuators[name];
     memory.set(coefficients, COEFFICIENTS);
     run(memory);
     return { forceBodyN: output(0), momentBodyNm: output(3), angularAccelerationBodyRadps2: output(6) };

@@ -1,5 +1,5 @@
 import type { Mat3, Vec3 } from '../math/vector.js';
-import type { ActuatorName, Layout } from './terms.js';
+import { SURFACES, type ActuatorName, type Layout } from './terms.js';
 
 export interface Airframe {
   readonly layout: Layout;
@@ -187,9 +187,7 @@ export const ENVELOPE_QUANTITIES = [
   'pitchRateRadps',
   'yawRateRadps',
   'propellerRadps',
-  'aileron',
-  'elevator',
-  'rudder',
+  ...SURFACES,
   'airDensityKgpm3',
 ] as const;
 

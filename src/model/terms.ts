@@ -1,16 +1,27 @@
 export const LAYOUTS = ['conventional', 'v-tail', 'flying-wing'] as const;
 export type Layout = (typeof LAYOUTS)[number];
 
-export const SURFACES = ['aileron', 'elevator', 'rudder'] as const;
+/** The one list of control surfaces. A `squared` one also has terms in the square of its deflection. */
+const SURFACE_TERMS = {
+  aileron: { symbol: 'δa', squared: false },
+  elevator: { symbol: 'δe', squared: true },
+  rudder: { symbol: 'δr', squared: false },
+} as const;
+
+export type SurfaceName = keyof typeof SURFACE_TERMS;
+export const SURFACES = Object.keys(SURFACE_TERMS) as SurfaceName[];
 export const ACTUATORS = ['propeller', ...SURFACES] as const;
 export type ActuatorName = (typeof ACTUATORS)[number];
+
+export const byActuator = <T>(value: (name: ActuatorName, index: number) => T): Record<ActuatorName, T> =>
+  Object.fromEntries(ACTUATORS.map((name, index) => [name, value(name, index)])) as Record<ActuatorName, T>;
 
 /** Forces are along wind axes and moments about body axes. Thrust is along the body's x axis. */
 export const AXES = ['CFT', 'CFx', 'CFy', 'CFz', 'CMx', 'CMy', 'CMz'] as const;
 export type Axis = (typeof AXES)[number];
 
 /** `1` is the constant; `p q r` are dimensionless rates; `J` is the advance ratio V / (π D n). */
-export type Factor = 'alpha' | 'beta' | 'p' | 'q' | 'r' | 'J' | (typeof SURFACES)[number];
+export type Factor = 'alpha' | 'beta' | 'p' | 'q' | 'r' | 'J' | SurfaceName;
 
 /** One coefficient: it multiplies the product of its factors, on one axis. */
 export interface Term {
@@ -31,11 +42,12 @@ const REGRESSORS: Record<string, readonly [symbol: string, ...factors: Factor[]]
   p: ['p', 'p'],
   q: ['q', 'q'],
   r: ['r', 'r'],
-  aileron: ['δa', 'aileron'],
-  elevator: ['δe', 'elevator'],
-  elevator2: ['δe²', 'elevator', 'elevator'],
-  rudder: ['δr', 'rudder'],
 };
+for (const surface of SURFACES) {
+  const { symbol, squared } = SURFACE_TERMS[surface];
+  REGRESSORS[surface] = [symbol, surface];
+  if (squared) REGRESSORS[`${surface}2`] = [`${symbol}²`, surface, surface];
+}
 
 const TEXTBOOK_AXES = { CFx: 'CD', CFy: 'CY', CFz: 'CL', CMx: 'Cl', CMy: 'Cm', CMz: 'Cn' } as const;
 

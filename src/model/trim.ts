@@ -3,7 +3,7 @@ import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
 import { cross, type Vec3 } from '../math/vector.js';
 import { compileLoads } from './loads-function.js';
 import type { Platform } from './platform.js';
-import { ACTUATORS, type ActuatorName } from './terms.js';
+import { ACTUATORS, byActuator, type ActuatorName } from './terms.js';
 
 export type AircraftModel = Pick<Platform, 'airframe' | 'coefficients'>;
 
@@ -36,13 +36,13 @@ function motionRates({ airframe, coefficients }: AircraftModel, airDensityKgpm3:
     coefficients.map(({ name }) => name),
   );
   const values = coefficients.map(({ value }) => value);
-  return ([u, v, w, p, q, r, roll, pitch, propeller, aileron, elevator, rudder]) => {
+  return ([u, v, w, p, q, r, roll, pitch, ...states]) => {
     const { forceBodyN, angularAccelerationBodyRadps2 } = loads(
       {
         airVelocityBodyMps: [u, v, w],
         angularRateBodyRadps: [p, q, r],
         airDensityKgpm3,
-        actuators: { propeller, aileron, elevator, rudder },
+        actuators: byActuator((_, index) => states[index]),
       },
       values,
     );
@@ -95,7 +95,7 @@ export function trimLevelFlight(
       rollRad,
       pitchRad: Math.atan2(v * Math.sin(rollRad) + w * Math.cos(rollRad), u),
       airVelocityBodyMps: [u, v, w],
-      actuators: { propeller: propeller * startRadps, aileron, elevator, rudder: 0 },
+      actuators: { ...byActuator(() => 0), propeller: propeller * startRadps, aileron, elevator },
     };
   };
   const imbalance: MotionRates = (unknowns) => rates(pointOf(trimOf(unknowns))).slice(0, 6);

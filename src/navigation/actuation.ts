@@ -1,5 +1,5 @@
 import type { Actuator, Actuators } from '../model/platform.js';
-import { ACTUATORS } from '../model/terms.js';
+import { ACTUATORS, byActuator } from '../model/terms.js';
 import type { CommandSample } from './samples.js';
 
 /** From a change of command on: the steady state, and the state and its integral at that instant. */
@@ -78,6 +78,9 @@ class ActuatorResponse {
 
 /** In the order of `ACTUATORS`: the states in the middle of a step, then at its end. */
 export type StepActuation = readonly number[];
+
+export const AT_MIDDLE = byActuator((_, index) => index);
+export const AT_END = byActuator((_, index) => ACTUATORS.length + index);
 
 /** Turns a stream of commands into actuator states. */
 export class Actuation {

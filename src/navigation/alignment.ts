@@ -26,7 +26,7 @@ import {
 import { bodyFromReading } from '../model/imu-axes.js';
 import type { Imu } from '../model/platform.js';
 import type { Epoch } from './epochs.js';
-import type { GnssSample } from './samples.js';
+import type { GnssSample } from './sensors/gnss.js';
 import type { Start } from './solution.js';
 
 /** Long enough for several fixes, short enough that unknown gyro biases turn the attitude by only a few degrees. */

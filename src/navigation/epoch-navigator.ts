@@ -1,4 +1,3 @@
-import { trueFromIndicated } from '../earth/atmosphere.js';
 import { InputError } from '../errors/input-error.js';
 import { inverse, rotate } from '../math/rotation.js';
 import { minus, norm, scaled, unit, ZERO3, type Vec3 } from '../math/vector.js';
@@ -6,10 +5,11 @@ import type { Platform } from '../model/platform.js';
 import { align, ALIGNMENT_S, alignWithoutImu } from './alignment.js';
 import { Checkpoints } from './checkpoints.js';
 import type { Epoch } from './epochs.js';
-import { InsFilter } from './ins-filter.js';
 import type { GnssJournal } from './gnss-journal.js';
+import { InsFilter } from './ins-filter.js';
 import type { NavigationFilter } from './navigation-filter.js';
 import { isOrdinaryFlow, SLOWEST_SHARE } from './ordinary-flight.js';
+import { PITOT } from './sensors/pitot.js';
 import { isSound, type Solution, type Start } from './solution.js';
 import { cruiseMps } from './step-period.js';
 import { VdmFilter } from './vdm-filter.js';
@@ -150,11 +150,8 @@ export class EpochNavigator {
     const { state } = this;
     const active = state.active as NavigationFilter;
     active.step(epoch);
-    for (const aid of epoch.aids) {
-      if (aid.kind === 'trueAirspeed') state.pitotMps = aid.value;
-      if (aid.kind === 'indicatedAirspeed')
-        state.pitotMps = aid.value * trueFromIndicated(active.origin.heightM);
-    }
+    for (const aid of epoch.aids)
+      if (aid.kind === 'airspeed') [state.pitotMps] = PITOT.measured(aid.reading, active.origin.heightM);
     const vdm = active === this.vdm ? this.vdm : undefined;
     if (vdm) this.watch(vdm, epoch);
     const sinceOutputS = epoch.timeS - state.outputS;
@@ -252,7 +249,7 @@ export class EpochNavigator {
     const isFlight = (bodyMps: Vec3): boolean =>
       isOrdinaryFlow(bodyMps, cruiseMps(this.platform, solution.position.heightM)) &&
       this.mayFly(solution, norm(bodyMps));
-    // A wrong wind may be why the model failed. With GNSS it costs nothing to doubt it.
+    // A wrong wind may be why the model failed. With GNSS it costs nothing to estimate it afresh.
     const hasGnss = !vdm.isInOutageAt(epoch.timeS);
     const groundBodyMps = rotate(inverse(solution.nedFromBody), solution.velocityNedMps);
     const flies =

@@ -4,11 +4,13 @@ import type { Log, Span } from '../flight/flight.js';
 import type { Platform } from '../model/platform.js';
 import { Actuation, channelsOf, type StepActuation } from './actuation.js';
 import type { GnssJournal } from './gnss-journal.js';
-import { replay, type GnssSample, type Sample } from './samples.js';
+import { replay, type Sample } from './samples.js';
+import type { GnssAid, GnssSample } from './sensors/gnss.js';
+import { AID_NAMES, AIDING_SENSORS, type AidName } from './sensors/list.js';
 import { navigationPeriodS } from './step-period.js';
 
-/** Air data that come faster are averaged: their errors are not independent at such rates. */
-const AIR_DATA_PERIOD_S = 0.1;
+/** Aiding sensors that read faster are averaged: their errors are not independent at such rates. */
+const AID_PERIOD_S = 0.1;
 /** Shorter silences of the IMU are bridged by interpolation. */
 const IMU_GAP_S = 0.25;
 /** After this long without any command, the actuators count as unknown. */
@@ -16,18 +18,9 @@ const COMMAND_GAP_S = 10;
 /** A receiver that has lost track in a hard manoeuvre takes about this long to recover. */
 const STRAIN_TIME_S = 1.5;
 
-interface GnssAid {
-  readonly kind: 'position' | 'velocity';
-  readonly fix: GnssSample;
-  /** Whether the receiver has jumped off its track. */
-  readonly displaced: boolean;
-  /** The recent mean square of the load beyond 1 g. */
-  readonly strainG2: number;
-}
-
 /** A measurement, and the instant that it describes. */
 export type Aid = { readonly timeS: number } & (
-  GnssAid | { readonly kind: 'baro' | 'trueAirspeed' | 'indicatedAirspeed'; readonly value: number }
+  GnssAid | { readonly kind: AidName; readonly reading: readonly number[] }
 );
 
 /** One step of a filter: all that is known from the previous epoch up to this one. */
@@ -85,7 +78,7 @@ export class EpochBuilder {
   private readonly blocks: Mean[] = [];
   private readonly aids: Aid[] = [];
   private readonly commandTimesS: number[] = [];
-  private readonly means: Record<'imu' | Exclude<Aid['kind'], 'position' | 'velocity'>, BlockMean>;
+  private readonly means: Record<'imu' | AidName, BlockMean>;
   private readonly allMeans: readonly BlockMean[];
   private readonly fixScreen = new FixScreen();
   private strainG2 = 0;
@@ -101,15 +94,15 @@ export class EpochBuilder {
   ) {
     const { delayS, velocityLagS } = platform.sensors.gnss;
     const leadsS = Object.values(platform.actuators).map((actuator) => periodS - actuator.delayS);
-    this.lagS = Math.max(AIR_DATA_PERIOD_S, delayS, delayS + velocityLagS, ...leadsS) + periodS;
+    this.lagS = Math.max(AID_PERIOD_S, delayS, delayS + velocityLagS, ...leadsS) + periodS;
     this.actuation = new Actuation(platform.actuators);
-    const airData = (kind: 'baro' | 'trueAirspeed' | 'indicatedAirspeed'): BlockMean =>
-      new BlockMean(AIR_DATA_PERIOD_S, ({ timeS, values }) => this.queue({ kind, timeS, value: values[0] }));
+    const aidMeans = AID_NAMES.map((kind) => [
+      kind,
+      new BlockMean(AID_PERIOD_S, ({ timeS, values }) => this.queue({ kind, timeS, reading: values })),
+    ]);
     this.means = {
       imu: new BlockMean(periodS, (block) => this.takeImu(block)),
-      baro: airData('baro'),
-      trueAirspeed: airData('trueAirspeed'),
-      indicatedAirspeed: airData('indicatedAirspeed'),
+      ...Object.fromEntries(aidMeans),
     };
     this.allMeans = Object.values(this.means);
   }
@@ -123,10 +116,8 @@ export class EpochBuilder {
     } else if (sample.kind === 'command') {
       this.actuation.command(sample);
       if (this.commandTimesS.at(-1) !== timeS) this.commandTimesS.push(timeS);
-    } else if (sample.kind === 'baro') this.means.baro.add(timeS, [sample.altitudeM]);
-    else if (sample.kind === 'airspeed') {
-      this.means[sample.indicated ? 'indicatedAirspeed' : 'trueAirspeed'].add(timeS, [sample.speedMps]);
-    } else this.takeFix(sample);
+    } else if (sample.kind === 'gnss') this.takeFix(sample);
+    else this.means[sample.kind].add(timeS, AIDING_SENSORS[sample.kind].reading(sample));
     // The clock starts with the first measurement of any kind, since there may be no IMU at all.
     if (sample.kind !== 'command') this.last ??= { timeS: timeS - this.periodS, values: [] };
   }

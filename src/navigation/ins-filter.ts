@@ -8,7 +8,8 @@ import type { Platform } from '../model/platform.js';
 import type { Epoch } from './epochs.js';
 import { insModel } from './ins-model.js';
 import { NavigationFilter } from './navigation-filter.js';
-import { biasName, markovName } from './sensor-models.js';
+import { biasName, markovName } from './sensors/imu.js';
+import { AIDING_SENSORS, aidsInUse } from './sensors/list.js';
 import { shifted, type Solution, type Start } from './solution.js';
 
 const LOOSE_HEADING_RAD = 0.25;
@@ -21,7 +22,8 @@ export class InsFilter extends NavigationFilter<ReturnType<typeof insModel>> {
   private bodyFromGyro = IDENTITY3;
 
   constructor(platform: Platform, calibrating = false) {
-    super(insModel({ modes: platform.states, baro: platform.sensors.baro.use, calibrating }));
+    const aids = aidsInUse(platform.sensors).filter((name) => !AIDING_SENSORS[name].needsAirVelocity);
+    super(insModel({ modes: platform.states, aids, calibrating }));
   }
 
   /** Starts at `epoch`, from the IMU's own motion then. */
@@ -62,7 +64,7 @@ export class InsFilter extends NavigationFilter<ReturnType<typeof insModel>> {
     if (Math.hypot(north, east) < 2 * MOVING_MPS) return;
     const observation = this.model.compiled.observations.get('heading') as CompiledObservation;
     this.kalman.innovate(observation, [wrapped(Math.atan2(east, north) - toEuler(nedFromBody)[2])]);
-    this.kalman.absorb(observation);
+    this.kalman.update(observation);
   }
 
   /** The sum of a triad's slow errors, along the IMU's axes. */

@@ -3,17 +3,20 @@ import { add, mul, sub, type Node } from '../math/expression.js';
 import { apply3, type Expr3 } from '../math/expression-vector.js';
 import { triple } from '../math/vector.js';
 import { bodyFromReading, TRIADS } from '../model/imu-axes.js';
+import { cachedModel, NavigationSpace, type Pose } from '../model/navigation-space.js';
 import type { StateModes } from '../model/platform.js';
 import { CRAB_SIGMA_RAD } from './alignment.js';
-import { cachedModel, NavigationSpace, type Pose } from './navigation-space.js';
-import { leverArm, observeBaro, observeGnss, triadError, whiteVariance } from './sensor-models.js';
+import { observeGnss } from './sensors/gnss.js';
+import { triadError, whiteVariance } from './sensors/imu.js';
+import { AIDING_SENSORS, type AidName } from './sensors/list.js';
+import { leverArm } from './sensors/sensor.js';
 
 /** Noise, per √Hz, that stands for whatever an aircraft does while its IMU is silent. */
 const UNSEEN_MOTION_DENSITY = { accelerometer: 3, gyro: 0.3 };
 
 interface InsStructure {
   readonly modes: StateModes;
-  readonly baro: boolean;
+  readonly aids: readonly AidName[];
   /** Also estimate the lever-arms that `modes` asks for, and the GNSS timing. */
   readonly calibrating: boolean;
 }
@@ -28,7 +31,7 @@ interface InsParts {
 }
 
 /** Strapdown inertial navigation: the IMU drives the navigation equations. */
-function declareIns({ modes, baro, calibrating }: InsStructure): InsParts {
+function declareIns({ modes, aids, calibrating }: InsStructure): InsParts {
   const space = new NavigationSpace();
   const imuLost = space.slot();
   const readings: Signal[] = [];
@@ -62,7 +65,7 @@ function declareIns({ modes, baro, calibrating }: InsStructure): InsParts {
     leverArm: calibrating && modes.gnssLeverArm === 'estimate',
     timing: calibrating,
   });
-  if (baro) observeBaro(space, motion, modes, calibrating && modes.baroLeverArm === 'estimate');
+  for (const name of aids) AIDING_SENSORS[name].observe(space, motion, modes, calibrating);
   space.observe('heading', [pose.attitudeErrorRad[2]], [CRAB_SIGMA_RAD ** 2]);
   return { space, pose, readings, imuLost };
 }

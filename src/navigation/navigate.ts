@@ -14,6 +14,7 @@ import { GnssJournal } from './gnss-journal.js';
 import { JournallingNavigator } from './navigator.js';
 import { SLOWEST_SHARE } from './ordinary-flight.js';
 import { replay } from './samples.js';
+import { AID_NAMES, type AidName } from './sensors/list.js';
 import { trackOf, type Solution } from './solution.js';
 import { cruiseMps } from './step-period.js';
 
@@ -25,7 +26,7 @@ export interface NavigateOptions {
   readonly windowS?: Span;
   readonly outageS?: Span;
   readonly filter?: 'vdm' | 'ins';
-  readonly without?: readonly ('imu' | 'baro' | 'airspeed')[];
+  readonly without?: readonly ('imu' | AidName)[];
   /** Told of gaps in GNSS, of fixes that were not used, and of times when the model did not fit. */
   readonly onFinding?: (finding: Finding) => void;
 }
@@ -46,15 +47,11 @@ export function lostStampsS({ sensors }: Platform, [startS, endS]: Span): Span {
 
 /** Leaves out the states of sensors that the log lacks. */
 export function forSensorsOf(platform: Platform, log: Log): Platform {
-  const { baro, airspeed } = platform.sensors;
-  return {
-    ...platform,
-    sensors: {
-      ...platform.sensors,
-      baro: { ...baro, use: baro.use && log.baro !== undefined },
-      airspeed: { ...airspeed, use: airspeed.use && log.airspeed !== undefined },
-    },
-  };
+  const absent = AID_NAMES.filter((name) => !log[name]).map((name) => [
+    name,
+    { ...platform.sensors[name], use: false },
+  ]);
+  return { ...platform, sensors: { ...platform.sensors, ...Object.fromEntries(absent) } };
 }
 
 export function requireChannels(platform: Platform, log: Log): void {

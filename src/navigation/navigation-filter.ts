@@ -1,10 +1,9 @@
-import { airDensityKgpm3, DENSITY_SCALE_HEIGHT_M, trueFromIndicated } from '../earth/atmosphere.js';
+import { airDensityKgpm3, DENSITY_SCALE_HEIGHT_M } from '../earth/atmosphere.js';
 import {
   earthRateNedRadps,
   gravityMps2,
   meridianRadiusM,
   moved,
-  offsetNedM,
   primeVerticalRadiusM,
   STANDARD_GRAVITY_MPS2,
   type Geodetic,
@@ -13,29 +12,19 @@ import type { CompiledObservation } from '../kalman/compile-filter.js';
 import { KalmanFilter } from '../kalman/filter.js';
 import type { Quaternion } from '../math/rotation.js';
 import { triple, ZERO3, type Vec3 } from '../math/vector.js';
+import { NED, type NavigationModel, type Node3 } from '../model/navigation-space.js';
 import type { Platform } from '../model/platform.js';
 import type { Aid, Epoch } from './epochs.js';
 import type { AidOutcome } from './gnss-journal.js';
-import { NED, type NavigationModel, type Node3 } from './navigation-space.js';
+import { GNSS_GATES, measureFix, type GnssAid } from './sensors/gnss.js';
+import { AIDING_SENSORS } from './sensors/list.js';
+import type { Gate } from './sensors/sensor.js';
 import type { Solution, Start } from './solution.js';
 
 /** The local origin, and with it gravity, follows the aircraft this often. */
 const STEPS_PER_ORIGIN = 25;
-/** Squared Mahalanobis distance of an outlier: about one chance in a million for three components. */
-const OUTLIER = 30;
 /** A sensor that disagrees for this long is taken to be right, and the filter wrong. */
 const PATIENCE_S = 6;
-/** A receiver's position is off by its velocity's error over about this time. */
-const STRAYING_S = 1;
-
-const REOPENED: Record<string, readonly (readonly [state: string, variance: number])[]> = {
-  position: NED.map((axis) => [`position ${axis}`, 1000 ** 2]),
-  velocity: NED.flatMap((axis) => [
-    [`velocity ${axis}`, 5 ** 2],
-    [`attitude ${axis}`, axis === 'down' ? 0.3 ** 2 : 0.05 ** 2],
-  ]),
-  baro: [['baro bias', 100 ** 2]],
-};
 
 interface Status {
   origin: Geodetic;
@@ -232,62 +221,53 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
   }
 
   /** Uses fixes only if they are stamped before `gnssUntilS`. */
-  protected useAids({ timeS, aids }: Epoch, gnssUntilS: number, withPitot = true): void {
-    const { kalman, status } = this;
+  protected useAids({ timeS, aids }: Epoch, gnssUntilS: number, knowsAirVelocity = true): void {
     for (const aid of aids) {
-      kalman.set(this.model.space.aid.ageS, timeS - aid.timeS);
+      this.kalman.set(this.model.space.aid.ageS, timeS - aid.timeS);
       if ('fix' in aid) {
         if (aid.fix.timeS < gnssUntilS) this.useFix(aid);
-      } else if (aid.kind === 'baro') this.use(aid, 'baro', [aid.value]);
-      else if (withPitot) {
-        const factor = aid.kind === 'indicatedAirspeed' ? trueFromIndicated(status.origin.heightM) : 1;
-        this.use(aid, 'airspeed', [aid.value * factor]);
+        continue;
       }
+      const { needsAirVelocity, measured, gate } = AIDING_SENSORS[aid.kind];
+      if (knowsAirVelocity || !needsAirVelocity)
+        this.use(aid, measured(aid.reading, this.origin.heightM), gate);
     }
   }
 
-  private useFix(aid: Extract<Aid, { fix: unknown }>): void {
-    const { kalman, status } = this;
-    const { fix } = aid;
+  private useFix(aid: Aid & GnssAid): void {
+    const { kalman, status, model } = this;
     if (aid.displaced) return this.onAid?.(aid, 'rejected');
-    const { gnss } = this.platform.sensors;
-    const strainMps = (gnss.loadSigmaMpsPerG2 ?? 0) * aid.strainG2;
-    const setNoise = (horizontal: number, vertical: number, strain: number): void => {
-      kalman.set(this.model.space.aid.horizontalVariance, horizontal ** 2 + strain ** 2);
-      kalman.set(this.model.space.aid.verticalVariance, vertical ** 2 + strain ** 2);
-    };
-    if (aid.kind === 'velocity') {
-      setNoise(gnss.sigmaVelocityHorizontalMps, gnss.sigmaVelocityVerticalMps, strainMps);
-      this.use(aid, 'velocity', fix.velocityNedMps as Vec3);
-      return;
-    }
-    setNoise(
-      Math.max(gnss.sigmaHorizontalM, fix.sigmaHorizontalM ?? 0),
-      Math.max(gnss.sigmaVerticalM, fix.sigmaVerticalM ?? 0),
-      strainMps * STRAYING_S,
+    const { measured, horizontalVariance, verticalVariance } = measureFix(
+      aid,
+      this.platform.sensors.gnss,
+      status.origin,
     );
-    if (this.use(aid, 'position', offsetNedM(status.origin, fix))) status.lastFixS = status.timeS;
+    kalman.set(model.space.aid.horizontalVariance, horizontalVariance);
+    kalman.set(model.space.aid.verticalVariance, verticalVariance);
+    if (this.use(aid, measured, GNSS_GATES[aid.kind]) && aid.kind === 'position')
+      status.lastFixS = status.timeS;
   }
 
   /** False if the measurement is rejected, or the model lacks its sensor. */
-  private use(aid: Aid, name: string, measured: readonly number[]): boolean {
+  private use(aid: Aid, measured: readonly number[], { outlier, reopens }: Gate): boolean {
     const { kalman } = this;
+    const name = aid.kind;
     const observation: CompiledObservation | undefined = this.model.compiled.observations.get(name);
     if (!observation) return false;
     const { rejectedSinceS, timeS } = this.status;
     const isOutlier =
-      !(kalman.innovate(observation, measured) < OUTLIER) && (this.gatesGnss || !('fix' in aid));
+      !(kalman.innovate(observation, measured) < outlier) && (this.gatesGnss || !('fix' in aid));
     if (isOutlier) {
       rejectedSinceS[name] = Math.min(rejectedSinceS[name] ?? Infinity, timeS);
-      if (timeS - rejectedSinceS[name] < PATIENCE_S || !(name in REOPENED)) {
+      if (timeS - rejectedSinceS[name] < PATIENCE_S || !reopens) {
         this.onAid?.(aid, 'rejected');
         return false;
       }
-      for (const [state, variance] of REOPENED[name]) this.addVariance(state, variance);
+      for (const [state, variance] of reopens) this.addVariance(state, variance);
       kalman.reinnovate(observation);
     }
     rejectedSinceS[name] = Infinity;
-    kalman.absorb(observation, this.holding);
+    kalman.update(observation, this.holding);
     this.onAid?.(aid, isOutlier ? 'reset' : 'used');
     return true;
   }

@@ -1,10 +1,11 @@
 import { InputError } from '../errors/input-error.js';
-import { effectivePlatform } from '../model/effective.js';
 import type { Platform } from '../model/platform.js';
+import { effectivePlatform } from './effective.js';
 import { EpochNavigator } from './epoch-navigator.js';
 import { EpochBuilder } from './epochs.js';
 import type { GnssJournal } from './gnss-journal.js';
 import type { Sample } from './samples.js';
+import { AIDING_SENSORS } from './sensors/list.js';
 import type { Solution } from './solution.js';
 import { navigationPeriodS } from './step-period.js';
 
@@ -39,10 +40,8 @@ function isFiniteSample(sample: Sample): boolean {
     }
     case 'command':
       return Number.isFinite(sample.value);
-    case 'baro':
-      return Number.isFinite(sample.altitudeM);
-    case 'airspeed':
-      return Number.isFinite(sample.speedMps);
+    default:
+      return AIDING_SENSORS[sample.kind].reading(sample).every(Number.isFinite);
   }
 }
 

@@ -1,25 +1,9 @@
-import type { Geodetic } from '../earth/wgs84.js';
 import type { Log, Span, Stream } from '../flight/flight.js';
 import { rowOf, rowsIn } from '../flight/series.js';
 import { fixOf } from '../flight/sound-fixes.js';
-import type { Vec3 } from '../math/vector.js';
-
-/** In the IMU's own axes. */
-interface ImuSample {
-  readonly kind: 'imu';
-  readonly timeS: number;
-  readonly specificForceMps2: Vec3;
-  readonly angularRateRadps: Vec3;
-}
-
-/** A three-dimensional fix of the antenna, under the stamp with which the calibration flights were logged. */
-export interface GnssSample extends Geodetic {
-  readonly kind: 'gnss';
-  readonly timeS: number;
-  readonly velocityNedMps?: Vec3;
-  readonly sigmaHorizontalM?: number;
-  readonly sigmaVerticalM?: number;
-}
+import type { GnssSample } from './sensors/gnss.js';
+import type { ImuSample } from './sensors/imu.js';
+import { AID_NAMES, AIDING_SENSORS, type AidSample } from './sensors/list.js';
 
 /** One channel, which holds its value until its next sample. */
 export interface CommandSample {
@@ -29,22 +13,7 @@ export interface CommandSample {
   readonly value: number;
 }
 
-interface BaroSample {
-  readonly kind: 'baro';
-  readonly timeS: number;
-  /** Pressure altitude, above any datum. */
-  readonly altitudeM: number;
-}
-
-interface AirspeedSample {
-  readonly kind: 'airspeed';
-  readonly timeS: number;
-  readonly speedMps: number;
-  /** Indicated rather than true airspeed. */
-  readonly indicated?: boolean;
-}
-
-export type Sample = ImuSample | GnssSample | CommandSample | BaroSample | AirspeedSample;
+export type Sample = ImuSample | GnssSample | CommandSample | AidSample;
 
 interface Cursor {
   readonly timeS: Float64Array;
@@ -77,13 +46,7 @@ export function replay(log: Log, spanS: Span, take: (sample: Sample) => void): v
     angularRateRadps: rowOf(imu.angularRateRadps, row),
   }));
   open(log.gnss, (gnss, row) => ({ kind: 'gnss', ...fixOf(gnss, row) }));
-  open(log.baro, (baro, row) => ({ kind: 'baro', timeS: baro.timeS[row], altitudeM: baro.altitudeM[row] }));
-  open(log.airspeed, ({ timeS, speedMps, kind }, row) => ({
-    kind: 'airspeed',
-    timeS: timeS[row],
-    speedMps: speedMps[row],
-    indicated: kind === 'indicated',
-  }));
+  for (const name of AID_NAMES) open<Stream>(log[name], AIDING_SENSORS[name].sampleAt);
   for (const [channel, series] of log.commands) {
     open(
       series,

@@ -2,25 +2,26 @@ import { GAP_S } from '../flight/fix-screen.js';
 import type { CompiledObservation } from '../kalman/compile-filter.js';
 import { compose, inverse, rotate, toRotationVector, type Quaternion } from '../math/rotation.js';
 import { dot, minus, norm, unit, ZERO3, type Vec3 } from '../math/vector.js';
+import { NED, XYZ } from '../model/navigation-space.js';
 import type { Platform } from '../model/platform.js';
-import type { StepActuation } from './actuation.js';
+import { ACTUATORS } from '../model/terms.js';
+import { AT_END, AT_MIDDLE, type StepActuation } from './actuation.js';
 import type { Epoch } from './epochs.js';
 import { NavigationFilter, type FilterSnapshot } from './navigation-filter.js';
-import { NED, XYZ } from './navigation-space.js';
+import { IMU_GATE } from './sensors/imu.js';
+import { aidsInUse } from './sensors/list.js';
 import type { Solution, Start } from './solution.js';
 import { vdmModel, type VdmStructure } from './vdm-model.js';
 
 /** The model is trusted more by a factor of e in this time, as the filter finds the wind. */
-const DOUBT_TIME_S = 1.5;
-/** By then the doubt is gone, and the coefficients may move. */
+const INFLATION_TIME_S = 1.5;
+/** By then the inflation is gone, and the coefficients may move. */
 export const SETTLING_S = 10;
-/** Squared Mahalanobis distance of six IMU readings that the model cannot explain: one chance in a million. */
-const SURPRISE = 38;
 const UNKNOWN_HEADING_RAD = 0.04;
 const TELLING_TURN_RAD = 1;
-const LOST_DOUBT = 0.15;
+const NO_HEADING_INFLATION = 0.15;
 /** The model's errors can then be whatever an aircraft does: several g, and a snap roll. */
-const SUSPENDED_DOUBT = 15;
+const SUSPENDED_INFLATION = 15;
 const UNKNOWN_LOAD_SIGMA = 50;
 const VERTICAL_WIND_SIGMA_MPS = 0.3;
 const RATE_SIGMA_RADPS = 0.1;
@@ -60,6 +61,11 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   adaptive = true;
   private phase: Phase = { startS: 0, startVelocityNedMps: ZERO3, suspended: false };
   private readonly imu: CompiledObservation;
+  private readonly actuators = ACTUATORS.map((name) => ({
+    signal: this.model.actuators[name],
+    middle: AT_MIDDLE[name],
+    end: AT_END[name],
+  }));
 
   constructor(platform: Platform, structure: Partial<VdmStructure> = {}) {
     const { airframe, coefficients, coefficientMode, states, sensors } = platform;
@@ -67,7 +73,6 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
       name,
       estimated: coefficientMode !== 'fixed' && sigma > 0,
     }));
-    const [baro, airspeed] = [sensors.baro.use, sensors.airspeed.use];
     super(
       vdmModel({
         airframe,
@@ -76,8 +81,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
         position: true,
         strapdown: true,
         density: coefficientMode === 'fixed',
-        baro,
-        airspeed,
+        aids: aidsInUse(sensors),
         ...structure,
       }),
     );
@@ -143,7 +147,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     this.setVector(model.rateBodyRadps, rateBodyRadps);
     XYZ.forEach((axis) => this.addVariance(`rate ${axis}`, RATE_SIGMA_RADPS ** 2));
     this.actuate(actuation);
-    for (const actuator of model.actuators) kalman.set(actuator.start, kalman.get(actuator.end));
+    for (const { signal } of this.actuators) kalman.set(signal.start, kalman.get(signal.end));
 
     // The total wind is the sum of the mean and the gusts, and has the errors of both.
     this.setVector(model.wind.totalNedMps, this.meanWindNedMps());
@@ -179,7 +183,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
 
   /** Whether the last IMU reading was beyond the model. */
   get surprised(): boolean {
-    return this.imuDistanceSquared > SURPRISE;
+    return this.imuDistanceSquared > IMU_GATE.outlier;
   }
 
   get suspended(): boolean {
@@ -207,10 +211,9 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   }
 
   private actuate(actuation: StepActuation): void {
-    const { actuators } = this.model;
-    for (let i = 0; i < actuators.length; i++) {
-      this.kalman.set(actuators[i].middle, actuation[i]);
-      this.kalman.set(actuators[i].end, actuation[actuators.length + i]);
+    for (const { signal, middle, end } of this.actuators) {
+      this.kalman.set(signal.middle, actuation[middle]);
+      this.kalman.set(signal.end, actuation[end]);
     }
   }
 
@@ -223,16 +226,19 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     const inOutage = this.isInOutageAt(epoch.timeS);
     const lost = this.adaptive && !inOutage && this.lacksHeading(epoch);
     this.holding = settling || lost || (inOutage && this.platform.coefficientMode === 'hold-in-outage');
-    // Much doubt makes sense only beside an IMU, which then carries the motion.
-    const startingDoubt = settling && !epoch.imuLost ? Math.exp(-sinceStartS / DOUBT_TIME_S) : 0;
-    kalman.set(model.doubt, Math.max(startingDoubt, lost ? LOST_DOUBT : 0, suspended ? SUSPENDED_DOUBT : 0));
+    // Much inflation makes sense only beside an IMU, which then carries the motion.
+    const startingInflation = settling && !epoch.imuLost ? Math.exp(-sinceStartS / INFLATION_TIME_S) : 0;
+    kalman.set(
+      model.inflation,
+      Math.max(startingInflation, lost ? NO_HEADING_INFLATION : 0, suspended ? SUSPENDED_INFLATION : 0),
+    );
     if (actuation) this.actuate(actuation);
     this.predict(epoch);
     if (epoch.imuSpanS > 0) {
       kalman.set(model.imuRateHz, 1 / epoch.imuSpanS);
       this.imuDistanceSquared = kalman.innovate(imu, epoch.imu);
       if (this.surprised && this.adaptive) this.yieldToImu();
-      kalman.absorb(imu, this.holding);
+      kalman.update(imu, this.holding);
     }
     this.useAids(epoch, gnssUntilS, !suspended);
   }
@@ -275,7 +281,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
       ...velocityNedMps,
       ...toRotationVector(compose(nedFromBody, inverse(this.nedFromBody()))),
     ]);
-    kalman.absorb(observation, this.holding);
+    kalman.update(observation, this.holding);
   }
 
   /** Observes the horizontal mean wind, as known from elsewhere. */
@@ -284,11 +290,11 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     const observation = model.compiled.observations.get('mean wind') as CompiledObservation;
     kalman.set(model.space.aid.horizontalVariance, sigmaMps ** 2);
     kalman.innovate(observation, windNedMps);
-    kalman.absorb(observation, this.holding);
+    kalman.update(observation, this.holding);
   }
 
   /** Flies the model on by the commands alone, without its estimated errors, and returns what the IMU should read. */
-  foresee(epoch: Epoch): number[] {
+  predictOpenLoop(epoch: Epoch): number[] {
     const { kalman, imu } = this;
     for (const name of MODEL_ERRORS) this.setValue(name, 0);
     if (epoch.actuation) this.actuate(epoch.actuation);

@@ -1,25 +1,29 @@
 import type { Signal } from '../kalman/state-space.js';
 import { jacobian } from '../math/differentiate.js';
 import { add, div, max, mul, square, sub, sum, type Expr, type Node } from '../math/expression.js';
-import { add3, apply3, cross3, scale3, sub3, type Expr3 } from '../math/expression-vector.js';
-import { triple } from '../math/vector.js';
+import { add3, scale3, sub3, type Expr3 } from '../math/expression-vector.js';
+import { triple, ZERO3 } from '../math/vector.js';
 import { aerodynamicLoads, angularAcceleration } from '../model/aerodynamics.js';
-import { readingFromBody, TRIADS } from '../model/imu-axes.js';
-import type { Airframe, Platform, StateModes } from '../model/platform.js';
-import { ACTUATORS, type ActuatorName } from '../model/terms.js';
-import { cachedModel, NavigationSpace, NED, toBody, XYZ, type Node3, type Pose } from './navigation-space.js';
+import { TRIADS } from '../model/imu-axes.js';
 import {
-  leverArm,
-  observeBaro,
-  observeGnss,
-  observePitot,
-  triadError,
-  whiteVariance,
-} from './sensor-models.js';
+  cachedModel,
+  NavigationSpace,
+  NED,
+  toBody,
+  XYZ,
+  type Node3,
+  type Pose,
+} from '../model/navigation-space.js';
+import type { Airframe, Platform, StateModes } from '../model/platform.js';
+import { byActuator, SURFACES, type ActuatorName } from '../model/terms.js';
+import { observeGnss } from './sensors/gnss.js';
+import { observeImu, triadError } from './sensors/imu.js';
+import { AIDING_SENSORS, type AidName } from './sensors/list.js';
+import { leverArm } from './sensors/sensor.js';
 
-/** Model error at full doubt: enough that nothing is learnt from a linearisation about a wrong wind. */
-const DOUBTED_FORCE_MPS2 = 2;
-const DOUBTED_MOMENT_RADPS2 = 4;
+/** Model error at full inflation: enough that nothing is learnt from a linearisation about a wrong wind. */
+const INFLATED_FORCE_MPS2 = 2;
+const INFLATED_MOMENT_RADPS2 = 4;
 /** Against the calibration's day: about 10 K of temperature. */
 const DENSITY_SIGMA = 0.035;
 
@@ -32,23 +36,23 @@ export interface VdmStructure {
   readonly position: boolean;
   /** Integrate attitude and velocity as an INS would: less exact in one step, but without drift in rough air. */
   readonly strapdown: boolean;
-  /** Whether the day's air density is estimated, which matters where the coefficients cannot absorb it. */
+  /** Whether the day's air density is estimated, which matters where the coefficients cannot take it up. */
   readonly density: boolean;
-  readonly baro: boolean;
-  readonly airspeed: boolean;
+  readonly aids: readonly AidName[];
 }
+
+type ActuatorSignal = Signal & { readonly middle: Node };
 
 interface VdmParts {
   readonly space: NavigationSpace;
   readonly pose: Pose;
   readonly rateBodyRadps: Node3;
   readonly wind: Wind;
-  /** In the order of `ACTUATORS`. */
-  readonly actuators: readonly (Signal & { readonly middle: Node })[];
+  readonly actuators: Readonly<Record<ActuatorName, ActuatorSignal>>;
   /** One over the time that an IMU reading is a mean of. */
   readonly imuRateHz: Node;
-  /** 1 just after the start, and then 0: how little the aerodynamic model is trusted. */
-  readonly doubt: Node;
+  /** 1 just after the start, and then 0: it scales the process noise that is added to the model's errors. */
+  readonly inflation: Node;
   /** 1 where the model's loads act. At 0 its errors stand for all of the motion, and the filter is an INS. */
   readonly modelShare: Node;
 }
@@ -109,26 +113,39 @@ function declareCoefficients(space: NavigationSpace, terms: VdmStructure['terms'
   );
 }
 
+/** A surface that moves a little earlier or later than assumed leaves an error in proportion to its movement. */
+function surfaceJitter(space: NavigationSpace, actuators: VdmParts['actuators']): (output: Expr) => Expr {
+  const surfaces = SURFACES.map((name) => actuators[name]);
+  const nodes = surfaces.map(({ node }) => node);
+  const jitterS = space.constant(({ processNoise }) => processNoise.surfaceJitterS);
+  const share = div(jitterS, space.stepS);
+  return (output) => {
+    const [slopes] = jacobian([output], nodes);
+    const changes = slopes.map((slope, i) => mul(slope, sub(surfaces[i].end, surfaces[i].middle)));
+    return square(mul(2, share, sum(changes)));
+  };
+}
+
 /** The vehicle dynamic model as the process model, with the IMU as an observation (thesis, chapter 3). */
 function declareVdm(structure: VdmStructure): VdmParts {
   const { airframe, modes } = structure;
   const space = new NavigationSpace();
-  const [imuRateHz, doubt, modelShare] = [space.slot(), space.slot(), space.slot()];
-  const actuators = ACTUATORS.map(() => space.signal(() => space.slot()) as VdmParts['actuators'][number]);
-  const [accelerometerError, gyroError] = TRIADS.map((triad) => triadError(space, triad, modes));
+  const [imuRateHz, inflation, modelShare] = [space.slot(), space.slot(), space.slot()];
+  const actuators = byActuator(() => space.signal(() => space.slot()) as ActuatorSignal);
+  const imuErrors = TRIADS.map((triad) => triadError(space, triad, modes));
   const wind = declareWind(space);
   const forceError = triple((axis) =>
     space.markov(
       `force error ${XYZ[axis]}`,
       ({ processNoise }) => [processNoise.forceBodyMps2[axis], processNoise.forceTimeS],
-      square(mul(doubt, DOUBTED_FORCE_MPS2)),
+      square(mul(inflation, INFLATED_FORCE_MPS2)),
     ),
   );
   const momentError = triple((axis) =>
     space.markov(
       `moment error ${XYZ[axis]}`,
       ({ processNoise }) => [processNoise.momentBodyRadps2[axis], processNoise.momentTimeS],
-      square(mul(doubt, DOUBTED_MOMENT_RADPS2)),
+      square(mul(inflation, INFLATED_MOMENT_RADPS2)),
     ),
   );
   const rateBodyRadps = triple((axis) => space.state(`rate ${XYZ[axis]}`));
@@ -143,29 +160,12 @@ function declareVdm(structure: VdmStructure): VdmParts {
     airVelocityBodyMps,
     angularRateBodyRadps: add3(rateBodyRadps, gustRateBodyRadps(space, pose, wind, airVelocityBodyMps)),
     airDensityKgpm3: mul(space.earth.airDensityKgpm3, modelShare, densityFactor),
-    actuators: Object.fromEntries(ACTUATORS.map((name, i) => [name, actuators[i].node])) as Record<
-      ActuatorName,
-      Node
-    >,
+    actuators: byActuator((name) => actuators[name].node),
   });
   const specificForceBody = add3(scale3(loads.forceBodyN, 1 / airframe.massKg), forceError);
   const spinUpBody = add3(angularAcceleration(airframe, loads.momentBodyNm, rateBodyRadps), momentError);
 
-  // A surface that moves a little earlier or later than assumed leaves an error in proportion to its movement.
-  const surfaces = actuators.slice(1);
-  const jitterShare = div(
-    space.constant(({ processNoise }) => processNoise.surfaceJitterS),
-    space.stepS,
-  );
-  const jitterVariance = (output: Expr): Expr => {
-    const [slopes] = jacobian(
-      [output],
-      surfaces.map(({ node }) => node),
-    );
-    const movement = (i: number): Expr => sub(surfaces[i].end, surfaces[i].middle);
-    return square(mul(2, jitterShare, sum(slopes.map((slope, i) => mul(slope, movement(i))))));
-  };
-
+  const jitterVariance = surfaceJitter(space, actuators);
   rateBodyRadps.forEach((rate, axis) => {
     const white = space.constant(({ processNoise }) => processNoise.momentWhiteDensity[axis] ** 2);
     space.setRate(
@@ -178,29 +178,15 @@ function declareVdm(structure: VdmStructure): VdmParts {
   if (structure.strapdown)
     for (const node of [...pose.quaternion, ...pose.velocityNedMps]) space.trapezoidal.add(node);
 
-  const imuArmBodyM = leverArm(space, 'imu', false);
-  const atImu = add3(
-    specificForceBody,
-    cross3(spinUpBody, imuArmBodyM),
-    cross3(rateBodyRadps, cross3(rateBodyRadps, imuArmBodyM)),
-  );
-  const [accelerometer, gyro] = TRIADS.map((triad, i): Expr3 => {
-    const matrix = space.matrix(({ sensors }) => readingFromBody(sensors.imu, triad));
-    return add3(apply3(matrix, [atImu, rateBodyRadps][i]), [accelerometerError, gyroError][i]);
-  });
-  const white = TRIADS.flatMap((triad) =>
-    triple((axis) => mul(imuRateHz, whiteVariance(space, triad, axis))),
-  );
-  space.observe(
-    'imu',
-    [...accelerometer, ...gyro],
-    white.map((variance, i) => (i < 3 ? add(variance, jitterVariance(accelerometer[i])) : variance)),
-  );
-
-  const motion = { pose, pointBodyM: [0, 0, 0] as const, rateBodyRadps, accelerationNedMps2 };
+  const excitation = {
+    specificForceBodyMps2: specificForceBody,
+    rateBodyRadps,
+    spinUpBodyRadps2: spinUpBody,
+  };
+  observeImu(space, { ...excitation, rateHz: imuRateHz, jitterVariance }, imuErrors);
+  const motion = { pose, pointBodyM: ZERO3, rateBodyRadps, accelerationNedMps2, airVelocityBodyMps };
   observeGnss(space, motion, { leverArm: false, timing: false });
-  if (structure.baro) observeBaro(space, motion, modes, false);
-  if (structure.airspeed) observePitot(space, motion, airVelocityBodyMps, modes);
+  for (const name of structure.aids) AIDING_SENSORS[name].observe(space, motion, modes, false);
   // Another filter's solution: its velocity, and the turn from our attitude to its own.
   const { horizontalVariance: velocityVariance, verticalVariance: attitudeVariance } = space.aid;
   space.observe(
@@ -209,7 +195,7 @@ function declareVdm(structure: VdmStructure): VdmParts {
     [...triple(() => velocityVariance), ...triple(() => attitudeVariance)],
   );
   space.observe('mean wind', wind.meanNedMps.slice(0, 2), [velocityVariance, velocityVariance]);
-  return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, doubt, modelShare };
+  return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, inflation, modelShare };
 }
 
 export const vdmModel = cachedModel(declareVdm);

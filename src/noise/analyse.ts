@@ -1,5 +1,5 @@
-import { InputError } from '../errors/input-error.js';
 import { warning, type Finding } from '../errors/finding.js';
+import { InputError } from '../errors/input-error.js';
 import type { ImuStream } from '../flight/flight.js';
 import { periodS } from '../flight/series.js';
 import { significant } from '../math/rounding.js';

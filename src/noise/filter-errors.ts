@@ -1,7 +1,7 @@
 import { mean, sum } from 'd3-array';
 import { triple } from '../math/vector.js';
+import type { Given } from '../model/given.js';
 import type { Imu, TriadErrors } from '../model/platform.js';
-import type { Given } from '../steps/calibration.js';
 import type { ImuNoise, NoiseModel } from './analyse.js';
 
 /** To a navigation filter, a process that is faster than this is white noise. */

@@ -1,6 +1,6 @@
 import { least, range } from 'd3-array';
 import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
-import { fitWithinBounds, profileLimit, type BoundedFit, type BoundedProblem } from './bounded-fit.js';
+import { fitWithinBounds, profileLimit, type BoundedFit, type BoundedProblem } from '../fit/bounded-fit.js';
 import { impliedWaveletVariance, relativeCovariance, type Processes } from './processes.js';
 
 // The generalised method of wavelet moments: Guerrier, Skaloud, Stebler and Victoria-Feser, JASA 108 (2013).
@@ -82,13 +82,13 @@ function nestedFits(
   const fits = [fitWithinBounds(problem(0), [1, 1])];
   for (let count = 1; count <= most; count++) {
     const [white, walk, ...markov] = fits[count - 1].parameters;
-    const trials = range(0, moments.widths.length, 2).map((j) =>
+    const candidates = range(0, moments.widths.length, 2).map((j) =>
       fitWithinBounds(problem(count), [
         ...[white, walk / 2, ...markov],
         ...[Math.log(2 * moments.variances[j]), Math.log(moments.widths[j] / 4)],
       ]),
     );
-    fits.push(least(trials, (trial) => trial.chiSquare) as BoundedFit);
+    fits.push(least(candidates, (candidate) => candidate.chiSquare) as BoundedFit);
   }
   return fits;
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../errors/input-error.js';
+import type { Given } from '../model/given.js';
 import type { Imu, TriadErrors } from '../model/platform.js';
-import type { Given } from '../steps/calibration.js';
 
 const isMapping = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null;

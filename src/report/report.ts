@@ -1,6 +1,6 @@
-import { markup, type Content } from './markup.js';
-import type { Outcome } from './outcome.js';
-import { page } from './page.js';
+import type { Outcome } from '../review/outcome.js';
+import { markup, type Content } from './html/markup.js';
+import { page } from './html/page.js';
 import { coefficientSection } from './sections/coefficients.js';
 import { outageSection } from './sections/outage.js';
 import { referenceSection } from './sections/reference.js';

@@ -1,19 +1,9 @@
 import { SEA_LEVEL_DENSITY_KGPM3 } from '../earth/atmosphere.js';
 import { clamp } from '../math/vector.js';
+import { SLOTS } from '../model/loads-function.js';
 import { ENVELOPE_QUANTITIES, type Envelope, type Platform } from '../model/platform.js';
+import { SURFACES } from '../model/terms.js';
 import { trimLevelFlight } from '../model/trim.js';
-
-/** Where each part of a flight condition stands in the memory of a compiled model. */
-export const SLOTS = {
-  airVelocityBodyMps: 0,
-  angularRateBodyRadps: 3,
-  propellerRadps: 6,
-  aileron: 7,
-  elevator: 8,
-  rudder: 9,
-  airDensityKgpm3: 10,
-  count: 11,
-} as const;
 
 /** A distribution of flight conditions. */
 export interface Conditions {
@@ -29,7 +19,7 @@ export function thesisConditions(platform: Platform): Conditions {
   const levelElevator =
     trimLevelFlight(platform, THESIS_AIRSPEED_MPS, SEA_LEVEL_DENSITY_KGPM3)?.actuators.elevator ?? 0;
   return {
-    inputs: 15,
+    inputs: 12 + SURFACES.length,
     write(normals, first, memory) {
       const rollRad = (normals[first + 3] * Math.PI) / 6;
       const pitchRad = (normals[first + 4] * Math.PI) / 6;
@@ -49,10 +39,10 @@ export function thesisConditions(platform: Platform): Conditions {
       for (let axis = 0; axis < 3; axis++)
         memory[SLOTS.angularRateBodyRadps + axis] = (normals[first + 8 + axis] * Math.PI) / 3;
       // The thesis's 100 ± 10 is read as rev/s, like its thrust coefficients.
-      memory[SLOTS.propellerRadps] = 2 * Math.PI * (100 + 10 * normals[first + 11]);
-      memory[SLOTS.aileron] = 0.1 * normals[first + 12];
-      memory[SLOTS.elevator] = levelElevator + 0.1 * normals[first + 13];
-      memory[SLOTS.rudder] = 0.1 * normals[first + 14];
+      memory[SLOTS.actuators.propeller] = 2 * Math.PI * (100 + 10 * normals[first + 11]);
+      for (let i = 0; i < SURFACES.length; i++)
+        memory[SLOTS.actuators[SURFACES[i]]] = 0.1 * normals[first + 12 + i];
+      memory[SLOTS.actuators.elevator] += levelElevator;
       memory[SLOTS.airDensityKgpm3] = SEA_LEVEL_DENSITY_KGPM3;
     },
   };

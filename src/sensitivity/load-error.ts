@@ -1,11 +1,10 @@
 import { sum } from 'd3-array';
 import { compileJavaScript } from '../math/compile-javascript.js';
-import { variable } from '../math/expression.js';
-import { triple } from '../math/vector.js';
-import { aerodynamicLoads, type AeroCondition } from '../model/aerodynamics.js';
+import { aerodynamicLoads } from '../model/aerodynamics.js';
+import { conditionInSlots, SLOTS } from '../model/loads-function.js';
 import type { Airframe, Coefficient } from '../model/platform.js';
 import { isMoment, termNamed } from '../model/terms.js';
-import { SLOTS, type Conditions } from './envelopes.js';
+import type { Conditions } from './envelopes.js';
 import { writeNormals } from './normal-quantile.js';
 import type { SobolModel } from './sobol-indices.js';
 
@@ -19,17 +18,7 @@ interface LoadErrorModel extends SobolModel {
 
 /** Writes, after the condition's slots, the load that each coefficient would give alone with a value of 1. */
 function compileUnitLoads(airframe: Airframe, names: readonly string[]): (memory: Float64Array) => void {
-  const condition: AeroCondition = {
-    airVelocityBodyMps: triple((axis) => variable(SLOTS.airVelocityBodyMps + axis)),
-    angularRateBodyRadps: triple((axis) => variable(SLOTS.angularRateBodyRadps + axis)),
-    airDensityKgpm3: variable(SLOTS.airDensityKgpm3),
-    actuators: {
-      propeller: variable(SLOTS.propellerRadps),
-      aileron: variable(SLOTS.aileron),
-      elevator: variable(SLOTS.elevator),
-      rudder: variable(SLOTS.rudder),
-    },
-  };
+  const condition = conditionInSlots();
   const components = names.flatMap((name) => {
     const loads = aerodynamicLoads(airframe, new Map([[name, 1]]), condition);
     return isMoment(termNamed(name)) ? loads.momentBodyNm : loads.forceBodyN;

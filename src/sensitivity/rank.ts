@@ -1,7 +1,7 @@
 import { InputError } from '../errors/input-error.js';
 import type { Coefficient, Platform } from '../model/platform.js';
 import { isMoment, termNamed } from '../model/terms.js';
-import type { Progress } from '../steps/calibration.js';
+import type { Progress } from '../text/progress.js';
 import { flownConditions, thesisConditions, type Conditions } from './envelopes.js';
 import { loadErrorModel } from './load-error.js';
 import type {

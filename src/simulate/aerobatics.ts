@@ -53,7 +53,7 @@ const holding =
 const dive: Part = (sensed, speed, { elapsedS }) =>
   speed < 1.65 || elapsedS < 6 ? hold(sensed, speed, 0, elapsedS < 2 ? 0 : -0.35) : undefined;
 
-const pullRound: Part = (_sensed, speed, { pitchedRad }) =>
+const pitchRound: Part = (_sensed, speed, { pitchedRad }) =>
   pitchedRad < 1.9 * Math.PI
     ? { rollRateRadps: 0, lift: Math.min(LOOP_LIFT, 5 / speed ** 2), throttle: FULL_OVER_TRIM }
     : undefined;
@@ -80,7 +80,7 @@ const recover: Part = (sensed, speed, { elapsedS }) => {
 };
 
 const FIGURES: Record<Figure['kind'], readonly Part[]> = {
-  loop: [dive, pullRound, recover],
+  loop: [dive, pitchRound, recover],
   roll: [holding(3, 0, 0.2), rolling(2 * Math.PI), recover],
   inverted: [holding(3, 0, 0.15), rolling(Math.PI), holding(14, Math.PI, 0), rolling(Math.PI), recover],
   stall: [holding(2, 0, 0), stalling, recover],

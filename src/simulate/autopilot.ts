@@ -68,9 +68,9 @@ function pitchLoop({ trim, derivative, latencyS }: Design): Loop {
     const alphaRad = trim.pitchRad + trimLiftRad * (1 / (speed ** 2 * cosine) - 1);
     const errorRad = alphaRad * cosine + demand.climbMps / airspeedMps + integralRad - pitchRad;
     // In units of the pitch rate that adds one g.
-    const pull = clamp((gainPerS * errorRad * airspeedMps) / GRAVITY, -0.6, 0.8) + 0.45 * test;
-    const rateRadps = (GRAVITY / airspeedMps) * (pull + Math.sin(bankRad) ** 2 / cosine);
-    const addedAlphaRad = trimLiftRad * ((pull + 1 / cosine) / speed ** 2 - 1);
+    const addedLoadG = clamp((gainPerS * errorRad * airspeedMps) / GRAVITY, -0.6, 0.8) + 0.45 * test;
+    const rateRadps = (GRAVITY / airspeedMps) * (addedLoadG + Math.sin(bankRad) ** 2 / cosine);
+    const addedAlphaRad = trimLiftRad * ((addedLoadG + 1 / cosine) / speed ** 2 - 1);
     const acceleration =
       stiffness * speed ** 2 * addedAlphaRad +
       damping * speed * rateRadps +

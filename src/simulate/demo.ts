@@ -1,11 +1,7 @@
 import type { Flight } from '../flight/flight.js';
-import {
-  DEFAULT_COEFFICIENT_MODE,
-  DEFAULT_PROCESS_NOISE,
-  DEFAULT_SENSORS,
-  DEFAULT_STATES,
-} from '../model/defaults.js';
+import { DEFAULT_COEFFICIENT_MODE, DEFAULT_PROCESS_NOISE, DEFAULT_STATES } from '../model/defaults.js';
 import type { Platform } from '../model/platform.js';
+import { DEFAULT_SENSORS } from '../navigation/sensors/list.js';
 import type { Scenario } from './scenario.js';
 import { simulateFlight } from './simulate.js';
 

@@ -1,6 +1,7 @@
 import { IDENTITY3, norm } from '../math/vector.js';
+import { DEFAULT_OUTAGE, type Calibration } from '../model/calibration.js';
+import type { Given } from '../model/given.js';
 import type { Platform, TriadErrors } from '../model/platform.js';
-import { DEFAULT_OUTAGE, type Calibration, type Given } from '../steps/calibration.js';
 
 const knownScale = ({ scaleMatrix }: TriadErrors): Given<TriadErrors> | undefined =>
   scaleMatrix.flat().join() === IDENTITY3.flat().join() ? undefined : { scaleMatrix };

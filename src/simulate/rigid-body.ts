@@ -43,10 +43,10 @@ export class RigidBody {
   private metresPerLongitude = NaN;
 
   private readonly start: Float64Array;
-  private readonly trial = new Float64Array(SIZE);
+  private readonly stageState = new Float64Array(SIZE);
   private readonly rates = new Float64Array(SIZE);
   private readonly meanRates = new Float64Array(SIZE);
-  /** Of the trial state, by rows. */
+  /** Of the Runge-Kutta stage's state, by rows. */
   private readonly nedFromBody = new Float64Array(9);
 
   constructor({ position, velocityNedMps, nedFromBody, rateBodyRadps }: BodyState) {
@@ -70,7 +70,7 @@ export class RigidBody {
 
   /** While acting: one component of the velocity over the ground. */
   velocityNedMps(axis: number): number {
-    return this.trial[VELOCITY + axis];
+    return this.stageState[VELOCITY + axis];
   }
 
   /** While acting: a vector's body components. */
@@ -82,13 +82,13 @@ export class RigidBody {
 
   /** One classical Runge-Kutta step. `act` is told the share of the step at which it is to set the accelerations. */
   step(stepS: number, act: (share: number) => void): void {
-    const { start, trial, rates, meanRates } = this;
+    const { start, stageState, rates, meanRates } = this;
     this.updateSurroundings();
     rates.fill(0);
     meanRates.fill(0);
     for (let stage = 0; stage < 4; stage++) {
-      for (let i = 0; i < SIZE; i++) trial[i] = start[i] + STAGE_SHARES[stage] * stepS * rates[i];
-      this.updateAttitude(trial);
+      for (let i = 0; i < SIZE; i++) stageState[i] = start[i] + STAGE_SHARES[stage] * stepS * rates[i];
+      this.updateAttitude(stageState);
       act(STAGE_SHARES[stage]);
       this.updateRates();
       for (let i = 0; i < SIZE; i++) meanRates[i] += STAGE_WEIGHTS[stage] * rates[i];
@@ -141,10 +141,16 @@ export class RigidBody {
   }
 
   private updateRates(): void {
-    const { trial, rates, nedFromBody: m, specificForceBodyMps2: force, localRateBodyRadps: local } = this;
-    rates[POSITION] = trial[VELOCITY] / this.metresPerLatitude;
-    rates[POSITION + 1] = trial[VELOCITY + 1] / this.metresPerLongitude;
-    rates[POSITION + 2] = -trial[VELOCITY + 2];
+    const {
+      stageState,
+      rates,
+      nedFromBody: m,
+      specificForceBodyMps2: force,
+      localRateBodyRadps: local,
+    } = this;
+    rates[POSITION] = stageState[VELOCITY] / this.metresPerLatitude;
+    rates[POSITION + 1] = stageState[VELOCITY + 1] / this.metresPerLongitude;
+    rates[POSITION + 2] = -stageState[VELOCITY + 2];
     rates[ATTITUDE] = 0;
     for (let axis = 0; axis < 3; axis++) {
       const next = (axis + 1) % 3;
@@ -156,11 +162,11 @@ export class RigidBody {
         this.freeFallNedMps2[axis];
       rates[RATE + axis] = this.angularAccelerationBodyRadps2[axis];
       // Half the product of the attitude and the rate, as quaternions.
-      rates[ATTITUDE] -= (trial[ATTITUDE + 1 + axis] * local[axis]) / 2;
+      rates[ATTITUDE] -= (stageState[ATTITUDE + 1 + axis] * local[axis]) / 2;
       rates[ATTITUDE + 1 + axis] =
-        (trial[ATTITUDE] * local[axis] +
-          trial[ATTITUDE + 1 + next] * local[last] -
-          trial[ATTITUDE + 1 + last] * local[next]) /
+        (stageState[ATTITUDE] * local[axis] +
+          stageState[ATTITUDE + 1 + next] * local[last] -
+          stageState[ATTITUDE + 1 + last] * local[next]) /
         2;
     }
   }

@@ -52,7 +52,6 @@ export class Servos {
   /** Commands cannot act before they are given, so a negative delay makes their log late instead. */
   readonly logDelayS: number;
   private readonly lags: Lag[];
-  private readonly byName: Partial<Record<ActuatorName, Lag>>;
   private readonly channels: { name: string; isPulseWidth: boolean; log: number[] }[];
   private readonly weights: number[][];
   private readonly mixer: number[][];
@@ -68,7 +67,6 @@ export class Servos {
     this.lags = ACTUATORS.flatMap((name) =>
       actuators[name] ? [new Lag(name, actuators[name], start[name])] : [],
     );
-    this.byName = Object.fromEntries(this.lags.map((lag) => [lag.name, lag]));
     const names = [...new Set(this.lags.flatMap(({ actuator }) => Object.keys(actuator.channels)))];
     this.weights = this.lags.map(({ actuator: { channels } }) =>
       names.map((name) => (Object.hasOwn(channels, name) ? channels[name] : 0)),
@@ -116,12 +114,7 @@ export class Servos {
 
   /** Times must not go back. */
   advanceTo(timeS: number, states: ActuatorStates): void {
-    // Spelled out, because storing under a computed name is slow in this innermost loop.
-    const { propeller, aileron, elevator, rudder } = this.byName;
-    if (propeller) states.propeller = propeller.advanceTo(timeS);
-    if (aileron) states.aileron = aileron.advanceTo(timeS);
-    if (elevator) states.elevator = elevator.advanceTo(timeS);
-    if (rudder) states.rudder = rudder.advanceTo(timeS);
+    for (const lag of this.lags) states[lag.name] = lag.advanceTo(timeS);
   }
 
   log(startTimeS: number): Map<string, Series> {

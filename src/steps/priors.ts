@@ -1,5 +1,7 @@
 import { InputError } from '../errors/input-error.js';
+import type { Calibration } from '../model/calibration.js';
 import { DEFAULT_PROCESS_NOISE, defaultCoefficientSigma } from '../model/defaults.js';
+import { overlaid } from '../model/given.js';
 import type { Coefficient, Platform } from '../model/platform.js';
 import { starterPrior } from '../model/priors.js';
 import {
@@ -10,8 +12,6 @@ import {
   type ActuatorName,
   type TermChoice,
 } from '../model/terms.js';
-import type { Calibration } from './calibration.js';
-import { overlaid } from './overlaid.js';
 
 /** The layout's terms, with those of an earlier platform and those that the user names, less those left out. */
 export function chooseTerms(calibration: Calibration): TermChoice {

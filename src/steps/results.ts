@@ -1,10 +1,10 @@
 import type { Finding } from '../errors/finding.js';
-import type { Columns3, Span } from '../flight/flight.js';
+import type { Columns3, FlightInput, Span } from '../flight/flight.js';
+import { asColumns } from '../flight/series.js';
 import type { Track } from '../flight/track.js';
 import type { Vec3 } from '../math/vector.js';
 import type { Coefficient, Gnss, Platform } from '../model/platform.js';
 import type { ActuatorName } from '../model/terms.js';
-import type { FlightInput } from './calibration.js';
 
 // What each step returns. All of it is plain data, so that it can be saved and sent between threads.
 
@@ -110,7 +110,7 @@ export interface WindHistory {
 
 export interface TermSuggestion extends Estimate {
   readonly name: string;
-  /** Gain in log-likelihood on stretches of flight that the trial fit did not see. */
+  /** Gain in log-likelihood on stretches of flight that a fit with the term did not see. */
   readonly heldOutGain: number;
 }
 
@@ -255,3 +255,11 @@ export interface OutageResult {
 
 export const headlineFlight = (outages: OutageResult | undefined): FlightOutage | undefined =>
   outages?.flights.find(({ name }) => name === outages.headline);
+
+export function windHistory(
+  flight: string,
+  rows: readonly { timeS: number; windNedMps: Vec3 }[],
+): WindHistory {
+  const windNedMps = asColumns(rows.map((row) => row.windNedMps));
+  return { flight, timeS: Float64Array.from(rows, ({ timeS }) => timeS), windNedMps };
+}

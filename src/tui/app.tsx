@@ -1,7 +1,7 @@
 import { Box, Text, useApp, useInput, useStdout } from 'ink';
 import { memo, useEffect, useReducer, type ReactElement } from 'react';
-import { keyNames } from './keys.js';
-import { TICK_MS } from './stage-bar.js';
+import { keyNames } from './forms/keys.js';
+import { TICK_MS } from './shell/stage-bar.js';
 import { painted } from './text/line.js';
 import type { Workbench } from './workbench.js';
 

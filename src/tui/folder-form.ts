@@ -1,7 +1,7 @@
-import type { Shell } from './face.js';
 import { typedPath } from './forms/complete-path.js';
 import type { FormSpec } from './forms/form.js';
-import type { Session } from './session.js';
+import type { Shell } from './shell/shell.js';
+import type { Session } from './state/session.js';
 
 export const folderForm = ({ outDir, workingFile }: Session, shell: Shell): FormSpec => ({
   title: 'Output folder',

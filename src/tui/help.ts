@@ -1,4 +1,4 @@
-import { shownKey, type Binding } from './keys.js';
+import { shownKey, type Binding } from './forms/keys.js';
 import { panel, scrolled, type Cursor } from './text/layout.js';
 import { strong, toned, type View } from './text/line.js';
 import { facts } from './text/table.js';

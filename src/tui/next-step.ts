@@ -1,8 +1,8 @@
 import { InputError } from '../errors/input-error.js';
-import { STAGES, type Stage } from '../workspace/stages.js';
-import type { Session } from './session.js';
-import { stageName } from './stage-bar.js';
+import { STAGES, type Stage } from '../pipeline/stages.js';
+import { stageName } from './shell/stage-bar.js';
 import { CATALOGUE } from './stages/catalogue.js';
+import type { Session } from './state/session.js';
 
 /** What Enter does: it shows a stage, and may then work. */
 export interface NextStep {

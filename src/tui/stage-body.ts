@@ -1,9 +1,9 @@
-import { InputError } from '../errors/input-error.js';
 import type { Finding } from '../errors/finding.js';
+import { InputError } from '../errors/input-error.js';
 import { counted } from '../text/wording.js';
+import type { StageBadge } from './shell/stage-bar.js';
 import { findingList } from './stages/findings.js';
 import type { Page, StageScreen } from './stages/stage.js';
-import type { StageBadge } from './stage-bar.js';
 import { panel, scrolled, stacked, type Cursor } from './text/layout.js';
 import { clipped, faint, toned, widthOf, wrapped, type Block, type Line, type View } from './text/line.js';
 

@@ -1,23 +1,23 @@
 import { basename, join } from 'node:path';
 import { clamp } from '../math/vector.js';
-import { OUTPUT_FILES } from '../workspace/outputs.js';
-import { STAGES, type Stage } from '../workspace/stages.js';
-import { cursorBindings, type Face, type Shell } from './face.js';
+import { OUTPUT_FILES } from '../pipeline/outputs.js';
+import { STAGES, type Stage } from '../pipeline/stages.js';
 import { folderForm } from './folder-form.js';
-import type { Binding } from './keys.js';
+import type { Binding } from './forms/keys.js';
 import { nextStep, type NextStep } from './next-step.js';
-import type { Session } from './session.js';
-import { activityLog, progressLine, stageBar, stageName, type StageBadge } from './stage-bar.js';
+import { cursorBindings, type Screen, type Shell } from './shell/shell.js';
+import { activityLog, progressLine, stageBar, stageName, type StageBadge } from './shell/stage-bar.js';
 import { failurePage, qualityOf, stageBody, summaryLine } from './stage-body.js';
 import { CATALOGUE } from './stages/catalogue.js';
 import { COMPARE_PAGE } from './stages/compare.js';
 import { fileChanges } from './stages/file-changes.js';
 import { findingsPage } from './stages/findings.js';
 import type { Page, StageContext, StageScreen } from './stages/stage.js';
+import type { Session } from './state/session.js';
+import type { Change } from './state/working-file.js';
 import { pathWithin, shortPath } from './text/format.js';
 import { centred, newCursor, panel, type Cursor } from './text/layout.js';
 import { faint, strong, toned, widthOf } from './text/line.js';
-import type { Change } from './working-file.js';
 
 /** From this size on, stages are cards and a page holds several panels. */
 const ROOMY = { width: 140, height: 42 };
@@ -36,7 +36,7 @@ export class StageDesk {
     this.stage = STAGES.findLast((stage) => session.isDone(stage)) ?? 'leverArms';
   }
 
-  face(): Face {
+  screen(): Screen {
     const { session, stage, shell } = this;
     const { job, failure, snapshot } = session;
     const { width } = shell.size;

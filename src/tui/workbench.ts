@@ -1,13 +1,13 @@
 import { InputError } from '../errors/input-error.js';
-import { cursorBindings, type Face, type Question, type Shell } from './face.js';
-import { formAdvice, formView } from './forms/form-view.js';
 import { Form, type FormSpec } from './forms/form.js';
+import { formAdvice, formView } from './forms/form-view.js';
+import { hintLine, type Binding } from './forms/keys.js';
 import { helpView } from './help.js';
-import { hintLine, type Binding } from './keys.js';
-import { Session } from './session.js';
-import { spinner } from './stage-bar.js';
+import { cursorBindings, type Screen, type Question, type Shell } from './shell/shell.js';
+import { spinner } from './shell/stage-bar.js';
 import { StageDesk } from './stage-desk.js';
 import { StartScreen } from './start/start-screen.js';
+import { Session } from './state/session.js';
 import { shortPath } from './text/format.js';
 import { centred, drawn, newCursor, panel, paragraphs, stacked, type Cursor } from './text/layout.js';
 import {
@@ -156,9 +156,9 @@ export class Workbench implements Shell {
   }
 
   /** The start screen or the stages, with whatever lies over them. */
-  private shown(): Face {
+  private shown(): Screen {
     const { form, question, problem, help } = this;
-    const under = (this.desk ?? this.start).face();
+    const under = (this.desk ?? this.start).screen();
     const quit: Binding = {
       keys: ['q'],
       hint: 'quit',
@@ -183,7 +183,7 @@ export class Workbench implements Shell {
       );
       return { ...under, body, prompt: [], bindings: [close, quit] };
     }
-    if (question) return { ...under, ...this.questionFace(question, pageRows) };
+    if (question) return { ...under, ...this.questionScreen(question, pageRows) };
     if (form?.spec.layout === 'row') {
       const advice = wrapped(formAdvice(form), this.size.width - 2);
       // The row form has only the prompt for its advice, so a long one takes rows from the page.
@@ -211,10 +211,10 @@ export class Workbench implements Shell {
     };
   }
 
-  private questionFace(
+  private questionScreen(
     { title, text, view, answers, cursor, isHarmless, onYes, onNo }: Question,
     pageRows: number,
-  ): Pick<Face, 'body' | 'prompt' | 'bindings'> {
+  ): Pick<Screen, 'body' | 'prompt' | 'bindings'> {
     const answer = (isYes: boolean) => (): void | Promise<void> => {
       this.question = undefined;
       return isYes ? onYes() : onNo?.();

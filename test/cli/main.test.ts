@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { DEMO_CALIBRATION_PATH, PROGRAM_VERSION } from '../../src/files/program.js';
 import { plain } from '../../src/text/terminal-text.js';
-import { DEMO_CALIBRATION_PATH, PROGRAM_VERSION } from '../../src/workspace/program.js';
 import { vdmcal } from '../support/command-line.js';
 import { scratchFolders } from '../support/scratch-folder.js';
 

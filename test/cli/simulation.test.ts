@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { shippedPath } from '../../src/workspace/program.js';
+import { shippedPath } from '../../src/files/program.js';
 import { start, vdmcal, VDMCAL } from '../support/command-line.js';
 import { scratchFolders } from '../support/scratch-folder.js';
 

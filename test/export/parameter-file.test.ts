@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { parameterFile } from '../../src/export/parameter-file.js';
+import { overlaid } from '../../src/model/given.js';
 import { ENVELOPE_QUANTITIES } from '../../src/model/platform.js';
 import { trimLevelFlight } from '../../src/model/trim.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
-import { overlaid } from '../../src/steps/overlaid.js';
 
 const spread = (mean, width) => ({ mean, sigma: width / 3, min: mean - width, max: mean + width });
 

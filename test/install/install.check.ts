@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { stripVTControlCharacters } from 'node:util';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { shippedPath } from '../../src/workspace/program.js';
+import { shippedPath } from '../../src/files/program.js';
 import { scratchFolders } from '../support/scratch-folder.js';
 
 const newFolder = scratchFolders();

@@ -58,7 +58,7 @@ describe('the compiled Kalman filter', () => {
       const residual = Matrix.columnVector(reading).sub(h.mmul(x));
       const spread = inverse(h.mmul(p).mmul(h.transpose()).add(Matrix.diag(VARIANCES)));
       const gain = p.mmul(h.transpose()).mmul(spread);
-      filter.absorb(sensor);
+      filter.update(sensor);
       expect(distanceSquared).toBeCloseTo(residual.transpose().mmul(spread).mmul(residual).get(0, 0), 9);
       expect(apart(stateOf(filter), gain.mmul(residual).add(x))).toBeLessThan(1e-11);
       expect(apart(covarianceOf(filter), Matrix.sub(p, gain.mmul(h).mmul(p)))).toBeLessThan(1e-11);
@@ -71,7 +71,7 @@ describe('the compiled Kalman filter', () => {
       const { filter, sensor } = cart();
       for (let step = 0; step < 5; step++) filter.predict(STEP_S);
       filter.innovate(sensor, [1, 2]);
-      filter.absorb(sensor, hold);
+      filter.update(sensor, hold);
       return filter;
     });
     const push = held.indexOf('push');
@@ -91,7 +91,7 @@ describe('the compiled Kalman filter', () => {
       const predicted = { x: part(stateOf(filter)), p: part(covarianceOf(filter)) };
       const transition = part(denseRows(filter, filter.compiled.transition.rows, true));
       filter.innovate(sensor, reading);
-      filter.absorb(sensor);
+      filter.update(sensor);
       smoother.mark(k);
       return { predicted, transition, x: part(stateOf(filter)), p: part(covarianceOf(filter)) };
     });

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/errors/input-error.js';
-import { columnMapSchema } from '../../src/logs/column-map.js';
+import { columnMapSchema } from '../../src/logs/common/column-map.js';
+import { decodeText } from '../../src/logs/common/text.js';
 import { readCsvFlight } from '../../src/logs/csv/flight.js';
 import { plainNumber } from '../../src/logs/csv/numbers.js';
 import { finished, readRecording } from '../../src/logs/read.js';
-import { decodeText } from '../../src/logs/text.js';
 import { codesOf } from './support/text-logs.js';
 
 const HEADER = 'time_s,accel_x_mps2,accel_y_mps2,accel_z_mps2,gyro_x_radps,gyro_y_radps,gyro_z_radps';

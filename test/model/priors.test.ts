@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { readPlatform } from '../../src/files/platform-file.js';
+import { shippedPath } from '../../src/files/program.js';
 import { starterPrior } from '../../src/model/priors.js';
 import { LAYOUTS, TERMS } from '../../src/model/terms.js';
-import { readPlatform } from '../../src/workspace/platform-file.js';
-import { shippedPath } from '../../src/workspace/program.js';
 import { randomPlatform } from '../support/random-airframe.js';
 
 const distances = ({ airframe, coefficients }) =>

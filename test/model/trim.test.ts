@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
+import { readPlatform } from '../../src/files/platform-file.js';
+import { shippedPath } from '../../src/files/program.js';
 import { linearise, trimLevelFlight } from '../../src/model/trim.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
-import { readPlatform } from '../../src/workspace/platform-file.js';
-import { shippedPath } from '../../src/workspace/program.js';
 import { withCoefficients } from '../support/with-coefficients.js';
 
 test("the thesis's airframe trims where an independent calculation puts it", async () => {

@@ -1,10 +1,10 @@
 import { mean, range, sum } from 'd3-array';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { overlaid } from '../../src/model/given.js';
 import { Actuation } from '../../src/navigation/actuation.js';
 import { EpochBuilder } from '../../src/navigation/epochs.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
-import { overlaid } from '../../src/steps/overlaid.js';
 
 const imuAt = (timeS) => ({
   kind: 'imu',

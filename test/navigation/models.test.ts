@@ -6,10 +6,10 @@ import { KalmanFilter } from '../../src/kalman/filter.js';
 import { plainBackend } from '../../src/math/program.js';
 import { compose, fromEuler, inverse, rotate, toRotationVector } from '../../src/math/rotation.js';
 import { norm } from '../../src/math/vector.js';
+import { overlaid } from '../../src/model/given.js';
 import { InsFilter } from '../../src/navigation/ins-filter.js';
 import { VdmFilter } from '../../src/navigation/vdm-filter.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
-import { overlaid } from '../../src/steps/overlaid.js';
 import { covarianceOf, denseRows } from '../support/dense-filter.js';
 
 const platform = overlaid(DEMO_PLATFORM, {

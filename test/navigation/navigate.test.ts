@@ -2,12 +2,12 @@ import { mean, range } from 'd3-array';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/errors/input-error.js';
 import { rowOf } from '../../src/flight/series.js';
+import { overlaid } from '../../src/model/given.js';
 import { navigate } from '../../src/navigation/navigate.js';
 import { Navigator } from '../../src/navigation/navigator.js';
 import { replay } from '../../src/navigation/samples.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { simulateFlight } from '../../src/simulate/simulate.js';
-import { overlaid } from '../../src/steps/overlaid.js';
 import {
   attitudeErrorNedRad,
   largestErrorM,

@@ -3,9 +3,9 @@ import { mean, range } from 'd3-array';
 import { csvParse } from 'd3-dsv';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { readImu } from '../../src/files/read-log.js';
 import { impliedWaveletVariance, relativeCovariance } from '../../src/noise/processes.js';
 import { dyadicWidths, waveletVariance } from '../../src/noise/wavelet-variance.js';
-import { readImu } from '../../src/workspace/read-log.js';
 import { describeWithData, sharedData } from '../support/shared-data.js';
 import { recording } from './recordings.js';
 

@@ -1,14 +1,14 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { renderReport } from '../../src/report/report.js';
+import { checkPerturbations } from '../../src/review/perturbation.js';
+import { reviewCalibration } from '../../src/review/review.js';
 import { rankCoefficients } from '../../src/sensitivity/rank.js';
-import { resolveLeverArms } from '../../src/steps/lever-arms.js';
-import { evaluateOutages } from '../support/calibrate-case.js';
-import { outageErrorOf } from '../../src/steps/outage.js';
-import { estimateParameters } from '../../src/steps/parameters.js';
-import { solveReferences } from '../../src/steps/reference.js';
-import { checkPerturbations } from '../../src/steps/review/perturbation.js';
-import { reviewCalibration } from '../../src/steps/review/review.js';
+import { resolveLeverArms } from '../../src/steps/1-lever-arms/lever-arms.js';
+import { solveReferences } from '../../src/steps/2-reference/reference.js';
+import { estimateParameters } from '../../src/steps/3-parameters/parameters.js';
+import { outageErrorOf } from '../../src/steps/4-outage/outage.js';
 import { metres } from '../../src/text/wording.js';
+import { evaluateOutages } from '../support/calibrate-case.js';
 import { shortCase } from '../support/simulated-case.js';
 
 // One real run serves the report and the ±20% check. Every name that a user can give is markup.

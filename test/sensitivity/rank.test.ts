@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
+import { readPlatform } from '../../src/files/platform-file.js';
 import { ENVELOPE_QUANTITIES } from '../../src/model/platform.js';
 import { TERMS } from '../../src/model/terms.js';
-import { sensitivityJson, sensitivityText } from '../../src/report/sensitivity-output.js';
+import { sensitivityJson, sensitivityText } from '../../src/report/tables/sensitivity-output.js';
 import { rankCoefficients } from '../../src/sensitivity/rank.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
-import { readPlatform } from '../../src/workspace/platform-file.js';
 import { describeWithData, sharedData } from '../support/shared-data.js';
 
 const steady = (mean) => ({ mean, sigma: 0, min: mean, max: mean });

@@ -1,7 +1,7 @@
 import { median } from 'd3-array';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { navigate } from '../../src/navigation/navigate.js';
-import { evaluateOutage } from '../../src/steps/outage.js';
+import { evaluateOutage } from '../../src/steps/4-outage/outage.js';
 import { calibrateCase, MAIN_TERMS, MAIN_WING_TERMS } from '../support/calibrate-case.js';
 import { referenceCase } from '../support/reference-flights.js';
 import { describeWithData } from '../support/shared-data.js';

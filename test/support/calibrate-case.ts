@@ -1,10 +1,10 @@
+import { logFindingsOf } from '../../src/files/log-findings.js';
+import { reviewCalibration } from '../../src/review/review.js';
 import { rankCoefficients } from '../../src/sensitivity/rank.js';
-import { resolveLeverArms } from '../../src/steps/lever-arms.js';
-import { evaluateFlights, gatherOutages } from '../../src/steps/outage.js';
-import { estimateParameters } from '../../src/steps/parameters.js';
-import { solveReferences } from '../../src/steps/reference.js';
-import { reviewCalibration } from '../../src/steps/review/review.js';
-import { logFindingsOf } from '../../src/workspace/log-findings.js';
+import { resolveLeverArms } from '../../src/steps/1-lever-arms/lever-arms.js';
+import { solveReferences } from '../../src/steps/2-reference/reference.js';
+import { estimateParameters } from '../../src/steps/3-parameters/parameters.js';
+import { evaluateFlights, gatherOutages } from '../../src/steps/4-outage/outage.js';
 
 export const referencesOf = ({ calibration, flights }) =>
   solveReferences(resolveLeverArms(calibration), flights);

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { shippedPath } from '../../src/workspace/program.js';
+import { shippedPath } from '../../src/files/program.js';
 
 /** Node with a loader for the sources, so that no test depends on a build, or races on one. */
 export const NODE_FROM_SOURCE = [

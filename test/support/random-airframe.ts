@@ -1,9 +1,9 @@
 import { seededRandom, type Random } from '../../src/math/random.js';
 import { DEGREE, scaled, triple, type Vec3 } from '../../src/math/vector.js';
-import { DEFAULT_SENSORS } from '../../src/model/defaults.js';
 import { flightModes } from '../../src/model/modes.js';
 import type { Actuators, Airframe, Platform, ProcessNoise, Sensors } from '../../src/model/platform.js';
 import { inFileOrder, LAYOUTS, type Layout } from '../../src/model/terms.js';
+import { DEFAULT_SENSORS } from '../../src/navigation/sensors/list.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { cruiseTrim } from '../../src/simulate/launch.js';
 import { DEFAULT_SCENARIO, STREAMS, type Scenario } from '../../src/simulate/scenario.js';

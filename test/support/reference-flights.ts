@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { csvParse } from 'd3-dsv';
+import { readCalibration } from '../../src/files/calibration-file.js';
+import { loadFlights } from '../../src/files/flights.js';
 import { DEGREE } from '../../src/math/vector.js';
-import { readCalibration } from '../../src/workspace/calibration-file.js';
-import { loadFlights } from '../../src/workspace/flights.js';
 import { sharedData } from './shared-data.js';
 
 export function readTruthTrack(path) {

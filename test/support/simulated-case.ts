@@ -1,9 +1,10 @@
+import type { FlightInput } from '../../src/flight/flight.js';
+import type { Calibration } from '../../src/model/calibration.js';
+import type { Platform } from '../../src/model/platform.js';
 import { DEMO_PLATFORM, DEMO_SCENARIOS } from '../../src/simulate/demo.js';
 import { knownToUser } from '../../src/simulate/known-to-user.js';
 import type { Scenario } from '../../src/simulate/scenario.js';
 import { simulateFlight, type Simulation } from '../../src/simulate/simulate.js';
-import type { Platform } from '../../src/model/platform.js';
-import type { Calibration, FlightInput } from '../../src/steps/calibration.js';
 
 export interface SimulatedCase {
   /** The true aircraft. */

@@ -2,9 +2,9 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
+import { draftCalibration } from '../../src/files/init/draft.js';
+import { DEMO_CALIBRATION_PATH } from '../../src/files/program.js';
 import { nearbyCalibrations } from '../../src/tui/start/nearby.js';
-import { draftCalibration } from '../../src/workspace/init.js';
-import { DEMO_CALIBRATION_PATH } from '../../src/workspace/program.js';
 import { describeWithData, sharedData } from '../support/shared-data.js';
 import { workbenchOnTerminal } from '../support/terminal.js';
 

@@ -12,9 +12,9 @@ import {
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { runPipeline } from '../../src/workspace/pipeline.js';
-import { readPlatform } from '../../src/workspace/platform-file.js';
-import { DEMO_CALIBRATION_PATH } from '../../src/workspace/program.js';
+import { readPlatform } from '../../src/files/platform-file.js';
+import { DEMO_CALIBRATION_PATH } from '../../src/files/program.js';
+import { runPipeline } from '../../src/pipeline/pipeline.js';
 import { workbenchOnTerminal } from '../support/terminal.js';
 
 const root = mkdtempSync(join(tmpdir(), 'vdmcal-workbench-'));

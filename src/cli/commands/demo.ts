@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { DEMO_CALIBRATION_PATH } from '../../workspace/program.js';
-import type { RunOptions } from '../run-calibration.js';
+import { DEMO_CALIBRATION_PATH } from '../../files/program.js';
+import type { RunOptions } from '../actions/run-calibration.js';
 
 export function register(program: Command): void {
   program
@@ -8,6 +8,6 @@ export function register(program: Command): void {
     .description('run the whole calibration on built-in simulated flights')
     .option('--out <DIR>', 'where to write (default: vdmcal-out/demo)')
     .action(async (options: RunOptions) =>
-      (await import('../run-calibration.js')).runCalibration(DEMO_CALIBRATION_PATH, options),
+      (await import('../actions/run-calibration.js')).runCalibration(DEMO_CALIBRATION_PATH, options),
     );
 }

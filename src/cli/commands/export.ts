@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import type { ExportOptions } from '../export-platform.js';
+import type { ExportOptions } from '../actions/export-platform.js';
 
 export function register(program: Command): void {
   program
@@ -17,6 +17,6 @@ export function register(program: Command): void {
     )
     .requiredOption('--out <FILE>', 'where to write')
     .action(async (path: string, options: ExportOptions) =>
-      (await import('../export-platform.js')).exportPlatform(path, options),
+      (await import('../actions/export-platform.js')).exportPlatform(path, options),
     );
 }

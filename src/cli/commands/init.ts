@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { AIRFRAME_LIMITS } from '../../model/platform.js';
-import type { InitOptions } from '../init-calibration.js';
-import { finiteNumber, numberBetween } from '../option-values.js';
+import type { InitOptions } from '../actions/init-calibration.js';
+import { finiteNumber, numberBetween } from '../options/option-values.js';
 
 function inertia(text: string): InitOptions['inertia'] {
   const [xx, yy, zz, xz, extra] = text.split(',').map(finiteNumber);
@@ -36,6 +36,6 @@ export function register(program: Command): void {
     .requiredOption('--out <CALIBRATION.yaml>', 'where to write')
     .option('--force', 'replace that file if it exists')
     .action(async (logs: string[], options: InitOptions) =>
-      (await import('../init-calibration.js')).initCalibration(logs, options),
+      (await import('../actions/init-calibration.js')).initCalibration(logs, options),
     );
 }

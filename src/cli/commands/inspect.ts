@@ -7,6 +7,6 @@ export function register(program: Command): void {
     .argument('<LOG>', 'an autopilot log, an RTKLIB .pos, a CSV table or a folder of them')
     .option('--json', 'print the result as JSON')
     .action(async (path: string, { json = false }: { json?: boolean }) =>
-      (await import('../inspect-log.js')).printInspection(path, json),
+      (await import('../actions/inspect-log.js')).printInspection(path, json),
     );
 }

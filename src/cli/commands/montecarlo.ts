@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { OMISSIONS, VARIATIONS } from '../../simulate/montecarlo/choices.js';
-import { listOf, numberBetween, wholeBetween } from '../option-values.js';
-import type { MonteCarloOptions } from '../run-study.js';
-import { withScenarioOptions } from '../scenario-options.js';
+import type { MonteCarloOptions } from '../actions/run-study.js';
+import { listOf, numberBetween, wholeBetween } from '../options/option-values.js';
+import { withScenarioOptions } from '../options/scenario-options.js';
 
 export function register(program: Command): void {
   withScenarioOptions(program.command('montecarlo'), 'mapping', 280)
@@ -21,6 +21,6 @@ export function register(program: Command): void {
     .option('--workers <N>', 'threads (default: one for each core)', wholeBetween(1, 256))
     .option('--json', 'print JSON')
     .action(async (path: string, options: MonteCarloOptions) =>
-      (await import('../run-study.js')).runMonteCarlo(path, options),
+      (await import('../actions/run-study.js')).runMonteCarlo(path, options),
     );
 }

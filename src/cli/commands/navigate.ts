@@ -1,7 +1,8 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Span } from '../../flight/flight.js';
-import type { NavigateCommandOptions } from '../navigate-log.js';
-import { listOf, numberPair } from '../option-values.js';
+import { AID_NAMES } from '../../navigation/sensors/list.js';
+import type { NavigateCommandOptions } from '../actions/navigate-log.js';
+import { listOf, numberPair } from '../options/option-values.js';
 
 function window(text: string): Span {
   const [startS, endS] = numberPair(text);
@@ -24,9 +25,9 @@ export function register(program: Command): void {
     .option('--window <START:END>', "the part of the log, in the log's seconds (default: all of it)", window)
     .option('--outage <START:SECONDS>', 'ignore GNSS for this time', outage)
     .addOption(new Option('--filter <FILTER>', 'which filter').choices(['vdm', 'ins']).default('vdm'))
-    .option('--without <SENSORS>', 'leave out any of imu,baro,airspeed', listOf(['imu', 'baro', 'airspeed']))
+    .option('--without <SENSORS>', `leave out any of imu,${AID_NAMES.join()}`, listOf(['imu', ...AID_NAMES]))
     .requiredOption('--out <TRACK.csv>', 'where to write')
     .action(async (platformPath: string, logPath: string, options: NavigateCommandOptions) =>
-      (await import('../navigate-log.js')).navigateLog(platformPath, logPath, options),
+      (await import('../actions/navigate-log.js')).navigateLog(platformPath, logPath, options),
     );
 }

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import type { NoiseOptions } from '../noise-run.js';
+import type { NoiseOptions } from '../actions/noise-run.js';
 
 export function register(program: Command): void {
   program
@@ -15,6 +15,6 @@ export function register(program: Command): void {
     .option('--out <FILE.html>', 'also write a page with the charts')
     .option('--json', 'print JSON')
     .action(async (path: string, options: NoiseOptions) =>
-      (await import('../noise-run.js')).runNoise(path, options),
+      (await import('../actions/noise-run.js')).runNoise(path, options),
     );
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { finiteNumber } from '../option-values.js';
-import type { RunOptions } from '../run-calibration.js';
+import type { RunOptions } from '../actions/run-calibration.js';
+import { finiteNumber } from '../options/option-values.js';
 
 export function register(program: Command): void {
   program
@@ -20,6 +20,6 @@ export function register(program: Command): void {
       finiteNumber,
     )
     .action(async (path: string, options: RunOptions) =>
-      (await import('../run-calibration.js')).runCalibration(path, options),
+      (await import('../actions/run-calibration.js')).runCalibration(path, options),
     );
 }

@@ -23,9 +23,9 @@ export function register(program: Command): void {
     .action(async (path: string, options: SensitivityOptions & { json?: boolean }) => {
       const [{ readPlatform }, { rankCoefficients }, { sensitivityJson, sensitivityText }] =
         await Promise.all([
-          import('../../workspace/platform-file.js'),
+          import('../../files/platform-file.js'),
           import('../../sensitivity/rank.js'),
-          import('../../report/sensitivity-output.js'),
+          import('../../report/tables/sensitivity-output.js'),
         ]);
       const result = rankCoefficients(await readPlatform(path), options);
       console.log(options.json ? JSON.stringify(sensitivityJson(result), null, 2) : sensitivityText(result));

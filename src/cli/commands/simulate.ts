@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { DEFAULT_SCENARIO } from '../../simulate/scenario.js';
-import { numberBetween } from '../option-values.js';
-import { withScenarioOptions } from '../scenario-options.js';
-import type { SimulateOptions } from '../simulate-flight.js';
+import type { SimulateOptions } from '../actions/simulate-flight.js';
+import { numberBetween } from '../options/option-values.js';
+import { withScenarioOptions } from '../options/scenario-options.js';
 
 export function register(program: Command): void {
   withScenarioOptions(program.command('simulate'), 'calibration', DEFAULT_SCENARIO.durationS)
@@ -12,6 +12,6 @@ export function register(program: Command): void {
     .option('--ground <SECONDS>', 'time at rest before the launch', numberBetween(0, 600), 0)
     .option('--no-ppk', 'leave out the PPK solution')
     .action(async (path: string, options: SimulateOptions) =>
-      (await import('../simulate-flight.js')).simulateToFolder(path, options),
+      (await import('../actions/simulate-flight.js')).simulateToFolder(path, options),
     );
 }

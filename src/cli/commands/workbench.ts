@@ -28,8 +28,8 @@ export function register(program: Command): void {
       process.stderr.write(
         `There is no terminal for the workbench: running ${path ? 'the calibration' : 'the demo'} instead.\n`,
       );
-      const { runCalibration } = await import('../run-calibration.js');
-      const { DEMO_CALIBRATION_PATH } = await import('../../workspace/program.js');
+      const { runCalibration } = await import('../actions/run-calibration.js');
+      const { DEMO_CALIBRATION_PATH } = await import('../../files/program.js');
       return runCalibration(path ?? DEMO_CALIBRATION_PATH, { out });
     });
 }

@@ -12,9 +12,9 @@ import type {
 } from '../../flight/flight.js';
 import { periodS } from '../../flight/series.js';
 import { triple } from '../../math/vector.js';
-import { refuseLongStreams } from '../limits.js';
-import type { Autopilot, Output, Recording } from '../recording.js';
-import { linear, orderedRows, picked } from '../rows.js';
+import { refuseLongStreams } from '../common/limits.js';
+import type { Autopilot, Output, Recording } from '../common/recording.js';
+import { linear, orderedRows, picked } from '../common/rows.js';
 import { CLOCK_TOLERANCE_S, fitClock, type Clock } from './clock.js';
 import { rebuilt, resampled } from './commands.js';
 import { flapExclusions } from './phases.js';

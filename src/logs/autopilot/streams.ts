@@ -3,7 +3,7 @@ import { pressureAltitudeM } from '../../earth/atmosphere.js';
 import type { AirspeedStream, BaroStream, GnssStream, ImuStream, Series } from '../../flight/flight.js';
 import { FIX_QUALITIES } from '../../flight/flight.js';
 import { DEGREE, triple, type Vec3 } from '../../math/vector.js';
-import { linear } from '../rows.js';
+import { linear } from '../common/rows.js';
 import type { Bounded, Sampler } from './samples.js';
 
 // What the PX4 and ArduPilot readers share: from columns as logged, on the boot clock, to streams.

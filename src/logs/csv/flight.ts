@@ -1,11 +1,11 @@
 import { pressureAltitudeM } from '../../earth/atmosphere.js';
 import type { AirspeedStream, BaroStream, GnssStream, ImuStream, Series } from '../../flight/flight.js';
 import { wrapped } from '../../math/rotation.js';
-import type { ColumnMap, ColumnSource } from '../column-map.js';
-import { channelName, type Recording } from '../recording.js';
-import type { Columns } from '../rows.js';
-import { quoted } from '../text.js';
-import { STREAM_COLUMNS, type Quantity } from '../units.js';
+import type { ColumnMap, ColumnSource } from '../common/column-map.js';
+import { channelName, type Recording } from '../common/recording.js';
+import type { Columns } from '../common/rows.js';
+import { quoted } from '../common/text.js';
+import { STREAM_COLUMNS, type Quantity } from '../common/units.js';
 import { spellings, StreamTable } from './stream-table.js';
 import { readTable } from './table.js';
 

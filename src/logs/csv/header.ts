@@ -1,6 +1,6 @@
 import { InputError } from '../../errors/input-error.js';
-import { WIDEST_TABLE_COLUMNS } from '../limits.js';
-import { decodeText, quoted } from '../text.js';
+import { WIDEST_TABLE_COLUMNS } from '../common/limits.js';
+import { decodeText, quoted } from '../common/text.js';
 import { decimalMarkOf, spelledNumber, type DecimalMark } from './numbers.js';
 
 export interface Header {

@@ -2,10 +2,10 @@ import { WEEK_S } from '../../earth/gps-time.js';
 import type { Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
 import { counted } from '../../text/wording.js';
-import type { ColumnSource } from '../column-map.js';
-import { linear, orderedRows, picked, type Columns, type OrderedRows } from '../rows.js';
-import { quoted } from '../text.js';
-import { UNITS, type Quantity } from '../units.js';
+import type { ColumnSource } from '../common/column-map.js';
+import { linear, orderedRows, picked, type Columns, type OrderedRows } from '../common/rows.js';
+import { quoted } from '../common/text.js';
+import { UNITS, type Quantity } from '../common/units.js';
 import { headerKey } from './header.js';
 import type { Table, TableColumn } from './table.js';
 

@@ -1,8 +1,8 @@
 import type { Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
 import { counted } from '../../text/wording.js';
-import { MOST_TABLE_CELLS } from '../limits.js';
-import { asciiCompatible, decodeText } from '../text.js';
+import { MOST_TABLE_CELLS } from '../common/limits.js';
+import { asciiCompatible, decodeText } from '../common/text.js';
 import { findHeader, type Header } from './header.js';
 import { plainNumber, spelledNumber } from './numbers.js';
 

@@ -6,8 +6,8 @@ import type { LoggedOutput } from '../autopilot/assemble.js';
 import { exclusionsWhere } from '../autopilot/phases.js';
 import type { Sampler } from '../autopilot/samples.js';
 import { seriesOf, times } from '../autopilot/streams.js';
-import type { Output } from '../recording.js';
-import { linear } from '../rows.js';
+import type { Output } from '../common/recording.js';
+import { linear } from '../common/rows.js';
 import type { Dataflash } from './container.js';
 import { instancesOf, stampsS } from './instances.js';
 

@@ -9,7 +9,7 @@ import {
   type Messages,
   type Scalar,
 } from '../autopilot/messages.js';
-import { linear } from '../rows.js';
+import { linear } from '../common/rows.js';
 
 export interface DataflashMessages extends Messages {
   texts(name: string): string[] | undefined;

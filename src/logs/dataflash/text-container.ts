@@ -1,6 +1,6 @@
 import { Damage, Offsets, textIn } from '../autopilot/messages.js';
+import { asciiCompatible } from '../common/text.js';
 import { plainNumber } from '../csv/numbers.js';
-import { asciiCompatible } from '../text.js';
 import type { Dataflash, DataflashMessages } from './container.js';
 
 const [LINE_FEED, SPACE, COMMA, POINT] = [10, 32, 44, 46];

@@ -7,9 +7,9 @@ import { FIX_QUALITIES } from '../../flight/flight.js';
 import { wrapped } from '../../math/rotation.js';
 import { apply, dot, plus, transposed, triple, type Mat3, type Vec3 } from '../../math/vector.js';
 import { counted } from '../../text/wording.js';
-import type { Recording } from '../recording.js';
-import { orderedRows, picked } from '../rows.js';
-import { decodeText, quoted } from '../text.js';
+import type { Recording } from '../common/recording.js';
+import { orderedRows, picked } from '../common/rows.js';
+import { decodeText, quoted } from '../common/text.js';
 import { ecefOf, geodeticOf, nedFromEcef } from './coordinates.js';
 import { fieldsOf, POSITION_FIELDS, positionIn, posLayout, type PosLayout } from './layout.js';
 

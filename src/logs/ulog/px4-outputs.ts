@@ -7,8 +7,8 @@ import type { Messages } from '../autopilot/messages.js';
 import { ALWAYS_HOVERING, exclusionsWhere } from '../autopilot/phases.js';
 import { Sampler } from '../autopilot/samples.js';
 import { seriesOf, times } from '../autopilot/streams.js';
-import type { Output } from '../recording.js';
-import { linear } from '../rows.js';
+import type { Output } from '../common/recording.js';
+import { linear } from '../common/rows.js';
 import type { Ulog } from './container.js';
 
 /** By CA_SV_CSn_TYPE: the torque of an upward (or, for a rudder, rightward) deflection, where no parameter gives it. */

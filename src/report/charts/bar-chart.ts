@@ -1,4 +1,4 @@
-import { markup, type Markup } from '../markup.js';
+import { markup, type Markup } from '../html/markup.js';
 import { linearAxis, logAxis, rounded, type Extent } from './axis.js';
 import { label, svgFigure, textWidth, widthOfOneIn, type Key, type Tone } from './figure.js';
 

@@ -1,4 +1,4 @@
-import { markup, type Content, type Markup } from '../markup.js';
+import { markup, type Content, type Markup } from '../html/markup.js';
 
 export type Tone = 'first' | 'second' | 'third' | 'ink' | 'grey';
 export type Stroke = 'solid' | 'thin' | 'dashed' | 'dots';

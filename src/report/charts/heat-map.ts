@@ -1,7 +1,7 @@
 import { range } from 'd3-array';
 import { clamp } from '../../math/vector.js';
 import { decimal } from '../../text/wording.js';
-import { markup, type Markup } from '../markup.js';
+import { markup, type Markup } from '../html/markup.js';
 import { label, svgFigure, textWidth, widthOfOneIn } from './figure.js';
 
 const LEVELS = 10;

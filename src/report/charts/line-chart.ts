@@ -1,5 +1,5 @@
 import { greatest, least, range } from 'd3-array';
-import { markup, type Markup } from '../markup.js';
+import { markup, type Markup } from '../html/markup.js';
 import { extentOf, linearAxis, logAxis, rounded, type Axis, type Extent } from './axis.js';
 import { label, svgFigure, textWidth, widthOfOneIn, type Key, type Stroke, type Tone } from './figure.js';
 

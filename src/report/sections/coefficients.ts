@@ -1,4 +1,5 @@
 import { termNamed } from '../../model/terms.js';
+import type { Outcome } from '../../review/outcome.js';
 import type { CoefficientEstimate, ConstantEstimate, ParameterResult } from '../../steps/results.js';
 import { MOVED_SIGMAS } from '../../steps/results.js';
 import { counted, decimal, figure, percent, withSigma } from '../../text/wording.js';
@@ -6,9 +7,8 @@ import { extentOf } from '../charts/axis.js';
 import { legend } from '../charts/figure.js';
 import { heatMap } from '../charts/heat-map.js';
 import { lineChart } from '../charts/line-chart.js';
-import { markup, type Content, type Markup } from '../markup.js';
-import type { Outcome } from '../outcome.js';
-import { aside, code, grid, numeric, table } from '../page.js';
+import { markup, type Content, type Markup } from '../html/markup.js';
+import { aside, code, grid, numeric, table } from '../html/page.js';
 import { flightTitle, startOf, windChart } from './flight-charts.js';
 
 const STATUS_TONES = { identified: 'good', weak: 'warning', prior: 'faint', bound: 'warning' } as const;

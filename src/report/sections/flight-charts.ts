@@ -1,9 +1,9 @@
 import type { Columns3 } from '../../flight/flight.js';
+import type { Outcome } from '../../review/outcome.js';
 import type { WindHistory } from '../../steps/results.js';
 import type { Extent } from '../charts/axis.js';
 import { lineChart, type Curve } from '../charts/line-chart.js';
-import type { Markup } from '../markup.js';
-import type { Outcome } from '../outcome.js';
+import type { Markup } from '../html/markup.js';
 
 // What the sections on single flights share.
 

@@ -1,13 +1,13 @@
+import { describeOutage, explainError } from '../../review/explain-outage.js';
+import type { Outcome } from '../../review/outcome.js';
 import type { FlightOutage, OutageRun, SweepRow } from '../../steps/results.js';
-import { describeOutage, explainError } from '../../steps/review/explain-outage.js';
 import { decimal, metres } from '../../text/wording.js';
 import { extentOf } from '../charts/axis.js';
 import { barChart } from '../charts/bar-chart.js';
 import type { Tone } from '../charts/figure.js';
 import { lineChart, type Curve } from '../charts/line-chart.js';
-import { markup, type Content, type Markup } from '../markup.js';
-import type { Outcome } from '../outcome.js';
-import { aside, grid, numeric, table, type Column } from '../page.js';
+import { markup, type Content, type Markup } from '../html/markup.js';
+import { aside, grid, numeric, table, type Column } from '../html/page.js';
 import { flightTitle, since, startOf, windChart } from './flight-charts.js';
 
 const FILTERS = [

@@ -1,12 +1,12 @@
 import { offsetNedM } from '../../earth/wgs84.js';
 import { positionOf } from '../../flight/track.js';
 import { DEGREE } from '../../math/vector.js';
+import type { Outcome } from '../../review/outcome.js';
 import type { FlightReference } from '../../steps/results.js';
 import { decimal, figure, withSigma } from '../../text/wording.js';
 import { lineChart } from '../charts/line-chart.js';
-import { markup, type Content, type Markup } from '../markup.js';
-import type { Outcome } from '../outcome.js';
-import { aside, grid, numeric, table } from '../page.js';
+import { markup, type Content, type Markup } from '../html/markup.js';
+import { aside, grid, numeric, table } from '../html/page.js';
 import { FLIGHT_TIME, flightTitle, since, threeCurves } from './flight-charts.js';
 
 const XYZ = ['x', 'y', 'z'];

@@ -1,12 +1,12 @@
+import type { Outcome } from '../../review/outcome.js';
+import type { PerturbationResult, PerturbationRow } from '../../review/result.js';
 import type { CoefficientSensitivity } from '../../sensitivity/result.js';
-import type { PerturbationResult, PerturbationRow } from '../../steps/review/result.js';
 import { decimal, metres } from '../../text/wording.js';
 import { barChart } from '../charts/bar-chart.js';
 import { legend } from '../charts/figure.js';
-import { markup, type Content, type Markup } from '../markup.js';
-import type { Outcome } from '../outcome.js';
-import { aside, code, grid, numeric, table, type Column } from '../page.js';
-import { knownTo, sensitivityPreamble } from '../sensitivity-output.js';
+import { markup, type Content, type Markup } from '../html/markup.js';
+import { aside, code, grid, numeric, table, type Column } from '../html/page.js';
+import { knownTo, sensitivityPreamble } from '../tables/sensitivity-output.js';
 import { flightTitle } from './flight-charts.js';
 
 const rankChart = (title: string, entries: readonly CoefficientSensitivity[]): Markup =>

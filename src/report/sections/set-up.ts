@@ -1,19 +1,20 @@
 import type { Vec3 } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
+import { SENSOR_NAMES, SENSORS as SENSOR_MODULES } from '../../navigation/sensors/list.js';
+import type { Outcome } from '../../review/outcome.js';
 import type { BenchFit } from '../../steps/results.js';
 import { decimal, figure, withSigma } from '../../text/wording.js';
 import { lineChart, type Curve } from '../charts/line-chart.js';
-import { markup, type Content, type Markup } from '../markup.js';
-import type { Outcome } from '../outcome.js';
-import { aside, code, grid, numeric, table } from '../page.js';
+import { markup, type Content, type Markup } from '../html/markup.js';
+import { aside, code, grid, numeric, table } from '../html/page.js';
 import { flightTitle } from './flight-charts.js';
 
-const SENSORS = [
-  { key: 'imu', label: 'IMU', tone: 'first' },
-  { key: 'gnss', label: 'GNSS antenna', tone: 'second' },
-  { key: 'baro', label: 'barometer', tone: 'third' },
-  { key: 'airspeed', label: 'pitot', tone: 'ink' },
-] as const;
+const TONES = ['first', 'second', 'third', 'ink', 'grey'] as const;
+const SENSORS = SENSOR_NAMES.map((key, i) => ({
+  key,
+  label: SENSOR_MODULES[key].label,
+  tone: TONES[i % TONES.length],
+}));
 
 /** The sensors over a rectangle of the wing's span and chord, whose quarter chord is at the centre of mass. */
 function sketch({ airframe: { wingSpanM, meanChordM }, sensors }: Platform, view: 'top' | 'side'): Markup {

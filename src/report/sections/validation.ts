@@ -1,16 +1,16 @@
 import { DEGREE } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
+import type { Outcome } from '../../review/outcome.js';
+import type { Review } from '../../review/result.js';
 import { headlineFlight, type FlightOutage, type SignalFit } from '../../steps/results.js';
-import type { Review } from '../../steps/review/result.js';
 import { decimal, figure } from '../../text/wording.js';
 import { extentOf } from '../charts/axis.js';
 import { barChart } from '../charts/bar-chart.js';
 import { legend } from '../charts/figure.js';
 import { heatMap } from '../charts/heat-map.js';
 import { lineChart } from '../charts/line-chart.js';
-import { markup, type Content, type Markup } from '../markup.js';
-import type { Outcome } from '../outcome.js';
-import { aside, grid, numeric, table } from '../page.js';
+import { markup, type Content, type Markup } from '../html/markup.js';
+import { aside, grid, numeric, table } from '../html/page.js';
 import { FLIGHT_TIME, flightTitle, since, startOf } from './flight-charts.js';
 
 function fitChart({ signal, unit, rSquared, timeS, measured, predicted }: SignalFit, startS: number): Markup {

@@ -1,10 +1,10 @@
 import type { Finding } from '../../errors/finding.js';
+import { outageDurationS } from '../../review/explain-outage.js';
+import type { Outcome } from '../../review/outcome.js';
 import { headlineFlight } from '../../steps/results.js';
-import { outageDurationS } from '../../steps/review/explain-outage.js';
 import { listed, metres } from '../../text/wording.js';
-import { markup, type Content, type Markup } from '../markup.js';
-import type { Outcome } from '../outcome.js';
-import { aside, code, table } from '../page.js';
+import { markup, type Content, type Markup } from '../html/markup.js';
+import { aside, code, table } from '../html/page.js';
 
 function tiles({ outages, parameters }: Outcome): Markup {
   const flight = headlineFlight(outages);

@@ -1,9 +1,9 @@
 import { InputError } from '../../errors/input-error.js';
 import { significant } from '../../math/rounding.js';
 import { clamp } from '../../math/vector.js';
-import type { Binding } from '../keys.js';
 import type { View } from '../text/line.js';
 import { completedPath } from './complete-path.js';
+import type { Binding } from './keys.js';
 
 export interface Field {
   readonly label: string;

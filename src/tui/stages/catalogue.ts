@@ -1,4 +1,4 @@
-import type { Stage } from '../../workspace/stages.js';
+import type { Stage } from '../../pipeline/stages.js';
 import { exportScreen } from './export.js';
 import { leverArmsScreen } from './lever-arms.js';
 import { outageScreen } from './outage.js';

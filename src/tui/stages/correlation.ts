@@ -12,14 +12,14 @@ interface Partner {
   readonly correlation: number;
 }
 
-const partnersOf = ({ coefficients, correlation }: ParameterResult, selected: number): Partner[] =>
+const correlatedWith = ({ coefficients, correlation }: ParameterResult, selected: number): Partner[] =>
   coefficients
     .map(({ name }, index) => ({ name, correlation: correlation[selected][index] }))
     .filter((_, index) => index !== selected)
     .sort((a, b) => Math.abs(b.correlation) - Math.abs(a.correlation));
 
 export const strongestCorrelations = (result: ParameterResult, selected: number): string =>
-  partnersOf(result, selected)
+  correlatedWith(result, selected)
     .filter(({ correlation }) => Math.abs(correlation) >= 0.3)
     .slice(0, 3)
     .map(({ name, correlation }) => `${name} ${signed(decimal(correlation, 2))}`)
@@ -30,7 +30,7 @@ export function correlationView(result: ParameterResult, selected: number, roomy
   const map = heatMap(names, result.correlation, selected);
   const ties: View = () => [[strong(names[selected]), faint(': '), strongestCorrelations(result, selected)]];
   if (!roomy) return panel('Correlation', stacked(map, [ties, 1]), HEAT_MAP_LEGEND);
-  const partners = table<Partner>(
+  const others = table<Partner>(
     [
       { title: 'with', cell: ({ name }) => name },
       { title: 'r', align: 'right', cell: ({ correlation }) => signed(decimal(correlation, 2)) },
@@ -39,7 +39,7 @@ export function correlationView(result: ParameterResult, selected: number, roomy
         cell: ({ correlation }) => bar(Math.abs(correlation), 14, correlation < 0 ? 'second' : 'accent'),
       },
     ],
-    partnersOf(result, selected),
+    correlatedWith(result, selected),
   );
-  return beside(panel('Correlation', map, HEAT_MAP_LEGEND), [panel(names[selected], partners), 44]);
+  return beside(panel('Correlation', map, HEAT_MAP_LEGEND), [panel(names[selected], others), 44]);
 }

@@ -1,5 +1,6 @@
 import { DEGREE } from '../../math/vector.js';
-import type { ModeSummary, Review } from '../../steps/review/result.js';
+import { SURFACES } from '../../model/terms.js';
+import type { ModeSummary, Review } from '../../review/result.js';
 import { decimal } from '../../text/wording.js';
 import { shortPath, signed } from '../text/format.js';
 import { beside, centred, panel, paragraphs, scrolled, stacked } from '../text/layout.js';
@@ -20,9 +21,7 @@ const verdictView = ({ summary, explanations }: Review): View => {
 
 function modesView({ trim, modes }: Review): View {
   if (!trim) return centred([['The model cannot fly straight and level, so it has no modes.']]);
-  const surfaces = (['aileron', 'elevator', 'rudder'] as const).map(
-    (name) => `${name} ${decimal(trim[name], 2)}`,
-  );
+  const surfaces = SURFACES.map((name) => `${name} ${decimal(trim[name], 2)}`);
   const level = facts([
     [
       'trim',

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../errors/input-error.js';
+import { parseYaml } from '../../files/format/yaml-source.js';
+import { parsePlatform } from '../../files/platform-file.js';
 import type { Coefficient } from '../../model/platform.js';
-import { parseYaml } from '../../workspace/format/yaml-source.js';
-import { OUTPUT_FILES } from '../../workspace/outputs.js';
-import { parsePlatform } from '../../workspace/platform-file.js';
+import { OUTPUT_FILES } from '../../pipeline/outputs.js';
 import { centred, panel, stacked, type Cursor } from '../text/layout.js';
 import { faint, toned, wrapped, type View } from '../text/line.js';
 import { changeTable } from './compare.js';

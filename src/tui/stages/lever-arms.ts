@@ -1,20 +1,20 @@
 import { significant } from '../../math/rounding.js';
 import { DEGREE, minus, norm, scaled, ZERO3, type Vec3 } from '../../math/vector.js';
-import { DEFAULT_SENSORS } from '../../model/defaults.js';
+import type { Calibration } from '../../model/calibration.js';
 import type { Airframe } from '../../model/platform.js';
 import { ACTUATORS } from '../../model/terms.js';
-import type { Calibration } from '../../steps/calibration.js';
+import { DEFAULT_SENSORS, SENSOR_NAMES, SENSORS as SENSOR_MODULES } from '../../navigation/sensors/list.js';
 import type { LeverArmResult } from '../../steps/results.js';
 import { decimal, figure } from '../../text/wording.js';
 import { sketch, type SketchMark } from '../charts/sketch.js';
-import { fieldLine } from '../forms/form-view.js';
 import { numberIn, type Field, type FormSpec } from '../forms/form.js';
+import { fieldLine } from '../forms/form-view.js';
+import type { Change } from '../state/working-file.js';
 import { signed } from '../text/format.js';
 import { beside, bounded, panel, scrolled, stacked } from '../text/layout.js';
 import { faint, fitted, toned, type View } from '../text/line.js';
 import { facts, table, type Column } from '../text/table.js';
 import type { Tone } from '../text/theme.js';
-import type { Change } from '../working-file.js';
 import type { StageContext, StageScreen } from './stage.js';
 
 /** Three numbers of the calibration file, in its units. */
@@ -28,12 +28,12 @@ interface Row {
   readonly sigmaM?: number;
 }
 
-const SENSORS = [
-  ['imu', 'IMU', 'I', 'accent'],
-  ['gnss', 'GNSS antenna', 'G', 'second'],
-  ['baro', 'Barometer', 'B', 'good'],
-  ['airspeed', 'Pitot', 'P', 'warning'],
-] as const;
+const TONES = ['accent', 'second', 'good', 'warning', 'plain'] as const;
+const SENSORS = SENSOR_NAMES.map((name, i) => {
+  const { label } = SENSOR_MODULES[name];
+  const mark = label[0].toUpperCase();
+  return [name, mark + label.slice(1), mark, TONES[i % TONES.length]] as const;
+});
 
 const AXES = { m: ['Forward', 'Right', 'Down'], '°': ['Roll', 'Pitch', 'Yaw'] };
 const CENTRE_ROW = SENSORS.length;

@@ -1,7 +1,7 @@
 import { textbookName } from '../../model/terms.js';
 import type { ParameterResult } from '../../steps/results.js';
 import { decimal, listed, withSigma } from '../../text/wording.js';
-import type { Binding } from '../keys.js';
+import type { Binding } from '../forms/keys.js';
 import { panel, scrolled } from '../text/layout.js';
 import { faint, strong, wrapped, type Block, type View } from '../text/line.js';
 import { facts } from '../text/table.js';

@@ -1,11 +1,11 @@
 import { InputError } from '../../errors/input-error.js';
+import { outageDurationS, outageFindings } from '../../review/explain-outage.js';
 import {
   headlineFlight,
   type FlightOutage,
   type FlightReference,
   type OutageRun,
 } from '../../steps/results.js';
-import { outageDurationS, outageFindings } from '../../steps/review/explain-outage.js';
 import { decimal, figure, metres } from '../../text/wording.js';
 import { plot, type Curve } from '../charts/plot.js';
 import { numberIn, type FormSpec } from '../forms/form.js';

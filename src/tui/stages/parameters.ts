@@ -1,14 +1,14 @@
 import { significant } from '../../math/rounding.js';
 import { textbookName } from '../../model/terms.js';
+import { physicsFindings } from '../../review/physics.js';
 import type { CoefficientEstimate, ParameterResult } from '../../steps/results.js';
-import { physicsFindings } from '../../steps/review/physics.js';
 import { MOVED_SIGMAS } from '../../steps/results.js';
 
 import { counted, decimal, figure, withSigma } from '../../text/wording.js';
 import { plot } from '../charts/plot.js';
 import { extentOf } from '../charts/scale.js';
 import { numberIn } from '../forms/form.js';
-import type { Binding } from '../keys.js';
+import type { Binding } from '../forms/keys.js';
 import { signed } from '../text/format.js';
 import { beside, bounded, panel, stacked } from '../text/layout.js';
 import { faint, strong, toned, type View } from '../text/line.js';

@@ -1,6 +1,6 @@
 import { max } from 'd3-array';
+import type { PerturbationResult, PerturbationRow } from '../../review/result.js';
 import type { CoefficientSensitivity, SensitivityResult } from '../../sensitivity/result.js';
-import type { PerturbationResult, PerturbationRow } from '../../steps/review/result.js';
 import { counted, decimal, metres, percent } from '../../text/wording.js';
 import { intervalBar } from '../charts/bars.js';
 import { horizontalAxis } from '../charts/plot.js';

@@ -1,12 +1,13 @@
 import type { Finding } from '../../errors/finding.js';
-import type { Calibration, FlightInput } from '../../steps/calibration.js';
-import type { Results } from '../../workspace/stages.js';
+import type { FlightInput } from '../../flight/flight.js';
+import type { Calibration } from '../../model/calibration.js';
+import type { Results } from '../../pipeline/stages.js';
 import type { Form, FormSpec } from '../forms/form.js';
-import type { Binding } from '../keys.js';
-import type { ExportState } from '../session.js';
+import type { Binding } from '../forms/keys.js';
+import type { ExportState } from '../state/session.js';
+import type { Change } from '../state/working-file.js';
 import type { Cursor } from '../text/layout.js';
 import type { View } from '../text/line.js';
-import type { Change } from '../working-file.js';
 
 /** What a stage may read and do. */
 export interface StageContext {

@@ -1,3 +1,4 @@
+import { explainError } from '../../review/explain-outage.js';
 import type {
   FlightOutage,
   InnovationCheck,
@@ -5,7 +6,6 @@ import type {
   SweepRow,
   UncertaintyRatio,
 } from '../../steps/results.js';
-import { explainError } from '../../steps/review/explain-outage.js';
 import { decimal, figure, metres, percent } from '../../text/wording.js';
 import { bar } from '../charts/bars.js';
 import { plot } from '../charts/plot.js';

@@ -1,6 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { draftCalibration } from '../../workspace/init.js';
-import { errorToSend, type SentError } from '../../workspace/start-worker.js';
+import { draftCalibration } from '../../files/init/draft.js';
+import { errorToSend, type SentError } from '../../pipeline/threads/start-worker.js';
 
 export type Draft = Awaited<ReturnType<typeof draftCalibration>>;
 export type DraftMessage = { readonly draft: Draft } | { readonly error: SentError };

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { DEMO_CALIBRATION_PATH } from '../../workspace/program.js';
+import { DEMO_CALIBRATION_PATH } from '../../files/program.js';
 
 const DEPTH = 2;
 /** Keeps the start quick in a home folder. */

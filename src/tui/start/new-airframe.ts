@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../../errors/input-error.js';
+import { writeAtomically } from '../../files/disk/atomic-write.js';
+import { placeSchema } from '../../files/format/json-schema.js';
+import type { DraftRequest } from '../../files/init/draft.js';
 import { AIRFRAME_LIMITS } from '../../model/platform.js';
-import { writeAtomically } from '../../workspace/atomic-write.js';
-import { placeSchema } from '../../workspace/format/json-schema.js';
-import type { DraftRequest } from '../../workspace/init.js';
-import { receivedError, startWorker } from '../../workspace/start-worker.js';
-import type { Shell } from '../face.js';
+import { receivedError, startWorker } from '../../pipeline/threads/start-worker.js';
 import { typedPath } from '../forms/complete-path.js';
 import { numberIn, type Field, type FormSpec } from '../forms/form.js';
+import type { Shell } from '../shell/shell.js';
 import { findingList } from '../stages/findings.js';
 import { newCursor, panel, scrolled } from '../text/layout.js';
 import type { Draft, DraftMessage } from './draft-worker.js';
@@ -113,7 +113,7 @@ function drafted(request: DraftRequest, shell: Shell): Promise<Draft> {
 }
 
 /** Shows what the logs gave before it writes. */
-function offer(draft: Draft, outPath: string, shell: Shell, onNo: () => void): void {
+function confirmDraft(draft: Draft, outPath: string, shell: Shell, onNo: () => void): void {
   const exists = existsSync(outPath);
   const cursor = newCursor();
   shell.ask({
@@ -130,7 +130,7 @@ function offer(draft: Draft, outPath: string, shell: Shell, onNo: () => void): v
     isHarmless: !exists,
     onNo,
     onYes: async () => {
-      if (!exists && existsSync(outPath)) return offer(draft, outPath, shell, onNo);
+      if (!exists && existsSync(outPath)) return confirmDraft(draft, outPath, shell, onNo);
       // A refused write leads back to the form, with its answers.
       await writeAtomically(outPath, draft.text).catch((error) => {
         onNo();
@@ -151,7 +151,7 @@ export const newAirframeForm = (shell: Shell, answers: readonly string[] = []): 
     const request = requestOf(texts);
     if (!/\.ya?ml$/i.test(request.outPath))
       throw new InputError('The file name must end in .yaml.', 'For example: plane.yaml');
-    offer(await drafted(request, shell), request.outPath, shell, () =>
+    confirmDraft(await drafted(request, shell), request.outPath, shell, () =>
       shell.openForm(newAirframeForm(shell, texts)),
     );
   },

@@ -1,8 +1,8 @@
-import { DEMO_CALIBRATION_PATH, PROGRAM_VERSION } from '../../workspace/program.js';
-import { STAGES } from '../../workspace/stages.js';
-import { cursorBindings, type Face, type Shell } from '../face.js';
+import { DEMO_CALIBRATION_PATH, PROGRAM_VERSION } from '../../files/program.js';
+import { STAGES } from '../../pipeline/stages.js';
 import { typedPath } from '../forms/complete-path.js';
-import { stageName } from '../stage-bar.js';
+import { cursorBindings, type Screen, type Shell } from '../shell/shell.js';
+import { stageName } from '../shell/stage-bar.js';
 import { CATALOGUE } from '../stages/catalogue.js';
 import { pathWithin, shortPath } from '../text/format.js';
 import {
@@ -36,7 +36,7 @@ export class StartScreen {
 
   constructor(private readonly shell: Shell) {}
 
-  face(): Face {
+  screen(): Screen {
     const choices = this.choices();
     const selected = bounded(this.cursor, choices.length - 1);
     const menu: View = (size) =>

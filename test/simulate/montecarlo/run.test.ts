@@ -1,13 +1,13 @@
 import { deviation, range } from 'd3-array';
 import { expect, test } from 'vitest';
+import { readPlatform } from '../../../src/files/platform-file.js';
+import { shippedPath } from '../../../src/files/program.js';
 import { seededRandom } from '../../../src/math/random.js';
 import { VARIATIONS } from '../../../src/simulate/montecarlo/choices.js';
 import { drawCoefficients } from '../../../src/simulate/montecarlo/draw.js';
 import { studyRunner } from '../../../src/simulate/montecarlo/run.js';
 import { summarise } from '../../../src/simulate/montecarlo/summary.js';
 import { DEFAULT_SCENARIO } from '../../../src/simulate/scenario.js';
-import { readPlatform } from '../../../src/workspace/platform-file.js';
-import { shippedPath } from '../../../src/workspace/program.js';
 
 const platform = await readPlatform(shippedPath('platforms/thesis-nominal.yaml'));
 const scenario = {

@@ -1,0 +1,74 @@
+import { InputError } from '../../errors/input-error.js';
+import { writeAtomically } from '../../files/disk/atomic-write.js';
+import { openLog } from '../../files/flights.js';
+import { refuseToOverwrite } from '../../files/own-inputs.js';
+import { readPlatformFile } from '../../files/platform-file.js';
+import type { LogOptions } from '../../files/read-log.js';
+import { trackCsv } from '../../files/track-csv.js';
+import type { Log, Span } from '../../flight/flight.js';
+import { spanOf, spanText } from '../../flight/series.js';
+import { navigate, type NavigateOptions } from '../../navigation/navigate.js';
+import { plain } from '../../text/terminal-text.js';
+import { printFindings } from './finding-text.js';
+
+export interface NavigateCommandOptions {
+  readonly window?: Span;
+  readonly outage?: Span;
+  readonly filter: 'vdm' | 'ins';
+  readonly without?: NavigateOptions['without'];
+  readonly out: string;
+}
+
+/** With the column map of the calibration flights, unless this log does not fit it. */
+async function openLikeCalibration(log: string, options: LogOptions): Promise<Log> {
+  try {
+    return await openLog(log, options);
+  } catch (error) {
+    if (!options.columns || !(error instanceof InputError)) throw error;
+    return openLog(log, { ...options, columns: undefined }).catch(() => Promise.reject(error));
+  }
+}
+
+export async function navigateLog(
+  platformPath: string,
+  logPath: string,
+  options: NavigateCommandOptions,
+): Promise<void> {
+  const { window: windowS, outage: outageS, filter, without, out } = options;
+  const { platform, record } = await readPlatformFile(platformPath);
+  const columns = record.provenance?.columns;
+  // The log is read with the column map or, failing that, without it.
+  for (const map of [columns, undefined]) await refuseToOverwrite(out, [platformPath, logPath], map);
+  // An autopilot's clock is fitted to its fixes, and those of the outage must have no influence.
+  const log = await openLikeCalibration(logPath, { columns, clockUntilS: outageS?.[0] });
+  printFindings(log.findings.filter(({ severity }) => severity !== 'note'));
+  if (record.checks?.passed === false)
+    printFindings([
+      {
+        severity: 'warning',
+        code: 'failed-checks',
+        message: `${platformPath} failed its own checks: see \`checks\` in it.`,
+      },
+    ]);
+
+  const track = navigate(platform, log, {
+    windowS,
+    outageS,
+    filter,
+    without,
+    onFinding: (finding) => printFindings([finding]),
+  });
+  const trackS = spanOf(track);
+  if (outageS && (outageS[0] >= trackS[1] || outageS[1] <= trackS[0]))
+    throw new InputError(
+      `the outage, ${spanText(outageS)}, lies outside the track, ${spanText(trackS)}`,
+      "Give --outage a start in the log's own seconds, as `vdmcal inspect` shows them.",
+      { file: logPath },
+    );
+  await writeAtomically(out, trackCsv(track));
+  process.stdout.write(
+    plain(
+      `Wrote ${out}: ${track.timeS.length} rows of the ${filter.toUpperCase()} filter, ${spanText(trackS)}.\n`,
+    ),
+  );
+}

@@ -1,0 +1,55 @@
+import { basename } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { writeAtomically } from '../../files/disk/atomic-write.js';
+import { refuseToOverwrite } from '../../files/own-inputs.js';
+import { readImu } from '../../files/read-log.js';
+import { analyseImuNoise, type AxisNoise } from '../../noise/analyse.js';
+import {
+  allanDeviation,
+  noiseJson,
+  noisePage,
+  noiseParagraphs,
+  noiseYaml,
+} from '../../report/noise-output.js';
+import { plot } from '../../tui/charts/plot.js';
+import { painted } from '../../tui/text/line.js';
+import { printFindings, wrapped } from './finding-text.js';
+
+export interface NoiseOptions {
+  readonly markov?: string;
+  readonly out?: string;
+  readonly json?: boolean;
+}
+
+const TONES = ['accent', 'second', 'good'] as const;
+
+function allanChart(triad: readonly AxisNoise[]): string {
+  const view = plot({
+    xTitle: 'log10 of averaging time (s)',
+    yTitle: `Allan deviation (${triad[0].unit})`,
+    kind: 'log',
+    curves: triad.map(({ name, scalesS, waveletVariance }, axis) => ({
+      x: scalesS.map((scaleS) => Math.log10(scaleS / 2)),
+      y: waveletVariance.map(({ value }) => allanDeviation(value)),
+      tone: TONES[axis],
+      label: name,
+    })),
+  });
+  const text = view({ width: Math.min(78, process.stdout.columns || 78), height: 14 })
+    .map((line) => painted(line, !process.env.NO_COLOR))
+    .join('\n');
+  return process.stdout.isTTY ? text : stripVTControlCharacters(text);
+}
+
+export async function runNoise(path: string, { markov, out, json }: NoiseOptions): Promise<void> {
+  if (out !== undefined) await refuseToOverwrite(out, [path]);
+  const noise = analyseImuNoise(await readImu(path), path, markov === undefined ? undefined : Number(markov));
+  printFindings(noise.findings);
+  if (out !== undefined) await writeAtomically(out, noisePage(noise, basename(path)));
+  if (json) return console.log(JSON.stringify(noiseJson(noise), null, 2));
+  const { recording, table, note } = noiseParagraphs(noise);
+  const charts = [noise.axes.slice(0, 3), noise.axes.slice(3)].map(allanChart);
+  process.stdout.write(
+    [recording, ...charts, table, wrapped(note, process.stdout), noiseYaml(noise)].join('\n\n'),
+  );
+}

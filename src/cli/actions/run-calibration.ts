@@ -1,0 +1,66 @@
+import { join } from 'node:path';
+import { EXIT } from '../../errors/exit-status.js';
+import type { Finding } from '../../errors/finding.js';
+import { readCalibration } from '../../files/calibration-file.js';
+import { resultJson } from '../../files/result-json.js';
+import { OUTPUT_FILES } from '../../pipeline/outputs.js';
+import { runPipeline } from '../../pipeline/pipeline.js';
+import { defaultOutDir } from '../../pipeline/plan.js';
+import { STAGE_TITLES, STAGES, type PipelineEvent } from '../../pipeline/stages.js';
+import type { Outcome } from '../../review/outcome.js';
+import { plain } from '../../text/terminal-text.js';
+import { findingText, wrapped } from './finding-text.js';
+import { ProgressLine } from './progress-line.js';
+
+export interface RunOptions {
+  readonly out?: string;
+  readonly json?: boolean;
+  readonly outageDuration?: number;
+  readonly outageBeforeEnd?: number;
+}
+
+function summaryText(
+  { review, parameters, provenance: { simulatedFlights } }: Outcome,
+  outDir: string,
+): string {
+  const label = simulatedFlights.length > 0 ? ` Simulated flights: ${simulatedFlights.join(', ')}.` : '';
+  const paragraphs = [`${parameters.platform.name}: ${review.verdict}${label}`, ...review.summary];
+  const files = Object.values(OUTPUT_FILES).map((name) => `  ${plain(join(outDir, name))}\n`);
+  return `${paragraphs.map((text) => `${wrapped(text, process.stdout)}\n\n`).join('')}Wrote\n${files.join('')}`;
+}
+
+/** `run`, `demo`, and the workbench where there is no terminal. */
+export async function runCalibration(calibrationPath: string, options: RunOptions): Promise<void> {
+  const outDir = options.out ?? defaultOutDir((await readCalibration(calibrationPath)).calibration);
+  const line = new ProgressLine();
+  const told = new Set<string>();
+  function tell(findings: readonly Finding[]): void {
+    for (const finding of findings.filter(({ severity }) => severity !== 'note')) {
+      const text = findingText(finding, process.stderr);
+      if (!told.has(text)) line.print(text);
+      told.add(text);
+    }
+  }
+
+  let stageStartMs = performance.now();
+  function show(event: PipelineEvent): void {
+    if (event.type === 'findings') return tell(event.findings);
+    const title = `[${STAGES.indexOf(event.stage) + 1}/${STAGES.length}] ${STAGE_TITLES[event.stage]}`;
+    if (event.type === 'progress')
+      return line.show(`${title}: ${Math.round(100 * event.share)}%, ${event.activity}`);
+    const tookS = (performance.now() - stageStartMs) / 1000;
+    line.print(
+      `${title}: ${event.reused ? 'unchanged since the last run' : `done in ${tookS.toFixed(1)} s`}`,
+    );
+    stageStartMs = performance.now();
+  }
+
+  const outage = { durationS: options.outageDuration, beforeEndS: options.outageBeforeEnd };
+  const outcome = (await runPipeline({ calibrationPath, outDir, outage }, show).finally(() =>
+    line.clear(),
+  )) as Outcome;
+  tell(outcome.review.findings);
+  if (!options.json) line.print('');
+  process.stdout.write(options.json ? resultJson(outcome) : summaryText(outcome, outDir));
+  if (!outcome.review.passed) process.exitCode = EXIT.failedChecks;
+}

@@ -1,0 +1,24 @@
+import { join } from 'node:path';
+import { readPlatform } from '../../files/platform-file.js';
+import { CALIBRATION_FILE, writeSimulatedFolder } from '../../files/simulation/simulated-folder.js';
+import { effectivePlatform } from '../../navigation/effective.js';
+import { simulateFlight } from '../../simulate/simulate.js';
+import { plain } from '../../text/terminal-text.js';
+import { scenarioOf, type ScenarioOptions } from '../options/scenario-options.js';
+
+export interface SimulateOptions extends ScenarioOptions {
+  readonly ground: number;
+  readonly ppk: boolean;
+}
+
+export async function simulateToFolder(path: string, options: SimulateOptions): Promise<void> {
+  const platform = await readPlatform(path);
+  const scenario = { ...(await scenarioOf(options)), groundS: options.ground, ppk: options.ppk };
+  await writeSimulatedFolder(options.out, platform, simulateFlight(effectivePlatform(platform), scenario));
+  process.stdout.write(
+    plain(
+      `Simulated ${scenario.durationS} s of ${platform.name} into ${options.out}.\n` +
+        `To rehearse its calibration: vdmcal run ${join(options.out, CALIBRATION_FILE)}\n`,
+    ),
+  );
+}

@@ -1,0 +1,74 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { DEGREE, type Vec3 } from '../../math/vector.js';
+import { DEFAULT_SCENARIO, GUST_SPECTRA, PATTERNS, type Scenario } from '../../simulate/scenario.js';
+import { finiteNumber, numberBetween, numberPair, wholeBetween } from './option-values.js';
+
+/** The options that `simulate` and `montecarlo` share. */
+export interface ScenarioOptions {
+  readonly route: string;
+  readonly duration: number;
+  readonly airspeed?: number;
+  readonly wind?: Vec3;
+  readonly gusts: Scenario['gustSpectrum'];
+  readonly turbulence: number;
+  readonly site?: Scenario['site'];
+  readonly seed: number;
+  readonly out: string;
+}
+
+const DEFAULT_WIND = '3.5:270';
+
+function wind(text: string): Vec3 {
+  const [speedMps, fromDeg] = numberPair(text);
+  if (speedMps < 0) throw new InvalidArgumentError('Its speed must not be negative.');
+  return [-speedMps * Math.cos(fromDeg * DEGREE), -speedMps * Math.sin(fromDeg * DEGREE), 0];
+}
+
+function site(text: string): Scenario['site'] {
+  const [latitudeDeg, longitudeDeg, heightM, ...more] = text.split(',').map(finiteNumber);
+  if (
+    !(Math.abs(latitudeDeg) <= 85 && Math.abs(longitudeDeg) <= 180 && heightM >= -500 && heightM <= 6000) ||
+    more.length > 0
+  )
+    throw new InvalidArgumentError(
+      'It must be a latitude within 85°, a longitude, and a height from -500 to 6000 m.',
+    );
+  return { latitudeRad: latitudeDeg * DEGREE, longitudeRad: longitudeDeg * DEGREE, heightM };
+}
+
+export const withScenarioOptions = (command: Command, route: string, durationS: number): Command =>
+  command
+    .argument('<PLATFORM.yaml>', 'the aircraft to fly; its process noise sets the gusts')
+    .option('--route <ROUTE>', `${PATTERNS.join(', ')}, or a CSV file of waypoints`, route)
+    .option('--duration <SECONDS>', 'time in the air', numberBetween(10, 7200), durationS)
+    .option('--airspeed <MPS>', 'cruise speed (default: from the platform)', numberBetween(3, 100))
+    .option('--wind <MPS:DEGREES>', `mean wind, and where it comes from (default: ${DEFAULT_WIND})`, wind)
+    .addOption(
+      new Option('--gusts <SPECTRUM>', 'shape of the gusts').choices(GUST_SPECTRA).default(GUST_SPECTRA[0]),
+    )
+    .option(
+      '--turbulence <FACTOR>',
+      "gusts and wind drift, as a multiple of the platform's",
+      numberBetween(0, 20),
+      1,
+    )
+    .option('--site <LAT,LON,HEIGHT>', 'launch site, in degrees and metres (default: 46.5,6.5,450)', site)
+    .option('--seed <N>', 'seed of all chance', wholeBetween(0, 2 ** 31 - 1), DEFAULT_SCENARIO.seed)
+    .requiredOption('--out <DIR>', 'where to write');
+
+export async function scenarioOf(options: ScenarioOptions): Promise<Scenario> {
+  const pattern = PATTERNS.find((name) => name === options.route);
+  return {
+    ...DEFAULT_SCENARIO,
+    route:
+      pattern ??
+      (await (await import('../../files/simulation/waypoint-file.js')).readWaypoints(options.route)),
+    durationS: options.duration,
+    cruiseMps: options.airspeed,
+    windNedMps: options.wind ?? wind(DEFAULT_WIND),
+    gustSpectrum: options.gusts,
+    turbulence: options.turbulence,
+    site: options.site ?? DEFAULT_SCENARIO.site,
+    seed: options.seed,
+  };
+}

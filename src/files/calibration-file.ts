@@ -1,0 +1,156 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, extname, isAbsolute, join } from 'node:path';
+import type { Finding } from '../errors/finding.js';
+
+import type { FlightInput } from '../flight/flight.js';
+import { ACTUATORS, actuatorOf, termNamed } from '../model/terms.js';
+import { imuErrorsFromKalibr } from '../noise/kalibr.js';
+import type { Provenance } from '../review/outcome.js';
+import { DEFAULT_OUTAGE, type Calibration } from '../model/calibration.js';
+import { overlaid } from '../model/given.js';
+import { calibrationSchema, type CalibrationEntry, type FlightEntry } from './format/calibration.js';
+import type { KeyPath } from './format/outline.js';
+import { decodeYaml, parseYaml, readYamlBytes, yamlTextOf, type YamlSource } from './format/yaml-source.js';
+import { sha256 } from './disk/hash.js';
+
+import { parsePlatform } from './platform-file.js';
+
+/** `log: builtin:NAME` is one of the demo's simulated flights. */
+export const BUILTIN_LOGS: ReadonlyMap<string, FlightInput['role']> = new Map([
+  ['builtin:calibration', 'calibration'],
+  ['builtin:evaluation', 'evaluation'],
+]);
+
+/** Where a flight is found. Its paths can be opened from the working directory. */
+type FlightSource = FlightEntry & Pick<FlightInput, 'name' | 'role'>;
+
+export interface CalibrationFile {
+  readonly path: string;
+  readonly calibration: Calibration;
+  readonly flights: readonly FlightSource[];
+  /** This file, and the YAML files that it names. */
+  readonly inputs: Provenance['inputs'];
+  /** Where the earlier platform is, and what it was made from. */
+  readonly prior?: { readonly path: string; readonly inputs: Provenance['inputs'] };
+  readonly findings: readonly Finding[];
+  readonly errorAt: YamlSource['errorAt'];
+}
+
+/** A path in a calibration file is relative to that file, and may have been typed on Windows. */
+export const pathFrom = (calibrationPath: string, written: string): string =>
+  isAbsolute(written) ? written : join(dirname(calibrationPath), written.replaceAll('\\', '/'));
+
+type Locate = (written: string, keyPath: KeyPath) => string;
+
+function flightSources(entry: CalibrationEntry, source: YamlSource, locate: Locate): FlightSource[] {
+  const flights = entry.flights.map((flight, i): FlightSource => {
+    const builtin = BUILTIN_LOGS.has(flight.log);
+    if (builtin && (flight.ppk || flight.columns))
+      throw source.errorAt(['flights', i], 'a built-in flight takes no ppk or columns', 'Remove them.');
+    return {
+      ...flight,
+      name: flight.name ?? `flight ${i + 1}`,
+      role: flight.role ?? 'calibration',
+      log: builtin ? flight.log : locate(flight.log, ['flights', i, 'log']),
+      ppk: flight.ppk && locate(flight.ppk, ['flights', i, 'ppk']),
+    };
+  });
+  const repeated = flights.findIndex(({ name }, i) => flights.findIndex((other) => other.name === name) < i);
+  if (repeated >= 0)
+    throw source.errorAt(['flights', repeated, 'name'], 'another flight has this name', 'Give each its own.');
+  if (!flights.some(({ role }) => role === 'calibration'))
+    throw source.errorAt(
+      ['flights'],
+      'there is no flight to calibrate on',
+      'Give one of them `role: calibration`.',
+    );
+  return flights;
+}
+
+function checkActuators(entry: CalibrationEntry, source: YamlSource): void {
+  if (!ACTUATORS.some((name) => entry.actuators[name]))
+    throw source.errorAt(
+      ['actuators'],
+      'lists no actuator',
+      `Add those of ${ACTUATORS.join(', ')} that the aircraft has.`,
+    );
+  for (const [name, settings] of Object.entries(entry.coefficients ?? {})) {
+    const actuator = actuatorOf(termNamed(name));
+    if (actuator && !entry.actuators[actuator] && !settings?.omit)
+      throw source.errorAt(
+        ['coefficients', name],
+        `needs the ${actuator}`,
+        `Add actuators.${actuator}, or remove the coefficient.`,
+      );
+  }
+}
+
+/** Checks the content of a calibration file that is, or will be, at `path`, and reads the YAML files that it names. */
+export async function parseCalibration(content: string | Uint8Array, path: string): Promise<CalibrationFile> {
+  const source = parseYaml(typeof content === 'string' ? content : yamlTextOf(content, path), path);
+  const { document, errorAt } = source;
+  if (!document.has('flights') && document.has('coefficients'))
+    throw errorAt(
+      [],
+      'has no flights: it looks like a platform file',
+      'Name the calibration file instead. `vdmcal init` writes one from a log.',
+    );
+  const entry = decodeYaml(source, calibrationSchema);
+  checkActuators(entry, source);
+
+  const locate: Locate = (written, keyPath) => {
+    const found = pathFrom(path, written);
+    if (existsSync(found)) return found;
+    throw errorAt(
+      keyPath,
+      `there is no such file or folder: ${found}`,
+      'Paths are relative to the calibration file.',
+    );
+  };
+  const inputs = [{ file: basename(path), sha256: sha256(content) }];
+  async function include(written: string, keyPath: KeyPath): Promise<[text: string, file: string]> {
+    const file = locate(written, keyPath);
+    const bytes = await readYamlBytes(file);
+    inputs.push({ file: written, sha256: sha256(bytes) });
+    return [yamlTextOf(bytes, file), file];
+  }
+
+  const flights = flightSources(entry, source, locate);
+  const prior = entry.prior ? parsePlatform(...(await include(entry.prior, ['prior']))) : undefined;
+  const { kalibr, ...givenImu } = entry.sensors?.imu ?? {};
+  let imu = givenImu;
+  if (kalibr) {
+    const [text, file] = await include(kalibr, ['sensors', 'imu', 'kalibr']);
+    // OpenCV's tools start the file with a directive that is not YAML.
+    imu = overlaid(imuErrorsFromKalibr(parseYaml(text.replace(/^%YAML:.*/, ''), file).data, file), givenImu);
+  }
+
+  const calibration: Calibration = {
+    name: entry.name ?? basename(path, extname(path)),
+    airframe: entry.airframe,
+    centreOfMassM: entry.centreOfMassM,
+    sensors: { ...entry.sensors, imu },
+    actuators: entry.actuators,
+    coefficients: (entry.coefficients ?? {}) as Calibration['coefficients'],
+    prior: prior?.platform,
+    processNoise: entry.processNoise ?? {},
+    states: entry.states ?? {},
+    coefficientMode: entry.coefficientMode,
+    outage: { ...DEFAULT_OUTAGE, ...entry.outage },
+  };
+  const findings: Finding[] = [];
+  if (prior?.record.checks?.passed === false)
+    findings.push({
+      severity: 'warning',
+      code: 'prior-failed-checks',
+      message: `The prior, ${entry.prior}, failed its own checks.`,
+      cure: 'Remove `prior`, or name a platform that passed.',
+    });
+  const priorFile = entry.prior
+    ? { path: pathFrom(path, entry.prior), inputs: prior?.record.provenance?.inputs ?? [] }
+    : undefined;
+  return { path, calibration, flights, inputs, prior: priorFile, findings, errorAt };
+}
+
+export const readCalibration = async (path: string): Promise<CalibrationFile> =>
+  parseCalibration(await readYamlBytes(path), path);

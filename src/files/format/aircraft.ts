@@ -1,0 +1,103 @@
+import { z } from 'zod';
+import { channelName } from '../../logs/common/recording.js';
+import type { ActuatorSettings, BenchMeasurements } from '../../model/calibration.js';
+import { guessInertiaKgm2 } from '../../model/defaults.js';
+import { AIRFRAME_LIMITS, type Airframe } from '../../model/platform.js';
+import { LAYOUTS, type Layout } from '../../model/terms.js';
+import { between, label, number, positive, section, two, type Fields } from '../../text/fields.js';
+
+type Inertia = Airframe['inertiaKgm2'];
+
+interface AirframeEntry extends Omit<Airframe, 'layout' | 'inertiaKgm2' | 'inertiaIsGuess'> {
+  readonly layout?: Layout;
+  readonly inertiaKgm2?: Omit<Inertia, 'xz'> & { readonly xz?: number };
+  readonly inertiaIsGuess?: boolean;
+}
+
+/** A flat body has zz = xx + yy, which measured figures may overshoot. */
+const TRIANGLE_SLACK = 1.25;
+
+const inertia = section<NonNullable<AirframeEntry['inertiaKgm2']>>({
+  xx: ['xx', positive],
+  yy: ['yy', positive],
+  zz: ['zz', positive],
+  xz: ['xz', number.optional()],
+})
+  .refine(
+    ({ xx, yy, zz }) =>
+      2 * Math.max(xx, yy, zz) <= ((xx + yy + zz) * 2 * TRIANGLE_SLACK) / (1 + TRIANGLE_SLACK),
+    'no body has one moment of inertia larger than the sum of the other two',
+  )
+  .refine(({ xx, zz, xz = 0 }) => xz ** 2 < xx * zz, 'no body has xz² as large as xx·zz');
+
+const airframeEntry = section<AirframeEntry>({
+  layout: ['layout', z.enum(LAYOUTS).optional(), 'Decides which terms the model starts with.'],
+  massKg: ['mass_kg', between(...AIRFRAME_LIMITS.massKg), 'As flown.'],
+  wingSpanM: ['wing_span_m', between(...AIRFRAME_LIMITS.wingSpanM)],
+  wingAreaM2: ['wing_area_m2', between(...AIRFRAME_LIMITS.wingAreaM2)],
+  meanChordM: ['mean_chord_m', between(...AIRFRAME_LIMITS.meanChordM)],
+  propellerDiameterM: ['propeller_diameter_m', between(...AIRFRAME_LIMITS.propellerDiameterM)],
+  inertiaKgm2: [
+    'inertia_kgm2',
+    inertia.optional(),
+    'About the centre of mass; xz is the integral of x·z dm.',
+  ],
+  inertiaIsGuess: ['inertia_is_guess', z.boolean().optional(), 'Moment coefficients scale with the inertia.'],
+}).superRefine(({ massKg, wingSpanM, wingAreaM2, meanChordM, inertiaKgm2 }, context) => {
+  const refuse = (key: string, message: string): void =>
+    context.addIssue({ code: 'custom', path: [key], message });
+  const filled = wingAreaM2 / (wingSpanM * meanChordM);
+  if (filled < 0.2 || filled > 5) refuse('wing_area_m2', 'the area is nowhere near span times chord');
+  if (inertiaKgm2 && inertiaKgm2.xx > massKg * wingSpanM ** 2)
+    refuse('inertia_kgm2', 'xx is more than if all of the mass lay beyond the wing tips');
+});
+
+export const airframeSchema: z.ZodType<Airframe> = z.codec(airframeEntry, z.custom<Airframe>(), {
+  decode: ({ layout = 'conventional', inertiaKgm2, inertiaIsGuess = false, ...size }) => ({
+    layout,
+    ...size,
+    inertiaKgm2: inertiaKgm2 ? { xz: 0, ...inertiaKgm2 } : guessInertiaKgm2({ layout, ...size }),
+    inertiaIsGuess: inertiaIsGuess || !inertiaKgm2,
+  }),
+  encode: (airframe) => airframe,
+});
+
+const writtenWeights = z
+  .record(z.string(), number)
+  .refine((weights) => Object.values(weights).some(Boolean), 'needs a channel with a weight other than 0')
+  .refine(
+    (weights) => new Set(Object.keys(weights).map(channelName)).size === Object.keys(weights).length,
+    'names one channel twice',
+  );
+
+export const channelWeights = z.codec(writtenWeights, z.record(z.string(), z.number()), {
+  decode: (weights) =>
+    Object.fromEntries(Object.entries(weights).map(([name, weight]) => [channelName(name), weight])),
+  encode: (weights) => weights,
+});
+
+export const actuatorFields: Fields<Omit<ActuatorSettings, 'channels' | 'bench'>> = {
+  shift: ['shift', number.optional()],
+  timeConstantS: ['time_constant_s', between(0, 5).optional()],
+  delayS: ['delay_s', between(-60, 60).optional()],
+};
+
+const bench = section<BenchMeasurements>({
+  channel: ['channel', label.transform(channelName)],
+  points: ['points', z.array(two(number)).min(2), 'Pairs of a command and the steady state that it gave.'],
+}).refine(
+  ({ points }) => points.some(([command]) => command !== points[0][0]),
+  'needs points at two or more different commands',
+);
+
+export const actuatorSettings = section<ActuatorSettings>({
+  channels: ['channels', channelWeights.optional(), 'The weight of each logged channel.'],
+  bench: ['bench', bench.optional(), 'Measurements from which a weight and the shift are fitted.'],
+  ...actuatorFields,
+})
+  .refine(({ channels, bench }) => !channels !== !bench, 'needs either channels or bench, and not both')
+  .refine(({ bench, shift }) => !bench || shift === undefined, 'has a shift, which bench is there to fit');
+
+export const ACTUATORS_NOTE =
+  'Each follows the sum of weight × channel, plus shift. The propeller is in rad/s.\n' +
+  'Surfaces run from -1 to 1; positive rolls right, pitches up, yaws right.';

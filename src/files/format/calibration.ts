@@ -1,0 +1,122 @@
+import { z } from 'zod';
+import type { FlightInput, Span } from '../../flight/flight.js';
+import { columnMapSchema, type ColumnMap } from '../../logs/common/column-map.js';
+import type { Calibration, CoefficientSettings, OutageSettings } from '../../model/calibration.js';
+import type { Given } from '../../model/given.js';
+import type { Imu, Sensors } from '../../model/platform.js';
+import { ACTUATORS, TERMS } from '../../model/terms.js';
+import { positionM } from '../../navigation/sensors/sensor.js';
+import {
+  between,
+  FILE_VERSION,
+  keyed,
+  label,
+  nonNegative,
+  number,
+  partialSection,
+  section,
+  two,
+} from '../../text/fields.js';
+import { ACTUATORS_NOTE, actuatorSettings, airframeSchema } from './aircraft.js';
+import { filterFields, type FilterSettings } from './filter-settings.js';
+import { imuFields, sensorFields } from './sensors.js';
+
+export interface FlightEntry {
+  readonly name?: string;
+  readonly role?: FlightInput['role'];
+  readonly log: string;
+  readonly ppk?: string;
+  readonly windowS?: Span;
+  readonly columns?: ColumnMap;
+  readonly simulated?: boolean;
+}
+
+type ImuEntry = Given<Imu> & { readonly kalibr?: string };
+type SensorsEntry = Omit<Given<Sensors>, 'imu'> & { readonly imu?: ImuEntry };
+
+/** A calibration file as it is written: paths not yet followed, and defaults not yet applied. */
+export interface CalibrationEntry
+  extends FilterSettings, Pick<Calibration, 'airframe' | 'centreOfMassM' | 'actuators'> {
+  readonly version: number;
+  readonly name?: string;
+  readonly sensors?: SensorsEntry;
+  readonly flights: readonly FlightEntry[];
+  readonly prior?: string;
+  readonly coefficients?: Readonly<Partial<Record<string, CoefficientSettings>>>;
+  readonly outage?: Partial<OutageSettings>;
+}
+
+const MOST_FLIGHTS = 100;
+export const OUTAGE_LIMITS_S = { least: 5, most: 14_400 };
+
+const flight = section<FlightEntry>({
+  name: ['name', label.optional()],
+  role: [
+    'role',
+    z.enum(['calibration', 'evaluation']).optional(),
+    'An evaluation flight only tests the result.',
+  ],
+  log: ['log', label, 'An autopilot log, a CSV table or a folder of them, relative to this file.'],
+  ppk: ['ppk', label.optional(), 'An RTKLIB or Emlid .pos file.'],
+  windowS: [
+    'window_s',
+    two(z.number())
+      .refine(([startS, endS]) => startS < endS, 'must start before it ends')
+      .optional(),
+    'Start and end of the part to use. Without it, the airborne part is detected.',
+  ],
+  simulated: ['simulated', z.boolean().optional(), 'Labels the flight as simulated in every output.'],
+  columns: ['columns', columnMapSchema.optional(), 'For CSV with other column names, units or axes.'],
+});
+
+const coefficient = partialSection<CoefficientSettings>({
+  value: ['value', number, 'Where the estimate starts.'],
+  sigma: ['sigma', nonNegative, 'How far off that value may be.'],
+  fixed: ['fixed', z.boolean(), 'Hold it at its value.'],
+  omit: ['omit', z.boolean(), 'Leave the term out of the model.'],
+}).refine(
+  ({ omit, value, fixed }) => !omit || (value === undefined && !fixed),
+  'is omitted, so it can have no value and cannot be fixed',
+);
+
+const sensors = partialSection<SensorsEntry>({
+  ...sensorFields,
+  imu: [
+    'imu',
+    partialSection<ImuEntry>({
+      ...imuFields,
+      kalibr: ['kalibr', label, "Kalibr's imu.yaml, for the noise figures that are not given here."],
+    }),
+  ],
+});
+
+const outage = partialSection<Partial<OutageSettings>>({
+  durationS: ['duration_s', between(OUTAGE_LIMITS_S.least, OUTAGE_LIMITS_S.most), '180 unless given.'],
+  beforeEndS: [
+    'before_end_s',
+    between(0, OUTAGE_LIMITS_S.most),
+    "From the outage's end to the flight's. Without it, the outage avoids gaps and the landing.",
+  ],
+});
+
+export const calibrationSchema = section<CalibrationEntry>({
+  version: ['version', z.literal(FILE_VERSION), 'Of the file format.'],
+  name: ['name', label.optional()],
+  airframe: ['airframe', airframeSchema],
+  centreOfMassM: [
+    'centre_of_mass_m',
+    positionM.optional(),
+    'Where given, this and the lever-arms are all from one datum.',
+  ],
+  sensors: ['sensors', sensors.optional(), 'Lever-arms run forward, right and down to each sensor.'],
+  actuators: ['actuators', keyed(ACTUATORS, actuatorSettings), ACTUATORS_NOTE],
+  flights: ['flights', z.array(flight).min(1).max(MOST_FLIGHTS)],
+  prior: ['prior', label.optional(), 'An earlier platform file, to be updated by these flights.'],
+  coefficients: [
+    'coefficients',
+    keyed([...TERMS.keys()], coefficient).optional(),
+    'Naming a coefficient puts its term in the model.',
+  ],
+  outage: ['outage', outage.optional(), 'The GNSS outage that tests the result.'],
+  ...filterFields,
+});

@@ -1,0 +1,82 @@
+import { z } from 'zod';
+import type { ActuatorSettings } from '../../model/calibration.js';
+import type { Given } from '../../model/given.js';
+import {
+  COEFFICIENT_STATUSES,
+  ENVELOPE_QUANTITIES,
+  type Airframe,
+  type Coefficient,
+  type Envelope,
+  type Sensors,
+  type Spread,
+} from '../../model/platform.js';
+import { ACTUATORS, TERMS, type ActuatorName } from '../../model/terms.js';
+import { FILE_VERSION, keyed, label, nonNegative, number, section, alike } from '../../text/fields.js';
+import { ACTUATORS_NOTE, actuatorFields, airframeSchema, channelWeights } from './aircraft.js';
+import { correlationSchema, type CorrelationEntry } from './correlation.js';
+import { filterFields, type FilterSettings } from './filter-settings.js';
+import { recordFields, type PlatformRecord } from './record.js';
+import { sensorsSchema } from './sensors.js';
+
+type ActuatorEntry = Omit<ActuatorSettings, 'bench'> & Required<Pick<ActuatorSettings, 'channels'>>;
+type CoefficientEntry = Pick<Coefficient, 'value'> & Partial<Pick<Coefficient, 'sigma' | 'status'>>;
+
+/** A platform file as it is written: defaults not yet applied. */
+export interface PlatformEntry extends FilterSettings, PlatformRecord {
+  readonly version: number;
+  readonly name?: string;
+  readonly airframe: Airframe;
+  readonly actuators: Readonly<Partial<Record<ActuatorName, ActuatorEntry>>>;
+  readonly coefficients: Readonly<Partial<Record<string, CoefficientEntry>>>;
+  readonly correlation?: CorrelationEntry;
+  readonly sensors?: Given<Sensors>;
+  readonly envelope?: Envelope;
+}
+
+const actuator = section<ActuatorEntry>({ channels: ['channels', channelWeights], ...actuatorFields });
+
+const coefficient = section<CoefficientEntry>({
+  value: ['value', number],
+  sigma: ['sigma', nonNegative.optional()],
+  status: ['status', z.enum(COEFFICIENT_STATUSES).optional()],
+});
+
+const spread = section<Spread>({
+  mean: ['mean', number],
+  sigma: ['sigma', nonNegative],
+  min: ['min', number],
+  max: ['max', number],
+}).refine(({ min, max }) => min <= max, 'has a min above its max');
+
+const envelope = section<Envelope>(alike(ENVELOPE_QUANTITIES, spread));
+
+const { checks, outages, ...appendix } = recordFields;
+
+export const platformSchema = section<PlatformEntry>({
+  version: ['version', z.literal(FILE_VERSION), 'Of the file format.'],
+  name: ['name', label.optional()],
+  checks,
+  airframe: ['airframe', airframeSchema],
+  coefficients: [
+    'coefficients',
+    keyed([...TERMS.keys()], coefficient).refine(
+      (all) => Object.keys(all).length > 0,
+      'lists no coefficient',
+    ),
+    'Forces are along wind axes, so lift and drag are negative; p, q and r are dimensionless.\n' +
+      'The flights determined a coefficient well (identified), poorly (weak) or not at all (prior).\n' +
+      'One that is marked bound rests on a physical limit, and is no measurement.\n' +
+      'A term that is not listed is zero, and a sigma of 0 holds one fixed.',
+  ],
+  outages,
+  actuators: ['actuators', keyed(ACTUATORS, actuator), ACTUATORS_NOTE],
+  sensors: [
+    'sensors',
+    sensorsSchema.optional(),
+    'Lever-arms run forward, right and down from the centre of mass.',
+  ],
+  ...filterFields,
+  envelope: ['envelope', envelope.optional(), 'The conditions flown. The model is untested outside them.'],
+  correlation: ['correlation', correlationSchema.optional(), "Of the coefficients' errors."],
+  ...appendix,
+});

@@ -1,0 +1,146 @@
+import { z } from 'zod';
+import type { Finding } from '../../errors/finding.js';
+import type { Span } from '../../flight/flight.js';
+import { columnMapSchema, type ColumnMap } from '../../logs/common/column-map.js';
+import type { Autopilot } from '../../logs/common/recording.js';
+import type { Provenance } from '../../review/outcome.js';
+import type { ConstantEstimate } from '../../steps/results.js';
+import { label, section, two, type Fields } from '../../text/fields.js';
+
+// What a platform file says about how it was made. The filters need none of it.
+
+interface Checks {
+  readonly passed: boolean;
+  readonly verdict?: string;
+  readonly findings?: readonly Finding[];
+}
+
+interface ErrorFigures {
+  readonly maxErrorM: number;
+  readonly maxHorizontalErrorM: number;
+  readonly maxSigmaM: number;
+}
+
+export interface OutageRecord {
+  readonly flight: string;
+  readonly usedToCalibrate: boolean;
+  readonly windowS: Span;
+  readonly outageS: Span;
+  readonly vdm: ErrorFigures;
+  readonly ins: ErrorFigures;
+}
+
+/** The autopilot of the last calibration flight, and those of its settings on which an export builds. */
+export interface AutopilotRecord {
+  readonly system: Autopilot['system'];
+  readonly version?: string;
+  /** How late fixes were taken to arrive when the log was read. `sensors.gnss.delayS` comes on top. */
+  readonly gnssLatencyS?: number;
+  /** `ASPD_SCALE` or `ARSPD_RATIO`, as it was applied to the logged airspeed. */
+  readonly airspeedSetting?: number;
+  /** What the autopilot takes off the IMU's pitch to call the aircraft level. */
+  readonly levelPitchRad?: number;
+  /** The propeller's speed at idle and at full throttle, by the actuator's map. */
+  readonly propellerRangeRadps?: readonly [number, number];
+}
+
+/** What a later log of the same aircraft will share with the flights that calibrated it. */
+export interface LoggerRecord {
+  readonly autopilot?: AutopilotRecord;
+  readonly columns?: ColumnMap;
+}
+
+export interface PlatformRecord {
+  readonly checks?: Checks;
+  readonly outages?: readonly OutageRecord[];
+  readonly estimates?: readonly ConstantEstimate[];
+  readonly provenance?: Provenance & LoggerRecord;
+}
+
+const finding = section<Finding>({
+  severity: ['severity', z.enum(['note', 'warning', 'failure'])],
+  code: ['code', z.string()],
+  flight: ['flight', label.optional()],
+  message: ['message', z.string()],
+  cure: ['cure', z.string().optional()],
+});
+
+const checks = section<Checks>({
+  passed: ['passed', z.boolean()],
+  verdict: ['verdict', z.string().optional()],
+  findings: ['findings', z.array(finding).optional()],
+});
+
+const errorFigures = section<ErrorFigures>({
+  maxErrorM: ['max_error_m', z.number()],
+  maxHorizontalErrorM: ['max_horizontal_error_m', z.number()],
+  maxSigmaM: ['max_sigma_m', z.number()],
+});
+
+const outage = section<OutageRecord>({
+  flight: ['flight', label],
+  usedToCalibrate: ['used_to_calibrate', z.boolean()],
+  windowS: ['window_s', two(z.number())],
+  outageS: ['outage_s', two(z.number())],
+  vdm: ['vdm', errorFigures],
+  ins: ['ins', errorFigures],
+});
+
+const estimate = section<ConstantEstimate>({
+  name: ['name', z.string()],
+  value: ['value', z.number()],
+  sigma: ['sigma', z.number()],
+  priorSigma: ['prior_sigma', z.number()],
+  unit: ['unit', z.string()],
+});
+
+const autopilot = section<AutopilotRecord>({
+  system: ['system', z.enum(['px4', 'ardupilot'])],
+  version: [
+    'version',
+    z
+      .string()
+      .regex(/^\d+\.\d+[\w.+-]*$/, 'must be like "4.5.7"')
+      .optional(),
+  ],
+  gnssLatencyS: [
+    'gnss_latency_s',
+    z.number().optional(),
+    'Assumed in reading the log; delay_s comes on top.',
+  ],
+  airspeedSetting: [
+    'airspeed_setting',
+    z.number().positive().optional(),
+    'ASPD_SCALE or ARSPD_RATIO, as flown.',
+  ],
+  levelPitchRad: ['level_pitch_rad', z.number().optional(), 'AHRS_TRIM_Y, as flown.'],
+  propellerRangeRadps: ['propeller_range_radps', two(z.number()).optional(), 'At idle and at full throttle.'],
+});
+
+const input = section<Provenance['inputs'][number]>({
+  file: ['file', label],
+  sha256: ['sha256', z.string()],
+});
+
+const provenance = section<NonNullable<PlatformRecord['provenance']>>({
+  programVersion: ['program_version', z.string()],
+  simulatedFlights: ['simulated_flights', z.array(label)],
+  autopilot: ['autopilot', autopilot.optional()],
+  columns: ['columns', columnMapSchema.optional(), '`navigate` reads CSV logs with these, where they fit.'],
+  inputs: ['inputs', z.array(input)],
+});
+
+export const recordFields: Fields<PlatformRecord> = {
+  checks: ['checks', checks.optional(), "The calibration's verdict on itself."],
+  outages: [
+    'outages',
+    z.array(outage).optional(),
+    'Largest position errors without GNSS: the VDM filter beside the INS.',
+  ],
+  estimates: [
+    'estimates',
+    z.array(estimate).optional(),
+    'How well the flights determined the other constants.',
+  ],
+  provenance: ['provenance', provenance.optional(), 'What this file was made from.'],
+};

@@ -1,0 +1,105 @@
+import { range } from 'd3-array';
+import { Matrix } from 'ml-matrix';
+import { inner, inverseOfPositive, times } from '../math/symmetric.js';
+import { pooled, type ScoreAndInformation } from './fisher.js';
+import type { LikelihoodFit, Linearisation } from './likelihood-fit.js';
+
+const FOLDS = 4;
+
+/** Parameters, by index, that move from the linearisation's point by a given step rather than a fitted one. */
+type Pinned = ReadonlyMap<number, number>;
+
+interface Optimum {
+  /** For every parameter; zero for those that were not free. */
+  readonly step: readonly number[];
+  /** From Fisher's information and the prior; zero for what is pinned. */
+  readonly covariance: Matrix;
+}
+
+/** Questions to a likelihood near its maximum, answered from its quadratic model without running a filter. */
+export class QuadraticFit {
+  private readonly all: ScoreAndInformation;
+
+  constructor(
+    private readonly fit: LikelihoodFit,
+    private readonly linearisation: Linearisation,
+  ) {
+    this.all = fit.posterior(linearisation, linearisation.blocks);
+  }
+
+  private loose(pinned: Pinned): number[] {
+    return this.linearisation.free.flatMap((index, k) => (pinned.has(index) ? [] : [k]));
+  }
+
+  /** In the order of the free parameters. */
+  private solve(
+    { score, information }: ScoreAndInformation,
+    pinned: Pinned,
+  ): { step: number[]; covariance: Matrix } {
+    const loose = this.loose(pinned);
+    const step = this.linearisation.free.map((index) => pinned.get(index) ?? 0);
+    const pushed = times(information, step);
+    const covariance = inverseOfPositive(information.selection(loose, loose));
+    times(
+      covariance,
+      loose.map((k) => score[k] - pushed[k]),
+    ).forEach((move, i) => (step[loose[i]] = move));
+    return { step, covariance };
+  }
+
+  private widened(covariance: Matrix, pinned: Pinned): Matrix {
+    const indices = this.loose(pinned).map((k) => this.linearisation.free[k]);
+    const wide = Matrix.zeros(this.fit.point.length, this.fit.point.length);
+    indices.forEach((row, i) => indices.forEach((column, j) => wide.set(row, column, covariance.get(i, j))));
+    return wide;
+  }
+
+  optimum(pinned: Pinned): Optimum {
+    const { step, covariance } = this.solve(this.all, pinned);
+    const wide = this.fit.point.map((_, index) => step[this.linearisation.free.indexOf(index)] ?? 0);
+    return { step: wide, covariance: this.widened(covariance, pinned) };
+  }
+
+  /**
+   * The covariance from how the estimate moves when each block is left out (a jackknife), plus the prior's share.
+   * Unlike Fisher's, it holds when the innovations are coloured or the noise model is wrong.
+   */
+  empiricalCovariance(pinned: Pinned): Matrix {
+    const { fit, linearisation, all } = this;
+    const loose = this.loose(pinned);
+    const { step, covariance } = this.solve(all, pinned);
+    const indices = loose.map((k) => linearisation.free[k]);
+    const total = covariance.mmul(fit.priorInformation.selection(indices, indices)).mmul(covariance);
+    for (const block of linearisation.blocks) {
+      const { score, information } = pooled([block], fit.weight);
+      const explained = times(information, step);
+      const rest = inverseOfPositive(Matrix.sub(all.information, information).selection(loose, loose));
+      const move = Matrix.columnVector(
+        times(
+          rest,
+          loose.map((k) => score[k] - explained[k]),
+        ),
+      );
+      total.add(move.mmul(move.transpose()));
+    }
+    return this.widened(total, pinned);
+  }
+
+  /** How much more likely held-out blocks become when the fit pins `freer` instead of `plainer`; summed over folds. */
+  heldOutGain(plainer: Pinned, freer: Pinned): number {
+    const { fit, linearisation } = this;
+    const gains = range(FOLDS).map((fold) => {
+      const [unseen, seen] = [true, false].map((side) =>
+        linearisation.blocks.filter((_, i) => (i % FOLDS === fold) === side),
+      );
+      if (unseen.length === 0) return 0;
+      const [test, training] = [pooled(unseen, fit.weight), fit.posterior(linearisation, seen)];
+      const [before, after] = [plainer, freer].map((pinned) => {
+        const { step } = this.solve(training, pinned);
+        return inner(step, test.score) - 0.5 * inner(step, times(test.information, step));
+      });
+      return after - before;
+    });
+    return gains.reduce((total, gain) => total + gain);
+  }
+}

@@ -1,0 +1,267 @@
+import { range, sum } from 'd3-array';
+import { Matrix } from 'ml-matrix';
+import { negativeLogLikelihood, type Innovations } from '../kalman/innovations.js';
+import type { Gaussian } from '../kalman/state-space.js';
+import { inner, inverseOfPositive, times } from '../math/symmetric.js';
+import { clamp } from '../math/vector.js';
+import { boundedNewton } from './bounded-newton.js';
+import { scoreAndInformationOf, pooled, differenceQuotients, type ScoreAndInformation } from './fisher.js';
+
+/** Something that a filter's settings hold and its innovations can tell. */
+export interface Parameter {
+  readonly name: string;
+  /** `log` is fitted as its logarithm. So is `sigma`, a noise level, whose steps are then taken in variance. */
+  readonly scale: 'linear' | 'log' | 'sigma';
+  /** For a logarithm, `sigma` is that of the logarithm. */
+  readonly prior: Gaussian;
+  readonly bounds?: readonly [low: number, high: number];
+}
+
+/** A stretch of data, and a filter to run over it with the parameters' values. */
+export interface Experiment {
+  /** Into how many nearly independent blocks its innovations may be cut. */
+  readonly blocks: number;
+  run(values: readonly number[]): Innovations;
+  /** Optional: each perturbation's `differenceQuotients`, some faster way. */
+  derivatives?(base: Innovations, perturbations: readonly Perturbation[]): readonly Float32Array[];
+}
+
+export interface Perturbation {
+  readonly values: readonly number[];
+  readonly step: number;
+}
+
+/** The likelihood near one point, for the parameters that were free there. */
+export interface Linearisation {
+  readonly free: readonly number[];
+  /** All the parameters, as they are fitted: logarithms where their scale says so. */
+  readonly point: readonly number[];
+  readonly blocks: readonly ScoreAndInformation[];
+  readonly cost: number;
+}
+
+interface Improvement {
+  /** Gains in log-likelihood: by the quadratic model, and in fact. */
+  readonly promised: number;
+  readonly made: number;
+  /** As the quadratic model counts it, in the order of the free parameters. */
+  readonly step: readonly number[];
+}
+
+/** In units of the prior's σ. */
+const DIFFERENCE_STEP = 1e-4;
+/** One step may change a noise variance by these factors, and another logarithm by this much. */
+const VARIANCE_FACTORS = [0.02, 50];
+const LOG_STEP = 0.8;
+const LONGER_STEPS = [1.5, 2.2];
+const SHORTER_STEPS = [0.6, 0.3, 0.1];
+
+function derivatives(
+  experiment: Pick<Experiment, 'run'>,
+  base: Innovations,
+  perturbations: readonly Perturbation[],
+): Float32Array[] {
+  return perturbations.map(({ values, step }) => {
+    const column = new Float32Array(2 * base.sigmas.length);
+    differenceQuotients(base, experiment.run(values), step, column);
+    return column;
+  });
+}
+
+/**
+ * Maximises the likelihood of a filter's innovations times a Gaussian prior, by Fisher scoring with a line search:
+ * the filter-error method. The whole filter is run again for each derivative, so that it includes the parameter's
+ * effect on the gain; leaving that out is what biases an EKF (Ljung, 1979).
+ */
+export class LikelihoodFit {
+  point: number[];
+  /** The data count this much against the prior: below 1 where their errors are not as independent as modelled. */
+  weight = 1;
+  private readonly priorPoint: number[];
+  private readonly statedInformation: Matrix;
+  private bases: { experiments: readonly Experiment[]; innovations: Innovations[] } | undefined;
+
+  constructor(
+    readonly parameters: readonly Parameter[],
+    start: readonly number[] = parameters.map(({ prior }) => prior.value),
+    correlation: (i: number, j: number) => number = (i, j) => (i === j ? 1 : 0),
+  ) {
+    this.point = this.pointOf(start);
+    this.priorPoint = parameters.map(({ prior }, i) => this.fitted(i, prior.value));
+    const sigmas = parameters.map(({ prior }) => prior.sigma);
+    const covariance = sigmas.map((a, i) => sigmas.map((b, j) => a * b * correlation(i, j)));
+    this.statedInformation = sigmas.length > 0 ? inverseOfPositive(new Matrix(covariance)) : new Matrix(0, 0);
+  }
+
+  /** Noise settings describe the data themselves, so their priors are weighted along with the data. */
+  get priorInformation(): Matrix {
+    const weights = this.parameters.map(({ scale }) => (scale === 'linear' ? 1 : this.weight));
+    return weights.length > 0 ? this.statedInformation.clone().mulRowVector(weights) : this.statedInformation;
+  }
+
+  private fitted(index: number, value: number): number {
+    return this.parameters[index].scale === 'linear' ? value : Math.log(value);
+  }
+
+  private limits(index: number): [number, number] {
+    const { bounds } = this.parameters[index];
+    return bounds ? [this.fitted(index, bounds[0]), this.fitted(index, bounds[1])] : [-Infinity, Infinity];
+  }
+
+  private pointOf(values: readonly number[]): number[] {
+    return values.map((value, i) => clamp(this.fitted(i, value), ...this.limits(i)));
+  }
+
+  values(point = this.point): number[] {
+    return point.map((x, i) => (this.parameters[i].scale === 'linear' ? x : Math.exp(x)));
+  }
+
+  /** Parameters that press against a bound are not at a maximum, so a quadratic model must leave them there. */
+  atBounds(): number[] {
+    return range(this.point.length).filter((i) =>
+      this.limits(i).some((limit) => Math.abs(this.point[i] - limit) < 1e-9),
+    );
+  }
+
+  private priorScore(point: readonly number[]): number[] {
+    return times(
+      this.priorInformation,
+      point.map((x, i) => this.priorPoint[i] - x),
+    );
+  }
+
+  private evaluate(experiments: readonly Experiment[], point: readonly number[]): Innovations[] {
+    return experiments.map((experiment) => {
+      const { normalised, sigmas } = experiment.run(this.values([...point]));
+      return { normalised: normalised.slice(), sigmas: sigmas.slice() };
+    });
+  }
+
+  private objective(cost: number, point: readonly number[]): number {
+    return (
+      this.weight * cost +
+      0.5 *
+        inner(
+          this.priorScore(point),
+          point.map((x, i) => this.priorPoint[i] - x),
+        )
+    );
+  }
+
+  /** Moves to these values if they are better than the present ones. */
+  consider(experiments: readonly Experiment[], values: readonly number[]): void {
+    const [present, candidate] = [this.point, this.pointOf(values)].map((point) => {
+      const innovations = this.evaluate(experiments, point);
+      return {
+        point,
+        innovations,
+        objective: this.objective(sum(innovations, negativeLogLikelihood), point),
+      };
+    });
+    const { point, innovations } = candidate.objective < present.objective ? candidate : present;
+    [this.point, this.bases] = [point, { experiments, innovations }];
+  }
+
+  /** Undefined if the filter diverges at the present point. */
+  linearise(
+    experiments: readonly Experiment[],
+    free: readonly number[] = range(this.point.length),
+  ): Linearisation | undefined {
+    const { point, parameters } = this;
+    if (this.bases?.experiments !== experiments)
+      this.bases = { experiments, innovations: this.evaluate(experiments, point) };
+    const { innovations } = this.bases;
+    const cost = sum(innovations, negativeLogLikelihood);
+    if (cost === Infinity) return undefined;
+    const perturbations = free.map((i): Perturbation => {
+      const step = DIFFERENCE_STEP * parameters[i].prior.sigma;
+      return { values: this.values(point.with(i, point[i] + step)), step };
+    });
+    const blocks = experiments.flatMap((experiment, e) => {
+      const base = innovations[e];
+      const columns =
+        experiment.derivatives?.(base, perturbations) ?? derivatives(experiment, base, perturbations);
+      const edge = (block: number): number => Math.round((block * base.sigmas.length) / experiment.blocks);
+      return range(experiment.blocks).map((block) =>
+        scoreAndInformationOf(base, columns, edge(block), edge(block + 1)),
+      );
+    });
+    return blocks.every(({ score }) => score.every(Number.isFinite))
+      ? { free, point, blocks, cost }
+      : undefined;
+  }
+
+  /** Of some blocks of the data, and the prior. */
+  posterior({ free, point }: Linearisation, blocks: readonly ScoreAndInformation[]): ScoreAndInformation {
+    const data = pooled(blocks, this.weight);
+    const priorScore = this.priorScore(point);
+    return {
+      score: free.map((i, k) => data.score[k] + priorScore[i]),
+      information: data.information.add(this.priorInformation.selection([...free], [...free])),
+    };
+  }
+
+  /** The Newton step within bounds, in the order of `free`, and the gain in log-likelihood that it promises. */
+  step(linearisation: Linearisation, held: readonly number[] = []): { step: number[]; gain: number } {
+    const { free, point, blocks } = linearisation;
+    const { score, information } = this.posterior(linearisation, blocks);
+    const ranges = free.map((i): [number, number] => {
+      const { scale } = this.parameters[i];
+      const [low, high] = this.limits(i).map((limit) => limit - point[i]);
+      if (held.includes(i)) return [0, 0];
+      if (scale === 'linear') return [low, high];
+      if (scale === 'log') return [Math.max(low, -LOG_STEP), Math.min(high, LOG_STEP)];
+      const inVariance = (move: number): number =>
+        (clamp(Math.exp(2 * move), VARIANCE_FACTORS[0], VARIANCE_FACTORS[1]) - 1) / 2;
+      return [inVariance(low), inVariance(high)];
+    });
+    const step = boundedNewton({ score, information }, ranges);
+    return { step, gain: inner(step, score) - 0.5 * inner(step, times(information, step)) };
+  }
+
+  /** Beyond a whole step, a falling noise level goes on by the same factor, and a rising one stays. */
+  private stepped({ free, point }: Linearisation, step: readonly number[], share: number): number[] {
+    const moved = [...point];
+    free.forEach((i, k) => {
+      const isNoise = this.parameters[i].scale === 'sigma';
+      const move = (isNoise ? Math.min(1, share) : share) * step[k];
+      const inLogarithm = (): number => 0.5 * Math.log(1 + 2 * move) * (move < 0 ? Math.max(1, share) : 1);
+      moved[i] = clamp(moved[i] + (isNoise ? inLogarithm() : move), ...this.limits(i));
+    });
+    return moved;
+  }
+
+  /** Takes the Newton step, or the multiple of it that helps most. */
+  improve(
+    experiments: readonly Experiment[],
+    linearisation: Linearisation,
+    held: readonly number[] = [],
+  ): Improvement {
+    const { step, gain: promised } = this.step(linearisation, held);
+    const before = this.objective(linearisation.cost, linearisation.point);
+    let made = 0;
+    const attempt = (share: number): boolean => {
+      const point = this.stepped(linearisation, step, share);
+      const innovations = this.evaluate(experiments, point);
+      const gain = before - this.objective(sum(innovations, negativeLogLikelihood), point);
+      if (!(gain > made)) return false;
+      [made, this.point, this.bases] = [gain, point, { experiments, innovations }];
+      return true;
+    };
+    attempt(1);
+    if (made > 1.1 * promised) {
+      for (const share of LONGER_STEPS) if (!attempt(share)) break;
+    } else {
+      for (const share of SHORTER_STEPS) {
+        if (made >= 0.7 * promised) break;
+        const helped = attempt(share);
+        if (!helped && made > 0) break;
+      }
+    }
+    const taken = linearisation.free.map((i) => {
+      const move = this.point[i] - linearisation.point[i];
+      return this.parameters[i].scale === 'sigma' ? Math.expm1(2 * move) / 2 : move;
+    });
+    return { promised, made, step: taken };
+  }
+}

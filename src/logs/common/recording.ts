@@ -1,0 +1,52 @@
+import type { PhasedLog } from '../../flight/airborne.js';
+import type { Vec3 } from '../../math/vector.js';
+
+/** What one output does, as the autopilot's parameters tell. */
+export interface Output {
+  readonly channel: string;
+  /** Its value at rest (a motor's at idle), and the change to full positive travel; negative where reversed. */
+  readonly neutral: number;
+  readonly travel: number;
+  readonly role:
+    | { readonly kind: 'motor' | 'propeller-speed' | 'flap' | 'lift-motor' | 'other' | 'unknown' }
+    /** The sense in which positive travel rolls right, pitches up and yaws right. */
+    | { readonly kind: 'surface'; readonly effect: Vec3 };
+}
+
+/** What an autopilot's log tells of the aircraft and its settings. */
+export interface Autopilot {
+  readonly system: 'px4' | 'ardupilot';
+  /** Such as `4.5.7`. */
+  readonly version?: string;
+  /** Each parameter's first value in the log. */
+  readonly parameters: ReadonlyMap<string, number>;
+  readonly outputs: readonly Output[];
+  /** From the centre of mass; absent where the parameters are zero, which means that nobody set them. */
+  readonly imuLeverArmBodyM?: Vec3;
+  readonly gnssLeverArmBodyM?: Vec3;
+  /** How late fixes were taken to arrive. The true latency is this plus the delay that a filter estimates. */
+  readonly gnssLatencyS?: number;
+  /** The commands as they were logged, before any resampling. */
+  readonly commandSamples?: number;
+  readonly commandRateHz?: number;
+  /** When the accelerometers or gyros reported that they were saturated. */
+  readonly clippedAtS: readonly number[];
+}
+
+/** A log with what its file says beyond the streams. */
+export interface Recording extends PhasedLog {
+  readonly format: 'csv' | 'pos' | 'ulog' | 'dataflash';
+  /** The GPS week from whose start the times count, where that is known. */
+  readonly gpsWeek?: number;
+  /** Set until the heights in `gnss` have been moved from the geoid to the ellipsoid. */
+  readonly gnssAboveGeoid?: boolean;
+  readonly autopilot?: Autopilot;
+}
+
+/** Headers and actuator maps name a channel alike whatever their letter case and spacing. */
+export const channelName = (text: string): string =>
+  text
+    .normalize('NFKC')
+    .trim()
+    .toLowerCase()
+    .replace(/[\s-]+/g, '_');

@@ -1,0 +1,22 @@
+import type { Actuators, Gnss, Platform } from '../model/platform.js';
+import { bySensor, SENSORS } from './sensors/list.js';
+import { unlessOff } from './sensors/sensor.js';
+
+/** The platform with every effect that its `states` switch off set to nothing. */
+export function effectivePlatform(platform: Platform): Platform {
+  const { sensors, states } = platform;
+  const instant = unlessOff(states.actuatorLag, { timeConstantS: 0, delayS: 0 });
+  const actuators: Actuators = Object.fromEntries(
+    Object.entries(platform.actuators).map(([name, actuator]) => [name, { ...actuator, ...instant }]),
+  );
+  return {
+    ...platform,
+    actuators,
+    sensors: bySensor((name) => SENSORS[name].effective(sensors[name], states)),
+  };
+}
+
+export const withReceiver = (platform: Platform, gnss: Partial<Gnss>): Platform => ({
+  ...platform,
+  sensors: { ...platform.sensors, gnss: { ...platform.sensors.gnss, ...gnss } },
+});

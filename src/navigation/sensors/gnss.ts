@@ -1,0 +1,115 @@
+import { offsetNedM, type Geodetic } from '../../earth/wgs84.js';
+import { add, mul, square, type Expr } from '../../math/expression.js';
+import { add3, cross3, scale3, sub3, type Expr3 } from '../../math/expression-vector.js';
+import { triple, ZERO3, type Vec3 } from '../../math/vector.js';
+import { NED, toNed, type NavigationSpace } from '../../model/navigation-space.js';
+import type { Gnss } from '../../model/platform.js';
+import { between, nonNegative, number, positive } from '../../text/fields.js';
+import { leverArm, MOUNTED_KEYS, OUTLIER, unlessOff, type Gate, type Motion, type Sensor } from './sensor.js';
+
+/** How far a receiver's delay may be from its starting value, and its velocity's from its position's. */
+export const GNSS_DELAY_SIGMA_S = 0.15;
+const GNSS_VELOCITY_LAG_SIGMA_S = 0.1;
+/** A receiver's position is off by its velocity's error over about this time. */
+const STRAYING_S = 1;
+
+/** A three-dimensional fix of the antenna, under the stamp with which the calibration flights were logged. */
+export interface GnssSample extends Geodetic {
+  readonly kind: 'gnss';
+  readonly timeS: number;
+  readonly velocityNedMps?: Vec3;
+  readonly sigmaHorizontalM?: number;
+  readonly sigmaVerticalM?: number;
+}
+
+export interface GnssAid {
+  readonly kind: 'position' | 'velocity';
+  readonly fix: GnssSample;
+  /** Whether the receiver has jumped off its track. */
+  readonly displaced: boolean;
+  /** The recent mean square of the load beyond 1 g. */
+  readonly strainG2: number;
+}
+
+/** Position and velocity at their own instants (equation 3.5.13). With `timing`, errors in the platform's delays are states. */
+export function observeGnss(
+  space: NavigationSpace,
+  motion: Motion,
+  estimate: { leverArm: boolean; timing: boolean },
+): void {
+  const { pose, pointBodyM, rateBodyRadps, accelerationNedMps2 } = motion;
+  const armBodyM = sub3(leverArm(space, 'gnss', estimate.leverArm), pointBodyM);
+  const timing = (name: string, sigma: number): Expr =>
+    space.quantity(name, estimate.timing, () => ({ value: 0, sigma }));
+  const positionAgeS = add(space.aid.ageS, timing('gnss delay', GNSS_DELAY_SIGMA_S));
+  const velocityAgeS = add(positionAgeS, timing('gnss velocity lag', GNSS_VELOCITY_LAG_SIGMA_S));
+  const frozen = (vector: Expr3): Expr3 => triple((axis) => space.freeze(vector[axis]));
+  const acceleration = frozen(accelerationNedMps2);
+  const antennaVelocity = add3(pose.velocityNedMps, toNed(pose, cross3(frozen(rateBodyRadps), armBodyM)));
+  const travelled = sub3(
+    scale3(frozen(antennaVelocity), positionAgeS),
+    scale3(acceleration, mul(0.5, square(positionAgeS))),
+  );
+  const { horizontalVariance, verticalVariance } = space.aid;
+  const variances = [horizontalVariance, horizontalVariance, verticalVariance];
+  space.observe('position', sub3(add3(pose.positionNedM, toNed(pose, armBodyM)), travelled), variances);
+  space.observe('velocity', sub3(antennaVelocity, scale3(acceleration, velocityAgeS)), variances);
+}
+
+/** A fix's position from `origin`, or its velocity, with the variances of one horizontal axis and of the vertical. */
+export function measureFix(
+  { kind, fix, strainG2 }: GnssAid,
+  gnss: Gnss,
+  origin: Geodetic,
+): { measured: Vec3; horizontalVariance: number; verticalVariance: number } {
+  const strainMps = (gnss.loadSigmaMpsPerG2 ?? 0) * strainG2;
+  if (kind === 'velocity')
+    return {
+      measured: fix.velocityNedMps as Vec3,
+      horizontalVariance: gnss.sigmaVelocityHorizontalMps ** 2 + strainMps ** 2,
+      verticalVariance: gnss.sigmaVelocityVerticalMps ** 2 + strainMps ** 2,
+    };
+  const strainM = strainMps * STRAYING_S;
+  return {
+    measured: offsetNedM(origin, fix),
+    horizontalVariance: Math.max(gnss.sigmaHorizontalM, fix.sigmaHorizontalM ?? 0) ** 2 + strainM ** 2,
+    verticalVariance: Math.max(gnss.sigmaVerticalM, fix.sigmaVerticalM ?? 0) ** 2 + strainM ** 2,
+  };
+}
+
+export const GNSS_GATES: Record<GnssAid['kind'], Gate> = {
+  position: { outlier: OUTLIER, reopens: NED.map((axis) => [`position ${axis}`, 1000 ** 2]) },
+  velocity: {
+    outlier: OUTLIER,
+    reopens: NED.flatMap((axis) => [
+      [`velocity ${axis}`, 5 ** 2],
+      [`attitude ${axis}`, axis === 'down' ? 0.3 ** 2 : 0.05 ** 2],
+    ]),
+  },
+};
+
+export const GNSS: Sensor<Gnss> = {
+  label: 'GNSS antenna',
+  defaults: {
+    leverArmBodyM: ZERO3,
+    // An antenna's phase centre need not lie inside its housing.
+    leverArmSigmaM: [0.15, 0.15, 0.15],
+    delayS: 0,
+    velocityLagS: 0,
+    sigmaHorizontalM: 1.5,
+    sigmaVerticalM: 3,
+    sigmaVelocityHorizontalMps: 0.1,
+    sigmaVelocityVerticalMps: 0.15,
+  },
+  fileKeys: {
+    ...MOUNTED_KEYS,
+    delayS: ['delay_s', between(-60, 60), 'A fix stamped t gives the position at t - delay.'],
+    velocityLagS: ['velocity_lag_s', between(-5, 5), "How much older than its position a fix's velocity is."],
+    sigmaHorizontalM: ['sigma_horizontal_m', positive, 'For fixes that carry no accuracy of their own.'],
+    sigmaVerticalM: ['sigma_vertical_m', positive],
+    sigmaVelocityHorizontalMps: ['sigma_velocity_horizontal_mps', positive],
+    sigmaVelocityVerticalMps: ['sigma_velocity_vertical_mps', positive],
+    loadSigmaMpsPerG2: ['load_sigma_mps_per_g2', nonNegative, 'What a hard manoeuvre adds to the error.'],
+  },
+  effective: (gnss, modes) => ({ ...gnss, ...unlessOff(modes.gnssLeverArm, { leverArmBodyM: ZERO3 }) }),
+};

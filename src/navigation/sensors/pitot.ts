@@ -1,0 +1,68 @@
+import { trueFromIndicated } from '../../earth/atmosphere.js';
+import type { AirspeedStream } from '../../flight/flight.js';
+import { add3, cross3, dot3, type Expr3 } from '../../math/expression-vector.js';
+import type { NavigationSpace } from '../../model/navigation-space.js';
+import type { Pitot, StateModes } from '../../model/platform.js';
+import { degrees, number, two } from '../../text/fields.js';
+import { airSensorKeys, observeAirSensor, switchedOff } from './air-sensor.js';
+import { leverArm, OUTLIER, TAPE_MEASURED, unlessOff, type AidingSensor, type Motion } from './sensor.js';
+
+export interface AirspeedSample {
+  readonly kind: 'airspeed';
+  readonly timeS: number;
+  readonly speedMps: number;
+  /** Indicated rather than true airspeed. */
+  readonly indicated?: boolean;
+}
+
+/** The speed of the air along the tube, at its inlet (equation 3.5.19). */
+function observe(space: NavigationSpace, motion: Motion, modes: StateModes): void {
+  const tubeBody = space.vector(({ sensors }) => {
+    const [azimuthRad, elevationRad] = sensors.airspeed.boresightRad;
+    const level = Math.cos(elevationRad);
+    return [level * Math.cos(azimuthRad), level * Math.sin(azimuthRad), Math.sin(elevationRad)];
+  });
+  const atInlet = add3(
+    motion.airVelocityBodyMps as Expr3,
+    cross3(motion.rateBodyRadps, leverArm(space, 'airspeed', false)),
+  );
+  observeAirSensor(space, 'airspeed', dot3(atInlet, tubeBody), modes);
+}
+
+export const PITOT: AidingSensor<Pitot, AirspeedStream, AirspeedSample> = {
+  label: 'pitot',
+  defaults: {
+    ...TAPE_MEASURED,
+    use: true,
+    boresightRad: [0, 0],
+    noiseSigma: 1,
+    bias: 0,
+    biasSigma: 2,
+    biasDriftDensity: 0.03,
+    scale: 1,
+    scaleSigma: 0.1,
+  },
+  fileKeys: {
+    ...airSensorKeys('mps'),
+    boresightRad: ['boresight_deg', two(degrees), 'The tube points this far right, and this far down.'],
+  },
+  effective: (pitot, modes) => ({
+    ...pitot,
+    ...switchedOff('airspeed', modes),
+    ...unlessOff(modes.airspeedBoresight, { boresightRad: [0, 0] as const }),
+  }),
+  gate: { outlier: OUTLIER },
+  needsAirVelocity: true,
+  sampleAt: ({ timeS, speedMps, kind }, row) => ({
+    kind: 'airspeed',
+    timeS: timeS[row],
+    speedMps: speedMps[row],
+    indicated: kind === 'indicated',
+  }),
+  // An indicated speed is kept apart, because only the filter knows the height that makes it true.
+  reading: ({ speedMps, indicated }) => (indicated ? [0, speedMps] : [speedMps, 0]),
+  measured: ([trueMps, indicatedMps], heightM) => [
+    trueMps + (indicatedMps && indicatedMps * trueFromIndicated(heightM)),
+  ],
+  observe,
+};

@@ -1,0 +1,77 @@
+import type { Stream } from '../../flight/flight.js';
+import type { Expr3 } from '../../math/expression-vector.js';
+import { triple, ZERO3 } from '../../math/vector.js';
+import type { Given } from '../../model/given.js';
+import { XYZ, type NavigationSpace, type Pose } from '../../model/navigation-space.js';
+import type { Mounted, Platform, StateModes } from '../../model/platform.js';
+import { between, number, three, type Fields } from '../../text/fields.js';
+
+// What the filters, the epochs and the file formats need to know of any sensor.
+
+export interface Sensor<Settings> {
+  readonly label: string;
+  /** What stands where a file is silent: a hobby-grade autopilot's. */
+  readonly defaults: Settings;
+  readonly fileKeys: Fields<Given<Settings>>;
+  /** The settings, with every effect that `modes` switches off set to nothing. */
+  effective(settings: Settings, modes: StateModes): Settings;
+}
+
+/** When an observation is refused, and what happens if that goes on. */
+export interface Gate {
+  /** A squared Mahalanobis distance. */
+  readonly outlier: number;
+  /** These states gain these variances once the sensor has disagreed for too long. Absent: it is never believed. */
+  readonly reopens?: readonly (readonly [state: string, variance: number])[];
+}
+
+/** A sensor that a platform may lack. Its readings are averaged, and are one observation under the sensor's name. */
+export interface AidingSensor<Settings, Rows extends Stream, Sample> extends Sensor<Settings> {
+  readonly gate: Gate;
+  /** The INS knows no wind, so it cannot use such a sensor. */
+  readonly needsAirVelocity: boolean;
+  sampleAt(stream: Rows, row: number): Sample;
+  /** The numbers that are averaged. */
+  reading(sample: Sample): number[];
+  measured(reading: readonly number[], heightM: number): readonly number[];
+  /** Declares its states and its observation. Only while `calibrating` may its mounting be among the states. */
+  observe(space: NavigationSpace, motion: Motion, modes: StateModes, calibrating: boolean): void;
+}
+
+export interface Motion {
+  readonly pose: Pose;
+  /** Of the point that the pose follows, from the centre of mass. */
+  readonly pointBodyM: Expr3;
+  readonly rateBodyRadps: Expr3;
+  readonly accelerationNedMps2: Expr3;
+  readonly airVelocityBodyMps?: Expr3;
+}
+
+/** About one chance in a million, for three components. */
+export const OUTLIER = 30;
+
+export const TAPE_MEASURED: Mounted = { leverArmBodyM: ZERO3, leverArmSigmaM: [0.02, 0.02, 0.02] };
+
+export const positionM = three(between(-20, 20));
+
+export const MOUNTED_KEYS: Fields<Given<Mounted>> = {
+  leverArmBodyM: ['lever_arm_m', positionM],
+  leverArmSigmaM: ['lever_arm_sigma_m', three(between(0, 5))],
+};
+
+export const unlessOff = <T>(mode: StateModes[keyof StateModes], nothing: T): T | undefined =>
+  mode === 'off' ? nothing : undefined;
+
+export const leverArmName = (sensor: string, axis: number): string => `${sensor} lever-arm ${XYZ[axis]}`;
+
+export const leverArm = (
+  space: NavigationSpace,
+  sensor: keyof Platform['sensors'],
+  estimated: boolean,
+): Expr3 =>
+  triple((axis) =>
+    space.quantity(leverArmName(sensor, axis), estimated, ({ sensors }) => ({
+      value: sensors[sensor].leverArmBodyM[axis],
+      sigma: sensors[sensor].leverArmSigmaM[axis],
+    })),
+  );

@@ -1,0 +1,123 @@
+import { basename, join } from 'node:path';
+import type { Finding } from '../errors/finding.js';
+import { InputError } from '../errors/input-error.js';
+import { BUILTIN_LOGS, readCalibration, type CalibrationFile } from '../files/calibration-file.js';
+import { sha256 } from '../files/disk/hash.js';
+import { hashFlights } from '../files/flights.js';
+import { OUTAGE_LIMITS_S } from '../files/format/calibration.js';
+import { isPlainObject } from '../files/format/plain-object.js';
+import type { LoggerRecord } from '../files/format/record.js';
+import { PROGRAM_VERSION } from '../files/program.js';
+import type { Calibration, OutageSettings } from '../model/calibration.js';
+import type { Provenance } from '../review/outcome.js';
+import { resolveLeverArms } from '../steps/1-lever-arms/lever-arms.js';
+import type { LeverArmResult } from '../steps/results.js';
+import { codeVersion } from './code-version.js';
+import type { PipelineRequest, Stage } from './stages.js';
+
+/** All that can be known of a run without parsing its logs. */
+export interface Plan {
+  readonly file: CalibrationFile;
+  /** With the request's outage. */
+  readonly calibration: Calibration;
+  /** Takes no time, and the later keys depend on it. */
+  readonly leverArms: LeverArmResult;
+  readonly provenance: Provenance & LoggerRecord;
+  readonly keys: Readonly<Record<Stage, string>>;
+}
+
+/** Where outputs go unless the user says: a folder of its own for each aircraft, under the working directory. */
+export function defaultOutDir({ name }: Pick<Calibration, 'name'>): string {
+  const folder = name
+    .replace(/[^\p{L}\p{N}_]+/gu, '-')
+    .slice(0, 60)
+    .replace(/^-|-$/g, '');
+  return join('vdmcal-out', folder || 'platform');
+}
+
+const sortedKeys = (_: string, value: unknown): unknown =>
+  isPlainObject(value)
+    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+    : value;
+
+const keyOf = (...inputs: unknown[]): string => sha256(JSON.stringify(inputs, sortedKeys)).slice(0, 24);
+
+function outageOf(request: PipelineRequest, inFile: OutageSettings): OutageSettings {
+  const { durationS = inFile.durationS, beforeEndS = inFile.beforeEndS } = request.outage ?? {};
+  const { least, most } = OUTAGE_LIMITS_S;
+  if (durationS >= least && durationS <= most && (beforeEndS ?? 0) >= 0 && (beforeEndS ?? 0) <= most)
+    return { durationS, beforeEndS };
+  throw new InputError(
+    `an outage cannot last ${durationS} s and end ${beforeEndS ?? 0} s before the flight does`,
+    `Its duration must lie between ${least} and ${most} s, and the time before the end between 0 and ${most} s.`,
+  );
+}
+
+function leverArmsOf({ calibration, errorAt }: CalibrationFile): LeverArmResult {
+  try {
+    return resolveLeverArms(calibration);
+  } catch (error) {
+    // The step knows the key, but not the file.
+    if (!(error instanceof InputError) || !error.place.at) throw error;
+    throw errorAt(error.place.at.split('.'), error.problem, error.cure);
+  }
+}
+
+/** Only a warning: the earlier platform may have used another window of the log, or only been evaluated on it. */
+function repeatedFlights(
+  { flights, prior }: CalibrationFile,
+  flightFiles: readonly Provenance['inputs'][],
+): Finding[] {
+  const known = new Set(prior?.inputs.map((input) => input.sha256));
+  return flights
+    .filter(
+      ({ role }, i) => role === 'calibration' && flightFiles[i].some((input) => known.has(input.sha256)),
+    )
+    .map(({ name }) => ({
+      severity: 'warning',
+      code: 'flight-in-prior',
+      flight: name,
+      message:
+        'The prior was made from this log too. If it calibrated on the same stretch, that counts twice and σ is too small.',
+      cure: 'Update a platform only with flights that are new to it, or remove `prior`.',
+    }));
+}
+
+export async function planRun(request: PipelineRequest): Promise<Plan> {
+  const read = await readCalibration(request.calibrationPath);
+  const calibration = { ...read.calibration, outage: outageOf(request, read.calibration.outage) };
+  const leverArms = leverArmsOf(read);
+  const flightFiles = await hashFlights(read);
+  const file = { ...read, findings: [...read.findings, ...repeatedFlights(read, flightFiles)] };
+  const inputs = new Map([...file.inputs, ...flightFiles.flat()].map((input) => [input.file, input]));
+  const provenance = {
+    columns: file.flights.findLast(({ columns }) => columns)?.columns,
+    programVersion: PROGRAM_VERSION,
+    inputs: [...inputs.values()],
+    simulatedFlights: file.flights
+      .filter(({ log, simulated }) => simulated || BUILTIN_LOGS.has(log))
+      .map(({ name }) => name),
+  };
+
+  const { name, airframe, sensors, states, actuators } = leverArms.platform;
+  const { outage, ...settings } = calibration;
+  const aircraft = keyOf(codeVersion(), name, airframe, sensors, states, actuators);
+  // By content, so that neither the working directory nor a move of the files changes it.
+  const flights = file.flights.map(({ name, role, log, windowS, columns }, i) => [
+    { name, role, windowS, columns, builtin: BUILTIN_LOGS.get(log) },
+    flightFiles[i].map((input) => [basename(input.file), input.sha256]),
+  ]);
+  const references = keyOf(aircraft, flights);
+  const parameters = keyOf(references, settings);
+  const outages = keyOf(parameters, outage);
+  const sensitivity = keyOf(outages, file.findings);
+  const keys = {
+    leverArms: aircraft,
+    references,
+    parameters,
+    outages,
+    sensitivity,
+    export: keyOf(sensitivity, provenance),
+  };
+  return { file, calibration, leverArms, provenance, keys };
+}

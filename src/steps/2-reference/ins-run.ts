@@ -1,0 +1,142 @@
+import type { Geodetic } from '../../earth/wgs84.js';
+import { InputError } from '../../errors/input-error.js';
+import type { FlightInput, GnssStream, Span } from '../../flight/flight.js';
+import { Smoother } from '../../kalman/smoother.js';
+import type { Gnss, Platform } from '../../model/platform.js';
+import { align, ALIGNMENT_S } from '../../navigation/alignment.js';
+import { withReceiver } from '../../navigation/effective.js';
+import { epochsOf, type Epoch } from '../../navigation/epochs.js';
+import { InsFilter } from '../../navigation/ins-filter.js';
+import { forSensorsOf } from '../../navigation/navigate.js';
+import { isSound, type Start } from '../../navigation/solution.js';
+import { epochsIn, stepPeriodS } from '../../navigation/step-period.js';
+
+/** Once a smoother has found the first attitude, it is this good; a wider σ would only add linearisation error. */
+const SMOOTHED_ATTITUDE_SIGMA_RAD = 0.03;
+/** Fixes whose instants are this close to right need not be sorted into epochs again. */
+const SETTLED_DELAY_S = 0.02;
+const MOST_ROUNDS = 4;
+/** This much of a flight is enough to find how it began. */
+const OPENING_S = 120;
+
+interface Mark {
+  readonly epoch: Epoch;
+  readonly origin: Geodetic;
+}
+
+/** One flight's IMU with one source of fixes, ready for any number of passes of the INS. */
+export class InsRun {
+  readonly filter: InsFilter;
+  readonly periodS: number;
+  epochs: Epoch[] = [];
+  /** What the epochs were sorted with. The filter's timing states are the errors of these. */
+  timing: Pick<Gnss, 'delayS' | 'velocityLagS'>;
+  private start!: Start;
+
+  constructor(
+    platform: Platform,
+    private readonly input: FlightInput,
+    readonly fixes: GnssStream,
+    private readonly windowS: Span,
+  ) {
+    const { delayS, velocityLagS } = platform.sensors.gnss;
+    this.timing = { delayS, velocityLagS };
+    this.periodS = stepPeriodS(platform);
+    this.filter = new InsFilter(forSensorsOf(platform, input.flight), true);
+    this.load(platform, OPENING_S);
+    // The first pass linearises about a coarse attitude and delay; the smoother gives better ones.
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      const smoother = this.smooth(platform, (index) => index === 0);
+      const timing = this.estimatedTiming();
+      const { start } = this;
+      smoother.sweep(({ origin }) => {
+        const { nedFromBody } = this.filter.pose(origin);
+        const sigma = SMOOTHED_ATTITUDE_SIGMA_RAD;
+        this.start = {
+          ...start,
+          nedFromBody,
+          attitudeSigmaNedRad: round > 0 ? [sigma, sigma, sigma] : start.attitudeSigmaNedRad,
+        };
+      });
+      const movedS =
+        Math.abs(timing.delayS - this.timing.delayS) +
+        Math.abs(timing.velocityLagS - this.timing.velocityLagS);
+      if (movedS < SETTLED_DELAY_S && round > 0) break;
+      if (movedS < SETTLED_DELAY_S) continue;
+      this.timing = timing;
+      this.load(platform, OPENING_S);
+    }
+    this.load(platform, Infinity);
+  }
+
+  private fail(problem: string, cure: string): InputError {
+    return new InputError(problem, cure, {
+      file: this.input.flight.source,
+      at: `flight "${this.input.name}"`,
+    });
+  }
+
+  private load(platform: Platform, lengthS: number): void {
+    const log = { ...this.input.flight, gnss: this.fixes, airspeed: undefined, commands: new Map() };
+    const spanS: Span = [this.windowS[0], Math.min(this.windowS[1], this.windowS[0] + lengthS)];
+    const epochs = epochsOf(
+      { ...withReceiver(platform, this.timing), actuators: {} },
+      log,
+      spanS,
+      this.periodS,
+    );
+    const count = epochsIn(ALIGNMENT_S, this.periodS);
+    for (let first = 0; this.start === undefined; first += count) {
+      if (first >= epochs.length) {
+        throw this.fail(
+          'the INS could not align: it found no stretch with IMU samples and GNSS fixes in motion',
+          'Choose a window in flight.',
+        );
+      }
+      const alignment = align(epochs.slice(first, first + count), platform.sensors.imu);
+      if (alignment?.headingKnown) this.start = alignment.start;
+    }
+    this.epochs = epochs.filter(({ timeS }) => timeS >= this.start.timeS);
+  }
+
+  /** A forward pass over the first `count` epochs. */
+  forward(platform: Platform, after?: (epoch: Epoch, index: number) => void, count = Infinity): void {
+    const { filter, epochs } = this;
+    filter.start(platform, this.start, epochs[0]);
+    for (let index = 0; index < Math.min(count, epochs.length); index++) {
+      if (index > 0) filter.step(epochs[index]);
+      after?.(epochs[index], index);
+    }
+  }
+
+  /** A forward pass that the result can sweep back over. */
+  smooth(
+    platform: Platform,
+    marked: (index: number) => boolean,
+    after?: (epoch: Epoch, index: number) => void,
+  ): Smoother<Platform, Mark> {
+    const { filter } = this;
+    const smoother = new Smoother<Platform, Mark>(filter.kalman);
+    filter.kalman.listener = smoother;
+    this.forward(platform, (epoch, index) => {
+      if (marked(index)) smoother.mark({ epoch, origin: filter.origin });
+      after?.(epoch, index);
+    });
+    filter.kalman.listener = undefined;
+    if (!isSound(filter.pose())) {
+      throw this.fail(
+        'the INS diverged',
+        'Check the units and axes of the IMU, and that it and the GNSS share one clock.',
+      );
+    }
+    return smoother;
+  }
+
+  /** After a pass. */
+  estimatedTiming(): InsRun['timing'] {
+    return {
+      delayS: this.timing.delayS + this.filter.value('gnss delay'),
+      velocityLagS: this.timing.velocityLagS + this.filter.value('gnss velocity lag'),
+    };
+  }
+}

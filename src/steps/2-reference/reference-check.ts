@@ -1,0 +1,68 @@
+import type { Finding } from '../../errors/finding.js';
+import { GAP_S } from '../../flight/fix-screen.js';
+import type { GnssStream, WindowedFlight } from '../../flight/flight.js';
+import { soundFixes } from '../../flight/sound-fixes.js';
+import { spansOfInstants, spansText } from '../../flight/spans.js';
+import type { Platform } from '../../model/platform.js';
+import type { Fault } from '../../screening/fault.js';
+import { findingOf, withNote, type Screening } from '../../screening/screen.js';
+import type { FlightReference } from '../results.js';
+import { confirmed } from './confirm.js';
+import { pitotDrift } from './pitot-drift.js';
+import type { Smoothed } from './smoothed-reference.js';
+
+/** With more of its fixes rejected than these shares, a solution is doubtful, and then worthless. */
+const REJECTED_SHARES = { warning: 0.02, failure: 0.25 };
+
+function fixFaults({ flight }: WindowedFlight, { source, rejectedS, fixes }: Smoothed['gnss']): Fault[] {
+  const faults: Fault[] = [];
+  if (flight.ppk && source !== 'ppk')
+    faults.push({
+      severity: 'warning',
+      code: 'ppk-unused',
+      message: 'The PPK solution does not cover the flight, so the on-board fixes are the reference.',
+      cure: 'Check that it is of this flight, or choose a window inside it.',
+    });
+  const share = rejectedS.length / Math.max(1, fixes);
+  if (share > 0) {
+    const isDoubtful = share > REJECTED_SHARES.warning;
+    faults.push({
+      severity: share > REJECTED_SHARES.failure ? 'failure' : isDoubtful ? 'warning' : 'note',
+      code: 'gnss-outliers',
+      message: `${rejectedS.length} of ${fixes} GNSS fixes disagreed with the IMU and were left out: ${spansText(spansOfInstants(rejectedS, GAP_S))}.`,
+      cure: isDoubtful ? "Check the antenna's view of the sky, the IMU's axes and the clocks." : undefined,
+    });
+  }
+  return faults;
+}
+
+/** Completes a flight's reference with all that is wrong with its log, now that the track shows it. */
+export function checkReference(
+  platform: Platform,
+  input: WindowedFlight,
+  solved: Omit<FlightReference, 'pitotFaultsS' | 'faulty'>,
+  screening: Screening,
+): { reference: FlightReference; findings: Finding[] } {
+  const { flight, role, windowS } = input;
+  const pitot = pitotDrift(platform, flight, solved);
+  const fixes = solved.gnss.source === 'ppk' ? (flight.ppk as GnssStream) : flight.gnss;
+  const jumpedS = soundFixes(fixes, windowS).jumps.flatMap(({ stampsS }) => stampsS);
+  const reference = {
+    ...solved,
+    gnss: { ...solved.gnss, rejectedS: [...solved.gnss.rejectedS, ...jumpedS].sort((a, b) => a - b) },
+    pitotFaultsS: pitot.spansS,
+    faulty: false,
+  };
+  const faults = [
+    ...screening.faults,
+    ...screening.suspicions.flatMap((suspicion) => confirmed(suspicion, platform, input, reference)),
+    ...pitot.faults.map((fault): Fault =>
+      role === 'calibration'
+        ? withNote(fault, 'Those readings are left out.')
+        : { ...fault, severity: 'failure' },
+    ),
+    ...fixFaults(input, solved.gnss),
+  ];
+  const faulty = pitot.faults.length > 0 || faults.some(({ severity }) => severity === 'failure');
+  return { reference: { ...reference, faulty }, findings: faults.map((fault) => findingOf(input, fault)) };
+}

@@ -1,0 +1,67 @@
+import { deviation, extent, mean, sum } from 'd3-array';
+import { airDensityKgpm3 } from '../../earth/atmosphere.js';
+import { inverse, rotate } from '../../math/rotation.js';
+import { minus, norm, ZERO3, type Vec3 } from '../../math/vector.js';
+import { ENVELOPE_QUANTITIES, type Envelope, type Platform } from '../../model/platform.js';
+import { byActuator } from '../../model/terms.js';
+import { windHistory, type Estimate, type WindHistory } from '../results.js';
+import type { SegmentFilter } from '../segments/segment-filter.js';
+
+const SAMPLE_PERIOD_S = 0.2;
+const SAMPLES_PER_WIND_ROW = 5;
+
+export interface Flown {
+  readonly envelope: Envelope;
+  readonly wind: readonly WindHistory[];
+  readonly airspeedScale?: Estimate;
+}
+
+/** One pass of the calibrated filter: the conditions that were flown, the wind, and the pitot's scale. */
+export function surveyFlights(platform: Platform, filters: readonly SegmentFilter[]): Flown {
+  const samples: Record<keyof Envelope, number>[] = [];
+  const winds = new Map<string, { timeS: number; windNedMps: Vec3 }[]>();
+  const scales: Estimate[] = [];
+  for (const segmentFilter of filters) {
+    const { filter, segment } = segmentFilter;
+    if (segmentFilter.usedS().length === 0) continue;
+    const rows = winds.get(segment.reference.name) ?? [];
+    winds.set(segment.reference.name, rows);
+    const epochsPerSample = Math.round(SAMPLE_PERIOD_S / segment.periodS);
+    segmentFilter.run(platform, Infinity, ({ timeS }, index, settled) => {
+      if (index % epochsPerSample !== 0 || !settled) return;
+      const { nedFromBody, velocityNedMps, windNedMps = ZERO3, position } = filter.solution();
+      const air = rotate(inverse(nedFromBody), minus(velocityNedMps, windNedMps));
+      const { propeller, ...surfaces } = byActuator((name) =>
+        filter.kalman.get(filter.model.actuators[name].end),
+      );
+      const [rollRateRadps, pitchRateRadps, yawRateRadps] = filter.rateBodyRadps();
+      samples.push({
+        airspeedMps: norm(air),
+        alphaRad: Math.atan2(air[2], air[0]),
+        betaRad: Math.asin(air[1] / norm(air)),
+        ...{ rollRateRadps, pitchRateRadps, yawRateRadps, propellerRadps: propeller, ...surfaces },
+        airDensityKgpm3: airDensityKgpm3(position.heightM),
+      });
+      if (index % (epochsPerSample * SAMPLES_PER_WIND_ROW) === 0) rows.push({ timeS, windNedMps });
+    });
+    if (filter.sigma('airspeed scale') > 0)
+      scales.push({ value: filter.value('airspeed scale'), sigma: filter.sigma('airspeed scale') });
+  }
+
+  const spreads = ENVELOPE_QUANTITIES.map((quantity) => {
+    const values = samples.map((sample) => sample[quantity]);
+    const [min, max] = extent(values);
+    return [quantity, { mean: mean(values), sigma: deviation(values), min, max }];
+  });
+  const information = sum(scales, ({ sigma }) => sigma ** -2);
+  return {
+    envelope: Object.fromEntries(spreads) as Envelope,
+    wind: [...winds].map(([flight, rows]) => windHistory(flight, rows)),
+    ...(information > 0 && {
+      airspeedScale: {
+        value: sum(scales, ({ value, sigma }) => value / sigma ** 2) / information,
+        sigma: information ** -0.5,
+      },
+    }),
+  };
+}

@@ -1,0 +1,152 @@
+import { greatest } from 'd3-array';
+import type { InputError } from '../../errors/input-error.js';
+import type { FlightInput } from '../../flight/flight.js';
+import { correlationOf } from '../../math/symmetric.js';
+import type { Calibration } from '../../model/calibration.js';
+import type { Platform } from '../../model/platform.js';
+import { starterPrior } from '../../model/priors.js';
+import { inFileOrder, TERMS, type TermChoice } from '../../model/terms.js';
+import { partOf, type Progress } from '../../text/progress.js';
+import { chooseTerms, withPriors } from '../priors.js';
+import type { LeftOut, ParameterResult, ReferenceResult } from '../results.js';
+import { firstTiming, withSurfaceTiming } from '../segments/first-timing.js';
+import { segmentsToFit } from '../segments/left-out.js';
+import { SegmentFilter } from '../segments/segment-filter.js';
+import { liveliest, usableS, type Segment } from '../segments/segments.js';
+import { onBounds, tuned, type Tunable } from '../tunable.js';
+import { conclude } from './conclude.js';
+import { iterateEkf, withValues } from './ekf.js';
+import { firstGuess } from './first-guess.js';
+import { checkFit, deadEnd, leftOutFindings } from './fit-findings.js';
+import { surveyFlights } from './flown.js';
+import { groupsOf } from './identifiability.js';
+import { LEAST_USABLE_S, Refiner, type Passes, type Unknown } from './refine.js';
+import { calibrated, constantEstimates, summarise } from './summary.js';
+import { coefficientTunables, constantTunables, noiseTunables } from './tunables.js';
+
+/** The first iterations mostly find orders of magnitude, for which this much flight is enough. */
+const COARSE_FIT_S = 70;
+
+export type OpenPasses = (platform: Platform, segment: Segment) => Passes;
+
+function coefficientUnknowns(
+  calibration: Calibration,
+  terms: TermChoice,
+  widest: Platform,
+  guess: Platform,
+): Unknown[] {
+  return coefficientTunables(widest, guess).map((tunable) => {
+    const { name } = tunable;
+    if (terms.speculative.includes(name)) return { ...tunable, term: 'speculative' };
+    const expected = name in calibration.coefficients ? undefined : starterPrior(widest.airframe, name);
+    return { ...tunable, expected, term: terms.optional.includes(name) ? 'optional' : undefined };
+  });
+}
+
+/** Step 3: a regression for a start, noise levels, the EKF until it settles, then maximum likelihood. */
+export function estimateParameters(
+  calibration: Calibration,
+  references: ReferenceResult,
+  flights: readonly FlightInput[],
+  progress: Progress = () => {},
+  openPasses: OpenPasses = (platform, segment) => ({ filter: new SegmentFilter(platform, segment) }),
+): ParameterResult {
+  const terms = chooseTerms(calibration);
+  const modelled = inFileOrder([...terms.required, ...terms.optional]);
+  const prior = withPriors(references.platform, calibration, modelled);
+  const widest = withPriors(references.platform, calibration, [...modelled, ...terms.speculative]);
+  const segments = references.flights.flatMap((reference) => {
+    const input = flights.find(({ name }) => name === reference.name) as FlightInput;
+    return reference.role === 'calibration' ? segmentsToFit(prior, input, reference) : [];
+  });
+  const longest = greatest(segments, usableS) as Segment;
+  const noFit = (leftOut: readonly LeftOut[]): InputError =>
+    deadEnd(
+      prior,
+      longest,
+      leftOut,
+      flights.find(({ name }) => name === longest.reference.name)?.flight.source,
+    );
+  if (usableS(longest) < LEAST_USABLE_S) throw noFit(longest.unfit);
+
+  progress(0.02, 'finding wind, timing and first coefficients');
+  const open = (segment: Segment): Passes => openPasses({ ...widest, coefficientMode: 'fixed' }, segment);
+  const [coarse, passes] = [open(liveliest(longest, COARSE_FIT_S)), segments.map(open)];
+  const filters = passes.map(({ filter }) => filter);
+  const timing = prior.states.actuatorLag === 'estimate' ? firstTiming(prior, longest) : undefined;
+  const actuators = timing ? withSurfaceTiming(prior.actuators, timing) : prior.actuators;
+  const guess = firstGuess({ ...prior, actuators }, widest, filters, calibration.processNoise, coarse.filter);
+
+  const hasAirspeed = segments.some((segment) => segment.hasAirspeed);
+  const constants = constantTunables(prior, guess.platform, hasAirspeed);
+  const tunables: Unknown[] = [
+    ...coefficientUnknowns(calibration, terms, widest, guess.platform),
+    ...constants,
+    ...noiseTunables(prior, guess.platform.processNoise, calibration.processNoise, hasAirspeed),
+  ];
+  const refiner = new Refiner({ platform: widest, tunables, filters: passes });
+  refiner.fitCoarsely(coarse, partOf(progress, 0.2, 0.55));
+  refiner.screen(true);
+  if (!refiner.hasData()) throw noFit(refiner.leftOut());
+
+  progress(0.55, 'running the EKF');
+  const coarseFit = refiner.platform();
+  const tunedPrior = { ...coarseFit, coefficients: prior.coefficients, correlation: prior.correlation };
+  const ekf = iterateEkf(
+    tunedPrior,
+    modelled.map((_, i) => coarseFit.coefficients[i].value),
+    filters,
+  );
+  if (!ekf) throw noFit(refiner.leftOut());
+  refiner.adoptIfLikelier(withValues(prior, ekf.values));
+  const refinement = refiner.finish(partOf(progress, 0.6, 0.95));
+  if (!refinement) throw noFit(refiner.leftOut());
+
+  progress(0.95, 'weighing the terms');
+  const conclusion = conclude(refinement, tunables);
+  const fitted = tuned(widest, tunables, conclusion.values);
+  const flown = surveyFlights(fitted, filters);
+  const bounded = onBounds(tunables, conclusion.values);
+  const { estimates, covariance } = summarise(
+    calibration,
+    { prior, start: guess.regressed, ekf },
+    fitted,
+    conclusion,
+    bounded,
+  );
+  const valueOf = (constant: Tunable): number => conclusion.values[tunables.indexOf(constant)];
+  const fittedConstants = constantEstimates(constants, valueOf, conclusion, references, flown);
+  // The IMU's noise stays as step 2 found it: that is what governs drift, in the INS and the VDM filter alike.
+  const { accelerometer, gyro } = prior.sensors.imu;
+  const sensors = { ...fitted.sensors, imu: { ...fitted.sensors.imu, accelerometer, gyro } };
+  const platform = calibrated({ ...fitted, sensors }, estimates, covariance, fittedConstants, flown);
+  if (!platform.coefficients.every(({ value, sigma }) => Number.isFinite(value + sigma)))
+    throw noFit(refiner.leftOut());
+  const correlation = correlationOf(covariance);
+  return {
+    platform,
+    findings: [
+      ...leftOutFindings(prior, segments, refiner.leftOut()),
+      ...checkFit(
+        estimates,
+        bounded.filter(({ name }) => !TERMS.has(name)),
+        refinement,
+      ),
+    ],
+    coefficients: estimates,
+    historyTimeS: ekf.timeS,
+    constants: fittedConstants,
+    correlation,
+    groups: groupsOf(
+      estimates.map(({ name }) => name),
+      correlation,
+    ),
+    droppedTerms: inFileOrder(conclusion.dropped),
+    suggestions: conclusion.suggestions,
+    wind: flown.wind,
+    leftOut: refiner.leftOut(),
+    ekfPasses: ekf.passes,
+    refinementIterations: refinement.iterations,
+    converged: refinement.converged,
+  };
+}

@@ -1,0 +1,96 @@
+import { greatest, median, quantile } from 'd3-array';
+import { GAP_S } from '../../flight/fix-screen.js';
+import type { Flight, Span } from '../../flight/flight.js';
+import { periodS } from '../../flight/series.js';
+import { soundFixes } from '../../flight/sound-fixes.js';
+import { gapsBetween, isWithin, lengthS, spansOfInstants, spansWithout } from '../../flight/spans.js';
+import type { Track } from '../../flight/track.js';
+import type { OutageSettings } from '../../model/calibration.js';
+import type { FlightReference } from '../results.js';
+
+/** Both filters need this long with GNSS to find the IMU's errors and the wind, and this long again after a gap. */
+export const WARM_UP_S = 40;
+const RECOVERY_S = 10;
+/** A flight ends with an approach if it ends this far below all but its lowest sixth, which holds launch and landing. */
+const APPROACH = { belowM: 15, lowestShare: 1 / 6 };
+/** The approach begins this share of the way up from the end to the usual height. */
+const APPROACH_SHARE = 0.5;
+
+/** Where a test outage can lie in one flight. */
+export interface OutageRoom {
+  /** Fixes are missing, on board or in the reference. No outage that we choose overlaps these. */
+  readonly gapsS: readonly Span[];
+  /** Fixes are false or rejected. An outage may span these, but is not scored there. */
+  readonly unscoredS: readonly Span[];
+  /** The on-board receiver is off its track, or the filters take it to be, which leaves them without GNSS. */
+  readonly jumpsS: readonly Span[];
+  readonly windowS: Span;
+  /** The window's end, unless it ends with a landing approach. */
+  readonly lastS: number;
+}
+
+function approachStartS({ timeS, heightM }: Track): number | undefined {
+  const [endM, usualM, lowM] = [
+    heightM.at(-1),
+    median(heightM),
+    quantile(heightM, APPROACH.lowestShare),
+  ] as number[];
+  if (endM > lowM - APPROACH.belowM) return undefined;
+  return timeS[heightM.findLastIndex((each) => each > endM + APPROACH_SHARE * (usualM - endM))];
+}
+
+export function outageRoom(
+  { gnss, ppk }: Flight,
+  { windowS, track, gnss: quality }: FlightReference,
+): OutageRoom {
+  const receivers = quality.source === 'ppk' && ppk ? [gnss, ppk] : [gnss];
+  const sound = receivers.map((fixes) => soundFixes(fixes, windowS));
+  const gapsS = sound.flatMap(({ fixes, jumps }) =>
+    gapsBetween(
+      [...fixes.timeS, ...jumps.flatMap(({ stampsS }) => stampsS)],
+      windowS,
+      Math.max(GAP_S, 2.5 * periodS(fixes)),
+    ),
+  );
+  return {
+    gapsS,
+    unscoredS: quality.gapsS,
+    windowS,
+    lastS: approachStartS(track) ?? windowS[1],
+    jumpsS: [
+      ...sound[0].jumps.map(({ spanS }) => spanS),
+      ...spansOfInstants(sound[0].distrustedS, GAP_S).filter((spanS) => lengthS(spanS) >= GAP_S),
+    ],
+  };
+}
+
+const untilRecovered = (spans: readonly Span[]): Span[] =>
+  spans.map(([startS, endS]) => [startS, endS + RECOVERY_S]);
+
+/** The parts of the flight in which the filters are warm and the receiver works. */
+const clearSpans = ({ windowS, lastS, gapsS }: OutageRoom): Span[] =>
+  spansWithout([[windowS[0] + WARM_UP_S, lastS]], untilRecovered(gapsS));
+
+const unfitToStart = ({ unscoredS, jumpsS }: OutageRoom): Span[] => untilRecovered([...unscoredS, ...jumpsS]);
+
+/** Whether the filters have GNSS before this outage, and the reference has it at the end. */
+export const isFairOutage = (room: OutageRoom, [startS, endS]: Span): boolean =>
+  clearSpans(room).some(([fromS, toS]) => startS >= fromS && endS <= toS) &&
+  !isWithin(unfitToStart(room), startS) &&
+  !isWithin(room.unscoredS, endS);
+
+/** Where the user puts it. Else the latest that is fair and of full length, or else the longest. */
+export function outageSpan(room: OutageRoom, { durationS, beforeEndS }: OutageSettings): Span | undefined {
+  const { windowS, unscoredS } = room;
+  if (beforeEndS !== undefined) {
+    const endS = windowS[1] - beforeEndS;
+    return [Math.max(endS - durationS, windowS[0] + WARM_UP_S), endS];
+  }
+  const candidates = clearSpans(room).flatMap((clearS) =>
+    spansWithout([clearS], unscoredS).flatMap(([, endS]): Span[] => {
+      const [first] = spansWithout([[Math.max(clearS[0], endS - durationS), endS]], unfitToStart(room));
+      return first ? [[first[0], endS]] : [];
+    }),
+  );
+  return greatest(candidates.toReversed(), (spanS) => Math.round(lengthS(spanS)));
+}

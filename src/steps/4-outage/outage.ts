@@ -1,0 +1,202 @@
+import { max } from 'd3-array';
+import type { Finding } from '../../errors/finding.js';
+import { InputError } from '../../errors/input-error.js';
+import type { FlightInput, Span } from '../../flight/flight.js';
+import { spanOf } from '../../flight/series.js';
+import { lengthS, overlap, spansText } from '../../flight/spans.js';
+import type { OutageSettings } from '../../model/calibration.js';
+import type { Platform } from '../../model/platform.js';
+import type { Progress } from '../../text/progress.js';
+import { decimal, listed } from '../../text/wording.js';
+import type { FlightOutage, FlightReference, OutageResult, ReferenceResult } from '../results.js';
+import { evaluateFlight, type Evaluation } from './evaluate-flight.js';
+import { outageSpan, WARM_UP_S } from './outage-span.js';
+import { FlightReplay } from './replay.js';
+
+const SHORTEST_OUTAGE_S = 5;
+/** Commands drive these on every aircraft. */
+const STEERED = ['roll acceleration', 'pitch acceleration'];
+/** Ratios of an error to its predicted σ, and of innovation variances to theirs, that warn and that fail. */
+const ERROR_OVER_SIGMA = { warning: 3, failure: 8 };
+const INNOVATION_VARIANCE = { warning: 3, failure: 20 };
+
+function checkEvaluation(
+  { name: flight, vdm, innovations, vdmShare, suspendedS, fits }: Evaluation,
+  role: FlightInput['role'],
+): Finding[] {
+  const findings: Finding[] = [];
+  const judge = (
+    ratio: number,
+    limits: typeof ERROR_OVER_SIGMA,
+    finding: Omit<Finding, 'severity'>,
+  ): void => {
+    if (ratio > limits.warning)
+      findings.push({ severity: ratio > limits.failure ? 'failure' : 'warning', flight, ...finding });
+  };
+  const overSigma = vdm.maxErrorM / vdm.maxSigmaM;
+  judge(overSigma, ERROR_OVER_SIGMA, {
+    code: 'outage-sigma',
+    message: `The VDM filter's outage error is ${overSigma.toFixed(1)} times the σ that it predicts.`,
+    cure: 'If the air was rougher than on the calibration flight, add this flight to the calibration.',
+  });
+  const imu = innovations.filter(({ sensor }) => sensor === 'accelerometers' || sensor === 'gyros');
+  const variance = max(imu, ({ normalisedVariance }) => normalisedVariance) ?? 0;
+  judge(variance, INNOVATION_VARIANCE, {
+    code: 'innovations',
+    message: `The IMU departs from the model with ${variance.toFixed(1)} times the expected variance.`,
+    cure: 'Check that mass, balance and actuator maps were the same as on the calibration flight.',
+  });
+  if (vdmShare < 0.99) {
+    findings.push({
+      severity: vdmShare < 0.5 ? 'failure' : 'warning',
+      code: 'vdm-fell-back',
+      flight,
+      message: `The model did not fit for ${(100 * (1 - vdmShare)).toFixed(0)}% of the outage, so the filter followed the IMU alone from ${spansText(suspendedS)}.`,
+      cure: 'Choose a window without landing, hover or stalls, in which all commands are logged.',
+    });
+  }
+  const unexplained = fits.filter(({ signal, rSquared }) => STEERED.includes(signal) && rSquared < 0);
+  if (role === 'calibration' && unexplained.length > 0)
+    findings.push({
+      severity: unexplained.length === STEERED.length ? 'failure' : 'warning',
+      code: 'motion-unexplained',
+      flight,
+      message: `The model predicts the ${listed(unexplained.map(({ signal, rSquared }) => `${signal} (R² ${decimal(rSquared, 2)})`))} worse than their mean would.`,
+      cure: 'Check that every surface that moved is logged, and is mapped under "actuators".',
+    });
+  return findings;
+}
+
+const excused = (finding: Finding): Finding => ({
+  ...finding,
+  severity: 'warning',
+  cure: 'This log has a fault of its own, so that says nothing of the model.',
+});
+
+/** Why the outage is not the whole of the last `durationS`. */
+function placementFindings(
+  { room, reference }: FlightReplay,
+  settings: OutageSettings,
+  outageS?: Span,
+): Finding[] {
+  const { name: flight, role, windowS } = reference;
+  const chosen = settings.beforeEndS === undefined;
+  const avoided = [
+    ...(chosen && room.gapsS.length + room.unscoredS.length > 0 ? ['the times without sound fixes'] : []),
+    ...(chosen && room.lastS < windowS[1] ? ['the landing approach'] : []),
+  ];
+  const findings: Finding[] = [];
+  if (!outageS || lengthS(outageS) < settings.durationS - 0.5)
+    findings.push({
+      severity: role === 'evaluation' ? 'warning' : 'note',
+      code: 'outage-shortened',
+      flight,
+      message: `The flight${avoided.length > 0 ? `, less ${listed(avoided)},` : ''} is too short for an outage of ${settings.durationS} s after ${WARM_UP_S} s with GNSS, so it has ${outageS ? `one of ${lengthS(outageS).toFixed(0)} s` : 'none'}.`,
+    });
+  else if (avoided.length > 0 && outageS[1] < windowS[1]) {
+    const message = `The outage runs from ${spansText([outageS])}, which avoids ${listed(avoided)}.`;
+    findings.push({ severity: 'note', code: 'outage-moved', flight, message });
+  }
+  const unscoredS = room.unscoredS.filter((spanS) => outageS && overlap(spanS, outageS));
+  if (unscoredS.length > 0) {
+    const message = `The reference has no fixes from ${spansText(unscoredS)}, so the outage's largest error leaves that time out.`;
+    findings.push({ severity: 'note', code: 'outage-unscored', flight, message });
+  }
+  return findings;
+}
+
+/** The same log, whether or not it was read twice. */
+function sameLog({ flight: a }: FlightInput, { flight: b }: FlightInput): boolean {
+  const fingerprint = ({ imu }: typeof a): string =>
+    String([...spanOf(imu), imu.timeS.length, imu.specificForceMps2[0].at(-1)]);
+  return fingerprint(a) === fingerprint(b);
+}
+
+/** One flight's part of step 4; flights are independent of each other. */
+interface FlightVerdict {
+  readonly outage?: FlightOutage;
+  readonly findings: readonly Finding[];
+}
+
+export function evaluateOutage(
+  platform: Platform,
+  settings: OutageSettings,
+  references: ReferenceResult,
+  flights: readonly FlightInput[],
+  name: string,
+): FlightVerdict {
+  const inputOf = (reference: FlightReference): FlightInput =>
+    flights.find((flight) => flight.name === reference.name) as FlightInput;
+  const reference = references.flights.find((flight) => flight.name === name) as FlightReference;
+  const { windowS, role, faulty } = reference;
+  const replay = new FlightReplay(platform, reference, inputOf(reference));
+  const outageS = outageSpan(replay.room, settings);
+  const fits = outageS && lengthS(outageS) >= Math.min(SHORTEST_OUTAGE_S, settings.durationS);
+  const evaluation = fits ? evaluateFlight(replay, outageS) : undefined;
+  const placement = placementFindings(replay, settings, evaluation?.outageS);
+  if (!evaluation) return { findings: placement };
+
+  const calibratedOn = ([startS, stopS]: Span): boolean =>
+    references.flights.some(
+      (other) =>
+        other.role === 'calibration' &&
+        sameLog(inputOf(other), inputOf(reference)) &&
+        other.windowS[0] < stopS &&
+        other.windowS[1] > startS + 1e-6,
+    );
+  return {
+    outage: {
+      ...evaluation,
+      usedToCalibrate: calibratedOn(windowS),
+      outageUsedToCalibrate: calibratedOn(evaluation.outageS),
+      faulty,
+    },
+    findings: [
+      ...placement,
+      ...checkEvaluation(evaluation, role).map((finding) => (faulty ? excused(finding) : finding)),
+    ],
+  };
+}
+
+export function gatherOutages(verdicts: readonly FlightVerdict[]): OutageResult {
+  const flights = verdicts.flatMap(({ outage }) => outage ?? []);
+  const sound = flights.filter(({ faulty }) => !faulty);
+  const headline = sound.findLast(({ role }) => role === 'evaluation') ?? sound.at(-1) ?? flights.at(-1);
+  if (!headline) {
+    throw new InputError(
+      `no flight is long enough for this outage, after ${WARM_UP_S} s with GNSS`,
+      'Move the outage closer to the end of the flight, or give a longer window.',
+      { at: 'outage' },
+    );
+  }
+  return { flights, headline: headline.name, findings: verdicts.flatMap(({ findings }) => findings) };
+}
+
+/** Step 4 for the named flights: the VDM filter and the INS side by side, with the on-board receiver cut off. */
+export function evaluateFlights(
+  platform: Platform,
+  settings: OutageSettings,
+  references: ReferenceResult,
+  flights: readonly FlightInput[],
+  names: readonly string[],
+  progress?: Progress,
+): FlightVerdict[] {
+  return names.map((name, i) => {
+    progress?.(i / names.length, `flying outages on "${name}"`);
+    return evaluateOutage(platform, settings, references, flights, name);
+  });
+}
+
+/** The largest error of one outage, for platforms that differ from this one only in their coefficients. */
+export function outageErrorOf(
+  platform: Platform,
+  reference: FlightReference,
+  input: FlightInput,
+  outageS: Span,
+): (changed: Platform) => number {
+  const first = new FlightReplay(platform, reference, input);
+  return (changed) => {
+    const replay = new FlightReplay(changed, reference, input, first);
+    return replay.largestErrorM(replay.run('vdm', outageS));
+  };
+}

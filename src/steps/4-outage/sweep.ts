@@ -1,0 +1,86 @@
+import { max, median, range } from 'd3-array';
+import type { Span } from '../../flight/flight.js';
+import { norm } from '../../math/vector.js';
+import type { EpochNavigator } from '../../navigation/epoch-navigator.js';
+import type { Solution } from '../../navigation/solution.js';
+import type { SweepFigures, SweepRow } from '../results.js';
+import { isFairOutage, WARM_UP_S } from './outage-span.js';
+import { errorNedM, withoutGnss, type FlightReplay } from './replay.js';
+
+const DURATIONS_S = [60, 120, 180];
+const LEAST_SPACING_S = 15;
+const MOST_STARTS = 16;
+const CHECK_PERIOD_S = 1;
+/** More than the time between solutions, so that the last check falls inside the outage. */
+const CHECK_LEAD_S = 0.15;
+
+interface Coasted {
+  readonly durationS: number;
+  readonly largestErrorM: number;
+  readonly errorOverSigma: number;
+}
+
+/** Outages started all along a flight: at each start the navigator goes on without GNSS, and is then put back. */
+export class Sweep {
+  private readonly startsS: number[];
+  private readonly results: Coasted[] = [];
+
+  constructor(private readonly replay: FlightReplay) {
+    const { windowS, lastS: endS } = replay.room;
+    const [firstS, lastS] = [windowS[0] + WARM_UP_S, endS - DURATIONS_S[0]];
+    this.startsS = range(firstS, lastS, Math.max(LEAST_SPACING_S, (lastS - firstS) / MOST_STARTS));
+  }
+
+  /** To be called after each epoch of a run with GNSS. */
+  visit(navigator: EpochNavigator, index: number): void {
+    const { epochs, room } = this.replay;
+    const startS = epochs[index].timeS;
+    if (!(startS >= this.startsS[0])) return;
+    this.startsS.shift();
+    const outages = DURATIONS_S.map((durationS): Span => [startS, startS + durationS]).filter((outageS) =>
+      isFairOutage(room, outageS),
+    );
+    const endS = max(outages, ([, untilS]) => untilS) ?? startS;
+    const solutions: Solution[] = [];
+    navigator.aside(
+      (timeS, solve) => {
+        if (timeS >= startS + CHECK_PERIOD_S * (solutions.length + 1) - CHECK_LEAD_S) solutions.push(solve());
+      },
+      () => {
+        for (let next = index + 1; epochs[next]?.timeS <= endS; next++)
+          navigator.step(withoutGnss(epochs[next]));
+      },
+    );
+    for (const outageS of outages) this.score(solutions, outageS);
+  }
+
+  private score(all: readonly Solution[], [startS, endS]: Span): void {
+    const solutions = all.filter(({ timeS }) => timeS <= endS);
+    const last = solutions.at(-1);
+    if (!last) return;
+    this.results.push({
+      durationS: Math.round(endS - startS),
+      largestErrorM: this.replay.largestErrorM(solutions),
+      errorOverSigma: norm(errorNedM(this.replay.reference.track, last)) / norm(last.positionSigmaNedM),
+    });
+  }
+
+  private figures(durationS: number): SweepFigures & { outages: number } {
+    const results = this.results.filter((result) => result.durationS === durationS);
+    return {
+      outages: results.length,
+      medianM: median(results, ({ largestErrorM }) => largestErrorM) ?? 0,
+      worstM: max(results, ({ largestErrorM }) => largestErrorM) ?? 0,
+      errorOverSigma: median(results, ({ errorOverSigma }) => errorOverSigma) ?? 0,
+    };
+  }
+
+  static rows(vdmSweep: Sweep, insSweep: Sweep): SweepRow[] {
+    return DURATIONS_S.flatMap((durationS) => {
+      const [{ outages, ...vdm }, { outages: insOutages, ...ins }] = [vdmSweep, insSweep].map((sweep) =>
+        sweep.figures(durationS),
+      );
+      return outages > 0 && insOutages > 0 ? [{ durationS, outages, vdm, ins }] : [];
+    });
+  }
+}

@@ -1,0 +1,149 @@
+import { bisectLeft } from 'd3-array';
+import type { Span } from '../../flight/flight.js';
+import { interpolated3, spanOf } from '../../flight/series.js';
+import { spansWithout } from '../../flight/spans.js';
+import { positionAt } from '../../flight/track.js';
+import { InnovationRecorder, type Innovations } from '../../kalman/innovations.js';
+import { minus, norm } from '../../math/vector.js';
+import type { Platform } from '../../model/platform.js';
+import type { StepActuation } from '../../navigation/actuation.js';
+import { withReceiver } from '../../navigation/effective.js';
+import type { Epoch } from '../../navigation/epochs.js';
+import { SETTLING_S, VdmFilter, type VdmStart } from '../../navigation/vdm-filter.js';
+import { actuationOf, kinematicsOf, type Segment } from './segments.js';
+import { windAt } from './wind-from-turns.js';
+
+const FIRST_WIND_SIGMA_MPS = 1.5;
+/** After a stretch that is left out, the gusts and the model's errors are found again within this time. */
+export const RESETTLING_S = 0.5;
+/** The filter has lost lock when its velocity or its mean wind is this far from what step 2's track says. */
+const LOST_MPS = 10;
+const EPOCHS_PER_LOCK_CHECK = 10;
+
+/** `settled` is false just after a start, while the innovations say little of the model. */
+type Visitor = (epoch: Epoch, index: number, settled: boolean) => void;
+
+/** The VDM filter on one segment. It starts from step 2's solution, and again wherever it loses lock. */
+export class SegmentFilter {
+  readonly filter: VdmFilter;
+  /** Stretches that a pass skips. */
+  leftOutS: readonly Span[];
+  /** When the last pass lost lock. */
+  lostLockS: number[] = [];
+  private readonly timeS: Float64Array;
+  private readonly recorder: InnovationRecorder<Platform>;
+  private readonly actuations = new Map<string, StepActuation[]>();
+  private readonly checkpoint: Float64Array;
+
+  /** Coefficients are states where `platform` estimates them; all later platforms must have its structure. */
+  constructor(
+    platform: Platform,
+    readonly segment: Segment,
+  ) {
+    const modes = { ...platform.states, imuRandomWalk: 'off', imuGaussMarkov: 'off' } as const;
+    this.filter = new VdmFilter(platform, {
+      modes,
+      density: false,
+      strapdown: false,
+      aids: segment.hasAirspeed ? ['airspeed'] : [],
+      position: segment.needsPosition,
+    });
+    this.filter.adaptive = false;
+    this.filter.gatesGnss = false;
+    const { kalman, model } = this.filter;
+    this.recorder = new InnovationRecorder(
+      kalman,
+      ['imu', 'airspeed'].map((name) => model.compiled.observations.get(name)),
+    );
+    this.leftOutS = segment.unfit.map(({ spanS }) => spanS);
+    this.timeS = Float64Array.from(segment.epochs, ({ timeS }) => timeS);
+    this.checkpoint = kalman.snapshot();
+  }
+
+  /** The parts that a pass covers. */
+  usedS(): Span[] {
+    return spansWithout([spanOf({ timeS: this.timeS })], this.leftOutS);
+  }
+
+  /** Most passes leave the actuators as they were. */
+  private actuation({ actuators }: Platform): StepActuation[] {
+    const key = JSON.stringify(actuators);
+    if (!this.actuations.has(key)) {
+      if (this.actuations.size >= 2) this.actuations.clear();
+      this.actuations.set(key, actuationOf(this.segment, actuators));
+    }
+    return this.actuations.get(key) as StepActuation[];
+  }
+
+  private startAt(platform: Platform, epoch: Epoch): VdmStart {
+    const { segment } = this;
+    return {
+      ...kinematicsOf(platform, segment)(epoch),
+      position: positionAt(segment.reference.track, epoch.timeS),
+      positionSigmaNedM: [3, 3, 3],
+      velocitySigmaNedMps: [0.3, 0.3, 0.3],
+      attitudeSigmaNedRad: [0.01, 0.01, 0.02],
+      windNedMps: windAt(segment.wind, epoch.timeS),
+      horizontalWindSigmaMps: FIRST_WIND_SIGMA_MPS,
+    };
+  }
+
+  private hasLock({ timeS }: Epoch): boolean {
+    const { filter, segment } = this;
+    const { track } = segment.reference;
+    const velocityNedMps = interpolated3(track.timeS, track.velocityNedMps, timeS);
+    return (
+      norm(minus(filter.velocityNedMps(), velocityNedMps)) < LOST_MPS &&
+      norm(minus(filter.meanWindNedMps(), windAt(segment.wind, timeS))) < LOST_MPS
+    );
+  }
+
+  /** Keeps the filter as it is while it has lock. Else it goes on with what it had learnt by then, but for the wind. */
+  private keepLock(platform: Platform, epoch: Epoch, actuation: StepActuation): void {
+    const { filter, checkpoint } = this;
+    const { memory } = filter.kalman;
+    if (this.hasLock(epoch)) return checkpoint.set(memory.subarray(0, checkpoint.length));
+    this.lostLockS.push(epoch.timeS);
+    memory.set(checkpoint);
+    filter.restart(this.startAt(platform, epoch), actuation, false);
+  }
+
+  run(platform: Platform, gnssUntilS: number, after?: Visitor): void {
+    const { filter, segment } = this;
+    const { epochs, reference } = segment;
+    const actuation = this.actuation(platform);
+    const { leverArmBodyM } = platform.sensors.gnss;
+    let settledS: number | undefined;
+    this.lostLockS = [];
+    for (const [fromS, toS] of this.usedS()) {
+      const first = bisectLeft(this.timeS, fromS);
+      const start = this.startAt(platform, epochs[first]);
+      if (settledS === undefined)
+        filter.start(
+          withReceiver(platform, { ...reference.receiver, leverArmBodyM }),
+          start,
+          actuation[first],
+        );
+      else filter.restart(start, actuation[first], true);
+      settledS = Math.max(settledS ?? start.timeS + SETTLING_S, start.timeS + RESETTLING_S);
+      this.keepLock(platform, epochs[first], actuation[first]);
+      for (let index = first + 1; epochs[index]?.timeS <= toS; index++) {
+        const epoch = epochs[index];
+        filter.step(epoch, gnssUntilS, actuation[index]);
+        if (index % EPOCHS_PER_LOCK_CHECK === 0 || !(epochs[index + 1]?.timeS <= toS))
+          this.keepLock(platform, epoch, actuation[index]);
+        after?.(epoch, index, epoch.timeS >= settledS);
+      }
+      filter.kalman.listener = undefined;
+    }
+  }
+
+  /** Of the IMU and the pitot, with raw GNSS fixes, so that no measurement counts twice. */
+  innovations(platform: Platform): Innovations {
+    const { filter, recorder } = this;
+    this.run(platform, Infinity, (_epoch, _index, settled) => {
+      if (settled) filter.kalman.listener = recorder;
+    });
+    return recorder.take();
+  }
+}

@@ -1,0 +1,211 @@
+import { greatest, mean, range, sum } from 'd3-array';
+import { airDensityKgpm3 } from '../../earth/atmosphere.js';
+import type { FlightInput, Log, Span } from '../../flight/flight.js';
+import { interpolated, interpolated3, rowOf } from '../../flight/series.js';
+import { soundFixes, withoutFixes } from '../../flight/sound-fixes.js';
+import { durationS, isWithin, spansWithout } from '../../flight/spans.js';
+import { nedFromBodyAt } from '../../flight/track.js';
+import type { Quaternion } from '../../math/rotation.js';
+import { apply, norm, type Vec3 } from '../../math/vector.js';
+import { bodyFromReading } from '../../model/imu-axes.js';
+import type { Actuators, Platform } from '../../model/platform.js';
+import { Actuation, type StepActuation } from '../../navigation/actuation.js';
+import { withReceiver } from '../../navigation/effective.js';
+import { epochsOf, withUsedChannels, type Aid, type Epoch } from '../../navigation/epochs.js';
+import { replay, type CommandSample } from '../../navigation/samples.js';
+import { PITOT } from '../../navigation/sensors/pitot.js';
+import { stepPeriodS } from '../../navigation/step-period.js';
+import type { FlightReference, LeftOut } from '../results.js';
+import { WIND_ROW_SPACING_S, windFromTurns, type WindKnots, type WindRow } from './wind-from-turns.js';
+
+/** Longer flights are cut, which bounds the memory that derivatives take. */
+const LONGEST_SEGMENT_S = 480;
+/** Faster fixes would cost time and say no more of the aerodynamics. */
+const LEAST_FIX_SPACING_S = 0.19;
+/** Actuators need their commands from a little before a segment. */
+const COMMAND_LEAD_S = 3;
+
+/** A stretch of a calibration flight, with wind and sensor biases of its own. */
+export interface Segment {
+  readonly reference: FlightReference;
+  readonly periodS: number;
+  /** Their IMU readings are less the biases that step 2 found. */
+  readonly epochs: readonly Epoch[];
+  readonly commands: readonly CommandSample[];
+  readonly hasAirspeed: boolean;
+  /** Fixes without a velocity tell it only through position states. */
+  readonly needsPosition: boolean;
+  /** A first guess, which needs no model. */
+  readonly wind: WindKnots;
+  /** What is left out whatever the model. */
+  readonly unfit: readonly LeftOut[];
+}
+
+function commandsIn(log: Log, [startS, endS]: Span): CommandSample[] {
+  const commands: CommandSample[] = [];
+  const onlyCommands = { source: log.source, commands: log.commands, findings: [] };
+  replay(onlyCommands, [startS - COMMAND_LEAD_S, endS], (sample) => commands.push(sample as CommandSample));
+  return commands;
+}
+
+function windRows(platform: Platform, segment: Pick<Segment, 'reference' | 'epochs' | 'periodS'>): WindRow[] {
+  const { epochs, periodS, reference } = segment;
+  const kinematics = kinematicsOf(platform, segment);
+  const stride = Math.round(WIND_ROW_SPACING_S / periodS);
+  const rows: WindRow[] = [];
+  let pitot: { timeS: number; speedMps: number } | undefined;
+  epochs.forEach((epoch, index) => {
+    for (const aid of epoch.aids) {
+      if (aid.kind !== 'airspeed') continue;
+      pitot = { timeS: aid.timeS, speedMps: PITOT.measured(aid.reading, reference.track.heightM[0])[0] };
+    }
+    if (index % stride !== 0 || epoch.imuLost || isWithin(reference.gnss.gapsS, epoch.timeS)) return;
+    const motion = kinematics(epoch);
+    const pitotMps = pitot && epoch.timeS - pitot.timeS < 2 ? pitot.speedMps : undefined;
+    rows.push({ ...motion, sideForceMps2: motion.specificForceBodyMps2[1], pitotMps });
+  });
+  return rows;
+}
+
+/** With only those fixes and pitot readings that step 2 believed. */
+export function segmentsOf(
+  platform: Platform,
+  { flight }: FlightInput,
+  reference: FlightReference,
+): Omit<Segment, 'unfit'>[] {
+  const { track, receiver, windowS } = reference;
+  const logged = reference.gnss.source === 'ppk' && flight.ppk ? flight.ppk : flight.gnss;
+  const gnss = withoutFixes(soundFixes(logged, windowS).fixes, reference.gnss.rejectedS);
+  const airspeed = platform.sensors.airspeed.use ? flight.airspeed : undefined;
+  const log = { source: flight.source, imu: flight.imu, gnss, airspeed, commands: new Map(), findings: [] };
+  const periodS = stepPeriodS(
+    platform,
+    mean(track.timeS, (_, row) => norm(rowOf(track.velocityNedMps, row))),
+  );
+  const needsPosition = !gnss.velocityNedMps;
+  let lastFixS = -Infinity;
+  const isUsed = (aid: Aid): boolean => {
+    if (aid.kind === 'airspeed') return !isWithin(reference.pitotFaultsS, aid.timeS);
+    if (aid.kind !== (needsPosition ? 'position' : 'velocity') || aid.timeS - lastFixS < LEAST_FIX_SPACING_S)
+      return false;
+    lastFixS = aid.timeS;
+    return true;
+  };
+  const spanS: Span = [track.timeS[0], windowS[1]];
+  const epochs = epochsOf({ ...withReceiver(platform, receiver), actuators: {} }, log, spanS, periodS).map(
+    (epoch) => {
+      const biases = [reference.accelerometerBiasMps2, reference.gyroBiasRadps].flatMap((bias) =>
+        interpolated3(track.timeS, bias, epoch.timeS),
+      );
+      return {
+        ...epoch,
+        imu: epoch.imu.map((reading, i) => reading - biases[i]),
+        aids: epoch.aids.filter(isUsed),
+      };
+    },
+  );
+  const count = Math.ceil((spanS[1] - spanS[0]) / LONGEST_SEGMENT_S);
+  return range(count).map((i) => {
+    const part = epochs.slice(
+      Math.round((i * epochs.length) / count),
+      Math.round(((i + 1) * epochs.length) / count),
+    );
+    const commands = commandsIn(withUsedChannels(flight, platform), [
+      part[0].timeS,
+      part[part.length - 1].timeS,
+    ]);
+    const segment = {
+      reference,
+      periodS,
+      epochs: part,
+      commands,
+      hasAirspeed: airspeed !== undefined,
+      needsPosition,
+    };
+    return { ...segment, wind: windFromTurns(windRows(platform, segment)) };
+  });
+}
+
+export const usableS = ({ epochs, unfit }: Segment): number =>
+  durationS(
+    spansWithout(
+      [[epochs[0].timeS, epochs[epochs.length - 1].timeS]],
+      unfit.map(({ spanS }) => spanS),
+    ),
+  );
+
+/** The part of a segment in which the rates change most, not counting what is unfit. */
+export function liveliest(segment: Segment, lengthS: number): Segment {
+  const { epochs } = segment;
+  const count = Math.round(lengthS / segment.periodS);
+  if (epochs.length <= count) return segment;
+  const unfitS = segment.unfit.map(({ spanS }) => spanS);
+  const changes = epochs.map(({ timeS, imu }, i) =>
+    [3, 4, 5].map((axis) =>
+      isWithin(unfitS, timeS) ? 0 : (imu[axis] - epochs[Math.max(0, i - 2)].imu[axis]) ** 2,
+    ),
+  );
+  // A product, so that a stretch that moves every axis beats one that moves a single axis hard.
+  const liveliness = (start: number): number =>
+    sum([0, 1, 2], (axis) => Math.log(sum(changes.slice(start, start + count), (change) => change[axis])));
+  const first = greatest(range(0, epochs.length - count, Math.ceil(count / 4)), liveliness) ?? 0;
+  const part = epochs.slice(first, first + count);
+  const [startS, endS] = [part[0].timeS, part[count - 1].timeS];
+  const held = new Map(
+    segment.commands
+      .filter(({ timeS }) => timeS < startS - COMMAND_LEAD_S)
+      .map((command) => [command.channel, command]),
+  );
+  const commands = [
+    ...held.values(),
+    ...segment.commands.filter(({ timeS }) => timeS >= startS - COMMAND_LEAD_S && timeS <= endS + 1),
+  ];
+  return { ...segment, epochs: part, commands: commands.toSorted((a, b) => a.timeS - b.timeS) };
+}
+
+/** The actuators' states at each of the segment's epochs. */
+export function actuationOf(
+  { epochs, commands }: Pick<Segment, 'epochs' | 'commands'>,
+  actuators: Actuators,
+): StepActuation[] {
+  const actuation = new Actuation(actuators);
+  let next = 0;
+  return epochs.map(({ timeS, stepS }) => {
+    for (; next < commands.length && commands[next].timeS < timeS + COMMAND_LEAD_S; next++)
+      actuation.command(commands[next]);
+    return actuation.over(timeS, stepS) as StepActuation;
+  });
+}
+
+/** What step 2 and the IMU say of one epoch. */
+interface Kinematics {
+  readonly timeS: number;
+  readonly nedFromBody: Quaternion;
+  readonly velocityNedMps: Vec3;
+  readonly specificForceBodyMps2: Vec3;
+  readonly rateBodyRadps: Vec3;
+  readonly heightM: number;
+  readonly airDensityKgpm3: number;
+}
+
+export function kinematicsOf(
+  { sensors }: Platform,
+  { reference: { track } }: Pick<Segment, 'reference'>,
+): (epoch: Epoch) => Kinematics {
+  const [fromAccelerometer, fromGyro] = [
+    bodyFromReading(sensors.imu, 'accelerometer'),
+    bodyFromReading(sensors.imu, 'gyro'),
+  ];
+  return ({ timeS, imu }) => {
+    const heightM = interpolated(track.timeS, track.heightM, timeS);
+    return {
+      timeS,
+      nedFromBody: nedFromBodyAt(track, timeS),
+      velocityNedMps: interpolated3(track.timeS, track.velocityNedMps, timeS),
+      specificForceBodyMps2: apply(fromAccelerometer, [imu[0], imu[1], imu[2]]),
+      rateBodyRadps: apply(fromGyro, [imu[3], imu[4], imu[5]]),
+      heightM,
+      airDensityKgpm3: airDensityKgpm3(heightM),
+    };
+  };
+}

@@ -1,0 +1,196 @@
+import { describe, expect, test } from 'vitest';
+import { ENVELOPE_QUANTITIES } from '../../src/model/platform.js';
+import { reviewHandling } from '../../src/review/handling.js';
+import { physicsFindings } from '../../src/review/physics.js';
+import { reviewCalibration } from '../../src/review/review.js';
+import { rankCoefficients } from '../../src/sensitivity/rank.js';
+import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
+import { randomPlatform } from '../support/random-airframe.js';
+
+const spread = (mean, sigma) => ({ mean, sigma, min: mean - 3 * sigma, max: mean + 3 * sigma });
+const envelope = {
+  ...Object.fromEntries(ENVELOPE_QUANTITIES.map((quantity) => [quantity, spread(0, 0.1)])),
+  airspeedMps: spread(17, 1),
+  alphaRad: spread(0.05, 0.02),
+  propellerRadps: spread(600, 50),
+  airDensityKgpm3: spread(1.2, 0),
+};
+
+/** The demo aircraft, known to 1% but for `changes`. */
+const platformWith = (changes = {}, base = DEMO_PLATFORM) => ({
+  ...base,
+  envelope,
+  coefficients: base.coefficients.map((known) => ({
+    ...known,
+    sigma: Math.abs(known.value) / 100,
+    ...changes[known.name],
+  })),
+});
+
+const outage = ({ vdmM = 30, insM = 300, windM = 5, windAfterNedMps = [-5, 0, 0], sweep = [] } = {}) => ({
+  name: 'survey',
+  outageS: [100, 280],
+  vdm: { maxErrorM: vdmM, maxSigmaM: 40 },
+  ins: { maxErrorM: insM },
+  sweep,
+  suspendedS: [],
+  budget: { windBeforeNedMps: [-5, 0, 0], windAfterNedMps, totalM: vdmM, windM, remainderM: vdmM - windM },
+});
+
+function review(platform, { flights = [outage()], stepFindings = [], otherFindings = [] } = {}) {
+  const steps = {
+    leverArms: { findings: [] },
+    references: { findings: stepFindings },
+    parameters: { platform, coefficients: platform.coefficients, findings: [] },
+    outages: { flights, headline: 'survey', findings: [] },
+    sensitivity: rankCoefficients(platform, { samples: 1024 }),
+  };
+  return reviewCalibration(steps, otherFindings);
+}
+
+const labels = ({ findings }) => findings.map(({ severity, code }) => `${severity} ${code}`);
+
+test('a sound model passes without a finding', () => {
+  const result = review(platformWith());
+  expect(result).toMatchObject({ passed: true, verdict: 'Passed its checks.', findings: [], flightCard: [] });
+  expect(result.modes.map(({ name }) => name)).toEqual([
+    'short period',
+    'phugoid',
+    'roll',
+    'Dutch roll',
+    'spiral',
+  ]);
+  expect(result.summary[0]).toMatch(
+    /In 180 s .* at most 30 m .* INS 300 m\. The VDM is 10 times as accurate/,
+  );
+});
+
+test('ordinary airframes raise no flag', () => {
+  for (let seed = 0; seed < 24; seed++) {
+    const platform = platformWith({}, randomPlatform(seed));
+    expect([...physicsFindings(platform), ...reviewHandling(platform).findings]).toEqual([]);
+  }
+});
+
+describe('a value that is not physical', () => {
+  const cases = [
+    ['wrong-sign', { CMx_aileron: { value: -0.07 } }],
+    ['wrong-sign', { CMx_p: { value: 0.4 } }],
+    ['wrong-sign', { CFz_alpha: { value: 4.6 } }],
+    ['lift-slope-implausible', { CFz_alpha: { value: -21 } }],
+    ['negative-drag', { CFx1: { value: 0.05 } }],
+    ['no-trim', { CMy_elevator: { value: 0.01 }, CMy1: { value: 0.2 } }],
+    ['unstable-mode', { CMy_alpha: { value: 1.5 } }],
+    ['unstable-mode', { CMz_beta: { value: -0.08 } }],
+  ];
+
+  test.each(cases)('fails with %s where it is identified: %j', (code, changes) => {
+    const result = review(platformWith(changes));
+    expect(labels(result)).toContain(`failure ${code}`);
+    expect(result.passed).toBe(false);
+    expect(result.summary[0]).toMatch(/^Do not navigate/);
+  });
+
+  test.each(cases)('only warns of %s where it is weak: %j', (code, changes) => {
+    const weak = Object.entries(changes).map(([name, { value }]) => [
+      name,
+      { value, sigma: 0.3 + Math.abs(value), status: 'weak' },
+    ]);
+    const result = review(platformWith(Object.fromEntries(weak)));
+    expect(labels(result)).toContain(`warning ${code}`);
+    expect(result.passed).toBe(true);
+  });
+});
+
+test('an aileron that is measured to do nothing fails', () => {
+  expect(labels(review(platformWith({ CMx_aileron: { value: 0.0005, sigma: 0.001 } })))).toContain(
+    'failure control-without-effect',
+  );
+});
+
+test('a coefficient far from all ordinary airframes is named', () => {
+  const { findings } = review(platformWith({ CMy_q: { value: -70 } }));
+  expect(findings).toMatchObject([{ severity: 'warning', code: 'unusual-coefficient' }]);
+  expect(findings[0].message).toContain('CMy_q = -70');
+});
+
+test('a side force that clearly goes with the sideslip fails, even if it is weak', () => {
+  const mirrored = platformWith({ CFy_beta: { value: 0.3, sigma: 0.05, status: 'weak' } });
+  expect(review(mirrored).findings[0]).toMatchObject({
+    severity: 'failure',
+    cure: expect.stringContaining('y column'),
+  });
+});
+
+test('a slowly growing spiral is normal', () => {
+  const result = review(platformWith({ CMx_beta: { value: -0.02 } }));
+  expect(result.modes.at(-1).description).toMatch(/^doubles in/);
+  expect(result.findings).toEqual([]);
+});
+
+test('a windy flight without rudder input passes, and says what is lacking', () => {
+  const flights = [outage({ vdmM: 400, insM: 350, windM: 330, windAfterNedMps: [0, -8, 0] })];
+  const result = review(platformWith({ CMz_rudder: { sigma: 0.025, status: 'prior' } }), { flights });
+  expect(result.verdict).toBe('Passed its checks, with 2 warnings.');
+  expect(labels(result)).toEqual([
+    'warning main-derivative-not-identified',
+    'warning vdm-no-better-than-ins',
+    'note wind-changed',
+  ]);
+  expect(result.summary[0]).toContain('the VDM does not beat the INS');
+  expect(result.summary[1]).toMatch(
+    /5.0 m\/s from 0° before .* 8.0 m\/s from 90° .* explain 330 m .* leave 70 m/,
+  );
+  expect(result.flightCard).toMatchObject([
+    { title: 'Rudder doublets and sideslips', coefficients: ['CMz_rudder'] },
+  ]);
+});
+
+test('the sweep outweighs one lucky outage', () => {
+  const sweep = [{ durationS: 180, outages: 5, vdm: { medianM: 200 }, ins: { medianM: 150 } }];
+  expect(labels(review(platformWith(), { flights: [outage({ sweep })] }))).toEqual([
+    'warning vdm-no-better-than-ins',
+  ]);
+});
+
+test('the flight card starts with what leaves most uncertainty', () => {
+  const { flightCard } = review(platformWith({ CFz_alpha: { sigma: 1 }, CFT1: { sigma: 0.03 } }));
+  expect(flightCard.map(({ title }) => title)).toEqual(['Elevator 3-2-1-1', 'Throttle steps and glides']);
+});
+
+test("gathers the steps' findings, each once, and one failure is enough", () => {
+  const [warning, failure] = ['warning', 'failure'].map((severity) => ({
+    severity,
+    code: 'x',
+    message: `A ${severity}.`,
+  }));
+  const result = review(platformWith(), {
+    flights: [],
+    stepFindings: [warning, failure],
+    otherFindings: [warning],
+  });
+  expect(result).toMatchObject({
+    passed: false,
+    verdict: 'Failed 1 check, with 1 warning.',
+    findings: [failure, warning],
+  });
+  expect(result.summary[1]).toMatch(/No outage could be tried/);
+});
+
+test('names the coefficients that an update moved', () => {
+  const { summary } = review(platformWith({ CMx_p: { movedSigmas: -4 }, CMy_q: { movedSigmas: 0.5 } }));
+  expect(summary[2]).toMatch(/earlier platform: CMx_p\.$/);
+});
+
+test('the flight card asks for nothing that no manoeuvre can give', () => {
+  const platform = platformWith({
+    CFT3: { sigma: 0.6, status: 'weak' },
+    CFx1: { sigma: 0.025, status: 'weak' },
+  });
+  const isLoose = ({ status }) => status === 'weak';
+  const correlation = platform.coefficients.map((a) =>
+    platform.coefficients.map((b) => (a === b ? 1 : isLoose(a) && isLoose(b) ? -0.9999 : 0)),
+  );
+  expect(review(platform).flightCard).toHaveLength(2);
+  expect(review({ ...platform, correlation }).flightCard).toEqual([]);
+});
