@@ -1,6 +1,7 @@
-import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { Matrix } from 'ml-matrix';
 import { inner } from '../math/symmetric.js';
 import { clamp } from '../math/vector.js';
+import { boundedNewton } from './bounded-newton.js';
 
 /** Least squares within a box. Parameters should be scaled to about 1, and residuals to unit variance. */
 export interface BoundedProblem {
@@ -19,7 +20,7 @@ const ENOUGH_GAIN = 1e-3;
 const INTERVAL_RISE = 3.84;
 
 /**
- * Levenberg-Marquardt, leaving alone the parameter `held` and those that press against a bound. Variances of zero
+ * Levenberg-Marquardt, with bounded steps, leaving alone the parameter `held`. Variances of zero
  * are common answers here, and ml-levenberg-marquardt stalls on a bound.
  */
 export function fitWithinBounds(problem: BoundedProblem, start: readonly number[], held = -1): BoundedFit {
@@ -29,22 +30,23 @@ export function fitWithinBounds(problem: BoundedProblem, start: readonly number[
   let chiSquare = inner(residuals, residuals);
   let damping = 1e-3;
   for (let iteration = 0, gain = Infinity; iteration < 60 && gain > ENOUGH_GAIN; iteration++) {
-    const free = parameters.flatMap((value, i) => {
-      if (i === held) return [];
-      const moved = problem.residuals(parameters.with(i, value + DIFFERENCE_STEP));
-      const column = moved.map((residual, row) => (residual - residuals[row]) / DIFFERENCE_STEP);
-      const descent = -inner(column, residuals);
-      return (descent < 0 ? value <= bounds[i][0] : value >= bounds[i][1]) ? [] : [{ i, column, descent }];
+    const columns = parameters.map((value, i) => {
+      const moved = i === held ? residuals : problem.residuals(parameters.with(i, value + DIFFERENCE_STEP));
+      return moved.map((residual, row) => (residual - residuals[row]) / DIFFERENCE_STEP);
     });
-    const normal = free.map((a) => free.map((b) => inner(a.column, b.column)));
+    const score = columns.map((column) => -inner(column, residuals));
+    const normal = columns.map((a) => columns.map((b) => inner(a, b)));
+    const ranges = parameters.map((value, i): [number, number] =>
+      i === held ? [0, 0] : [bounds[i][0] - value, bounds[i][1] - value],
+    );
     gain = 0;
-    for (let attempt = 0; attempt < 12 && gain === 0 && free.length > 0; attempt++) {
-      const damped = new Matrix(normal.map((row, k) => row.with(k, row[k] * (1 + 1e-10) + damping)));
-      const factor = new CholeskyDecomposition(damped);
-      if (!factor.isPositiveDefinite()) break;
-      const step = factor.solve(Matrix.columnVector(free.map(({ descent }) => descent)));
-      const candidate = [...parameters];
-      free.forEach(({ i }, k) => (candidate[i] = clamp(candidate[i] + step.get(k, 0), ...bounds[i])));
+    for (let attempt = 0; attempt < 12 && gain === 0; attempt++) {
+      const information = new Matrix(normal.map((row, k) => row.with(k, row[k] * (1 + 1e-10) + damping)));
+      const step = boundedNewton({ score, information }, ranges);
+      // Rounding must not leave a parameter just short of a bound that it has reached.
+      const candidate = step.map((move, i) =>
+        i === held ? parameters[i] : (bounds[i][ranges[i].indexOf(move)] ?? parameters[i] + move),
+      );
       const candidateResiduals = problem.residuals(candidate);
       const candidateChiSquare = inner(candidateResiduals, candidateResiduals);
       if (candidateChiSquare < chiSquare) {

@@ -1,39 +1,64 @@
-import { deviation, mean } from 'd3-array';
-import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { mean, range } from 'd3-array';
+import { Matrix } from 'ml-matrix';
+import { inner, inverseOfPositive, times } from '../math/symmetric.js';
 
-interface LinearFit {
-  readonly slopes: readonly number[];
-  /** Each input's correlation with the output, once all other inputs are accounted for. */
-  readonly partialCorrelations: readonly number[];
-  readonly predict: (inputs: readonly number[]) => number;
+/** Sums weighted rows into the normal equations of a linear least-squares problem. */
+export class NormalEquations {
+  private readonly gram: Float64Array;
+  private readonly projection: Float64Array;
+
+  constructor(private readonly size: number) {
+    this.gram = new Float64Array(size * size);
+    this.projection = new Float64Array(size);
+  }
+
+  /** States that `row` · unknowns = `value`, give or take `sigma`. */
+  add(row: ArrayLike<number>, value: number, sigma = 1): void {
+    const { size, gram } = this;
+    for (let i = 0; i < size; i++) {
+      if (row[i] === 0) continue;
+      const weighted = row[i] / (sigma * sigma);
+      this.projection[i] += weighted * value;
+      for (let j = 0; j <= i; j++) gram[i * size + j] += weighted * row[j];
+    }
+  }
+
+  addPrior(index: number, value: number, sigma: number): void {
+    this.add(new Float64Array(this.size).fill(1, index, index + 1), value, sigma);
+  }
+
+  addRidge(share: number): void {
+    for (let i = 0; i < this.size; i++) this.gram[i * this.size + i] *= 1 + share;
+  }
+
+  covariance(): Matrix {
+    const { size, gram } = this;
+    const entry = (i: number, j: number): number => gram[Math.max(i, j) * size + Math.min(i, j)];
+    return inverseOfPositive(new Matrix(range(size).map((i) => range(size).map((j) => entry(i, j)))));
+  }
+
+  solve(): number[] {
+    return times(this.covariance(), [...this.projection]);
+  }
 }
 
-/** Keeps inputs that are constant, or copies of each other, from making the fit singular. */
-const RIDGE = 1e-6;
-
-/** A linear fit with a constant term. */
-export function leastSquares(inputs: readonly (readonly number[])[], outputs: readonly number[]): LinearFit {
+/** A linear fit with a constant term. Inputs are centred first, because pulse widths lie far from zero. */
+export function linearFit(
+  inputs: readonly (readonly number[])[],
+  outputs: readonly number[],
+  /** Keeps inputs that are copies of each other from making the fit singular. */
+  ridge = 0,
+): { slopes: number[]; constant: number } {
   const centres = inputs[0].map((_, column) => mean(inputs, (row) => row[column])!);
-  const spreads = inputs[0].map((_, column) => deviation(inputs, (row) => row[column]) || 1);
-  const [centre, spread] = [mean(outputs)!, deviation(outputs) || 1];
-  const design = new Matrix(
-    inputs.map((row) => row.map((value, column) => (value - centres[column]) / spreads[column])),
-  );
-  const transposed = design.transpose();
-  const normal = transposed
-    .mmul(design)
-    .add(Matrix.eye(centres.length, centres.length, RIDGE * inputs.length));
-  const projected = transposed.mmul(Matrix.columnVector(outputs.map((value) => (value - centre) / spread)));
-  const inverse = new CholeskyDecomposition(normal).solve(Matrix.eye(centres.length));
-  const weights = inverse.mmul(projected).getColumn(0);
-  const unexplained = Math.max(RIDGE, inputs.length - 1 - projected.dot(Matrix.columnVector(weights)));
-  const slopes = weights.map((weight, column) => (weight * spread) / spreads[column]);
-  return {
-    slopes,
-    partialCorrelations: weights.map(
-      (weight, column) => weight / Math.sqrt(weight ** 2 + unexplained * inverse.get(column, column)),
+  const centre = mean(outputs)!;
+  const equations = new NormalEquations(centres.length);
+  inputs.forEach((row, i) =>
+    equations.add(
+      row.map((value, column) => value - centres[column]),
+      outputs[i] - centre,
     ),
-    predict: (row) =>
-      row.reduce((total, value, column) => total + slopes[column] * (value - centres[column]), centre),
-  };
+  );
+  equations.addRidge(ridge);
+  const slopes = equations.solve();
+  return { slopes, constant: centre - inner(slopes, centres) };
 }

@@ -1,5 +1,5 @@
-import { deviation, extent, greatest, max, mean, median, range, transpose } from 'd3-array';
-import { leastSquares } from '../fit/least-squares.js';
+import { deviation, extent, greatest, max, median, range, transpose } from 'd3-array';
+import { centred, correlation, orthonormal, pearson } from '../fit/correlation.js';
 import type { Flight, Series, Span } from '../flight/flight.js';
 import { meanAround } from '../flight/series.js';
 import { durationS } from '../flight/spans.js';
@@ -30,12 +30,6 @@ function scaleOf(values: readonly number[]): Pick<Output, 'neutral' | 'travel'> 
   if (low >= -1.05 && high <= 1.05) return { neutral: 0, travel: 1 };
   const neutral = median(values)!;
   return { neutral, travel: Math.max(high - neutral, neutral - low) };
-}
-
-export function correlation(a: readonly number[], b: readonly number[]): number {
-  const [meanA, meanB] = [mean(a)!, mean(b)!];
-  const covariance = mean(a, (value, at) => (value - meanA) * (b[at] - meanB))!;
-  return (covariance * a.length) / (a.length - 1) / (deviation(a)! * deviation(b)!) || 0;
 }
 
 /** Times spread evenly over the spans. */
@@ -84,7 +78,7 @@ export function inferOutputs(flight: Flight, names: readonly string[], spans: re
   const leaderOf = new Map(
     moving.map((own) => [
       own,
-      moving.find((other) => Math.abs(correlation(own.samples, other.samples)) > TWIN_CORRELATION)!,
+      moving.find((other) => Math.abs(pearson(own.samples, other.samples)) > TWIN_CORRELATION)!,
     ]),
   );
   const leaders = [...new Set(leaderOf.values())];
@@ -97,10 +91,20 @@ export function inferOutputs(flight: Flight, names: readonly string[], spans: re
   ]);
   const present = [...leaders.map(({ samples }) => samples), ...motion];
   const earlier = leaders.map(({ channel }) => sampled(flight.commands.get(channel)!, -RESPONSE_S));
-  const answersOf = (series: Series, inputs: readonly (readonly number[])[]): readonly number[] =>
-    leastSquares(transpose<number>(inputs), sampled(series, RESPONSE_S)).partialCorrelations;
-  const pushing = answersOf(forces[0], present);
-  const turning = rates.map((rate) => answersOf(rate, [...present, ...earlier]));
+  // For each series, its partial correlation with each leader, once all other inputs are accounted for.
+  const answersOf = (series: readonly Series[], inputs: readonly (readonly number[])[]): number[][] => {
+    const [signals, answers] = [
+      inputs.map(centred),
+      series.map((each) => centred(sampled(each, RESPONSE_S))),
+    ];
+    const byLeader = leaders.map((_, at) => {
+      const basis = orthonormal([...signals.toSpliced(at, 1), signals[at]]);
+      return answers.map((answer) => correlation(basis, answer)(0));
+    });
+    return transpose(byLeader);
+  };
+  const [pushing] = answersOf([forces[0]], present);
+  const turning = answersOf(rates, [...present, ...earlier]);
 
   const pushers = leaders.filter(
     (_, at) => pushing[at] > Math.max(2 * LEAST_EFFECT, ...turning.map((each) => Math.abs(each[at]))),
@@ -119,7 +123,7 @@ export function inferOutputs(flight: Flight, names: readonly string[], spans: re
   return moving.flatMap((own): Output[] => {
     const leader = leaderOf.get(own)!;
     const { channel, neutral } = own;
-    const travel = own.travel * Math.sign(correlation(own.samples, leader.samples));
+    const travel = own.travel * Math.sign(pearson(own.samples, leader.samples));
     if (leader === motor) {
       const [idle, full] = neutral === 1500 ? [1000, 2000] : [0, neutral + Math.abs(travel)];
       return travel > 0 ? [{ channel, neutral: idle, travel: full - idle, role: { kind: 'motor' } }] : [];

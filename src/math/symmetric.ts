@@ -28,38 +28,3 @@ export function correlationOf(covariance: Matrix): number[][] {
     .to2DArray()
     .map((row, i) => row.map((value, j) => (i === j ? 1 : value / (sigmas[i] * sigmas[j]) || 0)));
 }
-
-/** Sums weighted rows into the normal equations of a linear least-squares problem. */
-export class NormalEquations {
-  private readonly gram: Float64Array;
-  private readonly projection: Float64Array;
-
-  constructor(private readonly size: number) {
-    this.gram = new Float64Array(size * size);
-    this.projection = new Float64Array(size);
-  }
-
-  /** States that `row` · unknowns = `value`, give or take `sigma`. */
-  add(row: ArrayLike<number>, value: number, sigma = 1): void {
-    const { size, gram } = this;
-    for (let i = 0; i < size; i++) {
-      if (row[i] === 0) continue;
-      const weighted = row[i] / (sigma * sigma);
-      this.projection[i] += weighted * value;
-      for (let j = 0; j <= i; j++) gram[i * size + j] += weighted * row[j];
-    }
-  }
-
-  addPrior(index: number, value: number, sigma: number): void {
-    this.add(new Float64Array(this.size).fill(1, index, index + 1), value, sigma);
-  }
-
-  solve(): number[] {
-    const { size, gram } = this;
-    const matrix = new Matrix(size, size);
-    for (let i = 0; i < size; i++) {
-      for (let j = 0; j <= i; j++) matrix.set(i, j, gram[i * size + j]).set(j, i, gram[i * size + j]);
-    }
-    return times(inverseOfPositive(matrix), [...this.projection]);
-  }
-}

@@ -1,28 +1,16 @@
 import { mean } from 'd3-array';
-import { determinant, Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { moved, offsetNedM, STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
+import { bestRotation } from '../fit/wahba.js';
 import { MOVING_MPS } from '../flight/fix-screen.js';
 import {
   compose,
   fromEuler,
-  fromMatrix,
   fromRotationVector,
   NO_ROTATION,
   rotate,
   type Quaternion,
 } from '../math/rotation.js';
-import {
-  apply,
-  minus,
-  norm,
-  plus,
-  scaled,
-  triple,
-  unit,
-  ZERO3,
-  type Mat3,
-  type Vec3,
-} from '../math/vector.js';
+import { apply, minus, norm, plus, scaled, triple, unit, ZERO3, type Vec3 } from '../math/vector.js';
 import { bodyFromReading } from '../model/imu-axes.js';
 import type { Imu } from '../model/platform.js';
 import type { Epoch } from './epochs.js';
@@ -74,15 +62,6 @@ function spacedFixes(epochs: readonly Epoch[]): Fix[] {
       },
     ];
   });
-}
-
-/** Wahba's problem: the rotation that best turns each first vector into its second. Lengths are weights. */
-function bestRotation(pairs: readonly (readonly [from: Vec3, to: Vec3])[]): Quaternion {
-  const profile = Matrix.zeros(3, 3);
-  for (const [from, to] of pairs) profile.add(Matrix.columnVector([...to]).mmul(Matrix.rowVector([...from])));
-  const { leftSingularVectors: left, rightSingularVectors: right } = new SingularValueDecomposition(profile);
-  const proper = Matrix.diag([1, 1, determinant(left) * determinant(right)]);
-  return fromMatrix(left.mmul(proper).mmul(right.transpose()).to2DArray() as unknown as Mat3);
 }
 
 const forceBetween = (from: Fix, to: Fix): Vec3 =>

@@ -1,17 +1,15 @@
-import { parentPort, workerData } from 'node:worker_threads';
 import { studyRunner, type RunResult, type Study } from '../simulate/montecarlo/run.js';
 import { errorToSend, type SentError } from './threads/start-worker.js';
 
 export type WorkerReply = { readonly result: RunResult } | { readonly error: SentError };
 
-const runOf = studyRunner(workerData as Study);
+let runOf: ReturnType<typeof studyRunner> | undefined;
 
-parentPort?.on('message', (run: number) => {
-  let reply: WorkerReply;
+/** A pool serves one study. */
+export default function runInPool({ study, run }: { study: Study; run: number }): WorkerReply {
   try {
-    reply = { result: runOf(run) };
+    return { result: (runOf ??= studyRunner(study))(run) };
   } catch (error) {
-    reply = { error: errorToSend(error) };
+    return { error: errorToSend(error) };
   }
-  parentPort?.postMessage(reply);
-});
+}

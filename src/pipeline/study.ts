@@ -1,14 +1,14 @@
 import { range } from 'd3-array';
-import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { Tinypool } from 'tinypool';
 import { writeAtomically } from '../files/disk/atomic-write.js';
 import { sha256 } from '../files/disk/hash.js';
 import type { RunResult, Study } from '../simulate/montecarlo/run.js';
 import { FILE_VERSION } from '../text/fields.js';
 import { codeVersion } from './code-version.js';
 import type { WorkerReply } from './study-worker.js';
-import { receivedError, startWorker } from './threads/start-worker.js';
+import { receivedError, threadEntry } from './threads/start-worker.js';
 
 interface StudyOptions {
   readonly runs: number;
@@ -51,29 +51,22 @@ export async function runStudy(
   let finished = kept;
   progress?.(finished, kept);
 
-  const threads = range(Math.min(workers, waiting.length)).map(() =>
-    startWorker(new URL('./study-worker.js', import.meta.url), study),
-  );
-  try {
-    await Promise.all(
-      threads.map(async (thread) => {
-        for (let run = waiting.shift(); run !== undefined; run = waiting.shift()) {
-          thread.postMessage(run);
-          const [reply] = (await once(thread, 'message')) as [WorkerReply];
-          if ('error' in reply) throw receivedError(reply.error);
-          const saved: SavedRun = {
-            version: FILE_VERSION,
-            sha256: digest(reply.result),
-            result: reply.result,
-          };
-          await writeAtomically(pathOf(run), JSON.stringify(saved));
-          results[run] = reply.result;
-          progress?.(++finished, kept);
-        }
-      }),
-    );
-  } finally {
-    await Promise.all(threads.map((thread) => thread.terminate()));
-  }
+  const { href: filename } = threadEntry(new URL('./study-worker.js', import.meta.url));
+  const pool = new Tinypool({
+    filename,
+    minThreads: 0,
+    maxThreads: workers,
+    idleTimeout: 1000,
+    execArgv: [],
+  });
+  const runAndSave = async (run: number): Promise<void> => {
+    const reply: WorkerReply = await pool.run({ study, run });
+    if ('error' in reply) throw receivedError(reply.error);
+    const saved: SavedRun = { version: FILE_VERSION, sha256: digest(reply.result), result: reply.result };
+    await writeAtomically(pathOf(run), JSON.stringify(saved));
+    results[run] = reply.result;
+    progress?.(++finished, kept);
+  };
+  await Promise.all(waiting.map(runAndSave)).finally(() => pool.destroy());
   return results.filter((result) => result !== undefined);
 }

@@ -1,11 +1,12 @@
 import { cumsum, deviation, mean, median, range } from 'd3-array';
-import { Matrix, solve } from 'ml-matrix';
 import { trueFromIndicated } from '../earth/atmosphere.js';
+import { correlation, orthonormal } from '../fit/correlation.js';
+import { NormalEquations } from '../fit/least-squares.js';
 import type { AirspeedStream, BaroStream, Columns3, GnssStream, Series, Span } from '../flight/flight.js';
 import { periodS } from '../flight/series.js';
 import { clockFault, unitNear, type Fault } from './fault.js';
 import { groundMotion, HEIGHT_UNITS, SPEED_UNITS, velocitySignals } from './ground-motion.js';
-import { clearlyBetter, correlation, logVarianceRatio, orthonormal, widePeakOf } from './lag.js';
+import { clearlyBetter, logVarianceRatio, widePeakOf } from './lag.js';
 import {
   CELL_S,
   constantSpans,
@@ -136,14 +137,12 @@ function windFromTurns([north, east]: readonly Float64Array[]): number[] | undef
   const courses = cells.map((cell) => Math.atan2(east[cell], north[cell]));
   if (cells.length < 10 || Math.hypot(mean(courses, Math.cos) ?? 1, mean(courses, Math.sin) ?? 0) > 0.75)
     return undefined;
-  // The last two rows are a prior of calm air, across a route that only goes to and fro.
-  const design = new Matrix([
-    ...cells.map((cell) => [2 * north[cell], 2 * east[cell], 1]),
-    [20, 0, 0],
-    [0, 20, 0],
-  ]);
-  const squares = Matrix.columnVector([...cells.map((cell) => north[cell] ** 2 + east[cell] ** 2), 0, 0]);
-  return solve(design, squares).to1DArray().slice(0, 2);
+  const equations = new NormalEquations(3);
+  for (const cell of cells)
+    equations.add([2 * north[cell], 2 * east[cell], 1], north[cell] ** 2 + east[cell] ** 2);
+  // A prior of calm air, across a route that only goes to and fro.
+  for (const axis of [0, 1]) equations.addPrior(axis, 0, 1 / 20);
+  return equations.solve().slice(0, 2);
 }
 
 const airspeedIn = (

@@ -1,4 +1,5 @@
 import { deviation, greatest, sum } from 'd3-array';
+import { orthonormal, unexplained, type Correlation } from '../fit/correlation.js';
 import type { Flight, Span } from '../flight/flight.js';
 import type { Vec3 } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
@@ -12,16 +13,7 @@ import {
 } from './command-values.js';
 import { clockFault, HOPELESS_OFFSET_S, TOLERATED_OFFSET_S, type Fault, type Suspicion } from './fault.js';
 import type { ImuSignals } from './imu-readings.js';
-import {
-  clearlyBetter,
-  logVarianceRatio,
-  lagsAround,
-  orthonormal,
-  peakOf,
-  unexplained,
-  widePeakOf,
-  type Correlation,
-} from './lag.js';
+import { clearlyBetter, logVarianceRatio, lagsAround, peakOf, widePeakOf } from './lag.js';
 import { band, loopOf, responsesOf, type Loop } from './responses.js';
 import { CELL_S } from './signals.js';
 

@@ -1,10 +1,11 @@
 import { cumsum, mean, range } from 'd3-array';
 import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
+import type { Correlation } from '../fit/correlation.js';
 import { rowOf } from '../flight/series.js';
 import { minus, norm, scaled } from '../math/vector.js';
 import type { GroundMotion } from './ground-motion.js';
 import type { ImuSignals } from './imu-readings.js';
-import { clearlyBetter, logVarianceRatio, widePeakOf, type Correlation } from './lag.js';
+import { clearlyBetter, logVarianceRatio, widePeakOf } from './lag.js';
 import { CELL_S } from './signals.js';
 
 /** A jump in a fix is no load. */

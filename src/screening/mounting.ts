@@ -1,5 +1,5 @@
 import { greatest, least, sum } from 'd3-array';
-import { inverse as matrixInverse, Matrix } from 'ml-matrix';
+import { NormalEquations } from '../fit/least-squares.js';
 import { rowOf } from '../flight/series.js';
 import {
   compose,
@@ -13,6 +13,7 @@ import {
   toRotationVector,
   type Quaternion,
 } from '../math/rotation.js';
+import { inner } from '../math/symmetric.js';
 import {
   apply,
   cross,
@@ -61,14 +62,13 @@ function airflowDirection({ stretches, accelerometerAxes }: Reading): { directio
       })),
     );
   });
-  const design = new Matrix(rows.map(({ factors }) => factors));
-  const values = Matrix.columnVector(rows.map(({ value }) => value));
-  const prior = Matrix.diag([1e-6, 1e-6, 1e-6, 1 / WIND_SIGMA_MPS ** 2, 1 / WIND_SIGMA_MPS ** 2]);
-  const spread = matrixInverse(design.transpose().mmul(design).add(prior));
-  const solution = spread.mmul(design.transpose().mmul(values));
-  const airMps = triple((axis) => solution.get(axis, 0));
-  const variance =
-    design.mmul(solution).sub(values).norm() ** 2 / Math.max(1, sum(rows, ({ weight }) => weight) - 5);
+  const equations = new NormalEquations(5);
+  for (const { factors, value } of rows) equations.add(factors, value);
+  [1000, 1000, 1000, WIND_SIGMA_MPS, WIND_SIGMA_MPS].forEach((sigma, i) => equations.addPrior(i, 0, sigma));
+  const [solution, spread] = [equations.solve(), equations.covariance()];
+  const airMps = triple((axis) => solution[axis]);
+  const squares = sum(rows, ({ factors, value }) => (inner(factors, solution) - value) ** 2);
+  const variance = squares / Math.max(1, sum(rows, ({ weight }) => weight) - 5);
   // The three epochs of a stretch share its heading error.
   const sigmaMps = Math.sqrt(3 * Math.max(variance, 0.25) * Math.max(...spread.diag().slice(0, 3)));
   return { direction: unit(airMps), sigmaRad: sigmaMps / norm(airMps) };

@@ -1,10 +1,10 @@
+import { correlation, orthonormal, type Correlation } from '../fit/correlation.js';
 import type { Columns3 } from '../flight/flight.js';
 import { fromEuler, toMatrix } from '../math/rotation.js';
 import { triple, type Vec3 } from '../math/vector.js';
 import type { ActuatorName } from '../model/terms.js';
 import type { Commanded } from './command-values.js';
 import type { ImuSignals } from './imu-readings.js';
-import { correlation, orthonormal, type Correlation } from './lag.js';
 import { CELL_S, highPassed, rateOf, smoothed } from './signals.js';
 
 /** The motion that one actuator should cause. */

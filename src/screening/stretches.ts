@@ -1,5 +1,6 @@
-import { range } from 'd3-array';
+import { range, sum } from 'd3-array';
 import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
+import { bestRotation } from '../fit/wahba.js';
 import { interpolated3, rowOf } from '../flight/series.js';
 import {
   compose,
@@ -20,7 +21,6 @@ import {
   scaled,
   triple,
   unit,
-  ZERO3,
   type Mat3,
   type Vec3,
 } from '../math/vector.js';
@@ -133,18 +133,13 @@ interface Alignment {
   readonly headingStrength: number;
 }
 
-/** Wahba's problem where one direction dominates: match the mean forces, then find the best turn about them. */
+/** The mean forces, which are known best, are matched all but exactly. The rest then gives the turn about them. */
 export function aligned(stretch: Stretch, feltStartMps2: readonly Vec3[]): Alignment {
-  const up = unit(stretch.reduce((sum, interval) => plus(sum, interval.neededForceNedMps2), ZERO3));
-  const tilt = turnBetween(feltStartMps2.reduce(plus), up);
-  let [cosine, sine] = [0, 0];
-  stretch.forEach(({ neededForceNedMps2: needed }, k) => {
-    const felt = rotate(tilt, feltStartMps2[k]);
-    cosine += dot(felt, needed) - dot(felt, up) * dot(needed, up);
-    sine += dot(cross(felt, needed), up);
-  });
-  return {
-    nedFromStart: compose(fromRotationVector(scaled(up, Math.atan2(sine, cosine))), tilt),
-    headingStrength: Math.hypot(cosine, sine) / stretch.length,
-  };
+  const needed = stretch.map(({ neededForceNedMps2 }) => neededForceNedMps2);
+  const [feltTotal, neededTotal] = [feltStartMps2, needed].map((forces) => scaled(forces.reduce(plus), 100));
+  const pairs = needed.map((force, k) => [feltStartMps2[k], force] as const);
+  const nedFromStart = bestRotation([[feltTotal, neededTotal], ...pairs]);
+  const across = (force: Vec3): Vec3 => cross(unit(neededTotal), force);
+  const agreement = sum(pairs, ([felt, force]) => dot(across(rotate(nedFromStart, felt)), across(force)));
+  return { nedFromStart, headingStrength: agreement / stretch.length };
 }

@@ -1,15 +1,18 @@
 import type { Finding } from '../../errors/finding.js';
 import { plain } from '../../text/terminal-text.js';
+import { painted, wrapped as wrappedLine } from '../../tui/text/line.js';
 
 const WIDEST = 100;
 
 /** Broken at spaces, for a terminal. A file or a pipe gets whole paragraphs, which can be searched. */
 export function wrapped(text: string, stream: NodeJS.WriteStream, indent = ''): string {
   if (!stream.isTTY) return plain(text);
-  const room = Math.max(20, Math.min(stream.columns || WIDEST, WIDEST) - indent.length - 1);
-  return plain(text)
-    .replace(new RegExp(`(.{1,${room}}|\\S+)(?: +|$)`, 'g'), `$1\n${indent}`)
-    .trimEnd();
+  const width = Math.max(20, Math.min(stream.columns || WIDEST, WIDEST) - 1);
+  const rows = text
+    .trimEnd()
+    .split('\n')
+    .flatMap((line) => wrappedLine([line], width, indent.length));
+  return rows.map((row) => painted(row, false).trimEnd()).join('\n');
 }
 
 export const findingText = (

@@ -1,11 +1,12 @@
 import { median, sum } from 'd3-array';
 import { airDensityKgpm3 } from '../../earth/atmosphere.js';
 import { offsetNedM, STANDARD_GRAVITY_MPS2 } from '../../earth/wgs84.js';
+import { pearson } from '../../fit/correlation.js';
 import type { Flight, Span } from '../../flight/flight.js';
 import { interpolated, periodS } from '../../flight/series.js';
 import { positionAt } from '../../flight/track.js';
 import type { Output } from '../../logs/common/recording.js';
-import { correlation, sampleTimesIn } from '../../logs/infer-outputs.js';
+import { sampleTimesIn } from '../../logs/infer-outputs.js';
 import { significant } from '../../math/rounding.js';
 import { clamp, norm } from '../../math/vector.js';
 import type { Airframe } from '../../model/platform.js';
@@ -73,7 +74,7 @@ export function measuredPropeller(
   const follows = ({ channel, role }: Output): boolean =>
     role.kind === 'propeller-speed' &&
     periodS(flight.commands.get(channel)!) < LONGEST_SPEED_PERIOD_S &&
-    correlation(demanded, sampled(flight, { channels: { [channel]: 1 }, shift: 0 }, timesS)) >
+    pearson(demanded, sampled(flight, { channels: { [channel]: 1 }, shift: 0 }, timesS)) >
       LEAST_SPEED_CORRELATION;
   return meanTravel(outputs, (output) => Number(follows(output)), (2 * Math.PI) / 60);
 }

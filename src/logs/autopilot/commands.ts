@@ -1,7 +1,8 @@
 import { bisectRight, extent, median, range } from 'd3-array';
-import { leastSquares } from '../../fit/least-squares.js';
+import { linearFit } from '../../fit/least-squares.js';
 import type { Series } from '../../flight/flight.js';
 import { interpolated, periodS } from '../../flight/series.js';
+import { inner } from '../../math/symmetric.js';
 import { clamp } from '../../math/vector.js';
 import { picked } from '../common/rows.js';
 
@@ -44,11 +45,12 @@ export function rebuilt(output: Series, demands: readonly Series[]): Series | un
   const moving = range(1, output.timeS.length).filter((row) => output.values[row] !== output.values[row - 1]);
   if (moving.length < 50) return undefined;
   const rows = moving.filter((_, at) => at % Math.ceil(moving.length / MOST_FITTED_SAMPLES) === 0);
-  const { predict } = leastSquares(
+  const { slopes, constant } = linearFit(
     rows.map((row) => demandsAt(output.timeS[row])),
     rows.map((row) => output.values[row]),
+    1e-6,
   );
-  const mixed = (atS: number): number => predict(demandsAt(atS));
+  const mixed = (atS: number): number => constant + inner(slopes, demandsAt(atS));
   const leftOver = output.values.map((value, row) => value - mixed(output.timeS[row]));
   const typicalStep = (values: Float64Array): number =>
     median(rows, (row) => Math.abs(values[row] - values[row - 1]))!;

@@ -3,22 +3,19 @@ import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { InputError, type Place } from '../../errors/input-error.js';
 
-/**
- * Starts a thread on one of the program's modules, named as in an import:
- * `startWorker(new URL('../../workspace/x-worker.js', import.meta.url), data)`.
- */
-export function startWorker(module: URL, workerData?: unknown): Worker {
-  // The parent's flags may not suit a thread: `--input-type` and `--eval`, for two.
-  if (!import.meta.url.endsWith('.ts')) return new Worker(module, { workerData, execArgv: [] });
-  // From source, a thread does not inherit its parent's TypeScript loader.
+/** What a thread must import for a module that is named as in an import. From source, it has to load tsx itself. */
+export function threadEntry(module: URL): URL {
+  if (!import.meta.url.endsWith('.ts')) return module;
   const commonJsLoader = createRequire(import.meta.url).resolve('tsx/esm/api');
   const loader = pathToFileURL(commonJsLoader.replace(/\.cjs$/, '.mjs')).href;
-  const entry = `import(${JSON.stringify(loader)}).then((tsx) => {
-    tsx.register();
-    return import(${JSON.stringify(module.href.replace(/\.js$/, '.ts'))});
-  })`;
-  return new Worker(entry, { eval: true, workerData, execArgv: [] });
+  const source = `(await import(${JSON.stringify(loader)})).register();
+    export default (await import(${JSON.stringify(module.href.replace(/\.js$/, '.ts'))})).default;`;
+  return new URL(`data:text/javascript,${encodeURIComponent(source)}`);
 }
+
+/** The parent's flags may not suit a thread: `--input-type` and `--eval`, for two. */
+export const startWorker = (module: URL, workerData?: unknown): Worker =>
+  new Worker(threadEntry(module), { workerData, execArgv: [] });
 
 /** An error as plain data: cloning between threads would lose an `InputError`'s class. */
 export type SentError =

@@ -1,5 +1,6 @@
+import type { Extent } from '../../text/chart-scale.js';
 import { markup, type Markup } from '../html/markup.js';
-import { linearAxis, logAxis, rounded, type Extent } from './axis.js';
+import { linearAxis, logAxis, rounded } from './axis.js';
 import { label, svgFigure, textWidth, widthOfOneIn, type Key, type Tone } from './figure.js';
 
 interface Bar {

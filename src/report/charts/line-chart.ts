@@ -1,6 +1,7 @@
 import { greatest, least, range } from 'd3-array';
+import { extentOf, type Extent } from '../../text/chart-scale.js';
 import { markup, type Markup } from '../html/markup.js';
-import { extentOf, linearAxis, logAxis, rounded, type Axis, type Extent } from './axis.js';
+import { linearAxis, logAxis, rounded, type Axis } from './axis.js';
 import { label, svgFigure, textWidth, widthOfOneIn, type Key, type Stroke, type Tone } from './figure.js';
 
 export interface Curve {

@@ -1,3 +1,4 @@
+import type { TextColumn } from '../../text/text-table.js';
 import { markup, type Content, type Markup } from './markup.js';
 
 // Chart colours are Okabe and Ito's, which stay apart for colour-blind readers.
@@ -60,18 +61,18 @@ export const page = (title: string, body: Content): string =>
     <body>${body}</body></html>
   `.source;
 
-export interface Column<Row> {
-  readonly title: string;
+export interface Column<Row> extends Omit<TextColumn<Row>, 'cell'> {
   readonly cell: (row: Row) => Content;
-  readonly align?: 'right';
 }
 
 export function table<Row>(rows: readonly Row[], columns: readonly Column<Row>[]): Markup {
   const aligned = ({ align }: Column<Row>): Content => align && markup` class="right"`;
   const head = columns.map((column) => markup`<th${aligned(column)}>${column.title}</th>`);
+  const shown = ({ cell, warns }: Column<Row>, row: Row): Content =>
+    warns?.(row) ? markup`<b class="warning">${cell(row)}</b>` : cell(row);
   const body = rows.map(
     (row) =>
-      markup`<tr>${columns.map((column) => markup`<td${aligned(column)}>${column.cell(row)}</td>`)}</tr>\n`,
+      markup`<tr>${columns.map((column) => markup`<td${aligned(column)}>${shown(column, row)}</td>`)}</tr>\n`,
   );
   return markup`<div class="scroll"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
 }

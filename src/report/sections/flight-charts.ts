@@ -1,7 +1,7 @@
 import type { Columns3 } from '../../flight/flight.js';
 import type { Outcome } from '../../review/outcome.js';
 import type { WindHistory } from '../../steps/results.js';
-import type { Extent } from '../charts/axis.js';
+import type { Extent } from '../../text/chart-scale.js';
 import { lineChart, type Curve } from '../charts/line-chart.js';
 import type { Markup } from '../html/markup.js';
 

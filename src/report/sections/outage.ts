@@ -1,13 +1,14 @@
 import { describeOutage, explainError } from '../../review/explain-outage.js';
 import type { Outcome } from '../../review/outcome.js';
-import type { FlightOutage, OutageRun, SweepRow } from '../../steps/results.js';
-import { decimal, metres } from '../../text/wording.js';
-import { extentOf } from '../charts/axis.js';
+import type { FlightOutage, OutageRun } from '../../steps/results.js';
+import { extentOf } from '../../text/chart-scale.js';
+import { metres } from '../../text/wording.js';
 import { barChart } from '../charts/bar-chart.js';
 import type { Tone } from '../charts/figure.js';
 import { lineChart, type Curve } from '../charts/line-chart.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
-import { aside, grid, numeric, table, type Column } from '../html/page.js';
+import { aside, grid, table } from '../html/page.js';
+import { SWEEP_COLUMNS } from '../tables/result-tables.js';
 import { flightTitle, since, startOf, windChart } from './flight-charts.js';
 
 const FILTERS = [
@@ -74,21 +75,11 @@ function budgetChart({ budget }: FlightOutage): Markup {
   });
 }
 
-const sweepTable = (sweep: readonly SweepRow[]): Markup =>
-  table(sweep, [
-    { title: 'Outages along the flight', cell: ({ outages, durationS }) => `${outages} of ${durationS} s` },
-    ...FILTERS.toReversed().flatMap(({ key, name }): Column<SweepRow>[] => [
-      numeric(`${name} median`, (row) => metres(row[key].medianM)),
-      numeric(`${name} worst`, (row) => metres(row[key].worstM)),
-      numeric(`${name} error / σ`, (row) => decimal(row[key].errorOverSigma, 1)),
-    ]),
-  ]);
-
 function flightPart(outcome: Outcome, flight: FlightOutage): Markup {
   const { name, sweep, wind, outageS } = flight;
   return markup`<h3>${flightTitle(outcome, name)}</h3><p>${describeOutage(flight)}</p>
     ${grid(2, [errorChart(flight), trackChart(flight)])}
-    ${sweep.length > 0 && sweepTable(sweep)}
+    ${sweep.length > 0 && table(sweep, SWEEP_COLUMNS)}
     ${grid(2, [
       windChart('The wind, as found afterwards with GNSS', wind, startOf(outcome, name), outageS),
       markup`<div>${budgetChart(flight)}<p>${explainError(flight)}</p></div>`,
@@ -101,7 +92,7 @@ export function outageSection(outcome: Outcome): Content {
   const headlineFirst = flights.toSorted((a, b) => Number(b.name === headline) - Number(a.name === headline));
   return [
     aside(
-      'Both filters run on the on-board sensors until GNSS is cut, and are compared with the smoothed solution that kept it. In the tables, error / σ is the median at the end of the outages: near 1, the predicted σ can be trusted.',
+      'Both filters run on the on-board sensors until GNSS is cut, and are compared with the smoothed solution that kept it. The tables give the largest errors of outages all along the flight, and err/σ is the median at the end of the outages: near 1, the predicted σ can be trusted.',
     ),
     headlineFirst.map((flight) => flightPart(outcome, flight)),
   ];

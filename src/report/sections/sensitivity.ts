@@ -1,11 +1,12 @@
 import type { Outcome } from '../../review/outcome.js';
-import type { PerturbationResult, PerturbationRow } from '../../review/result.js';
+import type { PerturbationResult } from '../../review/result.js';
 import type { CoefficientSensitivity } from '../../sensitivity/result.js';
 import { decimal, metres } from '../../text/wording.js';
 import { barChart } from '../charts/bar-chart.js';
 import { legend } from '../charts/figure.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
-import { aside, code, grid, numeric, table, type Column } from '../html/page.js';
+import { aside, grid, table } from '../html/page.js';
+import { outageErrorText, perturbationColumns } from '../tables/result-tables.js';
 import { knownTo, sensitivityPreamble } from '../tables/sensitivity-output.js';
 import { flightTitle } from './flight-charts.js';
 
@@ -33,25 +34,13 @@ const rankChart = (title: string, entries: readonly CoefficientSensitivity[]): M
     })),
   });
 
-function perturbationPart(
-  outcome: Outcome,
-  { flight, nominalM, reestimatedNominalM, rows }: PerturbationResult,
-): Markup {
-  const error = (errorM?: number): string => (errorM === undefined ? 'diverged' : metres(errorM));
-  const pair = (title: string, key: 'reestimated' | 'held'): Column<PerturbationRow>[] => [
-    numeric(`${title}, +20%`, (row) => error(row[key].plusM)),
-    numeric(`${title}, −20%`, (row) => error(row[key].minusM)),
-  ];
+function perturbationPart(outcome: Outcome, result: PerturbationResult): Markup {
+  const { flight, nominalM, reestimatedNominalM, rows } = result;
   return markup`<h3>The outage with one coefficient 20% wrong</h3>
     <p>${flightTitle(outcome, flight)}: the VDM's largest error. With the calibrated values it is
-    <b>${error(reestimatedNominalM)}</b> re-estimated and <b>${metres(nominalM)}</b> held.</p>
-    ${table(rows, [
-      { title: 'Coefficient', cell: ({ name }) => code(name) },
-      { title: 'Influence', cell: ({ influence, load }) => `${influence}, on ${load}` },
-      ...pair('Re-estimated', 'reestimated'),
-      ...pair('Held', 'held'),
-    ])}
-    ${aside('Re-estimated: the filter refines all coefficients while it has GNSS, and is told that this one is 20% uncertain. Held: the wrong value stays, though the other states may make up for it. One outage is one draw, so a wrong value can do better by luck.')}`;
+    <b>${outageErrorText(reestimatedNominalM)}</b> refined and <b>${metres(nominalM)}</b> held.</p>
+    ${table(rows, perturbationColumns(result))}
+    ${aside('Refined: the filter refines all coefficients while it has GNSS, and is told that this one is 20% uncertain. Held: the wrong value stays, though the other states may make up for it. One outage is one draw, so a wrong value can do better by luck.')}`;
 }
 
 export function sensitivitySection(outcome: Outcome): Content {

@@ -3,14 +3,15 @@ import type { Platform } from '../../model/platform.js';
 import type { Outcome } from '../../review/outcome.js';
 import type { Review } from '../../review/result.js';
 import { headlineFlight, type FlightOutage, type SignalFit } from '../../steps/results.js';
+import { extentOf } from '../../text/chart-scale.js';
 import { decimal, figure } from '../../text/wording.js';
-import { extentOf } from '../charts/axis.js';
 import { barChart } from '../charts/bar-chart.js';
 import { legend } from '../charts/figure.js';
 import { heatMap } from '../charts/heat-map.js';
 import { lineChart } from '../charts/line-chart.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
 import { aside, grid, numeric, table } from '../html/page.js';
+import { INNOVATION_COLUMNS } from '../tables/result-tables.js';
 import { FLIGHT_TIME, flightTitle, since, startOf } from './flight-charts.js';
 
 function fitChart({ signal, unit, rSquared, timeS, measured, predicted }: SignalFit, startS: number): Markup {
@@ -27,24 +28,12 @@ function fitChart({ signal, unit, rSquared, timeS, measured, predicted }: Signal
   });
 }
 
-const marked = (value: number, isFarOff: boolean): Content =>
-  isFarOff ? markup`<b class="warning">${decimal(value, 2)}</b>` : decimal(value, 2);
-
 const innovationTable = (flights: readonly FlightOutage[]): Markup =>
   table(
     flights.flatMap(({ name, innovations }) =>
       innovations.map((check, i) => ({ ...check, flight: i === 0 && name })),
     ),
-    [
-      { title: 'Flight', cell: ({ flight }) => flight },
-      { title: 'Observation', cell: ({ sensor }) => sensor },
-      numeric('Normalised variance (ideally 1)', ({ normalisedVariance }) =>
-        marked(normalisedVariance, normalisedVariance > 3 || normalisedVariance < 1 / 3),
-      ),
-      numeric('Autocorrelation (ideally 0)', ({ autocorrelation }) =>
-        marked(autocorrelation, Math.abs(autocorrelation) > 0.5),
-      ),
-    ],
+    [{ title: 'flight', cell: ({ flight }) => flight }, ...INNOVATION_COLUMNS],
   );
 
 function handlingPart({ trim, modes }: Review): Markup {
@@ -75,6 +64,11 @@ function noiseTable({ sensors: { imu }, processNoise: noise }: Platform): Markup
       'm/s per √s',
     ],
     ['Gusts, horizontal and vertical', [noise.gustHorizontalMps, noise.gustVerticalMps], 'm/s'],
+    [
+      'Fast gusts, horizontal and vertical',
+      [noise.fastGustHorizontalMps ?? 0, noise.fastGustVerticalMps ?? 0],
+      'm/s',
+    ],
     ['Gust time and roll-off', [noise.gustTimeS, noise.gustRollOffS], 's'],
     ['Model error in force x, y, z', noise.forceBodyMps2, 'm/s²'],
     ['Model error in moment x, y, z', noise.momentBodyRadps2, 'rad/s²'],
@@ -103,7 +97,8 @@ export function validationSection(outcome: Outcome): Markup {
         2,
         flight.fits.map((fit) => fitChart(fit, startOf(outcome, flight.name))),
       )}
-      <h3>Consistency of the innovations</h3>${innovationTable(outcome.outages.flights)}`
+      <h3>Consistency of the innovations</h3>${innovationTable(outcome.outages.flights)}
+      ${aside('Where the noise model is right, the normalised variance is 1 and the autocorrelation 0.')}`
   }<h3>Trim and modes</h3>${handlingPart(outcome.review)}
     <h3>Noise in flight</h3>${noiseTable(outcome.parameters.platform)}`;
 }

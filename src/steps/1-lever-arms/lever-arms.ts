@@ -1,6 +1,8 @@
-import { mean, sum } from 'd3-array';
+import { sum, transpose, variance } from 'd3-array';
 import type { Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
+import { pearson } from '../../fit/correlation.js';
+import { linearFit } from '../../fit/least-squares.js';
 import { minus, norm, ZERO3 } from '../../math/vector.js';
 import type { BenchMeasurements, Calibration } from '../../model/calibration.js';
 import {
@@ -22,13 +24,8 @@ const LEAST_R_SQUARED = 0.95;
 
 /** The straight line of section 4.2.3. */
 function fitBench(actuator: ActuatorName, { channel, points }: BenchMeasurements): BenchFit {
-  const [meanCommand, meanState] = [0, 1].map((column) => mean(points, (point) => point[column]) ?? 0);
-  const moment = (a: number, b: number): number =>
-    sum(
-      points,
-      (point) => (point[a] - [meanCommand, meanState][a]) * (point[b] - [meanCommand, meanState][b]),
-    );
-  if (moment(0, 0) === 0 || moment(1, 1) === 0) {
+  const [commands, states] = [points.map(([command]) => command), points.map(([, state]) => state)];
+  if (!variance(commands) || !variance(states)) {
     throw new InputError(
       'the bench measurements do not vary',
       'Measure at five or more commands across the whole range.',
@@ -37,14 +34,8 @@ function fitBench(actuator: ActuatorName, { channel, points }: BenchMeasurements
       },
     );
   }
-  const scale = moment(0, 1) / moment(0, 0);
-  return {
-    actuator,
-    channel,
-    scale,
-    shift: meanState - scale * meanCommand,
-    rSquared: (scale * moment(0, 1)) / moment(1, 1),
-  };
+  const { slopes, constant } = linearFit(transpose([commands]), states);
+  return { actuator, channel, scale: slopes[0], shift: constant, rSquared: pearson(commands, states) ** 2 };
 }
 
 function resolveActuator(

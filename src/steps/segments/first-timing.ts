@@ -1,6 +1,7 @@
 import { least, range, sum } from 'd3-array';
 import { levenbergMarquardt } from 'ml-levenberg-marquardt';
-import { inner, NormalEquations } from '../../math/symmetric.js';
+import { NormalEquations } from '../../fit/least-squares.js';
+import { inner } from '../../math/symmetric.js';
 import type { Actuators, Platform } from '../../model/platform.js';
 import { isMoment, termNamed } from '../../model/terms.js';
 import { designer, rowsOf } from './equation-error.js';

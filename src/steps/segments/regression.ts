@@ -1,7 +1,8 @@
 import { mean, range, sum } from 'd3-array';
+import { NormalEquations } from '../../fit/least-squares.js';
 import type { Span } from '../../flight/flight.js';
 import { isWithin } from '../../flight/spans.js';
-import { inner, NormalEquations } from '../../math/symmetric.js';
+import { inner } from '../../math/symmetric.js';
 import type { Platform } from '../../model/platform.js';
 import { designer, rowsOf } from './equation-error.js';
 import { actuationOf, type Segment } from './segments.js';

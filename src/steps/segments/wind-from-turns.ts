@@ -1,6 +1,6 @@
+import { NormalEquations } from '../../fit/least-squares.js';
 import { interpolated } from '../../flight/series.js';
 import { toMatrix, type Quaternion } from '../../math/rotation.js';
-import { NormalEquations } from '../../math/symmetric.js';
 import { dot, transposed, type Vec3 } from '../../math/vector.js';
 
 export const WIND_ROW_SPACING_S = 0.5;

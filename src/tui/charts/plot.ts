@@ -1,10 +1,10 @@
 import { max, range } from 'd3-array';
 import { clamp } from '../../math/vector.js';
+import { extentOf, linearScale, logScale, type Extent, type Scale } from '../../text/chart-scale.js';
 import { faint, fitted, spaces, spread, toned, widthOf } from '../text/line.js';
 import type { Block, Line, Size, View } from '../text/line.js';
 import type { Tone } from '../text/theme.js';
 import { Canvas, type Dot, type Stroke } from './canvas.js';
-import { extentOf, linearScale, logScale, type Extent, type Scale } from './scale.js';
 
 export interface Curve {
   readonly x: ArrayLike<number>;
@@ -31,6 +31,12 @@ interface Plot {
   readonly band?: Extent;
 }
 
+/** A terminal has room for less than three. */
+function lastDecades([low, high]: Extent): Extent {
+  const top = Math.log10(Math.max(high, 1e-6));
+  return [clamp(Math.floor(Math.log10(Math.max(low, 1e-9))), Math.floor(top) - 2, Math.floor(top) - 1), top];
+}
+
 function scalesFor({ curves, kind, xExtent, yExtent }: Plot, { width, height }: Size): [Scale, Scale] {
   let x = xExtent ?? extentOf(curves.map((curve) => curve.x));
   let y = yExtent ?? extentOf(curves.map((curve) => curve.y));
@@ -43,9 +49,10 @@ function scalesFor({ curves, kind, xExtent, yExtent }: Plot, { width, height }: 
     [x, y] = [around(x, 2 * width), around(y, 4 * height)];
   }
   const xLabelWidth = Math.max(4, ...x.map((value) => value.toFixed(0).length));
+  const yTicks = Math.min(7, Math.ceil(height / 2));
   return [
     linearScale(x, Math.floor(width / (xLabelWidth + 4))),
-    (kind === 'log' ? logScale : linearScale)(y, Math.min(7, Math.ceil(height / 2))),
+    kind === 'log' ? logScale(lastDecades(y), yTicks) : linearScale(y, yTicks),
   ];
 }
 

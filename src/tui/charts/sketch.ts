@@ -1,11 +1,11 @@
 import { range } from 'd3-array';
 import type { Vec3 } from '../../math/vector.js';
 import type { Airframe } from '../../model/platform.js';
+import { extentOf } from '../../text/chart-scale.js';
 import { figure } from '../../text/wording.js';
 import type { View } from '../text/line.js';
 import type { Tone } from '../text/theme.js';
 import { Canvas, type Dot } from './canvas.js';
-import { extentOf } from './scale.js';
 
 export interface SketchMark {
   readonly letter: string;

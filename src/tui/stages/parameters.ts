@@ -6,7 +6,7 @@ import { MOVED_SIGMAS } from '../../steps/results.js';
 
 import { counted, decimal, figure, withSigma } from '../../text/wording.js';
 import { plot } from '../charts/plot.js';
-import { extentOf } from '../charts/scale.js';
+import { extentOf } from '../../text/chart-scale.js';
 import { numberIn } from '../forms/form.js';
 import type { Binding } from '../forms/keys.js';
 import { signed } from '../text/format.js';

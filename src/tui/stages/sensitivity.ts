@@ -1,13 +1,14 @@
 import { max } from 'd3-array';
-import type { PerturbationResult, PerturbationRow } from '../../review/result.js';
+import { outageErrorText, perturbationColumns } from '../../report/tables/result-tables.js';
+import type { PerturbationResult } from '../../review/result.js';
 import type { CoefficientSensitivity, SensitivityResult } from '../../sensitivity/result.js';
+import { linearScale } from '../../text/chart-scale.js';
 import { counted, decimal, metres, percent } from '../../text/wording.js';
 import { intervalBar } from '../charts/bars.js';
 import { horizontalAxis } from '../charts/plot.js';
-import { linearScale } from '../charts/scale.js';
 import { bounded, centred, panel, stacked } from '../text/layout.js';
 import { faint, toned, type Piece, type View } from '../text/line.js';
-import { table, type Column } from '../text/table.js';
+import { table } from '../text/table.js';
 import { NAME_COLUMNS } from './coefficient-columns.js';
 import type { Page, StageContext, StageScreen } from './stage.js';
 
@@ -63,30 +64,15 @@ const ranking =
 
 function perturbationView(result: PerturbationResult | undefined): View {
   if (!result) return centred([['No flight is long enough for an outage, so this check was left out.']]);
-  const baselineM = { reestimated: result.reestimatedNominalM, held: result.nominalM };
-  const columns = (['reestimated', 'held'] as const).flatMap((mode) =>
-    (['plusM', 'minusM'] as const).map((side): Column<PerturbationRow> => ({
-      title: side === 'plusM' ? `${mode === 'held' ? 'held' : 'refined'} +20%` : '-20%',
-      align: 'right',
-      cell: (row) => {
-        const errorM = row[mode][side];
-        if (errorM === undefined) return toned('bad', 'diverged');
-        return toned(errorM > 2 * (baselineM[mode] ?? Infinity) ? 'warning' : 'plain', metres(errorM));
-      },
-    })),
-  );
   return (size) => [
     [
       faint('Largest outage error. With nothing off: refined '),
-      baselineM.reestimated === undefined ? 'diverged' : metres(baselineM.reestimated),
+      outageErrorText(result.reestimatedNominalM),
       faint(', held '),
-      metres(baselineM.held),
+      metres(result.nominalM),
     ],
     [],
-    ...table<PerturbationRow>(
-      [NAME_COLUMNS[0], { title: 'influence', cell: (row) => `${row.influence} on ${row.load}` }, ...columns],
-      result.rows,
-    )({ ...size, height: result.rows.length + 1 }),
+    ...table(perturbationColumns(result), result.rows)({ ...size, height: result.rows.length + 1 }),
     [],
     [faint('refined: the filter may mend the value while it has GNSS. held: it may not.')],
   ];

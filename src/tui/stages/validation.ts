@@ -1,41 +1,17 @@
+import { INNOVATION_COLUMNS, SWEEP_COLUMNS } from '../../report/tables/result-tables.js';
 import { explainError } from '../../review/explain-outage.js';
-import type {
-  FlightOutage,
-  InnovationCheck,
-  SignalFit,
-  SweepRow,
-  UncertaintyRatio,
-} from '../../steps/results.js';
-import { decimal, figure, metres, percent } from '../../text/wording.js';
+import type { FlightOutage, SignalFit, UncertaintyRatio } from '../../steps/results.js';
+import { decimal, metres, percent } from '../../text/wording.js';
 import { bar } from '../charts/bars.js';
 import { plot } from '../charts/plot.js';
 import { beside, blank, bounded, panel, stacked } from '../text/layout.js';
-import { faint, fitted, toned, wrapped, type Line, type View } from '../text/line.js';
-import { facts, table, type Column } from '../text/table.js';
+import { faint, fitted, wrapped, type Line, type View } from '../text/line.js';
+import { facts, table } from '../text/table.js';
 import type { Tone } from '../text/theme.js';
 import type { Page, StageContext } from './stage.js';
 
-export function sweepTable({ sweep }: FlightOutage): View {
-  if (sweep.length === 0) return () => [[faint('The flight is too short for a sweep.')]];
-  const columns = (['vdm', 'ins'] as const).flatMap((filter): Column<SweepRow>[] => [
-    { title: `${filter.toUpperCase()} median`, align: 'right', cell: (row) => metres(row[filter].medianM) },
-    { title: 'worst', align: 'right', cell: (row) => metres(row[filter].worstM) },
-    {
-      title: 'err/σ',
-      align: 'right',
-      optional: true,
-      cell: (row) => faint(decimal(row[filter].errorOverSigma, 1)),
-    },
-  ]);
-  return table<SweepRow>(
-    [
-      { title: 'length', align: 'right', cell: (row) => `${row.durationS} s` },
-      { title: 'runs', align: 'right', cell: (row) => String(row.outages) },
-      ...columns,
-    ],
-    sweep,
-  );
-}
+export const sweepTable = ({ sweep }: FlightOutage): View =>
+  sweep.length > 0 ? table(SWEEP_COLUMNS, sweep) : () => [[faint('The flight is too short for a sweep.')]];
 
 export const budgetView =
   (flight: FlightOutage): View =>
@@ -94,28 +70,13 @@ export function fitPage({ fits }: FlightOutage, context: StageContext): Page {
   };
 }
 
-function innovationVerdict({ normalisedVariance, autocorrelation }: InnovationCheck): Line {
-  if (normalisedVariance > 2) return [toned('warning', '! noisier')];
-  if (normalisedVariance < 0.5) return [toned('warning', '! quieter')];
-  return [Math.abs(autocorrelation) > 0.5 ? toned('warning', '! coloured') : toned('good', '✓')];
-}
-
 export function filterPage({ innovations, uncertaintyRatios }: FlightOutage, context: StageContext): Page {
   const cursor = context.cursor('innovation');
   // One cursor runs down the first table and on into the second.
   const at = bounded(cursor, innovations.length + uncertaintyRatios.length - 1);
   const checks = panel(
     'Innovations',
-    table<InnovationCheck>(
-      [
-        { title: 'sensor', cell: (check) => check.sensor },
-        { title: 'variance', align: 'right', cell: (check) => figure(check.normalisedVariance, 2) },
-        { title: 'autocorrelation', align: 'right', cell: (check) => decimal(check.autocorrelation, 2) },
-        { title: 'against the noise model', cell: innovationVerdict },
-      ],
-      innovations,
-      at < innovations.length ? at : undefined,
-    ),
+    table(INNOVATION_COLUMNS, innovations, at < innovations.length ? at : undefined),
     'ideal: variance 1, autocorrelation 0',
   );
   const ratios = panel(

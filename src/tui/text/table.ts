@@ -1,16 +1,13 @@
 import { max, sum } from 'd3-array';
+import type { TextColumn } from '../../text/text-table.js';
 import { excerpt } from './layout.js';
 import { faint, fitted, retoned, spaces, widthOf, wrapped } from './line.js';
 import type { Line, Piece, View } from './line.js';
 
 type Cell = Piece | string | Line;
 
-export interface Column<Row> {
-  readonly title: string;
+export interface Column<Row> extends Omit<TextColumn<Row>, 'cell'> {
   readonly cell: (row: Row) => Cell;
-  readonly align?: 'right';
-  /** Left out, from the right, where the table is too wide. */
-  readonly optional?: boolean;
   /** Keeps its own tones in the selected row, where a picture would turn into its negative. */
   readonly isPicture?: boolean;
 }
@@ -23,7 +20,9 @@ export const table =
   ({ width, height }) => {
     const room = width - (rows.length >= height ? 2 : 0);
     const shown = columns.map((column) => {
-      const cells = [[faint(column.title)], ...rows.map((row) => lineOf(column.cell(row)))];
+      const lines = rows.map((row) => lineOf(column.cell(row)));
+      const warned = lines.map((line, i) => (column.warns?.(rows[i]) ? retoned(line, 'warning') : line));
+      const cells = [[faint(column.title)], ...warned];
       return { ...column, cells, width: max(cells, widthOf) ?? 0 };
     });
     const widthWith = (gap: number): number => sum(shown, (column) => column.width + gap) - gap;
