@@ -9,7 +9,7 @@ export { navigate, type NavigateOptions } from './navigation/navigate.js';
 export { Navigator, type NavigatorOptions } from './navigation/navigator.js';
 export { replay, type Sample } from './navigation/samples.js';
 export type { Solution } from './navigation/solution.js';
-export type { Outcome } from './review/outcome.js';
+export type { Outcome } from './review/result.js';
 export { calibrate, type CalibrateOptions } from './pipeline/calibrate.js';
 export { openLog as readLog } from './files/flights.js';
 export { readPlatform } from './files/platform-file.js';

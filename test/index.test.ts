@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
+import { shippedPath } from '../src/files/program.js';
 import { NODE_FROM_SOURCE, start } from './support/command-line.js';
+import { released, typePaths } from './support/public-surface.js';
 
 test('the library has a small surface, and loads neither the terminal interface nor the command line', async () => {
   // React, on which the workbench rests, and commander are CommonJS, and so show in that cache.
@@ -20,4 +22,9 @@ test('the library has a small surface, and loads neither the terminal interface 
   ]);
   expect(loaded).toMatch(/node_modules.yaml./);
   expect(loaded).not.toMatch(/node_modules.(react|commander)\W/);
+});
+
+test('the library keeps every released type, member and argument', () => {
+  const present = new Set(typePaths(shippedPath('src/index.ts')));
+  expect(released('library-types').filter((path) => !present.has(path))).toEqual([]);
 });

@@ -4,7 +4,7 @@ import type { Flight, FlightInput, Log } from '../flight/flight.js';
 import { spanOf } from '../flight/series.js';
 import { requireFlight } from '../logs/require-flight.js';
 import { ACTUATORS } from '../model/terms.js';
-import type { Provenance } from '../review/outcome.js';
+import type { Provenance } from '../review/result.js';
 import { BUILTIN_LOGS, type CalibrationFile } from './calibration-file.js';
 import { sha256OfFile } from './disk/hash.js';
 import { filesOfLog, readLog, type LogOptions } from './read-log.js';

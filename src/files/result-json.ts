@@ -1,5 +1,5 @@
 import { significant } from '../math/rounding.js';
-import type { Outcome } from '../review/outcome.js';
+import type { Outcome } from '../review/result.js';
 import { snakeCase } from '../text/fields.js';
 import { safeJson } from '../text/terminal-text.js';
 import { jsonText } from './format/json-text.js';

@@ -23,8 +23,9 @@ export class QuadraticFit {
   constructor(
     private readonly fit: LikelihoodFit,
     private readonly linearisation: Linearisation,
+    private readonly priorInformation = fit.priorInformation,
   ) {
-    this.all = fit.posterior(linearisation, linearisation.blocks);
+    this.all = fit.posterior(linearisation, linearisation.blocks, priorInformation);
   }
 
   private loose(pinned: Pinned): number[] {
@@ -40,10 +41,8 @@ export class QuadraticFit {
     const step = this.linearisation.free.map((index) => pinned.get(index) ?? 0);
     const pushed = times(information, step);
     const covariance = inverseOfPositive(information.selection(loose, loose));
-    times(
-      covariance,
-      loose.map((k) => score[k] - pushed[k]),
-    ).forEach((move, i) => (step[loose[i]] = move));
+    const slopes = loose.map((k) => score[k] - pushed[k]);
+    times(covariance, slopes).forEach((move, i) => (step[loose[i]] = move));
     return { step, covariance };
   }
 
@@ -69,17 +68,13 @@ export class QuadraticFit {
     const loose = this.loose(pinned);
     const { step, covariance } = this.solve(all, pinned);
     const indices = loose.map((k) => linearisation.free[k]);
-    const total = covariance.mmul(fit.priorInformation.selection(indices, indices)).mmul(covariance);
+    const total = covariance.mmul(this.priorInformation.selection(indices, indices)).mmul(covariance);
     for (const block of linearisation.blocks) {
       const { score, information } = pooled([block], fit.weight);
       const explained = times(information, step);
       const rest = inverseOfPositive(Matrix.sub(all.information, information).selection(loose, loose));
-      const move = Matrix.columnVector(
-        times(
-          rest,
-          loose.map((k) => score[k] - explained[k]),
-        ),
-      );
+      const unexplained = Matrix.columnVector(loose.map((k) => score[k] - explained[k]));
+      const move = rest.mmul(unexplained);
       total.add(move.mmul(move.transpose()));
     }
     return this.widened(total, pinned);

@@ -15,6 +15,8 @@ export interface Parameter {
   /** For a logarithm, `sigma` is that of the logarithm. */
   readonly prior: Gaussian;
   readonly bounds?: readonly [low: number, high: number];
+  /** Its prior only steadies the fit: no σ may rest on it. */
+  readonly nuisance?: boolean;
 }
 
 /** A stretch of data, and a filter to run over it with the parameters' values. */
@@ -138,14 +140,8 @@ export class LikelihoodFit {
   }
 
   private objective(cost: number, point: readonly number[]): number {
-    return (
-      this.weight * cost +
-      0.5 *
-        inner(
-          this.priorScore(point),
-          point.map((x, i) => this.priorPoint[i] - x),
-        )
-    );
+    const offsets = point.map((x, i) => this.priorPoint[i] - x);
+    return this.weight * cost + 0.5 * inner(this.priorScore(point), offsets);
   }
 
   /** Moves to these values if they are better than the present ones. */
@@ -192,12 +188,16 @@ export class LikelihoodFit {
   }
 
   /** Of some blocks of the data, and the prior. */
-  posterior({ free, point }: Linearisation, blocks: readonly ScoreAndInformation[]): ScoreAndInformation {
+  posterior(
+    { free, point }: Linearisation,
+    blocks: readonly ScoreAndInformation[],
+    prior = this.priorInformation,
+  ): ScoreAndInformation {
     const data = pooled(blocks, this.weight);
     const priorScore = this.priorScore(point);
     return {
       score: free.map((i, k) => data.score[k] + priorScore[i]),
-      information: data.information.add(this.priorInformation.selection([...free], [...free])),
+      information: data.information.add(prior.selection([...free], [...free])),
     };
   }
 

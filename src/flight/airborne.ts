@@ -4,6 +4,18 @@ import { norm } from '../math/vector.js';
 import type { GnssStream, ImuStream, Log, Span, Stream } from './flight.js';
 import { interpolated, rowOf, rowsIn, spanOf } from './series.js';
 import { spansWithout } from './spans.js';
+import {
+  CLEARANCE_M,
+  FIELD_RELIEF_M,
+  FLYING_AIRSPEED_MPS,
+  FLYING_GROUND_SPEED_MPS,
+  LONGEST_SLOW_LEG_S,
+  RESTING_RATE_RADPS,
+  RESTING_SPEED_MPS,
+  TRANSITION_S,
+  SHORTEST_AIRBORNE_S,
+  SHORTEST_REST_S,
+} from './thresholds.js';
 import { positionOf } from './track.js';
 
 /** A time in which the aircraft does not fly as a clean fixed wing. */
@@ -18,21 +30,6 @@ export interface PhasedLog extends Log {
 }
 
 const STEP_S = 0.5;
-const FLYING_GROUND_SPEED_MPS = 6;
-/** Above what wind and an uncalibrated zero show on the ground. */
-const FLYING_AIRSPEED_MPS = 10;
-const RESTING_SPEED_MPS = 2;
-const RESTING_RATE_RADPS = 0.05;
-const SHORTEST_REST_S = 2;
-/** A leg into a strong wind can be slow over the ground, but not for longer than this. */
-const LONGEST_SLOW_LEG_S = 45;
-/** Launch and landing end this far from the height of the ground. */
-const CLEARANCE_M = 8;
-/** How far above the log's lowest fix the ground may be: a slope, and the receiver's error. */
-const FIELD_RELIEF_M = 30;
-const SHORTEST_AIRBORNE_S = 10;
-/** For the transient after a transition or a change of flaps. */
-const SETTLING_S = 2;
 
 type Motion = 'fast' | 'slow' | 'resting';
 
@@ -133,7 +130,10 @@ export function airborneSpans(log: PhasedLog): Span[] {
     if (end < steps) while (last > first && Math.abs(heightM(last) - landingM) < CLEARANCE_M) last--;
     return [[timesS[first], timesS[last]]];
   });
-  const cuts = (log.excluded ?? []).map(({ spanS }): Span => [spanS[0] - SETTLING_S, spanS[1] + SETTLING_S]);
+  const cuts = (log.excluded ?? []).map(({ spanS }): Span => [
+    spanS[0] - TRANSITION_S,
+    spanS[1] + TRANSITION_S,
+  ]);
   return spansWithout(flights, cuts).filter(
     ([fromS, toS]) => toS - fromS >= SHORTEST_AIRBORNE_S || (fromS === startS && toS === endS),
   );

@@ -1,6 +1,15 @@
 import { max, median } from 'd3-array';
-import { offsetNedM, STANDARD_GRAVITY_MPS2, type Geodetic } from '../earth/wgs84.js';
+import { offsetNedM, type Geodetic } from '../earth/wgs84.js';
 import { minus, norm, plus, scaled, triple, ZERO3, type Vec3 } from '../math/vector.js';
+import {
+  GAP_S,
+  HARDEST_TURN_MPS2,
+  JUMP_SIGMAS,
+  LEAST_SIGMA_M,
+  LONGEST_DISPLACEMENT_S,
+  MOVING_MPS,
+  STAMP_JITTER_S,
+} from './thresholds.js';
 
 /** One row of a receiver. */
 export interface Fix extends Geodetic {
@@ -26,18 +35,6 @@ export interface ScreenedFix {
   /** All tracks since the last gap. The list grows as later fixes jump. */
   readonly tracks: readonly FixTrack[];
 }
-
-/** Below this speed the course says nothing of the heading, and two fixes may be alike. */
-export const MOVING_MPS = 4;
-/** Without a fix for this long, there is an outage. */
-export const GAP_S = 3;
-/** Six σ of the difference of two fixes. No receiver is taken to be better than a stand-alone one. */
-const JUMP_SIGMAS = 6 * Math.SQRT2;
-const LEAST_SIGMA_M = { horizontal: 1.5, vertical: 3 };
-const HARDEST_TURN_MPS2 = 8 * STANDARD_GRAVITY_MPS2;
-const STAMP_JITTER_S = 0.2;
-/** A receiver that stays on a new track for this long is believed, however long the old one lasted. */
-const LONGEST_DISPLACEMENT_S = 120;
 
 const samePlace = (a: Geodetic, b: Geodetic): boolean =>
   a.latitudeRad === b.latitudeRad && a.longitudeRad === b.longitudeRad && a.heightM === b.heightM;

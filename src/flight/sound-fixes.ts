@@ -1,9 +1,10 @@
 import { greatest, group, range } from 'd3-array';
 import { minus, norm, triple } from '../math/vector.js';
-import { FixScreen, GAP_S, isDisplaced, type Fix } from './fix-screen.js';
+import { FixScreen, isDisplaced, type Fix } from './fix-screen.js';
 import type { GnssStream, Span } from './flight.js';
 import { rowOf, rowsIn } from './series.js';
 import { lengthS, spansOfInstants } from './spans.js';
+import { GAP_S } from './thresholds.js';
 import { positionOf } from './track.js';
 
 export interface Jump {

@@ -10,7 +10,7 @@ import {
 } from '../math/rotation.js';
 import { clamp, scaled } from '../math/vector.js';
 import type { Columns3, Stream } from './flight.js';
-import { rowOf } from './series.js';
+import { asColumns, rowOf } from './series.js';
 
 interface Positions extends Stream {
   readonly latitudeRad: Float64Array;
@@ -52,4 +52,12 @@ export function nedFromBodyAt(track: Track, atS: number): Quaternion {
   const start = fromEuler(rowOf(track.eulerRad, before));
   const turnRad = toRotationVector(compose(inverse(start), fromEuler(rowOf(track.eulerRad, after))));
   return compose(start, fromRotationVector(scaled(turnRad, share)));
+}
+
+/** East and north of the track's first position. */
+export function groundTrackM(track: Track): { x: Float64Array; y: Float64Array } {
+  const [y, x] = asColumns(
+    Array.from(track.timeS, (_, row) => offsetNedM(positionOf(track, 0), positionOf(track, row))),
+  );
+  return { x, y };
 }

@@ -1,30 +1,32 @@
 import { max, median, min } from 'd3-array';
 import { warning, type Finding } from '../errors/finding.js';
 import { airborneSpans } from '../flight/airborne.js';
-import { GAP_S } from '../flight/fix-screen.js';
 import { FIX_QUALITIES, type GnssStream, type Log, type Span } from '../flight/flight.js';
 import { periodS, spanOf } from '../flight/series.js';
 import { soundFixes, withoutFixes } from '../flight/sound-fixes.js';
 import { durationS, spansOfInstants, spansText } from '../flight/spans.js';
+import { GAP_S } from '../flight/thresholds.js';
 import { significant } from '../math/rounding.js';
 import { counted, listed } from '../text/wording.js';
 import type { Recording } from './common/recording.js';
 import { LOGGING_CURES } from './cures.js';
 import { excitedS, gapsIn, rowsWithin, saturatedSamples } from './measures.js';
+import {
+  LEAST_EXCITED_S,
+  LEAST_FIXED_SHARE,
+  LEAST_RATE_HZ,
+  POOR_FIX_M,
+  SHORTEST_USEFUL_FLIGHT_S,
+} from './thresholds.js';
 
 type AnyLog = Log & Partial<Recording>;
 
-const LEAST_RATE_HZ = { imu: 45, gnss: 0.9, commands: 20 };
 const NAMES = {
   imu: 'IMU samples',
   gnss: 'GNSS fixes',
   commands: 'actuator commands',
   baro: 'barometer readings',
 };
-const SHORTEST_USEFUL_FLIGHT_S = 90;
-const LEAST_EXCITED_S = 3;
-const POOR_FIX_M = 4;
-const LEAST_FIXED_SHARE = 0.8;
 
 const loggingCure = (log: AnyLog, stream: keyof typeof LOGGING_CURES): string =>
   LOGGING_CURES[stream][log.autopilot?.system ?? 'other'];

@@ -5,18 +5,13 @@ import { meanAround } from '../flight/series.js';
 import { durationS } from '../flight/spans.js';
 import { triple, type Vec3 } from '../math/vector.js';
 import type { Output } from './common/recording.js';
+import { LEADING_SHARE, LEAST_EFFECT, TWIN_CORRELATION } from './thresholds.js';
 
 /** Half of the time over which samples are averaged, to calm vibration. */
 const HALF_WIDTH_S = 0.05;
 /** Long enough for a servo to move and the aircraft to answer, and too short for the autopilot to answer that. */
 const RESPONSE_S = 0.2;
 const MOST_SAMPLES = 6000;
-/** Channels that agree this well drive one control, such as two ailerons. */
-const TWIN_CORRELATION = 0.995;
-/** Of the strongest channel's effect on that axis. Adverse yaw and the rudder's roll stay below it. */
-const LEADING_SHARE = 0.6;
-/** A partial correlation below this is no effect. */
-const LEAST_EFFECT = 0.12;
 
 interface Channel extends Pick<Output, 'channel' | 'neutral' | 'travel'> {
   /** In units of its travel. */

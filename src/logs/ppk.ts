@@ -10,13 +10,7 @@ import { positionAt, positionOf } from '../flight/track.js';
 import { triple, type Vec3 } from '../math/vector.js';
 import type { Recording } from './common/recording.js';
 import { linear } from './common/rows.js';
-
-/** The filters estimate a delay of up to this much themselves. */
-const ESTIMABLE_DELAY_S = 0.5;
-/** Two receivers on one aircraft differ by less than this, apart from a constant offset. */
-const SAME_TRACK_M = 10;
-const LARGEST_OFFSET_M = 10;
-const FARTHEST_BASE_ERROR_M = 1000;
+import { ESTIMABLE_DELAY_S, FARTHEST_BASE_ERROR_M, LARGEST_OFFSET_M, SAME_TRACK_M } from './thresholds.js';
 
 interface Match {
   /** To be added to the solution's times. */

@@ -1,7 +1,7 @@
 import { mean } from 'd3-array';
 import { moved, offsetNedM, STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
 import { bestRotation } from '../fit/wahba.js';
-import { MOVING_MPS } from '../flight/fix-screen.js';
+import { MOVING_MPS } from '../flight/thresholds.js';
 import {
   compose,
   fromEuler,
@@ -11,18 +11,18 @@ import {
   type Quaternion,
 } from '../math/rotation.js';
 import { apply, minus, norm, plus, scaled, triple, unit, ZERO3, type Vec3 } from '../math/vector.js';
-import { bodyFromReading } from '../model/imu-axes.js';
+import { bodyFromReading, TRIADS } from '../model/imu-axes.js';
 import type { Imu } from '../model/platform.js';
 import type { Epoch } from './epochs.js';
 import type { GnssSample } from './sensors/gnss.js';
 import type { Start } from './solution.js';
+import { STILL_RADPS } from './thresholds.js';
 
 /** Long enough for several fixes, short enough that unknown gyro biases turn the attitude by only a few degrees. */
 export const ALIGNMENT_S = 6;
 /** The error of a mean specific force, from the attitude's drift, and the crab angle to be expected. */
 const FORCE_SIGMA_MPS2 = 0.5;
 export const CRAB_SIGMA_RAD = 0.35;
-const STILL_RADPS = 0.02;
 
 interface Alignment {
   /** The epoch that `start` describes. */
@@ -97,10 +97,7 @@ function restingGyro(epochs: readonly Epoch[]): Vec3 | undefined {
 export function align(epochs: readonly Epoch[], imu: Imu, gyroBiasRadps = ZERO3): Alignment | undefined {
   const fixes = spacedFixes(epochs).filter(({ index }) => !epochs[index].imuLost);
   if (fixes.length < 2) return undefined;
-  const [bodyFromAccelerometer, bodyFromGyro] = [
-    bodyFromReading(imu, 'accelerometer'),
-    bodyFromReading(imu, 'gyro'),
-  ];
+  const [bodyFromAccelerometer, bodyFromGyro] = TRIADS.map((triad) => bodyFromReading(imu, triad));
 
   // All in the body's axes as they were at the first fix.
   const pairs: [Vec3, Vec3][] = [];

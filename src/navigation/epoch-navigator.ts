@@ -8,26 +8,23 @@ import type { Epoch } from './epochs.js';
 import type { GnssJournal } from './gnss-journal.js';
 import { InsFilter } from './ins-filter.js';
 import type { NavigationFilter } from './navigation-filter.js';
-import { isOrdinaryFlow, SLOWEST_SHARE } from './ordinary-flight.js';
+import { cruiseMps, isOrdinaryFlow } from './regime.js';
 import { PITOT } from './sensors/pitot.js';
 import { isSound, type Solution, type Start } from './solution.js';
-import { cruiseMps } from './step-period.js';
+import {
+  FAILING_S,
+  FLYING_HEIGHT_M,
+  FLYING_S,
+  FLYING_SHARE,
+  IMPOSSIBLE_MPS2,
+  RECOVERED_S,
+  SLOWEST_SHARE,
+} from './thresholds.js';
 import { VdmFilter } from './vdm-filter.js';
 
 const OUTPUT_PERIOD_S = 0.075;
 const RESTING_GYRO_SIGMA_RADPS = 0.003;
-/** The VDM takes over after this long at flying speed, this far above where the aircraft rested. */
-const FLYING_S = 4;
-const FLYING_HEIGHT_M = 10;
 const WIND_SIGMA_MPS = 5;
-/** The model is suspended when it has failed for about this long, as it does on the ground. */
-const FAILING_S = 1.5;
-/** It is used again after this long in ordinary flight. */
-const RECOVERED_S = 2;
-/** Of the cruise speed. It is more than the model is suspended at, so that the two do not take turns. */
-const FLYING_SHARE = 0.5;
-/** Thirty g: beyond it the filter has lost lock, and its numbers are about to overflow. */
-const IMPOSSIBLE_MPS2 = 300;
 
 /** Told of each instant at which there is a solution. Working it out costs as much as a step, so that is left to it. */
 type Output = (timeS: number, solve: () => Solution) => void;
@@ -101,18 +98,12 @@ export class EpochNavigator {
   /** Lets `explore` navigate on, with its solutions going to `emit` and unheard by any listener, and then undoes that. */
   aside<T>(emit: Output, explore: () => T): T {
     const [state, usualEmit] = [this.state, this.emit];
-    const filter = this.active as NavigationFilter;
-    const [snapshot, { listener }] = [filter.snapshot(), filter.kalman];
-    [this.state, this.emit, filter.kalman.listener] = [
-      { ...state, waiting: [...state.waiting], checkpoints: state.checkpoints.copy() },
-      emit,
-      undefined,
-    ];
+    this.state = { ...state, waiting: [...state.waiting], checkpoints: state.checkpoints.copy() };
+    this.emit = emit;
     try {
-      return explore();
+      return (state.active as NavigationFilter).aside(explore);
     } finally {
-      filter.restore(snapshot);
-      [this.state, this.emit, filter.kalman.listener] = [state, usualEmit, listener];
+      [this.state, this.emit] = [state, usualEmit];
     }
   }
 

@@ -4,17 +4,14 @@ import type { Log, Span } from '../flight/flight.js';
 import type { Platform } from '../model/platform.js';
 import { Actuation, channelsOf, type StepActuation } from './actuation.js';
 import type { GnssJournal } from './gnss-journal.js';
+import { navigationPeriodS } from './regime.js';
 import { replay, type Sample } from './samples.js';
 import type { GnssAid, GnssSample } from './sensors/gnss.js';
 import { AID_NAMES, AIDING_SENSORS, type AidName } from './sensors/list.js';
-import { navigationPeriodS } from './step-period.js';
+import { COMMAND_GAP_S, IMU_GAP_S } from './thresholds.js';
 
 /** Aiding sensors that read faster are averaged: their errors are not independent at such rates. */
 const AID_PERIOD_S = 0.1;
-/** Shorter silences of the IMU are bridged by interpolation. */
-const IMU_GAP_S = 0.25;
-/** After this long without any command, the actuators count as unknown. */
-const COMMAND_GAP_S = 10;
 /** A receiver that has lost track in a hard manoeuvre takes about this long to recover. */
 const STRAIN_TIME_S = 1.5;
 

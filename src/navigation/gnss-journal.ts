@@ -1,5 +1,4 @@
 import { warning, type Finding } from '../errors/finding.js';
-import { GAP_S } from '../flight/fix-screen.js';
 import type { Span } from '../flight/flight.js';
 import {
   durationS,
@@ -9,6 +8,7 @@ import {
   spansText,
   spansWithout,
 } from '../flight/spans.js';
+import { GAP_S } from '../flight/thresholds.js';
 import { counted } from '../text/wording.js';
 
 /** A `reset` is a measurement that was believed after the filter had rejected its like for too long. */

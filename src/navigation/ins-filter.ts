@@ -1,6 +1,5 @@
 import type { Geodetic } from '../earth/wgs84.js';
-import { MOVING_MPS } from '../flight/fix-screen.js';
-import type { CompiledObservation } from '../kalman/compile-filter.js';
+import { MOVING_MPS } from '../flight/thresholds.js';
 import { toEuler, wrapped } from '../math/rotation.js';
 import { apply, IDENTITY3, scaled, triple, type Vec3 } from '../math/vector.js';
 import { bodyFromReading, type Triad } from '../model/imu-axes.js';
@@ -11,8 +10,8 @@ import { NavigationFilter } from './navigation-filter.js';
 import { biasName, markovName } from './sensors/imu.js';
 import { AIDING_SENSORS, aidsInUse } from './sensors/list.js';
 import { shifted, type Solution, type Start } from './solution.js';
+import { LOOSE_HEADING_RAD } from './thresholds.js';
 
-const LOOSE_HEADING_RAD = 0.25;
 const namesOf = (triad: Triad): string[][] =>
   triple((axis) => [biasName(triad, axis), markovName(triad, axis)]);
 const ERROR_NAMES = { accelerometer: namesOf('accelerometer'), gyro: namesOf('gyro') };
@@ -57,14 +56,9 @@ export class InsFilter extends NavigationFilter<ReturnType<typeof insModel>> {
 
   /** On a straight leg nothing else keeps a gyro's bias from turning the heading beyond what an EKF recovers from. */
   private headAlongCourse(): void {
-    const {
-      nedFromBody,
-      velocityNedMps: [north, east],
-    } = this.pose();
+    const [north, east] = this.vector(this.model.pose.velocityNedMps);
     if (Math.hypot(north, east) < 2 * MOVING_MPS) return;
-    const observation = this.model.compiled.observations.get('heading') as CompiledObservation;
-    this.kalman.innovate(observation, [wrapped(Math.atan2(east, north) - toEuler(nedFromBody)[2])]);
-    this.kalman.update(observation);
+    this.observe('heading', [wrapped(Math.atan2(east, north) - toEuler(this.nedFromBody())[2])]);
   }
 
   /** The sum of a triad's slow errors, along the IMU's axes. */

@@ -12,11 +12,11 @@ import { channelsOf } from './actuation.js';
 import { withUsedChannels } from './epochs.js';
 import { GnssJournal } from './gnss-journal.js';
 import { JournallingNavigator } from './navigator.js';
-import { SLOWEST_SHARE } from './ordinary-flight.js';
+import { cruiseMps } from './regime.js';
 import { replay } from './samples.js';
 import { AID_NAMES, type AidName } from './sensors/list.js';
 import { trackOf, type Solution } from './solution.js';
-import { cruiseMps } from './step-period.js';
+import { SLOWEST_SHARE } from './thresholds.js';
 
 /** So much of the log before a window serves to align, and to learn the sensors' errors. */
 const LEAD_IN_S = 600;

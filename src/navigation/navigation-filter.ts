@@ -20,11 +20,10 @@ import { GNSS_GATES, measureFix, type GnssAid } from './sensors/gnss.js';
 import { AIDING_SENSORS } from './sensors/list.js';
 import type { Gate } from './sensors/sensor.js';
 import type { Solution, Start } from './solution.js';
+import { LONGEST_REJECTION_S } from './thresholds.js';
 
 /** The local origin, and with it gravity, follows the aircraft this often. */
 const STEPS_PER_ORIGIN = 25;
-/** A sensor that disagrees for this long is taken to be right, and the filter wrong. */
-const PATIENCE_S = 6;
 
 interface Status {
   origin: Geodetic;
@@ -185,6 +184,18 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     this.status = copyOf(status);
   }
 
+  /** Lets `explore` run the filter on, unheard by its listener, and then puts it back. */
+  aside<T>(explore: () => T): T {
+    const [snapshot, { listener }] = [this.snapshot(), this.kalman];
+    this.kalman.listener = undefined;
+    try {
+      return explore();
+    } finally {
+      this.restore(snapshot);
+      this.kalman.listener = listener;
+    }
+  }
+
   private moveOrigin(): void {
     const { kalman, status } = this;
     const { pose, space } = this.model;
@@ -248,6 +259,13 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
       status.lastFixS = status.timeS;
   }
 
+  /** Applies an observation that no gate guards. */
+  protected observe(name: string, measured: readonly number[]): void {
+    const observation = this.model.compiled.observations.get(name) as CompiledObservation;
+    this.kalman.innovate(observation, measured);
+    this.kalman.update(observation, this.holding);
+  }
+
   /** False if the measurement is rejected, or the model lacks its sensor. */
   private use(aid: Aid, measured: readonly number[], { outlier, reopens }: Gate): boolean {
     const { kalman } = this;
@@ -259,7 +277,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
       !(kalman.innovate(observation, measured) < outlier) && (this.gatesGnss || !('fix' in aid));
     if (isOutlier) {
       rejectedSinceS[name] = Math.min(rejectedSinceS[name] ?? Infinity, timeS);
-      if (timeS - rejectedSinceS[name] < PATIENCE_S || !reopens) {
+      if (timeS - rejectedSinceS[name] < LONGEST_REJECTION_S || !reopens) {
         this.onAid?.(aid, 'rejected');
         return false;
       }

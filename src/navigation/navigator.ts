@@ -4,10 +4,12 @@ import { effectivePlatform } from './effective.js';
 import { EpochNavigator } from './epoch-navigator.js';
 import { EpochBuilder } from './epochs.js';
 import type { GnssJournal } from './gnss-journal.js';
+import { navigationPeriodS } from './regime.js';
 import type { Sample } from './samples.js';
+import { isFiniteFix } from './sensors/gnss.js';
 import { AIDING_SENSORS } from './sensors/list.js';
 import type { Solution } from './solution.js';
-import { navigationPeriodS } from './step-period.js';
+import { LONGEST_SILENCE_S } from './thresholds.js';
 
 export interface NavigatorOptions {
   /** `ins` never hands over to the VDM. The default is `vdm`. */
@@ -16,28 +18,14 @@ export interface NavigatorOptions {
   readonly vdmFromS?: number;
 }
 
-/** A longer jump of the clock is a mistake, and stepping across it would seem to hang. */
-const LONGEST_SILENCE_S = 4 * 3600;
-
 function isFiniteSample(sample: Sample): boolean {
   switch (sample.kind) {
     case 'imu':
       return (
         sample.specificForceMps2.every(Number.isFinite) && sample.angularRateRadps.every(Number.isFinite)
       );
-    case 'gnss': {
-      const {
-        latitudeRad,
-        longitudeRad,
-        heightM,
-        velocityNedMps = [],
-        sigmaHorizontalM = 0,
-        sigmaVerticalM = 0,
-      } = sample;
-      return [latitudeRad, longitudeRad, heightM, ...velocityNedMps, sigmaHorizontalM, sigmaVerticalM].every(
-        Number.isFinite,
-      );
-    }
+    case 'gnss':
+      return isFiniteFix(sample);
     case 'command':
       return Number.isFinite(sample.value);
     default:

@@ -1,4 +1,4 @@
-import { GAP_S } from '../flight/fix-screen.js';
+import { GAP_S } from '../flight/thresholds.js';
 import type { CompiledObservation } from '../kalman/compile-filter.js';
 import { compose, inverse, rotate, toRotationVector, type Quaternion } from '../math/rotation.js';
 import { dot, minus, norm, unit, ZERO3, type Vec3 } from '../math/vector.js';
@@ -11,14 +11,13 @@ import { NavigationFilter, type FilterSnapshot } from './navigation-filter.js';
 import { IMU_GATE } from './sensors/imu.js';
 import { aidsInUse } from './sensors/list.js';
 import type { Solution, Start } from './solution.js';
+import { TELLING_TURN_RAD, UNKNOWN_HEADING_RAD } from './thresholds.js';
 import { vdmModel, type VdmStructure } from './vdm-model.js';
 
 /** The model is trusted more by a factor of e in this time, as the filter finds the wind. */
 const INFLATION_TIME_S = 1.5;
 /** By then the inflation is gone, and the coefficients may move. */
 export const SETTLING_S = 10;
-const UNKNOWN_HEADING_RAD = 0.04;
-const TELLING_TURN_RAD = 1;
 const NO_HEADING_INFLATION = 0.15;
 /** The model's errors can then be whatever an aircraft does: several g, and a snap roll. */
 const SUSPENDED_INFLATION = 15;
@@ -273,24 +272,16 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
 
   /** Observes another filter's velocity and attitude at this instant. */
   follow(velocityNedMps: Vec3, nedFromBody: Quaternion, sigmaMps: number, sigmaRad: number): void {
-    const { kalman, model } = this;
-    const observation = model.compiled.observations.get('solution') as CompiledObservation;
-    kalman.set(model.space.aid.horizontalVariance, sigmaMps ** 2);
-    kalman.set(model.space.aid.verticalVariance, sigmaRad ** 2);
-    kalman.innovate(observation, [
-      ...velocityNedMps,
-      ...toRotationVector(compose(nedFromBody, inverse(this.nedFromBody()))),
-    ]);
-    kalman.update(observation, this.holding);
+    this.kalman.set(this.model.space.aid.horizontalVariance, sigmaMps ** 2);
+    this.kalman.set(this.model.space.aid.verticalVariance, sigmaRad ** 2);
+    const turnRad = toRotationVector(compose(nedFromBody, inverse(this.nedFromBody())));
+    this.observe('solution', [...velocityNedMps, ...turnRad]);
   }
 
   /** Observes the horizontal mean wind, as known from elsewhere. */
   tellWind(windNedMps: Vec3, sigmaMps: number): void {
-    const { kalman, model } = this;
-    const observation = model.compiled.observations.get('mean wind') as CompiledObservation;
-    kalman.set(model.space.aid.horizontalVariance, sigmaMps ** 2);
-    kalman.innovate(observation, windNedMps);
-    kalman.update(observation, this.holding);
+    this.kalman.set(this.model.space.aid.horizontalVariance, sigmaMps ** 2);
+    this.observe('mean wind', windNedMps);
   }
 
   /** Flies the model on by the commands alone, without its estimated errors, and returns what the IMU should read. */

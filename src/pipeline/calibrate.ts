@@ -1,5 +1,5 @@
 import type { OutageSettings } from '../model/calibration.js';
-import type { Outcome } from '../review/outcome.js';
+import type { Outcome } from '../review/result.js';
 import type { Stage } from './stages.js';
 
 export interface CalibrateOptions {

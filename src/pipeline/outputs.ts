@@ -5,7 +5,7 @@ import type { OutageRecord, PlatformRecord } from '../files/format/record.js';
 import { refuseToOverwrite } from '../files/own-inputs.js';
 import { platformToYaml } from '../files/platform-file.js';
 import { resultJson } from '../files/result-json.js';
-import type { Outcome } from '../review/outcome.js';
+import type { Outcome } from '../review/result.js';
 import type { OutageRun } from '../steps/results.js';
 
 export const OUTPUT_FILES = {

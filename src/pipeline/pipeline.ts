@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Outcome } from '../review/outcome.js';
+import type { Outcome } from '../review/result.js';
 import type { Progress } from '../text/progress.js';
 import { OUTPUT_FILES, platformText, prepareOutputs, writeOutputs } from './outputs.js';
 import { planRun, type Plan } from './plan.js';

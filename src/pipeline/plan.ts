@@ -9,7 +9,7 @@ import { isPlainObject } from '../files/format/plain-object.js';
 import type { LoggerRecord } from '../files/format/record.js';
 import { PROGRAM_VERSION } from '../files/program.js';
 import type { Calibration, OutageSettings } from '../model/calibration.js';
-import type { Provenance } from '../review/outcome.js';
+import type { Provenance } from '../review/result.js';
 import { resolveLeverArms } from '../steps/1-lever-arms/lever-arms.js';
 import type { LeverArmResult } from '../steps/results.js';
 import { codeVersion } from './code-version.js';

@@ -1,6 +1,6 @@
 import type { Finding } from '../errors/finding.js';
 import type { OutageSettings } from '../model/calibration.js';
-import type { Outcome } from '../review/outcome.js';
+import type { Outcome } from '../review/result.js';
 
 export const STAGES = ['leverArms', 'references', 'parameters', 'outages', 'sensitivity', 'export'] as const;
 export type Stage = (typeof STAGES)[number];

@@ -1,4 +1,4 @@
-import type { Outcome } from '../review/outcome.js';
+import type { Outcome } from '../review/result.js';
 import { markup, type Content } from './html/markup.js';
 import { page } from './html/page.js';
 import { coefficientSection } from './sections/coefficients.js';

@@ -4,11 +4,7 @@ import { durationS } from '../flight/spans.js';
 import { DEGREE, type Vec3 } from '../math/vector.js';
 import type { ErrorBudget, FlightOutage, SweepRow } from '../steps/results.js';
 import { counted, decimal, figure, metres } from '../text/wording.js';
-
-/** One outage's error is partly luck: a smaller gain over the INS than this says nothing. */
-const CLEAR_GAIN = 1.25;
-const NOTABLE_WIND_CHANGE_MPS = 1;
-const CALM_MPS = 0.5;
+import { CALM_MPS, CLEAR_GAIN, NOTABLE_WIND_CHANGE_MPS } from './thresholds.js';
 
 export const outageDurationS = ({ outageS }: FlightOutage): number => Math.round(outageS[1] - outageS[0]);
 

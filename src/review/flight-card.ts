@@ -6,13 +6,11 @@ import { termNamed, type Factor, type Term } from '../model/terms.js';
 import type { SensitivityResult } from '../sensitivity/result.js';
 import { decimal } from '../text/wording.js';
 import type { Manoeuvre, ModeSummary } from './result.js';
+import { LEAST_NEED, WELL_KNOWN_RELATIVE_SIGMA } from './thresholds.js';
 
 type Kind = 'throttle' | 'speed' | 'pitch' | 'roll' | 'yaw';
 
 const MOST_MANOEUVRES = 4;
-const WELL_KNOWN_RELATIVE_SIGMA = 0.05;
-/** Of the variance of the load that is left. Less is not worth a manoeuvre. */
-const LEAST_NEED = 0.02;
 /** A main derivative that was never excited has no influence on the flights so far, but will on the next. */
 const UNIDENTIFIED_NEED = 0.25;
 

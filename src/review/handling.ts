@@ -5,6 +5,7 @@ import { trimLevelFlight } from '../model/trim.js';
 import { decimal, figure } from '../text/wording.js';
 import { isFirm } from './physics.js';
 import type { Review } from './result.js';
+import { UNFLYABLE_DOUBLING_S } from './thresholds.js';
 
 interface ModeRule {
   /** Doubling faster than this is unusual. Slowly growing spirals and phugoids are common, and easily flown. */
@@ -20,8 +21,6 @@ const MODE_RULES: Record<Mode['name'], ModeRule> = {
   'Dutch roll': { unusualS: Infinity, governedBy: ['CMz_beta', 'CMz_r'] },
   spiral: { unusualS: 3, governedBy: ['CMx_beta', 'CMx_r', 'CMz_beta', 'CMz_r'] },
 };
-/** An ordinary autopilot could not have kept such an aircraft in the air. */
-const UNFLYABLE_DOUBLING_S = 0.7;
 const TRIM_TERMS = ['CFT1', 'CFx1', 'CFz_alpha', 'CMy_elevator'];
 
 const doublingS = (mode: Mode): number => Math.LN2 * mode.timeConstantS;

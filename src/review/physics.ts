@@ -5,11 +5,7 @@ import { starterPrior } from '../model/priors.js';
 import { SIGN_RULES } from '../model/signs.js';
 import { actuatorOf, termNamed } from '../model/terms.js';
 import { figure, listed, withSigma } from '../text/wording.js';
-
-/** A value must lie this many σ beyond a limit before it proves the model wrong. */
-const PROOF_SIGMAS = 3;
-/** From the starter prior, within two σ of which ordinary airframes lie. */
-const UNUSUAL_SIGMAS = 4;
+import { PROOF_SIGMAS, UNUSUAL_SIGMAS } from './thresholds.js';
 
 /** Shares of the slope that the wing's aspect ratio gives. Fuselage and tail add some; gaps and flexing cost some. */
 const LIFT_SLOPE = { usual: [0.6, 1.35], possible: [0.35, 1.8] } as const;

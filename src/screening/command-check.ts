@@ -11,16 +11,15 @@ import {
   stillRuns,
   type Commanded,
 } from './command-values.js';
-import { clockFault, HOPELESS_OFFSET_S, TOLERATED_OFFSET_S, type Fault, type Suspicion } from './fault.js';
+import { clockFault, type Fault, type Suspicion } from './fault.js';
 import type { ImuSignals } from './imu-readings.js';
 import { clearlyBetter, logVarianceRatio, lagsAround, peakOf, widePeakOf } from './lag.js';
 import { band, loopOf, responsesOf, type Loop } from './responses.js';
 import { CELL_S } from './signals.js';
+import { FASTEST_RATE_RADPS, HOPELESS_OFFSET_S, TOLERATED_OFFSET_S } from './thresholds.js';
 
 /** A roll or pitch rate follows its surface by about this much. */
 const BUILD_UP_S = 0.1;
-/** For a full throw: several times what an aerobatic model reaches. */
-const FASTEST_RATE_RADPS = 50;
 const MIXED_HINT =
   ' With elevons or a V-tail, one reversed channel swaps the two motions, and two swapped channels reverse one.';
 

@@ -4,6 +4,7 @@ import type { Platform } from '../model/platform.js';
 import { ACTUATORS, type ActuatorName } from '../model/terms.js';
 import type { Fault } from './fault.js';
 import { CELL_S, heldSignal } from './signals.js';
+import { FROZEN_COMMAND_S } from './thresholds.js';
 
 /** What an actuator was told to do, through its map. */
 export interface Commanded {
@@ -15,7 +16,6 @@ export interface Commanded {
 }
 
 const SPEED_OF_SOUND_MPS = 340;
-const STILL_S = 10;
 
 /** An actuator whose channels are not all in the log is left to the step that needs them. */
 export function commandedOf({ actuators }: Platform, flight: Flight, cellsS: Float64Array): Commanded[] {
@@ -68,5 +68,5 @@ export function stillRuns(signal: Float64Array): Span[] {
   const edges = [0, ...moves, signal.length];
   return edges
     .slice(1)
-    .flatMap((end, i): Span[] => ((end - edges[i]) * CELL_S >= STILL_S ? [[edges[i], end]] : []));
+    .flatMap((end, i): Span[] => ((end - edges[i]) * CELL_S >= FROZEN_COMMAND_S ? [[edges[i], end]] : []));
 }

@@ -18,10 +18,6 @@ export type Suspicion =
       readonly spansS: readonly Span[];
     };
 
-/** Between two clocks. The filters estimate the first themselves, and cannot start beyond the second. */
-export const TOLERATED_OFFSET_S = 0.35;
-export const HOPELESS_OFFSET_S = 1;
-
 /** The units whose factor is within a factor e^`slack` of the one found, in words; empty if there is none. */
 export function unitNear(factor: number, units: Readonly<Record<string, number>>, slack = 0.15): string {
   return Object.keys(units)

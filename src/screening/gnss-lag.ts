@@ -7,9 +7,7 @@ import type { GroundMotion } from './ground-motion.js';
 import type { ImuSignals } from './imu-readings.js';
 import { clearlyBetter, logVarianceRatio, widePeakOf } from './lag.js';
 import { CELL_S } from './signals.js';
-
-/** A jump in a fix is no load. */
-const LARGEST_LOAD_MPS2 = 4 * STANDARD_GRAVITY_MPS2;
+import { LARGEST_LOAD_MPS2 } from './thresholds.js';
 
 /**
  * Correlates the load from one fix to the next with the accelerometer's over exactly that time: interpolating the

@@ -6,6 +6,7 @@ import { positionOf } from '../flight/track.js';
 import { norm, plus, scaled, triple, type Vec3 } from '../math/vector.js';
 import { unitNear, type Fault } from './fault.js';
 import { measuredSignal, rateOf } from './signals.js';
+import { POSITION_JUMP_M } from './thresholds.js';
 
 /** Velocity over the ground, about once a second. */
 export interface GroundMotion {
@@ -25,8 +26,6 @@ const FEET_PER_METRE = 3.28084;
 export const SPEED_UNITS = { 'km/h': 3.6, knots: 1.94384, mph: 2.23694, 'ft/s': FEET_PER_METRE, 'cm/s': 100 };
 export const HEIGHT_UNITS = { feet: FEET_PER_METRE, centimetres: 100, millimetres: 1000 };
 
-const JUMP_M = 8;
-
 /** Whether a fix lies further from the line between its neighbours than noise and a steep turn could put it. */
 function isJump(gnss: GnssStream, row: number): boolean {
   if (row === 0 || row === gnss.timeS.length - 1) return false;
@@ -35,7 +34,7 @@ function isJump(gnss: GnssStream, row: number): boolean {
     offsetNedM(positionOf(gnss, row), positionOf(gnss, other)),
   );
   const offM = norm(plus(scaled(backM, afterS), scaled(onM, beforeS))) / (beforeS + afterS);
-  return offM > JUMP_M + STANDARD_GRAVITY_MPS2 * beforeS * afterS;
+  return offM > POSITION_JUMP_M + STANDARD_GRAVITY_MPS2 * beforeS * afterS;
 }
 
 function thinnedRows(gnss: GnssStream, windowS: Span, stepS: number): number[] {

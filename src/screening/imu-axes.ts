@@ -1,6 +1,7 @@
 import { least, mean, range } from 'd3-array';
-import { Matrix, solve } from 'ml-matrix';
+import { Matrix } from 'ml-matrix';
 import { inverse, rotate, type Quaternion } from '../math/rotation.js';
+import { inverseOfPositive, times } from '../math/symmetric.js';
 import {
   cross,
   dot,
@@ -17,6 +18,7 @@ import {
 import type { GroundMotion } from './ground-motion.js';
 import type { ImuSignals } from './imu-readings.js';
 import { aligned, stretchesOf, type Stretch } from './stretches.js';
+import { LEAST_STRETCHES } from './thresholds.js';
 
 /** A way to read the six columns as one right-handed IMU. */
 export interface Reading {
@@ -43,7 +45,6 @@ export const SIGNED_PERMUTATIONS: readonly Mat3[] = ORDERS.flatMap((order) =>
 
 /** Readings that differ only across the lift direction fit almost equally, and there are eight of them. */
 const SHORTLIST = 8;
-const LEAST_STRETCHES = 4;
 
 export const feltForces = (stretch: Stretch, accelerometerAxes: Mat3): Vec3[] =>
   stretch.map(({ forceParts }) => {
@@ -110,11 +111,12 @@ function fineMisfit({ accelerometerAxes, stretches }: Reading): number {
   const total = Matrix.diag([...SHARED_SIGMAS.map((sigma) => (0.3 / sigma) ** 2), 0]);
   for (const sums of equations)
     sums.forEach((row, a) => row.forEach((sum, b) => total.set(a, b, total.get(a, b) + sum)));
-  const errors = solve(
-    total.subMatrix(0, SHARED - 1, 0, SHARED - 1),
-    total.subMatrix(0, SHARED - 1, SHARED, SHARED),
+  const shared = range(SHARED);
+  const errors = times(
+    inverseOfPositive(total.selection(shared, shared)),
+    total.getColumn(SHARED).slice(0, SHARED),
   );
-  const weights = [...errors.to1DArray(), -1];
+  const weights = [...errors, -1];
   const weighted = (values: readonly number[]): number =>
     values.reduce((sum, value, i) => sum + value * weights[i], 0);
   return typical(equations.map((sums, i) => Math.max(0, weighted(sums.map(weighted))) / stretches[i].length));

@@ -15,6 +15,7 @@ import {
   smoothed,
   within,
 } from './signals.js';
+import { FROZEN_IMU_S, INCREMENT_SLACK } from './thresholds.js';
 
 // Checks of the IMU that hold however it is mounted.
 
@@ -23,8 +24,6 @@ export interface ImuSignals {
   readonly forceMps2: Columns3;
   readonly rateRadps: Columns3;
 }
-
-const FROZEN_S = 5;
 
 export function imuSignals(imu: ImuStream, windowS: Span, cellsS: Float64Array): ImuSignals {
   const signals = (columns: Columns3): Columns3 =>
@@ -36,7 +35,7 @@ export function frozenAxisFaults(imu: ImuStream, windowS: Span): Fault[] {
   const triads = { accelerometer: imu.specificForceMps2, gyro: imu.angularRateRadps };
   return Object.entries(triads).flatMap(([triad, columns]) =>
     columns.flatMap((values, axis): Fault[] => {
-      const spanS = longest(constantSpans(within({ timeS: imu.timeS, values }, windowS), FROZEN_S));
+      const spanS = longest(constantSpans(within({ timeS: imu.timeS, values }, windowS), FROZEN_IMU_S));
       if (!spanS) return [];
       const message = `The ${triad}'s ${'xyz'[axis]} axis is frozen ${describeSpan(spanS)}.`;
       const cure = 'Set window_s to a part of the flight where it works, or use another IMU or flight.';
@@ -56,9 +55,6 @@ export function repeatedAxisFaults({ forceMps2, rateRadps }: ImuSignals): Fault[
     }),
   );
 }
-
-/** The felt and the needed force agree to about this in their logarithm, also in a rough flight. */
-const INCREMENT_SLACK = 0.2;
 
 function incrementFault(feltMps2: number, periodS: number): Fault {
   const rateHz = significant(1 / periodS, 3);

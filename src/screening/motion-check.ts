@@ -3,12 +3,13 @@ import { periodS } from '../flight/series.js';
 import { fromEuler, toMatrix, type Quaternion } from '../math/rotation.js';
 import { DEGREE, type Vec3 } from '../math/vector.js';
 import type { Sensors } from '../model/platform.js';
-import { clockFault, HOPELESS_OFFSET_S, TOLERATED_OFFSET_S, type Fault, type Suspicion } from './fault.js';
+import { clockFault, type Fault, type Suspicion } from './fault.js';
 import { gnssLag } from './gnss-lag.js';
 import { gnssUnitFaults, groundMotion, velocitySignals, type GroundMotion } from './ground-motion.js';
 import { fitImuAxes } from './imu-axes.js';
 import { frozenAxisFaults, imuUnitFaults, repeatedAxisFaults, type ImuSignals } from './imu-readings.js';
 import { agrees, correctionFor, describeColumns, possibleMountings } from './mounting.js';
+import { HOPELESS_OFFSET_S, TOLERATED_OFFSET_S, USELESS_SIGMA_RAD } from './thresholds.js';
 
 interface MotionCheck {
   readonly faults: readonly Fault[];
@@ -26,8 +27,6 @@ interface Receiver {
   readonly delayS: number;
   readonly ground: GroundMotion;
 }
-
-const USELESS_SIGMA_RAD = 10 * DEGREE;
 
 /** Unlike `toEuler`, this holds at a pitch of 90°, where an IMU on its edge has it. */
 function anglesRad(bodyFromImu: Quaternion): Vec3 {

@@ -34,6 +34,7 @@ import { feltForces, SIGNED_PERMUTATIONS, type Reading } from './imu-axes.js';
 import type { ImuSignals } from './imu-readings.js';
 import { smoothed } from './signals.js';
 import { aligned, turnBetween } from './stretches.js';
+import { MOSTLY_UPRIGHT, PITCH_TOLERANCE_RAD, SIDE_TOLERANCE_RAD } from './thresholds.js';
 
 interface Mounting {
   readonly bodyFromImu: Quaternion;
@@ -43,11 +44,7 @@ interface Mounting {
 
 // The flight shows the direction of the airflow, not of the nose. Their angle is unknown, so pitch is known least.
 const USUAL_ALPHA_RAD = 5 * DEGREE;
-const PITCH_TOLERANCE_RAD = 8.5 * DEGREE;
-const SIDE_TOLERANCE_RAD = 5 * DEGREE;
 const WIND_SIGMA_MPS = 10;
-/** The mean lift over its mean size: here four fifths of it point one way. */
-const MOSTLY_UPRIGHT = 0.6;
 
 /** Least squares on: ground velocity = attitude × one air velocity in the IMU's axes + one horizontal wind. */
 function airflowDirection({ stretches, accelerometerAxes }: Reading): { direction: Vec3; sigmaRad: number } {

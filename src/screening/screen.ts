@@ -9,14 +9,12 @@ import type { Fault, Suspicion } from './fault.js';
 import { imuSignals } from './imu-readings.js';
 import { checkMotion } from './motion-check.js';
 import { cellTimesS } from './signals.js';
+import { SHORTEST_SCREENED_S } from './thresholds.js';
 
 export interface Screening {
   readonly faults: readonly Fault[];
   readonly suspicions: readonly Suspicion[];
 }
-
-/** Too little to tell a fault from chance. The steps themselves say whether they can use such a flight. */
-const SHORTEST_S = 20;
 
 export const isFatal = ({ severity }: Fault): boolean => severity === 'fatal';
 export const withNote = (fault: Fault, note: string): Fault => ({
@@ -92,7 +90,7 @@ export function screenFlights(
     (a, b) => Number(a.role === 'evaluation') - Number(b.role === 'evaluation'),
   );
   for (const input of calibrationFirst) {
-    if (input.windowS[1] - input.windowS[0] < SHORTEST_S) continue;
+    if (input.windowS[1] - input.windowS[0] < SHORTEST_SCREENED_S) continue;
     const calibrates = input.role === 'calibration';
     const { sensors, showedMounting, ...screening } = screenFlight(
       platform,

@@ -4,8 +4,10 @@ import { compileLoads, type Response } from '../model/loads-function.js';
 import type { Platform } from '../model/platform.js';
 import type { Air } from './air.js';
 import { slots3, type RigidBody } from './rigid-body.js';
-import type { Separation } from './separation.js';
 import type { ActuatorStates } from './servos.js';
+
+/** Changes the loads where the flow has separated, which the model does not know. */
+export type Separation = (attached: Response, airVelocityBodyMps: Vec3, airDensityKgpm3: number) => Response;
 
 const between = (values: Float64Array, row: number, share: number): number =>
   values[row] + share * (values[row + 1] - values[row]);

@@ -6,19 +6,17 @@ import type { Track } from '../flight/track.js';
 import { seededRandom } from '../math/random.js';
 import { inverse, rotate, toEuler } from '../math/rotation.js';
 import { minus, norm, type Vec3 } from '../math/vector.js';
-
 import type { Platform } from '../model/platform.js';
-import { aerobaticPilot } from './aerobatics.js';
+import type { Trim } from '../model/trim.js';
 import { drawAir } from './air.js';
-import { airLoads } from './air-loads.js';
-import { autopilot } from './autopilot.js';
+import { airLoads, type Separation } from './air-loads.js';
+import { autopilot, type Sensed } from './autopilot.js';
 import { guidance } from './guidance.js';
 import { cruiseTrim, launchOf } from './launch.js';
 import { RigidBody, type BodyState } from './rigid-body.js';
 import { excitationAt, waypointsOf } from './routes.js';
 import { STREAMS, type Scenario } from './scenario.js';
-import { separationOf } from './separation.js';
-import { COMMAND_RATE_HZ, Servos } from './servos.js';
+import { COMMAND_RATE_HZ, Servos, type ActuatorStates } from './servos.js';
 
 /** The true motion of the centre of mass, at every step of the integration. */
 export interface Motion extends Track {
@@ -31,6 +29,12 @@ export interface Motion extends Track {
   readonly airborneS: Span;
   readonly commands: ReadonlyMap<string, Series>;
 }
+
+/** Takes the controls from the autopilot wherever `steer` gives any, as to fly a loop or a stall. */
+export type Intervention = (
+  platform: Platform,
+  trim: Trim,
+) => { steer: (airborneS: number, sensed: Sensed) => ActuatorStates | undefined; separate?: Separation };
 
 const LEAST_RATE_HZ = 100;
 const UPSET_RAD = 1.45;
@@ -51,7 +55,7 @@ function emptyMotion(rows: number): Omit<Motion, 'windNedMps' | 'rateHz' | 'airb
 }
 
 /** Flies the platform's model under the autopilot, in air as rough as the platform's process noise says. */
-export function fly(platform: Platform, scenario: Scenario): Motion {
+export function fly(platform: Platform, scenario: Scenario, intervene?: Intervention): Motion {
   const trim = cruiseTrim(platform, scenario);
   const waypoints = waypointsOf(scenario.route, trim.airspeedMps);
   const launch = launchOf(scenario, trim, waypoints[0]);
@@ -67,10 +71,8 @@ export function fly(platform: Platform, scenario: Scenario): Motion {
   let row = 0;
 
   const body = new RigidBody(launch.state);
-  const { figures = [] } = scenario;
-  const byHand = aerobaticPilot(platform, trim, figures);
-  const stalls = figures.some(({ kind }) => kind === 'stall');
-  const load = airLoads(platform, air, body, actuators, stalls ? separationOf(platform, trim) : undefined);
+  const byHand = intervene?.(platform, trim);
+  const load = airLoads(platform, air, body, actuators, byHand?.separate);
 
   const carry = (share: number): void => {
     body.toBody(
@@ -99,7 +101,7 @@ export function fly(platform: Platform, scenario: Scenario): Motion {
     const airMps = minus(velocityNedMps, rowOf(air.windNedMps, row));
     const airspeedMps = norm(airMps);
     const sensed = { eulerRad, rateBodyRadps, airspeedMps, climbMps: -velocityNedMps[2] };
-    const figure = byHand(airborneS, sensed);
+    const figure = byHand?.steer(airborneS, sensed);
     if (figure) return servos.command(timeS, figure);
     const upright = Math.abs(eulerRad[0]) < UPSET_RAD && Math.abs(eulerRad[1]) < UPSET_RAD;
     const noseFirst = rotate(inverse(nedFromBody), airMps)[0] > LEAST_FORWARD_SHARE * airspeedMps;

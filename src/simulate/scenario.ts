@@ -13,17 +13,10 @@ export interface Waypoint {
 export const PATTERNS = ['calibration', 'mapping'] as const;
 export const GUST_SPECTRA = ['gauss-markov', 'dryden'] as const;
 
-/** Flown by hand, from this time after the launch. With a `stall` among them, the wing can stall. */
-export interface Figure {
-  readonly kind: 'loop' | 'roll' | 'inverted' | 'stall';
-  readonly atS: number;
-}
-
 /** One simulated flight. The aircraft, its sensors and the strength of the turbulence come from the platform. */
 export interface Scenario {
   /** Waypoints are flown in order, then again from the first. */
   readonly route: (typeof PATTERNS)[number] | readonly Waypoint[];
-  readonly figures?: readonly Figure[];
   /** In the air. */
   readonly durationS: number;
   /** At rest before the launch. With none, the log begins in level flight. */

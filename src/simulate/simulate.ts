@@ -1,5 +1,5 @@
 import type { Platform } from '../model/platform.js';
-import { fly, type Motion } from './fly.js';
+import { fly, type Intervention, type Motion } from './fly.js';
 import { DEFAULT_SCENARIO, type Scenario } from './scenario.js';
 import { sense, type Recording } from './sense.js';
 
@@ -8,8 +8,12 @@ export interface Simulation extends Recording {
 }
 
 /** Flies a platform, every value of which is taken as the truth. The same scenario gives the same flight. */
-export function simulateFlight(platform: Platform, settings: Partial<Scenario> = {}): Simulation {
+export function simulateFlight(
+  platform: Platform,
+  settings: Partial<Scenario> = {},
+  intervene?: Intervention,
+): Simulation {
   const scenario = { ...DEFAULT_SCENARIO, ...settings };
-  const truth = fly(platform, scenario);
+  const truth = fly(platform, scenario, intervene);
   return { truth, ...sense(truth, platform.sensors, scenario) };
 }

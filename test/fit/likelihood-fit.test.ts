@@ -45,6 +45,23 @@ function fitLine(seed, memory) {
 }
 
 describe('the likelihood fit', () => {
+  it("does not let a factor's σ rest on the prior of the other factor", () => {
+    // The data give the product to 0.001, and the damping itself only to 0.3.
+    const run = ([damping, share]) => ({
+      normalised: Float64Array.of((0.3 - damping * share) / 0.001, (0.15 - damping) / 0.3),
+      sigmas: Float64Array.of(1, 1),
+    });
+    const fit = new LikelihoodFit([
+      { name: 'damping', scale: 'linear', prior: { value: 0.15, sigma: 100 } },
+      { name: 'share', scale: 'linear', prior: { value: 2, sigma: 0.7 } },
+    ]);
+    const linearisation = fit.linearise([{ blocks: 1, run }]);
+    const sigmaWith = (prior) =>
+      Math.sqrt(new QuadraticFit(fit, linearisation, prior).optimum(new Map()).covariance.get(0, 0));
+    expect(sigmaWith(undefined)).toBeCloseTo(0.052, 2);
+    expect(sigmaWith(fit.priorInformation.mulRowVector([1, 1e-6]))).toBeCloseTo(0.3, 2);
+  });
+
   it('gives the least-squares line, its noise and its σ', () => {
     const { slope, sigma, x, y, fisher } = fitLine(1, 0);
     const squares = x.reduce((total, value) => total + value ** 2, 0);

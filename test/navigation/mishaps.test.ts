@@ -2,18 +2,23 @@ import { describe, expect, it } from 'vitest';
 import { navigate } from '../../src/navigation/navigate.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { simulateFlight } from '../../src/simulate/simulate.js';
+import { flownByHand } from '../support/aerobatics.js';
 import { all, gnssGap, gnssJump, heldFix, zeroVelocities } from '../support/faults.js';
 import { largestErrorM } from '../support/track-errors.js';
 import { withCoefficients } from '../support/with-coefficients.js';
 
-const fly = (scenario) =>
-  simulateFlight(DEMO_PLATFORM, {
-    durationS: 160,
-    imuRateHz: 50,
-    ppk: false,
-    windNedMps: [3, -2, 0],
-    ...scenario,
-  });
+const fly = ({ figures, ...scenario } = {}) =>
+  simulateFlight(
+    DEMO_PLATFORM,
+    {
+      durationS: 160,
+      imuRateHz: 50,
+      ppk: false,
+      windNedMps: [3, -2, 0],
+      ...scenario,
+    },
+    figures && flownByHand(figures),
+  );
 const { flight, truth } = fly();
 
 function reported(log, options = {}, platform = DEMO_PLATFORM) {

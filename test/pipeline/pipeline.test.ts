@@ -16,6 +16,7 @@ import { startPipeline } from '../../src/pipeline/pipeline-thread.js';
 import { planRun } from '../../src/pipeline/plan.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { start, vdmcal, VDMCAL } from '../support/command-line.js';
+import { keyPaths, released } from '../support/public-surface.js';
 import { scratchFolders } from '../support/scratch-folder.js';
 import { shortCase } from '../support/simulated-case.js';
 
@@ -82,6 +83,11 @@ describe('the outputs', () => {
     );
     const schema = JSON.parse(read(finished, 'out', /\$schema=(.*)/.exec(text)[1]));
     expect(Object.keys(schema.properties)).toEqual(Object.keys(file));
+  });
+
+  test('result.json keeps every released key', () => {
+    const present = new Set(keyPaths(JSON.parse(read(finished, 'out', 'result.json'))));
+    expect(released('result-keys').filter((path) => !present.has(path))).toEqual([]);
   });
 
   test('result.json is in snake case, without a gap', () => {

@@ -19,9 +19,9 @@ describeWithData('the independently simulated flights', () => {
   });
 
   describe.each([
-    { name: 'topo', terms: MAIN_TERMS, share: 0.03, vdmM: 30, insM: 176 },
-    { name: 'trainer', terms: MAIN_TERMS, share: 0.1, vdmM: 50, insM: 516 },
-    { name: 'wing', terms: MAIN_WING_TERMS, share: 0.15, vdmM: 100, insM: 1058 },
+    { name: 'topo', terms: MAIN_TERMS, share: 0.026, vdmM: 30, insM: 135 },
+    { name: 'trainer', terms: MAIN_TERMS, share: 0.012, vdmM: 50, insM: 450 },
+    { name: 'wing', terms: MAIN_WING_TERMS, share: 0.03, vdmM: 100, insM: 990 },
   ])('$name', ({ name, terms, share, ...limits }) => {
     it('gives the main coefficients, with a small σ', () => {
       const { coefficients, truth } = cases[name];

@@ -5,6 +5,9 @@ import { DEMO_PLATFORM, DEMO_SCENARIOS } from '../../src/simulate/demo.js';
 import { knownToUser } from '../../src/simulate/known-to-user.js';
 import type { Scenario } from '../../src/simulate/scenario.js';
 import { simulateFlight, type Simulation } from '../../src/simulate/simulate.js';
+import { flownByHand, type Figure } from './aerobatics.js';
+
+type Plan = Partial<Scenario> & { readonly figures?: readonly Figure[] };
 
 export interface SimulatedCase {
   /** The true aircraft. */
@@ -17,8 +20,10 @@ export interface SimulatedCase {
 }
 
 /** A calibration flight, then any evaluation flights. */
-export function simulatedCase(platform: Platform, scenarios: Partial<Scenario>[]): SimulatedCase {
-  const simulations = scenarios.map((scenario) => simulateFlight(platform, scenario));
+export function simulatedCase(platform: Platform, scenarios: Plan[]): SimulatedCase {
+  const simulations = scenarios.map(({ figures, ...scenario }) =>
+    simulateFlight(platform, scenario, figures && flownByHand(figures)),
+  );
   const flights = simulations.map(({ flight }, i): FlightInput => {
     const role = i === 0 ? 'calibration' : 'evaluation';
     return { name: i < 2 ? role : `${role}-${i}`, role, flight };
@@ -27,7 +32,7 @@ export function simulatedCase(platform: Platform, scenarios: Partial<Scenario>[]
 }
 
 /** Cheap: one 90 s calibration flight of the demo aircraft with a 50 Hz IMU, and a 30 s outage. */
-export function shortCase(scenario: Partial<Scenario> = {}, platform = DEMO_PLATFORM): SimulatedCase {
+export function shortCase(scenario: Plan = {}, platform = DEMO_PLATFORM): SimulatedCase {
   const made = simulatedCase(platform, [
     { ...DEMO_SCENARIOS.calibration, durationS: 90, imuRateHz: 50, ...scenario },
   ]);

@@ -7,7 +7,7 @@ import { OUTPUT_FILES } from '../../pipeline/outputs.js';
 import { runPipeline } from '../../pipeline/pipeline.js';
 import { defaultOutDir } from '../../pipeline/plan.js';
 import { STAGE_TITLES, STAGES, type PipelineEvent } from '../../pipeline/stages.js';
-import type { Outcome } from '../../review/outcome.js';
+import type { Outcome } from '../../review/result.js';
 import { plain } from '../../text/terminal-text.js';
 import { findingText, wrapped } from './finding-text.js';
 import { ProgressLine } from './progress-line.js';

@@ -3,7 +3,7 @@ import type { Finding } from '../../errors/finding.js';
 import type { Span } from '../../flight/flight.js';
 import { columnMapSchema, type ColumnMap } from '../../logs/common/column-map.js';
 import type { Autopilot } from '../../logs/common/recording.js';
-import type { Provenance } from '../../review/outcome.js';
+import type { Provenance } from '../../review/result.js';
 import type { ConstantEstimate } from '../../steps/results.js';
 import { label, section, two, type Fields } from '../../text/fields.js';
 

@@ -1,5 +1,5 @@
 import { termNamed } from '../../model/terms.js';
-import type { Outcome } from '../../review/outcome.js';
+import type { Outcome } from '../../review/result.js';
 import type { CoefficientEstimate, ConstantEstimate, ParameterResult } from '../../steps/results.js';
 import { MOVED_SIGMAS } from '../../steps/results.js';
 import { extentOf } from '../../text/chart-scale.js';

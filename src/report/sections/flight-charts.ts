@@ -1,5 +1,5 @@
 import type { Columns3 } from '../../flight/flight.js';
-import type { Outcome } from '../../review/outcome.js';
+import type { Outcome } from '../../review/result.js';
 import type { WindHistory } from '../../steps/results.js';
 import type { Extent } from '../../text/chart-scale.js';
 import { lineChart, type Curve } from '../charts/line-chart.js';

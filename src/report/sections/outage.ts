@@ -1,5 +1,5 @@
 import { describeOutage, explainError } from '../../review/explain-outage.js';
-import type { Outcome } from '../../review/outcome.js';
+import type { Outcome } from '../../review/result.js';
 import type { FlightOutage, OutageRun } from '../../steps/results.js';
 import { extentOf } from '../../text/chart-scale.js';
 import { metres } from '../../text/wording.js';

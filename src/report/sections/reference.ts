@@ -1,7 +1,7 @@
-import { offsetNedM } from '../../earth/wgs84.js';
-import { positionOf } from '../../flight/track.js';
+import { groundTrackM } from '../../flight/track.js';
 import { DEGREE } from '../../math/vector.js';
-import type { Outcome } from '../../review/outcome.js';
+import { XYZ } from '../../model/navigation-space.js';
+import type { Outcome } from '../../review/result.js';
 import type { FlightReference } from '../../steps/results.js';
 import { decimal, figure, withSigma } from '../../text/wording.js';
 import { lineChart } from '../charts/line-chart.js';
@@ -9,20 +9,15 @@ import { markup, type Content, type Markup } from '../html/markup.js';
 import { aside, grid, numeric, table } from '../html/page.js';
 import { FLIGHT_TIME, flightTitle, since, threeCurves } from './flight-charts.js';
 
-const XYZ = ['x', 'y', 'z'];
 const SMALL = { columns: 3, height: 190, xTitle: FLIGHT_TIME };
 
 function flightCharts({ track, history, windowS: [startS] }: FlightReference): Markup[] {
-  const offsetsM = Array.from(track.timeS, (_, row) =>
-    offsetNedM(positionOf(track, 0), positionOf(track, row)),
-  );
   const [trackS, historyS] = [since(startS, track.timeS), since(startS, history.timeS)];
   const leverArm = threeCurves(historyS, history.gnssLeverArmBodyM, XYZ).map((curve, axis) => {
     const edge = (side: number): Float64Array =>
       history.gnssLeverArmBodyM[axis].map((armM, row) => armM + side * history.gnssLeverArmSigmaM[axis][row]);
     return { ...curve, band: [edge(-1), edge(1)] as const };
   });
-  const groundTrack = { x: offsetsM.map(([, eastM]) => eastM), y: offsetsM.map(([northM]) => northM) };
   return [
     grid(2, [
       lineChart({
@@ -31,7 +26,7 @@ function flightCharts({ track, history, windowS: [startS] }: FlightReference): M
         yTitle: 'north (m)',
         kind: 'map',
         height: 260,
-        curves: [{ ...groundTrack, tone: 'first' }],
+        curves: [{ ...groundTrackM(track), tone: 'first' }],
       }),
       lineChart({
         title: 'Height',

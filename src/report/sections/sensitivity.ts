@@ -1,5 +1,4 @@
-import type { Outcome } from '../../review/outcome.js';
-import type { PerturbationResult } from '../../review/result.js';
+import type { Outcome, PerturbationResult } from '../../review/result.js';
 import type { CoefficientSensitivity } from '../../sensitivity/result.js';
 import { decimal, metres } from '../../text/wording.js';
 import { barChart } from '../charts/bar-chart.js';

@@ -1,7 +1,7 @@
 import type { Vec3 } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
 import { SENSOR_NAMES, SENSORS as SENSOR_MODULES } from '../../navigation/sensors/list.js';
-import type { Outcome } from '../../review/outcome.js';
+import type { Outcome } from '../../review/result.js';
 import type { BenchFit } from '../../steps/results.js';
 import { decimal, figure, withSigma } from '../../text/wording.js';
 import { lineChart, type Curve } from '../charts/line-chart.js';
@@ -83,21 +83,11 @@ const actuatorTable = ({ actuators }: Platform, benchFits: readonly BenchFit[]):
   ]);
 
 export function airframeSection({ leverArms, parameters: { platform } }: Outcome): Markup {
-  const {
-    layout,
-    massKg,
-    wingSpanM,
-    wingAreaM2,
-    meanChordM,
-    propellerDiameterM,
-    inertiaKgm2,
-    inertiaIsGuess,
-  } = platform.airframe;
-  const inertia = [inertiaKgm2.xx, inertiaKgm2.yy, inertiaKgm2.zz, inertiaKgm2.xz]
-    .map((value) => figure(value))
-    .join(', ');
+  const { layout, massKg, wingSpanM, wingAreaM2, meanChordM, propellerDiameterM } = platform.airframe;
+  const { xx, yy, zz, xz } = platform.airframe.inertiaKgm2;
+  const inertia = [xx, yy, zz, xz].map((value) => figure(value)).join(', ');
   return markup`<p>Layout ${layout}; mass ${figure(massKg)} kg; span ${figure(wingSpanM)} m; area ${figure(wingAreaM2)} m²;
-    chord ${figure(meanChordM)} m; propeller ${figure(propellerDiameterM)} m; inertia xx, yy, zz, xz ${inertia} kg·m²${inertiaIsGuess && ' (a guess)'}.</p>
+    chord ${figure(meanChordM)} m; propeller ${figure(propellerDiameterM)} m; inertia xx, yy, zz, xz ${inertia} kg·m²${platform.airframe.inertiaIsGuess && ' (a guess)'}.</p>
     ${grid(2, [sketch(platform, 'top'), sketch(platform, 'side')])}
     ${aside('Measured from the centre of mass, where sensors without a given lever-arm lie on top of each other. The wing is drawn from span and chord alone, for scale.')}
     ${leverArmTable(leverArms.platform, platform)}${actuatorTable(platform, leverArms.benchFits)}`;

@@ -1,7 +1,6 @@
 import { DEGREE } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
-import type { Outcome } from '../../review/outcome.js';
-import type { Review } from '../../review/result.js';
+import type { Outcome, Review } from '../../review/result.js';
 import { headlineFlight, type FlightOutage, type SignalFit } from '../../steps/results.js';
 import { extentOf } from '../../text/chart-scale.js';
 import { decimal, figure } from '../../text/wording.js';

@@ -1,6 +1,6 @@
 import type { Finding } from '../../errors/finding.js';
 import { outageDurationS } from '../../review/explain-outage.js';
-import type { Outcome } from '../../review/outcome.js';
+import type { Outcome } from '../../review/result.js';
 import { headlineFlight } from '../../steps/results.js';
 import { listed, metres } from '../../text/wording.js';
 import { markup, type Content, type Markup } from '../html/markup.js';

@@ -1,5 +1,5 @@
 import { sum, transpose, variance } from 'd3-array';
-import type { Finding } from '../../errors/finding.js';
+import { warning, type Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
 import { pearson } from '../../fit/correlation.js';
 import { linearFit } from '../../fit/least-squares.js';
@@ -93,27 +93,14 @@ function checkInertia({
   if (inertiaIsGuess) {
     const message =
       'The inertia is a guess, and all moment coefficients scale with it. Navigation does not depend on it.';
-    return [
-      {
-        severity: 'note',
-        code: 'inertia-guessed',
-        message,
-        cure: 'Measure it with a pendulum to get true moment coefficients.',
-      },
-    ];
+    const cure = 'Measure it with a pendulum to get true moment coefficients.';
+    return [{ severity: 'note', code: 'inertia-guessed', message, cure }];
   }
   const gyrationShare = Math.sqrt(xx / massKg) / wingSpanM;
   if (gyrationShare > 0.05 && gyrationShare < 0.3 && zz < 1.15 * (xx + yy) && zz > 0.8 * Math.max(xx, yy))
     return [];
   const message = 'The inertia is unusual for this mass and span, and all moment coefficients scale with it.';
-  return [
-    {
-      severity: 'warning',
-      code: 'inertia-unusual',
-      message,
-      cure: 'Check its unit (kg·m²) and the order xx, yy, zz.',
-    },
-  ];
+  return [warning('inertia-unusual', message, 'Check its unit (kg·m²) and the order xx, yy, zz.')];
 }
 
 /** Whether one map is the other times a factor. */

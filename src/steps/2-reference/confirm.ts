@@ -5,19 +5,15 @@ import { isWithin } from '../../flight/spans.js';
 import type { Platform } from '../../model/platform.js';
 import type { ActuatorName } from '../../model/terms.js';
 import { withReceiver } from '../../navigation/effective.js';
-import {
-  clockFault,
-  HOPELESS_OFFSET_S,
-  TOLERATED_OFFSET_S,
-  type Fault,
-  type Suspicion,
-} from '../../screening/fault.js';
+import { clockFault, type Fault, type Suspicion } from '../../screening/fault.js';
 import { describeSpan } from '../../screening/signals.js';
+import { HOPELESS_OFFSET_S, TOLERATED_OFFSET_S } from '../../screening/thresholds.js';
 import type { FlightReference } from '../results.js';
 import { firstTiming, withSurfaceTiming } from '../segments/first-timing.js';
 import { segmentsToFit } from '../segments/left-out.js';
 import { regress, type Regression } from '../segments/regression.js';
 import { InsRun } from './ins-run.js';
+import { FROZEN_EXCESS } from './thresholds.js';
 
 // Raw data show a fault only through correlations, which hard flying upsets. Here a filter or a model has the last word.
 
@@ -31,8 +27,6 @@ const DRIVEN: Record<ActuatorName, { axis: number; peers: readonly number[]; mot
   elevator: { axis: 4, peers: [0, 1, 2, 3, 5], motion: 'pitch' },
   rudder: { axis: 5, peers: [0, 1, 2, 3, 4], motion: 'yaw' },
 };
-/** How much more the error grows on a frozen channel's axis than on its peers. A channel that is only held gives under 1. */
-const FROZEN_EXCESS = { warning: 1.4, failure: 2 };
 const MOVEMENT_S = 0.7;
 
 function receiverFaults(

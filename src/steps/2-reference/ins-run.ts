@@ -8,8 +8,8 @@ import { withReceiver } from '../../navigation/effective.js';
 import { epochsOf, type Epoch } from '../../navigation/epochs.js';
 import { InsFilter } from '../../navigation/ins-filter.js';
 import { forSensorsOf } from '../../navigation/navigate.js';
+import { epochsIn, stepPeriodS } from '../../navigation/regime.js';
 import { isSound, type Start } from '../../navigation/solution.js';
-import { epochsIn, stepPeriodS } from '../../navigation/step-period.js';
 
 /** Once a smoother has found the first attitude, it is this good; a wider σ would only add linearisation error. */
 const SMOOTHED_ATTITUDE_SIGMA_RAD = 0.03;

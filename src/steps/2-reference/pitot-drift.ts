@@ -16,11 +16,10 @@ import {
   windFromTurns,
   type WindRow,
 } from '../segments/wind-from-turns.js';
+import { PITOT_CHANGE } from './thresholds.js';
 
 /** From knot to knot. At cruise that is less than the wind's, so on a straight leg a change counts as the wind's. */
 const SCALE_DRIFT = 0.015;
-/** Changes of scale. Sound pitots show up to 5% in gusts and aerobatics. A fault lasts while it stays beyond `raised`. */
-const CHANGE = { certain: 0.12, raised: 0.04 };
 
 type Reference = Pick<FlightReference, 'track' | 'gnss'>;
 
@@ -61,15 +60,16 @@ export function pitotDrift(
   // Ice comes and water goes, so the healthy level is one of the ends if it is not the usual one.
   const levels = [scales[0], median(scales) as number, scales[scales.length - 1]];
   const nearest = least(levels, (level) => Math.abs(level - givenScale)) as number;
-  const healthy = median(scales.filter((scale) => Math.abs(scale / nearest - 1) <= CHANGE.raised)) ?? nearest;
+  const healthy =
+    median(scales.filter((scale) => Math.abs(scale / nearest - 1) <= PITOT_CHANGE.raised)) ?? nearest;
   const change = (scale: number): number => Math.abs(scale / healthy - 1);
   const spansBeyond = (limit: number): Span[] =>
     scales.flatMap((scale, knot): Span[] =>
       change(scale) > limit ? [[timeS[knot] - KNOT_SPACING_S, timeS[knot] + KNOT_SPACING_S]] : [],
     );
   const [startS, endS] = spanOf(reference.track);
-  const spansS = merged(spansBeyond(CHANGE.raised))
-    .filter((spanS) => spansBeyond(CHANGE.certain).some((certain) => overlap(certain, spanS)))
+  const spansS = merged(spansBeyond(PITOT_CHANGE.raised))
+    .filter((spanS) => spansBeyond(PITOT_CHANGE.certain).some((certain) => overlap(certain, spanS)))
     .map(([fromS, toS]): Span => [Math.max(startS, fromS), Math.min(endS, toS)]);
   if (spansS.length === 0) return { spansS, faults: [] };
   const share = (greatest(scales, change) as number) / healthy;

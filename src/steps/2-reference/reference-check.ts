@@ -1,8 +1,8 @@
 import type { Finding } from '../../errors/finding.js';
-import { GAP_S } from '../../flight/fix-screen.js';
 import type { GnssStream, WindowedFlight } from '../../flight/flight.js';
 import { soundFixes } from '../../flight/sound-fixes.js';
 import { spansOfInstants, spansText } from '../../flight/spans.js';
+import { GAP_S } from '../../flight/thresholds.js';
 import type { Platform } from '../../model/platform.js';
 import type { Fault } from '../../screening/fault.js';
 import { findingOf, withNote, type Screening } from '../../screening/screen.js';
@@ -10,9 +10,7 @@ import type { FlightReference } from '../results.js';
 import { confirmed } from './confirm.js';
 import { pitotDrift } from './pitot-drift.js';
 import type { Smoothed } from './smoothed-reference.js';
-
-/** With more of its fixes rejected than these shares, a solution is doubtful, and then worthless. */
-const REJECTED_SHARES = { warning: 0.02, failure: 0.25 };
+import { REJECTED_SHARES } from './thresholds.js';
 
 function fixFaults({ flight }: WindowedFlight, { source, rejectedS, fixes }: Smoothed['gnss']): Fault[] {
   const faults: Fault[] = [];

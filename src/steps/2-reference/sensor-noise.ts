@@ -6,22 +6,22 @@ import { triple, type Vec3 } from '../../math/vector.js';
 import { TRIADS } from '../../model/imu-axes.js';
 import type { Gnss, Platform } from '../../model/platform.js';
 import { epochsOf, type Epoch } from '../../navigation/epochs.js';
+import { FINE_PERIOD_S } from '../../navigation/regime.js';
 import { AID_NAMES } from '../../navigation/sensors/list.js';
-import { FINE_PERIOD_S } from '../../navigation/step-period.js';
 import { noiseLevel, onBounds, tuned, whiteNoiseFactor, type Bounded, type Tunable } from '../tunable.js';
 import type { InsRun } from './ins-run.js';
+import {
+  FASTEST_BARO_DRIFT,
+  LEAST_IMU_DENSITY,
+  LEAST_STAND_ALONE_M,
+  LEAST_VELOCITY_MPS,
+  WIDEST_AXIS_RATIO,
+} from './thresholds.js';
 
 /** The median absolute value of a standard normal variable. */
 const MEDIAN_PER_SIGMA = 0.6745;
-/** Quantisation can make most differences zero; no IMU that flies is quieter than this. */
-const LEAST_DENSITY = [2e-4, 2e-5];
 /** More flight than this adds little to a few noise levels. */
 const FIT_S = 400;
-const WIDEST_AXIS_RATIO = 2;
-const LEAST_STAND_ALONE_M = { sigmaHorizontalM: 0.7, sigmaVerticalM: 1.5 };
-const LEAST_VELOCITY_MPS = 0.02;
-/** In m per √s: two metres in five minutes. Weather moves less, so faster changes are passing errors or the GNSS's. */
-const FASTEST_BARO_DRIFT = 0.12;
 /** Where the fits start. Both are too small to matter in gentle flight. */
 const USUAL_LOAD_SIGMA_MPS_PER_G2 = 0.03;
 const USUAL_MOTION_DENSITY = 3e-4;
@@ -38,7 +38,7 @@ function whiteDensity(epochs: readonly Epoch[], triad: number): Vec3 {
       at(i) - 4 * at(i + 1) + 6 * at(i + 2) - 4 * at(i + 3) + at(i + 4);
     const typical =
       median(starts, (i) => Math.abs(difference(i)) * Math.sqrt(measured[i].imuSpanS / 70)) ?? 0;
-    return Math.max(LEAST_DENSITY[triad], typical / MEDIAN_PER_SIGMA);
+    return Math.max(LEAST_IMU_DENSITY[triad], typical / MEDIAN_PER_SIGMA);
   });
   // In turbulence the roll rate is rough enough to leak in all the same.
   return triple((axis) => Math.min(densities[axis], WIDEST_AXIS_RATIO * Math.min(...densities)));

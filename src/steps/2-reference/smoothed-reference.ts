@@ -1,16 +1,16 @@
 import { max, median, pairs } from 'd3-array';
 import { offsetNedM, moved } from '../../earth/wgs84.js';
-import { GAP_S } from '../../flight/fix-screen.js';
 import { asColumns, periodS, rowsIn, spanOf } from '../../flight/series.js';
 import { gapsBetween } from '../../flight/spans.js';
+import { GAP_S } from '../../flight/thresholds.js';
 import { nedFromBodyAt, positionAt, positionOf, type Track } from '../../flight/track.js';
 import { rotate } from '../../math/rotation.js';
 import { triple, type Vec3 } from '../../math/vector.js';
 import type { Gnss, Platform, Sensors } from '../../model/platform.js';
 import type { InsFilter } from '../../navigation/ins-filter.js';
+import { epochsIn } from '../../navigation/regime.js';
 import { leverArmName } from '../../navigation/sensors/sensor.js';
 import { trackOf, type Solution } from '../../navigation/solution.js';
-import { epochsIn } from '../../navigation/step-period.js';
 import type { Estimate, FlightReference, GnssQuality } from '../results.js';
 import type { InsRun } from './ins-run.js';
 

@@ -7,9 +7,8 @@ import { lengthS } from '../../flight/spans.js';
 import type { Platform } from '../../model/platform.js';
 import { channelsOf } from '../../navigation/actuation.js';
 import { requireChannels } from '../../navigation/navigate.js';
+import { SHORTEST_WINDOW_S } from './thresholds.js';
 
-/** Less holds neither a full turn for the wind nor a manoeuvre on each axis. */
-const SHORTEST_WINDOW_S = 45;
 /** A stream may end this far inside a window: about the time between two slow fixes. */
 const SLACK_S = 2;
 

@@ -5,14 +5,7 @@ import { clamp } from '../../math/vector.js';
 import { termNamed } from '../../model/terms.js';
 import type { TermSuggestion } from '../results.js';
 import { indicesOf, type Refinement, type Unknown } from './refine.js';
-
-/** A term is kept, or suggested, when it stands this many σ from zero. */
-const SIGNIFICANT_SIGMAS = 3;
-/** With a quiet IMU even the model's rounding is significant, so no σ counts as below this share of the prior's. */
-const NEGLIGIBLE_SHARE = 0.04;
-/** A term this many prior σ from zero stands in for something else, and is not suggested. */
-const UNPHYSICAL_SIGMAS = 4;
-const WORTHWHILE_GAIN = 2;
+import { NEGLIGIBLE_SHARE, SIGNIFICANT_SIGMAS, UNPHYSICAL_SIGMAS, WORTHWHILE_GAIN } from './thresholds.js';
 
 /** No trim term is negligible: without it a filter takes the constant moment for a gyro's bias, and its heading drifts. */
 const isTrim = (name: string): boolean => termNamed(name).factors.length === 0;
@@ -54,8 +47,9 @@ export function conclude(
 
   // What rests on a bound is no less uncertain for it.
   const open = new Map([...zeroing([], [])].filter(([i]) => fit.parameters[i].scale !== 'linear'));
-  const fisher = quadratic.optimum(open).covariance;
-  const empirical = quadratic.empiricalCovariance(open);
+  const priorWeights = unknowns.map(({ nuisance }) => (nuisance ? 0.01 : 1));
+  const wary = new QuadraticFit(fit, linearisation, fit.priorInformation.mulRowVector(priorWeights));
+  const [fisher, empirical] = [wary.optimum(open).covariance, wary.empiricalCovariance(open)];
   const widening = point.map((_, i) => Math.sqrt(Math.max(1, empirical.get(i, i) / fisher.get(i, i) || 1)));
   const covariance = fisher.clone().mulRowVector(widening).mulColumnVector(widening);
 
@@ -78,10 +72,8 @@ export function conclude(
   const { step } = quadratic.optimum(chosen);
 
   const everything = zeroing([]);
-  const [claimed, seen] = [
-    quadratic.optimum(everything).covariance,
-    quadratic.empiricalCovariance(everything),
-  ];
+  const claimed = quadratic.optimum(everything).covariance;
+  const seen = quadratic.empiricalCovariance(everything);
   const suggestions = [...speculative, ...dropped].flatMap((index): TermSuggestion[] => {
     const freer = new Map([...chosen].filter(([i]) => i !== index));
     const freed = quadratic.optimum(freer);

@@ -12,10 +12,8 @@ import { kinematicsOf, type Segment } from '../segments/segments.js';
 import { windAt } from '../segments/wind-from-turns.js';
 import { boundSettingFindings, type Bounded } from '../tunable.js';
 import type { Refinement } from './refine.js';
+import { MOST_UNEXPLAINED_SHARE } from './thresholds.js';
 import { isAgainstPhysics } from './tunables.js';
-
-/** A model that cannot explain more than this share of the flight with GNSS is not a model of that aircraft. */
-const MOST_UNEXPLAINED_SHARE = 0.5;
 
 const REASONS: Record<LeftOut['reason'], string> = {
   stall: 'a stall, spin or other flight at an extreme angle of attack',

@@ -1,12 +1,6 @@
 import type { Coefficient } from '../../model/platform.js';
 import type { Estimate } from '../results.js';
-
-/** Above this share of its prior σ, the flight has added little to a coefficient, unless it has moved it far. */
-const UNINFORMED_SHARE = 0.7;
-/** Identified: at most half the prior σ and 15% of its own size; or a tenth of the prior σ, which covers zeros. */
-const IDENTIFIED = { ofPrior: 0.5, ofValue: 0.15, ofPriorAlone: 0.1 };
-/** Two coefficients correlated this much share 90% of their variance. */
-const TOGETHER = 0.95;
+import { IDENTIFIED, GROUPING_CORRELATION, UNINFORMED_SHARE } from './thresholds.js';
 
 export function statusOf({ value, sigma }: Estimate, prior: Estimate): Coefficient['status'] {
   const priorSigma = prior.sigma;
@@ -23,7 +17,9 @@ export function statusOf({ value, sigma }: Estimate, prior: Estimate): Coefficie
 export function groupsOf(names: readonly string[], correlation: readonly (readonly number[])[]): string[][] {
   let groups = names.map((_, i) => [i]);
   names.forEach((_, i) => {
-    const linked = groups.filter((group) => group.some((j) => Math.abs(correlation[i][j]) > TOGETHER));
+    const linked = groups.filter((group) =>
+      group.some((j) => Math.abs(correlation[i][j]) > GROUPING_CORRELATION),
+    );
     groups = [...groups.filter((group) => !linked.includes(group)), linked.flat().sort((a, b) => a - b)];
   });
   return groups

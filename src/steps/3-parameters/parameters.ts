@@ -20,8 +20,9 @@ import { firstGuess } from './first-guess.js';
 import { checkFit, deadEnd, leftOutFindings } from './fit-findings.js';
 import { surveyFlights } from './flown.js';
 import { groupsOf } from './identifiability.js';
-import { LEAST_USABLE_S, Refiner, type Passes, type Unknown } from './refine.js';
+import { Refiner, type Passes, type Unknown } from './refine.js';
 import { calibrated, constantEstimates, summarise } from './summary.js';
+import { LEAST_USABLE_S } from './thresholds.js';
 import { coefficientTunables, constantTunables, noiseTunables } from './tunables.js';
 
 /** The first iterations mostly find orders of magnitude, for which this much flight is enough. */
@@ -60,13 +61,8 @@ export function estimateParameters(
     return reference.role === 'calibration' ? segmentsToFit(prior, input, reference) : [];
   });
   const longest = greatest(segments, usableS) as Segment;
-  const noFit = (leftOut: readonly LeftOut[]): InputError =>
-    deadEnd(
-      prior,
-      longest,
-      leftOut,
-      flights.find(({ name }) => name === longest.reference.name)?.flight.source,
-    );
+  const source = flights.find(({ name }) => name === longest.reference.name)?.flight.source;
+  const noFit = (leftOut: readonly LeftOut[]): InputError => deadEnd(prior, longest, leftOut, source);
   if (usableS(longest) < LEAST_USABLE_S) throw noFit(longest.unfit);
 
   progress(0.02, 'finding wind, timing and first coefficients');
@@ -123,16 +119,11 @@ export function estimateParameters(
   if (!platform.coefficients.every(({ value, sigma }) => Number.isFinite(value + sigma)))
     throw noFit(refiner.leftOut());
   const correlation = correlationOf(covariance);
+  const boundSettings = bounded.filter(({ name }) => !TERMS.has(name));
+  const fitFindings = checkFit(estimates, boundSettings, refinement);
   return {
     platform,
-    findings: [
-      ...leftOutFindings(prior, segments, refiner.leftOut()),
-      ...checkFit(
-        estimates,
-        bounded.filter(({ name }) => !TERMS.has(name)),
-        refinement,
-      ),
-    ],
+    findings: [...leftOutFindings(prior, segments, refiner.leftOut()), ...fitFindings],
     coefficients: estimates,
     historyTimeS: ekf.timeS,
     constants: fittedConstants,

@@ -10,6 +10,14 @@ import type { LeftOut } from '../results.js';
 import { leftOutUnder } from '../segments/left-out.js';
 import type { SegmentFilter } from '../segments/segment-filter.js';
 import { tuned, type Tunable } from '../tunable.js';
+import {
+  LEAST_USABLE_S,
+  LEAST_WEIGHT,
+  OVERCONFIDENT,
+  PLAUSIBLE_SIGMAS,
+  SAME_STRETCHES_SHARE,
+  STILL_OVERCONFIDENT,
+} from './thresholds.js';
 
 const MOST_ITERATIONS = { coarse: 8, whole: 12 };
 /** Gains in log-likelihood below which to stop. Moving one parameter by its σ is worth a half. */
@@ -17,17 +25,7 @@ const ENOUGH_GAIN = { coarse: 80, whole: 3 };
 /** Longer than the aircraft's modes and most gusts, so that blocks are nearly independent. */
 const BLOCK_S = 12;
 const LEAST_BLOCKS = 12;
-/** With a dozen blocks, a smaller excess of their scatter over the likelihood's claim may be chance. */
-const OVERCONFIDENT = 1.5;
-const STILL_OVERCONFIDENT = 1.3;
-/** Ordinary airframes lie within two σ of what their geometry suggests. */
-const PLAUSIBLE_SIGMAS = 2.5;
-const LEAST_WEIGHT = 0.03;
-/** Bins near the limit come and go with every change of the model, which must not keep the fit from ending. */
-const SAME_STRETCHES_SHARE = 0.25;
 const MOST_SCREENINGS = 2;
-/** The filter settles in half of this, and the rest must show something. */
-export const LEAST_USABLE_S = 20;
 
 export interface Unknown extends Tunable {
   /** What geometry says of a coefficient, where the user has not said otherwise. */
@@ -77,10 +75,8 @@ function priorCorrelation({ platform, tunables }: RefinementProblem): (i: number
 function overconfidence(fit: LikelihoodFit, linearisation: Linearisation, held: readonly number[]): number {
   const quadratic = new QuadraticFit(fit, linearisation);
   const pinned = new Map([...fit.atBounds(), ...held].map((i) => [i, 0]));
-  const [claimed, seen] = [
-    quadratic.optimum(pinned).covariance.diag(),
-    quadratic.empiricalCovariance(pinned).diag(),
-  ];
+  const claimed = quadratic.optimum(pinned).covariance.diag();
+  const seen = quadratic.empiricalCovariance(pinned).diag();
   const informed = linearisation.free.filter((i) => {
     const { scale, prior } = fit.parameters[i];
     return scale === 'linear' && claimed[i] > 0 && claimed[i] < 0.25 * prior.sigma ** 2;
@@ -223,13 +219,8 @@ export class Refiner {
       const landed = promised < fit.weight * nearGain && Math.abs(made - promised) < 0.25 * promised;
       if (round <= MOST_SCREENINGS && this.screen()) continue;
       if (landed || made < fit.weight * ENOUGH_GAIN.whole || round === MOST_ITERATIONS.whole) {
-        return {
-          fit,
-          linearisation,
-          step,
-          iterations: this.iterations + round,
-          converged: promised < nearGain,
-        };
+        const [iterations, converged] = [this.iterations + round, promised < nearGain];
+        return { fit, linearisation, step, iterations, converged };
       }
     }
   }

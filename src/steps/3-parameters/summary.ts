@@ -46,18 +46,14 @@ export function summarise(
     // An earlier flight's knowledge counts as identified, where a user's guess does not.
     const ignorance = earlier && earlier.status !== 'prior' ? starterPrior(prior.airframe, name) : given;
     return {
-      ...{
-        name,
-        value,
-        sigma: sigma && Math.hypot(sigma, DENSITY_SHARE * value, MODEL_SHARE * value),
-        status: bounded.some((each) => each.name === name) ? 'bound' : statusOf({ value, sigma }, ignorance),
-      },
-      ...{
-        prior: { value: priorValue, sigma: priorSigma },
-        start: start[i],
-        ekf: ekf.values[i],
-        fixed: priorSigma === 0,
-      },
+      name,
+      value,
+      sigma: sigma && Math.hypot(sigma, DENSITY_SHARE * value, MODEL_SHARE * value),
+      status: bounded.some((each) => each.name === name) ? 'bound' : statusOf({ value, sigma }, ignorance),
+      prior: { value: priorValue, sigma: priorSigma },
+      start: start[i],
+      ekf: ekf.values[i],
+      fixed: priorSigma === 0,
       history: ekf.histories[i],
       ...(earlier && { movedSigmas: (value - priorValue) / priorSigma }),
     };

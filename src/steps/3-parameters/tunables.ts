@@ -4,27 +4,16 @@ import type { Given } from '../../model/given.js';
 import { TRIADS } from '../../model/imu-axes.js';
 import { XYZ } from '../../model/navigation-space.js';
 import type { Actuator, Coefficient, Platform, ProcessNoise, StateGroup } from '../../model/platform.js';
-import { ACTUATORS, SURFACES } from '../../model/terms.js';
-import { COARSE_PERIOD_S } from '../../navigation/step-period.js';
+import { ACTUATORS, SURFACES, type ActuatorName } from '../../model/terms.js';
+import { COARSE_PERIOD_S } from '../../navigation/regime.js';
 import { noiseLevel, whiteNoiseFactor, type Draft, type Tunable } from '../tunable.js';
+import { FASTEST_DRIFT, LEAST_MODEL_ERROR, MOST_JITTER_S } from './thresholds.js';
 
 /** A physical constant that is reported with the coefficients. */
 interface Constant extends Tunable {
   readonly unit: string;
 }
 
-/**
- * Averaging over a step is itself a model error of about this size. Without a floor, a very quiet IMU would take it
- * for information on what the flight cannot tell, such as thrust against drag.
- */
-const LEAST_MODEL_ERROR = { forceBodyMps2: 0.02, momentBodyRadps2: 0.015, momentWhiteDensity: 0.0015 };
-/**
- * Per √s, and in m/s per √s. The likelihood sees eddies of half a minute, and would have them add up without end;
- * but near the ground they stop growing at a few hundred metres.
- */
-const FASTEST_DRIFT = { ofGusts: 0.13, inCalmAir: 0.08 };
-/** More would be no jitter but another delay, and would let the fit ignore the commands. */
-const MOST_JITTER_S = 0.05;
 export const USUAL_FAST_GUST_MPS = 0.02;
 const LEAST_GUST_MPS = 0.02;
 const BORESIGHT_SIGMA_RAD = 3 * DEGREE;
@@ -48,20 +37,11 @@ export const isAgainstPhysics = ({ name, value }: Coefficient): boolean =>
 
 /** Coefficients that are held fixed have none. */
 export const coefficientTunables = ({ coefficients }: Platform, start: Platform): Tunable[] =>
-  coefficients.flatMap(({ name, value, sigma }, i): Tunable[] =>
-    sigma > 0
-      ? [
-          {
-            name,
-            scale: 'linear',
-            prior: { value, sigma },
-            start: start.coefficients[i].value,
-            bounds: PHYSICAL_BOUNDS[name],
-            write: (draft, fitted) => (draft.coefficients[i].value = fitted),
-          },
-        ]
-      : [],
-  );
+  coefficients.flatMap(({ name, value, sigma }, i): Tunable[] => {
+    const write: Tunable['write'] = (draft, fitted) => (draft.coefficients[i].value = fitted);
+    const limits = { start: start.coefficients[i].value, bounds: PHYSICAL_BOUNDS[name] };
+    return sigma > 0 ? [{ name, scale: 'linear', prior: { value, sigma }, ...limits, write }] : [];
+  });
 
 /** The levels and times of wind and model error that the user has not given, and the IMU's and pitot's noise. */
 export function noiseTunables(
@@ -126,6 +106,8 @@ export function noiseTunables(
         scale: 'linear',
         prior: { value: noise[key][i], sigma: 0.7 },
         bounds: [0, 2],
+        // The data show only its product with the damping, which its prior would then seem to determine.
+        nuisance: true,
         write: (draft, value) => (draft.processNoise[key][i] = value),
       })),
     ),
@@ -141,27 +123,23 @@ export function noiseTunables(
   ];
 }
 
-const constant = (
+function constant(
   name: string,
   unit: string,
   value: number,
   sigma: number,
   write: Tunable['write'],
-): Constant => ({
-  name,
-  unit,
-  scale: 'linear',
-  prior: { value, sigma },
-  write,
-});
+): Constant {
+  return { name, unit, scale: 'linear', prior: { value, sigma }, write };
+}
 
 /** One delay for all actuators, one lag for the servos, and one for the propeller. */
 function timingConstants(prior: Platform, start: Platform): Constant[] {
-  const each = (draft: Draft<Platform>, names: readonly (typeof ACTUATORS)[number][]): Draft<Actuator>[] =>
+  const each = (draft: Draft<Platform>, names: readonly ActuatorName[]): Draft<Actuator>[] =>
     names.flatMap((name) => draft.actuators[name] ?? []);
   const timing = (
     label: string,
-    names: readonly (typeof ACTUATORS)[number][],
+    names: readonly ActuatorName[],
     key: 'delayS' | 'timeConstantS',
     sigma: number,
   ): Constant[] => {
@@ -170,13 +148,8 @@ function timingConstants(prior: Platform, start: Platform): Constant[] {
     const write: Tunable['write'] = (draft, value) =>
       each(draft, names).forEach((actuator) => (actuator[key] = value));
     const fitted = constant(label, 's', (prior.actuators[name] as Actuator)[key], sigma, write);
-    return [
-      {
-        ...fitted,
-        start: (start.actuators[name] as Actuator)[key],
-        bounds: key === 'delayS' ? [-1, 1] : [0.001, 3],
-      },
-    ];
+    const bounds = key === 'delayS' ? ([-1, 1] as const) : ([0.001, 3] as const);
+    return [{ ...fitted, start: (start.actuators[name] as Actuator)[key], bounds }];
   };
   return [
     ...timing('command delay', ACTUATORS, 'delayS', 0.1),

@@ -2,18 +2,17 @@ import { greatest, mean, range, sum, variance } from 'd3-array';
 import type { CompiledObservation } from '../../kalman/compile-filter.js';
 import type { FilterListener } from '../../kalman/filter.js';
 import { apply, clamp, triple } from '../../math/vector.js';
-import { bodyFromReading } from '../../model/imu-axes.js';
+import { bodyFromReading, TRIADS } from '../../model/imu-axes.js';
 import { XYZ } from '../../model/navigation-space.js';
 import { AID_NAMES } from '../../navigation/sensors/list.js';
 import type { VdmFilter } from '../../navigation/vdm-filter.js';
 import type { InnovationCheck, SignalFit } from '../results.js';
-import { aside, type FlightReplay } from './replay.js';
+import type { FlightReplay } from './replay.js';
+import { RUNAWAY } from './thresholds.js';
 
 const BIN_S = 0.12;
 const BINS_PER_HORIZON = 8;
 const SHOWN_BINS = 250;
-/** In m/s² and rad/s: beyond the range of any IMU. */
-const RUNAWAY = 300;
 const SIGNALS = [
   ...XYZ.map((axis) => ({ signal: `specific force ${axis}`, unit: 'm/s²' })),
   ...['roll', 'pitch', 'yaw'].map((axis) => ({ signal: `${axis} acceleration`, unit: 'rad/s²' })),
@@ -41,30 +40,20 @@ export class OpenLoopCheck {
     const measured = epochs.map(({ imu }) => imu);
     const predicted = [
       measured[0],
-      ...aside(filter, () => epochs.slice(1).map((epoch) => filter.predictOpenLoop(epoch))),
+      ...filter.aside(() => epochs.slice(1).map((epoch) => filter.predictOpenLoop(epoch))),
     ];
     // Flown on by itself, the model can run away in a stall; so can it where it is wrong, but there all else shows it.
     if (!predicted.flat().every((value) => Math.abs(value) < RUNAWAY)) return;
     const { imu } = this.replay.platform.sensors;
-    const [fromAccelerometer, fromGyro] = [
-      bodyFromReading(imu, 'accelerometer'),
-      bodyFromReading(imu, 'gyro'),
-    ];
+    const [fromAccelerometer, fromGyro] = TRIADS.map((triad) => bodyFromReading(imu, triad));
     for (let first = 0; first < count; first += epochsPerBin) {
       const last = first + epochsPerBin;
       const spanS = epochs[last].timeS - epochs[first].timeS;
       const binned = (readings: readonly (readonly number[])[]): number[] => {
         const inBin = readings.slice(first + 1, last + 1);
-        return [
-          ...apply(
-            fromAccelerometer,
-            triple((axis) => mean(inBin, (reading) => reading[axis]) as number),
-          ),
-          ...apply(
-            fromGyro,
-            triple((axis) => (readings[last][3 + axis] - readings[first][3 + axis]) / spanS),
-          ),
-        ];
+        const forceMps2 = triple((axis) => mean(inBin, (reading) => reading[axis]) as number);
+        const spinUpRadps2 = triple((axis) => (readings[last][3 + axis] - readings[first][3 + axis]) / spanS);
+        return [...apply(fromAccelerometer, forceMps2), ...apply(fromGyro, spinUpRadps2)];
       };
       this.bins.push({
         timeS: epochs[first].timeS + spanS / 2,
@@ -113,16 +102,8 @@ export class InnovationTally implements FilterListener {
     this.tallies = SENSORS.map(([sensor, name, first, givenEnd]) => {
       const observation = filter.model.compiled.observations.get(name);
       const end = givenEnd ?? observation?.size ?? 0;
-      return {
-        sensor,
-        observation,
-        first,
-        end,
-        count: 0,
-        squares: 0,
-        products: 0,
-        previous: new Float64Array(end),
-      };
+      const sums = { count: 0, squares: 0, products: 0, previous: new Float64Array(end) };
+      return { sensor, observation, first, end, ...sums };
     });
   }
 

@@ -1,20 +1,13 @@
 import { greatest, median, quantile } from 'd3-array';
-import { GAP_S } from '../../flight/fix-screen.js';
 import type { Flight, Span } from '../../flight/flight.js';
 import { periodS } from '../../flight/series.js';
 import { soundFixes } from '../../flight/sound-fixes.js';
 import { gapsBetween, isWithin, lengthS, spansOfInstants, spansWithout } from '../../flight/spans.js';
+import { GAP_S } from '../../flight/thresholds.js';
 import type { Track } from '../../flight/track.js';
 import type { OutageSettings } from '../../model/calibration.js';
 import type { FlightReference } from '../results.js';
-
-/** Both filters need this long with GNSS to find the IMU's errors and the wind, and this long again after a gap. */
-export const WARM_UP_S = 40;
-const RECOVERY_S = 10;
-/** A flight ends with an approach if it ends this far below all but its lowest sixth, which holds launch and landing. */
-const APPROACH = { belowM: 15, lowestShare: 1 / 6 };
-/** The approach begins this share of the way up from the end to the usual height. */
-const APPROACH_SHARE = 0.5;
+import { APPROACH, APPROACH_SHARE, RECOVERY_S, WARM_UP_S } from './thresholds.js';
 
 /** Where a test outage can lie in one flight. */
 export interface OutageRoom {

@@ -10,15 +10,12 @@ import type { Progress } from '../../text/progress.js';
 import { decimal, listed } from '../../text/wording.js';
 import type { FlightOutage, FlightReference, OutageResult, ReferenceResult } from '../results.js';
 import { evaluateFlight, type Evaluation } from './evaluate-flight.js';
-import { outageSpan, WARM_UP_S } from './outage-span.js';
+import { outageSpan } from './outage-span.js';
 import { FlightReplay } from './replay.js';
+import { ERROR_OVER_SIGMA, INNOVATION_VARIANCE, SHORTEST_OUTAGE_S, WARM_UP_S } from './thresholds.js';
 
-const SHORTEST_OUTAGE_S = 5;
 /** Commands drive these on every aircraft. */
 const STEERED = ['roll acceleration', 'pitch acceleration'];
-/** Ratios of an error to its predicted σ, and of innovation variances to theirs, that warn and that fail. */
-const ERROR_OVER_SIGMA = { warning: 3, failure: 8 };
-const INNOVATION_VARIANCE = { warning: 3, failure: 20 };
 
 function checkEvaluation(
   { name: flight, vdm, innovations, vdmShare, suspendedS, fits }: Evaluation,

@@ -3,19 +3,18 @@ import { offsetNedM } from '../../earth/wgs84.js';
 import type { FlightInput, Span } from '../../flight/flight.js';
 import { isWithin } from '../../flight/spans.js';
 import { positionAt, type Track } from '../../flight/track.js';
-import { norm } from '../../math/vector.js';
+import { norm, type Vec3 } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
 import { effectivePlatform } from '../../navigation/effective.js';
 import { EpochNavigator } from '../../navigation/epoch-navigator.js';
 import { epochsOf, type Aid, type Epoch } from '../../navigation/epochs.js';
 import { forSensorsOf, lostStampsS, vdmStartS, withLeadIn } from '../../navigation/navigate.js';
-import type { NavigationFilter } from '../../navigation/navigation-filter.js';
+import { epochsIn, navigationPeriodS } from '../../navigation/regime.js';
 import type { Solution, Start } from '../../navigation/solution.js';
-import { epochsIn, navigationPeriodS } from '../../navigation/step-period.js';
 import type { FlightReference, OutageRun } from '../results.js';
 import { outageRoom, type OutageRoom } from './outage-span.js';
 
-export const errorNedM = (reference: Track, { timeS, position }: Start): readonly [number, number, number] =>
+export const errorNedM = (reference: Track, { timeS, position }: Start): Vec3 =>
   offsetNedM(positionAt(reference, timeS), position);
 
 /** The epoch without the fixes that are stamped at or after a time. */
@@ -102,14 +101,4 @@ export class FlightReplay {
       maxSigmaM: max(solutions, ({ positionSigmaNedM }) => norm(positionSigmaNedM)) ?? 0,
     };
   }
-}
-
-/** Lets `explore` run the filter on, unheard by its listener, and then puts it back. */
-export function aside<T>(filter: NavigationFilter, explore: () => T): T {
-  const [snapshot, { listener }] = [filter.snapshot(), filter.kalman];
-  filter.kalman.listener = undefined;
-  const result = explore();
-  filter.restore(snapshot);
-  filter.kalman.listener = listener;
-  return result;
 }

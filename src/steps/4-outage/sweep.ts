@@ -4,8 +4,9 @@ import { norm } from '../../math/vector.js';
 import type { EpochNavigator } from '../../navigation/epoch-navigator.js';
 import type { Solution } from '../../navigation/solution.js';
 import type { SweepFigures, SweepRow } from '../results.js';
-import { isFairOutage, WARM_UP_S } from './outage-span.js';
+import { isFairOutage } from './outage-span.js';
 import { errorNedM, withoutGnss, type FlightReplay } from './replay.js';
+import { WARM_UP_S } from './thresholds.js';
 
 const DURATIONS_S = [60, 120, 180];
 const LEAST_SPACING_S = 15;

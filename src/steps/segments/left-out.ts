@@ -4,27 +4,17 @@ import { merged, overlap } from '../../flight/spans.js';
 import { inverse, rotate } from '../../math/rotation.js';
 import { minus, norm, type Vec3 } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
-import { isOrdinaryFlow } from '../../navigation/ordinary-flight.js';
+import { isOrdinaryFlow } from '../../navigation/regime.js';
 import { SETTLING_S } from '../../navigation/vdm-filter.js';
 import type { FlightReference, LeftOut } from '../results.js';
 import type { SegmentFilter } from './segment-filter.js';
 import { kinematicsOf, segmentsOf, type Segment } from './segments.js';
+import { LEAST_USED_S, MARGIN_S, MISFIT, STALL_BEYOND_USUAL_RAD } from './thresholds.js';
 import { windAt } from './wind-from-turns.js';
 
 // The stretches of a flight that the fit does not use. Some show in step 2's track, and others only against a model.
 
 const BIN_S = 0.5;
-/** Flow separates, and a filter goes astray, a little before either shows. */
-const MARGIN_S = 1;
-/** Less flight than this between two stretches is not worth a restart. */
-const LEAST_USED_S = 2;
-/**
- * The mean square of a bin's innovations, over that of the usual bin. Chance gives less than 2, and the bursts of real
- * turbulence up to about 4. A stretch needs one bin beyond `certain`, and lasts while they stay beyond `raised`.
- */
-const MISFIT = { certain: 6, raised: 2.5 };
-/** Small wings stall at 10° to 15°, of which cruise takes a few. */
-const STALL_BEYOND_USUAL_RAD = 0.14;
 
 interface Bin {
   readonly spanS: Span;

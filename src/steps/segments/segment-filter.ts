@@ -11,13 +11,12 @@ import { withReceiver } from '../../navigation/effective.js';
 import type { Epoch } from '../../navigation/epochs.js';
 import { SETTLING_S, VdmFilter, type VdmStart } from '../../navigation/vdm-filter.js';
 import { actuationOf, kinematicsOf, type Segment } from './segments.js';
+import { LOST_MPS } from './thresholds.js';
 import { windAt } from './wind-from-turns.js';
 
 const FIRST_WIND_SIGMA_MPS = 1.5;
 /** After a stretch that is left out, the gusts and the model's errors are found again within this time. */
 export const RESETTLING_S = 0.5;
-/** The filter has lost lock when its velocity or its mean wind is this far from what step 2's track says. */
-const LOST_MPS = 10;
 const EPOCHS_PER_LOCK_CHECK = 10;
 
 /** `settled` is false just after a start, while the innovations say little of the model. */

@@ -7,14 +7,14 @@ import { durationS, isWithin, spansWithout } from '../../flight/spans.js';
 import { nedFromBodyAt } from '../../flight/track.js';
 import type { Quaternion } from '../../math/rotation.js';
 import { apply, norm, type Vec3 } from '../../math/vector.js';
-import { bodyFromReading } from '../../model/imu-axes.js';
+import { bodyFromReading, TRIADS } from '../../model/imu-axes.js';
 import type { Actuators, Platform } from '../../model/platform.js';
 import { Actuation, type StepActuation } from '../../navigation/actuation.js';
 import { withReceiver } from '../../navigation/effective.js';
 import { epochsOf, withUsedChannels, type Aid, type Epoch } from '../../navigation/epochs.js';
+import { stepPeriodS } from '../../navigation/regime.js';
 import { replay, type CommandSample } from '../../navigation/samples.js';
 import { PITOT } from '../../navigation/sensors/pitot.js';
-import { stepPeriodS } from '../../navigation/step-period.js';
 import type { FlightReference, LeftOut } from '../results.js';
 import { WIND_ROW_SPACING_S, windFromTurns, type WindKnots, type WindRow } from './wind-from-turns.js';
 
@@ -192,10 +192,7 @@ export function kinematicsOf(
   { sensors }: Platform,
   { reference: { track } }: Pick<Segment, 'reference'>,
 ): (epoch: Epoch) => Kinematics {
-  const [fromAccelerometer, fromGyro] = [
-    bodyFromReading(sensors.imu, 'accelerometer'),
-    bodyFromReading(sensors.imu, 'gyro'),
-  ];
+  const [fromAccelerometer, fromGyro] = TRIADS.map((triad) => bodyFromReading(sensors.imu, triad));
   return ({ timeS, imu }) => {
     const heightM = interpolated(track.timeS, track.heightM, timeS);
     return {

@@ -3,10 +3,9 @@ import { textbookName } from '../../model/terms.js';
 import { physicsFindings } from '../../review/physics.js';
 import type { CoefficientEstimate, ParameterResult } from '../../steps/results.js';
 import { MOVED_SIGMAS } from '../../steps/results.js';
-
+import { extentOf } from '../../text/chart-scale.js';
 import { counted, decimal, figure, withSigma } from '../../text/wording.js';
 import { plot } from '../charts/plot.js';
-import { extentOf } from '../../text/chart-scale.js';
 import { numberIn } from '../forms/form.js';
 import type { Binding } from '../forms/keys.js';
 import { signed } from '../text/format.js';

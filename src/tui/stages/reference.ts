@@ -1,7 +1,6 @@
-import { max, range } from 'd3-array';
-import { offsetNedM } from '../../earth/wgs84.js';
+import { max } from 'd3-array';
 import { InputError } from '../../errors/input-error.js';
-import { positionOf } from '../../flight/track.js';
+import { groundTrackM } from '../../flight/track.js';
 import { DEGREE } from '../../math/vector.js';
 import type { FlightReference, ReferenceResult } from '../../steps/results.js';
 import { decimal, figure, withSigma } from '../../text/wording.js';
@@ -19,22 +18,15 @@ const sourceOf = ({ gnss }: FlightReference): string => (gnss.source === 'ppk' ?
 const groundTrack =
   ({ track }: FlightReference): View =>
   (size) => {
-    const offsetsM = range(track.timeS.length).map((row) =>
-      offsetNedM(positionOf(track, 0), positionOf(track, row)),
-    );
-    const end = offsetsM[offsetsM.length - 1];
+    const { x, y } = groundTrackM(track);
     return plot({
       kind: 'map',
       xTitle: 'east (m)',
       yTitle: 'north (m)',
       curves: [
         { x: [0], y: [0], tone: 'good', mark: 'S', label: 'start' },
-        {
-          x: offsetsM.map((at) => at[1]),
-          y: offsetsM.map((at) => at[0]),
-          tone: 'accent',
-        },
-        { x: [end[1]], y: [end[0]], tone: 'warning', mark: 'E', label: 'end' },
+        { x, y, tone: 'accent' },
+        { x: x.slice(-1), y: y.slice(-1), tone: 'warning', mark: 'E', label: 'end' },
       ],
     })(size);
   };

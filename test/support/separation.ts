@@ -1,16 +1,15 @@
-import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
-import { norm, plus, type Vec3 } from '../math/vector.js';
-import type { Response } from '../model/loads-function.js';
-import type { Platform } from '../model/platform.js';
-import { linearise, type Trim } from '../model/trim.js';
-import { STALL_LIFT } from './aerobatics.js';
+import { STANDARD_GRAVITY_MPS2 } from '../../src/earth/wgs84.js';
+import { norm, plus } from '../../src/math/vector.js';
+import type { Platform } from '../../src/model/platform.js';
+import { linearise, type Trim } from '../../src/model/trim.js';
+import type { Separation } from '../../src/simulate/air-loads.js';
 
+/** The wing stalls at this multiple of the trim's lift coefficient. */
+const STALL_LIFT = 2.4;
 /** The flow separates within a degree or two. */
 const ONSET_RAD = 0.012;
 /** What full separation does: shares of the lift that are lost and that become drag, then moment coefficients. */
 const SEPARATED = { lift: 0.35, drag: 0.15, roll: 0.01, pitch: -0.06 };
-
-export type Separation = (attached: Response, airVelocityBodyMps: Vec3, airDensityKgpm3: number) => Response;
 
 /** A stall, which no calibrated model has: lift breaks down, the nose drops, and so does a wing. */
 export function separationOf(platform: Platform, trim: Trim): Separation {

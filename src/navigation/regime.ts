@@ -1,15 +1,13 @@
 import { airDensityKgpm3 } from '../earth/atmosphere.js';
 import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
+import { norm, type Vec3 } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
 import { starterPrior } from '../model/priors.js';
+import { QUIET_DENSITY, SLOWEST_SHARE, STIFF_PER_S, WIDEST_FLOW_RAD } from './thresholds.js';
 
 /** Rigid-body modes mostly lie below 5 Hz, so the longer step is usually enough, at half the cost. */
 export const COARSE_PERIOD_S = 0.04;
 export const FINE_PERIOD_S = 0.02;
-/** An accelerometer quieter than this, in m/s² per √Hz, would see the errors of averaging over the longer step. */
-const QUIET_DENSITY = 0.003;
-/** A rolling mode faster than this, per second, comes near to making the longer step unstable. */
-const STIFF_PER_S = 40;
 const TYPICAL_LIFT_COEFFICIENT = 0.5;
 const FASTEST_OVER_CRUISE = 1.3;
 
@@ -39,3 +37,9 @@ export const navigationPeriodS = (platform: Platform): number =>
 /** How many epochs last about this long. */
 export const epochsIn = (durationS: number, periodS: number): number =>
   Math.max(1, Math.floor(durationS / periodS + 1e-6));
+
+/** Whether a polynomial model could hold at all. */
+export function isOrdinaryFlow(airVelocityBodyMps: Vec3, usualMps: number): boolean {
+  const speedMps = norm(airVelocityBodyMps);
+  return speedMps > SLOWEST_SHARE * usualMps && airVelocityBodyMps[0] > Math.cos(WIDEST_FLOW_RAD) * speedMps;
+}

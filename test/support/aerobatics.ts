@@ -1,11 +1,23 @@
-import { STANDARD_GRAVITY_MPS2 as GRAVITY } from '../earth/wgs84.js';
-import { wrapped } from '../math/rotation.js';
-import { clamp } from '../math/vector.js';
-import type { Platform } from '../model/platform.js';
-import { linearise, type Trim } from '../model/trim.js';
-import { FULL_OVER_TRIM, IDLE_OVER_TRIM, LARGEST_DEFLECTION, type Sensed } from './autopilot.js';
-import type { Figure } from './scenario.js';
-import { COMMAND_RATE_HZ, type ActuatorStates } from './servos.js';
+import { STANDARD_GRAVITY_MPS2 as GRAVITY } from '../../src/earth/wgs84.js';
+import { wrapped } from '../../src/math/rotation.js';
+import { clamp } from '../../src/math/vector.js';
+import type { Platform } from '../../src/model/platform.js';
+import { linearise, type Trim } from '../../src/model/trim.js';
+import {
+  FULL_OVER_TRIM,
+  IDLE_OVER_TRIM,
+  LARGEST_DEFLECTION,
+  type Sensed,
+} from '../../src/simulate/autopilot.js';
+import type { Intervention } from '../../src/simulate/fly.js';
+import { COMMAND_RATE_HZ, type ActuatorStates } from '../../src/simulate/servos.js';
+import { separationOf } from './separation.js';
+
+/** Flown by hand, from this time after the launch. With a `stall` among them, the wing can stall. */
+export interface Figure {
+  readonly kind: 'loop' | 'roll' | 'inverted' | 'stall';
+  readonly atS: number;
+}
 
 /** What the pilot wants at one instant. Lift is a multiple of the trim's lift coefficient. */
 interface Stick {
@@ -24,8 +36,7 @@ interface Progress {
 /** One part of a figure; undefined once it is over. `speed` is the airspeed over the trim's. */
 type Part = (sensed: Sensed, speed: number, progress: Progress) => Stick | undefined;
 
-/** The wing stalls at this multiple of the trim's lift coefficient, and loops are flown below it. */
-export const STALL_LIFT = 2.4;
+/** Below the stall. */
 const LOOP_LIFT = 1.8;
 const ROLL_RATE_RADPS = 2;
 const LONGEST_PART_S = 15;
@@ -87,7 +98,7 @@ const FIGURES: Record<Figure['kind'], readonly Part[]> = {
 };
 
 /** Flies each figure from its time on, and gives nothing in between. Call it at the command rate. */
-export function aerobaticPilot(
+function aerobaticPilot(
   platform: Platform,
   trim: Trim,
   figures: readonly Figure[],
@@ -139,3 +150,10 @@ export function aerobaticPilot(
     return undefined;
   };
 }
+
+export const flownByHand =
+  (figures: readonly Figure[] = []): Intervention =>
+  (platform, trim) => ({
+    steer: aerobaticPilot(platform, trim, figures),
+    separate: figures.some(({ kind }) => kind === 'stall') ? separationOf(platform, trim) : undefined,
+  });

@@ -1,0 +1,35 @@
+// From physics: what aircraft, air and sensors can do.
+/** No wing flies with the air further than this from its nose, or slower than this share of its usual speed. */
+export const WIDEST_FLOW_RAD = 0.5;
+export const SLOWEST_SHARE = 0.4;
+/** Of the cruise speed. It is more than the model is suspended at, so that the two do not take turns. */
+export const FLYING_SHARE = 0.5;
+/** Thirty g: beyond it the filter has lost lock, and its numbers are about to overflow. */
+export const IMPOSSIBLE_MPS2 = 300;
+/** A rolling mode faster than this, per second, comes near to making the longer step unstable. */
+export const STIFF_PER_S = 40;
+/** A longer jump of the clock is a mistake, and stepping across it would seem to hang. */
+export const LONGEST_SILENCE_S = 4 * 3600;
+
+// Chosen on the simulated flights and on thor75.
+export const STILL_RADPS = 0.02;
+/** The VDM takes over after this long at flying speed, this far above where the aircraft rested. */
+export const FLYING_S = 4;
+export const FLYING_HEIGHT_M = 10;
+/** The model is suspended when it has failed for about this long, as it does on the ground. */
+export const FAILING_S = 1.5;
+/** Shorter silences of the IMU are bridged by interpolation. */
+export const IMU_GAP_S = 0.25;
+/** After this long without any command, the actuators count as unknown. */
+export const COMMAND_GAP_S = 10;
+export const LOOSE_HEADING_RAD = 0.25;
+/** A sensor that disagrees for this long is taken to be right, and the filter wrong. */
+export const LONGEST_REJECTION_S = 6;
+/** An accelerometer quieter than this, in m/s² per √Hz, would see the errors of averaging over the longer step. */
+export const QUIET_DENSITY = 0.003;
+export const UNKNOWN_HEADING_RAD = 0.04;
+export const TELLING_TURN_RAD = 1;
+
+// Chosen on hobby-wing, aerobatic, stock-survey and the scripted faults.
+/** It is used again after this long in ordinary flight. */
+export const RECOVERED_S = 2;

@@ -1,0 +1,18 @@
+// From physics: what aircraft, air and sensors can do.
+/** An ordinary autopilot could not have kept such an aircraft in the air. */
+export const UNFLYABLE_DOUBLING_S = 0.7;
+
+// From statistics.
+/** A value must lie this many σ beyond a limit before it proves the model wrong. */
+export const PROOF_SIGMAS = 3;
+/** From the starter prior, within two σ of which ordinary airframes lie. */
+export const UNUSUAL_SIGMAS = 4;
+
+// Chosen on the simulated flights and on thor75.
+/** One outage's error is partly luck: a smaller gain over the INS than this says nothing. */
+export const CLEAR_GAIN = 1.25;
+export const NOTABLE_WIND_CHANGE_MPS = 1;
+export const CALM_MPS = 0.5;
+export const WELL_KNOWN_RELATIVE_SIGMA = 0.05;
+/** Of the variance of the load that is left. Less is not worth a manoeuvre. */
+export const LEAST_NEED = 0.02;

@@ -1,0 +1,42 @@
+// From statistics.
+/** A term is kept, or suggested, when it stands this many σ from zero. */
+export const SIGNIFICANT_SIGMAS = 3;
+export const WORTHWHILE_GAIN = 2;
+/** Two coefficients correlated this much share 90% of their variance. */
+export const GROUPING_CORRELATION = 0.95;
+/** With a dozen blocks, a smaller excess of their scatter over the likelihood's claim may be chance. */
+export const OVERCONFIDENT = 1.5;
+export const STILL_OVERCONFIDENT = 1.3;
+
+// Chosen on the simulated flights and on thor75.
+/** With a quiet IMU even the model's rounding is significant, so no σ counts as below this share of the prior's. */
+export const NEGLIGIBLE_SHARE = 0.04;
+/** A term this many prior σ from zero stands in for something else, and is not suggested. */
+export const UNPHYSICAL_SIGMAS = 4;
+/** Above this share of its prior σ, the flight has added little to a coefficient, unless it has moved it far. */
+export const UNINFORMED_SHARE = 0.7;
+/** Identified: at most half the prior σ and 15% of its own size; or a tenth of the prior σ, which covers zeros. */
+export const IDENTIFIED = { ofPrior: 0.5, ofValue: 0.15, ofPriorAlone: 0.1 };
+/** Ordinary airframes lie within two σ of what their geometry suggests. */
+export const PLAUSIBLE_SIGMAS = 2.5;
+export const LEAST_WEIGHT = 0.03;
+/**
+ * Averaging over a step is itself a model error of about this size. Without a floor, a very quiet IMU would take it
+ * for information on what the flight cannot tell, such as thrust against drag.
+ */
+export const LEAST_MODEL_ERROR = { forceBodyMps2: 0.02, momentBodyRadps2: 0.015, momentWhiteDensity: 0.0015 };
+/**
+ * Per √s, and in m/s per √s. The likelihood sees eddies of half a minute, and would have them add up without end;
+ * but near the ground they stop growing at a few hundred metres.
+ */
+export const FASTEST_DRIFT = { ofGusts: 0.13, inCalmAir: 0.08 };
+
+// Chosen on hobby-wing, aerobatic, stock-survey and the scripted faults.
+/** A model that cannot explain more than this share of the flight with GNSS is not a model of that aircraft. */
+export const MOST_UNEXPLAINED_SHARE = 0.5;
+/** Bins near the limit come and go with every change of the model, which must not keep the fit from ending. */
+export const SAME_STRETCHES_SHARE = 0.25;
+/** The filter settles in half of this, and the rest must show something. */
+export const LEAST_USABLE_S = 20;
+/** More would be no jitter but another delay, and would let the fit ignore the commands. */
+export const MOST_JITTER_S = 0.05;
