@@ -2,7 +2,7 @@
 import { execFile } from 'node:child_process';
 import { availableParallelism } from 'node:os';
 import { promisify } from 'node:util';
-import { group, median, range } from 'd3-array';
+import { group, median, range, sum } from 'd3-array';
 import { durationS } from '../src/flight/spans.js';
 import { MAIN_TERMS, MAIN_WING_TERMS, reviewCase, valuesOf } from '../test/support/calibrate-case.js';
 import { mishapCase } from '../test/support/field-mishaps.js';
@@ -13,6 +13,8 @@ interface Row {
   readonly outcome: 'right' | 'stopped' | 'false failure' | 'true failure' | 'wrong model passed';
   readonly errorShare?: number;
   readonly errorOverSigma?: number;
+  /** For each fitted coefficient, whether the truth is within 3σ. */
+  readonly covered?: readonly boolean[];
   readonly details: string;
 }
 
@@ -51,6 +53,9 @@ function study(seed: number): Row {
       outcome,
       errorShare: median(terms, ({ share }) => share),
       errorOverSigma,
+      covered: parameters.coefficients.map(
+        ({ name, value, sigma }) => Math.abs(value - (truth[name] ?? 0)) < 3 * sigma,
+      ),
       details,
     };
   } catch (error) {
@@ -78,8 +83,9 @@ async function main(first: number, count: number): Promise<void> {
     );
     const error = (100 * (median(members, ({ errorShare }) => errorShare) ?? NaN)).toFixed(1);
     const ratio = median(members, ({ errorOverSigma }) => errorOverSigma)?.toFixed(2);
+    const covered = members.flatMap((row) => row.covered ?? []);
     console.log(
-      `${mishap}: ${outcomes.join(', ')}; median error of the main derivatives ${error}%, of the outage ${ratio}σ`,
+      `${mishap}: ${outcomes.join(', ')}; median error of the main derivatives ${error}%, of the outage ${ratio}σ; ${sum(covered, Number)} of ${covered.length} coefficients within 3σ`,
     );
   }
 }

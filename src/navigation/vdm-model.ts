@@ -19,7 +19,6 @@ import { byActuator, SURFACES, type ActuatorName } from '../model/terms.js';
 import { observeGnss } from './sensors/gnss.js';
 import { observeImu, triadError } from './sensors/imu.js';
 import { AIDING_SENSORS, type AidName } from './sensors/list.js';
-import { leverArm } from './sensors/sensor.js';
 
 /** Model error at full inflation: enough that nothing is learnt from a linearisation about a wrong wind. */
 const INFLATED_FORCE_MPS2 = 2;

@@ -6,6 +6,7 @@ import { parse } from 'yaml';
 import { offsetNedM } from '../../src/earth/wgs84.js';
 import { writeTogether } from '../../src/files/disk/atomic-write.js';
 import { DEMO_CALIBRATION_PATH } from '../../src/files/program.js';
+import { resultJson } from '../../src/files/result-json.js';
 import { flightFiles } from '../../src/files/simulation/flight-files.js';
 import { positionAt } from '../../src/flight/track.js';
 import { calibrate } from '../../src/index.js';
@@ -86,7 +87,11 @@ describe('the outputs', () => {
   });
 
   test('result.json keeps every released key', () => {
-    const present = new Set(keyPaths(JSON.parse(read(finished, 'out', 'result.json'))));
+    // This flight is too short for a sweep, so it is lent one, whose names the test of the library's types guards.
+    const figures = { medianM: 1, worstM: 1, errorOverSigma: 1 };
+    const sweep = [{ durationS: 60, outages: 1, vdm: figures, ins: figures }];
+    const outages = { ...outcome.outages, flights: [{ ...outcome.outages.flights[0], sweep }] };
+    const present = new Set(keyPaths(JSON.parse(resultJson({ ...outcome, outages }))));
     expect(released('result-keys').filter((path) => !present.has(path))).toEqual([]);
   });
 

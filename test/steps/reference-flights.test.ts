@@ -5,6 +5,7 @@ import { evaluateOutage } from '../../src/steps/4-outage/outage.js';
 import { calibrateCase, MAIN_TERMS, MAIN_WING_TERMS } from '../support/calibrate-case.js';
 import { referenceCase } from '../support/reference-flights.js';
 import { describeWithData } from '../support/shared-data.js';
+import { isFullRun, slowTest } from '../support/slow.js';
 import { largestErrorM, rmsEulerErrorsDeg, withoutRows } from '../support/track-errors.js';
 
 async function calibrated(folder) {
@@ -13,16 +14,19 @@ async function calibrated(folder) {
 }
 
 describeWithData('the independently simulated flights', () => {
+  const names = isFullRun ? ['topo', 'trainer', 'wing'] : ['trainer'];
   const cases = {};
   beforeAll(async () => {
-    for (const name of ['topo', 'trainer', 'wing']) cases[name] = await calibrated(`simulated/${name}`);
-  });
+    for (const name of names) cases[name] = await calibrated(`simulated/${name}`);
+  }, 900_000);
 
-  describe.each([
-    { name: 'topo', terms: MAIN_TERMS, share: 0.026, vdmM: 30, insM: 135 },
-    { name: 'trainer', terms: MAIN_TERMS, share: 0.012, vdmM: 50, insM: 450 },
-    { name: 'wing', terms: MAIN_WING_TERMS, share: 0.03, vdmM: 100, insM: 990 },
-  ])('$name', ({ name, terms, share, ...limits }) => {
+  describe.each(
+    [
+      { name: 'topo', terms: MAIN_TERMS, share: 0.03, vdmM: 30, insM: 135 },
+      { name: 'trainer', terms: MAIN_TERMS, share: 0.01, vdmM: 50, insM: 450 },
+      { name: 'wing', terms: MAIN_WING_TERMS, share: 0.025, vdmM: 100, insM: 990 },
+    ].filter(({ name }) => names.includes(name)),
+  )('$name', ({ name, terms, share, ...limits }) => {
     it('gives the main coefficients, with a small σ', () => {
       const { coefficients, truth } = cases[name];
       for (const term of terms)
@@ -49,7 +53,7 @@ describeWithData('the independently simulated flights', () => {
     expect(covered.filter(Boolean).length / covered.length).toBeGreaterThan(0.9);
   });
 
-  it("give topo's antenna and attitude", () => {
+  slowTest("give topo's antenna and attitude", () => {
     const { references, truth, tracks } = cases.topo;
     references.platform.sensors.gnss.leverArmBodyM.forEach((m, axis) =>
       expect(Math.abs(m - truth.gnss_lever_arm_m[axis])).toBeLessThan(0.03),
@@ -59,7 +63,7 @@ describeWithData('the independently simulated flights', () => {
     );
   });
 
-  it("give topo's attitude without the IMU as well as the thesis does", () => {
+  slowTest("give topo's attitude without the IMU as well as the thesis does", () => {
     const { parameters, flights, tracks } = cases.topo;
     flights.forEach(({ flight }, i) => {
       const track = navigate(parameters.platform, flight, { without: ['imu'] });

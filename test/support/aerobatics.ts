@@ -11,7 +11,7 @@ import {
 } from '../../src/simulate/autopilot.js';
 import type { Intervention } from '../../src/simulate/fly.js';
 import { COMMAND_RATE_HZ, type ActuatorStates } from '../../src/simulate/servos.js';
-import { separationOf } from './separation.js';
+import { separationOf, STALL_LIFT } from './separation.js';
 
 /** Flown by hand, from this time after the launch. With a `stall` among them, the wing can stall. */
 export interface Figure {

@@ -5,7 +5,7 @@ import { linearise, type Trim } from '../../src/model/trim.js';
 import type { Separation } from '../../src/simulate/air-loads.js';
 
 /** The wing stalls at this multiple of the trim's lift coefficient. */
-const STALL_LIFT = 2.4;
+export const STALL_LIFT = 2.4;
 /** The flow separates within a degree or two. */
 const ONSET_RAD = 0.012;
 /** What full separation does: shares of the lift that are lost and that become drag, then moment coefficients. */

@@ -3,7 +3,7 @@ import { add, mul, sub, sum } from '../../math/expression.js';
 import { sub3 } from '../../math/expression-vector.js';
 import { toNed, type NavigationSpace } from '../../model/navigation-space.js';
 import type { Baro, StateModes } from '../../model/platform.js';
-import { nonNegative, number, positive } from '../../text/fields.js';
+import { nonNegative, positive } from '../../text/fields.js';
 import { airSensorKeys, observeAirSensor, switchedOff } from './air-sensor.js';
 import { leverArm, OUTLIER, TAPE_MEASURED, type AidingSensor, type Motion } from './sensor.js';
 

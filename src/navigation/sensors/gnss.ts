@@ -4,7 +4,7 @@ import { add3, cross3, scale3, sub3, type Expr3 } from '../../math/expression-ve
 import { triple, ZERO3, type Vec3 } from '../../math/vector.js';
 import { NED, toNed, type NavigationSpace } from '../../model/navigation-space.js';
 import type { Gnss } from '../../model/platform.js';
-import { between, nonNegative, number, positive } from '../../text/fields.js';
+import { between, nonNegative, positive } from '../../text/fields.js';
 import { leverArm, MOUNTED_KEYS, OUTLIER, unlessOff, type Gate, type Motion, type Sensor } from './sensor.js';
 
 /** How far a receiver's delay may be from its starting value, and its velocity's from its position's. */

@@ -6,7 +6,7 @@ import type { Given } from '../../model/given.js';
 import { readingFromBody, TRIADS, type Triad } from '../../model/imu-axes.js';
 import { XYZ, type NavigationSpace } from '../../model/navigation-space.js';
 import type { Imu, Platform, StateModes, TriadErrors } from '../../model/platform.js';
-import { between, degrees, nonNegative, number, partialSection, positive, three } from '../../text/fields.js';
+import { between, degrees, nonNegative, partialSection, positive, three } from '../../text/fields.js';
 import { leverArm, MOUNTED_KEYS, TAPE_MEASURED, unlessOff, type Gate, type Sensor } from './sensor.js';
 
 /** In the IMU's own axes. */

@@ -3,7 +3,7 @@ import type { AirspeedStream } from '../../flight/flight.js';
 import { add3, cross3, dot3, type Expr3 } from '../../math/expression-vector.js';
 import type { NavigationSpace } from '../../model/navigation-space.js';
 import type { Pitot, StateModes } from '../../model/platform.js';
-import { degrees, number, two } from '../../text/fields.js';
+import { degrees, two } from '../../text/fields.js';
 import { airSensorKeys, observeAirSensor, switchedOff } from './air-sensor.js';
 import { leverArm, OUTLIER, TAPE_MEASURED, unlessOff, type AidingSensor, type Motion } from './sensor.js';
 

@@ -4,7 +4,7 @@ import { triple, ZERO3 } from '../../math/vector.js';
 import type { Given } from '../../model/given.js';
 import { XYZ, type NavigationSpace, type Pose } from '../../model/navigation-space.js';
 import type { Mounted, Platform, StateModes } from '../../model/platform.js';
-import { between, number, three, type Fields } from '../../text/fields.js';
+import { between, three, type Fields } from '../../text/fields.js';
 
 // What the filters, the epochs and the file formats need to know of any sensor.
 

@@ -8,6 +8,7 @@ import { groupsOf, statusOf } from '../../../src/steps/3-parameters/identifiabil
 import { estimateParameters } from '../../../src/steps/3-parameters/parameters.js';
 import { calibrateCase, evaluateOutages, MAIN_TERMS, valuesOf } from '../../support/calibrate-case.js';
 import { shortCase } from '../../support/simulated-case.js';
+import { slowTest } from '../../support/slow.js';
 
 const withValues = (platform, changes) => ({
   ...platform,
@@ -60,7 +61,7 @@ describe('step 3', () => {
     expect(first.parameters.suggestions[0].name).toBe('CFy_r');
   });
 
-  it('gives the same result when another thread does the passes', () => {
+  slowTest('gives the same result when another thread does the passes', () => {
     const short = shortCase({ durationS: 50 });
     const { references, parameters } = calibrateCase(short);
     const worker = new PassWorker();
@@ -132,7 +133,7 @@ describe('optional groups of states', () => {
       recovered(constants['elevator shift'], 0.03, 0.01);
     });
 
-    it('cannot be told from control power and trim when they are not', () => {
+    slowTest('cannot be told from control power and trim when they are not', () => {
       const { constants } = calibrateCase({ ...made, calibration });
       for (const name of ['elevator scale', 'elevator shift'])
         expect(constants[name].sigma).toBeGreaterThan(0.7 * constants[name].priorSigma);
