@@ -80,7 +80,7 @@ function identifiability({ groups, droppedTerms, suggestions }: ParameterResult)
             markup`<p>These terms would help on data that their fit did not see. To add one, name it under ${code('coefficients')} in the calibration file.</p>`,
             table(suggestions, [
               { title: 'Suggested term', cell: ({ name }) => code(name) },
-              numeric('Trial estimate ± σ', withSigma),
+              numeric('Estimate if added ± σ', withSigma),
               numeric('Held-out gain in log-likelihood', ({ heldOutGain }) => decimal(heldOutGain, 1)),
             ]),
           ]

@@ -7,12 +7,12 @@ import { beside, panel, stacked } from '../text/layout.js';
 import { faint, strong, type View } from '../text/line.js';
 import { table } from '../text/table.js';
 
-interface Partner {
+interface Correlated {
   readonly name: string;
   readonly correlation: number;
 }
 
-const correlatedWith = ({ coefficients, correlation }: ParameterResult, selected: number): Partner[] =>
+const correlatedWith = ({ coefficients, correlation }: ParameterResult, selected: number): Correlated[] =>
   coefficients
     .map(({ name }, index) => ({ name, correlation: correlation[selected][index] }))
     .filter((_, index) => index !== selected)
@@ -30,7 +30,7 @@ export function correlationView(result: ParameterResult, selected: number, roomy
   const map = heatMap(names, result.correlation, selected);
   const ties: View = () => [[strong(names[selected]), faint(': '), strongestCorrelations(result, selected)]];
   if (!roomy) return panel('Correlation', stacked(map, [ties, 1]), HEAT_MAP_LEGEND);
-  const others = table<Partner>(
+  const others = table<Correlated>(
     [
       { title: 'with', cell: ({ name }) => name },
       { title: 'r', align: 'right', cell: ({ correlation }) => signed(decimal(correlation, 2)) },
