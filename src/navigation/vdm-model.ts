@@ -3,7 +3,7 @@ import { jacobian } from '../math/differentiate.js';
 import { add, div, max, mul, square, sub, sum, type Expr, type Node } from '../math/expression.js';
 import { add3, scale3, sub3, type Expr3 } from '../math/expression-vector.js';
 import { triple, ZERO3 } from '../math/vector.js';
-import { aerodynamicLoads, angularAcceleration } from '../model/aerodynamics.js';
+import { aerodynamicLoads, angularAcceleration, type Loads } from '../model/aerodynamics.js';
 import { TRIADS } from '../model/imu-axes.js';
 import {
   cachedModel,
@@ -155,14 +155,20 @@ function declareVdm(structure: VdmStructure): VdmParts {
   const densityFactor = structure.density
     ? space.quantity('air density', true, () => ({ value: 1, sigma: DENSITY_SIGMA }))
     : 1;
-  const loads = aerodynamicLoads(airframe, declareCoefficients(space, structure.terms), {
-    airVelocityBodyMps,
-    angularRateBodyRadps: add3(rateBodyRadps, gustRateBodyRadps(space, pose, wind, airVelocityBodyMps)),
-    airDensityKgpm3: mul(space.earth.airDensityKgpm3, modelShare, densityFactor),
-    actuators: byActuator((name) => actuators[name].node),
-  });
-  const specificForceBody = add3(scale3(loads.forceBodyN, 1 / airframe.massKg), forceError);
-  const spinUpBody = add3(angularAcceleration(airframe, loads.momentBodyNm, rateBodyRadps), momentError);
+  const coefficients = declareCoefficients(space, structure.terms);
+  const loadsAt = (angularRateBodyRadps: Expr3): Loads =>
+    aerodynamicLoads(airframe, coefficients, {
+      airVelocityBodyMps,
+      angularRateBodyRadps,
+      airDensityKgpm3: mul(space.earth.airDensityKgpm3, modelShare, densityFactor),
+      actuators: byActuator((name) => actuators[name].node),
+    });
+  // Only in the moments: with a force from it too, the gusts' shape would seem to measure the damping.
+  const { momentBodyNm } = loadsAt(
+    add3(rateBodyRadps, gustRateBodyRadps(space, pose, wind, airVelocityBodyMps)),
+  );
+  const specificForceBody = add3(scale3(loadsAt(rateBodyRadps).forceBodyN, 1 / airframe.massKg), forceError);
+  const spinUpBody = add3(angularAcceleration(airframe, momentBodyNm, rateBodyRadps), momentError);
 
   const jitterVariance = surfaceJitter(space, actuators);
   rateBodyRadps.forEach((rate, axis) => {
