@@ -88,11 +88,16 @@ test('npm test on a fresh clone installs what it needs', () => {
   expect(run(freshRepository(), 'npm', 'test', '--', 'test/errors')).toMatch(/\d+ passed/);
 });
 
+// Each source and each manner once. `ALL_INSTALLS=1` adds the other two pairs, which take two minutes more.
 describe.each([
-  ['npm pack', 'globally'],
   ['npm pack', 'as a dependency'],
   ['a git URL', 'globally'],
-  ['a git URL', 'as a dependency'],
+  ...(process.env.ALL_INSTALLS
+    ? [
+        ['npm pack', 'globally'],
+        ['a git URL', 'as a dependency'],
+      ]
+    : []),
 ])('installed from %s %s', (source, manner) => {
   const global = manner === 'globally';
   let folder, cwd, program;
