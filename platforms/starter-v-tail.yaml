@@ -22,7 +22,7 @@ coefficients:
   CFx1: { value: -0.04, sigma: 0.03 }
   CFx_alpha: { value: -0.1, sigma: 0.2 }
   CFx_alpha2: { value: -1.21, sigma: 0.724 }
-  CFx_beta2: { value: -0.3, sigma: 0.4 }
+  CFx_beta2: { value: -0.4, sigma: 1 }
   CFy_beta: { value: -0.4, sigma: 0.25 }
   CFz1: { value: -0.2, sigma: 0.2 }
   CFz_alpha: { value: -5.03, sigma: 1.26 }

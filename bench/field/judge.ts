@@ -61,15 +61,33 @@ export function withinThreeSigma(run: Run, name: string, right: number): Check {
   return near(name, value, right, Number((3 * sigma).toPrecision(2)));
 }
 
-function againstTruth(run: Run, truth: Truth): string | undefined {
+interface Accuracy {
+  readonly covered: number;
+  readonly count: number;
+  /** Medians, as shares of the true values. */
+  readonly error: number;
+  readonly sigma: number;
+}
+
+/** Of the main derivatives. */
+export function accuracyOf(run: Run, truth: Truth): Accuracy | undefined {
   const rows = MAIN_DERIVATIVES.flatMap((name) => {
     const found = coefficientOf(run, name);
     return found && name in truth ? [{ ...found, error: Math.abs(found.value - truth[name]) }] : [];
   });
   if (rows.length === 0) return undefined;
+  const share = (key: 'error' | 'sigma'): number =>
+    median(rows, (row) => row[key] / Math.abs(truth[row.name])) as number;
   const covered = rows.filter(({ error, sigma }) => error < 3 * sigma).length;
-  const share = median(rows, ({ name, error }) => error / Math.abs(truth[name])) as number;
-  return `${covered} of ${rows.length}, ${(100 * share).toFixed(1)}%`;
+  return { covered, count: rows.length, error: share('error'), sigma: share('sigma') };
+}
+
+function againstTruth(run: Run, truth: Truth): string | undefined {
+  const found = accuracyOf(run, truth);
+  return (
+    found &&
+    `${found.covered} of ${found.count}, ${(100 * found.error).toFixed(1)}%, σ ${(100 * found.sigma).toFixed(1)}%`
+  );
 }
 
 export const headlineOf = ({ result }: Run): Result['outages']['flights'][number] | undefined =>

@@ -13,7 +13,7 @@ const HEADINGS = [
   'Verdict',
   'Right verdict',
   'As it should be',
-  'Within 3σ, median error',
+  'Within 3σ, median error and σ',
   'Outage, m',
   'Time',
 ];

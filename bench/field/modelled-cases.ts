@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { parse, stringify } from 'yaml';
 import { sharedData } from '../../test/support/shared-data.js';
 import { navigated, observed, PASSES, readJson, type FieldCase, type Truth } from './judge.js';
+import { backlashChecks, jsbsimChecks, sitlChecks } from './model-checks.js';
 import type { FieldSession, Run } from './session.js';
 
 // Aircraft that others simulated: the independent simulator's, JSBSim's and ArduPlane's own.
@@ -10,11 +11,20 @@ import type { FieldSession, Run } from './session.js';
 export const truthOf = (folder: string): Truth =>
   readJson<{ coefficients: Truth }>(sharedData(folder, 'truth', 'truth.json')).coefficients;
 
+/** One degree, of a throw of 25°. */
+const BACKLASH: Readonly<Record<string, number>> = { 'jsbsim/rascal': 0, 'jsbsim/us25e': 0.04 };
+
 const withOwnFile = (folder: string): FieldCase => ({
   name: folder,
   right: PASSES,
-  observe: async (session) =>
-    observed(await session.run(folder, () => sharedData(folder, 'calibration.yaml')), [], truthOf(folder)),
+  async observe(session) {
+    const run = await session.run(folder, () => sharedData(folder, 'calibration.yaml'));
+    const checks =
+      folder in BACKLASH
+        ? [...(await jsbsimChecks(run, folder)), ...backlashChecks(run, BACKLASH[folder])]
+        : [];
+    return observed(run, checks, truthOf(folder));
+  },
 });
 
 /** The aircraft's calibration file, with another of its flights as the only one. */
@@ -28,7 +38,11 @@ const withOtherFlight = (folder: string, flight: string): FieldCase => ({
       writeFileSync(join(outDir, 'calibration.yaml'), stringify({ ...file, flights }));
       return join(outDir, 'calibration.yaml');
     });
-    return observed(run, [], truthOf(folder));
+    return observed(
+      run,
+      backlashChecks(run, flight === 'no-backlash' ? 0 : BACKLASH[folder]),
+      truthOf(folder),
+    );
   },
 });
 
@@ -59,7 +73,7 @@ const sitlWithTrueInertia: FieldCase = {
   right: PASSES,
   async observe(session) {
     const run = await session.initAndRun('ardupilot-sitl/true-inertia', [sitlLog('calibration')], TRUE_SITL);
-    return observed(run, [], truthOf('ardupilot-sitl'));
+    return observed(run, sitlChecks(run, truthOf('ardupilot-sitl')), truthOf('ardupilot-sitl'));
   },
 };
 

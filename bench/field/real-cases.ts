@@ -10,6 +10,7 @@ import {
   type Check,
   type FieldCase,
 } from './judge.js';
+import { thorChecks } from './model-checks.js';
 import type { FieldSession, Run } from './session.js';
 
 const HOBBY_WING = '--mass 0.515 --span 0.762 --area 0.136 --chord 0.178 --propeller 0.14';
@@ -78,7 +79,7 @@ const sameDay: FieldCase = {
 };
 
 export const REAL_CASES: readonly FieldCase[] = [
-  realCase('thor75', (session) => runFile(session, 'thor75')),
+  realCase('thor75', (session) => runFile(session, 'thor75'), thorChecks),
   realCase('thor75/init', fromInit('thor75/init', 'thor75/flight', THOR)),
   ...['a', 'b', 'c', 'd', 'b-and-c', 'calibration'].map((file) =>
     realCase(`hobby-wing/${file}`, (session) => runWing(session, file)),

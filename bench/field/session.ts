@@ -16,10 +16,16 @@ interface Errors {
 
 /** The part of `result.json` that the suite reads. */
 export interface Result {
-  readonly review: { readonly findings: readonly Finding[]; readonly summary: readonly string[] };
+  readonly review: {
+    readonly findings: readonly Finding[];
+    readonly summary: readonly string[];
+    readonly modes: readonly { name: string; real_per_s: number; imaginary_radps: number }[];
+  };
   readonly references: { readonly flights: readonly { name: string; gnss: { fixes: number } }[] };
   readonly parameters: {
     readonly coefficients: readonly { name: string; value: number; sigma: number; status: string }[];
+    readonly constants: readonly { name: string; value: number }[];
+    readonly converged: boolean;
     readonly platform: {
       readonly sensors: { airspeed: { scale: number; use: boolean }; imu: { boresight_rad: number[] } };
     };

@@ -2,6 +2,7 @@ import { SEA_LEVEL_DENSITY_KGPM3 } from '../earth/atmosphere.js';
 import type { AutopilotRecord, PlatformRecord } from '../files/format/record.js';
 import { DEGREE, norm, triple } from '../math/vector.js';
 import type { Platform, Spread } from '../model/platform.js';
+import { mappedSpeedRadps } from '../model/propeller.js';
 import { trimLevelFlight, type Trim } from '../model/trim.js';
 
 /** A value in SI units with what it rests on, or the reason why there is none. */
@@ -83,11 +84,13 @@ function airspeedSetting(
 
 const within = (value: number, { min, max }: Spread): boolean => value >= min && value <= max;
 
-function throttle(trim: Trim | undefined, autopilot?: AutopilotRecord): Setting {
+function throttle({ actuators }: Platform, trim: Trim | undefined, autopilot?: AutopilotRecord): Setting {
   if (!autopilot) return withheld(OTHER_LOG);
   if (!autopilot.propellerRangeRadps) return withheld("the propeller's map does not follow the throttle");
   const [idleRadps, fullRadps] = autopilot.propellerRangeRadps;
-  const value = ((trim?.actuators.propeller ?? NaN) - idleRadps) / (fullRadps - idleRadps);
+  const mappedRadps =
+    trim && actuators.propeller && mappedSpeedRadps(actuators.propeller, trim.actuators.propeller);
+  const value = ((mappedRadps ?? NaN) - idleRadps) / (fullRadps - idleRadps);
   return value > 0 && value < 1
     ? { value, basis: 'suggestion: level flight at that airspeed' }
     : withheld('the model needs more than full throttle');
@@ -123,7 +126,7 @@ function cruise(
             value: flown.pitchRad + boresightRad[1] - (autopilot?.levelPitchRad ?? 0),
             basis: 'suggestion: level flight at that airspeed',
           },
-    cruiseThrottle: throttle(forThrottle, autopilot),
+    cruiseThrottle: throttle(platform, forThrottle, autopilot),
   };
 }
 

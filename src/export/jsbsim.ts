@@ -1,10 +1,13 @@
-import { SEA_LEVEL_DENSITY_KGPM3 } from '../earth/atmosphere.js';
 import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
 import type { PlatformRecord } from '../files/format/record.js';
 import { FOOT_M } from '../logs/common/units.js';
 import { significant } from '../math/rounding.js';
+import { FLOOR_ROUNDING } from '../model/aerodynamics.js';
 import type { Airframe, Coefficient, Platform } from '../model/platform.js';
-import { ACTUATORS, termNamed, type ActuatorName, type Axis, type Factor } from '../model/terms.js';
+import { steadySpeedRadps } from '../model/propeller.js';
+import { STOPPING_TERMS, termNamed, type Axis, type Factor } from '../model/terms.js';
+import { flightControl, THROTTLE, throttleRangeRadps } from './jsbsim-controls.js';
+import { operation, stateOf, sumOf } from './jsbsim-elements.js';
 import { element, xmlText, type XmlElement } from './xml.js';
 
 // JSBSim works in feet, slugs and pounds. Its own factors for metric inputs have few digits, so we convert.
@@ -25,9 +28,6 @@ const AERODYNAMIC_AXES: Record<
   CMz: ['YAW', 1, 'metrics/bw-ft'],
 };
 
-const stateOf = (actuator: ActuatorName): string =>
-  actuator === 'propeller' ? 'vdm/propeller-rev_sec' : `fcs/${actuator}-pos-norm`;
-
 /** In JSBSim's aircraft, a positive elevator pitches down and a positive rudder yaws left. */
 const REVERSED: readonly Factor[] = ['elevator', 'rudder'];
 
@@ -37,17 +37,14 @@ const FACTOR_PROPERTIES: Record<Factor, readonly string[]> = {
   p: ['aero/bi2vel', 'velocities/p-aero-rad_sec'],
   q: ['aero/ci2vel', 'velocities/q-aero-rad_sec'],
   r: ['aero/bi2vel', 'velocities/r-aero-rad_sec'],
+  adot: ['aero/ci2vel', 'aero/alphadot-rad_sec'],
   J: ['velocities/vt-fps'],
+  // It takes the place of the dynamic pressure and the area.
+  thrust: [],
   aileron: [stateOf('aileron')],
   elevator: [stateOf('elevator')],
   rudder: [stateOf('rudder')],
 };
-
-const product = (properties: readonly string[], ...values: number[]): XmlElement =>
-  element('product', [
-    ...properties.map((name) => element('property', name)),
-    ...values.map((value) => element('value', value)),
-  ]);
 
 const xyz = (name: string, [x, y, z]: readonly number[], attributes?: XmlElement['attributes']): XmlElement =>
   element(name, [element('x', x), element('y', y), element('z', z)], attributes);
@@ -61,18 +58,20 @@ function termFunction(
   { name, value, sigma, status }: Coefficient,
   sign: number,
   lengths: readonly string[],
+  thrustLbs: XmlElement,
 ): XmlElement {
   const { factors, textbookName } = termNamed(name);
   const signed = factors.reduce(
     (total, factor) => (REVERSED.includes(factor) ? -total : total),
     sign * value,
   );
+  const force = factors.includes('thrust') ? [thrustLbs] : ['aero/qbar-psf', 'metrics/Sw-sqft'];
   const known = status === 'prior' ? 'a prior, not determined by any flight' : status;
   return element(
     'function',
     [
       element('description', `${textbookName}, σ ${significant(sigma, 2)}: ${known}`),
-      product(['aero/qbar-psf', 'metrics/Sw-sqft', ...lengths, ...propertiesOf(name)], signed),
+      operation('product', ...force, ...lengths, ...propertiesOf(name), signed),
     ],
     { name: `aero/coefficient/${name}` },
   );
@@ -81,94 +80,62 @@ function termFunction(
 const onAxis = (coefficients: readonly Coefficient[], axis: string): Coefficient[] =>
   coefficients.filter(({ name }) => termNamed(name).axis === axis);
 
-const aerodynamics = ({ coefficients }: Platform): XmlElement =>
+const aerodynamics = ({ coefficients }: Platform, thrustLbs: XmlElement): XmlElement =>
   element(
     'aerodynamics',
     Object.entries(AERODYNAMIC_AXES).map(([axis, [name, sign, ...lengths]]) =>
       element(
         'axis',
-        onAxis(coefficients, axis).map((coefficient) => termFunction(coefficient, sign, lengths)),
+        onAxis(coefficients, axis).map((coefficient) => termFunction(coefficient, sign, lengths, thrustLbs)),
         { name },
       ),
     ),
   );
 
-/** An external force, because JSBSim's propeller needs a power curve, which a flight does not give. */
-function thrust({ airframe, coefficients }: Platform): XmlElement[] {
+function thrustOf({ airframe, coefficients }: Platform): XmlElement {
   const diameterFt = airframe.propellerDiameterM / FOOT_M;
-  const terms = onAxis(coefficients, 'CFT').map(({ name, value }) => {
+  const part = ({ name, value }: Coefficient): XmlElement => {
     const power = termNamed(name).factors.length;
     const speeds = Array<string>(2 - power).fill(stateOf('propeller'));
     const scale = diameterFt ** 4 / (Math.PI * diameterFt) ** power;
-    return product(['atmosphere/rho-slugs_ft3', ...speeds, ...propertiesOf(name)], scale, value);
-  });
-  if (terms.length === 0) return [];
-  const total = element('function', [terms.length > 1 ? element('sum', terms) : terms[0]]);
-  const force = element('force', [total, origin('thrust'), xyz('direction', [1, 0, 0])], {
-    name: 'thrust',
-    frame: 'BODY',
-  });
-  return [element('external_reactions', [force])];
-}
-
-/** The autopilot's own range where it is known; else from rest to the speed at which static thrust equals weight. */
-function throttleRangeRadps(
-  { airframe, coefficients }: Platform,
-  record: PlatformRecord,
-): readonly [number, number] {
-  const TYPICAL_STATIC_THRUST = 0.1;
-  const given = coefficients.find(({ name }) => name === 'CFT1')?.value ?? 0;
-  const thrustPerRevSquared =
-    SEA_LEVEL_DENSITY_KGPM3 * airframe.propellerDiameterM ** 4 * (given > 0 ? given : TYPICAL_STATIC_THRUST);
-  const hoverRadps = 2 * Math.PI * Math.sqrt((airframe.massKg * STANDARD_GRAVITY_MPS2) / thrustPerRevSquared);
-  return record.provenance?.autopilot?.propellerRangeRadps ?? [0, Math.round(hoverRadps)];
-}
-
-const THROTTLE = 'fcs/throttle-cmd-norm';
-
-function flightControl(
-  { actuators }: Platform,
-  [idleRadps, fullRadps]: readonly [number, number],
-): XmlElement {
-  const DEMAND = 'vdm/propeller-demand-rev_sec';
-  const revolutions = element('sum', [
-    product([THROTTLE], (fullRadps - idleRadps) / (2 * Math.PI)),
-    element('value', idleRadps / (2 * Math.PI)),
-  ]);
-  const demand = element(
-    'fcs_function',
-    [element('function', [element('max', [revolutions, element('value', 0)])])],
-    { name: DEMAND },
+    return operation('product', 'atmosphere/rho-slugs_ft3', ...speeds, ...propertiesOf(name), scale, value);
+  };
+  const [stopped, onset] = STOPPING_TERMS.map((name) => coefficients.find((each) => each.name === name));
+  const turning = sumOf(
+    onAxis(coefficients, 'CFT')
+      .filter((each) => each !== stopped && each !== onset)
+      .map(part),
   );
-  const channels = ACTUATORS.flatMap((name) => {
-    const actuator = actuators[name];
-    if (!actuator) return [];
-    const command = `vdm/${name}-demand-norm`;
-    const trim = { aileron: 'roll', elevator: 'pitch', rudder: 'yaw', propeller: undefined }[name];
-    const input = trim
-      ? element(
-          'summer',
-          [
-            element('input', `fcs/${name}-cmd-norm`),
-            element('input', `fcs/${trim}-trim-cmd-norm`),
-            element('clipto', [element('min', -1), element('max', 1)]),
-          ],
-          { name: command },
-        )
-      : demand;
-    const servo = [
-      element('input', input.attributes.name),
-      ...(actuator.timeConstantS > 0 ? [element('lag', 1 / actuator.timeConstantS)] : []),
-      element('output', stateOf(name)),
-    ];
-    return [
-      element('channel', [input, element('actuator', servo, { name: `vdm/${name}-actuator` })], { name }),
-    ];
-  });
-  return element('flight_control', [element('property', THROTTLE, { value: '0' }), ...channels], {
-    name: 'actuators',
-  });
+  if (!onset) return turning;
+  const onsetRevPerS = operation(
+    'product',
+    operation('max', 'velocities/vt-fps', 1),
+    onset.value / (Math.PI * diameterFt),
+  );
+  const fading = operation(
+    'sum',
+    operation('pow', operation('quotient', stateOf('propeller'), onsetRevPerS), 4),
+    1,
+  );
+  const shortfall = operation('difference', stopped ? part(stopped) : 0, turning);
+  const rounding = part({ ...onset, value: FLOOR_ROUNDING });
+  const size = operation(
+    'pow',
+    operation('sum', operation('pow', shortfall, 2), operation('pow', rounding, 2), 1e-12),
+    0.5,
+  );
+  const floored = operation('product', 0.5, operation('sum', 1, operation('quotient', shortfall, size)));
+  return operation('sum', turning, operation('quotient', operation('product', floored, shortfall), fading));
 }
+
+/** An external force, because JSBSim's propeller needs a power curve, which a flight does not give. */
+const thrustForce = (thrustLbs: XmlElement): XmlElement =>
+  element('external_reactions', [
+    element('force', [element('function', [thrustLbs]), origin('thrust'), xyz('direction', [1, 0, 0])], {
+      name: 'thrust',
+      frame: 'BODY',
+    }),
+  ]);
 
 function sizeAndMass({ wingAreaM2, wingSpanM, meanChordM, massKg, inertiaKgm2 }: Airframe): XmlElement[] {
   // By default JSBSim takes the matrix's own element. Older versions ignore the attribute that changes this.
@@ -193,6 +160,11 @@ function sizeAndMass({ wingAreaM2, wingSpanM, meanChordM, massKg, inertiaKgm2 }:
 /** A JSBSim aircraft with the platform's forces and moments. */
 export function jsbsimAircraft(platform: Platform, record: PlatformRecord = {}): string {
   const rangeRadps = throttleRangeRadps(platform, record);
+  const { propeller } = platform.actuators;
+  const turningRadps = rangeRadps.map((radps) =>
+    Math.round(propeller ? steadySpeedRadps(propeller, radps) : radps),
+  );
+  const thrustLbs = thrustOf(platform);
   const speeds = platform.envelope?.airspeedMps;
   const limitations = [
     record.checks?.passed === false && 'THE CALIBRATION FAILED ITS OWN CHECKS.',
@@ -202,10 +174,7 @@ export function jsbsimAircraft(platform: Platform, record: PlatformRecord = {}):
   ];
   const header = element('fileheader', [
     element('description', `${platform.name}, exported by vdmcal`),
-    element(
-      'note',
-      `${THROTTLE} from 0 to 1 turns the propeller at ${rangeRadps.map(Math.round).join(' to ')} rad/s.`,
-    ),
+    element('note', `${THROTTLE} from 0 to 1 turns the propeller at ${turningRadps.join(' to ')} rad/s.`),
     ...limitations.flatMap((text) => (text ? [element('limitation', text)] : [])),
   ]);
   const aircraft = element(
@@ -215,8 +184,8 @@ export function jsbsimAircraft(platform: Platform, record: PlatformRecord = {}):
       ...sizeAndMass(platform.airframe),
       element('ground_reactions', []),
       flightControl(platform, rangeRadps),
-      ...thrust(platform),
-      aerodynamics(platform),
+      ...(onAxis(platform.coefficients, 'CFT').length > 0 ? [thrustForce(thrustLbs)] : []),
+      aerodynamics(platform, thrustLbs),
     ],
     { name: platform.name, version: '2.0', release: 'BETA' },
   );

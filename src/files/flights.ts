@@ -1,7 +1,9 @@
 import { dirname, relative, sep } from 'node:path';
+import { ZERO_CELSIUS_K } from '../earth/atmosphere.js';
 import { nearest } from '../errors/nearest.js';
 import type { Flight, FlightInput, Log } from '../flight/flight.js';
 import { spanOf } from '../flight/series.js';
+import { channelName } from '../logs/common/recording.js';
 import { requireFlight } from '../logs/require-flight.js';
 import { ACTUATORS } from '../model/terms.js';
 import type { Provenance } from '../review/result.js';
@@ -54,7 +56,15 @@ export async function loadFlights(file: CalibrationFile): Promise<FlightInput[]>
     read.set(key, flight);
     checkChannels(file, flight);
     checkWindow(file, index, flight);
-    inputs.push({ name: source.name, role: source.role, flight, windowS: source.windowS });
+    const { name, role, windowS, temperatureC, ignoredChannels } = source;
+    inputs.push({
+      name,
+      role,
+      flight,
+      windowS,
+      temperatureK: temperatureC === undefined ? undefined : temperatureC + ZERO_CELSIUS_K,
+      ignoredChannels: ignoredChannels?.map(channelName),
+    });
   }
   return inputs;
 }

@@ -46,6 +46,7 @@ function platformOf(entry: PlatformEntry): Platform {
     states: { ...DEFAULT_STATES, ...entry.states },
     coefficientMode: entry.coefficientMode ?? DEFAULT_COEFFICIENT_MODE,
     ...(entry.envelope && { envelope: entry.envelope }),
+    ...(entry.densityRatio && { densityRatio: entry.densityRatio }),
   };
 }
 

@@ -52,36 +52,54 @@ function addGram(rows: Float64Array, size: number, length: number, gram: Float64
 /** Changes of σ are smooth in time, so every so-manyth gives their information. A prime, to visit every sensor. */
 const SIGMA_STRIDE = 11;
 
-/** Of the innovations from `start` up to `end`. */
-export function scoreAndInformationOf(
+/** From one innovation up to another. */
+export type Block = readonly [start: number, end: number];
+
+/** The log-likelihood's gradient, for each block. */
+export function scoresOf(
   base: Innovations,
   derivatives: readonly Float32Array[],
-  start: number,
-  end: number,
-): ScoreAndInformation {
-  const count = base.sigmas.length;
-  const length = end - start + Math.ceil((end - start) / SIGMA_STRIDE);
-  const size = 4 * Math.ceil(derivatives.length / 4);
-  const rows = new Float64Array(size * length);
-  const influences = base.normalised.slice(start, end).map(influence);
-  const weights = influences.map((value, k) => Math.sqrt(value / base.normalised[start + k] || 1));
-  const score = derivatives.map((column, p) => {
-    let [slope, at] = [0, p * length];
-    for (let i = start; i < end; i++) {
-      slope -=
-        influences[i - start] * (column[i] - base.normalised[i] * column[count + i]) + column[count + i];
-      rows[at++] = column[i] * weights[i - start];
-    }
-    for (let i = start; i < end; i += SIGMA_STRIDE)
-      rows[at++] = column[count + i] * Math.sqrt(2 * SIGMA_STRIDE);
-    return slope;
-  });
-  const gram = new Float64Array(size * size);
-  addGram(rows, size, length, gram);
-  const information = new Matrix(
-    score.map((_, i) => score.map((_, j) => gram[Math.max(i, j) * size + Math.min(i, j)])),
+  blocks: readonly Block[],
+): number[][] {
+  const { normalised } = base;
+  const count = normalised.length;
+  const influences = normalised.map(influence);
+  return blocks.map(([start, end]) =>
+    derivatives.map((column) => {
+      let slope = 0;
+      for (let i = start; i < end; i++)
+        slope -= influences[i] * (column[i] - normalised[i] * column[count + i]) + column[count + i];
+      return slope;
+    }),
   );
-  return { score, information };
+}
+
+/** Fisher's information, for each block. */
+export function informationsOf(
+  base: Innovations,
+  derivatives: readonly Float32Array[],
+  blocks: readonly Block[],
+): Matrix[] {
+  const { normalised, sigmas } = base;
+  const roots = normalised.map((value) => Math.sqrt(influence(value) / value || 1));
+  const size = 4 * Math.ceil(derivatives.length / 4);
+  return blocks.map(([start, end]) => {
+    const length = end - start + Math.ceil((end - start) / SIGMA_STRIDE);
+    const rows = new Float64Array(size * length);
+    derivatives.forEach((column, p) => {
+      let at = p * length;
+      for (let i = start; i < end; i++) rows[at++] = column[i] * roots[i];
+      for (let i = start; i < end; i += SIGMA_STRIDE)
+        rows[at++] = column[sigmas.length + i] * Math.sqrt(2 * SIGMA_STRIDE);
+    });
+    const gram = new Float64Array(size * size);
+    addGram(rows, size, length, gram);
+    return new Matrix(
+      derivatives.map((_, i) =>
+        derivatives.map((_column, j) => gram[Math.max(i, j) * size + Math.min(i, j)]),
+      ),
+    );
+  });
 }
 
 export const pooled = (parts: readonly ScoreAndInformation[], weight = 1): ScoreAndInformation => ({

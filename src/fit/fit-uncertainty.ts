@@ -7,7 +7,7 @@ import type { LikelihoodFit, Linearisation } from './likelihood-fit.js';
 const FOLDS = 4;
 
 /** Parameters, by index, that move from the linearisation's point by a given step rather than a fitted one. */
-type Pinned = ReadonlyMap<number, number>;
+export type Pinned = ReadonlyMap<number, number>;
 
 interface Optimum {
   /** For every parameter; zero for those that were not free. */
@@ -23,7 +23,7 @@ export class QuadraticFit {
   constructor(
     private readonly fit: LikelihoodFit,
     private readonly linearisation: Linearisation,
-    private readonly priorInformation = fit.priorInformation,
+    private readonly priorInformation = fit.priorInformation(linearisation.point),
   ) {
     this.all = fit.posterior(linearisation, linearisation.blocks, priorInformation);
   }
@@ -78,6 +78,28 @@ export class QuadraticFit {
       total.add(move.mmul(move.transpose()));
     }
     return this.widened(total, pinned);
+  }
+
+  /** How the optimum from some blocks differs from that from all others, and the variance that chance gives that. */
+  disagreement(
+    pinned: Pinned,
+    isInside: (block: number) => boolean,
+  ): { difference: number; variance: number }[] {
+    const { fit, linearisation, priorInformation } = this;
+    const [inside, outside] = [true, false].map((side) => {
+      const blocks = linearisation.blocks.filter((_, block) => isInside(block) === side);
+      const { step, covariance } = this.solve(fit.posterior(linearisation, blocks, priorInformation), pinned);
+      return { step, covariance: this.widened(covariance, pinned) };
+    });
+    // Both lean on one prior, so they err alike in what the data leave open.
+    const shared = inside.covariance.mmul(priorInformation).mmul(outside.covariance);
+    return fit.point.map((_, i) => {
+      const k = linearisation.free.indexOf(i);
+      return {
+        difference: k < 0 ? 0 : inside.step[k] - outside.step[k],
+        variance: inside.covariance.get(i, i) + outside.covariance.get(i, i) - 2 * shared.get(i, i),
+      };
+    });
   }
 
   /** How much more likely held-out blocks become when the fit pins `freer` instead of `plainer`; summed over folds. */

@@ -1,11 +1,19 @@
-import { range, sum } from 'd3-array';
+import { pairs, range, sum } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { negativeLogLikelihood, type Innovations } from '../kalman/innovations.js';
 import type { Gaussian } from '../kalman/state-space.js';
 import { inner, inverseOfPositive, times } from '../math/symmetric.js';
 import { clamp } from '../math/vector.js';
+import { withFreeNoise } from './free-noise.js';
 import { boundedNewton } from './bounded-newton.js';
-import { scoreAndInformationOf, pooled, differenceQuotients, type ScoreAndInformation } from './fisher.js';
+import {
+  differenceQuotients,
+  informationsOf,
+  pooled,
+  scoresOf,
+  type Block,
+  type ScoreAndInformation,
+} from './fisher.js';
 
 /** Something that a filter's settings hold and its innovations can tell. */
 export interface Parameter {
@@ -17,6 +25,10 @@ export interface Parameter {
   readonly bounds?: readonly [low: number, high: number];
   /** Its prior only steadies the fit: no σ may rest on it. */
   readonly nuisance?: boolean;
+  /** Its prior is Student's t, so a value far outside it is believed. It must be correlated with no other. */
+  readonly heavyTails?: boolean;
+  /** For a parameter that does nothing near zero: its derivative is taken over the way to this value. */
+  readonly felt?: number;
 }
 
 /** A stretch of data, and a filter to run over it with the parameters' values. */
@@ -40,14 +52,21 @@ export interface Linearisation {
   readonly point: readonly number[];
   readonly blocks: readonly ScoreAndInformation[];
   readonly cost: number;
+  /** By experiment and free parameter, unless they would take too much memory. */
+  readonly derivatives?: readonly (readonly Float32Array[])[];
 }
 
+/** The derivatives of one experiment's innovations, given the way to take them afresh. */
+type Columns = (
+  base: Innovations,
+  differentiate: () => readonly Float32Array[],
+  experiment: number,
+) => readonly Float32Array[];
+
+/** Gains in log-likelihood: by the quadratic model, and in fact. */
 interface Improvement {
-  /** Gains in log-likelihood: by the quadratic model, and in fact. */
   readonly promised: number;
   readonly made: number;
-  /** As the quadratic model counts it, in the order of the free parameters. */
-  readonly step: readonly number[];
 }
 
 /** In units of the prior's σ. */
@@ -57,6 +76,12 @@ const VARIANCE_FACTORS = [0.02, 50];
 const LOG_STEP = 0.8;
 const LONGER_STEPS = [1.5, 2.2];
 const SHORTER_STEPS = [0.6, 0.3, 0.1];
+/** A value 2σ from its prior's then feels half the Gaussian pull, and one at 6σ a tenth. */
+const DEGREES_OF_FREEDOM = 4;
+const MOST_KEPT_BYTES = 300e6;
+
+const blockEdges = ({ blocks }: Experiment, { sigmas }: Innovations): Block[] =>
+  pairs(range(blocks + 1).map((block) => Math.round((block * sigmas.length) / blocks)));
 
 function derivatives(
   experiment: Pick<Experiment, 'run'>,
@@ -95,10 +120,23 @@ export class LikelihoodFit {
     this.statedInformation = sigmas.length > 0 ? inverseOfPositive(new Matrix(covariance)) : new Matrix(0, 0);
   }
 
+  /** The squared distance from its prior over the degrees of freedom; zero for a Gaussian prior. */
+  private tail(point: readonly number[], index: number): number {
+    const { heavyTails, prior } = this.parameters[index];
+    return heavyTails ? ((point[index] - this.priorPoint[index]) / prior.sigma) ** 2 / DEGREES_OF_FREEDOM : 0;
+  }
+
   /** Noise settings describe the data themselves, so their priors are weighted along with the data. */
-  get priorInformation(): Matrix {
-    const weights = this.parameters.map(({ scale }) => (scale === 'linear' ? 1 : this.weight));
+  private weightedPrior(shareAt: (index: number) => number): Matrix {
+    const weights = this.parameters.map(
+      ({ scale }, i) => (scale === 'linear' ? 1 : this.weight) * shareAt(i),
+    );
     return weights.length > 0 ? this.statedInformation.clone().mulRowVector(weights) : this.statedInformation;
+  }
+
+  /** Of the Gaussian that has the prior's slope at this point. */
+  priorInformation(point: readonly number[]): Matrix {
+    return this.weightedPrior((i) => 1 / (1 + this.tail(point, i)));
   }
 
   private fitted(index: number, value: number): number {
@@ -127,21 +165,22 @@ export class LikelihoodFit {
 
   private priorScore(point: readonly number[]): number[] {
     return times(
-      this.priorInformation,
+      this.priorInformation(point),
       point.map((x, i) => this.priorPoint[i] - x),
     );
   }
 
   private evaluate(experiments: readonly Experiment[], point: readonly number[]): Innovations[] {
     return experiments.map((experiment) => {
-      const { normalised, sigmas } = experiment.run(this.values([...point]));
-      return { normalised: normalised.slice(), sigmas: sigmas.slice() };
+      const { normalised, sigmas, components } = experiment.run(this.values([...point]));
+      return { normalised: normalised.slice(), sigmas: sigmas.slice(), components: components?.slice() };
     });
   }
 
   private objective(cost: number, point: readonly number[]): number {
     const offsets = point.map((x, i) => this.priorPoint[i] - x);
-    return this.weight * cost + 0.5 * inner(this.priorScore(point), offsets);
+    const information = this.weightedPrior((i) => Math.log1p(this.tail(point, i)) / this.tail(point, i) || 1);
+    return this.weight * cost + 0.5 * inner(times(information, offsets), offsets);
   }
 
   /** Moves to these values if they are better than the present ones. */
@@ -158,40 +197,128 @@ export class LikelihoodFit {
     [this.point, this.bases] = [point, { experiments, innovations }];
   }
 
+  private innovations(experiments: readonly Experiment[]): Innovations[] {
+    if (this.bases?.experiments !== experiments)
+      this.bases = { experiments, innovations: this.evaluate(experiments, this.point) };
+    return this.bases.innovations;
+  }
+
   /** Undefined if the filter diverges at the present point. */
   linearise(
     experiments: readonly Experiment[],
     free: readonly number[] = range(this.point.length),
+    columnsOf: Columns = (_base, differentiate) => differentiate(),
   ): Linearisation | undefined {
     const { point, parameters } = this;
-    if (this.bases?.experiments !== experiments)
-      this.bases = { experiments, innovations: this.evaluate(experiments, point) };
-    const { innovations } = this.bases;
+    const innovations = this.innovations(experiments);
     const cost = sum(innovations, negativeLogLikelihood);
     if (cost === Infinity) return undefined;
     const perturbations = free.map((i): Perturbation => {
-      const step = DIFFERENCE_STEP * parameters[i].prior.sigma;
+      const { prior, felt = -Infinity } = parameters[i];
+      const step = Math.max(DIFFERENCE_STEP * prior.sigma, felt - point[i]);
       return { values: this.values(point.with(i, point[i] + step)), step };
     });
+    const bytes =
+      2 * Float32Array.BYTES_PER_ELEMENT * free.length * sum(innovations, ({ sigmas }) => sigmas.length);
+    const kept: Float32Array[][] | undefined = bytes < MOST_KEPT_BYTES ? [] : undefined;
     const blocks = experiments.flatMap((experiment, e) => {
       const base = innovations[e];
-      const columns =
-        experiment.derivatives?.(base, perturbations) ?? derivatives(experiment, base, perturbations);
-      const edge = (block: number): number => Math.round((block * base.sigmas.length) / experiment.blocks);
-      return range(experiment.blocks).map((block) =>
-        scoreAndInformationOf(base, columns, edge(block), edge(block + 1)),
+      const columns = columnsOf(
+        base,
+        () => experiment.derivatives?.(base, perturbations) ?? derivatives(experiment, base, perturbations),
+        e,
       );
+      kept?.push(columns.map((column) => column.slice()));
+      const edges = blockEdges(experiment, base);
+      const informations = informationsOf(base, columns, edges);
+      return scoresOf(base, columns, edges).map((score, block) => ({
+        score,
+        information: informations[block],
+      }));
     });
     return blocks.every(({ score }) => score.every(Number.isFinite))
-      ? { free, point, blocks, cost }
+      ? { free, point, blocks, cost, derivatives: kept }
       : undefined;
+  }
+
+  /**
+   * The likelihood near the present point, from an earlier point's derivatives (the chord method). It runs no filter,
+   * and is good while they have changed little. Undefined if they were not kept.
+   */
+  rescore(experiments: readonly Experiment[], earlier: Linearisation): Linearisation | undefined {
+    const { derivatives: columns } = earlier;
+    if (!columns) return undefined;
+    const innovations = this.innovations(experiments);
+    const blocks = experiments
+      .flatMap((experiment, e) =>
+        scoresOf(innovations[e], columns[e], blockEdges(experiment, innovations[e])),
+      )
+      .map((score, block) => ({ score, information: earlier.blocks[block].information }));
+    return { ...earlier, point: this.point, blocks, cost: sum(innovations, negativeLogLikelihood) };
+  }
+
+  /** The same quadratic model about the present point, to which `step` has led. */
+  shifted(earlier: Linearisation, step: readonly number[]): Linearisation {
+    const blocks = earlier.blocks.map(({ score, information }) => ({
+      score: times(information, step).map((change, k) => score[k] - change),
+      information,
+    }));
+    return { ...earlier, point: this.point, blocks };
+  }
+
+  /**
+   * A fresh linearisation in which what rests on the shape of the noise model counts only at this share. It is that of
+   * no likelihood, so its steps have no line search. Undefined if the filter diverges.
+   */
+  withFreeNoise(
+    experiments: readonly Experiment[],
+    fresh: Linearisation,
+    share: number,
+  ): Linearisation | undefined {
+    const freed = this.linearise(experiments, fresh.free, (base, differentiate, e) =>
+      withFreeNoise(base, fresh.derivatives?.[e] ?? differentiate()),
+    );
+    if (!freed) return undefined;
+    const blend = (own: number, whole: number): number => own + share * (whole - own);
+    const blocks = freed.blocks.map(({ score, information }, block) => ({
+      score: score.map((slope, k) => blend(slope, fresh.blocks[block].score[k])),
+      information: information.mul(1 - share).add(Matrix.mul(fresh.blocks[block].information, share)),
+    }));
+    freed.derivatives?.forEach((columns, e) =>
+      columns.forEach((column, k) => {
+        const whole = fresh.derivatives?.[e][k] ?? column;
+        for (let i = 0; i < column.length; i++) column[i] = blend(column[i], whole[i]);
+      }),
+    );
+    return { ...freed, blocks };
+  }
+
+  /**
+   * Takes a step of the free parameters whole, unless the likelihood then falls by more than `allowance` beyond twice
+   * what its quadratic model at `fresh` says. False if it stays.
+   */
+  takeChecked(
+    experiments: readonly Experiment[],
+    fresh: Linearisation,
+    step: readonly number[],
+    allowance: number,
+  ): boolean {
+    const point = this.stepped({ ...fresh, point: this.point }, step, 1);
+    const { score, information } = pooled(fresh.blocks);
+    const way = fresh.free.map((i) => point[i] - fresh.point[i]);
+    const expected = 0.5 * inner(way, times(information, way)) - inner(way, score);
+    const innovations = this.evaluate(experiments, point);
+    const fall = sum(innovations, negativeLogLikelihood) - fresh.cost;
+    if (!(fall < expected + Math.abs(expected) + allowance)) return false;
+    [this.point, this.bases] = [point, { experiments, innovations }];
+    return true;
   }
 
   /** Of some blocks of the data, and the prior. */
   posterior(
     { free, point }: Linearisation,
     blocks: readonly ScoreAndInformation[],
-    prior = this.priorInformation,
+    prior = this.priorInformation(point),
   ): ScoreAndInformation {
     const data = pooled(blocks, this.weight);
     const priorScore = this.priorScore(point);
@@ -201,14 +328,14 @@ export class LikelihoodFit {
     };
   }
 
-  /** The Newton step within bounds, in the order of `free`, and the gain in log-likelihood that it promises. */
-  step(linearisation: Linearisation, held: readonly number[] = []): { step: number[]; gain: number } {
+  /** The Newton step within bounds that takes `zeroed` to zero, in the order of `free`, and the gain that it promises. */
+  step(linearisation: Linearisation, zeroed: readonly number[] = []): { step: number[]; gain: number } {
     const { free, point, blocks } = linearisation;
     const { score, information } = this.posterior(linearisation, blocks);
     const ranges = free.map((i): [number, number] => {
       const { scale } = this.parameters[i];
       const [low, high] = this.limits(i).map((limit) => limit - point[i]);
-      if (held.includes(i)) return [0, 0];
+      if (zeroed.includes(i)) return [-point[i], -point[i]];
       if (scale === 'linear') return [low, high];
       if (scale === 'log') return [Math.max(low, -LOG_STEP), Math.min(high, LOG_STEP)];
       const inVariance = (move: number): number =>
@@ -231,37 +358,34 @@ export class LikelihoodFit {
     return moved;
   }
 
-  /** Takes the Newton step, or the multiple of it that helps most. */
+  /** Takes the Newton step, or the multiple of it that helps most. Parameters in `zeroed` go to zero at any cost. */
   improve(
     experiments: readonly Experiment[],
     linearisation: Linearisation,
-    held: readonly number[] = [],
+    zeroed: readonly number[] = [],
   ): Improvement {
-    const { step, gain: promised } = this.step(linearisation, held);
+    const { step, gain: promised } = this.step(linearisation, zeroed);
     const before = this.objective(linearisation.cost, linearisation.point);
-    let made = 0;
+    let made = zeroed.some((i) => linearisation.point[i] !== 0) ? -Infinity : 0;
     const attempt = (share: number): boolean => {
-      const point = this.stepped(linearisation, step, share);
+      const point = this.stepped(linearisation, step, share).map((x, i) => (zeroed.includes(i) ? 0 : x));
       const innovations = this.evaluate(experiments, point);
       const gain = before - this.objective(sum(innovations, negativeLogLikelihood), point);
       if (!(gain > made)) return false;
       [made, this.point, this.bases] = [gain, point, { experiments, innovations }];
       return true;
     };
-    attempt(1);
-    if (made > 1.1 * promised) {
+    let found = attempt(1);
+    if (promised > 0 && made > 1.1 * promised) {
       for (const share of LONGER_STEPS) if (!attempt(share)) break;
     } else {
       for (const share of SHORTER_STEPS) {
-        if (made >= 0.7 * promised) break;
+        if (made >= promised - 0.3 * Math.abs(promised)) break;
         const helped = attempt(share);
-        if (!helped && made > 0) break;
+        if (!helped && found) break;
+        found ||= helped;
       }
     }
-    const taken = linearisation.free.map((i) => {
-      const move = this.point[i] - linearisation.point[i];
-      return this.parameters[i].scale === 'sigma' ? Math.expm1(2 * move) / 2 : move;
-    });
-    return { promised, made, step: taken };
+    return { promised, made };
   }
 }

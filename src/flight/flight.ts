@@ -39,12 +39,16 @@ export interface GnssStream extends Stream {
 export interface BaroStream extends Stream {
   /** Pressure altitude, above any datum. */
   readonly altitudeM: Float64Array;
+  /** Whether it was worked out from a logged pressure, so that its datum is the standard one. */
+  readonly fromPressure?: boolean;
 }
 
 export interface AirspeedStream extends Stream {
   readonly speedMps: Float64Array;
   readonly kind: 'true' | 'indicated';
 }
+
+export const SUPPLY_CHANNEL = 'battery_v';
 
 /** What one log holds, on one clock. A log that is unfit to calibrate on may lack any stream. */
 export interface Log {
@@ -58,6 +62,10 @@ export interface Log {
   readonly commands: ReadonlyMap<string, Series>;
   readonly baro?: BaroStream;
   readonly airspeed?: AirspeedStream;
+  /** From a sensor outside the autopilot. */
+  readonly airTemperatureK?: Series;
+  /** The battery's voltage, where it is not among the commands. It is played as their `SUPPLY_CHANNEL`. */
+  readonly supplyV?: Series;
   /** What the reader noticed. */
   readonly findings: readonly Finding[];
 }
@@ -74,6 +82,10 @@ export interface FlightInput {
   readonly flight: Flight;
   /** Absent: the longest airborne part. */
   readonly windowS?: Span;
+  /** Of the air at the height flown, as the user gives it. */
+  readonly temperatureK?: number;
+  /** Channels that move but do nothing to the aircraft. */
+  readonly ignoredChannels?: readonly string[];
 }
 
 export type WindowedFlight = FlightInput & { readonly windowS: Span };

@@ -5,6 +5,8 @@ import type { FilterListener, KalmanFilter } from './filter.js';
 export interface Innovations {
   readonly normalised: Float64Array;
   readonly sigmas: Float64Array;
+  /** For each, which of the recorded observations' components it is of. */
+  readonly components?: Uint8Array;
 }
 
 /** Stands for the innovation of a filter that has lost lock: costly, but finite, and the same in every pass. */
@@ -14,6 +16,7 @@ const LOST = 1e4;
 export class InnovationRecorder<Settings> implements FilterListener {
   private normalised: Float64Array = new Float64Array(4096);
   private sigmas: Float64Array = new Float64Array(4096);
+  private components: Uint8Array = new Uint8Array(4096);
   private count = 0;
 
   constructor(
@@ -22,14 +25,11 @@ export class InnovationRecorder<Settings> implements FilterListener {
   ) {}
 
   innovated(observation: CompiledObservation): void {
-    if (!this.observations.includes(observation)) return;
-    if (this.count + observation.size > this.sigmas.length) {
-      [this.normalised, this.sigmas] = [this.normalised, this.sigmas].map((old) => {
-        const grown = new Float64Array(2 * old.length);
-        grown.set(old);
-        return grown;
-      });
-    }
+    const which = this.observations.indexOf(observation);
+    if (which < 0) return;
+    if (this.count + observation.size > this.sigmas.length) this.grow();
+    let first = 0;
+    for (let earlier = 0; earlier < which; earlier++) first += this.observations[earlier]?.size ?? 0;
     const { memory } = this.filter;
     for (let i = 0; i < observation.size; i++, this.count++) {
       const normalised = memory[observation.innovations + i];
@@ -37,14 +37,29 @@ export class InnovationRecorder<Settings> implements FilterListener {
       const isSound = Math.abs(normalised) < LOST && sigma < LOST;
       this.normalised[this.count] = isSound ? normalised : LOST;
       this.sigmas[this.count] = isSound ? sigma : 1;
+      this.components[this.count] = first + i;
     }
+  }
+
+  private grow(): void {
+    const { normalised, sigmas, components } = this;
+    const length = 2 * sigmas.length;
+    [this.normalised, this.sigmas] = [new Float64Array(length), new Float64Array(length)];
+    this.components = new Uint8Array(length);
+    this.normalised.set(normalised);
+    this.sigmas.set(sigmas);
+    this.components.set(components);
   }
 
   /** What has been recorded since the last call. The next recording overwrites it. */
   take(): Innovations {
     const { count } = this;
     this.count = 0;
-    return { normalised: this.normalised.subarray(0, count), sigmas: this.sigmas.subarray(0, count) };
+    return {
+      normalised: this.normalised.subarray(0, count),
+      sigmas: this.sigmas.subarray(0, count),
+      components: this.components.subarray(0, count),
+    };
   }
 }
 

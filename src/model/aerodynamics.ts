@@ -6,10 +6,15 @@ import { termNamed, type ActuatorName, type Axis, type Factor } from './terms.js
 /** Keeps angles and dimensionless rates finite at rest; far below any flying speed. */
 const LEAST_AIRSPEED_MPS = 0.5;
 
+/** In units of `CFT_stopped`. A likelihood would take a sharp corner at that floor for information. */
+export const FLOOR_ROUNDING = 0.2;
+
 export interface AeroCondition<T = Expr> {
   /** Of the aircraft through the air. */
   readonly airVelocityBodyMps: readonly [T, T, T];
   readonly angularRateBodyRadps: readonly [T, T, T];
+  /** Of the angle of attack, from the aircraft's own motion. */
+  readonly alphaRateRadps: T;
   readonly airDensityKgpm3: T;
   /** The propeller in rad/s; surfaces from -1 to 1. */
   readonly actuators: Readonly<Record<ActuatorName, T>>;
@@ -21,40 +26,73 @@ export interface Loads<T = Expr> {
   readonly momentBodyNm: readonly [T, T, T];
 }
 
-/** The model of the thesis's section 4.1, for any list of terms. */
+type Coefficients = ReadonlyMap<string, Expr>;
+
+/** Over ρ D⁴. `advancePerS` is J times n: multiplied out, thrust stays finite when the propeller stops. */
+function specificThrust(
+  coefficients: Coefficients,
+  propellerRadps: Expr,
+  advancePerS: Expr,
+  whole: Coefficients,
+): Expr {
+  // The thesis's coefficients need rev/s, although its actuator map gives rad/s.
+  const revPerSecond = div(max(propellerRadps, 0), 2 * Math.PI);
+  const turning = (terms: Coefficients): Expr =>
+    sum([
+      mul(terms.get('CFT1') ?? 0, square(revPerSecond)),
+      mul(terms.get('CFT2') ?? 0, mul(revPerSecond, advancePerS)),
+      mul(terms.get('CFT3') ?? 0, square(advancePerS)),
+    ]);
+  const onset = whole.get('CFT_onset');
+  if (onset === undefined) return turning(coefficients);
+  const shortfall = (terms: Coefficients): Expr =>
+    sub(mul(terms.get('CFT_stopped') ?? 0, square(advancePerS)), turning(terms));
+  const stopping = div(1, add(1, square(square(div(revPerSecond, mul(max(onset, 0.01), advancePerS))))));
+  const lacking = shortfall(whole);
+  const floored = mul(
+    0.5,
+    add(1, div(lacking, sqrt(add(square(lacking), square(mul(FLOOR_ROUNDING, square(advancePerS))))))),
+  );
+  return add(turning(coefficients), mul(stopping, floored, shortfall(coefficients)));
+}
+
+/**
+ * The model of the thesis's section 4.1, for any list of terms. It is linear in `coefficients` where `whole` is
+ * another map, which then says how large the thrust is for the terms in `thrust`, and whether the propeller has stopped.
+ */
 export function aerodynamicLoads(
   airframe: Airframe,
-  coefficients: ReadonlyMap<string, Expr>,
+  coefficients: Coefficients,
   condition: AeroCondition,
+  whole = coefficients,
 ): Loads {
   const { wingSpanM, meanChordM, wingAreaM2, propellerDiameterM } = airframe;
-  const { airVelocityBodyMps, angularRateBodyRadps, airDensityKgpm3, actuators } = condition;
+  const { airVelocityBodyMps, angularRateBodyRadps, alphaRateRadps, airDensityKgpm3, actuators } = condition;
   const [u, v, w] = airVelocityBodyMps;
   const symmetricSquared = max(add(square(u), square(w)), LEAST_AIRSPEED_MPS ** 2);
   const speedSquared = add(symmetricSquared, square(v));
   const [symmetricMps, speedMps] = [sqrt(symmetricSquared), sqrt(speedSquared)];
-  const rate = (axis: number, lengthM: number): Expr =>
-    div(mul(angularRateBodyRadps[axis], lengthM / 2), speedMps);
+  const dimensionless = (rateRadps: Expr, lengthM: number): Expr =>
+    div(mul(rateRadps, lengthM / 2), speedMps);
+  const advancePerS = div(speedMps, Math.PI * propellerDiameterM);
+  const thrustPerDensity = (terms: Coefficients): Expr =>
+    mul(propellerDiameterM ** 4, specificThrust(terms, actuators.propeller, advancePerS, whole));
   const factors: Record<Factor, Expr> = {
     ...actuators,
     alpha: atan2(w, u),
     beta: atan2(v, symmetricMps),
-    p: rate(0, wingSpanM),
-    q: rate(1, meanChordM),
-    r: rate(2, wingSpanM),
-    // J times n: multiplied out, thrust stays finite when the propeller stops.
-    J: div(speedMps, Math.PI * propellerDiameterM),
+    p: dimensionless(angularRateBodyRadps[0], wingSpanM),
+    q: dimensionless(angularRateBodyRadps[1], meanChordM),
+    r: dimensionless(angularRateBodyRadps[2], wingSpanM),
+    adot: dimensionless(alphaRateRadps, meanChordM),
+    J: advancePerS,
+    thrust: div(thrustPerDensity(whole), mul(wingAreaM2 / 2, speedSquared)),
   };
-  // The thesis's coefficients need rev/s, although its actuator map gives rad/s.
-  const propellerRevPerSecond = div(max(actuators.propeller, 0), 2 * Math.PI);
-
   const total = (axis: Axis): Expr =>
     sum(
       [...coefficients].flatMap(([name, value]) => {
         const term = termNamed(name);
-        if (term.axis !== axis) return [];
-        const speeds = axis === 'CFT' ? Array<Expr>(2 - term.factors.length).fill(propellerRevPerSecond) : [];
-        return [mul(value, mul(...speeds, ...term.factors.map((factor) => factors[factor])))];
+        return term.axis === axis ? [mul(value, mul(...term.factors.map((factor) => factors[factor])))] : [];
       }),
     );
 
@@ -68,7 +106,7 @@ export function aerodynamicLoads(
     add(mul(sinAlpha, inSymmetryPlane), mul(cosAlpha, lift)),
   ];
   const dynamicForceN = mul(wingAreaM2 / 2, airDensityKgpm3, speedSquared);
-  const thrustN = mul(propellerDiameterM ** 4, airDensityKgpm3, total('CFT'));
+  const thrustN = mul(airDensityKgpm3, thrustPerDensity(coefficients));
   return {
     forceBodyN: add3(scale3(forceCoefficients, dynamicForceN), [thrustN, 0, 0]),
     momentBodyNm: scale3(
@@ -76,6 +114,30 @@ export function aerodynamicLoads(
       dynamicForceN,
     ),
   };
+}
+
+/** In steady air, under the given acceleration: specific force plus gravity. */
+export function alphaRateOf(
+  {
+    airVelocityBodyMps,
+    angularRateBodyRadps,
+  }: Pick<AeroCondition, 'airVelocityBodyMps' | 'angularRateBodyRadps'>,
+  accelerationBodyMps2: Expr3,
+): Expr {
+  const [u, , w] = airVelocityBodyMps;
+  const [uRate, , wRate] = sub3(accelerationBodyMps2, cross3(angularRateBodyRadps, airVelocityBodyMps));
+  return div(sub(mul(u, wRate), mul(w, uRate)), max(add(square(u), square(w)), LEAST_AIRSPEED_MPS ** 2));
+}
+
+/** In free flight. The lift of alpha-dot itself is left out of it, which is worth a few per cent of a small term. */
+export function freeAlphaRate(
+  airframe: Airframe,
+  coefficients: Coefficients,
+  condition: Omit<AeroCondition, 'alphaRateRadps'>,
+  gravityBodyMps2: Expr3,
+): Expr {
+  const { forceBodyN } = aerodynamicLoads(airframe, coefficients, { ...condition, alphaRateRadps: 0 });
+  return alphaRateOf(condition, add3(scale3(forceBodyN, 1 / airframe.massKg), gravityBodyMps2));
 }
 
 /** Euler's equations for a body that is symmetric about its x-z plane. */

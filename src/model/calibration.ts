@@ -1,6 +1,15 @@
 import type { Vec3 } from '../math/vector.js';
 import type { Given } from './given.js';
-import type { Airframe, CoefficientMode, Platform, ProcessNoise, Sensors, StateModes } from './platform.js';
+import type {
+  Actuator,
+  ActuatorEffect,
+  Airframe,
+  CoefficientMode,
+  Platform,
+  ProcessNoise,
+  Sensors,
+  StateModes,
+} from './platform.js';
 import type { ActuatorName } from './terms.js';
 
 /** Steady states measured on the bench for several values of one channel. */
@@ -9,8 +18,8 @@ export interface BenchMeasurements {
   readonly points: readonly (readonly [command: number, state: number])[];
 }
 
-/** Has `channels` or `bench`. A delay or lag that is given is where its estimate starts. */
-export interface ActuatorSettings {
+/** Has `channels` or `bench`. A delay or lag that is given is where its estimate starts; the other figures are held. */
+export interface ActuatorSettings extends Pick<Actuator, ActuatorEffect | 'throwRad'> {
   readonly channels?: Readonly<Record<string, number>>;
   readonly shift?: number;
   readonly bench?: BenchMeasurements;

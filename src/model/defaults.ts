@@ -19,6 +19,12 @@ export const DEFAULT_PROCESS_NOISE: ProcessNoise = {
   surfaceJitterS: 0.003,
 };
 
+/** About as long as a small aircraft stays in one thermal, or on one side of a hill. */
+export const VERTICAL_WIND_TIME_S = 30;
+
+/** Eddies are flown through, and an error of a coefficient acts with the dynamic pressure. */
+export const DEFAULT_SPEED_EXPONENTS = [1, 2] as const;
+
 export const DEFAULT_STATES: StateModes = {
   actuatorLag: 'estimate',
   // A surface's scale and shift cannot be told from its control power and the trim term.

@@ -42,10 +42,21 @@ export interface Pose {
   readonly positionNedM: Node3;
 }
 
+interface MarkovTraits {
+  /** The variance at each instant, from the one that is read. */
+  readonly variance?: (usual: Expr) => Expr;
+  /** How much faster than is read it runs. */
+  readonly pace?: Expr;
+  /** White noise of unit density that it shares with others. Absent: it has its own. */
+  readonly drive?: Expr;
+}
+
 /** What the INS and the VDM have in common: named quantities, and a rigid body on the rotating Earth. */
 export class NavigationSpace extends StateSpace<Platform> {
   /** Quantities by name, whether they are states or not. */
   readonly named = new Map<string, Node>();
+  /** The attitude as it is estimated. */
+  readonly quaternion = [this.slot(), this.slot(), this.slot(), this.slot()] as const;
   /** Set from the local origin. */
   readonly earth = {
     rateNorthRadps: this.slot(),
@@ -60,7 +71,12 @@ export class NavigationSpace extends StateSpace<Platform> {
   /** Set for each step: the square of the load beyond gravity, and of the rate of turn. */
   readonly motionSquared = { accelerometer: this.slot(), gyro: this.slot() };
   /** Set for each measurement. */
-  readonly aid = { ageS: this.slot(), horizontalVariance: this.slot(), verticalVariance: this.slot() };
+  readonly aid = {
+    ageS: this.slot(),
+    horizontalVariance: this.slot(),
+    verticalVariance: this.slot(),
+    indicated: this.slot(),
+  };
 
   /** A constant or a random walk, which is a state only if it is estimated. */
   quantity(
@@ -80,15 +96,17 @@ export class NavigationSpace extends StateSpace<Platform> {
   markov(
     name: string,
     read: (platform: Platform) => readonly [sigma: number, timeS: number],
-    extraVariance: Expr = 0,
+    { variance: varied = (usual) => usual, pace = 1, drive }: MarkovTraits = {},
   ): Node {
     const node = this.quantity(name, true, (platform) => ({ value: 0, sigma: read(platform)[0] }));
-    const perSecond = this.constant((platform) => 1 / read(platform)[1]);
-    const variance = add(
-      this.constant((platform) => read(platform)[0] ** 2),
-      extraVariance,
+    const perSecond = mul(
+      pace,
+      this.constant((platform) => 1 / read(platform)[1]),
     );
-    this.setRate(node, sub(this.noise(mul(2, perSecond, variance)), mul(perSecond, node)));
+    const variance = varied(this.constant((platform) => read(platform)[0] ** 2));
+    const density = mul(2, perSecond, variance);
+    const noise = drive === undefined ? this.noise(density) : mul(sqrt(density), drive);
+    this.setRate(node, sub(noise, mul(perSecond, node)));
     this.lags.set(node, perSecond);
     return node;
   }
@@ -102,7 +120,7 @@ export class NavigationSpace extends StateSpace<Platform> {
   }
 
   pose(estimatePosition: boolean): Pose {
-    const quaternion = [this.slot(), this.slot(), this.slot(), this.slot()] as const;
+    const { quaternion } = this;
     const attitudeErrorRad = triple((axis) => this.error(`attitude ${NED[axis]}`));
     this.retractions.push((errorOf) => {
       const half = triple((axis) => mul(0.5, errorOf(attitudeErrorRad[axis])));

@@ -28,6 +28,25 @@ export const AIRFRAME_LIMITS = {
   propellerDiameterM: [0.02, 3],
 } as const;
 
+/** The propeller turns at `pivotRadps` × (the map's result / `pivotRadps`) to the power of `exponent`. */
+export interface SpeedCurve {
+  readonly exponent: number;
+  readonly pivotRadps: number;
+}
+
+/** The propeller's speed goes with (a logged voltage / `fullV`) to the power of `exponent`. */
+export interface Supply {
+  readonly channel: string;
+  readonly fullV: number;
+  readonly exponent: number;
+}
+
+/** The propeller loses `share` of its speed evenly over its first `overS` of running, as the battery empties. */
+export interface Sag {
+  readonly share: number;
+  readonly overS: number;
+}
+
 /** Follows Σ weight × channel + shift, late by `delayS`, through a first-order lag. */
 export interface Actuator {
   /** The propeller's result is in rad/s; a surface's runs from -1 to 1. */
@@ -36,7 +55,18 @@ export interface Actuator {
   readonly timeConstantS: number;
   /** Negative where commands are logged later than they act. */
   readonly delayS: number;
+  /** Of a surface: how far its servos can turn back before it follows. Absent means none, here and below. */
+  readonly backlash?: number;
+  readonly rateLimitPerS?: number;
+  /** A surface's angle at a deflection of 1. It only serves to give the two figures above in degrees. */
+  readonly throwRad?: number;
+  /** Of the propeller. */
+  readonly curve?: SpeedCurve;
+  readonly supply?: Supply;
+  readonly sag?: Sag;
 }
+
+export type ActuatorEffect = 'backlash' | 'rateLimitPerS' | 'curve' | 'supply' | 'sag';
 
 export type Actuators = Readonly<Partial<Record<ActuatorName, Actuator>>>;
 
@@ -117,6 +147,8 @@ export interface Baro extends AirSensor {
 export interface Pitot extends AirSensor {
   /** Azimuth (to the right) and elevation (downwards) of the tube, as in equation 3.4.17. */
   readonly boresightRad: readonly [number, number];
+  /** How much of the flow across the tube it reads: 0, or absent, for the axial speed, and 1 for the total speed. */
+  readonly crossflowShare?: number;
 }
 
 export interface Sensors {
@@ -126,11 +158,22 @@ export interface Sensors {
   readonly airspeed: Pitot;
 }
 
+/** An eddy that turns the aircraft about one axis also acts on others, as a rate about that axis would. */
+export interface MomentCoupling {
+  readonly yawPerRoll: number;
+  readonly rollPerYaw: number;
+  /** In m/s² per rad/s². */
+  readonly sidePerYawM: number;
+  readonly downPerPitchM: number;
+}
+
 /** What moves the aircraft that the model does not know. None is negative. */
 export interface ProcessNoise {
   /** Random walk of the mean wind, in m/s per √s. */
   readonly windDriftHorizontal: number;
   readonly windDriftVertical: number;
+  /** The time in which the mean vertical wind returns to zero. Absent means never. */
+  readonly verticalWindTimeS?: number;
   /** Gusts: first-order Gauss-Markov, then rolled off by a second, shorter lag. */
   readonly gustHorizontalMps: number;
   readonly gustVerticalMps: number;
@@ -146,11 +189,26 @@ export interface ProcessNoise {
   readonly forceTimeS: number;
   readonly momentBodyRadps2: Vec3;
   readonly momentTimeS: number;
+  /** For each axis, the factor on those two times. Absent means 1. */
+  readonly forceTimeFactors?: Vec3;
+  readonly momentTimeFactors?: Vec3;
+  /** Of the roll error with sideways gusts, the pitch error with vertical ones and the yaw error with sideways ones. */
+  readonly momentGustCorrelation?: Vec3;
+  readonly momentCoupling?: MomentCoupling;
   /** White angular acceleration, in rad/s² per √Hz. */
   readonly momentWhiteDensity: Vec3;
   /** How uncertain the instant of a surface's movement is. */
   readonly surfaceJitterS: number;
+  /** And of a change in the propeller's speed. Absent means certain. */
+  readonly propellerJitterS?: number;
+  /** The airspeed at which these figures hold. Absent: they hold at every speed. */
+  readonly referenceSpeedMps?: number;
+  /** The powers of the airspeed with which the pace of the gusts and the size of the model's errors then grow. */
+  readonly speedExponents?: readonly [gusts: number, errors: number];
 }
+
+export const errorTimeS = (noise: ProcessNoise, load: 'force' | 'moment', axis: number): number =>
+  noise[`${load}TimeS`] * (noise[`${load}TimeFactors`]?.[axis] ?? 1);
 
 export const STATE_GROUPS = [
   'actuatorLag',
@@ -215,4 +273,6 @@ export interface Platform {
   readonly states: StateModes;
   readonly coefficientMode: CoefficientMode;
   readonly envelope?: Envelope;
+  /** The air's density over the standard atmosphere's, from which the filter starts. Absent: the air is taken as standard. */
+  readonly densityRatio?: number;
 }

@@ -22,14 +22,17 @@ function wingPriors({ wingSpanM, wingAreaM2 }: Geometry): PriorTable {
     // Thrust scales with the square of a propeller map that is often a guess.
     CFT1: [0.1, 0.08],
     CFT2: [-0.15, 0.35],
-    // This one multiplies V² alone, so no map changes it and no flight tells it from drag. It is π² times the
-    // -0.08 to -0.18 that is usual for small propellers when J is V / (n D).
+    // This one multiplies V² alone, so no flight tells it from drag. It is π² times the -0.08 to -0.18 that is usual
+    // for small propellers when J is V / (n D). A propeller that freewheels at low throttle seems to have far less.
     CFT3: [-1.2, 0.4],
+    // From blades that fold, through blades that stand, to a propeller that freewheels.
+    CFT_stopped: [-0.2, 0.3],
+    // Thrust ends at about 4.5, so from blades that fold late to a propeller that never brakes.
+    CFT_onset: [4, 3],
     CFx1: [-0.04, 0.03],
     CFx_alpha: [-0.1, 0.2],
     CFx_alpha2: [-inducedDrag, 0.6 * inducedDrag],
-    CFx_beta2: [-0.3, 0.4],
-    CFx_elevator2: [0, 0.05],
+    CFx_beta2: [-0.4, 1],
     CFz_alpha: [-liftSlope, 0.25 * liftSlope],
     CMx_p: [-rollDamping, 0.35 * rollDamping],
     CMx_r: [0.08, 0.08],
@@ -40,10 +43,13 @@ function wingPriors({ wingSpanM, wingAreaM2 }: Geometry): PriorTable {
 
 const WITH_TAIL: PriorTable = {
   CFy_beta: [-0.4, 0.25],
+  CFy_r: [0.15, 0.12],
   CFz1: [-0.2, 0.2],
+  CFz_q: [-5, 3],
   CMx_beta: [-0.05, 0.05],
   CMy_alpha: [-0.7, 0.5],
   CMy_q: [-12, 7],
+  CMy_adot: [-3.5, 3.5],
   CMy_elevator: [0.45, 0.35],
   CMz_beta: [0.07, 0.045],
   CMz_r: [-0.12, 0.08],
@@ -60,6 +66,7 @@ const WITHOUT_TAIL: PriorTable = {
   CMy1: [0.01, 0.04],
   CMy_alpha: [-0.4, 0.3],
   CMy_q: [-2, 2],
+  CMy_adot: [0, 1],
   CMy_elevator: [0.15, 0.13],
   CMz_beta: [0.035, 0.03],
   CMz_r: [-0.035, 0.04],
@@ -68,18 +75,27 @@ const WITHOUT_TAIL: PriorTable = {
 
 /** The σ of trim terms and of the couplings that ordinary airframes have; their sign is left open. */
 const COUPLING_SIGMAS: Readonly<Record<string, number>> = {
+  CFx_aileron2: 0.05,
+  CFx_elevator: 0.025,
+  CFx_elevator2: 0.05,
+  CFx_rudder2: 0.05,
   CFy1: 0.02,
   CFy_p: 0.15,
-  CFy_r: 0.25,
+  CFy_r: 0.1,
   CFy_aileron: 0.03,
   CFy_rudder: 0.08,
   CFz_alpha2: 4,
-  CFz_q: 6,
+  CFz_adot: 1.5,
   CFz_elevator: 0.2,
   CMx1: 0.008,
   CMx_rudder: 0.01,
+  // A propeller's torque is about its thrust times a tenth of its diameter.
+  CMx_thrust: 0.025,
   CMy1: 0.08,
   CMy_alpha2: 1,
+  // The thrust line's distance from the centre of mass, in chords; and for yaw, in spans.
+  CMy_thrust: 0.25,
+  CMz_thrust: 0.015,
   CMz1: 0.005,
   CMz_p: 0.06,
   CMz_aileron: 0.012,
@@ -102,7 +118,9 @@ const USUAL_SIZE: Readonly<Record<Factor, number>> = {
   p: 0.04,
   q: 0.005,
   r: 0.025,
+  adot: 0.005,
   J: 0.15,
+  thrust: 0.05,
   aileron: 0.3,
   elevator: 0.3,
   rudder: 0.3,

@@ -1,15 +1,11 @@
 export const LAYOUTS = ['conventional', 'v-tail', 'flying-wing'] as const;
 export type Layout = (typeof LAYOUTS)[number];
 
-/** The one list of control surfaces. A `squared` one also has terms in the square of its deflection. */
-const SURFACE_TERMS = {
-  aileron: { symbol: 'δa', squared: false },
-  elevator: { symbol: 'δe', squared: true },
-  rudder: { symbol: 'δr', squared: false },
-} as const;
+/** The one list of control surfaces, with their symbols. */
+const SURFACE_SYMBOLS = { aileron: 'δa', elevator: 'δe', rudder: 'δr' } as const;
 
-export type SurfaceName = keyof typeof SURFACE_TERMS;
-export const SURFACES = Object.keys(SURFACE_TERMS) as SurfaceName[];
+export type SurfaceName = keyof typeof SURFACE_SYMBOLS;
+export const SURFACES = Object.keys(SURFACE_SYMBOLS) as SurfaceName[];
 export const ACTUATORS = ['propeller', ...SURFACES] as const;
 export type ActuatorName = (typeof ACTUATORS)[number];
 
@@ -20,8 +16,11 @@ export const byActuator = <T>(value: (name: ActuatorName, index: number) => T): 
 export const AXES = ['CFT', 'CFx', 'CFy', 'CFz', 'CMx', 'CMy', 'CMz'] as const;
 export type Axis = (typeof AXES)[number];
 
-/** `1` is the constant; `p q r` are dimensionless rates; `J` is the advance ratio V / (π D n). */
-export type Factor = 'alpha' | 'beta' | 'p' | 'q' | 'r' | 'J' | SurfaceName;
+/**
+ * `p q r` and `adot`, the rate of the angle of attack, are dimensionless. `J` is the advance ratio V / (π D n), and
+ * `thrust` is the thrust over dynamic pressure and wing area.
+ */
+export type Factor = 'alpha' | 'beta' | 'p' | 'q' | 'r' | 'adot' | 'J' | 'thrust' | SurfaceName;
 
 /** One coefficient: it multiplies the product of its factors, on one axis. */
 export interface Term {
@@ -42,11 +41,12 @@ const REGRESSORS: Record<string, readonly [symbol: string, ...factors: Factor[]]
   p: ['p', 'p'],
   q: ['q', 'q'],
   r: ['r', 'r'],
+  adot: ['αdot', 'adot'],
+  thrust: ['T', 'thrust'],
 };
 for (const surface of SURFACES) {
-  const { symbol, squared } = SURFACE_TERMS[surface];
-  REGRESSORS[surface] = [symbol, surface];
-  if (squared) REGRESSORS[`${surface}2`] = [`${symbol}²`, surface, surface];
+  REGRESSORS[surface] = [SURFACE_SYMBOLS[surface], surface];
+  REGRESSORS[`${surface}2`] = [`${SURFACE_SYMBOLS[surface]}²`, surface, surface];
 }
 
 const TEXTBOOK_AXES = { CFx: 'CD', CFy: 'CY', CFz: 'CL', CMx: 'Cl', CMy: 'Cm', CMz: 'Cn' } as const;
@@ -55,6 +55,20 @@ const thrustTerms = ['0', 'J', 'J²'].map((symbol, power): Term => ({
   name: `CFT${power + 1}`,
   axis: 'CFT',
   factors: Array<Factor>(power).fill('J'),
+  textbookName: `CT_${symbol}`,
+  textbookSign: 1,
+}));
+
+/**
+ * A propeller that freewheels, stands or folds brakes less than the polynomial says. Its `CFT` then falls no lower than
+ * `CFT_stopped` J², once 1 / J is below about `CFT_onset`.
+ */
+export const STOPPING_TERMS = ['CFT_stopped', 'CFT_onset'] as const;
+
+const stoppingTerms = ['J², stopped', 'onset 1/J'].map((symbol, i): Term => ({
+  name: STOPPING_TERMS[i],
+  axis: 'CFT',
+  factors: ['J', 'J'],
   textbookName: `CT_${symbol}`,
   textbookSign: 1,
 }));
@@ -77,7 +91,7 @@ const airframeTerms = (Object.keys(TEXTBOOK_AXES) as (keyof typeof TEXTBOOK_AXES
 
 /** Every term that a model may hold, by name, in the order in which files list them. */
 export const TERMS: ReadonlyMap<string, Term> = new Map(
-  [...thrustTerms, ...airframeTerms].map((term) => [term.name, term]),
+  [...thrustTerms, ...stoppingTerms, ...airframeTerms].map((term) => [term.name, term]),
 );
 
 export function termNamed(name: string): Term {
@@ -99,7 +113,9 @@ export const isMoment = (term: Term): boolean => term.axis.startsWith('CM');
 
 /** The actuator without which a term is always zero, if there is one. */
 export const actuatorOf = (term: Term): ActuatorName | undefined =>
-  term.axis === 'CFT' ? 'propeller' : SURFACES.find((surface) => term.factors.includes(surface));
+  term.axis === 'CFT' || term.factors.includes('thrust')
+    ? 'propeller'
+    : SURFACES.find((surface) => term.factors.includes(surface));
 
 /** The 21 coefficients of the thesis, section 4.1. */
 const THESIS_TERMS: readonly string[] = [
@@ -127,13 +143,20 @@ const LAYOUT_TERMS: Record<Layout, readonly string[]> = {
   'flying-wing': ['CFz_elevator', 'CFz_q', 'CMz_p', 'CMz_aileron'],
 };
 
+/** Downwash lag, the propeller's moments and the surfaces' drag. Only the likelihood can tell them from other terms. */
+export const SUBTLE_TERMS: readonly string[] = [
+  ...['CFz_adot', 'CMy_adot', 'CMx_thrust', 'CMy_thrust', 'CMz_thrust', 'CFx_elevator'],
+  ...SURFACES.map((surface) => `CFx_${surface}2`),
+];
+
 /** Terms for an airframe that is out of trim, then couplings that many airframes have. */
 const OPTIONAL_TERMS = [
   ...['CFy1', 'CMx1', 'CMz1'],
-  ...['CFz_elevator', 'CFz_q', 'CFy_rudder', 'CMx_rudder', 'CMz_p', 'CMz_aileron'],
+  ...['CFz_elevator', 'CFz_q', 'CFy_r', 'CFy_rudder', 'CMx_rudder', 'CMz_p', 'CMz_aileron'],
+  ...SUBTLE_TERMS,
 ];
 
-const SPECULATIVE_TERMS = ['CFx_elevator2', 'CFy_p', 'CFy_r', 'CFy_aileron', 'CFz_alpha2', 'CMy_alpha2'];
+const SPECULATIVE_TERMS = ['CFy_p', 'CFy_aileron', 'CFz_alpha2', 'CMy_alpha2'];
 
 export interface TermChoice {
   /** Always in the model. */

@@ -1,6 +1,6 @@
 import { Matrix, solve } from 'ml-matrix';
 import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
-import { cross, type Vec3 } from '../math/vector.js';
+import { cross, scaled, type Vec3 } from '../math/vector.js';
 import { compileLoads } from './loads-function.js';
 import type { Platform } from './platform.js';
 import { ACTUATORS, byActuator, type ActuatorName } from './terms.js';
@@ -37,16 +37,21 @@ function motionRates({ airframe, coefficients }: AircraftModel, airDensityKgpm3:
   );
   const values = coefficients.map(({ value }) => value);
   return ([u, v, w, p, q, r, roll, pitch, ...states]) => {
+    const downBody: Vec3 = [
+      -Math.sin(pitch),
+      Math.sin(roll) * Math.cos(pitch),
+      Math.cos(roll) * Math.cos(pitch),
+    ];
     const { forceBodyN, angularAccelerationBodyRadps2 } = loads(
       {
         airVelocityBodyMps: [u, v, w],
         angularRateBodyRadps: [p, q, r],
+        gravityBodyMps2: scaled(downBody, STANDARD_GRAVITY_MPS2),
         airDensityKgpm3,
         actuators: byActuator((_, index) => states[index]),
       },
       values,
     );
-    const downBody = [-Math.sin(pitch), Math.sin(roll) * Math.cos(pitch), Math.cos(roll) * Math.cos(pitch)];
     const turning = cross([p, q, r], [u, v, w]);
     return [
       ...forceBodyN.map(

@@ -1,78 +1,96 @@
+import { sum } from 'd3-array';
 import type { Actuator, Actuators } from '../model/platform.js';
+import { sagFactor, steadySpeedRadps } from '../model/propeller.js';
 import { ACTUATORS, byActuator } from '../model/terms.js';
 import type { CommandSample } from './samples.js';
+import { Servo } from './servo.js';
+import { RUNNING_RADPS } from './thresholds.js';
 
-/** From a change of command on: the steady state, and the state and its integral at that instant. */
-interface Knot {
-  readonly timeS: number;
-  target: number;
-  state: number;
-  readonly integral: number;
+interface Response {
+  /** Whether every channel has had a value. */
+  readonly commanded: boolean;
+  command(sample: CommandSample): void;
+  /** Over this width: the means about the middle of the step that ends at `endS`, and about its end. */
+  over(endS: number, stepS: number): readonly [middle: number, end: number];
 }
 
-/** The exact response of one first-order actuator to commands that are held. */
-class ActuatorResponse {
-  private knots: Knot[] = [];
-  private cursor = 0;
+/** Each channel has a servo of its own, so an elevon takes up its play whichever stick moves it. */
+class SurfaceResponse implements Response {
   private readonly channels: readonly string[];
   private readonly weights: readonly number[];
   private readonly values: number[];
+  private readonly servos: readonly Servo[];
+  /** A servo counts in the units that the surface has when all its servos move together. */
+  private readonly gain: number;
 
   constructor(private readonly actuator: Actuator) {
     this.channels = Object.keys(actuator.channels);
     this.weights = Object.values(actuator.channels);
     this.values = this.weights.map(() => NaN);
+    this.servos = this.weights.map(() => new Servo(actuator));
+    this.gain = sum(this.weights, Math.abs) || 1;
   }
 
   get commanded(): boolean {
-    return this.knots.length > 0;
+    return this.servos.every((servo) => servo.commanded);
   }
 
   command({ timeS, channel, value }: CommandSample): void {
     const index = this.channels.indexOf(channel);
     if (index < 0 || this.values[index] === value) return;
     this.values[index] = value;
-    let target = this.actuator.shift;
-    for (let i = 0; i < this.values.length; i++) target += this.weights[i] * this.values[i];
-    if (Number.isNaN(target)) return;
-
-    const actsAtS = timeS + this.actuator.delayS;
-    const last = this.knots.at(-1);
-    if (!last) this.knots.push({ timeS: actsAtS, target, state: target, integral: 0 });
-    else if (actsAtS <= last.timeS) last.target = target;
-    else
-      this.knots.push({
-        timeS: actsAtS,
-        target,
-        state: this.stateAt(last, actsAtS),
-        integral: this.integralAt(last, actsAtS),
-      });
+    this.servos[index].command(timeS + this.actuator.delayS, this.gain * value);
   }
 
-  private stateAt(knot: Knot, timeS: number): number {
-    if (timeS <= knot.timeS) return knot.state;
-    return (
-      knot.target + (knot.state - knot.target) * Math.exp((knot.timeS - timeS) / this.actuator.timeConstantS)
-    );
+  over(endS: number, stepS: number): [number, number] {
+    let [middle, end] = [this.actuator.shift, this.actuator.shift];
+    for (let i = 0; i < this.servos.length; i++) {
+      const share = this.weights[i] / this.gain;
+      middle += share * this.servos[i].mean(endS - stepS / 2, stepS);
+      end += share * this.servos[i].mean(endS, stepS);
+    }
+    return [middle, end];
+  }
+}
+
+class PropellerResponse implements Response {
+  private readonly channels: readonly string[];
+  private readonly weights: readonly number[];
+  private readonly values: number[];
+  private readonly motor: Servo;
+  private supplyV: number | undefined;
+
+  constructor(
+    private readonly actuator: Actuator,
+    private runS: number,
+  ) {
+    this.channels = Object.keys(actuator.channels);
+    this.weights = Object.values(actuator.channels);
+    this.values = this.weights.map(() => NaN);
+    this.motor = new Servo(actuator);
   }
 
-  private integralAt(knot: Knot, timeS: number): number {
-    const lagged = this.actuator.timeConstantS * (this.stateAt(knot, timeS) - knot.state);
-    return knot.integral + knot.target * (timeS - knot.timeS) - lagged;
+  get commanded(): boolean {
+    return this.motor.commanded;
   }
 
-  private integralTo(timeS: number): number {
-    // Times only creep backwards, so old knots can go and memory stays constant.
-    if (this.cursor > 512) [this.knots, this.cursor] = [this.knots.slice(this.cursor - 256), 256];
-    const { knots } = this;
-    while (this.cursor + 1 < knots.length && knots[this.cursor + 1].timeS <= timeS) this.cursor++;
-    while (this.cursor > 0 && knots[this.cursor].timeS > timeS) this.cursor--;
-    return this.integralAt(knots[this.cursor], timeS);
+  command({ timeS, channel, value }: CommandSample): void {
+    const { actuator, values } = this;
+    const index = this.channels.indexOf(channel);
+    if (channel === actuator.supply?.channel) this.supplyV = value;
+    else if (index < 0 || values[index] === value) return;
+    else values[index] = value;
+    let mappedRadps = actuator.shift;
+    for (let i = 0; i < values.length; i++) mappedRadps += this.weights[i] * values[i];
+    if (!Number.isNaN(mappedRadps))
+      this.motor.command(timeS + actuator.delayS, steadySpeedRadps(actuator, mappedRadps, this.supplyV));
   }
 
-  mean(centreS: number, widthS: number): number {
-    const before = this.integralTo(centreS - widthS / 2);
-    return (this.integralTo(centreS + widthS / 2) - before) / widthS;
+  over(endS: number, stepS: number): [number, number] {
+    const [middle, end] = [this.motor.mean(endS - stepS / 2, stepS), this.motor.mean(endS, stepS)];
+    if (end > RUNNING_RADPS) this.runS += stepS;
+    const factor = sagFactor(this.actuator, this.runS);
+    return [factor * middle, factor * end];
   }
 }
 
@@ -84,10 +102,17 @@ export const AT_END = byActuator((_, index) => ACTUATORS.length + index);
 
 /** Turns a stream of commands into actuator states. */
 export class Actuation {
-  private readonly responses: readonly (ActuatorResponse | undefined)[];
+  private readonly responses: readonly (Response | undefined)[];
 
-  constructor(actuators: Actuators) {
-    this.responses = ACTUATORS.map((name) => actuators[name] && new ActuatorResponse(actuators[name]));
+  /** `runBeforeS` is how long the motor has run on this battery before the first step. */
+  constructor(actuators: Actuators, runBeforeS = 0) {
+    this.responses = ACTUATORS.map((name) => {
+      const actuator = actuators[name];
+      if (!actuator) return undefined;
+      return name === 'propeller'
+        ? new PropellerResponse(actuator, runBeforeS)
+        : new SurfaceResponse(actuator);
+    });
   }
 
   command(sample: CommandSample): void {
@@ -105,8 +130,7 @@ export class Actuation {
       const response = this.responses[i];
       if (!response) continue;
       if (!response.commanded) return undefined;
-      states[i] = response.mean(endS - stepS / 2, stepS);
-      states[count + i] = response.mean(endS, stepS);
+      [states[i], states[count + i]] = response.over(endS, stepS);
     }
     return states;
   }

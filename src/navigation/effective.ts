@@ -5,7 +5,7 @@ import { unlessOff } from './sensors/sensor.js';
 /** The platform with every effect that its `states` switch off set to nothing. */
 export function effectivePlatform(platform: Platform): Platform {
   const { sensors, states } = platform;
-  const instant = unlessOff(states.actuatorLag, { timeConstantS: 0, delayS: 0 });
+  const instant = unlessOff(states.actuatorLag, { timeConstantS: 0, delayS: 0, rateLimitPerS: undefined });
   const actuators: Actuators = Object.fromEntries(
     Object.entries(platform.actuators).map(([name, actuator]) => [name, { ...actuator, ...instant }]),
   );

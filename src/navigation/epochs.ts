@@ -1,6 +1,6 @@
 import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
 import { FixScreen, isDisplaced } from '../flight/fix-screen.js';
-import type { Log, Span } from '../flight/flight.js';
+import { SUPPLY_CHANNEL, type Log, type Span } from '../flight/flight.js';
 import type { Platform } from '../model/platform.js';
 import { Actuation, channelsOf, type StepActuation } from './actuation.js';
 import type { GnssJournal } from './gnss-journal.js';
@@ -112,7 +112,8 @@ export class EpochBuilder {
       this.means.imu.add(timeS, [force[0], force[1], force[2], rate[0], rate[1], rate[2]]);
     } else if (sample.kind === 'command') {
       this.actuation.command(sample);
-      if (this.commandTimesS.at(-1) !== timeS) this.commandTimesS.push(timeS);
+      if (sample.channel !== SUPPLY_CHANNEL && this.commandTimesS.at(-1) !== timeS)
+        this.commandTimesS.push(timeS);
     } else if (sample.kind === 'gnss') this.takeFix(sample);
     else this.means[sample.kind].add(timeS, AIDING_SENSORS[sample.kind].reading(sample));
     // The clock starts with the first measurement of any kind, since there may be no IMU at all.
@@ -207,8 +208,12 @@ export class EpochBuilder {
 
 /** Plays only the channels that the platform's actuators use. */
 export function withUsedChannels(log: Log, platform: Platform): Log {
-  const used = channelsOf(platform.actuators);
-  return { ...log, commands: new Map([...log.commands].filter(([channel]) => used.includes(channel))) };
+  const used = [...channelsOf(platform.actuators), platform.actuators.propeller?.supply?.channel];
+  return {
+    ...log,
+    commands: new Map([...log.commands].filter(([channel]) => used.includes(channel))),
+    supplyV: used.includes(SUPPLY_CHANNEL) ? log.supplyV : undefined,
+  };
 }
 
 export function epochsOf(

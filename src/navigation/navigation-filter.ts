@@ -239,7 +239,8 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
         if (aid.fix.timeS < gnssUntilS) this.useFix(aid);
         continue;
       }
-      const { needsAirVelocity, measured, gate } = AIDING_SENSORS[aid.kind];
+      const { needsAirVelocity, measured, isIndicated, gate } = AIDING_SENSORS[aid.kind];
+      this.kalman.set(this.model.space.aid.indicated, isIndicated?.(aid.reading) ? 1 : 0);
       if (knowsAirVelocity || !needsAirVelocity)
         this.use(aid, measured(aid.reading, this.origin.heightM), gate);
     }

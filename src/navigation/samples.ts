@@ -1,4 +1,4 @@
-import type { Log, Span, Stream } from '../flight/flight.js';
+import { SUPPLY_CHANNEL, type Log, type Span, type Stream } from '../flight/flight.js';
 import { rowOf, rowsIn } from '../flight/series.js';
 import { fixOf } from '../flight/sound-fixes.js';
 import type { GnssSample } from './sensors/gnss.js';
@@ -47,7 +47,10 @@ export function replay(log: Log, spanS: Span, take: (sample: Sample) => void): v
   }));
   open(log.gnss, (gnss, row) => ({ kind: 'gnss', ...fixOf(gnss, row) }));
   for (const name of AID_NAMES) open<Stream>(log[name], AIDING_SENSORS[name].sampleAt);
-  for (const [channel, series] of log.commands) {
+  for (const [channel, series] of [
+    ...log.commands,
+    ...(log.supplyV ? [[SUPPLY_CHANNEL, log.supplyV] as const] : []),
+  ]) {
     open(
       series,
       ({ timeS, values }, row) => ({ kind: 'command', timeS: timeS[row], channel, value: values[row] }),

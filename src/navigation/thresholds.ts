@@ -10,6 +10,8 @@ export const IMPOSSIBLE_MPS2 = 300;
 export const STIFF_PER_S = 40;
 /** A longer jump of the clock is a mistake, and stepping across it would seem to hang. */
 export const LONGEST_SILENCE_S = 4 * 3600;
+/** A propeller that turns slower draws nothing from its battery. */
+export const RUNNING_RADPS = 50;
 
 // Chosen on the simulated flights and on thor75.
 export const STILL_RADPS = 0.02;

@@ -1,7 +1,8 @@
 import { GAP_S } from '../flight/thresholds.js';
 import type { CompiledObservation } from '../kalman/compile-filter.js';
 import { compose, inverse, rotate, toRotationVector, type Quaternion } from '../math/rotation.js';
-import { dot, minus, norm, unit, ZERO3, type Vec3 } from '../math/vector.js';
+import { clamp, dot, minus, unit, ZERO3, type Vec3 } from '../math/vector.js';
+import { DEFAULT_SPEED_EXPONENTS } from '../model/defaults.js';
 import { NED, XYZ } from '../model/navigation-space.js';
 import type { Platform } from '../model/platform.js';
 import { ACTUATORS } from '../model/terms.js';
@@ -23,6 +24,8 @@ const NO_HEADING_INFLATION = 0.15;
 const SUSPENDED_INFLATION = 15;
 const UNKNOWN_LOAD_SIGMA = 50;
 const VERTICAL_WIND_SIGMA_MPS = 0.3;
+/** Of the airspeed to that of the process noise. Slower flight is no truer to the model, since the wing nears its stall. */
+const SPEED_RATIOS = [0.85, 3] as const;
 const RATE_SIGMA_RADPS = 0.1;
 const MODEL_ERRORS = XYZ.flatMap((axis) => [`force error ${axis}`, `moment error ${axis}`]);
 /** What changes within seconds, and so is not known after a stretch that the filter has skipped. */
@@ -80,6 +83,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
         position: true,
         strapdown: true,
         density: coefficientMode === 'fixed',
+        densityMovesPitot: platform.densityRatio !== undefined,
         aids: aidsInUse(sensors),
         ...structure,
       }),
@@ -143,6 +147,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   private startFastStates(rateBodyRadps: Vec3, actuation: StepActuation): void {
     const { kalman, model } = this;
     kalman.set(model.modelShare, 1);
+    for (const factor of Object.values(model.bySpeed)) kalman.set(factor, 1);
     this.setVector(model.rateBodyRadps, rateBodyRadps);
     XYZ.forEach((axis) => this.addVariance(`rate ${axis}`, RATE_SIGMA_RADPS ** 2));
     this.actuate(actuation);
@@ -231,6 +236,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
       model.inflation,
       Math.max(startingInflation, lost ? NO_HEADING_INFLATION : 0, suspended ? SUSPENDED_INFLATION : 0),
     );
+    this.scaleNoise();
     if (actuation) this.actuate(actuation);
     this.predict(epoch);
     if (epoch.imuSpanS > 0) {
@@ -240,6 +246,16 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
       kalman.update(imu, this.holding);
     }
     this.useAids(epoch, gnssUntilS, !suspended);
+  }
+
+  private scaleNoise(): void {
+    const { referenceSpeedMps, speedExponents = DEFAULT_SPEED_EXPONENTS } = this.platform.processNoise;
+    if (!referenceSpeedMps) return;
+    const ratio = clamp(this.airspeedMps() / referenceSpeedMps, SPEED_RATIOS[0], SPEED_RATIOS[1]);
+    const { gustPace, force, moment } = this.model.bySpeed;
+    this.kalman.set(gustPace, ratio ** speedExponents[0]);
+    this.kalman.set(force, ratio ** 4);
+    this.kalman.set(moment, ratio ** (2 * speedExponents[1]));
   }
 
   /** Until a turn shows the heading, the filter linearises about a wrong wind, and must not learn from that. */
@@ -309,7 +325,12 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   }
 
   airspeedMps(): number {
-    return norm(minus(this.velocityNedMps(), this.vector(this.model.wind.totalNedMps)));
+    const { kalman, model } = this;
+    let squared = 0;
+    for (let axis = 0; axis < 3; axis++)
+      squared +=
+        (kalman.get(model.pose.velocityNedMps[axis]) - kalman.get(model.wind.totalNedMps[axis])) ** 2;
+    return Math.sqrt(squared);
   }
 
   velocityNedMps(): Vec3 {

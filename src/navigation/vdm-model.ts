@@ -1,9 +1,16 @@
 import type { Signal } from '../kalman/state-space.js';
 import { jacobian } from '../math/differentiate.js';
 import { add, div, max, mul, square, sub, sum, type Expr, type Node } from '../math/expression.js';
-import { add3, scale3, sub3, type Expr3 } from '../math/expression-vector.js';
+import {
+  add3,
+  applyTransposed3,
+  rotationMatrix,
+  scale3,
+  sub3,
+  type Expr3,
+} from '../math/expression-vector.js';
 import { triple, ZERO3 } from '../math/vector.js';
-import { aerodynamicLoads, angularAcceleration, type Loads } from '../model/aerodynamics.js';
+import { aerodynamicLoads, angularAcceleration, freeAlphaRate, type Loads } from '../model/aerodynamics.js';
 import { TRIADS } from '../model/imu-axes.js';
 import {
   cachedModel,
@@ -14,7 +21,13 @@ import {
   type Node3,
   type Pose,
 } from '../model/navigation-space.js';
-import type { Airframe, Platform, StateModes } from '../model/platform.js';
+import {
+  errorTimeS,
+  type Airframe,
+  type MomentCoupling,
+  type Platform,
+  type StateModes,
+} from '../model/platform.js';
 import { byActuator, SURFACES, type ActuatorName } from '../model/terms.js';
 import { observeGnss } from './sensors/gnss.js';
 import { observeImu, triadError } from './sensors/imu.js';
@@ -37,6 +50,8 @@ export interface VdmStructure {
   readonly strapdown: boolean;
   /** Whether the day's air density is estimated, which matters where the coefficients cannot take it up. */
   readonly density: boolean;
+  /** Whether an indicated airspeed goes with that density, or with the standard one. */
+  readonly densityMovesPitot: boolean;
   readonly aids: readonly AidName[];
 }
 
@@ -54,6 +69,8 @@ interface VdmParts {
   readonly inflation: Node;
   /** 1 where the model's loads act. At 0 its errors stand for all of the motion, and the filter is an INS. */
   readonly modelShare: Node;
+  /** What the airspeed multiplies the gusts' pace, and the variances of the model's errors, by. */
+  readonly bySpeed: Readonly<Record<'gustPace' | 'force' | 'moment', Node>>;
 }
 
 interface Wind {
@@ -64,18 +81,22 @@ interface Wind {
 }
 
 /** A slow mean, and gusts that decay. First-order gusts would be too strong at high frequency, and bias the slopes. */
-function declareWind(space: NavigationSpace): Wind {
+function declareWind(space: NavigationSpace, pace: Expr, gustDriveNed: Expr3): Wind {
   const part = (axis: number): 'Horizontal' | 'Vertical' => (axis < 2 ? 'Horizontal' : 'Vertical');
   const meanNedMps = triple((axis) =>
     space.state(`mean wind ${NED[axis]}`, {
       walkVariance: space.constant(({ processNoise }) => processNoise[`windDrift${part(axis)}`] ** 2),
     }),
   );
+  // Air cannot go on rising or sinking near the ground. A filter that lets it will explain errors of drag by that.
+  const returnPerS = space.constant(({ processNoise }) => 1 / (processNoise.verticalWindTimeS ?? Infinity));
+  space.setRate(meanNedMps[2], mul(-1, returnPerS, meanNedMps[2]));
   const gusts = triple((axis) =>
-    space.markov(`gust ${NED[axis]}`, ({ processNoise }) => [
-      processNoise[`gust${part(axis)}Mps`],
-      processNoise.gustTimeS,
-    ]),
+    space.markov(
+      `gust ${NED[axis]}`,
+      ({ processNoise }) => [processNoise[`gust${part(axis)}Mps`], processNoise.gustTimeS],
+      { pace, drive: gustDriveNed[axis] },
+    ),
   );
   const perSecond = space.constant(({ processNoise }) => 1 / processNoise.gustRollOffS);
   const totalNedMps = triple((axis) => {
@@ -99,6 +120,16 @@ function gustRateBodyRadps(space: NavigationSpace, pose: Pose, wind: Wind, airVe
   return [0, mul(pitch, gradientPerS[2]), mul(-1, yaw, gradientPerS[1])];
 }
 
+/** The eddy that moves the air across an aircraft also turns it, so the moment errors share some of the gusts' noise. */
+function rotationalGustDrive(space: NavigationSpace, [, right, down]: Expr3): Expr3 {
+  return triple((axis) => {
+    const correlation = ({ processNoise }: Platform): number =>
+      processNoise.momentGustCorrelation?.[axis] ?? 0;
+    const own = space.noise(space.constant((platform) => 1 - correlation(platform) ** 2));
+    return add(own, mul(space.constant(correlation), axis === 1 ? down : right));
+  });
+}
+
 function declareCoefficients(space: NavigationSpace, terms: VdmStructure['terms']): Map<string, Expr> {
   return new Map(
     terms.map(({ name, estimated }, index) => {
@@ -112,17 +143,27 @@ function declareCoefficients(space: NavigationSpace, terms: VdmStructure['terms'
   );
 }
 
-/** A surface that moves a little earlier or later than assumed leaves an error in proportion to its movement. */
-function surfaceJitter(space: NavigationSpace, actuators: VdmParts['actuators']): (output: Expr) => Expr {
-  const surfaces = SURFACES.map((name) => actuators[name]);
-  const nodes = surfaces.map(({ node }) => node);
-  const jitterS = space.constant(({ processNoise }) => processNoise.surfaceJitterS);
-  const share = div(jitterS, space.stepS);
-  return (output) => {
-    const [slopes] = jacobian([output], nodes);
-    const changes = slopes.map((slope, i) => mul(slope, sub(surfaces[i].end, surfaces[i].middle)));
-    return square(mul(2, share, sum(changes)));
-  };
+/** An actuator that moves a little earlier or later than assumed leaves an error in proportion to its movement. */
+function actuatorJitter(space: NavigationSpace, actuators: VdmParts['actuators']): (output: Expr) => Expr {
+  const groups = [
+    { names: SURFACES, jitterS: space.constant(({ processNoise }) => processNoise.surfaceJitterS) },
+    {
+      names: ['propeller'] as const,
+      jitterS: space.constant(({ processNoise }) => processNoise.propellerJitterS ?? 0),
+    },
+  ];
+  return (output) =>
+    sum(
+      groups.map(({ names, jitterS }) => {
+        const signals = names.map((name) => actuators[name]);
+        const [slopes] = jacobian(
+          [output],
+          signals.map(({ node }) => node),
+        );
+        const changes = slopes.map((slope, i) => mul(slope, sub(signals[i].end, signals[i].middle)));
+        return square(mul(2, div(jitterS, space.stepS), sum(changes)));
+      }),
+    );
 }
 
 /** The vehicle dynamic model as the process model, with the IMU as an observation (thesis, chapter 3). */
@@ -130,21 +171,33 @@ function declareVdm(structure: VdmStructure): VdmParts {
   const { airframe, modes } = structure;
   const space = new NavigationSpace();
   const [imuRateHz, inflation, modelShare] = [space.slot(), space.slot(), space.slot()];
+  const bySpeed = { gustPace: space.slot(), force: space.slot(), moment: space.slot() };
+  const inflated = (growth: Expr, by: number) => (usual: Expr) =>
+    add(mul(growth, usual), square(mul(inflation, by)));
   const actuators = byActuator(() => space.signal(() => space.slot()) as ActuatorSignal);
   const imuErrors = TRIADS.map((triad) => triadError(space, triad, modes));
-  const wind = declareWind(space);
+  const gustDriveNed = triple(() => space.noise(1));
+  const wind = declareWind(space, bySpeed.gustPace, gustDriveNed);
+  const momentDrive = rotationalGustDrive(
+    space,
+    applyTransposed3(rotationMatrix(space.quaternion), gustDriveNed),
+  );
   const forceError = triple((axis) =>
     space.markov(
       `force error ${XYZ[axis]}`,
-      ({ processNoise }) => [processNoise.forceBodyMps2[axis], processNoise.forceTimeS],
-      square(mul(inflation, INFLATED_FORCE_MPS2)),
+      ({ processNoise }) => [processNoise.forceBodyMps2[axis], errorTimeS(processNoise, 'force', axis)],
+      { variance: inflated(bySpeed.force, INFLATED_FORCE_MPS2) },
     ),
   );
   const momentError = triple((axis) =>
     space.markov(
       `moment error ${XYZ[axis]}`,
-      ({ processNoise }) => [processNoise.momentBodyRadps2[axis], processNoise.momentTimeS],
-      square(mul(inflation, INFLATED_MOMENT_RADPS2)),
+      ({ processNoise }) => [processNoise.momentBodyRadps2[axis], errorTimeS(processNoise, 'moment', axis)],
+      {
+        variance: inflated(bySpeed.moment, INFLATED_MOMENT_RADPS2),
+        pace: bySpeed.gustPace,
+        drive: momentDrive[axis],
+      },
     ),
   );
   const rateBodyRadps = triple((axis) => space.state(`rate ${XYZ[axis]}`));
@@ -152,27 +205,48 @@ function declareVdm(structure: VdmStructure): VdmParts {
   for (const [north, east] of Object.values(wind)) space.turnsWith(pose.attitudeErrorRad[2], north, east);
 
   const airVelocityBodyMps = toBody(pose, sub3(pose.velocityNedMps, wind.totalNedMps));
-  const densityFactor = structure.density
-    ? space.quantity('air density', true, () => ({ value: 1, sigma: DENSITY_SIGMA }))
-    : 1;
+  const densityRatio = space.quantity('air density', structure.density, (platform) => ({
+    value: platform.densityRatio ?? 1,
+    sigma: DENSITY_SIGMA,
+  }));
   const coefficients = declareCoefficients(space, structure.terms);
+  const condition = {
+    airVelocityBodyMps,
+    angularRateBodyRadps: rateBodyRadps,
+    airDensityKgpm3: mul(space.earth.airDensityKgpm3, modelShare, densityRatio),
+    actuators: byActuator((name) => actuators[name].node),
+  };
+  const gravityBodyMps2 = toBody(pose, [0, 0, space.earth.gravityMps2]);
+  const alphaRateRadps = freeAlphaRate(airframe, coefficients, condition, gravityBodyMps2);
   const loadsAt = (angularRateBodyRadps: Expr3): Loads =>
-    aerodynamicLoads(airframe, coefficients, {
-      airVelocityBodyMps,
-      angularRateBodyRadps,
-      airDensityKgpm3: mul(space.earth.airDensityKgpm3, modelShare, densityFactor),
-      actuators: byActuator((name) => actuators[name].node),
-    });
+    aerodynamicLoads(airframe, coefficients, { ...condition, angularRateBodyRadps, alphaRateRadps });
   // Only in the moments: with a force from it too, the gusts' shape would seem to measure the damping.
   const { momentBodyNm } = loadsAt(
     add3(rateBodyRadps, gustRateBodyRadps(space, pose, wind, airVelocityBodyMps)),
   );
-  const specificForceBody = add3(scale3(loadsAt(rateBodyRadps).forceBodyN, 1 / airframe.massKg), forceError);
-  const spinUpBody = add3(angularAcceleration(airframe, momentBodyNm, rateBodyRadps), momentError);
+  const coupled = (key: keyof MomentCoupling, axis: number): Expr =>
+    mul(
+      modelShare,
+      space.constant(({ processNoise }) => processNoise.momentCoupling?.[key] ?? 0),
+      momentError[axis],
+    );
+  const specificForceBody = add3(scale3(loadsAt(rateBodyRadps).forceBodyN, 1 / airframe.massKg), forceError, [
+    0,
+    coupled('sidePerYawM', 2),
+    coupled('downPerPitchM', 1),
+  ]);
+  const spinUpBody = add3(angularAcceleration(airframe, momentBodyNm, rateBodyRadps), momentError, [
+    coupled('rollPerYaw', 2),
+    0,
+    coupled('yawPerRoll', 0),
+  ]);
 
-  const jitterVariance = surfaceJitter(space, actuators);
+  const jitterVariance = actuatorJitter(space, actuators);
   rateBodyRadps.forEach((rate, axis) => {
-    const white = space.constant(({ processNoise }) => processNoise.momentWhiteDensity[axis] ** 2);
+    const white = mul(
+      bySpeed.moment,
+      space.constant(({ processNoise }) => processNoise.momentWhiteDensity[axis] ** 2),
+    );
     space.setRate(
       rate,
       add(spinUpBody[axis], space.noise(add(white, mul(jitterVariance(spinUpBody[axis]), space.stepS)))),
@@ -189,7 +263,11 @@ function declareVdm(structure: VdmStructure): VdmParts {
     spinUpBodyRadps2: spinUpBody,
   };
   observeImu(space, { ...excitation, rateHz: imuRateHz, jitterVariance }, imuErrors);
-  const motion = { pose, pointBodyM: ZERO3, rateBodyRadps, accelerationNedMps2, airVelocityBodyMps };
+  const air = {
+    velocityBodyMps: airVelocityBodyMps,
+    densityRatio: structure.densityMovesPitot ? densityRatio : 1,
+  };
+  const motion = { pose, pointBodyM: ZERO3, rateBodyRadps, accelerationNedMps2, air };
   observeGnss(space, motion, { leverArm: false, timing: false });
   for (const name of structure.aids) AIDING_SENSORS[name].observe(space, motion, modes, false);
   // Another filter's solution: its velocity, and the turn from our attitude to its own.
@@ -200,7 +278,7 @@ function declareVdm(structure: VdmStructure): VdmParts {
     [...triple(() => velocityVariance), ...triple(() => attitudeVariance)],
   );
   space.observe('mean wind', wind.meanNedMps.slice(0, 2), [velocityVariance, velocityVariance]);
-  return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, inflation, modelShare };
+  return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, inflation, modelShare, bySpeed };
 }
 
 export const vdmModel = cachedModel(declareVdm);

@@ -103,10 +103,12 @@ export async function planRun(request: PipelineRequest): Promise<Plan> {
   const { outage, ...settings } = calibration;
   const aircraft = keyOf(codeVersion(), name, airframe, sensors, states, actuators);
   // By content, so that neither the working directory nor a move of the files changes it.
-  const flights = file.flights.map(({ name, role, log, windowS, columns }, i) => [
-    { name, role, windowS, columns, builtin: BUILTIN_LOGS.get(log) },
-    flightFiles[i].map((input) => [basename(input.file), input.sha256]),
-  ]);
+  const flights = file.flights.map(
+    ({ name, role, log, windowS, columns, temperatureC, ignoredChannels }, i) => [
+      { name, role, windowS, columns, temperatureC, ignoredChannels, builtin: BUILTIN_LOGS.get(log) },
+      flightFiles[i].map((input) => [basename(input.file), input.sha256]),
+    ],
+  );
   const references = keyOf(aircraft, flights);
   const parameters = keyOf(references, settings);
   const outages = keyOf(parameters, outage);

@@ -2,8 +2,9 @@ import { sum } from 'd3-array';
 import { compileJavaScript } from '../math/compile-javascript.js';
 import { aerodynamicLoads } from '../model/aerodynamics.js';
 import { conditionInSlots, SLOTS } from '../model/loads-function.js';
-import type { Airframe, Coefficient } from '../model/platform.js';
+import type { Coefficient } from '../model/platform.js';
 import { isMoment, termNamed } from '../model/terms.js';
+import type { AircraftModel } from '../model/trim.js';
 import type { Conditions } from './envelopes.js';
 import { writeNormals } from './normal-quantile.js';
 import type { SobolModel } from './sobol-indices.js';
@@ -17,10 +18,16 @@ interface LoadErrorModel extends SobolModel {
 }
 
 /** Writes, after the condition's slots, the load that each coefficient would give alone with a value of 1. */
-function compileUnitLoads(airframe: Airframe, names: readonly string[]): (memory: Float64Array) => void {
-  const condition = conditionInSlots();
+function compileUnitLoads(
+  { airframe, coefficients }: AircraftModel,
+  names: readonly string[],
+): (memory: Float64Array) => void {
+  const whole = new Map(coefficients.map(({ name, value }) => [name, value]));
+  const inSlots = conditionInSlots();
+  // In a quick pitching motion the path has no time to bend, so the angle of attack changes at the pitch rate.
+  const condition = { ...inSlots, alphaRateRadps: inSlots.angularRateBodyRadps[1] };
   const components = names.flatMap((name) => {
-    const loads = aerodynamicLoads(airframe, new Map([[name, 1]]), condition);
+    const loads = aerodynamicLoads(airframe, new Map([[name, 1]]), condition, whole);
     return isMoment(termNamed(name)) ? loads.momentBodyNm : loads.forceBodyN;
   });
   return compileJavaScript(components.map((value, i) => [SLOTS.count + i, value]));
@@ -84,7 +91,7 @@ class LoadError {
  * coefficients cause. No group depends on another's coefficients, so all draw on the same inputs.
  */
 export function loadErrorModel(
-  airframe: Airframe,
+  model: AircraftModel,
   groups: readonly (readonly Coefficient[])[],
   conditions: Conditions,
 ): LoadErrorModel {
@@ -92,7 +99,7 @@ export function loadErrorModel(
   const firstOfCondition = Math.max(...ranked);
   const inputs = firstOfCondition + conditions.inputs;
   const names = groups.flat().map(({ name }) => name);
-  const writeUnitLoads = compileUnitLoads(airframe, names);
+  const writeUnitLoads = compileUnitLoads(model, names);
   const memory = new Float64Array(SLOTS.count + 3 * names.length);
   const loads = groups.map(
     (group, i) => new LoadError(group, memory.subarray(SLOTS.count + 3 * sum(ranked.slice(0, i)))),

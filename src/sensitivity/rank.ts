@@ -64,7 +64,7 @@ export function rankCoefficients(
   const groups = [false, true].map((ofMoments) =>
     platform.coefficients.filter(({ name }) => isMoment(termNamed(name)) === ofMoments),
   );
-  const model = loadErrorModel(platform.airframe, groups, conditionsOf(platform, envelope));
+  const model = loadErrorModel(platform, groups, conditionsOf(platform, envelope));
   const indices = sobolIndices(model, samples, seed, (share) =>
     progress?.(share, 'ranking the coefficients'),
   );

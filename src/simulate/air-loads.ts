@@ -1,5 +1,6 @@
 import { rowOf } from '../flight/series.js';
-import { minus, plus, type Vec3 } from '../math/vector.js';
+import { minus, norm, plus, type Vec3 } from '../math/vector.js';
+import { DEFAULT_SPEED_EXPONENTS } from '../model/defaults.js';
 import { compileLoads, type Response } from '../model/loads-function.js';
 import type { Platform } from '../model/platform.js';
 import type { Air } from './air.js';
@@ -14,7 +15,7 @@ const between = (values: Float64Array, row: number, share: number): number =>
 
 /** Gives the function that sets the body's accelerations in flight, at a share of the step that starts at a row of the air. */
 export function airLoads(
-  { airframe, coefficients, processNoise }: Platform,
+  { airframe, coefficients, processNoise, densityRatio = 1 }: Platform,
   air: Air,
   body: RigidBody,
   actuators: Readonly<ActuatorStates>,
@@ -26,11 +27,16 @@ export function airLoads(
   );
   const inVacuum = compileLoads(airframe, []);
   const values = Float64Array.from(coefficients, ({ value }) => value);
-  const [pitchShare, yawShare] = processNoise.gustGradientShare;
+  const {
+    gustGradientShare: [pitchShare, yawShare],
+    referenceSpeedMps,
+    speedExponents = DEFAULT_SPEED_EXPONENTS,
+  } = processNoise;
   const [airVelocityNedMps, gustChangeBodyMps2] = [slots3(), slots3()];
   const condition = {
     airVelocityBodyMps: slots3(),
     angularRateBodyRadps: body.localRateBodyRadps,
+    gravityBodyMps2: slots3(),
     airDensityKgpm3: NaN,
     actuators,
   };
@@ -55,17 +61,21 @@ export function airLoads(
     for (let axis = 0; axis < 3; axis++)
       airVelocityNedMps[axis] = body.velocityNedMps(axis) - between(air.windNedMps[axis], row, share);
     body.toBody(airVelocityNedMps, condition.airVelocityBodyMps);
-    condition.airDensityKgpm3 = body.airDensityKgpm3;
+    body.toBody(body.freeFallNedMps2, condition.gravityBodyMps2);
+    condition.airDensityKgpm3 = densityRatio * body.airDensityKgpm3;
     const { forceBodyN, angularAccelerationBodyRadps2 } = separate(
       pitchShare || yawShare ? withGustGradient(row) : loads(condition, values),
       condition.airVelocityBodyMps,
       condition.airDensityKgpm3,
     );
+    const growth = referenceSpeedMps
+      ? (norm(condition.airVelocityBodyMps) / referenceSpeedMps) ** speedExponents[1]
+      : 1;
     for (let axis = 0; axis < 3; axis++) {
       body.specificForceBodyMps2[axis] =
-        forceBodyN[axis] / airframe.massKg + between(air.forceBodyMps2[axis], row, share);
+        forceBodyN[axis] / airframe.massKg + growth * between(air.forceBodyMps2[axis], row, share);
       body.angularAccelerationBodyRadps2[axis] =
-        angularAccelerationBodyRadps2[axis] + between(air.momentBodyRadps2[axis], row, share);
+        angularAccelerationBodyRadps2[axis] + growth * between(air.momentBodyRadps2[axis], row, share);
     }
   };
 }

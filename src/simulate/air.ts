@@ -2,7 +2,7 @@ import type { Columns3 } from '../flight/flight.js';
 import { columns3 } from '../flight/series.js';
 import { seededRandom } from '../math/random.js';
 import { triple } from '../math/vector.js';
-import type { ProcessNoise } from '../model/platform.js';
+import { errorTimeS, type ProcessNoise } from '../model/platform.js';
 import { drydenTransverse, gaussMarkov, lagged, randomWalk, type Process } from './processes.js';
 import { STREAMS, type Scenario } from './scenario.js';
 
@@ -45,7 +45,12 @@ export function drawAir(noise: ProcessNoise, scenario: Scenario, rows: number, s
     gustChangeNedMps2,
     windNedMps: triple((axis) => {
       const density = axis < 2 ? noise.windDriftHorizontal : noise.windDriftVertical;
-      const [drift, gusts, fast] = [randomWalk(windRandom, density, stepS), gust(axis), fastGust(axis)];
+      const returnS = (axis === 2 && noise.verticalWindTimeS) || Infinity;
+      const [drift, gusts, fast] = [
+        randomWalk(windRandom, density, stepS, returnS),
+        gust(axis),
+        fastGust(axis),
+      ];
       let smoothMps = 0;
       return column((row) => {
         const driftMps = scenario.turbulence * drift();
@@ -57,10 +62,15 @@ export function drawAir(noise: ProcessNoise, scenario: Scenario, rows: number, s
       });
     }),
     forceBodyMps2: triple((axis) =>
-      column(gaussMarkov(random, noise.forceBodyMps2[axis], noise.forceTimeS, stepS)),
+      column(gaussMarkov(random, noise.forceBodyMps2[axis], errorTimeS(noise, 'force', axis), stepS)),
     ),
     momentBodyRadps2: triple((axis) => {
-      const slow = gaussMarkov(random, noise.momentBodyRadps2[axis], noise.momentTimeS, stepS);
+      const slow = gaussMarkov(
+        random,
+        noise.momentBodyRadps2[axis],
+        errorTimeS(noise, 'moment', axis),
+        stepS,
+      );
       const white = gaussMarkov(random, noise.momentWhiteDensity[axis] / Math.sqrt(stepS), 0, stepS);
       return column(() => slow() + white());
     }),

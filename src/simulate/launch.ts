@@ -21,7 +21,7 @@ export function cruiseTrim(platform: Platform, scenario: Scenario): Trim {
         `Give actuators.${actuator} and a non-zero coefficients.${term}.`,
       );
   const { massKg, wingAreaM2 } = platform.airframe;
-  const density = airDensityKgpm3(scenario.site.heightM);
+  const density = (platform.densityRatio ?? 1) * airDensityKgpm3(scenario.site.heightM);
   const cruiseMps =
     scenario.cruiseMps ??
     platform.envelope?.airspeedMps.mean ??

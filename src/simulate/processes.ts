@@ -14,11 +14,13 @@ export function gaussMarkov(random: Random, sigma: number, timeS: number, stepS:
   return () => (value = kept * value + drive * random.normal());
 }
 
-export function randomWalk(random: Random, density: number, stepS: number): Process {
+/** From zero, to which it returns in `returnS`. */
+export function randomWalk(random: Random, density: number, stepS: number, returnS = Infinity): Process {
   if (density === 0) return NOTHING;
   const drive = density * Math.sqrt(stepS);
+  const kept = Math.exp(-stepS / returnS);
   let value = 0;
-  return () => (value += drive * random.normal());
+  return () => (value = kept * value + drive * random.normal());
 }
 
 export function lagged(input: Process, timeS: number, stepS: number): Process {

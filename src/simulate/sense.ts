@@ -4,8 +4,8 @@ import { columns3, interpolated3, setRow, spanOf } from '../flight/series.js';
 import { nedFromBodyAt, positionAt } from '../flight/track.js';
 import { seededRandom, type Random } from '../math/random.js';
 import { rotate } from '../math/rotation.js';
-import { cross, dot, minus, plus, triple, type Vec3 } from '../math/vector.js';
-import type { AirSensor, Gnss, Pitot, Sensors } from '../model/platform.js';
+import { cross, dot, minus, norm, plus, triple, type Vec3 } from '../math/vector.js';
+import type { AirSensor, Gnss, Pitot, Platform } from '../model/platform.js';
 import type { Motion } from './fly.js';
 import { gaussMarkov, randomWalk } from './processes.js';
 import { STREAMS, type Scenario } from './scenario.js';
@@ -109,25 +109,28 @@ function readings(truths: Float64Array, sensor: AirSensor, random: Random): Floa
   );
 }
 
-/** Equation 3.5.18 of the thesis. */
-function speedAlongTube(motion: Motion, pitot: Pitot, atS: number): number {
+/** Equation 3.5.18 of the thesis, with the share of the flow across the tube that it reads too. */
+function speedAtTube(motion: Motion, pitot: Pitot, atS: number): number {
   const [azimuthRad, elevationRad] = pitot.boresightRad;
   const tubeBody: Vec3 = [
     Math.cos(elevationRad) * Math.cos(azimuthRad),
     Math.cos(elevationRad) * Math.sin(azimuthRad),
     Math.sin(elevationRad),
   ];
-  return dot(
-    minus(
-      velocityOfPoint(motion, pitot.leverArmBodyM, atS),
-      interpolated3(motion.timeS, motion.windNedMps, atS),
-    ),
-    rotate(nedFromBodyAt(motion, atS), tubeBody),
+  const airNedMps = minus(
+    velocityOfPoint(motion, pitot.leverArmBodyM, atS),
+    interpolated3(motion.timeS, motion.windNedMps, atS),
   );
+  const axialMps = dot(airNedMps, rotate(nedFromBodyAt(motion, atS), tubeBody));
+  return axialMps + (pitot.crossflowShare ?? 0) * (norm(airNedMps) - axialMps);
 }
 
 /** What the sensors log of a motion. Their values are the truth; a barometer or pitot that is not in `use` is absent. */
-export function sense(motion: Motion, sensors: Sensors, scenario: Scenario): Recording {
+export function sense(
+  motion: Motion,
+  { sensors, densityRatio }: Pick<Platform, 'sensors' | 'densityRatio'>,
+  scenario: Scenario,
+): Recording {
   const { gnss, baro, airspeed } = sensors;
   const random = (stream: keyof typeof STREAMS): Random => seededRandom(scenario.seed, STREAMS[stream]);
   const { imu, ...biases } = senseImu(motion, sensors.imu, scenario);
@@ -138,9 +141,15 @@ export function sense(motion: Motion, sensors: Sensors, scenario: Scenario): Rec
     baro.markovTimeS,
     1 / AIR_DATA_RATE_HZ,
   );
+  // The day differs from the standard one by its temperature alone, and thinner air loses pressure more slowly.
+  const [startM] = motion.heightM;
+  const pressureAltitudeM = (heightM: number): number =>
+    heightM + ((densityRatio ?? 1) - 1) * (heightM - startM);
   const heightsM = (): Float64Array =>
-    timeS.map((atS) => positionOfPoint(motion, baro.leverArmBodyM, atS).heightM + passingErrorM());
-  const speedsMps = (): Float64Array => timeS.map((atS) => speedAlongTube(motion, airspeed, atS));
+    timeS.map(
+      (atS) => pressureAltitudeM(positionOfPoint(motion, baro.leverArmBodyM, atS).heightM) + passingErrorM(),
+    );
+  const speedsMps = (): Float64Array => timeS.map((atS) => speedAtTube(motion, airspeed, atS));
   const ppkSettings = { gnssRateHz: PPK_RATE_HZ, gnssErrorTimeS: 0, gnssVelocity: true };
   const flight: Flight = {
     source: 'simulated flight',
@@ -150,7 +159,13 @@ export function sense(motion: Motion, sensors: Sensors, scenario: Scenario): Rec
       ppk: senseGnss(motion, { ...gnss, ...PPK_ERRORS }, ppkSettings, 'fixed', random('ppk')),
     }),
     commands: motion.commands,
-    ...(baro.use && { baro: { timeS, altitudeM: readings(heightsM(), baro, random('baro')) } }),
+    ...(baro.use && {
+      baro: {
+        timeS,
+        altitudeM: readings(heightsM(), baro, random('baro')),
+        ...(densityRatio && { fromPressure: true }),
+      },
+    }),
     ...(airspeed.use && {
       airspeed: { timeS, speedMps: readings(speedsMps(), airspeed, random('airspeed')), kind: 'true' },
     }),

@@ -15,5 +15,5 @@ export function simulateFlight(
 ): Simulation {
   const scenario = { ...DEFAULT_SCENARIO, ...settings };
   const truth = fly(platform, scenario, intervene);
-  return { truth, ...sense(truth, platform.sensors, scenario) };
+  return { truth, ...sense(truth, platform, scenario) };
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../errors/input-error.js';
 import type { Calibration } from '../model/calibration.js';
-import { DEFAULT_PROCESS_NOISE, defaultCoefficientSigma } from '../model/defaults.js';
+import { DEFAULT_PROCESS_NOISE, defaultCoefficientSigma, VERTICAL_WIND_TIME_S } from '../model/defaults.js';
 import { overlaid } from '../model/given.js';
 import type { Coefficient, Platform } from '../model/platform.js';
 import { starterPrior } from '../model/priors.js';
@@ -8,19 +8,21 @@ import {
   actuatorOf,
   defaultTerms,
   inFileOrder,
+  STOPPING_TERMS,
   termNamed,
   type ActuatorName,
   type TermChoice,
 } from '../model/terms.js';
 
 /** The layout's terms, with those of an earlier platform and those that the user names, less those left out. */
-export function chooseTerms(calibration: Calibration): TermChoice {
+export function chooseTerms(calibration: Calibration, hasGlide = false): TermChoice {
   const { airframe, coefficients, prior } = calibration;
   const actuators = Object.keys(calibration.actuators) as ActuatorName[];
   const defaults = defaultTerms(airframe.layout, actuators);
   const wanted = (name: string): boolean => !coefficients[name]?.omit;
   const named = [...Object.keys(coefficients), ...(prior?.coefficients.map(({ name }) => name) ?? [])];
-  const required = inFileOrder([...defaults.required, ...named]).filter(wanted);
+  const stopped = hasGlide ? STOPPING_TERMS : [];
+  const required = inFileOrder([...defaults.required, ...stopped, ...named]).filter(wanted);
   for (const name of required) {
     const actuator = actuatorOf(termNamed(name));
     if (!actuator || actuators.includes(actuator)) continue;
@@ -49,7 +51,12 @@ function priorOf({ airframe, coefficients, prior }: Calibration, name: string): 
 }
 
 /** `platform` with all that step 3 knows beforehand, for the given terms. */
-export function withPriors(platform: Platform, calibration: Calibration, names: readonly string[]): Platform {
+export function withPriors(
+  platform: Platform,
+  calibration: Calibration,
+  names: readonly string[],
+  referenceSpeedMps?: number,
+): Platform {
   const { prior } = calibration;
   const rows = names.map((name) =>
     name in calibration.coefficients
@@ -65,7 +72,14 @@ export function withPriors(platform: Platform, calibration: Calibration, names: 
       rows.map((row, i) =>
         rows.map((column, j) => (i === j ? 1 : row < 0 || column < 0 ? 0 : earlierCorrelation[row][column])),
       ),
-    processNoise: overlaid(prior?.processNoise ?? DEFAULT_PROCESS_NOISE, calibration.processNoise),
+    processNoise: overlaid(
+      {
+        verticalWindTimeS: VERTICAL_WIND_TIME_S,
+        referenceSpeedMps,
+        ...(prior?.processNoise ?? DEFAULT_PROCESS_NOISE),
+      },
+      calibration.processNoise,
+    ),
     // An EKF that goes on estimating calibrated coefficients brings back the bias that step 3 removes.
     coefficientMode: calibration.coefficientMode ?? 'fixed',
   };

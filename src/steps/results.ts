@@ -56,6 +56,23 @@ export interface GnssQuality {
   readonly delayS: Estimate;
 }
 
+/** At the height flown. */
+export interface AirOfFlight {
+  readonly densityKgpm3: number;
+  /** Over the standard atmosphere's. */
+  readonly densityRatio: Estimate;
+  readonly temperatureK: Estimate;
+  /** What the temperature mostly rests on. */
+  readonly temperatureSource: 'given' | 'log' | 'barometer' | 'standard';
+  readonly pressureMeasured: boolean;
+}
+
+/** A time in which a channel that no actuator follows, such as the flaps', is away from where it usually rests. */
+export interface UnmappedStretch {
+  readonly channel: string;
+  readonly spanS: Span;
+}
+
 export interface FlightReference {
   readonly name: string;
   readonly role: FlightInput['role'];
@@ -73,6 +90,8 @@ export interface FlightReference {
   /** The noise, timing and lever-arm of the fixes that the solution used. */
   readonly receiver: Gnss;
   readonly baro?: { readonly biasM: Estimate; readonly scale: Estimate };
+  readonly air: AirOfFlight;
+  readonly unmapped: readonly UnmappedStretch[];
   /** Where the pitot's scale has changed, as when it ices. Step 3 does not use its readings there. */
   readonly pitotFaultsS: readonly Span[];
   /** Whether the log has a fault for which its outage says nothing of the model. */
@@ -114,6 +133,15 @@ export interface TermSuggestion extends Estimate {
   readonly heldOutGain: number;
 }
 
+/** A coefficient for which two parts of the flights give values further apart than chance would. */
+export interface Disagreement {
+  readonly name: string;
+  /** Such as `slow and fast flight`. */
+  readonly between: string;
+  /** By how much that has widened its σ. */
+  readonly sigmaFactor: number;
+}
+
 /** Another fitted constant: a delay, a lag, a lever-arm, a boresight angle. */
 export interface ConstantEstimate extends Estimate {
   readonly name: string;
@@ -125,7 +153,7 @@ export interface ConstantEstimate extends Estimate {
 export interface LeftOut {
   readonly flight: string;
   readonly spanS: Span;
-  readonly reason: 'no-gnss' | 'stall' | 'unexplained';
+  readonly reason: 'no-gnss' | 'stall' | 'unexplained' | 'unmapped-channel';
 }
 
 /** Step 3. Its platform is the calibrated one; `coefficients` is in the same order as the platform's. */
@@ -140,6 +168,13 @@ export interface ParameterResult extends StepResult {
   readonly groups: readonly (readonly string[])[];
   /** Optional terms that the data did not support. */
   readonly droppedTerms: readonly string[];
+  /** Effects of the actuators and the pitot that were looked for, and that the data did not show. */
+  readonly droppedEffects: readonly string[];
+  readonly disagreements: readonly Disagreement[];
+  /** How much the flights count against the priors: below 1 where they scatter more than the noise model says. */
+  readonly dataWeight: number;
+  /** How many of its σ another iteration would move a coefficient, at most. */
+  readonly remainingSigmas: number;
   readonly suggestions: readonly TermSuggestion[];
   readonly wind: readonly WindHistory[];
   readonly leftOut: readonly LeftOut[];

@@ -3,6 +3,9 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { csvParse } from 'd3-dsv';
 import { describe, expect, test } from 'vitest';
+import { throttleRangeRadps } from '../../src/export/jsbsim-controls.js';
+import { overlaid } from '../../src/model/given.js';
+import { withCoefficients } from '../support/with-coefficients.js';
 import { jsbsimAircraft } from '../../src/export/jsbsim.js';
 import { minus, norm } from '../../src/math/vector.js';
 import { compileLoads } from '../../src/model/loads-function.js';
@@ -26,7 +29,7 @@ const platform = {
     ({ name, axis }, i) =>
       DEMO_PLATFORM.coefficients.find((known) => known.name === name) ?? {
         name,
-        value: (axis.startsWith('CF') ? 0.1 : 0.01) * Math.sin(i + 1),
+        value: name === 'CFT_onset' ? 3 : (axis.startsWith('CF') ? 0.1 : 0.01) * Math.sin(i + 1),
         sigma: 0,
         status: 'prior',
       },
@@ -40,15 +43,16 @@ const OUTPUTS = {
   force: ['x', 'y', 'z'].map((axis) => `forces/fb${axis}-total-lbs`),
   moment: ['l', 'm', 'n'].map((axis) => `moments/${axis}-total-lbsft`),
   turning: ['p', 'q', 'r'].map((axis) => `accelerations/${axis}dot-rad_sec2`),
-  other: ['atmosphere/rho-slugs_ft3', 'inertia/mass-slugs'],
+  other: ['atmosphere/rho-slugs_ft3', 'inertia/mass-slugs', 'aero/alphadot-rad_sec'],
+  actuators: ['vdm/propeller-rev_sec', 'fcs/aileron-pos-norm', 'fcs/elevator-pos-norm'],
 };
 
 /** Flies the exported aircraft with the sticks held, and gives the rows after the servos have settled. */
-function fly({ velocityMps: [u, v, w], heightM, sticks }) {
+function fly({ velocityMps: [u, v, w], heightM, sticks }, flown = platform) {
   const root = newFolder();
   const folder = join(root, 'aircraft', 'plane');
   mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, 'plane.xml'), jsbsimAircraft(platform, record));
+  writeFileSync(join(folder, 'plane.xml'), jsbsimAircraft(flown, record));
   const speeds = Object.entries({ u, v, w }).map(
     ([axis, mps]) => `<${axis}body unit="M/SEC">${mps}</${axis}body>`,
   );
@@ -63,15 +67,19 @@ function fly({ velocityMps: [u, v, w], heightM, sticks }) {
     join(root, 'log.xml'),
     `<output name="log.csv" type="CSV" rate="10">${properties.join('')}</output>`,
   );
-  const held = Object.entries(sticks).map(([name, value]) => `--property=fcs/${name}-cmd-norm=${value}`);
-  const options = [
-    '--root=.',
-    '--aircraft=plane',
-    '--initfile=start',
-    '--logdirectivefile=log.xml',
-    '--end=3',
-  ];
-  execFileSync(JSBSIM, [...options, ...held], { cwd: root, stdio: 'pipe' });
+  // After the start, since JSBSim begins with its actuators wherever the sticks are.
+  const moves = Object.entries(sticks).map(
+    ([name, value]) => `<set name="fcs/${name}-cmd-norm" value="${value}"/>`,
+  );
+  writeFileSync(
+    join(root, 'script.xml'),
+    `<runscript><use aircraft="plane" initialize="start"/><run start="0" end="3" dt="0.005"><event>
+    <condition>simulation/sim-time-sec ge 0.02</condition>${moves.join('')}</event></run></runscript>`,
+  );
+  execFileSync(JSBSIM, ['--root=.', '--script=script.xml', '--logdirectivefile=log.xml'], {
+    cwd: root,
+    stdio: 'pipe',
+  });
   return csvParse(readFileSync(join(root, 'log.csv'), 'utf8')).filter((row) => Number(row.Time) > 1.9);
 }
 
@@ -105,11 +113,12 @@ describe.skipIf(missing)('the real JSBSim', () => {
     const actuators = { propeller: 100 + 1000 * throttle, aileron, elevator: -elevator, rudder: -rudder };
     for (const row of rows) {
       const read = (group, factor = 1) => OUTPUTS[group].map((name) => Number(row[name]) * factor);
-      const [densitySlugPerFt3, massSlugs] = read('other');
+      const [densitySlugPerFt3, massSlugs, alphaRateRadps] = read('other');
       const ours = loads(
         {
           airVelocityBodyMps: read('velocity', FOOT_M),
           angularRateBodyRadps: read('rate'),
+          alphaRateRadps,
           airDensityKgpm3: (densitySlugPerFt3 * POUND_N) / FOOT_M ** 4,
           actuators,
         },
@@ -122,6 +131,33 @@ describe.skipIf(missing)('the real JSBSim', () => {
       expect((massSlugs * POUND_N) / FOOT_M).toBeCloseTo(platform.airframe.massKg, 3);
     }
   });
+
+  test('has the play, the rate limit and the bent, sagging speed of our actuators', () => {
+    const worn = overlaid(platform, {
+      actuators: {
+        propeller: {
+          curve: { exponent: 0.5, pivotRadps: 400 },
+          supply: { channel: 'battery_v', fullV: 16, exponent: 1 },
+          sag: { share: 0.1, overS: 1 },
+        },
+        aileron: { backlash: 0.06 },
+        elevator: { rateLimitPerS: 0.05 },
+      },
+    });
+    const sticks = { throttle: 0.8, aileron: 0.1, elevator: -0.5 };
+    const [first, ...later] = fly({ velocityMps: [18, 0, 1], heightM: 900, sticks }, worn);
+    const [last, read] = [later.at(-1), (row, i) => Number(row[OUTPUTS.actuators[i]])];
+    expect(2 * Math.PI * read(last, 0)).toBeCloseTo(0.9 * 600, 0);
+    expect(read(last, 1)).toBeCloseTo(0.07, 4);
+    expect((read(last, 2) - read(first, 2)) / (last.Time - first.Time)).toBeCloseTo(-0.05, 3);
+  });
+});
+
+test("the throttle's range is that flown, and never beyond what a propeller's tips can do", () => {
+  const feeble = withCoefficients(DEMO_PLATFORM, { CFT1: 0.0005 });
+  const envelope = { propellerRadps: { mean: 500, max: 800 } };
+  expect(throttleRangeRadps({ ...feeble, envelope }, {})).toEqual([0, 800]);
+  expect(throttleRangeRadps(feeble, {})).toEqual([0, 1700]);
 });
 
 test("a platform's name stays text", () => {

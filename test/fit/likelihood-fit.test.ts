@@ -59,7 +59,7 @@ describe('the likelihood fit', () => {
     const sigmaWith = (prior) =>
       Math.sqrt(new QuadraticFit(fit, linearisation, prior).optimum(new Map()).covariance.get(0, 0));
     expect(sigmaWith(undefined)).toBeCloseTo(0.052, 2);
-    expect(sigmaWith(fit.priorInformation.mulRowVector([1, 1e-6]))).toBeCloseTo(0.3, 2);
+    expect(sigmaWith(fit.priorInformation(fit.point).mulRowVector([1, 1e-6]))).toBeCloseTo(0.3, 2);
   });
 
   it('gives the least-squares line, its noise and its σ', () => {

@@ -226,3 +226,11 @@ describe('other names, units and axes', () => {
     );
   });
 });
+
+it('reads a temperature beside the airspeed, without losing rows that lack one', () => {
+  const log = read(
+    'airspeed',
+    joined(['time_s,true_airspeed_mps,temperature_c', '0,15,20', '1,16,', '2,17,21']),
+  );
+  expect([log.airspeed.timeS.length, [...log.airTemperatureK.values]]).toEqual([3, [293.15, 294.15]]);
+});

@@ -112,3 +112,22 @@ describe('the clock fit', () => {
     expect(agreement).toBeCloseTo(449 / 600, 9);
   });
 });
+
+it("reads the first battery's voltage and the pitot's thermometer, unless that is a constant", () => {
+  const logged = (secondC) =>
+    readRecording(
+      new DataflashWriter()
+        .format('BAT', 'QBf', 'TimeUS,Inst,Volt')
+        .format('ARSP', 'Qff', 'TimeUS,Airspeed,Temp')
+        .add('BAT', 1e6, 0, 16.5)
+        .add('BAT', 1.1e6, 1, 8)
+        .add('BAT', 2e6, 0, 16)
+        .add('ARSP', 1e6, 15, 25)
+        .add('ARSP', 2e6, 16, secondC)
+        .bytes(),
+      'a.bin',
+    );
+  expect([...logged(26).supplyV.values]).toEqual([16.5, 16]);
+  expect([...logged(26).airTemperatureK.values]).toEqual([298.15, 299.15]);
+  expect(logged(25).airTemperatureK).toBeUndefined();
+});

@@ -204,3 +204,28 @@ describe('a PX4 log', () => {
     ]);
   });
 });
+
+it('reads the voltage, and the ambient temperature only where a sensor gives it', () => {
+  const logged = (source) => {
+    const writer = new UlogWriter()
+      .format('battery_status', 'uint64_t timestamp;float voltage_v')
+      .format(
+        'vehicle_air_data',
+        'uint64_t timestamp;float baro_pressure_pa;float ambient_temperature;uint8_t temperature_source',
+      );
+    for (const row of [1, 2]) {
+      const timestamp = row * 1e6;
+      writer.data('battery_status', { timestamp, voltage_v: 17 - row });
+      writer.data('vehicle_air_data', {
+        timestamp,
+        baro_pressure_pa: 95000,
+        ambient_temperature: 20 + row,
+        temperature_source: source,
+      });
+    }
+    return readRecording(writer.bytes(), 'a.ulg');
+  };
+  expect([...logged(2).supplyV.values]).toEqual([16, 15]);
+  expect([...logged(2).airTemperatureK.values]).toEqual([294.15, 295.15]);
+  expect([logged(0).airTemperatureK, logged(0).baro.fromPressure]).toEqual([undefined, true]);
+});

@@ -66,7 +66,8 @@ test('in one flight condition, the only coefficient that acts has all the influe
 test('ranks a model with every term, and one with none', () => {
   const coefficients = [...TERMS.keys()].map((name) => ({ name, value: 0.1, sigma: 0.01, status: 'prior' }));
   const { forces, moments } = rankCoefficients({ ...DEMO_PLATFORM, coefficients }, { samples: 256 });
-  expect([...forces, ...moments].filter(({ total }) => total > 0)).toHaveLength(TERMS.size);
+  const idle = [...forces, ...moments].filter(({ total }) => !(total > 0));
+  expect([forces.length + moments.length, idle.map(({ name }) => name)]).toEqual([TERMS.size, ['CFT_onset']]);
   expect(rankCoefficients({ ...DEMO_PLATFORM, coefficients: [] }, { samples: 256 }).forces).toEqual([]);
 });
 

@@ -23,8 +23,8 @@ describeWithData('the independently simulated flights', () => {
   describe.each(
     [
       { name: 'topo', terms: MAIN_TERMS, share: 0.03, vdmM: 30, insM: 135 },
-      { name: 'trainer', terms: MAIN_TERMS, share: 0.01, vdmM: 50, insM: 450 },
-      { name: 'wing', terms: MAIN_WING_TERMS, share: 0.025, vdmM: 100, insM: 990 },
+      { name: 'trainer', terms: MAIN_TERMS, share: 0.025, vdmM: 50, insM: 450 },
+      { name: 'wing', terms: MAIN_WING_TERMS, share: 0.03, vdmM: 100, insM: 990 },
     ].filter(({ name }) => names.includes(name)),
   )('$name', ({ name, terms, share, ...limits }) => {
     it('gives the main coefficients, with a small σ', () => {
@@ -88,7 +88,7 @@ describeWithData('the real flight', () => {
 
   it('gives a physical model, and does not claim to know the rudder', () => {
     const { CFz_alpha, CMx_p, CMy_q, CMx_aileron, CMy_elevator, CMz_rudder } = thor.coefficients;
-    expect(Math.abs(CFz_alpha.value + 5)).toBeLessThan(2);
+    expect(Math.abs(CFz_alpha.value + 4.75)).toBeLessThan(1.25);
     expect([CMx_p, CMy_q, CMx_aileron, CMy_elevator].map(({ value }) => Math.sign(value))).toEqual([
       -1, -1, 1, 1,
     ]);

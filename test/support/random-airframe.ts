@@ -102,11 +102,42 @@ function drawCouplings(layout: Layout, between: Between): Record<string, number>
   };
 }
 
+/** Downwash lag, the propeller's torque and thrust line, and the surfaces' drag. */
+const drawSubtleTerms = (layout: Layout, between: Between): Record<string, number> => ({
+  CFx_elevator2: between(-0.04, -0.005),
+  CMx_thrust: between(-0.03, -0.01),
+  CMy_thrust: between(-0.15, 0.2),
+  ...(layout !== 'flying-wing' && {
+    CFy_r: between(0.05, 0.25),
+    CFz_adot: between(-2, -0.5),
+    CMy_adot: between(-6, -2),
+  }),
+});
+
+/** Worn, slow and unequal servos, and a motor whose speed bends and sags. Surfaces on one servo share its faults. */
+function withWear(actuators: Actuators, layout: Layout, pivotRadps: number, between: Between): Actuators {
+  const wear = () => ({
+    backlash: between(0, 1) < 0.5 ? between(0.03, 0.06) : 0,
+    rateLimitPerS: between(4, 15),
+    timeConstantS: between(0.02, 0.06),
+  });
+  const [first, second, third] = [wear(), wear(), wear()];
+  const { propeller, aileron, elevator, rudder } = actuators;
+  return {
+    propeller: propeller && {
+      ...propeller,
+      curve: { exponent: between(0.6, 1.1), pivotRadps },
+      sag: { share: between(0, 0.12), overS: 390 },
+    },
+    aileron: aileron && { ...aileron, ...(layout === 'flying-wing' ? second : first) },
+    elevator: elevator && { ...elevator, ...second },
+    ...(rudder && { rudder: { ...rudder, ...(layout === 'v-tail' ? second : third) } }),
+  };
+}
+
 /** Terms that no default model fits. */
 const drawUnmodelled = (between: Between): Record<string, number> => ({
-  CFx_elevator2: between(-0.03, -0.005),
   CFy_p: between(-0.1, 0.02),
-  CFy_r: between(0.03, 0.2),
   CFz_alpha2: between(0.3, 1.5),
   CMy_alpha2: between(-0.4, 0),
 });
@@ -220,15 +251,20 @@ function drawProcessNoise(between: Between): ProcessNoise {
   };
 }
 
-/** Layouts take turns with the seed. Odd seeds have couplings, and every fourth also terms that no default model has. */
+/**
+ * Layouts take turns with the seed. Odd seeds have couplings, and every fourth also terms that no default model has.
+ * Two in five have the faults of real servos and motors, their subtle terms, and a day that is not the standard one.
+ */
 export function randomPlatform(seed: number): Platform {
   const between = betweenOf(seededRandom(seed, STREAMS.airframe));
   const layout = LAYOUTS[seed % LAYOUTS.length];
+  const isWorn = seed % 5 >= 3;
   for (;;) {
     const airframe = drawAirframe(layout, between);
     const values = {
       ...drawCoefficients(airframe, between),
       ...(seed % 2 === 1 && drawCouplings(layout, between)),
+      ...(isWorn && drawSubtleTerms(layout, between)),
       ...(seed % 4 === 3 && drawUnmodelled(between)),
     };
     const model: Platform = {
@@ -247,7 +283,24 @@ export function randomPlatform(seed: number): Platform {
     const fastModes = flightModes(model, trim).filter(({ name }) => name !== 'spiral' && name !== 'phugoid');
     if (fastModes.some(({ dampingRatio }) => dampingRatio < 0.08)) continue;
     const actuators = drawActuators(layout, between(1.6, 1.9) * trim.actuators.propeller, between);
-    return { ...model, actuators, sensors: drawSensors(between), processNoise: drawProcessNoise(between) };
+    const platform = {
+      ...model,
+      actuators,
+      sensors: drawSensors(between),
+      processNoise: drawProcessNoise(between),
+    };
+    if (!isWorn) return platform;
+    const { baro, airspeed } = platform.sensors;
+    return {
+      ...platform,
+      actuators: withWear(actuators, layout, trim.actuators.propeller, between),
+      densityRatio: between(0.92, 1.05),
+      sensors: {
+        ...platform.sensors,
+        baro: { ...baro, scale: between(0.99, 1.01) },
+        airspeed: { ...airspeed, crossflowShare: between(0, 1) },
+      },
+    };
   }
 }
 

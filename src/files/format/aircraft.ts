@@ -2,9 +2,15 @@ import { z } from 'zod';
 import { channelName } from '../../logs/common/recording.js';
 import type { ActuatorSettings, BenchMeasurements } from '../../model/calibration.js';
 import { guessInertiaKgm2 } from '../../model/defaults.js';
-import { AIRFRAME_LIMITS, type Airframe } from '../../model/platform.js';
-import { LAYOUTS, type Layout } from '../../model/terms.js';
-import { between, label, number, positive, section, two, type Fields } from '../../text/fields.js';
+import {
+  AIRFRAME_LIMITS,
+  type Airframe,
+  type Sag,
+  type SpeedCurve,
+  type Supply,
+} from '../../model/platform.js';
+import { LAYOUTS, type ActuatorName, type Layout } from '../../model/terms.js';
+import { between, degrees, label, number, positive, section, two, type Fields } from '../../text/fields.js';
 
 type Inertia = Airframe['inertiaKgm2'];
 
@@ -76,10 +82,58 @@ export const channelWeights = z.codec(writtenWeights, z.record(z.string(), z.num
   encode: (weights) => weights,
 });
 
+const curve = section<SpeedCurve>({
+  exponent: ['exponent', between(0.1, 3)],
+  pivotRadps: ['pivot_radps', positive],
+});
+
+const supply = section<Supply>({
+  channel: ['channel', z.string().min(1)],
+  fullV: ['full_v', positive],
+  exponent: ['exponent', between(0, 3)],
+});
+
+const sag = section<Sag>({ share: ['share', between(0, 0.9)], overS: ['over_s', positive] });
+
+const [SURFACE_KEYS, PROPELLER_KEYS] = [
+  ['backlash', 'rateLimitPerS', 'throwRad'],
+  ['curve', 'supply', 'sag'],
+] as const;
+
+/** Refuses a surface's keys on the propeller, and the propeller's on a surface. */
+export function checkEffects(
+  actuators: Partial<Record<ActuatorName, object>>,
+  context: z.RefinementCtx,
+): void {
+  for (const [name, actuator] of Object.entries(actuators)) {
+    const isPropeller = name === 'propeller';
+    for (const key of (isPropeller ? SURFACE_KEYS : PROPELLER_KEYS).filter((each) => each in actuator))
+      context.addIssue({
+        code: 'custom',
+        path: [name, actuatorFields[key][0]],
+        message: `is only for ${isPropeller ? 'a surface' : 'the propeller'}`,
+      });
+  }
+}
+
 export const actuatorFields: Fields<Omit<ActuatorSettings, 'channels' | 'bench'>> = {
   shift: ['shift', number.optional()],
   timeConstantS: ['time_constant_s', between(0, 5).optional()],
   delayS: ['delay_s', between(-60, 60).optional()],
+  backlash: ['backlash', between(0, 1).optional(), 'The free play of a surface, from end to end.'],
+  rateLimitPerS: ['rate_limit_per_s', positive.optional()],
+  throwRad: [
+    'throw_deg',
+    degrees.refine((angleRad) => angleRad > 0, 'must be above 0').optional(),
+    'The angle at a deflection of 1.',
+  ],
+  curve: [
+    'curve',
+    curve.optional(),
+    "The propeller's speed is pivot × (the map's result / pivot) ^ exponent.",
+  ],
+  supply: ['supply', supply.optional(), 'Times (the logged voltage / full_v) ^ exponent.'],
+  sag: ['sag', sag.optional(), 'Less this share, reached evenly over this time of running.'],
 };
 
 const bench = section<BenchMeasurements>({

@@ -17,7 +17,7 @@ import {
   section,
   two,
 } from '../../text/fields.js';
-import { ACTUATORS_NOTE, actuatorSettings, airframeSchema } from './aircraft.js';
+import { ACTUATORS_NOTE, actuatorSettings, airframeSchema, checkEffects } from './aircraft.js';
 import { filterFields, type FilterSettings } from './filter-settings.js';
 import { imuFields, sensorFields } from './sensors.js';
 
@@ -29,6 +29,8 @@ export interface FlightEntry {
   readonly windowS?: Span;
   readonly columns?: ColumnMap;
   readonly simulated?: boolean;
+  readonly temperatureC?: number;
+  readonly ignoredChannels?: readonly string[];
 }
 
 type ImuEntry = Given<Imu> & { readonly kalibr?: string };
@@ -64,6 +66,12 @@ const flight = section<FlightEntry>({
       .refine(([startS, endS]) => startS < endS, 'must start before it ends')
       .optional(),
     'Start and end of the part to use. Without it, the airborne part is detected.',
+  ],
+  temperatureC: ['temperature_c', between(-70, 60).optional(), "The air's, at the height flown."],
+  ignoredChannels: [
+    'ignore_channels',
+    z.array(label).optional(),
+    'Channels that move but do nothing to the aircraft, such as a mode switch.',
   ],
   simulated: ['simulated', z.boolean().optional(), 'Labels the flight as simulated in every output.'],
   columns: ['columns', columnMapSchema.optional(), 'For CSV with other column names, units or axes.'],
@@ -109,7 +117,7 @@ export const calibrationSchema = section<CalibrationEntry>({
     'Where given, this and the lever-arms are all from one datum.',
   ],
   sensors: ['sensors', sensors.optional(), 'Lever-arms run forward, right and down to each sensor.'],
-  actuators: ['actuators', keyed(ACTUATORS, actuatorSettings), ACTUATORS_NOTE],
+  actuators: ['actuators', keyed(ACTUATORS, actuatorSettings).superRefine(checkEffects), ACTUATORS_NOTE],
   flights: ['flights', z.array(flight).min(1).max(MOST_FLIGHTS)],
   prior: ['prior', label.optional(), 'An earlier platform file, to be updated by these flights.'],
   coefficients: [

@@ -11,8 +11,17 @@ import {
   type Spread,
 } from '../../model/platform.js';
 import { ACTUATORS, TERMS, type ActuatorName } from '../../model/terms.js';
-import { FILE_VERSION, keyed, label, nonNegative, number, section, alike } from '../../text/fields.js';
-import { ACTUATORS_NOTE, actuatorFields, airframeSchema, channelWeights } from './aircraft.js';
+import {
+  between,
+  FILE_VERSION,
+  keyed,
+  label,
+  nonNegative,
+  number,
+  section,
+  alike,
+} from '../../text/fields.js';
+import { ACTUATORS_NOTE, actuatorFields, airframeSchema, channelWeights, checkEffects } from './aircraft.js';
 import { correlationSchema, type CorrelationEntry } from './correlation.js';
 import { filterFields, type FilterSettings } from './filter-settings.js';
 import { recordFields, type PlatformRecord } from './record.js';
@@ -31,6 +40,7 @@ export interface PlatformEntry extends FilterSettings, PlatformRecord {
   readonly correlation?: CorrelationEntry;
   readonly sensors?: Given<Sensors>;
   readonly envelope?: Envelope;
+  readonly densityRatio?: number;
 }
 
 const actuator = section<ActuatorEntry>({ channels: ['channels', channelWeights], ...actuatorFields });
@@ -69,13 +79,18 @@ export const platformSchema = section<PlatformEntry>({
       'A term that is not listed is zero, and a sigma of 0 holds one fixed.',
   ],
   outages,
-  actuators: ['actuators', keyed(ACTUATORS, actuator), ACTUATORS_NOTE],
+  actuators: ['actuators', keyed(ACTUATORS, actuator).superRefine(checkEffects), ACTUATORS_NOTE],
   sensors: [
     'sensors',
     sensorsSchema.optional(),
     'Lever-arms run forward, right and down from the centre of mass.',
   ],
   ...filterFields,
+  densityRatio: [
+    'density_ratio',
+    between(0.5, 1.5).optional(),
+    "The air's density over the standard one on the day of calibration. The filter starts from it.",
+  ],
   envelope: ['envelope', envelope.optional(), 'The conditions flown. The model is untested outside them.'],
   correlation: ['correlation', correlationSchema.optional(), "Of the coefficients' errors."],
   ...appendix,

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors/input-error.js';
+import { pressurePa } from '../../earth/atmosphere.js';
 import type { Flight, GnssStream, Stream } from '../../flight/flight.js';
 import { DEGREE } from '../../math/vector.js';
 import { csvTable, vectorColumns, type Column } from '../csv-table.js';
@@ -78,7 +79,13 @@ export function flightFiles(flight: Flight): Record<string, Content | undefined>
       ...optional('sigma_vertical_m', gnss.sigmaVerticalM),
     ]),
     'commands.csv': commandsTable(flight),
-    'baro.csv': baro && table(baro, [['altitude_m', baro.altitudeM, 3]]),
+    'baro.csv':
+      baro &&
+      table(baro, [
+        baro.fromPressure
+          ? ['pressure_pa', baro.altitudeM.map(pressurePa), 2]
+          : ['altitude_m', baro.altitudeM, 3],
+      ]),
     'airspeed.csv': airspeed && table(airspeed, [[`${airspeed.kind}_airspeed_mps`, airspeed.speedMps, 3]]),
     'ppk.pos': ppk && posFile(ppk),
   };

@@ -37,6 +37,9 @@ export interface BootLog {
   readonly gnssLatencyS: number;
   readonly baro?: BaroStream;
   readonly airspeed?: AirspeedStream;
+  readonly airTemperatureK?: Series;
+  /** Of the first battery. */
+  readonly supplyV?: Series;
   readonly outputs: readonly LoggedOutput[];
   /** What the controllers asked for, before mixing. */
   readonly demands: readonly Series[];
@@ -104,7 +107,7 @@ function commandsOf({ source, outputs, demands }: BootLog): [Map<string, Series>
 
 /** Puts a log on GPS time, counted from the start of the week in which it begins. */
 export function assemble(log: BootLog, clockUntilS = Infinity): Recording {
-  const { source, format, imu, fixes, baro, airspeed, outputs, gnssLatencyS } = log;
+  const { source, format, imu, fixes, baro, airspeed, airTemperatureK, supplyV, outputs, gnssLatencyS } = log;
   refuseLongStreams(source, format, [
     ...Object.entries({ imu, gnss: fixes, baro, airspeed }),
     ...outputs.map(({ channel, series }) => [channel, series] as const),
@@ -131,6 +134,8 @@ export function assemble(log: BootLog, clockUntilS = Infinity): Recording {
     gnssAboveGeoid: fixes?.aboveGeoid,
     baro: baro && moved(baro),
     airspeed: airspeed && moved(airspeed),
+    airTemperatureK: airTemperatureK && moved(airTemperatureK),
+    supplyV: supplyV && moved(supplyV),
     commands: new Map([...commands].map(([channel, series]) => [channel, moved(series)])),
     autopilot: {
       ...log.autopilot,

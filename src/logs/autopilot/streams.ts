@@ -1,10 +1,10 @@
 import { median } from 'd3-array';
-import { pressureAltitudeM } from '../../earth/atmosphere.js';
+import { pressureAltitudeM, ZERO_CELSIUS_K } from '../../earth/atmosphere.js';
 import type { AirspeedStream, BaroStream, GnssStream, ImuStream, Series } from '../../flight/flight.js';
 import { FIX_QUALITIES } from '../../flight/flight.js';
 import { DEGREE, triple, type Vec3 } from '../../math/vector.js';
 import { linear } from '../common/rows.js';
-import type { Bounded, Sampler } from './samples.js';
+import { Sampler, type Bounded } from './samples.js';
 
 // What the PX4 and ArduPilot readers share: from columns as logged, on the boot clock, to streams.
 
@@ -63,7 +63,8 @@ export function baroOf(
     [pressurePa, 2000, 120000],
     (row) => pressurePa![row] !== 0 && (keep?.(row) ?? true),
   );
-  if (pressure) return { timeS: pressure.timeS, altitudeM: pressure.values.map(pressureAltitudeM) };
+  if (pressure)
+    return { timeS: pressure.timeS, altitudeM: pressure.values.map(pressureAltitudeM), fromPressure: true };
   const altitude = seriesOf(sampler, timeS, [altitudeM, -2000, 30000], keep);
   return altitude?.values.some(Boolean) ? { timeS: altitude.timeS, altitudeM: altitude.values } : undefined;
 }
@@ -79,6 +80,17 @@ export function airspeedOf(
   // A sensor that is configured but absent logs zeros.
   return speed?.values.some(Boolean) ? { timeS: speed.timeS, speedMps: speed.values, kind } : undefined;
 }
+
+/** A driver without a thermometer logs a constant. */
+export function temperatureOf(timeS: Column, celsius: Column, keep?: Keep): Series | undefined {
+  const series = seriesOf(new Sampler(), timeS, [celsius, -70, 70], keep);
+  if (!series?.values.some((value) => value !== series.values[0])) return undefined;
+  return { timeS: series.timeS, values: linear(series.values, 1, ZERO_CELSIUS_K) };
+}
+
+/** A board without a voltage sensor logs zeros. */
+export const supplyOf = (timeS: Column, volts: Column, keep?: Keep): Series | undefined =>
+  seriesOf(new Sampler(), timeS, [volts, 2, 200], keep);
 
 /** A receiver's messages, in degrees, metres and seconds. */
 interface LoggedFixes {

@@ -11,6 +11,7 @@ export const UNITS = {
   angle: { deg: DEGREE, rad: 1, dege7: DEGREE * 1e-7 },
   length: { m: 1, cm: 0.01, mm: 0.001, ft: FOOT_M },
   speed: { mps: 1, cmps: 0.01, kmph: 1 / 3.6, kt: 1852 / 3600, mph: 0.44704, ftps: FOOT_M },
+  temperature: { c: 1 },
   pressure: { pa: 1, hpa: 100, mbar: 100, kpa: 1000 },
 } as const;
 
@@ -38,5 +39,5 @@ export const STREAM_COLUMNS = {
     sigma_vertical_m: 'length',
   },
   baro: { pressure_pa: 'pressure', altitude_m: 'length' },
-  airspeed: { true_airspeed_mps: 'speed', indicated_airspeed_mps: 'speed' },
+  airspeed: { true_airspeed_mps: 'speed', indicated_airspeed_mps: 'speed', temperature_c: 'temperature' },
 } as const satisfies Record<string, Record<string, Quantity>>;

@@ -1,9 +1,9 @@
-import { pressureAltitudeM } from '../../earth/atmosphere.js';
+import { pressureAltitudeM, ZERO_CELSIUS_K } from '../../earth/atmosphere.js';
 import type { AirspeedStream, BaroStream, GnssStream, ImuStream, Series } from '../../flight/flight.js';
 import { wrapped } from '../../math/rotation.js';
 import type { ColumnMap, ColumnSource } from '../common/column-map.js';
 import { channelName, type Recording } from '../common/recording.js';
-import type { Columns } from '../common/rows.js';
+import { orderedRows, picked, type Columns } from '../common/rows.js';
 import { quoted } from '../common/text.js';
 import { STREAM_COLUMNS, type Quantity } from '../common/units.js';
 import { spellings, StreamTable } from './stream-table.js';
@@ -120,7 +120,11 @@ function baroOf(source: Source): BaroStream | undefined {
   const [values] = need(source, isPressure ? 'pressure_pa' : 'altitude_m');
   if (isPressure) requireRange(source, 'pressure_pa', values, 2000, 120000);
   const rows = source.table.ordered('the barometer', [source.timeS, values], freshRows(source, [values]));
-  return rows && { timeS: rows[0], altitudeM: isPressure ? rows[1].map(pressureAltitudeM) : rows[1] };
+  if (!rows) return undefined;
+  const [timeS, read] = rows;
+  return isPressure
+    ? { timeS, altitudeM: read.map(pressureAltitudeM), fromPressure: true }
+    : { timeS, altitudeM: read };
 }
 
 function airspeedOf(source: Source): AirspeedStream | undefined {
@@ -129,6 +133,15 @@ function airspeedOf(source: Source): AirspeedStream | undefined {
   const values = need(source, `${kind}_airspeed_mps`);
   const rows = source.table.ordered('airspeed', [source.timeS, ...values], freshRows(source, values));
   return rows && { timeS: rows[0], speedMps: rows[1], kind };
+}
+
+/** The pitot's thermometer. Its cells may be empty. */
+function temperatureOf({ timeS, found }: Source): Series | undefined {
+  const celsius = found.get('temperature_c');
+  if (!celsius) return undefined;
+  const kelvin = celsius.map((value) => (Math.abs(value) <= 70 ? value + ZERO_CELSIUS_K : NaN));
+  const { rows } = orderedRows([timeS, kelvin]);
+  return rows.length > 0 ? { timeS: picked(timeS, rows), values: picked(kelvin, rows) } : undefined;
 }
 
 function commandsOf(source: Source, given?: Readonly<Record<string, ColumnSource>>): Map<string, Series> {
@@ -174,7 +187,7 @@ export function readCsvFlight(
       requireRange(opened, name, column, -LARGEST_VALUE, LARGEST_VALUE);
       found.set(name, column);
     }
-    return wide && found.size === 0 ? undefined : opened;
+    return wide && [...found.keys()].every((name) => name === 'temperature_c') ? undefined : opened;
   }
 
   const [imu, gnss, baro, airspeed, commands] = CSV_STREAMS.map(open);
@@ -186,6 +199,7 @@ export function readCsvFlight(
     gnssAboveGeoid: gnss && !gnss.found.has('height_m'),
     baro: baro && baroOf(baro),
     airspeed: airspeed && airspeedOf(airspeed),
+    airTemperatureK: airspeed && temperatureOf(airspeed),
     commands: commands ? commandsOf(commands, map.commands?.channels) : new Map(),
     findings: [...tables.values()].flatMap((table) => table.findings),
   };

@@ -12,6 +12,8 @@ import {
   imuOf,
   offsetIn,
   sampleTimesS,
+  supplyOf,
+  temperatureOf,
   times,
   type Fixes,
 } from '../autopilot/streams.js';
@@ -167,6 +169,7 @@ export function readArdupilot(log: Dataflash, source: string): BootLog {
   const latencyMs =
     parameters.get('GPS1_DELAY_MS') || parameters.get('GPS_DELAY_MS') || USUAL_GNSS_LATENCY_MS;
   const outputs = ardupilotOutputs(sampler, log, parameters);
+  const [pitot, battery] = [log.messages('ARSP'), log.messages('BAT') ?? log.messages('CURR')];
   return {
     source,
     format: 'dataflash',
@@ -184,6 +187,9 @@ export function readArdupilot(log: Dataflash, source: string): BootLog {
     gnssLatencyS: clamp(latencyMs / 1000, 0, 0.5),
     baro: baroIn(sampler, log),
     airspeed: airspeedIn(sampler, log),
+    // The barometer's thermometer is warmed by the board.
+    airTemperatureK: pitot && temperatureOf(stampsS(pitot), pitot.column('Temp'), healthyRows(log, 'ARSP')),
+    supplyV: battery && supplyOf(stampsS(battery), battery.column('Volt'), firstInstance(battery)),
     outputs,
     demands: [],
     flaps: ardupilotFlaps(sampler, log, outputs),

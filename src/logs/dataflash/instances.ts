@@ -6,7 +6,7 @@ export const stampsS = (messages: Messages): Float64Array | undefined =>
 
 /** Since 4.1 one message holds all sensors of a kind; before, each had its own, such as IMU2. */
 export const instancesOf = (messages: Messages): Float64Array | undefined =>
-  messages.column('I', 'Instance', 'IMU');
+  messages.column('I', 'Instance', 'Inst', 'IMU');
 
 export function firstInstance(messages: Messages): (row: number) => boolean {
   const instances = instancesOf(messages);

@@ -1,6 +1,6 @@
 import { greatest, median } from 'd3-array';
 import { GPS_EPOCH_UNIX_S, leapSecondsAt } from '../../earth/gps-time.js';
-import type { AirspeedStream, BaroStream } from '../../flight/flight.js';
+import type { AirspeedStream, BaroStream, Series } from '../../flight/flight.js';
 import { clamp, triple } from '../../math/vector.js';
 import type { BootLog } from '../autopilot/assemble.js';
 import type { Messages } from '../autopilot/messages.js';
@@ -12,6 +12,8 @@ import {
   imuOf,
   offsetIn,
   sampleTimesS,
+  supplyOf,
+  temperatureOf,
   times,
   type Fixes,
 } from '../autopilot/streams.js';
@@ -113,6 +115,18 @@ function airspeedIn(sampler: Sampler, ulog: Ulog): AirspeedStream | undefined {
   return greatest(streams, (stream) => stream?.timeS.length ?? 0);
 }
 
+/** The pitot's thermometer, else the ambient temperature where an external sensor gives it. */
+function temperatureIn(ulog: Ulog): Series | undefined {
+  const [pitot, airData] = [ulog.topic('differential_pressure'), ulog.topic('vehicle_air_data')];
+  const source = airData?.column('temperature_source');
+  return (
+    (pitot && temperatureOf(stampsS(pitot), pitot.column('temperature'))) ??
+    (airData &&
+      source &&
+      temperatureOf(stampsS(airData), airData.column('ambient_temperature'), (row) => source[row] > 0))
+  );
+}
+
 function clippedAtS(combined: Messages | undefined): number[] {
   const flags = ['accelerometer_clipping', 'gyro_clipping'].map((name) => combined?.column(name));
   if (!combined || !flags.some(Boolean)) return [];
@@ -139,6 +153,7 @@ export function readPx4(ulog: Ulog, source: string): BootLog {
   const latencyMs =
     parameters.get('SENS_GPS0_DELAY') ?? parameters.get('EKF2_GPS_DELAY') ?? USUAL_GNSS_LATENCY_MS;
   const outputs = px4Outputs(sampler, ulog);
+  const battery = ulog.topic('battery_status');
   return {
     source,
     format: 'ulog',
@@ -156,6 +171,8 @@ export function readPx4(ulog: Ulog, source: string): BootLog {
     gnssLatencyS: clamp(latencyMs / 1000, 0, 0.5),
     baro: baroIn(sampler, ulog),
     airspeed: airspeedIn(sampler, ulog),
+    airTemperatureK: temperatureIn(ulog),
+    supplyV: battery && supplyOf(stampsS(battery), battery.column('voltage_v')),
     outputs,
     demands: px4Demands(sampler, ulog),
     flaps: px4Flaps(sampler, ulog, outputs),

@@ -1,9 +1,10 @@
 import { trueFromIndicated } from '../../earth/atmosphere.js';
 import type { AirspeedStream } from '../../flight/flight.js';
-import { add3, cross3, dot3, type Expr3 } from '../../math/expression-vector.js';
+import { add, max, mul, sqrt, sub } from '../../math/expression.js';
+import { add3, cross3, dot3 } from '../../math/expression-vector.js';
 import type { NavigationSpace } from '../../model/navigation-space.js';
 import type { Pitot, StateModes } from '../../model/platform.js';
-import { degrees, two } from '../../text/fields.js';
+import { between, degrees, two } from '../../text/fields.js';
 import { airSensorKeys, observeAirSensor, switchedOff } from './air-sensor.js';
 import { leverArm, OUTLIER, TAPE_MEASURED, unlessOff, type AidingSensor, type Motion } from './sensor.js';
 
@@ -15,18 +16,21 @@ export interface AirspeedSample {
   readonly indicated?: boolean;
 }
 
-/** The speed of the air along the tube, at its inlet (equation 3.5.19). */
+/** The speed of the air at the tube's inlet: along it (equation 3.5.19), in all, or in between. */
 function observe(space: NavigationSpace, motion: Motion, modes: StateModes): void {
   const tubeBody = space.vector(({ sensors }) => {
     const [azimuthRad, elevationRad] = sensors.airspeed.boresightRad;
     const level = Math.cos(elevationRad);
     return [level * Math.cos(azimuthRad), level * Math.sin(azimuthRad), Math.sin(elevationRad)];
   });
-  const atInlet = add3(
-    motion.airVelocityBodyMps as Expr3,
-    cross3(motion.rateBodyRadps, leverArm(space, 'airspeed', false)),
-  );
-  observeAirSensor(space, 'airspeed', dot3(atInlet, tubeBody), modes);
+  const { velocityBodyMps, densityRatio } = motion.air as NonNullable<Motion['air']>;
+  const atInlet = add3(velocityBodyMps, cross3(motion.rateBodyRadps, leverArm(space, 'airspeed', false)));
+  const [axialMps, totalMps] = [dot3(atInlet, tubeBody), sqrt(max(dot3(atInlet, atInlet), 1e-6))];
+  const share = space.constant(({ sensors }) => sensors.airspeed.crossflowShare ?? 0);
+  const trueMps = add(axialMps, mul(share, sub(totalMps, axialMps)));
+  // `measured` has made an indicated speed true for the standard atmosphere, which leaves the day's share.
+  const dayFactor = add(1, mul(space.aid.indicated, sub(sqrt(max(densityRatio, 0.1)), 1)));
+  observeAirSensor(space, 'airspeed', mul(dayFactor, trueMps), modes);
 }
 
 export const PITOT: AidingSensor<Pitot, AirspeedStream, AirspeedSample> = {
@@ -45,6 +49,11 @@ export const PITOT: AidingSensor<Pitot, AirspeedStream, AirspeedSample> = {
   fileKeys: {
     ...airSensorKeys('mps'),
     boresightRad: ['boresight_deg', two(degrees), 'The tube points this far right, and this far down.'],
+    crossflowShare: [
+      'crossflow_share',
+      between(0, 1),
+      '0 reads the speed along the tube, and 1 the total speed.',
+    ],
   },
   effective: (pitot, modes) => ({
     ...pitot,
@@ -64,5 +73,6 @@ export const PITOT: AidingSensor<Pitot, AirspeedStream, AirspeedSample> = {
   measured: ([trueMps, indicatedMps], heightM) => [
     trueMps + (indicatedMps && indicatedMps * trueFromIndicated(heightM)),
   ],
+  isIndicated: ([, indicatedMps]) => indicatedMps !== 0,
   observe,
 };

@@ -1,4 +1,5 @@
 import type { Stream } from '../../flight/flight.js';
+import type { Expr } from '../../math/expression.js';
 import type { Expr3 } from '../../math/expression-vector.js';
 import { triple, ZERO3 } from '../../math/vector.js';
 import type { Given } from '../../model/given.js';
@@ -34,6 +35,8 @@ export interface AidingSensor<Settings, Rows extends Stream, Sample> extends Sen
   /** The numbers that are averaged. */
   reading(sample: Sample): number[];
   measured(reading: readonly number[], heightM: number): readonly number[];
+  /** Whether the reading is of a pressure that goes with the air's density. Absent: never. */
+  isIndicated?(reading: readonly number[]): boolean;
   /** Declares its states and its observation. Only while `calibrating` may its mounting be among the states. */
   observe(space: NavigationSpace, motion: Motion, modes: StateModes, calibrating: boolean): void;
 }
@@ -44,7 +47,8 @@ export interface Motion {
   readonly pointBodyM: Expr3;
   readonly rateBodyRadps: Expr3;
   readonly accelerationNedMps2: Expr3;
-  readonly airVelocityBodyMps?: Expr3;
+  /** The aircraft's velocity through the air, and the air's density over the standard one. */
+  readonly air?: { readonly velocityBodyMps: Expr3; readonly densityRatio: Expr };
 }
 
 /** About one chance in a million, for three components. */

@@ -3,7 +3,7 @@ import type { Outcome } from '../../review/result.js';
 import type { CoefficientEstimate, ConstantEstimate, ParameterResult } from '../../steps/results.js';
 import { MOVED_SIGMAS } from '../../steps/results.js';
 import { extentOf } from '../../text/chart-scale.js';
-import { counted, decimal, figure, percent, withSigma } from '../../text/wording.js';
+import { counted, decimal, figure, listed, percent, withSigma } from '../../text/wording.js';
 import { legend } from '../charts/figure.js';
 import { heatMap } from '../charts/heat-map.js';
 import { lineChart } from '../charts/line-chart.js';
@@ -61,7 +61,7 @@ function convergenceChart(timeS: Float64Array, { name, value, history }: Coeffic
   });
 }
 
-function identifiability({ groups, droppedTerms, suggestions }: ParameterResult): Markup {
+function identifiability({ groups, droppedTerms, droppedEffects, suggestions }: ParameterResult): Markup {
   const sentence = (lead: string, items: readonly string[], otherwise: string): Markup =>
     items.length > 0
       ? markup`<p>${lead}: ${items.map((item, i) => [i > 0 && ', ', code(item)])}.</p>`
@@ -73,6 +73,7 @@ function identifiability({ groups, droppedTerms, suggestions }: ParameterResult)
       'No coefficients are known only together.',
     )}
     ${sentence('Left out, as the data do not support them', droppedTerms, 'No optional term was left out.')}
+    ${droppedEffects.length > 0 && markup`<p>Looked for, and not found: ${listed(droppedEffects)}.</p>`}
     ${
       suggestions.length === 0
         ? markup`<p>No further term would help on data that its fit did not see.</p>`

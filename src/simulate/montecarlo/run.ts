@@ -148,7 +148,7 @@ export function studyRunner(study: Study): (run: number) => RunResult {
       seed: seedOf(sensors),
     };
     const flight = switchedOnAt(
-      sense(truth, drawSensors(platform, sensors), settings).flight,
+      sense(truth, { ...platform, sensors: drawSensors(platform, sensors) }, settings).flight,
       LATEST_START_S * start.uniform(),
     );
     const believed = { ...platform, coefficients: drawCoefficients(platform, coefficients) };

@@ -44,7 +44,10 @@ function resolveActuator(
   fit: BenchFit | undefined,
 ): Actuator {
   const [given, earlier] = [actuators[name], prior?.actuators[name]];
+  const held = { ...given };
+  delete held.bench;
   return {
+    ...held,
     channels: fit ? { [fit.channel]: fit.scale } : (given?.channels ?? {}),
     shift: fit?.shift ?? given?.shift ?? 0,
     timeConstantS: given?.timeConstantS ?? earlier?.timeConstantS ?? defaultTimeConstantS(name),

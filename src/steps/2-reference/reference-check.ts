@@ -7,10 +7,12 @@ import type { Platform } from '../../model/platform.js';
 import type { Fault } from '../../screening/fault.js';
 import { findingOf, withNote, type Screening } from '../../screening/screen.js';
 import type { FlightReference } from '../results.js';
+import { airFinding, airOfFlight } from './air-density.js';
 import { confirmed } from './confirm.js';
 import { pitotDrift } from './pitot-drift.js';
 import type { Smoothed } from './smoothed-reference.js';
 import { REJECTED_SHARES } from './thresholds.js';
+import { unmappedChannels } from './unmapped-channels.js';
 
 function fixFaults({ flight }: WindowedFlight, { source, rejectedS, fixes }: Smoothed['gnss']): Fault[] {
   const faults: Fault[] = [];
@@ -38,15 +40,18 @@ function fixFaults({ flight }: WindowedFlight, { source, rejectedS, fixes }: Smo
 export function checkReference(
   platform: Platform,
   input: WindowedFlight,
-  solved: Omit<FlightReference, 'pitotFaultsS' | 'faulty'>,
+  solved: Omit<FlightReference, 'air' | 'unmapped' | 'pitotFaultsS' | 'faulty'>,
   screening: Screening,
 ): { reference: FlightReference; findings: Finding[] } {
   const { flight, role, windowS } = input;
   const pitot = pitotDrift(platform, flight, solved);
   const fixes = solved.gnss.source === 'ppk' ? (flight.ppk as GnssStream) : flight.gnss;
   const jumpedS = soundFixes(fixes, windowS).jumps.flatMap(({ stampsS }) => stampsS);
+  const unmapped = unmappedChannels(platform, input);
   const reference = {
     ...solved,
+    air: airOfFlight(input, solved),
+    unmapped: unmapped.stretches,
     gnss: { ...solved.gnss, rejectedS: [...solved.gnss.rejectedS, ...jumpedS].sort((a, b) => a - b) },
     pitotFaultsS: pitot.spansS,
     faulty: false,
@@ -62,5 +67,10 @@ export function checkReference(
     ...fixFaults(input, solved.gnss),
   ];
   const faulty = pitot.faults.length > 0 || faults.some(({ severity }) => severity === 'failure');
-  return { reference: { ...reference, faulty }, findings: faults.map((fault) => findingOf(input, fault)) };
+  const findings = [
+    ...faults.map((fault) => findingOf(input, fault)),
+    ...unmapped.findings,
+    ...(role === 'calibration' ? [airFinding(reference)] : []),
+  ];
+  return { reference: { ...reference, faulty }, findings };
 }

@@ -18,7 +18,7 @@ const ROW_PERIOD_S = 0.1;
 
 export type Smoothed = Omit<
   FlightReference,
-  'name' | 'role' | 'windowS' | 'logSpanS' | 'pitotFaultsS' | 'faulty'
+  'name' | 'role' | 'windowS' | 'logSpanS' | 'air' | 'unmapped' | 'pitotFaultsS' | 'faulty'
 > & {
   /** The sensors as this flight leaves them, but for the receiver's noise and timing. */
   readonly sensors: Sensors;

@@ -6,6 +6,16 @@ export const LEAST_VELOCITY_MPS = 0.02;
 export const FASTEST_BARO_DRIFT = 0.12;
 /** Less holds neither a full turn for the wind nor a manoeuvre on each axis. */
 export const SHORTEST_WINDOW_S = 45;
+/** Of a thermometer that the user read, of one in the aircraft, and of the weather about the standard atmosphere. */
+export const TEMPERATURE_SIGMAS_K = { given: 1.5, log: 6, standard: 10 };
+/** A barometer's own error of scale, with what the airflow over its port adds in climbs and dives. */
+export const BARO_SCALE_SIGMA = 0.012;
+/** Highs and lows move the pressure by about 10 hPa. */
+export const WEATHER_PRESSURE_SHARE = 0.01;
+/** Of a channel's range: it rests within the first share, and flaps beyond the second are no longer clean. */
+export const CHANNEL_SHARES = { resting: 0.02, away: 0.1 };
+/** Flaps take this long to follow their command. */
+export const FLAP_TRAVEL_S = 2;
 
 // Chosen on the simulated flights and on thor75.
 /** With more of its fixes rejected than these shares, a solution is doubtful, and then worthless. */

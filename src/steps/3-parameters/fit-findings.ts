@@ -6,8 +6,9 @@ import type { Span } from '../../flight/flight.js';
 import { durationS, merged, spansText } from '../../flight/spans.js';
 import { minus, norm } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
+import { STOPPING_TERMS } from '../../model/terms.js';
 import { decimal, figure, listed, percent } from '../../text/wording.js';
-import { MOVED_SIGMAS, type CoefficientEstimate, type LeftOut } from '../results.js';
+import { MOVED_SIGMAS, type CoefficientEstimate, type Disagreement, type LeftOut } from '../results.js';
 import { kinematicsOf, type Segment } from '../segments/segments.js';
 import { windAt } from '../segments/wind-from-turns.js';
 import { boundSettingFindings, type Bounded } from '../tunable.js';
@@ -19,6 +20,7 @@ const REASONS: Record<LeftOut['reason'], string> = {
   stall: 'a stall, spin or other flight at an extreme angle of attack',
   unexplained: 'motion that the model cannot explain',
   'no-gnss': 'no sound GNSS fixes',
+  'unmapped-channel': 'a channel that no actuator follows',
 };
 
 const spansOf = (stretches: readonly LeftOut[]): Span[] => merged(stretches.map(({ spanS }) => spanS));
@@ -71,9 +73,11 @@ export function leftOutFindings(
 ): Finding[] {
   const lengthOf = (stretches: readonly LeftOut[]): number =>
     sum(group(stretches, ({ flight }) => flight).values(), (members) => durationS(spansOf(members)));
-  const withoutGnssS = lengthOf(leftOut.filter(({ reason }) => reason === 'no-gnss'));
-  const withGnssS = durationS(segments.map(spanOfSegment)) - withoutGnssS;
-  const fails = lengthOf(leftOut) - withoutGnssS > MOST_UNEXPLAINED_SHARE * withGnssS;
+  const excusedS = lengthOf(
+    leftOut.filter(({ reason }) => reason === 'no-gnss' || reason === 'unmapped-channel'),
+  );
+  const expectedS = durationS(segments.map(spanOfSegment)) - excusedS;
+  const fails = lengthOf(leftOut) - excusedS > MOST_UNEXPLAINED_SHARE * expectedS;
   return [...group(leftOut, ({ flight }) => flight)].map(([flight, stretches]): Finding => {
     const segment = segments.find(({ reference }) => reference.name === flight) as Segment;
     const message = `The fit left out ${lengthOf(stretches).toFixed(0)} s: ${reasonsText(stretches)}.`;
@@ -90,7 +94,10 @@ export function leftOutFindings(
 }
 
 function boundFindings(estimates: readonly CoefficientEstimate[], settings: readonly Bounded[]): Finding[] {
-  const coefficients = estimates.filter(({ status }) => status === 'bound');
+  const coefficients = estimates.filter(
+    // A folding propeller really has no drag.
+    ({ name, status }) => status === 'bound' && !STOPPING_TERMS.some((each) => each === name),
+  );
   const findings = boundSettingFindings(settings);
   if (coefficients.length === 0) return findings;
   const finding: Finding = {
@@ -105,7 +112,8 @@ function boundFindings(estimates: readonly CoefficientEstimate[], settings: read
 export function checkFit(
   estimates: readonly CoefficientEstimate[],
   settings: readonly Bounded[],
-  { converged, fit }: Refinement,
+  { converged, remainingSigmas, fit, likeliest }: Refinement,
+  disagreements: readonly Disagreement[],
 ): Finding[] {
   const named = (holds: (estimate: CoefficientEstimate) => boolean): string[] =>
     estimates.filter((estimate) => !estimate.fixed && holds(estimate)).map(({ name }) => name);
@@ -125,8 +133,7 @@ export function checkFit(
     !converged && {
       severity: 'warning',
       code: 'not-converged',
-      message:
-        'The likelihood refinement stopped before it had settled, so the coefficients may be off by more than their σ.',
+      message: `The likelihood refinement stopped before it had settled: another iteration would move a coefficient by ${decimal(remainingSigmas, 1)}σ.`,
       cure: 'Choose a window without stalls, flaps or take-off, and fly more manoeuvres in calmer air.',
     },
     moved.length > 0 && {
@@ -140,10 +147,20 @@ export function checkFit(
       code: 'left-at-prior',
       message: `The flights say little of ${listed(unexcited)}. Such terms stay near their priors.`,
     },
+    disagreements.length > 0 && {
+      severity: 'note',
+      code: 'parts-disagree',
+      message: [...group(disagreements, ({ between }) => between)]
+        .map(
+          ([between, members]) =>
+            `The σ of ${listed(members.map(({ name }) => name))} is widened, because ${between} disagree.`,
+        )
+        .join(' '),
+    },
     fit.weight < 1 && {
       severity: 'note',
       code: 'data-weighted',
-      message: `The flights scatter more than the noise model says, so against the priors they count at ${percent(fit.weight)} of their weight.`,
+      message: `The flights scatter more than the noise model says, so against the priors they count at ${percent(fit.weight)} of their weight.${likeliest ? " The coefficients then follow the aircraft's answer to its commands, and hardly its answer to gusts." : ''}`,
     },
   ];
   return [...findings.filter((finding) => finding !== false), ...boundFindings(estimates, settings)];

@@ -40,7 +40,7 @@ export function surveyFlights(platform: Platform, filters: readonly SegmentFilte
         alphaRad: Math.atan2(air[2], air[0]),
         betaRad: Math.asin(air[1] / norm(air)),
         ...{ rollRateRadps, pitchRateRadps, yawRateRadps, propellerRadps: propeller, ...surfaces },
-        airDensityKgpm3: airDensityKgpm3(position.heightM),
+        airDensityKgpm3: segment.reference.air.densityRatio.value * airDensityKgpm3(position.heightM),
       });
       if (index % (epochsPerSample * SAMPLES_PER_WIND_ROW) === 0) rows.push({ timeS, windNedMps });
     });

@@ -1,41 +1,30 @@
-import { median, range, sum } from 'd3-array';
-import { QuadraticFit } from '../../fit/fit-uncertainty.js';
+import { range, sum } from 'd3-array';
 import { LikelihoodFit, type Experiment, type Linearisation } from '../../fit/likelihood-fit.js';
 import { durationS, spansWithout } from '../../flight/spans.js';
 import type { Innovations } from '../../kalman/innovations.js';
-import type { Gaussian } from '../../kalman/state-space.js';
 import type { Platform } from '../../model/platform.js';
 import type { Progress } from '../../text/progress.js';
 import type { LeftOut } from '../results.js';
 import { leftOutUnder } from '../segments/left-out.js';
 import type { SegmentFilter } from '../segments/segment-filter.js';
-import { tuned, type Tunable } from '../tunable.js';
-import {
-  LEAST_USABLE_S,
-  LEAST_WEIGHT,
-  OVERCONFIDENT,
-  PLAUSIBLE_SIGMAS,
-  SAME_STRETCHES_SHARE,
-  STILL_OVERCONFIDENT,
-} from './thresholds.js';
+import { tuned } from '../tunable.js';
+import { remainingSigmas, type Solved } from './convergence.js';
+import { trustManoeuvres } from './manoeuvres-first.js';
+import { unsupported } from './select-terms.js';
+import { splitsOf } from './splits.js';
+import { CONVERGED_SIGMAS, LEAST_USABLE_S, NEAR_SIGMAS, SAME_STRETCHES_SHARE } from './thresholds.js';
+import { dataWeight, uncertaintyOf, type Split } from './uncertainty.js';
+import { indicesOf, type Unknown } from './unknowns.js';
 
-const MOST_ITERATIONS = { coarse: 8, whole: 12 };
+/** Each takes fresh derivatives, and then up to `steps` steps with them. */
+const MOST_ITERATIONS = { coarse: 7, whole: 7, steps: 6 };
 /** Gains in log-likelihood below which to stop. Moving one parameter by its σ is worth a half. */
-const ENOUGH_GAIN = { coarse: 80, whole: 3 };
+const ENOUGH_GAIN = { coarse: 80, step: 0.3 };
 /** Longer than the aircraft's modes and most gusts, so that blocks are nearly independent. */
 const BLOCK_S = 12;
 const LEAST_BLOCKS = 12;
 const MOST_SCREENINGS = 2;
-
-export interface Unknown extends Tunable {
-  /** What geometry says of a coefficient, where the user has not said otherwise. */
-  readonly expected?: Gaussian;
-  /** An optional term is kept if the data support it. A speculative one stays at zero, and is only tested. */
-  readonly term?: 'optional' | 'speculative';
-}
-
-export const indicesOf = (unknowns: readonly Unknown[], term: Unknown['term']): number[] =>
-  range(unknowns.length).filter((i) => unknowns[i].term === term);
+const MOST_SELECTIONS = 3;
 
 /** A filter on one segment and, where the caller has one, a faster way to run the many passes of a gradient. */
 export interface Passes {
@@ -54,11 +43,11 @@ interface RefinementProblem {
   readonly filters: readonly Passes[];
 }
 
-export interface Refinement {
+export interface Refinement extends Solved {
   readonly fit: LikelihoodFit;
-  /** The last one, and the step from its point to the fit's. */
-  readonly linearisation: Linearisation;
-  readonly step: readonly number[];
+  /** Where the likelihood itself is greatest, if the fit has moved on from there. */
+  readonly likeliest?: readonly number[];
+  readonly splits: readonly Split[];
   readonly iterations: number;
   readonly converged: boolean;
 }
@@ -69,44 +58,6 @@ function priorCorrelation({ platform, tunables }: RefinementProblem): (i: number
   );
   return (i, j) =>
     i === j ? 1 : rows[i] < 0 || rows[j] < 0 ? 0 : (platform.correlation?.[rows[i]][rows[j]] ?? 0);
-}
-
-/** By how much the blocks' scatter exceeds what the likelihood claims, for a typical well-determined coefficient. */
-function overconfidence(fit: LikelihoodFit, linearisation: Linearisation, held: readonly number[]): number {
-  const quadratic = new QuadraticFit(fit, linearisation);
-  const pinned = new Map([...fit.atBounds(), ...held].map((i) => [i, 0]));
-  const claimed = quadratic.optimum(pinned).covariance.diag();
-  const seen = quadratic.empiricalCovariance(pinned).diag();
-  const informed = linearisation.free.filter((i) => {
-    const { scale, prior } = fit.parameters[i];
-    return scale === 'linear' && claimed[i] > 0 && claimed[i] < 0.25 * prior.sigma ** 2;
-  });
-  return median(informed, (i) => seen[i] / claimed[i]) ?? 1;
-}
-
-/**
- * Real air is not the noise model, and then the likelihood is too sure of itself, and biased. So it is weighted down:
- * first to the scatter that its blocks show, then until no coefficient is driven to an impossible value.
- */
-function downweightLikelihood(
-  unknowns: readonly Unknown[],
-  fit: LikelihoodFit,
-  linearisation: Linearisation,
-): void {
-  const speculative = indicesOf(unknowns, 'speculative');
-  const wasDownweighted = fit.weight < 1;
-  fit.weight = 1;
-  const excess = overconfidence(fit, linearisation, speculative);
-  if (excess < (wasDownweighted ? STILL_OVERCONFIDENT : OVERCONFIDENT)) return;
-  const isImplausible = (): boolean =>
-    fit.step(linearisation, speculative).step.some((move, i) => {
-      const plausible = unknowns[i].expected;
-      return (
-        plausible && Math.abs(fit.point[i] + move - plausible.value) > PLAUSIBLE_SIGMAS * plausible.sigma
-      );
-    });
-  fit.weight = 1 / excess;
-  while (fit.weight > LEAST_WEIGHT && isImplausible()) fit.weight *= 0.8;
 }
 
 /** Coefficients, timing and noise together, by the likelihood of the innovations. */
@@ -181,13 +132,32 @@ export class Refiner {
   fitCoarsely(stretch: Passes, progress: Progress): void {
     const { fit, problem } = this;
     const experiments = [{ ...this.experimentOf(stretch), blocks: 4 }];
-    const free = range(problem.tunables.length).filter((i) => problem.tunables[i].term !== 'speculative');
+    const free = range(problem.tunables.length).filter((i) => !problem.tunables[i].late);
     while (this.iterations < MOST_ITERATIONS.coarse) {
-      progress(1 - 0.7 ** this.iterations++, 'fitting noise levels');
+      progress(1 - 0.6 ** this.iterations++, 'fitting noise levels');
       const linearisation = fit.linearise(experiments, free);
-      const gains = linearisation && fit.improve(experiments, linearisation);
-      if (!gains || gains.made < ENOUGH_GAIN.coarse) break;
+      if (!linearisation || this.descend(experiments, linearisation, () => []) < ENOUGH_GAIN.coarse) break;
     }
+  }
+
+  /** Steps for as long as one set of derivatives leads downhill, and returns the gain. */
+  private descend(
+    experiments: readonly Experiment[],
+    fresh: Linearisation,
+    absentAt: (linearisation: Linearisation) => number[],
+  ): number {
+    const { fit } = this;
+    let linearisation: Linearisation | undefined = fresh;
+    let gain = 0;
+    for (let step = 0; linearisation && step < MOST_ITERATIONS.steps; step++) {
+      const absent = absentAt(linearisation);
+      const drops = absent.some((i) => fit.point[i] !== 0);
+      const { promised, made } = fit.improve(experiments, linearisation, absent);
+      gain += made;
+      if (!drops && made < Math.max(ENOUGH_GAIN.step, 0.1 * promised)) break;
+      linearisation = fit.rescore(experiments, fresh);
+    }
+    return gain;
   }
 
   /** Takes these coefficients if they make the flights more likely. */
@@ -200,28 +170,59 @@ export class Refiner {
     );
   }
 
+  /** Judges the present point by fresh derivatives, and moves on unless it is good enough. Undefined without data. */
+  private iterate(round: number): Solved | undefined {
+    const { fit, experiments, problem } = this;
+    const linearisation = this.hasData() ? fit.linearise(experiments) : undefined;
+    if (!linearisation) return undefined;
+    const speculative = indicesOf(problem.tunables, 'speculative');
+    const dropped = indicesOf(problem.tunables, 'optional').filter((i) => fit.point[i] === 0);
+    fit.weight = dataWeight(fit, linearisation, [...speculative, ...dropped]);
+    const uncertainty = uncertaintyOf(fit, linearisation);
+
+    // Only the first steps go far enough to change the choice. Later, a marginal term must not come and go for ever.
+    const select = (at: Linearisation): number[] =>
+      unsupported(fit, at, problem.tunables, uncertainty.widening);
+    const unchosen = round <= MOST_SELECTIONS ? select(linearisation) : dropped;
+    const absentAt = (at: Linearisation): number[] => [
+      ...speculative,
+      ...(round === 1 && at !== linearisation ? select(at) : unchosen),
+    ];
+    const remaining = remainingSigmas(fit, linearisation, uncertainty, absentAt(linearisation));
+    const enough = fit.weight < 1 ? NEAR_SIGMAS : CONVERGED_SIGMAS;
+    const isDone = round > 1 && unchosen.join() === dropped.join() && remaining < enough;
+    if (!isDone && round < MOST_ITERATIONS.whole) this.descend(experiments, linearisation, absentAt);
+    return { linearisation, uncertainty, dropped, remainingSigmas: remaining };
+  }
+
   /** Iterates on all the data. Undefined if none are left. */
   finish(progress: Progress): Refinement | undefined {
     const { fit, problem } = this;
-    // A step of a σ or two in each parameter gains this much, and over that range the likelihood is quadratic.
-    const nearGain = 1.5 * problem.tunables.length;
     for (let round = 1; ; round++) {
-      progress(1 - 0.5 ** (round - 1), `refining by likelihood, iteration ${round}`);
+      progress(1 - 0.6 ** (round - 1), `refining by likelihood, iteration ${round}`);
+      const atMaximum = this.iterate(round);
+      if (!atMaximum) return undefined;
+      const hasMoved = fit.point !== atMaximum.linearisation.point;
+      const hasScreened = round <= (hasMoved ? MOST_SCREENINGS : 1) && this.screen();
+      if (hasMoved || hasScreened) continue;
+
       const { experiments } = this;
-      const linearisation = this.hasData() ? fit.linearise(experiments) : undefined;
-      if (!linearisation) return undefined;
-      downweightLikelihood(problem.tunables, fit, linearisation);
-      const { promised, made, step } = fit.improve(
-        experiments,
-        linearisation,
-        indicesOf(problem.tunables, 'speculative'),
-      );
-      const landed = promised < fit.weight * nearGain && Math.abs(made - promised) < 0.25 * promised;
-      if (round <= MOST_SCREENINGS && this.screen()) continue;
-      if (landed || made < fit.weight * ENOUGH_GAIN.whole || round === MOST_ITERATIONS.whole) {
-        const [iterations, converged] = [this.iterations + round, promised < nearGain];
-        return { fit, linearisation, step, iterations, converged };
-      }
+      const corrected =
+        fit.weight < 1
+          ? trustManoeuvres(fit, experiments, atMaximum.linearisation, problem.tunables)
+          : undefined;
+      const solved = corrected ?? atMaximum;
+      return {
+        ...solved,
+        fit,
+        likeliest: corrected && atMaximum.linearisation.point,
+        splits: splitsOf(
+          problem.filters.map(({ filter }) => filter),
+          experiments.map(({ blocks }) => blocks),
+        ),
+        iterations: this.iterations + round,
+        converged: solved.remainingSigmas < CONVERGED_SIGMAS,
+      };
     }
   }
 }

@@ -4,12 +4,13 @@ import type { Platform, ProcessNoise } from '../../model/platform.js';
 import type { SegmentFilter } from '../segments/segment-filter.js';
 import { USUAL_FAST_GUST_MPS } from './tunables.js';
 
-const GROUPS: readonly (readonly (keyof ProcessNoise)[])[] = [
+const GROUPS = [
   ['fastGustHorizontalMps', 'fastGustVerticalMps'],
   ['gustHorizontalMps', 'gustVerticalMps'],
   ['momentBodyRadps2', 'momentWhiteDensity'],
   ['forceBodyMps2'],
-];
+] as const;
+type Level = (typeof GROUPS)[number][number];
 const FACTOR = 2.5;
 const MOST_STEPS = 4;
 const WORTHWHILE_GAIN = 10;
@@ -22,7 +23,7 @@ export function roughNoise(
 ): { platform: Platform; cost: number } {
   const costOf = (platform: Platform): number => negativeLogLikelihood(filter.innovations(platform));
   let [best, bestCost] = [start, costOf(start)];
-  const attempt = (keys: readonly (keyof ProcessNoise)[], factor: number): boolean => {
+  const attempt = (keys: readonly Level[], factor: number): boolean => {
     const changed = keys.map((key) => {
       const level = best.processNoise[key] ?? USUAL_FAST_GUST_MPS;
       return [key, typeof level === 'number' ? level * factor : level.map((each) => each * factor)];
@@ -34,7 +35,7 @@ export function roughNoise(
     return true;
   };
   // In turns, so that no group takes on what another explains better.
-  let searches = GROUPS.map((keys) => keys.filter((key) => given[key] === undefined))
+  let searches = GROUPS.map((keys: readonly Level[]) => keys.filter((key) => given[key] === undefined))
     .filter((keys) => keys.length > 0)
     .map((keys) => ({ keys, factors: [1 / FACTOR, FACTOR] }));
   for (let step = 0; step < MOST_STEPS; step++) {

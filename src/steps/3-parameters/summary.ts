@@ -1,3 +1,4 @@
+import { mean } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { correlationOf } from '../../math/symmetric.js';
 import { triple } from '../../math/vector.js';
@@ -5,17 +6,21 @@ import type { Calibration } from '../../model/calibration.js';
 import type { Platform } from '../../model/platform.js';
 import { starterPrior } from '../../model/priors.js';
 import { GNSS_DELAY_SIGMA_S } from '../../navigation/sensors/gnss.js';
-import type { CoefficientEstimate, ConstantEstimate, ReferenceResult } from '../results.js';
+import type { CoefficientEstimate, ConstantEstimate, Estimate, ReferenceResult } from '../results.js';
+import type { Segment } from '../segments/segments.js';
 import type { Bounded, Tunable } from '../tunable.js';
 import type { Conclusion } from './conclude.js';
 import type { EkfResult } from './ekf.js';
 import type { Flown } from './flown.js';
 import { statusOf } from './identifiability.js';
+import type { Constant } from './tunables.js';
+import { steppingSigma } from './uncertainty.js';
 
-/** Every coefficient scales with air density, which is taken from the standard atmosphere: 6 K of temperature. */
-const DENSITY_SHARE = 0.02;
-/** What averaging and stepping at 25 Hz may do to any one coefficient. */
-const MODEL_SHARE = 0.005;
+/** The air's density over the standard one. Every coefficient scales with it, and its errors may be alike on all flights. */
+export const densityOf = (segments: readonly Segment[]): Estimate => ({
+  value: mean(segments, ({ reference }) => reference.air.densityRatio.value) as number,
+  sigma: mean(segments, ({ reference }) => reference.air.densityRatio.sigma) as number,
+});
 
 interface Stages {
   readonly prior: Platform;
@@ -30,6 +35,7 @@ export function summarise(
   fitted: Platform,
   conclusion: Conclusion,
   bounded: readonly Bounded[],
+  density: Estimate,
 ): { estimates: CoefficientEstimate[]; covariance: Matrix } {
   const { prior, start, ekf } = stages;
   const kept = prior.coefficients.filter(({ name }) => !conclusion.dropped.includes(name));
@@ -48,7 +54,8 @@ export function summarise(
     return {
       name,
       value,
-      sigma: sigma && Math.hypot(sigma, DENSITY_SHARE * value, MODEL_SHARE * value),
+      sigma:
+        sigma && Math.hypot(sigma, (density.sigma / density.value) * value, steppingSigma(value, priorSigma)),
       status: bounded.some((each) => each.name === name) ? 'bound' : statusOf({ value, sigma }, ignorance),
       prior: { value: priorValue, sigma: priorSigma },
       start: start[i],
@@ -63,23 +70,21 @@ export function summarise(
 
 /** The fitted timings and mountings, with the receiver's delay from step 2 and the pitot's scale. */
 export function constantEstimates(
-  constants: readonly (Tunable & { readonly unit: string })[],
+  constants: readonly Constant[],
   valueOf: (constant: Tunable) => number,
-  { covariance }: Conclusion,
+  { covariance, dropped }: Conclusion,
   { platform: { sensors }, gnssDelaySigmaS }: ReferenceResult,
   { airspeedScale }: Flown,
 ): ConstantEstimate[] {
   return [
-    ...constants.map((constant) => {
-      const { name, unit, prior } = constant;
-      return {
-        name,
-        unit,
-        priorSigma: prior.sigma,
-        value: valueOf(constant),
-        sigma: Math.sqrt(covariance(name, name)),
-      };
-    }),
+    ...constants
+      .filter(({ name }) => !dropped.includes(name))
+      .map((constant) => {
+        const { name, unit, prior, reported = (fitted) => fitted } = constant;
+        const value = valueOf(constant);
+        const priorSigma = reported({ value, sigma: prior.sigma }).sigma;
+        return { name, unit, priorSigma, ...reported({ value, sigma: Math.sqrt(covariance(name, name)) }) };
+      }),
     {
       name: 'GNSS delay',
       unit: 's',
@@ -99,11 +104,15 @@ export function calibrated(
   covariance: Matrix,
   constants: readonly ConstantEstimate[],
   flown: Flown,
+  densityRatio: Estimate,
 ): Platform {
+  const densityShare = densityRatio.sigma / densityRatio.value;
   const density = Matrix.columnVector(
-    estimates.map(({ value, fixed }) => (fixed ? 0 : DENSITY_SHARE * value)),
+    estimates.map(({ value, fixed }) => (fixed ? 0 : densityShare * value)),
   );
-  const model = Matrix.diag(estimates.map(({ value, fixed }) => (fixed ? 0 : (MODEL_SHARE * value) ** 2)));
+  const model = Matrix.diag(
+    estimates.map(({ value, prior, fixed }) => (fixed ? 0 : steppingSigma(value, prior.sigma) ** 2)),
+  );
   const { imu, airspeed } = fitted.sensors;
   const armSigmaM = (sensor: 'imu' | 'airspeed'): [number, number, number] =>
     triple(
@@ -113,7 +122,7 @@ export function calibrated(
     );
   const scale = flown.airspeedScale && {
     scale: flown.airspeedScale.value,
-    scaleSigma: Math.hypot(flown.airspeedScale.sigma, DENSITY_SHARE / 2),
+    scaleSigma: Math.hypot(flown.airspeedScale.sigma, densityShare / 2),
   };
   return {
     ...fitted,
@@ -125,5 +134,6 @@ export function calibrated(
       airspeed: { ...airspeed, leverArmSigmaM: armSigmaM('airspeed'), ...scale },
     },
     envelope: flown.envelope,
+    densityRatio: densityRatio.value,
   };
 }

@@ -1,6 +1,13 @@
 // From statistics.
 /** A term is kept, or suggested, when it stands this many σ from zero. */
 export const SIGNIFICANT_SIGMAS = 3;
+export const STILL_SIGNIFICANT_SHARE = 0.85;
+/** Two halves of the data differ by more than this once in twenty times. */
+export const CHANCE_SIGMAS = 2;
+/** What is left of the way then adds under a tenth to a variance. */
+export const CONVERGED_SIGMAS = 0.3;
+/** From this near to the likelihood's maximum, one set of derivatives serves for the rest of the way. */
+export const NEAR_SIGMAS = 1;
 export const WORTHWHILE_GAIN = 2;
 /** Two coefficients correlated this much share 90% of their variance. */
 export const GROUPING_CORRELATION = 0.95;
@@ -17,9 +24,8 @@ export const UNPHYSICAL_SIGMAS = 4;
 export const UNINFORMED_SHARE = 0.7;
 /** Identified: at most half the prior σ and 15% of its own size; or a tenth of the prior σ, which covers zeros. */
 export const IDENTIFIED = { ofPrior: 0.5, ofValue: 0.15, ofPriorAlone: 0.1 };
-/** Ordinary airframes lie within two σ of what their geometry suggests. */
-export const PLAUSIBLE_SIGMAS = 2.5;
-export const LEAST_WEIGHT = 0.03;
+/** What averaging and stepping at 25 Hz may do to any one coefficient. */
+export const MODEL_SHARE = 0.005;
 /**
  * Averaging over a step is itself a model error of about this size. Without a floor, a very quiet IMU would take it
  * for information on what the flight cannot tell, such as thrust against drag.
@@ -40,3 +46,9 @@ export const SAME_STRETCHES_SHARE = 0.25;
 export const LEAST_USABLE_S = 20;
 /** More would be no jitter but another delay, and would let the fit ignore the commands. */
 export const MOST_JITTER_S = 0.05;
+
+// Chosen on the JSBSim aircraft and on ArduPlane's simulator.
+/** The answer to gusts keeps this weight, so that it still decides what no manoeuvre has excited. */
+export const GUST_EVIDENCE_SHARE = 0.03;
+/** Half a degree, for a usual throw. Less play only hides an autopilot's answers to gusts, as a wrong gust model does too. */
+export const SMALL_BACKLASH = 0.02;

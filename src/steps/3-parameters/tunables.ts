@@ -1,20 +1,38 @@
 import { DEGREE } from '../../math/vector.js';
-import { DEFAULT_PROCESS_NOISE } from '../../model/defaults.js';
+import { DEFAULT_PROCESS_NOISE, DEFAULT_SPEED_EXPONENTS } from '../../model/defaults.js';
 import type { Given } from '../../model/given.js';
 import { TRIADS } from '../../model/imu-axes.js';
 import { XYZ } from '../../model/navigation-space.js';
-import type { Actuator, Coefficient, Platform, ProcessNoise, StateGroup } from '../../model/platform.js';
+import type {
+  Actuator,
+  Coefficient,
+  MomentCoupling,
+  Platform,
+  ProcessNoise,
+  StateGroup,
+} from '../../model/platform.js';
 import { ACTUATORS, SURFACES, type ActuatorName } from '../../model/terms.js';
 import { COARSE_PERIOD_S } from '../../navigation/regime.js';
+import type { Estimate } from '../results.js';
 import { noiseLevel, whiteNoiseFactor, type Draft, type Tunable } from '../tunable.js';
 import { FASTEST_DRIFT, LEAST_MODEL_ERROR, MOST_JITTER_S } from './thresholds.js';
+import type { Unknown } from './unknowns.js';
 
 /** A physical constant that is reported with the coefficients. */
-interface Constant extends Tunable {
+export interface Constant extends Unknown {
   readonly unit: string;
+  /** Where it is fitted in another form than that in which it is reported. */
+  readonly reported?: (fitted: Estimate) => Estimate;
 }
 
 export const USUAL_FAST_GUST_MPS = 0.02;
+const USUAL_PROPELLER_JITTER_S = 0.02;
+const COUPLING_SIGMAS: MomentCoupling = {
+  yawPerRoll: 0.2,
+  rollPerYaw: 1.5,
+  sidePerYawM: 0.6,
+  downPerPitchM: 0.2,
+};
 const LEAST_GUST_MPS = 0.02;
 const BORESIGHT_SIGMA_RAD = 3 * DEGREE;
 
@@ -23,17 +41,22 @@ const BORESIGHT_SIGMA_RAD = 3 * DEGREE;
  * everything. Control powers are left open, so that a reversed channel shows.
  */
 const PHYSICAL_BOUNDS: Readonly<Record<string, readonly [number, number]>> = {
+  CFT_stopped: [-Infinity, 0],
+  CFT_onset: [0.3, Infinity],
   // Skin friction alone is more.
   CFx1: [-Infinity, -0.005],
   CFy_beta: [-Infinity, -0.01],
   CFz_alpha: [-Infinity, -1],
   CMx_p: [-Infinity, -0.01],
   CMy_q: [-Infinity, 0],
+  // The downwash reaches the tail late, never early.
+  CFz_adot: [-Infinity, 0],
+  CMy_adot: [-Infinity, 0],
 };
 
-/** On or beyond its bound. Drag and pitch damping are too poorly known for that to mean a fault. */
+/** On or beyond its bound. The other bounded terms are too poorly known for that to mean a fault. */
 export const isAgainstPhysics = ({ name, value }: Coefficient): boolean =>
-  name !== 'CFx1' && name !== 'CMy_q' && value > PHYSICAL_BOUNDS[name]?.[1] - 1e-6;
+  ['CFy_beta', 'CFz_alpha', 'CMx_p'].includes(name) && value > PHYSICAL_BOUNDS[name]?.[1] - 1e-6;
 
 /** Coefficients that are held fixed have none. */
 export const coefficientTunables = ({ coefficients }: Platform, start: Platform): Tunable[] =>
@@ -53,7 +76,7 @@ export function noiseTunables(
   const noise = platform.processNoise;
   const open = <K extends keyof ProcessNoise>(...keys: K[]): K[] =>
     keys.filter((key) => given[key] === undefined);
-  const write = (key: keyof ProcessNoise) => (draft: Draft<Platform>, value: number) =>
+  const write = (key: keyof ProcessNoise) => (draft: Draft<Platform>, value: unknown) =>
     Object.assign(draft.processNoise, { [key]: value });
   // Slower eddies belong to the wind's drift.
   const longestS = { gustTimeS: 8, gustRollOffS: 2, forceTimeS: 2, momentTimeS: 2 };
@@ -62,6 +85,10 @@ export function noiseTunables(
       ...noiseLevel(key, noise[key], write(key)),
       start: rough[key],
       ...(key === 'surfaceJitterS' && { bounds: [noise[key] / 100, MOST_JITTER_S] as const }),
+    })),
+    ...(platform.actuators.propeller ? open('propellerJitterS') : []).map((key) => ({
+      ...noiseLevel(key, noise[key] || USUAL_PROPELLER_JITTER_S, write(key)),
+      bounds: [USUAL_PROPELLER_JITTER_S / 100, 1] as const,
     })),
     ...open('fastGustHorizontalMps', 'fastGustVerticalMps').map((key) => ({
       ...noiseLevel(key, noise[key] || USUAL_FAST_GUST_MPS, write(key)),
@@ -89,6 +116,16 @@ export function noiseTunables(
       bounds: [COARSE_PERIOD_S / (key === 'gustRollOffS' ? 8 : 2), longestS[key]],
       write: write(key),
     })),
+    // Errors of thrust and drag last longer than those across the aircraft, and a gust rolls for longer than it pitches.
+    ...open('forceTimeFactors', 'momentTimeFactors').flatMap((key) =>
+      (key === 'forceTimeFactors' ? [0] : [0, 2]).map((axis): Tunable => ({
+        name: `${key} ${XYZ[axis]}`,
+        scale: 'log',
+        prior: { value: noise[key]?.[axis] ?? 1, sigma: 1 },
+        bounds: [0.1, 30],
+        write: (draft, value) => ((draft.processNoise[key] ??= [1, 1, 1])[axis] = value),
+      })),
+    ),
     ...open('forceBodyMps2', 'momentBodyRadps2', 'momentWhiteDensity').flatMap((key) =>
       XYZ.map((axis, i) => ({
         ...noiseLevel(
@@ -109,6 +146,36 @@ export function noiseTunables(
         // The data show only its product with the damping, which its prior would then seem to determine.
         nuisance: true,
         write: (draft, value) => (draft.processNoise[key][i] = value),
+      })),
+    ),
+    ...open('momentGustCorrelation').flatMap((key) =>
+      XYZ.map((axis, i): Tunable => ({
+        name: `${key} ${axis}`,
+        scale: 'linear',
+        prior: { value: noise[key]?.[i] ?? 0, sigma: 0.5 },
+        bounds: [-0.99, 0.99],
+        nuisance: true,
+        write: (draft, value) => ((draft.processNoise[key] ??= [0, 0, 0])[i] = value),
+      })),
+    ),
+    ...open('momentCoupling').flatMap((key) =>
+      (Object.entries(COUPLING_SIGMAS) as [keyof MomentCoupling, number][]).map(([part, sigma]): Tunable => ({
+        name: `${key} ${part}`,
+        scale: 'linear',
+        prior: { value: noise[key]?.[part] ?? 0, sigma },
+        bounds: [-2 * sigma, 2 * sigma],
+        nuisance: true,
+        write: (draft, value) => write(key)(draft, { ...draft.processNoise[key], [part]: value }),
+      })),
+    ),
+    ...open('speedExponents').flatMap((key) =>
+      ['gusts', 'errors'].map((part, i): Tunable => ({
+        name: `${key} ${part}`,
+        scale: 'linear',
+        prior: { value: noise[key]?.[i] ?? DEFAULT_SPEED_EXPONENTS[i] / 2, sigma: 0.7 },
+        bounds: [0, DEFAULT_SPEED_EXPONENTS[i]],
+        nuisance: true,
+        write: (draft, value) => ((draft.processNoise[key] ??= [...DEFAULT_SPEED_EXPONENTS])[i] = value),
       })),
     ),
     ...TRIADS.map((triad) => whiteNoiseFactor(triad, 1)),

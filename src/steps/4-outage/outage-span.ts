@@ -11,7 +11,7 @@ import { APPROACH, APPROACH_SHARE, RECOVERY_S, WARM_UP_S } from './thresholds.js
 
 /** Where a test outage can lie in one flight. */
 export interface OutageRoom {
-  /** Fixes are missing, on board or in the reference. No outage that we choose overlaps these. */
+  /** Fixes are missing, on board or in the reference, or flaps may be out. No outage that we choose overlaps these. */
   readonly gapsS: readonly Span[];
   /** Fixes are false or rejected. An outage may span these, but is not scored there. */
   readonly unscoredS: readonly Span[];
@@ -34,7 +34,7 @@ function approachStartS({ timeS, heightM }: Track): number | undefined {
 
 export function outageRoom(
   { gnss, ppk }: Flight,
-  { windowS, track, gnss: quality }: FlightReference,
+  { windowS, track, gnss: quality, unmapped }: FlightReference,
 ): OutageRoom {
   const receivers = quality.source === 'ppk' && ppk ? [gnss, ppk] : [gnss];
   const sound = receivers.map((fixes) => soundFixes(fixes, windowS));
@@ -46,7 +46,7 @@ export function outageRoom(
     ),
   );
   return {
-    gapsS,
+    gapsS: [...gapsS, ...unmapped.map(({ spanS }) => spanS)],
     unscoredS: quality.gapsS,
     windowS,
     lastS: approachStartS(track) ?? windowS[1],

@@ -1,8 +1,9 @@
 import { mean, range } from 'd3-array';
+import { STANDARD_GRAVITY_MPS2 } from '../../earth/wgs84.js';
 import { isWithin } from '../../flight/spans.js';
 import { inverse, rotate } from '../../math/rotation.js';
-import { clamp, minus, norm, scaled, ZERO3, type Vec3 } from '../../math/vector.js';
-import { angularAcceleration, type AeroCondition } from '../../model/aerodynamics.js';
+import { clamp, minus, norm, plus, scaled, ZERO3, type Vec3 } from '../../math/vector.js';
+import { alphaRateOf, angularAcceleration, type AeroCondition } from '../../model/aerodynamics.js';
 import { compileLoads } from '../../model/loads-function.js';
 import type { Platform } from '../../model/platform.js';
 import { starterPrior } from '../../model/priors.js';
@@ -65,14 +66,16 @@ export function rowsOf(platform: Platform, segment: Segment, stride: number): Ro
     const [before, now, after] = epochs.slice(index - 1, index + 2).map(kinematics);
     const spinUp = scaled(minus(after.rateBodyRadps, before.rateBodyRadps), 1 / (after.timeS - before.timeS));
     const gyroscopic = angularAcceleration(platform.airframe, ZERO3, now.rateBodyRadps) as Vec3;
-    const condition = {
+    const flow = {
       airVelocityBodyMps: rotate(
         inverse(now.nedFromBody),
         minus(now.velocityNedMps, windAt(segment.wind, now.timeS)),
       ),
       angularRateBodyRadps: now.rateBodyRadps,
-      airDensityKgpm3: now.airDensityKgpm3,
     };
+    const gravityBodyMps2 = rotate(inverse(now.nedFromBody), [0, 0, STANDARD_GRAVITY_MPS2]);
+    const alphaRateRadps = alphaRateOf(flow, plus(now.specificForceBodyMps2, gravityBodyMps2)) as number;
+    const condition = { ...flow, alphaRateRadps, airDensityKgpm3: now.airDensityKgpm3 };
     return [{ index, condition, measured: [...now.specificForceBodyMps2, ...minus(spinUp, gyroscopic)] }];
   });
   return withFeltAngles(platform, rows);
@@ -86,10 +89,10 @@ function statesAt(actuation: readonly StepActuation[], index: number): AeroCondi
 
 /** For each of the six accelerations, what a unit of each coefficient adds to it. */
 export function designer(
-  { airframe }: Platform,
+  { airframe, coefficients }: Platform,
   names: readonly string[],
 ): (row: Row, actuation: readonly StepActuation[]) => Float64Array[] {
-  const loads = compileLoads(airframe, names);
+  const loads = compileLoads(airframe, names, new Map(coefficients.map(({ name, value }) => [name, value])));
   const units = names.map((_, i) => Float64Array.from(names, (_name, j) => (i === j ? 1 : 0)));
   const none = new Float64Array(names.length);
   return ({ condition, index }, actuation) => {

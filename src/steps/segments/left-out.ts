@@ -45,12 +45,13 @@ function airflow(platform: Platform, segment: Omit<Segment, 'unfit'>): Bin[] {
 
 /** Without GNSS there is no reference; and no model is needed to see a spin, a tail slide or a stop. */
 function unfitStretches(platform: Platform, segment: Omit<Segment, 'unfit'>): LeftOut[] {
-  const { name: flight, gnss } = segment.reference;
+  const { name: flight, gnss, unmapped } = segment.reference;
   const bins = airflow(platform, segment);
   const usualMps = median(bins, ({ airVelocityBodyMps }) => norm(airVelocityBodyMps)) as number;
   const beyond = bins.filter(({ airVelocityBodyMps }) => !isOrdinaryFlow(airVelocityBodyMps, usualMps));
   return clipped(segment, [
     ...gnss.gapsS.map((spanS): LeftOut => ({ flight, spanS, reason: 'no-gnss' })),
+    ...unmapped.map(({ spanS }): LeftOut => ({ flight, spanS, reason: 'unmapped-channel' })),
     ...widened(beyond.map(({ spanS }) => spanS)).map((spanS): LeftOut => ({
       flight,
       spanS,
@@ -117,11 +118,11 @@ export function leftOutUnder(platform: Platform, segmentFilter: SegmentFilter): 
   const stalls = (spanS: Span): boolean =>
     (max(bins, (bin) => (overlap(bin.spanS, spanS) ? Math.abs(alphaOf(bin) - usualRad) : 0)) ?? 0) >
     STALL_BEYOND_USUAL_RAD;
-  const gaps = segment.unfit.filter(({ reason }) => reason === 'no-gnss');
-  const others = segment.unfit.filter(({ reason }) => reason !== 'no-gnss').map(({ spanS }) => spanS);
+  const given = segment.unfit.filter(({ reason }) => reason !== 'stall');
+  const others = segment.unfit.filter(({ reason }) => reason === 'stall').map(({ spanS }) => spanS);
   const flight = segment.reference.name;
   return clipped(segment, [
-    ...gaps,
+    ...given,
     ...merged([...others, ...unexplained], LEAST_USED_S).map((spanS): LeftOut => ({
       flight,
       spanS,

@@ -43,6 +43,7 @@ export class SegmentFilter {
     this.filter = new VdmFilter(platform, {
       modes,
       density: false,
+      densityMovesPitot: true,
       strapdown: false,
       aids: segment.hasAirspeed ? ['airspeed'] : [],
       position: segment.needsPosition,
@@ -119,7 +120,10 @@ export class SegmentFilter {
       const start = this.startAt(platform, epochs[first]);
       if (settledS === undefined)
         filter.start(
-          withReceiver(platform, { ...reference.receiver, leverArmBodyM }),
+          withReceiver(
+            { ...platform, densityRatio: reference.air.densityRatio.value },
+            { ...reference.receiver, leverArmBodyM },
+          ),
           start,
           actuation[first],
         );

@@ -1,22 +1,28 @@
 import { greatest, mean, range, sum } from 'd3-array';
 import { airDensityKgpm3 } from '../../earth/atmosphere.js';
-import type { FlightInput, Log, Span } from '../../flight/flight.js';
+import { SUPPLY_CHANNEL, type FlightInput, type Log, type Span } from '../../flight/flight.js';
 import { interpolated, interpolated3, rowOf } from '../../flight/series.js';
 import { soundFixes, withoutFixes } from '../../flight/sound-fixes.js';
 import { durationS, isWithin, spansWithout } from '../../flight/spans.js';
 import { nedFromBodyAt } from '../../flight/track.js';
 import type { Quaternion } from '../../math/rotation.js';
-import { apply, norm, type Vec3 } from '../../math/vector.js';
+import { apply, minus, norm, type Vec3 } from '../../math/vector.js';
 import { bodyFromReading, TRIADS } from '../../model/imu-axes.js';
 import type { Actuators, Platform } from '../../model/platform.js';
-import { Actuation, type StepActuation } from '../../navigation/actuation.js';
+import { Actuation, channelsOf, type StepActuation } from '../../navigation/actuation.js';
 import { withReceiver } from '../../navigation/effective.js';
-import { epochsOf, withUsedChannels, type Aid, type Epoch } from '../../navigation/epochs.js';
+import { epochsOf, type Aid, type Epoch } from '../../navigation/epochs.js';
 import { stepPeriodS } from '../../navigation/regime.js';
 import { replay, type CommandSample } from '../../navigation/samples.js';
 import { PITOT } from '../../navigation/sensors/pitot.js';
 import type { FlightReference, LeftOut } from '../results.js';
-import { WIND_ROW_SPACING_S, windFromTurns, type WindKnots, type WindRow } from './wind-from-turns.js';
+import {
+  WIND_ROW_SPACING_S,
+  windAt,
+  windFromTurns,
+  type WindKnots,
+  type WindRow,
+} from './wind-from-turns.js';
 
 /** Longer flights are cut, which bounds the memory that derivatives take. */
 const LONGEST_SEGMENT_S = 480;
@@ -41,11 +47,23 @@ export interface Segment {
   readonly unfit: readonly LeftOut[];
 }
 
-function commandsIn(log: Log, [startS, endS]: Span): CommandSample[] {
+/** With the battery's voltage, which the fit may find a use for. */
+function commandsIn(log: Log, platform: Platform, [startS, endS]: Span): CommandSample[] {
   const commands: CommandSample[] = [];
-  const onlyCommands = { source: log.source, commands: log.commands, findings: [] };
+  const used = [
+    ...channelsOf(platform.actuators),
+    platform.actuators.propeller?.supply?.channel,
+    SUPPLY_CHANNEL,
+  ];
+  const channels = new Map([...log.commands].filter(([channel]) => used.includes(channel)));
+  const onlyCommands = { source: log.source, commands: channels, supplyV: log.supplyV, findings: [] };
   replay(onlyCommands, [startS - COMMAND_LEAD_S, endS], (sample) => commands.push(sample as CommandSample));
   return commands;
+}
+
+function trueAirspeedMps(reading: readonly number[], { track, air }: FlightReference): number {
+  const [speedMps] = PITOT.measured(reading, track.heightM[0]);
+  return PITOT.isIndicated?.(reading) ? speedMps / Math.sqrt(air.densityRatio.value) : speedMps;
 }
 
 function windRows(platform: Platform, segment: Pick<Segment, 'reference' | 'epochs' | 'periodS'>): WindRow[] {
@@ -57,7 +75,7 @@ function windRows(platform: Platform, segment: Pick<Segment, 'reference' | 'epoc
   epochs.forEach((epoch, index) => {
     for (const aid of epoch.aids) {
       if (aid.kind !== 'airspeed') continue;
-      pitot = { timeS: aid.timeS, speedMps: PITOT.measured(aid.reading, reference.track.heightM[0])[0] };
+      pitot = { timeS: aid.timeS, speedMps: trueAirspeedMps(aid.reading, reference) };
     }
     if (index % stride !== 0 || epoch.imuLost || isWithin(reference.gnss.gapsS, epoch.timeS)) return;
     const motion = kinematics(epoch);
@@ -110,10 +128,7 @@ export function segmentsOf(
       Math.round((i * epochs.length) / count),
       Math.round(((i + 1) * epochs.length) / count),
     );
-    const commands = commandsIn(withUsedChannels(flight, platform), [
-      part[0].timeS,
-      part[part.length - 1].timeS,
-    ]);
+    const commands = commandsIn(flight, platform, [part[0].timeS, part[part.length - 1].timeS]);
     const segment = {
       reference,
       periodS,
@@ -125,6 +140,10 @@ export function segmentsOf(
     return { ...segment, wind: windFromTurns(windRows(platform, segment)) };
   });
 }
+
+/** By step 2's track and the first guess of the wind. */
+export const airspeedAt = ({ reference: { track }, wind }: Segment, timeS: number): number =>
+  norm(minus(interpolated3(track.timeS, track.velocityNedMps, timeS), windAt(wind, timeS)));
 
 export const usableS = ({ epochs, unfit }: Segment): number =>
   durationS(
@@ -165,10 +184,10 @@ export function liveliest(segment: Segment, lengthS: number): Segment {
 
 /** The actuators' states at each of the segment's epochs. */
 export function actuationOf(
-  { epochs, commands }: Pick<Segment, 'epochs' | 'commands'>,
+  { epochs, commands, reference }: Pick<Segment, 'epochs' | 'commands' | 'reference'>,
   actuators: Actuators,
 ): StepActuation[] {
-  const actuation = new Actuation(actuators);
+  const actuation = new Actuation(actuators, Math.max(0, epochs[0].timeS - reference.windowS[0]));
   let next = 0;
   return epochs.map(({ timeS, stepS }) => {
     for (; next < commands.length && commands[next].timeS < timeS + COMMAND_LEAD_S; next++)
@@ -190,7 +209,7 @@ interface Kinematics {
 
 export function kinematicsOf(
   { sensors }: Platform,
-  { reference: { track } }: Pick<Segment, 'reference'>,
+  { reference: { track, air } }: Pick<Segment, 'reference'>,
 ): (epoch: Epoch) => Kinematics {
   const [fromAccelerometer, fromGyro] = TRIADS.map((triad) => bodyFromReading(sensors.imu, triad));
   return ({ timeS, imu }) => {
@@ -202,7 +221,7 @@ export function kinematicsOf(
       specificForceBodyMps2: apply(fromAccelerometer, [imu[0], imu[1], imu[2]]),
       rateBodyRadps: apply(fromGyro, [imu[3], imu[4], imu[5]]),
       heightM,
-      airDensityKgpm3: airDensityKgpm3(heightM),
+      airDensityKgpm3: air.densityRatio.value * airDensityKgpm3(heightM),
     };
   };
 }

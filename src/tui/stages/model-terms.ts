@@ -9,7 +9,7 @@ import type { Page, StageContext } from './stage.js';
 
 /** Which terms the model has, which it might gain, and what else was fitted. */
 export function modelPage(result: ParameterResult, context: StageContext): Page {
-  const { groups, suggestions, droppedTerms, constants } = result;
+  const { groups, suggestions, droppedTerms, droppedEffects, constants } = result;
   const cursor = context.cursor('model');
   const isAdded = (name: string): boolean => name in context.calibration.coefficients;
   const view: View = (size) => {
@@ -36,7 +36,7 @@ export function modelPage(result: ParameterResult, context: StageContext): Page 
       ...section(
         'Dropped terms',
         'the data do not support them',
-        droppedTerms.length ? [droppedTerms.join(', ')] : [],
+        [droppedTerms, droppedEffects].filter(({ length }) => length > 0).map((names) => names.join(', ')),
       ),
       [strong('Other fitted constants')],
       ...facts(

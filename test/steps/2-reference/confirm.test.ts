@@ -22,7 +22,9 @@ function prepared(scenario) {
     const input = { ...sound, role, flight: spoil(sound.flight) };
     const [screening] = screenFlights(given, [input]).screenings;
     const checked = checkReference(platform, input, reference, screening);
-    const said = checked.findings.map(({ severity, code, message }) => `${severity} ${code}: ${message}`);
+    const said = checked.findings
+      .filter(({ code }) => code !== 'air-density')
+      .map(({ severity, code, message }) => `${severity} ${code}: ${message}`);
     return { ...checked, said };
   };
   return { check, confirm: (suspicion) => confirmed(suspicion, platform, sound, reference) };

@@ -25,7 +25,7 @@ const recovered = ({ value, sigma }, actual, mostSigma) => {
 };
 
 describe('step 3', () => {
-  const truth = withValues(DEMO_PLATFORM, { CMx1: 0.004, CFy_r: 0.6 });
+  const truth = withValues(DEMO_PLATFORM, { CMx1: 0.004, CFy_p: -0.3 });
   const made = shortCase({ durationS: 150 }, truth);
   const first = calibrateCase(made);
   const actual = valuesOf(truth);
@@ -58,7 +58,11 @@ describe('step 3', () => {
   it('keeps the trim term that is there, drops those that are not, and suggests the missing one', () => {
     recovered(first.coefficients.CMx1, 0.004, 0.001);
     expect(first.parameters.droppedTerms).toEqual(expect.arrayContaining(['CFy1', 'CMz1']));
-    expect(first.parameters.suggestions[0].name).toBe('CFy_r');
+    expect(first.parameters.droppedEffects).toEqual(
+      expect.arrayContaining(['aileron backlash', 'battery sag']),
+    );
+    expect(first.parameters.findings.map(({ code }) => code).join()).not.toMatch(/effects/);
+    expect(first.parameters.suggestions[0].name).toBe('CFy_p');
   });
 
   slowTest('gives the same result when another thread does the passes', () => {
@@ -71,7 +75,7 @@ describe('step 3', () => {
     );
   });
 
-  it('updates an earlier platform from two more flights, and names what moved', () => {
+  slowTest('updates an earlier platform from two more flights, and names what moved', () => {
     const bent = withValues(truth, { CMz_beta: 1.3 * actual.CMz_beta });
     const flights = [5, 6].map((seed) => ({
       ...shortCase({ seed, durationS: 70, windNedMps: [seed - 7, 2 * seed - 11, 0] }, bent).flights[0],

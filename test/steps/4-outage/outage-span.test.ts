@@ -58,7 +58,7 @@ test('a final descent is an approach, and the low point of a mission is not', ()
       timeS,
       heightM: heightM.map((m, row) => m - sunkM * Math.max(0, (timeS[row] - 170) / 30)),
     };
-    const reference = { windowS: [0, 200], track, gnss: { source: 'on-board', gapsS: [] } };
+    const reference = { windowS: [0, 200], track, gnss: { source: 'on-board', gapsS: [] }, unmapped: [] };
     return outageRoom(gnssGap([50, 60])(flights[0].flight), reference);
   };
   expect(roomOf(0)).toMatchObject({ lastS: 200, gapsS: [[49, 60]] });

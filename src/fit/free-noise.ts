@@ -1,0 +1,62 @@
+import { range } from 'd3-array';
+import { influence, type Innovations } from '../kalman/innovations.js';
+import { times } from '../math/symmetric.js';
+import { NormalEquations } from './least-squares.js';
+
+/** In readings: the last one, and fading means that reach back to the slowest rigid-body mode that gusts excite. */
+const MEMORIES = [1, 2, 4, 8, 20, 60];
+
+/** For each component, its innovations' places, and for each of those the fading means of all earlier innovations. */
+function pasts(
+  normalised: Float64Array,
+  components: Uint8Array,
+): { places: number[]; rows: Float32Array[] }[] {
+  const count = 1 + components.reduce((most, component) => Math.max(most, component), 0);
+  const byComponent = range(count).map(() => ({ places: [] as number[], rows: [] as Float32Array[] }));
+  const means = new Float32Array(count * MEMORIES.length);
+  components.forEach((component, i) => {
+    byComponent[component].places.push(i);
+    byComponent[component].rows.push(means.slice());
+    MEMORIES.forEach((memory, k) => {
+      const at = component * MEMORIES.length + k;
+      means[at] += (influence(normalised[i]) - means[at]) / memory;
+    });
+  });
+  return byComponent;
+}
+
+/**
+ * The derivatives as they would be if the filter's gain were free: without all that earlier innovations explain, and
+ * without the changes of σ. What is left owes nothing to the shape of the noise model.
+ */
+export function withFreeNoise(
+  { normalised, sigmas, components = new Uint8Array(sigmas.length) }: Innovations,
+  derivatives: readonly Float32Array[],
+): Float32Array[] {
+  const columns = derivatives.map((column) => column.slice().fill(0, sigmas.length));
+  for (const { places, rows } of pasts(normalised, components)) {
+    if (places.length === 0) continue;
+    const size = rows[0].length;
+    const weights = places.map((i) => influence(normalised[i]) / normalised[i] || 1);
+    const equations = new NormalEquations(size);
+    rows.forEach((row, k) => equations.add(row, 0, weights[k] ** -0.5));
+    equations.addRidge(1e-9);
+    const covariance = equations.covariance();
+    for (const values of columns) {
+      const projection = new Float64Array(size);
+      for (let k = 0; k < rows.length; k++) {
+        const row = rows[k];
+        const weighted = weights[k] * values[places[k]];
+        for (let j = 0; j < size; j++) projection[j] += weighted * row[j];
+      }
+      const slopes = Float64Array.from(times(covariance, [...projection]));
+      for (let k = 0; k < rows.length; k++) {
+        const row = rows[k];
+        let explained = 0;
+        for (let j = 0; j < size; j++) explained += slopes[j] * row[j];
+        values[places[k]] -= explained;
+      }
+    }
+  }
+  return columns;
+}

@@ -1,0 +1,22 @@
+import type { Actuator } from './platform.js';
+
+/** The speed that the propeller settles at, for a result of its map and a battery voltage, on a full battery. */
+export function steadySpeedRadps({ curve, supply }: Actuator, mappedRadps: number, supplyV?: number): number {
+  if (mappedRadps <= 0) return mappedRadps;
+  const speedRadps = curve
+    ? curve.pivotRadps * (mappedRadps / curve.pivotRadps) ** curve.exponent
+    : mappedRadps;
+  // A sensor that reads next to nothing has failed, since the aircraft flies.
+  const isRead = supply && supplyV !== undefined && supplyV > supply.fullV / 2;
+  return isRead ? speedRadps * (supplyV / supply.fullV) ** supply.exponent : speedRadps;
+}
+
+/** The result of the map that gives this speed on a full battery. */
+export const mappedSpeedRadps = ({ curve }: Actuator, speedRadps: number): number =>
+  curve && speedRadps > 0
+    ? curve.pivotRadps * (speedRadps / curve.pivotRadps) ** (1 / curve.exponent)
+    : speedRadps;
+
+/** The share of its speed that is left once the motor has run for this long. */
+export const sagFactor = ({ sag }: Actuator, runS: number): number =>
+  sag ? 1 - sag.share * Math.min(1, runS / sag.overS) : 1;

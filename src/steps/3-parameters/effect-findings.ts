@@ -1,0 +1,56 @@
+import type { Finding } from '../../errors/finding.js';
+import { DEGREE } from '../../math/vector.js';
+import type { Platform } from '../../model/platform.js';
+import { decimal, percent, withSigma } from '../../text/wording.js';
+import type { ConstantEstimate, Estimate } from '../results.js';
+import { servoGroups } from './effects.js';
+
+/** For figures in degrees, where the user has not given the throw. */
+const USUAL_THROW_RAD = 25 * DEGREE;
+
+const times = ({ value, sigma }: Estimate, factor: number): Estimate => ({
+  value: value * factor,
+  sigma: sigma * factor,
+});
+
+type Find = (name: string) => ConstantEstimate | undefined;
+
+function servoSentences({ actuators }: Platform, find: Find): string[] {
+  return servoGroups(actuators).flatMap(({ name, surfaces }) => {
+    const givenRad = actuators[surfaces[0]]?.throwRad;
+    const throwDeg = (givenRad ?? USUAL_THROW_RAD) / DEGREE;
+    const proviso = givenRad ? '' : `, if its throw is ${decimal(throwDeg, 0)}°`;
+    const [backlash, rateLimit, lag] = ['backlash', 'rate limit', 'extra lag'].map((effect) =>
+      find(`${name} ${effect}`),
+    );
+    return [
+      backlash && `The ${name} has ${withSigma(times(backlash, throwDeg))}° of slop${proviso}.`,
+      rateLimit && `The ${name} moves at no more than ${withSigma(times(rateLimit, throwDeg))}°/s${proviso}.`,
+      lag &&
+        `The ${name} lags ${decimal(1000 * Math.abs(lag.value), 0)} ms ${lag.value > 0 ? 'more' : 'less'} than the elevator.`,
+    ].filter((sentence) => sentence !== undefined);
+  });
+}
+
+function propellerSentences(find: Find): string[] {
+  const [curve, voltage, sag] = ['propeller speed exponent', 'propeller voltage exponent', 'battery sag'].map(
+    find,
+  );
+  return [
+    curve && `The propeller's speed goes with its map to the power of ${withSigma(curve)}.`,
+    voltage && `The propeller's speed goes with the battery's voltage to the power of ${withSigma(voltage)}.`,
+    sag && `The battery sags: by the end, the same throttle gives ${percent(sag.value)} less speed.`,
+  ].filter((sentence) => sentence !== undefined);
+}
+
+/** What the flights show of the servos and the motor, in a pilot's words. */
+export function effectFindings(platform: Platform, constants: readonly ConstantEstimate[]): Finding[] {
+  const find: Find = (name) => constants.find((constant) => constant.name === name);
+  const sentences = {
+    'servo-effects': servoSentences(platform, find),
+    'propeller-effects': propellerSentences(find),
+  };
+  return Object.entries(sentences)
+    .filter(([, members]) => members.length > 0)
+    .map(([code, members]) => ({ severity: 'note', code, message: members.join(' ') }));
+}

@@ -1,0 +1,169 @@
+import { max, mean, pairs, quantile } from 'd3-array';
+import { SUPPLY_CHANNEL } from '../../flight/flight.js';
+import { lengthS } from '../../flight/spans.js';
+import type { Calibration } from '../../model/calibration.js';
+import type { Actuator, Actuators, Platform } from '../../model/platform.js';
+import { SURFACES, type ActuatorName, type SurfaceName } from '../../model/terms.js';
+import { AT_END } from '../../navigation/actuation.js';
+import { RUNNING_RADPS } from '../../navigation/thresholds.js';
+import type { Estimate } from '../results.js';
+import { actuationOf, type Segment } from '../segments/segments.js';
+import type { Draft } from '../tunable.js';
+import { SMALL_BACKLASH } from './thresholds.js';
+import type { Constant } from './tunables.js';
+
+// What real actuators do beyond a delay and a lag. Each effect is absent at zero, and kept only if the data show it.
+
+/** Surfaces that share their servos, as elevons do. */
+export interface ServoGroup {
+  readonly name: string;
+  readonly surfaces: readonly SurfaceName[];
+}
+
+const GROUP_NAMES: Readonly<Record<string, string>> = {
+  'aileron elevator': 'elevon',
+  'elevator rudder': 'ruddervator',
+};
+
+export function servoGroups(actuators: Actuators): ServoGroup[] {
+  let groups: SurfaceName[][] = [];
+  for (const surface of SURFACES.filter((name) => actuators[name])) {
+    const shares = (other: SurfaceName): boolean =>
+      Object.keys(actuators[other]?.channels ?? {}).some((channel) => actuators[surface]?.channels[channel]);
+    const linked = groups.filter((group) => group.some(shares));
+    groups = [...groups.filter((group) => !linked.includes(group)), [...linked.flat(), surface]];
+  }
+  return groups.map((surfaces) => ({
+    name: GROUP_NAMES[surfaces.join(' ')] ?? surfaces.join(' and '),
+    surfaces,
+  }));
+}
+
+function effect(
+  name: string,
+  unit: string,
+  sigma: number,
+  bounds: readonly [number, number],
+  actuators: readonly ActuatorName[],
+  write: (actuator: Draft<Actuator>, value: number) => void,
+): Constant {
+  return {
+    name,
+    unit,
+    scale: 'linear',
+    term: 'optional',
+    late: true,
+    prior: { value: 0, sigma },
+    bounds,
+    write(draft, value) {
+      if (value !== 0) for (const each of actuators) write(draft.actuators[each] as Draft<Actuator>, value);
+    },
+  };
+}
+
+const statesOf = (segments: readonly Segment[], actuators: Actuators, name: ActuatorName): number[] =>
+  segments.flatMap((segment) => actuationOf(segment, actuators).map((states) => states[AT_END[name]]));
+
+/** Effects that the calibration file gives are held. */
+export function servoEffects(
+  calibration: Calibration,
+  { actuators }: Platform,
+  segments: readonly Segment[],
+): Constant[] {
+  return servoGroups(actuators).flatMap(({ name, surfaces }): Constant[] => {
+    const isOpen = (key: keyof Actuator): boolean =>
+      surfaces.every((surface) => !(key in (calibration.actuators[surface] ?? {})));
+    const fastestPerS = max(surfaces, (surface) =>
+      quantile(
+        pairs(statesOf(segments, actuators, surface), (a, b) => Math.abs(b - a) / segments[0].periodS),
+        0.999,
+      ),
+    );
+    if (!fastestPerS) return [];
+    const extraLag = effect(`${name} extra lag`, 's', 0.015, [-0.2, 0.5], surfaces, (actuator, lagS) => {
+      actuator.timeConstantS = Math.max(0, actuator.timeConstantS + lagS);
+    });
+    // Less play than the commands' own jitter acts quite differently, so the search does not begin at zero.
+    const backlash: Constant = {
+      ...effect(`${name} backlash`, '', 0.05, [0, 0.5], surfaces, (actuator, play) => {
+        actuator.backlash = play;
+      }),
+      late: false,
+      start: SMALL_BACKLASH,
+      felt: SMALL_BACKLASH,
+      negligible: SMALL_BACKLASH,
+    };
+    // Fitted as its inverse, which is zero for no limit. One above the fastest movement flown does nothing.
+    const rateLimit: Constant = {
+      ...effect(`${name} rate limit`, '1/s', 0.2, [0, 2], surfaces, (actuator, slownessS) => {
+        actuator.rateLimitPerS = 1 / slownessS;
+      }),
+      felt: 1.2 / fastestPerS,
+      reported: ({ value, sigma }) => ({ value: 1 / value, sigma: sigma / value ** 2 }),
+    };
+    return [
+      ...(surfaces.includes('elevator') ? [] : [extraLag]),
+      ...(isOpen('backlash') ? [backlash] : []),
+      ...(isOpen('rateLimitPerS') ? [rateLimit] : []),
+    ];
+  });
+}
+
+/** With a logged voltage the speed may follow it. Without one, it may fall evenly with time. */
+function batteryEffect(segments: readonly Segment[]): Constant {
+  const voltages = segments.map(({ commands }) =>
+    commands.filter(({ channel }) => channel === SUPPLY_CHANNEL).map(({ value }) => value),
+  );
+  const fullV = voltages.every((each) => each.length > 0) ? (quantile(voltages.flat(), 0.99) as number) : 0;
+  if (fullV > 0)
+    return effect('propeller voltage exponent', '', 1, [0, 3], ['propeller'], (actuator, exponent) => {
+      actuator.supply = { channel: SUPPLY_CHANNEL, fullV, exponent };
+    });
+  const overS = max(segments, ({ reference }) => lengthS(reference.windowS)) as number;
+  return effect('battery sag', '', 0.1, [0, 0.5], ['propeller'], (actuator, share) => {
+    actuator.sag = { share, overS };
+  });
+}
+
+export function propellerEffects(
+  { actuators: given, prior }: Calibration,
+  { actuators }: Platform,
+  segments: readonly Segment[],
+): Constant[] {
+  const running = statesOf(segments, actuators, 'propeller').filter(
+    (speedRadps) => speedRadps > RUNNING_RADPS,
+  );
+  if (running.length === 0) return [];
+  // About the usual speed, so that the thrust coefficients keep their meaning, and an earlier platform's theirs.
+  const pivotRadps = prior?.actuators.propeller?.curve?.pivotRadps ?? (mean(running) as number);
+  const curve: Constant = {
+    ...effect('propeller speed exponent', '', 0.35, [-0.85, 1], ['propeller'], (actuator, excess) => {
+      actuator.curve = { exponent: 1 + excess, pivotRadps };
+    }),
+    late: false,
+    reported: ({ value, sigma }): Estimate => ({ value: 1 + value, sigma }),
+  };
+  const { curve: givenCurve, supply, sag } = given.propeller ?? {};
+  return [...(givenCurve ? [] : [curve]), ...(supply || sag ? [] : [batteryEffect(segments)])];
+}
+
+/** A second or two with the motor off, as between two throttle steps, say nothing of a stopped propeller. */
+const LEAST_GLIDE_S = 5;
+
+export const hasGlide = ({ actuators }: Platform, segments: readonly Segment[]): boolean =>
+  !!actuators.propeller &&
+  statesOf(segments, actuators, 'propeller').filter((speedRadps) => speedRadps < RUNNING_RADPS).length >
+    LEAST_GLIDE_S / segments[0].periodS;
+
+export const pitotCrossflow: Constant = {
+  name: 'pitot crossflow share',
+  unit: '',
+  scale: 'linear',
+  term: 'optional',
+  late: true,
+  prior: { value: 0, sigma: 1 },
+  bounds: [0, 1],
+  write({ sensors }, share) {
+    sensors.airspeed.crossflowShare = share || undefined;
+  },
+};

@@ -1,0 +1,21 @@
+import { range } from 'd3-array';
+import { TERMS } from '../../model/terms.js';
+import type { Tunable } from '../tunable.js';
+
+/** A parameter of step 3's fit. */
+export interface Unknown extends Tunable {
+  /**
+   * Either kind is absent at zero. An optional one is kept if the data support it. A speculative one stays at zero,
+   * and is only tested.
+   */
+  readonly term?: 'optional' | 'speculative';
+  /** Below this size it cannot be told from other faults of the model, whatever its σ. */
+  readonly negligible?: number;
+  /** A short stretch cannot show it, so it stays at zero until the fit has all the data. */
+  readonly late?: boolean;
+}
+
+export const indicesOf = (unknowns: readonly Unknown[], term: Unknown['term']): number[] =>
+  range(unknowns.length).filter((i) => unknowns[i].term === term);
+
+export const isTrim = ({ name }: Unknown): boolean => TERMS.get(name)?.factors.length === 0;
