@@ -51,8 +51,12 @@ test('with free noise, a pole is found from the input although the noise is not 
   const residuals = ([pole, gain]) => input.map((each, k) => output[k + 1] - pole * output[k] - gain * each);
   const { fit, experiments, linearisation } = fitted([linear('pole', 0, 1), linear('gain', 0, 3)], residuals);
   expect(fit.values()[0]).toBeGreaterThan(0.65);
-  const { step } = fit.step(fit.withFreeNoise(experiments, linearisation, 0));
-  expect(Math.abs(fit.values()[0] + step[0] - 0.5)).toBeLessThan(0.04);
+  for (let iteration = 0; iteration < 12; iteration++) {
+    const fresh = iteration === 0 ? linearisation : fit.linearise(experiments);
+    const { step } = fit.step(fit.withFreeNoise(experiments, fresh, 0));
+    expect(fit.takeChecked(experiments, fresh, step, 1)).toBe(true);
+  }
+  expect(Math.abs(fit.values()[0] - 0.5)).toBeLessThan(0.04);
 });
 
 test.each([

@@ -98,7 +98,7 @@ export function servoEffects(
       ...effect(`${name} rate limit`, '1/s', 0.2, [0, 2], surfaces, (actuator, slownessS) => {
         actuator.rateLimitPerS = 1 / slownessS;
       }),
-      felt: 1.2 / fastestPerS,
+      felt: 1.5 / fastestPerS,
       reported: ({ value, sigma }) => ({ value: 1 / value, sigma: sigma / value ** 2 }),
     };
     return [

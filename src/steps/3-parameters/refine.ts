@@ -180,9 +180,12 @@ export class Refiner {
     fit.weight = dataWeight(fit, linearisation, [...speculative, ...dropped]);
     const uncertainty = uncertaintyOf(fit, linearisation);
 
+    // Until an effect is fitted, its misfit widens the jackknife and would hide it. So at first it gets in on Fisher's σ.
+    const widening = uncertainty.widening.map((factor, i) =>
+      round === 1 && problem.tunables[i].late ? 1 : factor,
+    );
+    const select = (at: Linearisation): number[] => unsupported(fit, at, problem.tunables, widening);
     // Only the first steps go far enough to change the choice. Later, a marginal term must not come and go for ever.
-    const select = (at: Linearisation): number[] =>
-      unsupported(fit, at, problem.tunables, uncertainty.widening);
     const unchosen = round <= MOST_SELECTIONS ? select(linearisation) : dropped;
     const absentAt = (at: Linearisation): number[] => [
       ...speculative,
