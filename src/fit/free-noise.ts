@@ -1,7 +1,9 @@
 import { range } from 'd3-array';
+import { Matrix } from 'ml-matrix';
 import { influence, type Innovations } from '../kalman/innovations.js';
 import { times } from '../math/symmetric.js';
 import { NormalEquations } from './least-squares.js';
+import type { Experiment, LikelihoodFit, Linearisation } from './likelihood-fit.js';
 
 /** In readings: the last one, and fading means that reach back to the slowest rigid-body mode that gusts excite. */
 const MEMORIES = [1, 2, 4, 8, 20, 60];
@@ -29,7 +31,7 @@ function pasts(
  * The derivatives as they would be if the filter's gain were free: without all that earlier innovations explain, and
  * without the changes of σ. What is left owes nothing to the shape of the noise model.
  */
-export function withFreeNoise(
+function projected(
   { normalised, sigmas, components = new Uint8Array(sigmas.length) }: Innovations,
   derivatives: readonly Float32Array[],
 ): Float32Array[] {
@@ -59,4 +61,32 @@ export function withFreeNoise(
     }
   }
   return columns;
+}
+
+/**
+ * A fresh linearisation in which what rests on the shape of the noise model counts only at this share. It is that of no
+ * likelihood, so its steps have no line search. Undefined if the filter diverges.
+ */
+export function withFreeNoise(
+  fit: LikelihoodFit,
+  experiments: readonly Experiment[],
+  fresh: Linearisation,
+  share: number,
+): Linearisation | undefined {
+  const freed = fit.linearise(experiments, fresh.free, (base, differentiate, e) =>
+    projected(base, fresh.derivatives?.[e] ?? differentiate()),
+  );
+  if (!freed) return undefined;
+  const blend = (own: number, whole: number): number => own + share * (whole - own);
+  const blocks = freed.blocks.map(({ score, information }, block) => ({
+    score: score.map((slope, k) => blend(slope, fresh.blocks[block].score[k])),
+    information: information.mul(1 - share).add(Matrix.mul(fresh.blocks[block].information, share)),
+  }));
+  freed.derivatives?.forEach((columns, e) =>
+    columns.forEach((column, k) => {
+      const whole = fresh.derivatives?.[e][k] ?? column;
+      for (let i = 0; i < column.length; i++) column[i] = blend(column[i], whole[i]);
+    }),
+  );
+  return { ...freed, blocks };
 }

@@ -4,7 +4,6 @@ import { negativeLogLikelihood, type Innovations } from '../kalman/innovations.j
 import type { Gaussian } from '../kalman/state-space.js';
 import { inner, inverseOfPositive, times } from '../math/symmetric.js';
 import { clamp } from '../math/vector.js';
-import { withFreeNoise } from './free-noise.js';
 import { boundedNewton } from './bounded-newton.js';
 import {
   differenceQuotients,
@@ -255,42 +254,6 @@ export class LikelihoodFit {
       )
       .map((score, block) => ({ score, information: earlier.blocks[block].information }));
     return { ...earlier, point: this.point, blocks, cost: sum(innovations, negativeLogLikelihood) };
-  }
-
-  /** The same quadratic model about the present point, to which `step` has led. */
-  shifted(earlier: Linearisation, step: readonly number[]): Linearisation {
-    const blocks = earlier.blocks.map(({ score, information }) => ({
-      score: times(information, step).map((change, k) => score[k] - change),
-      information,
-    }));
-    return { ...earlier, point: this.point, blocks };
-  }
-
-  /**
-   * A fresh linearisation in which what rests on the shape of the noise model counts only at this share. It is that of
-   * no likelihood, so its steps have no line search. Undefined if the filter diverges.
-   */
-  withFreeNoise(
-    experiments: readonly Experiment[],
-    fresh: Linearisation,
-    share: number,
-  ): Linearisation | undefined {
-    const freed = this.linearise(experiments, fresh.free, (base, differentiate, e) =>
-      withFreeNoise(base, fresh.derivatives?.[e] ?? differentiate()),
-    );
-    if (!freed) return undefined;
-    const blend = (own: number, whole: number): number => own + share * (whole - own);
-    const blocks = freed.blocks.map(({ score, information }, block) => ({
-      score: score.map((slope, k) => blend(slope, fresh.blocks[block].score[k])),
-      information: information.mul(1 - share).add(Matrix.mul(fresh.blocks[block].information, share)),
-    }));
-    freed.derivatives?.forEach((columns, e) =>
-      columns.forEach((column, k) => {
-        const whole = fresh.derivatives?.[e][k] ?? column;
-        for (let i = 0; i < column.length; i++) column[i] = blend(column[i], whole[i]);
-      }),
-    );
-    return { ...freed, blocks };
   }
 
   /**

@@ -1,5 +1,6 @@
 import { range } from 'd3-array';
 import { expect, test } from 'vitest';
+import { withFreeNoise } from '../../src/fit/free-noise.js';
 import { LikelihoodFit } from '../../src/fit/likelihood-fit.js';
 import { seededRandom } from '../../src/math/random.js';
 import { disagreements, uncertaintyOf } from '../../src/steps/3-parameters/uncertainty.js';
@@ -53,7 +54,7 @@ test('with free noise, a pole is found from the input although the noise is not 
   expect(fit.values()[0]).toBeGreaterThan(0.65);
   for (let iteration = 0; iteration < 12; iteration++) {
     const fresh = iteration === 0 ? linearisation : fit.linearise(experiments);
-    const { step } = fit.step(fit.withFreeNoise(experiments, fresh, 0));
+    const { step } = fit.step(withFreeNoise(fit, experiments, fresh, 0));
     expect(fit.takeChecked(experiments, fresh, step, 1)).toBe(true);
   }
   expect(Math.abs(fit.values()[0] - 0.5)).toBeLessThan(0.04);

@@ -61,6 +61,18 @@ function effect(
   };
 }
 
+/** An earlier platform's effect stays, although these flights may not show it. `size` is its fitted form there. */
+const asEarlier = (constant: Constant, size: number | undefined): Constant =>
+  size
+    ? {
+        ...constant,
+        term: undefined,
+        late: false,
+        start: size,
+        prior: { value: size, sigma: Math.abs(size) / 4 },
+      }
+    : constant;
+
 const statesOf = (segments: readonly Segment[], actuators: Actuators, name: ActuatorName): number[] =>
   segments.flatMap((segment) => actuationOf(segment, actuators).map((states) => states[AT_END[name]]));
 
@@ -101,10 +113,11 @@ export function servoEffects(
       felt: 1.5 / fastestPerS,
       reported: ({ value, sigma }) => ({ value: 1 / value, sigma: sigma / value ** 2 }),
     };
+    const earlier = calibration.prior?.actuators[surfaces[0]];
     return [
       ...(surfaces.includes('elevator') ? [] : [extraLag]),
-      ...(isOpen('backlash') ? [backlash] : []),
-      ...(isOpen('rateLimitPerS') ? [rateLimit] : []),
+      ...(isOpen('backlash') ? [asEarlier(backlash, earlier?.backlash)] : []),
+      ...(isOpen('rateLimitPerS') ? [asEarlier(rateLimit, 1 / (earlier?.rateLimitPerS ?? Infinity))] : []),
     ];
   });
 }
@@ -135,7 +148,8 @@ export function propellerEffects(
   );
   if (running.length === 0) return [];
   // About the usual speed, so that the thrust coefficients keep their meaning, and an earlier platform's theirs.
-  const pivotRadps = prior?.actuators.propeller?.curve?.pivotRadps ?? (mean(running) as number);
+  const earlier = prior?.actuators.propeller?.curve;
+  const pivotRadps = earlier?.pivotRadps ?? (mean(running) as number);
   const curve: Constant = {
     ...effect('propeller speed exponent', '', 0.35, [-0.85, 1], ['propeller'], (actuator, excess) => {
       actuator.curve = { exponent: 1 + excess, pivotRadps };
@@ -144,7 +158,10 @@ export function propellerEffects(
     reported: ({ value, sigma }): Estimate => ({ value: 1 + value, sigma }),
   };
   const { curve: givenCurve, supply, sag } = given.propeller ?? {};
-  return [...(givenCurve ? [] : [curve]), ...(supply || sag ? [] : [batteryEffect(segments)])];
+  return [
+    ...(givenCurve ? [] : [asEarlier(curve, earlier && earlier.exponent - 1)]),
+    ...(supply || sag ? [] : [batteryEffect(segments)]),
+  ];
 }
 
 /** A second or two with the motor off, as between two throttle steps, say nothing of a stopped propeller. */

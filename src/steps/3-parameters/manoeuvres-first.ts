@@ -1,4 +1,6 @@
+import { withFreeNoise } from '../../fit/free-noise.js';
 import type { Experiment, LikelihoodFit, Linearisation } from '../../fit/likelihood-fit.js';
+import { times } from '../../math/symmetric.js';
 import { remainingSigmas, STOPPING_ONSET, type Solved } from './convergence.js';
 import { unsupported } from './select-terms.js';
 import { CONVERGED_SIGMAS, GUST_EVIDENCE_SHARE } from './thresholds.js';
@@ -6,6 +8,15 @@ import { uncertaintyOf } from './uncertainty.js';
 import { indicesOf, type Unknown } from './unknowns.js';
 
 const MOST_STEPS = 5;
+
+/** The same quadratic model about the point to which `step` has led. It serves where the derivatives were not kept. */
+function shifted(earlier: Linearisation, step: readonly number[], point: readonly number[]): Linearisation {
+  const blocks = earlier.blocks.map(({ score, information }) => ({
+    score: times(information, step).map((change, k) => score[k] - change),
+    information,
+  }));
+  return { ...earlier, point, blocks };
+}
 
 /**
  * The likelihood also learns from how the aircraft answers gusts, but only as far as its gusts are the real ones. Where
@@ -18,7 +29,7 @@ export function trustManoeuvres(
   fresh: Linearisation,
   unknowns: readonly Unknown[],
 ): Solved | undefined {
-  const freed = fit.withFreeNoise(experiments, fresh, GUST_EVIDENCE_SHARE);
+  const freed = withFreeNoise(fit, experiments, fresh, GUST_EVIDENCE_SHARE);
   if (!freed) return undefined;
   const uncertainty = uncertaintyOf(fit, freed);
   const dropped = unsupported(fit, freed, unknowns, uncertainty.widening);
@@ -32,7 +43,7 @@ export function trustManoeuvres(
     const step = fit.step(linearisation, absent).step.map((move, i) => (stays(unknowns[i]) ? 0 : move));
     // Moving every parameter by a σ or two costs this much.
     if (!fit.takeChecked(experiments, fresh, step, unknowns.length / fit.weight)) break;
-    linearisation = fit.rescore(experiments, freed) ?? fit.shifted(linearisation, step);
+    linearisation = fit.rescore(experiments, freed) ?? shifted(linearisation, step, fit.point);
     const remaining = remainingSigmas(fit, linearisation, uncertainty, absent);
     solved = { linearisation, uncertainty, dropped, remainingSigmas: remaining };
     if (remaining < CONVERGED_SIGMAS) break;

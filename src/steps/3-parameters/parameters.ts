@@ -21,10 +21,11 @@ import { firstGuess } from './first-guess.js';
 import { checkFit, deadEnd, leftOutFindings } from './fit-findings.js';
 import { surveyFlights } from './flown.js';
 import { groupsOf } from './identifiability.js';
+import { noiseTunables } from './noise-tunables.js';
 import { Refiner, type Passes } from './refine.js';
 import { calibrated, constantEstimates, densityOf, summarise } from './summary.js';
 import { LEAST_USABLE_S } from './thresholds.js';
-import { coefficientTunables, constantTunables, noiseTunables } from './tunables.js';
+import { coefficientTunables, constantTunables } from './tunables.js';
 import type { Unknown } from './unknowns.js';
 
 /** The first iterations mostly find orders of magnitude, for which this much flight is enough. */

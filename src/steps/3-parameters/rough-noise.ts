@@ -2,7 +2,7 @@ import { negativeLogLikelihood } from '../../kalman/innovations.js';
 import type { Given } from '../../model/given.js';
 import type { Platform, ProcessNoise } from '../../model/platform.js';
 import type { SegmentFilter } from '../segments/segment-filter.js';
-import { USUAL_FAST_GUST_MPS } from './tunables.js';
+import { USUAL_FAST_GUST_MPS } from './noise-tunables.js';
 
 const GROUPS = [
   ['fastGustHorizontalMps', 'fastGustVerticalMps'],

@@ -77,6 +77,15 @@ describe('a worn aircraft on a hot day', () => {
     expect([run.parameters.converged, run.parameters.remainingSigmas < 0.3]).toEqual([true, true]);
   });
 
+  slowTest('keeps them when a flight that cannot show them updates the platform', () => {
+    const { flights, calibration } = shortCase({ route: 'mapping', seed: 7 }, worn);
+    const { constants } = calibrateCase({
+      flights,
+      calibration: { ...calibration, prior: run.parameters.platform },
+    });
+    expect(Math.abs(constants['elevator rate limit'].value - 1.5)).toBeLessThan(0.5);
+  });
+
   it('tells the pilot', () => {
     const text = run.parameters.findings.map(({ message }) => message).join(' ');
     expect(text).toMatch(/The aileron has (0\.9|1\.0)\d* ± [\d.]+° of slop\./);
