@@ -196,6 +196,22 @@ export class LikelihoodFit {
     [this.point, this.bases] = [point, { experiments, innovations }];
   }
 
+  /** Lets `explore` move on from these values, and comes back. Returns where it ended, and how much worse that is. */
+  excursion(
+    experiments: readonly Experiment[],
+    values: readonly number[],
+    explore: () => void,
+  ): { point: readonly number[]; loss: number } {
+    const objective = (): number =>
+      this.objective(sum(this.innovations(experiments), negativeLogLikelihood), this.point);
+    const [before, home, { bases }] = [objective(), this.point, this];
+    [this.point, this.bases] = [this.pointOf(values), undefined];
+    explore();
+    const ended = { point: this.point, loss: objective() - before };
+    [this.point, this.bases] = [home, bases];
+    return ended;
+  }
+
   private innovations(experiments: readonly Experiment[]): Innovations[] {
     if (this.bases?.experiments !== experiments)
       this.bases = { experiments, innovations: this.evaluate(experiments, this.point) };

@@ -145,7 +145,7 @@ const LAYOUT_TERMS: Record<Layout, readonly string[]> = {
 
 /** Downwash lag, the propeller's moments and the surfaces' drag. Only the likelihood can tell them from other terms. */
 export const SUBTLE_TERMS: readonly string[] = [
-  ...['CFz_adot', 'CMy_adot', 'CMx_thrust', 'CMy_thrust', 'CMz_thrust', 'CFx_elevator'],
+  ...['CFz_adot', 'CMy_adot', 'CMx_thrust', 'CMy_thrust', 'CFx_elevator'],
   ...SURFACES.map((surface) => `CFx_${surface}2`),
 ];
 
@@ -156,7 +156,7 @@ const OPTIONAL_TERMS = [
   ...SUBTLE_TERMS,
 ];
 
-const SPECULATIVE_TERMS = ['CFy_p', 'CFy_aileron', 'CFz_alpha2', 'CMy_alpha2'];
+const SPECULATIVE_TERMS = ['CFy_p', 'CFy_aileron', 'CFz_alpha2', 'CMy_alpha2', 'CMz_thrust'];
 
 export interface TermChoice {
   /** Always in the model. */

@@ -10,6 +10,7 @@ import { segmentsToFit } from '../../src/steps/segments/left-out.js';
 import { SegmentFilter } from '../../src/steps/segments/segment-filter.js';
 import { calibrateCase, MAIN_TERMS, referencesOf, reviewCase, valuesOf } from '../support/calibrate-case.js';
 import { all, gnssJump, heldFix, zeroVelocities } from '../support/faults.js';
+import { mishapCase } from '../support/field-mishaps.js';
 import { shortCase } from '../support/simulated-case.js';
 import { slowTest } from '../support/slow.js';
 import { largestErrorM } from '../support/track-errors.js';
@@ -155,3 +156,14 @@ describe('a dead end', () => {
     expect(Object.keys(platform.actuators)).toEqual(['propeller', 'elevator', 'rudder']);
   });
 });
+
+// On the first, the search for the delay needs the trim terms. On the second, servo lag and roll mode change places.
+slowTest.each([121, 126])(
+  'a mission without manoeuvres gives the roll damping within its σ: airframe %i',
+  (seed) => {
+    const made = mishapCase(seed);
+    const { CMx_p } = calibrateCase({ ...made, flights: made.flights.slice(0, 1) }).coefficients;
+    expect(Math.abs(CMx_p.value - valuesOf(made.platform).CMx_p)).toBeLessThan(3 * CMx_p.sigma);
+    expect(CMx_p.sigma).toBeLessThan(0.35);
+  },
+);

@@ -48,14 +48,16 @@ function missedTerms(
  * any term that the data ask for would remove, even an impossible one, and what parts of the flights disagree on.
  */
 export function conclude(refinement: Refinement, unknowns: readonly Unknown[]): Conclusion {
-  const { fit, linearisation, uncertainty, splits, dropped, likeliest } = refinement;
+  const { fit, linearisation, uncertainty, splits, dropped, likeliest, rivalShift = [] } = refinement;
   const covariance = uncertainty.covariance.clone();
   const missed = missedTerms(refinement, unknowns);
   for (const { shift } of missed) covariance.add(Matrix.columnVector(shift).mmul(Matrix.rowVector(shift)));
 
-  // Where the answers to gusts and to commands give different values, σ is at least half their distance.
-  const halfWay = fit.point.map((x, i) => ((likeliest?.[i] ?? x) - x) / 2);
-  covariance.add(Matrix.columnVector(halfWay).mmul(Matrix.rowVector(halfWay)));
+  // Where the answer to gusts, or a rival maximum, gives other values, σ is at least half their distance.
+  for (const way of [fit.point.map((x, i) => (likeliest?.[i] ?? x) - x), rivalShift]) {
+    const half = fit.point.map((_, i) => (way[i] ?? 0) / 2);
+    covariance.add(Matrix.columnVector(half).mmul(Matrix.rowVector(half)));
+  }
 
   const absent = [...indicesOf(unknowns, 'speculative'), ...dropped];
   const excesses = disagreements(fit, linearisation, uncertainty, splits, absent);

@@ -73,7 +73,7 @@ export function noiseTunables(
         name: `${key} ${XYZ[axis]}`,
         scale: 'log',
         prior: { value: noise[key]?.[axis] ?? 1, sigma: 1 },
-        bounds: [0.1, 30],
+        bounds: key === 'forceTimeFactors' ? [0.1, 30] : [0.25, 4],
         write: (draft, value) => ((draft.processNoise[key] ??= [1, 1, 1])[axis] = value),
       })),
     ),
@@ -104,7 +104,8 @@ export function noiseTunables(
         name: `${key} ${axis}`,
         scale: 'linear',
         prior: { value: noise[key]?.[i] ?? 0, sigma: 0.5 },
-        bounds: [-0.99, 0.99],
+        // Nearer to 1, a huge moment error can cancel the gusts' moment, which fits well and navigates badly.
+        bounds: [-0.7, 0.7],
         nuisance: true,
         write: (draft, value) => ((draft.processNoise[key] ??= [0, 0, 0])[i] = value),
       })),

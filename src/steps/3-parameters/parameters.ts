@@ -87,8 +87,7 @@ export function estimateParameters(
   const open = (segment: Segment): Passes => openPasses({ ...widest, coefficientMode: 'fixed' }, segment);
   const [coarse, passes] = [open(liveliest(longest, COARSE_FIT_S)), segments.map(open)];
   const filters = passes.map(({ filter }) => filter);
-  const timing =
-    prior.states.actuatorLag === 'estimate' ? firstTiming(references.platform, longest) : undefined;
+  const timing = prior.states.actuatorLag === 'estimate' ? firstTiming(prior, longest) : undefined;
   const actuators = timing ? withSurfaceTiming(prior.actuators, timing) : prior.actuators;
   const guess = firstGuess({ ...plain, actuators }, widest, filters, calibration.processNoise, coarse.filter);
 

@@ -12,7 +12,14 @@ import { remainingSigmas, type Solved } from './convergence.js';
 import { trustManoeuvres } from './manoeuvres-first.js';
 import { unsupported } from './select-terms.js';
 import { splitsOf } from './splits.js';
-import { CONVERGED_SIGMAS, LEAST_USABLE_S, NEAR_SIGMAS, SAME_STRETCHES_SHARE } from './thresholds.js';
+import { withLagsSwapped } from './swapped-lags.js';
+import {
+  CONVERGED_SIGMAS,
+  LEAST_USABLE_S,
+  NEAR_SIGMAS,
+  SAME_STRETCHES_SHARE,
+  SWAPPABLE,
+} from './thresholds.js';
 import { dataWeight, uncertaintyOf, type Split } from './uncertainty.js';
 import { indicesOf, type Unknown } from './unknowns.js';
 
@@ -47,6 +54,8 @@ export interface Refinement extends Solved {
   readonly fit: LikelihoodFit;
   /** Where the likelihood itself is greatest, if the fit has moved on from there. */
   readonly likeliest?: readonly number[];
+  /** The way to another maximum that fits nearly as well. */
+  readonly rivalShift?: readonly number[];
   readonly splits: readonly Split[];
   readonly iterations: number;
   readonly converged: boolean;
@@ -198,9 +207,26 @@ export class Refiner {
     return { linearisation, uncertainty, dropped, remainingSigmas: remaining };
   }
 
+  /** Another maximum that fits nearly as well as the present one, or better. */
+  private rival({ uncertainty, dropped }: Solved): readonly number[] | undefined {
+    const { fit, experiments, problem } = this;
+    const sigmaOf = (i: number): number => Math.sqrt(uncertainty.covariance.get(i, i));
+    const swapped = withLagsSwapped(this.platform(), problem.tunables, fit.values(), sigmaOf);
+    if (!swapped) return undefined;
+    const absent = [...indicesOf(problem.tunables, 'speculative'), ...dropped];
+    const free = range(swapped.length).filter((i) => !absent.includes(i));
+    const { point, loss } = fit.excursion(experiments, swapped, () => {
+      const linearisation = fit.linearise(experiments, free);
+      if (linearisation) this.descend(experiments, linearisation, () => []);
+    });
+    return loss < SWAPPABLE.gap ? point : undefined;
+  }
+
   /** Iterates on all the data. Undefined if none are left. */
   finish(progress: Progress): Refinement | undefined {
     const { fit, problem } = this;
+    /** A maximum that the fit has left for a better one. */
+    let left: readonly number[] | undefined;
     for (let round = 1; ; round++) {
       progress(1 - 0.6 ** (round - 1), `refining by likelihood, iteration ${round}`);
       const atMaximum = this.iterate(round);
@@ -210,6 +236,16 @@ export class Refiner {
       if (hasMoved || hasScreened) continue;
 
       const { experiments } = this;
+      const other = left ?? this.rival(atMaximum);
+      if (other && !left) {
+        const here = fit.point;
+        fit.consider(experiments, fit.values([...other]));
+        if (fit.point !== here) {
+          left = here;
+          continue;
+        }
+      }
+      const rivalShift = other?.map((x, i) => x - fit.point[i]);
       const corrected =
         fit.weight < 1
           ? trustManoeuvres(fit, experiments, atMaximum.linearisation, problem.tunables)
@@ -218,6 +254,7 @@ export class Refiner {
       return {
         ...solved,
         fit,
+        rivalShift,
         likeliest: corrected && atMaximum.linearisation.point,
         splits: splitsOf(
           problem.filters.map(({ filter }) => filter),

@@ -47,6 +47,13 @@ export const LEAST_USABLE_S = 20;
 /** More would be no jitter but another delay, and would let the fit ignore the commands. */
 export const MOST_JITTER_S = 0.05;
 
+// Chosen on random airframes flown without manoeuvres.
+/**
+ * Servo lag and roll mode may have changed places if the roll damping's σ is over this share and they are within this
+ * ratio. The exchange is ruled out if it loses more log-likelihood than `gap`: errors of stepping alone are worth tens.
+ */
+export const SWAPPABLE = { sigmaShare: 0.025, ratio: 3, gap: 100 };
+
 // Chosen on the JSBSim aircraft and on ArduPlane's simulator.
 /** The answer to gusts keeps this weight, so that it still decides what no manoeuvre has excited. */
 export const GUST_EVIDENCE_SHARE = 0.03;

@@ -3,7 +3,7 @@ import { levenbergMarquardt } from 'ml-levenberg-marquardt';
 import { NormalEquations } from '../../fit/least-squares.js';
 import { inner } from '../../math/symmetric.js';
 import type { Actuators, Platform } from '../../model/platform.js';
-import { isMoment, termNamed } from '../../model/terms.js';
+import { isMoment, SUBTLE_TERMS, termNamed } from '../../model/terms.js';
 import { designer, rowsOf } from './equation-error.js';
 import { actuationOf, liveliest, type Segment } from './segments.js';
 
@@ -53,7 +53,7 @@ export function firstTiming(platform: Platform, whole: Segment, reachS = USUAL_R
   const rows = rowsOf(platform, segment, Math.round(ROW_S / segment.periodS));
   const names = platform.coefficients
     .map(({ name }) => name)
-    .filter((name) => isMoment(termNamed(name)) && !name.startsWith('CMz'));
+    .filter((name) => isMoment(termNamed(name)) && !name.startsWith('CMz') && !SUBTLE_TERMS.includes(name));
   if (rows.length <= names.length) return undefined;
   const design = designer(platform, names);
   const unexplained = ([delayS, timeConstantS]: number[]): number[] => {
