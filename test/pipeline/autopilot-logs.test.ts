@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { csvParse } from 'd3-dsv';
-import { expect, it } from 'vitest';
+import { expect } from 'vitest';
 import { offsetNedM } from '../../src/earth/wgs84.js';
 import { draftCalibration } from '../../src/files/init/draft.js';
 import { readLog } from '../../src/files/read-log.js';
@@ -11,7 +11,7 @@ import { navigate } from '../../src/navigation/navigate.js';
 import { runPipeline } from '../../src/pipeline/pipeline.js';
 import { scratchFolders } from '../support/scratch-folder.js';
 import { describeWithData, sharedData } from '../support/shared-data.js';
-import { isFullRun } from '../support/slow.js';
+import { slowTest } from '../support/slow.js';
 
 const newFolder = scratchFolders();
 
@@ -80,14 +80,14 @@ function largestErrorM(track, name) {
 }
 
 describeWithData('from a simulated autopilot log, mass, span and area alone', () => {
-  // Each is a whole calibration, so the usual run takes one.
-  const further = [
+  const cases = [
+    ['trainer', 'with PPK', 64],
     ['trainer', 'as logged', 64],
     ['trainer', 'at 10 Hz', 72],
     ['wing', 'as logged', 130],
     ['wing', 'at 10 Hz', 178],
   ];
-  it.each([['trainer', 'with PPK', 64], ...(isFullRun ? further : [])])(
+  slowTest.each(cases)(
     'the %s %s strays less than %i m from the truth in three minutes',
     async (name, form, limitM) => {
       const { size, log, thin, setting } = AIRCRAFT[name];

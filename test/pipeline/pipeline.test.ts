@@ -20,6 +20,7 @@ import { start, vdmcal, VDMCAL } from '../support/command-line.js';
 import { keyPaths, released } from '../support/public-surface.js';
 import { scratchFolders } from '../support/scratch-folder.js';
 import { shortCase } from '../support/simulated-case.js';
+import { slowTest } from '../support/slow.js';
 
 const newFolder = scratchFolders();
 const TEXT = readFileSync(DEMO_CALIBRATION_PATH, 'utf8').replace(
@@ -188,7 +189,7 @@ describe('the outputs', () => {
     expect(read(folder, 'renamed.csv') === read(folder, 'standard.csv')).toBe(true);
   });
 
-  test('a calibration that fails its checks exits 3, and its files say so', async () => {
+  slowTest('a calibration that fails its checks exits 3, and its files say so', async () => {
     // With every coefficient held there is little to fit, so this is quick.
     const held = DEMO_PLATFORM.coefficients.map(({ name, value }) => [
       name,
@@ -226,7 +227,7 @@ describe('an edit puts only later stages out of date:', () => {
 describe('earlier files survive', () => {
   const EDITED = `${TEXT}# This changes the hash in all three outputs.`;
 
-  test('a damaged step: it is recomputed, on a thread, to the same bytes', async () => {
+  slowTest('a damaged step: it is recomputed, on a thread, to the same bytes', async () => {
     const folder = copy();
     const bytes = readFileSync(savedStep(folder, 'parameters'));
     bytes[bytes.length >> 1] ^= 1;
@@ -241,7 +242,7 @@ describe('earlier files survive', () => {
     expect(sameOutputs(folder)).toEqual(ALL_SAME);
   });
 
-  test('a kill, after which two runs at once leave the files of one', async () => {
+  slowTest('a kill, after which two runs at once leave the files of one', async () => {
     const folder = copy();
     const shorter = [...RUN, '--outage-duration', '10'];
     const { child, output, ended } = start([...VDMCAL, ...shorter], folder);

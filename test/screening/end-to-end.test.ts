@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { MAIN_TERMS, reviewCase, valuesOf } from '../support/calibrate-case.js';
 import { airDataAs, all, gnssJumps, imuAs, mountedAt, noisyAround, stampedLate } from '../support/faults.js';
 import { randomCase } from '../support/random-airframe.js';
@@ -23,20 +23,23 @@ function calibrateSpoilt(spoil, made = demo) {
   return { passed, findings, codes: findings.map(({ code }) => code), worstShare: Math.max(...shares) };
 }
 
-test('a turned IMU, a stuck pitot, a dead barometer and GNSS jumps, all at once, still give the true model', () => {
-  const faults = all(
-    mountedAt([180, 0, 45]),
-    airDataAs('airspeed', noisyAround(17, 0.6)),
-    airDataAs('baro', () => 512),
-    gnssJumps(3),
-  );
-  const { passed, codes, worstShare } = calibrateSpoilt(faults);
-  expect(codes).toEqual(
-    expect.arrayContaining(['imu-mounting', 'pitot-blocked', 'baro-dead', 'gnss-outliers']),
-  );
-  expect(passed).toBe(true);
-  expect(worstShare).toBeLessThan(0.05);
-});
+slowTest(
+  'a turned IMU, a stuck pitot, a dead barometer and GNSS jumps, all at once, still give the true model',
+  () => {
+    const faults = all(
+      mountedAt([180, 0, 45]),
+      airDataAs('airspeed', noisyAround(17, 0.6)),
+      airDataAs('baro', () => 512),
+      gnssJumps(3),
+    );
+    const { passed, codes, worstShare } = calibrateSpoilt(faults);
+    expect(codes).toEqual(
+      expect.arrayContaining(['imu-mounting', 'pitot-blocked', 'baro-dead', 'gnss-outliers']),
+    );
+    expect(passed).toBe(true);
+    expect(worstShare).toBeLessThan(0.05);
+  },
+);
 
 slowTest('clock offsets too small for the screen are estimated by the filters', () => {
   const { passed, worstShare } = calibrateSpoilt(

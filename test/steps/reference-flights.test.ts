@@ -5,7 +5,7 @@ import { evaluateOutage } from '../../src/steps/4-outage/outage.js';
 import { calibrateCase, MAIN_TERMS, MAIN_WING_TERMS } from '../support/calibrate-case.js';
 import { referenceCase } from '../support/reference-flights.js';
 import { describeWithData } from '../support/shared-data.js';
-import { isFullRun, slowTest } from '../support/slow.js';
+import { slowTest } from '../support/slow.js';
 import { largestErrorM, rmsEulerErrorsDeg, withoutRows } from '../support/track-errors.js';
 
 async function calibrated(folder) {
@@ -14,20 +14,18 @@ async function calibrated(folder) {
 }
 
 describeWithData('the independently simulated flights', () => {
-  const names = isFullRun ? ['topo', 'trainer', 'wing'] : ['trainer'];
+  const names = ['topo', 'trainer', 'wing'];
   const cases = {};
   beforeAll(async () => {
     for (const name of names) cases[name] = await calibrated(`simulated/${name}`);
   }, 900_000);
 
-  describe.each(
-    [
-      { name: 'topo', terms: MAIN_TERMS, share: 0.03, vdmM: 30, insM: 135 },
-      { name: 'trainer', terms: MAIN_TERMS, share: 0.025, vdmM: 50, insM: 450 },
-      { name: 'wing', terms: MAIN_WING_TERMS, share: 0.03, vdmM: 100, insM: 990 },
-    ].filter(({ name }) => names.includes(name)),
-  )('$name', ({ name, terms, share, ...limits }) => {
-    it('gives the main coefficients, with a small σ', () => {
+  describe.each([
+    { name: 'topo', terms: MAIN_TERMS, share: 0.03, vdmM: 30, insM: 135 },
+    { name: 'trainer', terms: MAIN_TERMS, share: 0.025, vdmM: 50, insM: 450 },
+    { name: 'wing', terms: MAIN_WING_TERMS, share: 0.03, vdmM: 100, insM: 990 },
+  ])('$name', ({ name, terms, share, ...limits }) => {
+    slowTest('gives the main coefficients, with a small σ', () => {
       const { coefficients, truth } = cases[name];
       for (const term of terms)
         expect(Math.abs(coefficients[term].value / truth.coefficients[term] - 1), term).toBeLessThan(share);
@@ -36,7 +34,7 @@ describeWithData('the independently simulated flights', () => {
       ).toBeLessThan(0.05);
     });
 
-    it.each(['vdm', 'ins'])('keeps the %s filter near the truth for three minutes', (filter) => {
+    slowTest.each(['vdm', 'ins'])('keeps the %s filter near the truth for three minutes', (filter) => {
       const { parameters, flights, tracks } = cases[name];
       const endS = tracks[1].timeS.at(-1);
       const track = navigate(parameters.platform, flights[1].flight, { filter, outageS: [endS - 180, endS] });
@@ -44,7 +42,7 @@ describeWithData('the independently simulated flights', () => {
     });
   });
 
-  it('hold nine in ten true coefficients within 3σ', () => {
+  slowTest('hold nine in ten true coefficients within 3σ', () => {
     const covered = Object.values(cases).flatMap(({ truth, coefficients }) =>
       Object.entries(truth.coefficients).map(
         ([term, value]) => Math.abs(coefficients[term].value - value) < 3 * coefficients[term].sigma,

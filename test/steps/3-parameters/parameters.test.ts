@@ -131,7 +131,7 @@ describe('optional groups of states', () => {
       states: estimating('actuatorScale', 'actuatorShift'),
     });
 
-    it('are recovered when the coefficients are known', () => {
+    slowTest('are recovered when the coefficients are known', () => {
       const { constants } = calibrateCase({ ...made, calibration: { ...calibration, coefficients: exact } });
       recovered(constants['elevator scale'], 1.25, 0.02);
       recovered(constants['elevator shift'], 0.03, 0.01);
