@@ -1,9 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { max, median } from 'd3-array';
 import { csvParse } from 'd3-dsv';
 import { offsetNedM } from '../../src/earth/wgs84.js';
-import { positionAt, positionOf, type Track } from '../../src/flight/track.js';
+import { isWithin } from '../../src/flight/spans.js';
+import { positionAt, positionOf } from '../../src/flight/track.js';
 import { DEGREE, norm } from '../../src/math/vector.js';
 import type { Exit, FieldSession, Result, Run } from './session.js';
 
@@ -111,41 +112,55 @@ export function observed(run: Run, checks: readonly Check[] = [], truth?: Truth)
     coefficients: truth && againstTruth(run, truth),
     outage:
       headline &&
-      `${metres(headline.vdm.max_error_m)} (σ ${metres(headline.vdm.max_sigma_m)}), INS ${metres(headline.ins.max_error_m)}`,
+      `${metres(headline.vdm.max_error_m)} (σ ${metres(headline.vdm.max_sigma_m)}), DR ${metres(headline.dead_reckoning.max_error_m)}, INS ${metres(headline.ins.max_error_m)}`,
   };
 }
 
-/** A table without heights gives a track at height zero. */
-function readPositions(path: string): Parameters<typeof positionAt>[0] & Pick<Track, 'timeS'> {
+type Positions = Parameters<typeof positionAt>[0];
+
+/** A column of a table. One that it lacks is all zeros. */
+export function readColumns(path: string): (name: string, unit?: number) => Float64Array {
   const rows = csvParse(readFileSync(path, 'utf8'));
-  const column = (name: string, unit = 1): Float64Array =>
-    Float64Array.from(rows, (row) => Number(row[name] ?? 0) * unit);
-  return {
-    timeS: column('time_s'),
-    latitudeRad: column('lat_deg', DEGREE),
-    longitudeRad: column('lon_deg', DEGREE),
-    heightM: column('height_m'),
-  };
+  return (name, unit = 1) => Float64Array.from(rows, (row) => Number(row[name] ?? 0) * unit);
 }
 
-/** Runs `navigate`, and gives its largest horizontal error against the true track in each span. */
+const positionsOf = (column: ReturnType<typeof readColumns>): Positions => ({
+  timeS: column('time_s'),
+  latitudeRad: column('lat_deg', DEGREE),
+  longitudeRad: column('lon_deg', DEGREE),
+  heightM: column('height_m'),
+});
+
+export interface Navigated {
+  readonly exit: Exit;
+  /** The largest horizontal error against the true track in each span, and the largest σ. */
+  readonly errorsM: number[];
+  readonly sigmasM: number[];
+}
+
+let tracks = 0;
+
 export async function navigated(
   session: FieldSession,
   run: Run,
   [log, ...options]: readonly string[],
   truthPath: string,
   spansS: readonly (readonly [number, number])[],
-): Promise<{ exit: Exit; errorsM: number[] }> {
-  const out = join(dirname(run.platformPath), `track-${truthPath.split('/').at(-1)}`);
+): Promise<Navigated> {
+  const out = join(dirname(run.platformPath), `track-${tracks++}.csv`);
   const exit = await session.vdmcal('navigate', run.platformPath, log, ...options, '--out', out);
-  if (exit.status !== 0) return { exit, errorsM: [] };
-  const [track, truth] = [out, truthPath].map(readPositions);
-  const errorsM = spansS.map(([startS, endS]) =>
-    max(track.timeS, (timeS, row) => {
-      if (timeS < startS || timeS > endS) return undefined;
-      const position = positionOf(track, row);
-      return norm(offsetNedM({ ...positionAt(truth, timeS), heightM: position.heightM }, position));
-    }),
-  );
-  return { exit, errorsM: errorsM.map((errorM) => errorM ?? NaN) };
+  if (exit.status !== 0) return { exit, errorsM: spansS.map(() => NaN), sigmasM: spansS.map(() => NaN) };
+  const column = readColumns(out);
+  rmSync(out);
+  const [track, truth] = [column, readColumns(truthPath)].map(positionsOf);
+  const [northM, eastM] = [column('sigma_n_m'), column('sigma_e_m')];
+  const largest = (read: (row: number) => number): number[] =>
+    spansS.map(
+      (spanS) => max(track.timeS, (timeS, row) => (isWithin([spanS], timeS) ? read(row) : undefined)) ?? NaN,
+    );
+  const errorM = (row: number): number => {
+    const position = positionOf(track, row);
+    return norm(offsetNedM({ ...positionAt(truth, track.timeS[row]), heightM: position.heightM }, position));
+  };
+  return { exit, errorsM: largest(errorM), sigmasM: largest((row) => Math.hypot(northM[row], eastM[row])) };
 }

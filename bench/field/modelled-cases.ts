@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse, stringify } from 'yaml';
 import { sharedData } from '../../test/support/shared-data.js';
-import { navigated, observed, PASSES, readJson, type FieldCase, type Truth } from './judge.js';
+import { observed, PASSES, readJson, type FieldCase, type Truth } from './judge.js';
 import { backlashChecks, jsbsimChecks, sitlChecks } from './model-checks.js';
 import type { FieldSession, Run } from './session.js';
 
@@ -48,17 +48,9 @@ const withOtherFlight = (folder: string, flight: string): FieldCase => ({
 
 const SITL = '--mass 2 --span 1.88 --area 0.45';
 const TRUE_SITL = `${SITL} --chord 0.24 --propeller 0.33 --inertia 1,1,1`;
-const OUTAGE_S = 180;
 
-interface SitlTruth {
-  readonly logs: Record<
-    string,
-    { outages?: { start_s: number; autopilot_max_horizontal_error_m: number }[] }
-  >;
-}
-
-const sitlLog = (log: string): string => sharedData('ardupilot-sitl', `${log}.bin.gz`);
-const calibrateSitl = (session: FieldSession, log: string): Promise<Run> =>
+export const sitlLog = (log: string): string => sharedData('ardupilot-sitl', `${log}.bin.gz`);
+export const calibrateSitl = (session: FieldSession, log: string): Promise<Run> =>
   session.initAndRun(`ardupilot-sitl/${log}`, [sitlLog(log)], SITL);
 
 /** With a guessed inertia, the moments cannot be held against the truth. */
@@ -77,33 +69,6 @@ const sitlWithTrueInertia: FieldCase = {
   },
 };
 
-/** A log in which the receiver was really off, navigated with the platform of another. */
-const sitlOutages = (log: string, calibration: string, ...options: string[]): FieldCase => ({
-  name: `ardupilot-sitl/${log}${calibration === 'stock-survey' ? '-by-survey' : ''}`,
-  right: PASSES,
-  async observe(session) {
-    const run = await calibrateSitl(session, calibration);
-    if (!run.result) return observed(run);
-    const outages =
-      readJson<SitlTruth>(sharedData('ardupilot-sitl/truth/truth.json')).logs[log].outages ?? [];
-    const { exit, errorsM } = await navigated(
-      session,
-      run,
-      [sitlLog(log), ...options],
-      sharedData('ardupilot-sitl/truth', `${log}.csv`),
-      outages.map(({ start_s }) => [start_s, start_s + OUTAGE_S - 1]),
-    );
-    const typical = (values: readonly number[]): string =>
-      (values.reduce((product, value) => product * value, 1) ** (1 / values.length)).toFixed(0);
-    const rivalsM = outages.map((outage) => outage.autopilot_max_horizontal_error_m);
-    return {
-      exit,
-      checks: [['each gap is reported', exit.stderr.split(/ to [\d.]+ s/).length > outages.length]],
-      outage: `${typical(errorsM)}, autopilot ${typical(rivalsM)}`,
-    };
-  },
-});
-
 export const MODELLED_CASES: readonly FieldCase[] = [
   ...['simulated/topo', 'simulated/trainer', 'simulated/wing', 'jsbsim/rascal', 'jsbsim/us25e'].map(
     withOwnFile,
@@ -115,10 +80,4 @@ export const MODELLED_CASES: readonly FieldCase[] = [
     sitlCalibration,
   ),
   sitlWithTrueInertia,
-  sitlOutages('legs-outages', 'calibration'),
-  sitlOutages('legs-outages-bent-compass', 'calibration'),
-  sitlOutages('legs-outages-no-pitot', 'calibration', '--without', 'airspeed'),
-  sitlOutages('after-export-outage', 'calibration'),
-  sitlOutages('stock-survey-outage', 'stock-calibration'),
-  sitlOutages('stock-survey-outage', 'stock-survey'),
 ];

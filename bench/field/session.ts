@@ -14,6 +14,11 @@ interface Errors {
   readonly max_sigma_m: number;
 }
 
+export type SweepRow = { duration_s: number } & Record<
+  'vdm' | 'dead_reckoning' | 'ins',
+  { median_m: number }
+>;
+
 /** The part of `result.json` that the suite reads. */
 export interface Result {
   readonly review: {
@@ -37,7 +42,9 @@ export interface Result {
       name: string;
       outage_used_to_calibrate: boolean;
       vdm: Errors;
+      dead_reckoning: Errors;
       ins: Errors;
+      sweep: readonly SweepRow[];
     }[];
   };
 }

@@ -3,11 +3,13 @@ import type { FieldCase, Observation } from './judge.js';
 import { LOG_CASES } from './log-cases.js';
 import { MODELLED_CASES } from './modelled-cases.js';
 import { REAL_CASES } from './real-cases.js';
+import { RIVAL_CASES } from './rival-cases.js';
 import type { FieldSession } from './session.js';
 
 export const FIELD_CASES: readonly FieldCase[] = [
   ...REAL_CASES,
   ...MODELLED_CASES,
+  ...RIVAL_CASES,
   ...FAULT_CASES,
   ...LOG_CASES,
 ];

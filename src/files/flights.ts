@@ -2,9 +2,11 @@ import { dirname, relative, sep } from 'node:path';
 import { ZERO_CELSIUS_K } from '../earth/atmosphere.js';
 import { nearest } from '../errors/nearest.js';
 import type { Flight, FlightInput, Log } from '../flight/flight.js';
+import { withLoggerSettings } from '../flight/logger-settings.js';
 import { spanOf } from '../flight/series.js';
 import { channelName } from '../logs/common/recording.js';
 import { requireFlight } from '../logs/require-flight.js';
+import type { Platform } from '../model/platform.js';
 import { ACTUATORS } from '../model/terms.js';
 import type { Provenance } from '../review/result.js';
 import { BUILTIN_LOGS, type CalibrationFile } from './calibration-file.js';
@@ -46,6 +48,18 @@ function checkWindow(file: CalibrationFile, index: number, flight: Flight): void
     );
 }
 
+/** One platform serves all flights, so all are read with one autopilot's settings: the prior's, else the last calibration flight's. */
+function onOneSetting(inputs: readonly FlightInput[], prior: Platform | undefined): FlightInput[] {
+  const last = inputs.findLast(({ role }) => role === 'calibration')?.flight;
+  const wanted = last && withLoggerSettings(last, prior?.loggedWith).log.settings;
+  return inputs.map((input) => {
+    const { log, findings } = withLoggerSettings(input.flight, wanted);
+    return findings.length > 0
+      ? { ...input, flight: { ...log, findings: [...log.findings, ...findings] } }
+      : input;
+  });
+}
+
 /** Reads the flights of a calibration file. A log that several of them name is read once. */
 export async function loadFlights(file: CalibrationFile): Promise<FlightInput[]> {
   const read = new Map<string, Flight>();
@@ -66,7 +80,7 @@ export async function loadFlights(file: CalibrationFile): Promise<FlightInput[]>
       ignoredChannels: ignoredChannels?.map(channelName),
     });
   }
-  return inputs;
+  return onOneSetting(inputs, file.calibration.prior);
 }
 
 /** For each flight, the files that it is read from, named as from the calibration file. */

@@ -10,7 +10,7 @@ import {
 import { overlaid } from '../model/given.js';
 import type { Platform } from '../model/platform.js';
 import { actuatorOf, ACTUATORS, inFileOrder, termNamed, textbookName } from '../model/terms.js';
-import { DEFAULT_SENSORS } from '../navigation/sensors/list.js';
+import { DEFAULT_SENSORS, withGivenSensors } from '../navigation/sensors/list.js';
 import { FILE_VERSION } from '../text/fields.js';
 import { correlationFor, roundedCorrelation } from './format/correlation.js';
 import { schemaComment } from './format/json-schema.js';
@@ -41,12 +41,13 @@ function platformOf(entry: PlatformEntry): Platform {
     actuators: Object.fromEntries(actuators),
     coefficients,
     ...(entry.correlation && { correlation: correlationFor(names, entry.correlation) }),
-    sensors: overlaid(DEFAULT_SENSORS, entry.sensors),
+    sensors: withGivenSensors(DEFAULT_SENSORS, entry.sensors),
     processNoise: overlaid(DEFAULT_PROCESS_NOISE, entry.processNoise),
     states: { ...DEFAULT_STATES, ...entry.states },
     coefficientMode: entry.coefficientMode ?? DEFAULT_COEFFICIENT_MODE,
     ...(entry.envelope && { envelope: entry.envelope }),
     ...(entry.densityRatio && { densityRatio: entry.densityRatio }),
+    ...(entry.provenance?.autopilot && { loggedWith: entry.provenance.autopilot }),
   };
 }
 

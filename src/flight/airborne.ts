@@ -16,7 +16,7 @@ import {
   SHORTEST_AIRBORNE_S,
   SHORTEST_REST_S,
 } from './thresholds.js';
-import { positionOf } from './track.js';
+import { positionOf, type Positions } from './track.js';
 
 /** A time in which the aircraft does not fly as a clean fixed wing. */
 export interface Exclusion {
@@ -27,6 +27,8 @@ export interface Exclusion {
 /** A log whose autopilot tells when the model does not apply. */
 export interface PhasedLog extends Log {
   readonly excluded?: readonly Exclusion[];
+  /** The autopilot's own horizontal positions, at height zero. They are a rival, and never feed a filter. */
+  readonly onBoardTrack?: Positions;
 }
 
 const STEP_S = 0.5;

@@ -1,4 +1,5 @@
 import type { Finding } from '../errors/finding.js';
+import type { Mat3, Vec3 } from '../math/vector.js';
 
 export type Columns3 = readonly [Float64Array, Float64Array, Float64Array];
 /** Start and end, in the flight's own time. */
@@ -48,7 +49,31 @@ export interface AirspeedStream extends Stream {
   readonly kind: 'true' | 'indicated';
 }
 
+/** In the IMU's own axes. */
+export interface MagStream extends Stream {
+  readonly fieldUt: Columns3;
+}
+
 export const SUPPLY_CHANNEL = 'battery_v';
+export const CURRENT_CHANNEL = 'battery_a';
+/** Channels that are measured, and command nothing. */
+export const BATTERY_CHANNELS: readonly string[] = [SUPPLY_CHANNEL, CURRENT_CHANNEL];
+
+/** An autopilot logs `matrix` × its raw compass reading + `offsetUt`, all in the IMU's axes. */
+export interface CompassCorrection {
+  readonly matrix: Mat3;
+  readonly offsetUt: Vec3;
+}
+
+/** What an autopilot has applied to the readings that it logs. A figure that is absent is not known. */
+export interface LoggerSettings {
+  readonly system: string;
+  /** How late fixes were taken to arrive when the log was read. A receiver's `delayS` comes on top. */
+  readonly gnssLatencyS?: number;
+  /** `ARSPD_RATIO`, with whose root the airspeed goes. It is 1 for PX4, whose airspeed is read from before its scale. */
+  readonly airspeedSetting?: number;
+  readonly compass?: CompassCorrection;
+}
 
 /** What one log holds, on one clock. A log that is unfit to calibrate on may lack any stream. */
 export interface Log {
@@ -62,10 +87,15 @@ export interface Log {
   readonly commands: ReadonlyMap<string, Series>;
   readonly baro?: BaroStream;
   readonly airspeed?: AirspeedStream;
+  readonly mag?: MagStream;
   /** From a sensor outside the autopilot. */
   readonly airTemperatureK?: Series;
   /** The battery's voltage, where it is not among the commands. It is played as their `SUPPLY_CHANNEL`. */
   readonly supplyV?: Series;
+  /** Likewise its current, as `CURRENT_CHANNEL`. */
+  readonly currentA?: Series;
+  /** The autopilot's settings that are in the readings. */
+  readonly settings?: LoggerSettings;
   /** What the reader noticed. */
   readonly findings: readonly Finding[];
 }

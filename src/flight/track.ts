@@ -12,7 +12,7 @@ import { clamp, scaled } from '../math/vector.js';
 import type { Columns3, Stream } from './flight.js';
 import { asColumns, rowOf } from './series.js';
 
-interface Positions extends Stream {
+export interface Positions extends Stream {
   readonly latitudeRad: Float64Array;
   readonly longitudeRad: Float64Array;
   readonly heightM: Float64Array;

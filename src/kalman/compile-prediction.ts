@@ -29,14 +29,13 @@ export function compilePrediction<Settings>(
     const slot = layout.at(covariance, i, j);
     return [slot, add(variable(slot), by)];
   };
-  const noise = [
-    ...layout
-      .stored(step.noiseCovariance, assignments)
-      .flatMap((row, i) => row.map(([j, slot]) => gain(i, j, variable(slot)))),
-    ...states.flatMap(({ walkVariance }, i) =>
-      walkVariance === 0 ? [] : [gain(i, i, mul(walkVariance, space.stepS))],
-    ),
-  ];
+  // One assignment for each slot: a state may have both a random walk and noise through its dynamics.
+  const stepNoise = layout.stored(step.noiseCovariance, assignments);
+  const noise = states.flatMap(({ walkVariance }, i) => {
+    const row = new Map<number, Expr>(stepNoise[i]?.map(([j, slot]) => [j, variable(slot)]));
+    if (walkVariance !== 0) row.set(i, add(row.get(i) ?? 0, mul(walkVariance, space.stepS)));
+    return [...row].map(([j, by]) => gain(i, j, by));
+  });
   // Φ P has only `moving` new rows. Transposed, their tails are the new lower left block of the covariance.
   const transposedRow = (j: number): number => layout.at(j < moving ? transposedScratch : covariance, j);
   const strip = (row: number, from: number, to: number): Instruction => ({

@@ -14,7 +14,7 @@ export interface State<Settings> {
   readonly start?: (settings: Settings) => Gaussian;
   /** Of the error. */
   rate: Expr;
-  /** For a state without dynamics: the variance that it gains each second. */
+  /** The variance that it gains each second, beside what its rate brings. */
   walkVariance: Expr;
   /** First-order discretisation is enough, which keeps its row sparse. */
   coarse?: boolean;
@@ -91,8 +91,8 @@ export class StateSpace<Settings> {
   }
 
   /** A state of the covariance alone, such as an attitude error. It needs a retraction. */
-  error(name: string): Node {
-    const node = this.state(name);
+  error(name: string, traits: Partial<State<Settings>> = {}): Node {
+    const node = this.state(name, traits);
     this.errors.add(node);
     return node;
   }

@@ -27,7 +27,7 @@ export interface Inspection {
   readonly autopilot?: { readonly system: string; readonly version?: string };
   readonly gps_week?: number;
   readonly streams: Readonly<
-    Partial<Record<'imu' | 'gnss' | 'commands' | 'baro' | 'airspeed', StreamSummary>>
+    Partial<Record<'imu' | 'gnss' | 'commands' | 'baro' | 'airspeed' | 'mag', StreamSummary>>
   >;
   readonly flights_s: readonly Span[];
   readonly airborne_s: number;
@@ -94,7 +94,7 @@ function commandSummary(log: Recording): StreamSummary | undefined {
 }
 
 export function inspectLog(log: Recording): Inspection {
-  const { imu, gnss, baro, airspeed, autopilot } = log;
+  const { imu, gnss, baro, airspeed, mag, autopilot } = log;
   const flights = imu ? airborneSpans(log) : [];
   const clock = imu ?? gnss;
   const [startS, endS] = clock ? spanOf(clock) : [0, 0];
@@ -117,6 +117,7 @@ export function inspectLog(log: Recording): Inspection {
       commands: commandSummary(log),
       baro: baro && summaryOf(baro, { altitude_m: baro.altitudeM[0] }),
       airspeed: airspeed && summaryOf(airspeed, { [`${airspeed.kind}_airspeed_mps`]: airspeed.speedMps[0] }),
+      mag: mag && summaryOf(mag, firstOf(mag.fieldUt, 'mag', 'xyz', 'ut')),
     },
     flights_s: flights,
     airborne_s: durationS(flights),

@@ -36,10 +36,10 @@ export function readRecording(
 
 /** The recording within the limits, and with its heights above the ellipsoid. */
 export async function finished(log: Recording): Promise<Recording> {
-  const { imu, gnss, baro, airspeed, commands } = log;
+  const { imu, gnss, baro, airspeed, mag, commands } = log;
   if (log.format === 'csv')
     refuseLongStreams(log.source, log.format, [
-      ...Object.entries({ imu, gnss, baro, airspeed }),
+      ...Object.entries({ imu, gnss, baro, airspeed, mag }),
       ...commands,
     ]);
   if (!gnss || !log.gnssAboveGeoid) return log;

@@ -25,5 +25,9 @@ export const cross = (a: Vec3, b: Vec3): Vec3 => [
 export const apply = (m: Mat3, a: Vec3): Vec3 => [dot(m[0], a), dot(m[1], a), dot(m[2], a)];
 export const transposed = (m: Mat3): Mat3 => triple((row) => triple((column) => m[column][row]));
 export const product = (a: Mat3, b: Mat3): Mat3 => triple((row) => apply(transposed(b), a[row]));
+export function inverted(rows: Mat3): Mat3 {
+  const cofactors = triple((i) => cross(rows[(i + 1) % 3], rows[(i + 2) % 3]));
+  return transposed(triple((i) => scaled(cofactors[i], 1 / dot(rows[0], cofactors[0]))));
+}
 export const clamp = (value: number, low: number, high: number): number =>
   Math.min(high, Math.max(low, value));

@@ -19,6 +19,13 @@ export const DEFAULT_PROCESS_NOISE: ProcessNoise = {
   surfaceJitterS: 0.003,
 };
 
+/** What the slow wind is expected to be like, before any flight. */
+export const USUAL_SLOW_WIND = { slowGustMps: 0.5, windDriftHorizontal: 0.02 };
+/** Near the ground, the largest eddies are some 500 m long. */
+export const SLOW_GUST_TIME_S = 30;
+/** A wind of 5 m/s that grows with the seventh root of the height has this shear at 70 m. */
+export const WIND_SHEAR_PER_S = 0.01;
+
 /** About as long as a small aircraft stays in one thermal, or on one side of a hill. */
 export const VERTICAL_WIND_TIME_S = 30;
 

@@ -70,6 +70,8 @@ export class NavigationSpace extends StateSpace<Platform> {
   };
   /** Set for each step: the square of the load beyond gravity, and of the rate of turn. */
   readonly motionSquared = { accelerometer: this.slot(), gyro: this.slot() };
+  /** Set for each step. */
+  readonly climbMps = this.slot();
   /** Set for each measurement. */
   readonly aid = {
     ageS: this.slot(),

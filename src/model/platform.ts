@@ -1,3 +1,4 @@
+import type { LoggerSettings } from '../flight/flight.js';
 import type { Mat3, Vec3 } from '../math/vector.js';
 import { SURFACES, type ActuatorName, type Layout } from './terms.js';
 
@@ -151,11 +152,38 @@ export interface Pitot extends AirSensor {
   readonly crossflowShare?: number;
 }
 
+/** It reads `softIron` × the field + `offsetUt` + the motor's field + errors, all in the IMU's axes. */
+export interface Magnetometer {
+  /** False where it would do more harm than good. */
+  readonly use: boolean;
+  /** A reading stamped t is of the field at t - delay. */
+  readonly delayS: number;
+  /** With the scales and the mounting. */
+  readonly softIron: Mat3;
+  readonly offsetUt: Vec3;
+  /** How far another day's offsets may be from those. */
+  readonly offsetSigmaUt: number;
+  /** The motor adds `motorFieldUt` × (the channel's share of the way through `motorRange`) to this power. */
+  readonly motorChannel?: string;
+  readonly motorRange: readonly [idle: number, full: number];
+  readonly motorExponent: number;
+  readonly motorFieldUt: Vec3;
+  /** Of one reading, at up to ten readings a second; faster ones are averaged. */
+  readonly noiseSigmaUt: number;
+  /** How uncertain a reading's instant is, which matters while the aircraft turns. */
+  readonly jitterS: number;
+  /** The slow part of its error: first-order Gauss-Markov. */
+  readonly markovSigmaUt: number;
+  readonly markovTimeS: number;
+}
+
 export interface Sensors {
   readonly imu: Imu;
   readonly gnss: Gnss;
   readonly baro: Baro;
   readonly airspeed: Pitot;
+  /** Absent: no compass has been calibrated, and none is used. */
+  readonly mag?: Magnetometer;
 }
 
 /** An eddy that turns the aircraft about one axis also acts on others, as a rate about that axis would. */
@@ -174,6 +202,14 @@ export interface ProcessNoise {
   readonly windDriftVertical: number;
   /** The time in which the mean vertical wind returns to zero. Absent means never. */
   readonly verticalWindTimeS?: number;
+  /**
+   * Horizontal eddies that outlast the gusts: first-order Gauss-Markov. Where they are given, the navigator learns the
+   * day's gusts, slow eddies and drift while it has GNSS, and starts from these figures. Absent: the figures hold.
+   */
+  readonly slowGustMps?: number;
+  readonly slowGustTimeS?: number;
+  /** How much the wind may change with height, as a σ in m/s per m. Absent means not at all. */
+  readonly windShearPerS?: number;
   /** Gusts: first-order Gauss-Markov, then rolled off by a second, shorter lag. */
   readonly gustHorizontalMps: number;
   readonly gustVerticalMps: number;
@@ -275,4 +311,6 @@ export interface Platform {
   readonly envelope?: Envelope;
   /** The air's density over the standard atmosphere's, from which the filter starts. Absent: the air is taken as standard. */
   readonly densityRatio?: number;
+  /** The autopilot's settings for which the sensors' figures hold. A log with others is converted to them. */
+  readonly loggedWith?: LoggerSettings;
 }

@@ -1,6 +1,6 @@
 import type { Actuators, Gnss, Platform } from '../model/platform.js';
-import { bySensor, SENSORS } from './sensors/list.js';
-import { unlessOff } from './sensors/sensor.js';
+import { SENSOR_NAMES, SENSORS } from './sensors/list.js';
+import { unlessOff, type Sensor } from './sensors/sensor.js';
 
 /** The platform with every effect that its `states` switch off set to nothing. */
 export function effectivePlatform(platform: Platform): Platform {
@@ -9,11 +9,11 @@ export function effectivePlatform(platform: Platform): Platform {
   const actuators: Actuators = Object.fromEntries(
     Object.entries(platform.actuators).map(([name, actuator]) => [name, { ...actuator, ...instant }]),
   );
-  return {
-    ...platform,
-    actuators,
-    sensors: bySensor((name) => SENSORS[name].effective(sensors[name], states)),
-  };
+  const effective = SENSOR_NAMES.filter((name) => sensors[name]).map((name) => [
+    name,
+    (SENSORS[name] as Sensor<unknown>).effective(sensors[name], states),
+  ]);
+  return { ...platform, actuators, sensors: Object.fromEntries(effective) };
 }
 
 export const withReceiver = (platform: Platform, gnss: Partial<Gnss>): Platform => ({

@@ -4,13 +4,15 @@ import { minus, norm, scaled, unit, ZERO3, type Vec3 } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
 import { align, ALIGNMENT_S, alignWithoutImu } from './alignment.js';
 import { Checkpoints } from './checkpoints.js';
+import type { CompassJournal } from './compass-journal.js';
+import { DeadReckoningFilter } from './dead-reckoning-filter.js';
 import type { Epoch } from './epochs.js';
 import type { GnssJournal } from './gnss-journal.js';
 import { InsFilter } from './ins-filter.js';
 import type { NavigationFilter } from './navigation-filter.js';
 import { cruiseMps, isOrdinaryFlow } from './regime.js';
 import { PITOT } from './sensors/pitot.js';
-import { isSound, type Solution, type Start } from './solution.js';
+import { isSound, type FilterName, type Solution, type Start } from './solution.js';
 import {
   FAILING_S,
   FLYING_HEIGHT_M,
@@ -19,21 +21,23 @@ import {
   IMPOSSIBLE_MPS2,
   RECOVERED_S,
   SLOWEST_SHARE,
+  WIND_SIGMA_MPS,
 } from './thresholds.js';
+import { TurbulenceEstimator, type Turbulence } from './turbulence.js';
 import { VdmFilter } from './vdm-filter.js';
 
 const OUTPUT_PERIOD_S = 0.075;
 const RESTING_GYRO_SIGMA_RADPS = 0.003;
-const WIND_SIGMA_MPS = 5;
 
 /** Told of each instant at which there is a solution. Working it out costs as much as a step, so that is left to it. */
 type Output = (timeS: number, solve: () => Solution) => void;
 
 interface EpochNavigatorOptions {
-  readonly filter: 'vdm' | 'ins';
+  readonly filter: FilterName;
   /** The VDM does not take over before this time. */
   readonly vdmFromS?: number;
   readonly journal?: GnssJournal;
+  readonly compassJournal?: CompassJournal;
 }
 
 /** All that the navigator remembers beside its filters. */
@@ -44,6 +48,7 @@ interface State {
   restingGyroRadps?: Vec3;
   groundHeightM: number;
   flyingS: number;
+  airborne: boolean;
   failingShare: number;
   pitotMps?: number;
   outputS: number;
@@ -56,12 +61,15 @@ interface State {
 export class EpochNavigator {
   private readonly ins: InsFilter;
   private vdm: VdmFilter | undefined;
+  /** Only fixes change it, so an outage that is explored `aside` leaves it as it was. */
+  private readonly estimator: TurbulenceEstimator | undefined;
   private state: State = {
     waiting: [],
     headingKnown: false,
     groundHeightM: -Infinity,
     outputS: -Infinity,
     flyingS: 0,
+    airborne: false,
     failingShare: 0,
     checkpoints: new Checkpoints(),
   };
@@ -71,12 +79,21 @@ export class EpochNavigator {
     private readonly options: EpochNavigatorOptions,
     private emit: Output,
   ) {
-    this.ins = this.journalled(new InsFilter(platform));
+    const deadReckons = options.filter === 'dead-reckoning';
+    this.ins = this.journalled(deadReckons ? new DeadReckoningFilter(platform) : new InsFilter(platform));
+    const learns =
+      deadReckons || (options.filter === 'vdm' && platform.processNoise.slowGustMps !== undefined);
+    this.estimator = learns ? new TurbulenceEstimator(platform.processNoise) : undefined;
   }
 
   /** Undefined until aligned. */
   get active(): NavigationFilter | undefined {
     return this.state.active;
+  }
+
+  /** What the filter takes the day's wind to be like. Undefined where it does not learn that. */
+  turbulence(): Turbulence | undefined {
+    return this.estimator?.estimate();
   }
 
   step(epoch: Epoch): void {
@@ -108,10 +125,12 @@ export class EpochNavigator {
   }
 
   private journalled<Filter extends NavigationFilter>(filter: Filter): Filter {
-    const { journal } = this.options;
-    if (journal)
-      filter.onAid = (aid, outcome) =>
-        'fix' in aid && outcome !== 'used' && journal.note(outcome, aid.fix.timeS);
+    const { journal, compassJournal } = this.options;
+    if (journal || compassJournal)
+      filter.onAid = (aid, outcome) => {
+        if (aid.kind === 'mag') compassJournal?.note(outcome, aid.timeS);
+        else if ('fix' in aid && outcome !== 'used') journal?.note(outcome, aid.fix.timeS);
+      };
     return filter;
   }
 
@@ -145,13 +164,21 @@ export class EpochNavigator {
       if (aid.kind === 'airspeed') [state.pitotMps] = PITOT.measured(aid.reading, active.origin.heightM);
     const vdm = active === this.vdm ? this.vdm : undefined;
     if (vdm) this.watch(vdm, epoch);
+    if (active instanceof VdmFilter || active instanceof DeadReckoningFilter) this.learnWind(active, epoch);
     const sinceOutputS = epoch.timeS - state.outputS;
     if (sinceOutputS < OUTPUT_PERIOD_S) return;
     this.output(epoch.timeS);
     const elapsedS = Math.min(1, sinceOutputS);
     if (vdm?.suspended) this.considerResuming(vdm, this.solve(), epoch, elapsedS);
     else if (vdm) this.considerSuspending(vdm, epoch);
-    else if (this.options.filter === 'vdm') this.considerFlying(this.solve(), epoch, elapsedS);
+    else if (!state.airborne) this.considerFlying(this.solve(), epoch, elapsedS);
+  }
+
+  private learnWind(filter: VdmFilter | DeadReckoningFilter, { timeS }: Epoch): void {
+    const { estimator } = this;
+    if (!estimator || !filter.hasFreshFix || !filter.measuresWind) return;
+    if (estimator.observe(timeS, filter.wind.totalNedMps()))
+      filter.wind.setTurbulence(estimator.estimate(), this.platform);
   }
 
   /** Notes how well the model fits, and suspends it at once if the filter has lost lock. */
@@ -194,16 +221,23 @@ export class EpochNavigator {
 
   private considerFlying(solution: Solution, epoch: Epoch, elapsedS: number): void {
     const { state } = this;
+    const needsCommands = this.options.filter === 'vdm';
     const flies =
-      state.headingKnown && epoch.actuation && this.mayFly(solution, norm(solution.velocityNedMps));
+      state.headingKnown &&
+      (epoch.actuation || !needsCommands) &&
+      this.mayFly(solution, norm(solution.velocityNedMps));
     state.flyingS = flies ? state.flyingS + elapsedS : 0;
     if (state.flyingS < FLYING_S) return;
-    const vdm = this.startVdm(solution, this.ins.rateBodyRadps(), epoch);
+    state.airborne = true;
+    if (state.groundHeightM > -Infinity) this.ins.forgetField();
+    if (this.ins instanceof DeadReckoningFilter) this.ins.startWind(this.firstWind(solution));
+    if (!needsCommands) return;
+    const vdm = this.startVdm(solution, this.ins.rateBodyRadps(), epoch, this.firstWind(solution));
     vdm.inherit(this.ins);
     state.checkpoints.note(vdm, epoch);
   }
 
-  private startVdm(start: Start, rateBodyRadps: Vec3, epoch: Epoch, windNedMps?: Vec3): VdmFilter {
+  private firstWind(start: Start): Vec3 {
     const { platform, state } = this;
     const { pitotMps } = state;
     const usualMps = cruiseMps(platform, start.position.heightM);
@@ -213,10 +247,14 @@ export class EpochNavigator {
       unit([1, 0, platform.envelope?.alphaRad.mean ?? 0.05]),
       pitotIsCredible ? pitotMps : usualMps,
     );
-    const [north, east] =
-      windNedMps ?? minus(start.velocityNedMps, rotate(start.nedFromBody, airVelocityBody));
+    const [north, east] = minus(start.velocityNedMps, rotate(start.nedFromBody, airVelocityBody));
+    return [north, east, 0];
+  }
+
+  private startVdm(start: Start, rateBodyRadps: Vec3, epoch: Epoch, windNedMps: Vec3): VdmFilter {
+    const { platform, state } = this;
     const vdm = (this.vdm ??= this.journalled(new VdmFilter(platform)));
-    const wind = { windNedMps: [north, east, 0] as const, horizontalWindSigmaMps: WIND_SIGMA_MPS };
+    const wind = { windNedMps, horizontalWindSigmaMps: WIND_SIGMA_MPS };
     vdm.start(platform, { ...start, rateBodyRadps, ...wind }, epoch.actuation as number[]);
     [state.active, state.failingShare] = [vdm, 0];
     return vdm;

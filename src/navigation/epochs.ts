@@ -1,13 +1,13 @@
 import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
 import { FixScreen, isDisplaced } from '../flight/fix-screen.js';
-import { SUPPLY_CHANNEL, type Log, type Span } from '../flight/flight.js';
+import { BATTERY_CHANNELS, CURRENT_CHANNEL, SUPPLY_CHANNEL, type Log, type Span } from '../flight/flight.js';
 import type { Platform } from '../model/platform.js';
 import { Actuation, channelsOf, type StepActuation } from './actuation.js';
 import type { GnssJournal } from './gnss-journal.js';
 import { navigationPeriodS } from './regime.js';
 import { replay, type Sample } from './samples.js';
 import type { GnssAid, GnssSample } from './sensors/gnss.js';
-import { AID_NAMES, AIDING_SENSORS, type AidName } from './sensors/list.js';
+import { AID_NAMES, AIDING_SENSORS, sensorChannels, type AidName, type AidSample } from './sensors/list.js';
 import { COMMAND_GAP_S, IMU_GAP_S } from './thresholds.js';
 
 /** Aiding sensors that read faster are averaged: their errors are not independent at such rates. */
@@ -78,6 +78,7 @@ export class EpochBuilder {
   private readonly means: Record<'imu' | AidName, BlockMean>;
   private readonly allMeans: readonly BlockMean[];
   private readonly fixScreen = new FixScreen();
+  private readonly channelValues = new Map<string, number>();
   private strainG2 = 0;
   private last: Mean | undefined;
   private lastBlockS = -Infinity;
@@ -91,11 +92,18 @@ export class EpochBuilder {
   ) {
     const { delayS, velocityLagS } = platform.sensors.gnss;
     const leadsS = Object.values(platform.actuators).map((actuator) => periodS - actuator.delayS);
-    this.lagS = Math.max(AID_PERIOD_S, delayS, delayS + velocityLagS, ...leadsS) + periodS;
+    const delayOf = (name: AidName): number => {
+      const settings = platform.sensors[name];
+      return (settings?.use && AIDING_SENSORS[name].delayS?.(settings)) || 0;
+    };
+    const aidLagS = AID_PERIOD_S + Math.max(0, ...AID_NAMES.map(delayOf));
+    this.lagS = Math.max(aidLagS, delayS, delayS + velocityLagS, ...leadsS) + periodS;
     this.actuation = new Actuation(platform.actuators);
     const aidMeans = AID_NAMES.map((kind) => [
       kind,
-      new BlockMean(AID_PERIOD_S, ({ timeS, values }) => this.queue({ kind, timeS, reading: values })),
+      new BlockMean(AID_PERIOD_S, ({ timeS, values }) =>
+        this.queue({ kind, timeS: timeS - delayOf(kind), reading: values }),
+      ),
     ]);
     this.means = {
       imu: new BlockMean(periodS, (block) => this.takeImu(block)),
@@ -106,16 +114,19 @@ export class EpochBuilder {
 
   push(sample: Sample): void {
     const { timeS } = sample;
+    // A compass that is not used must not even move the clock.
+    if (sample.kind === 'mag' && !this.platform.sensors.mag?.use) return;
     if (timeS > this.nowS) this.advanceTo(timeS, timeS - this.lagS);
     if (sample.kind === 'imu') {
       const { specificForceMps2: force, angularRateRadps: rate } = sample;
       this.means.imu.add(timeS, [force[0], force[1], force[2], rate[0], rate[1], rate[2]]);
     } else if (sample.kind === 'command') {
       this.actuation.command(sample);
-      if (sample.channel !== SUPPLY_CHANNEL && this.commandTimesS.at(-1) !== timeS)
+      this.channelValues.set(sample.channel, sample.value);
+      if (!BATTERY_CHANNELS.includes(sample.channel) && this.commandTimesS.at(-1) !== timeS)
         this.commandTimesS.push(timeS);
     } else if (sample.kind === 'gnss') this.takeFix(sample);
-    else this.means[sample.kind].add(timeS, AIDING_SENSORS[sample.kind].reading(sample));
+    else this.takeAid(sample);
     // The clock starts with the first measurement of any kind, since there may be no IMU at all.
     if (sample.kind !== 'command') this.last ??= { timeS: timeS - this.periodS, values: [] };
   }
@@ -131,6 +142,15 @@ export class EpochBuilder {
     const sinceS = Math.min(IMU_GAP_S, block.timeS - (this.blocks.at(-1) ?? this.last ?? block).timeS);
     this.strainG2 += ((excessG ** 2 - this.strainG2) * Math.max(0, sinceS)) / STRAIN_TIME_S;
     this.blocks.push(block);
+  }
+
+  private takeAid(sample: AidSample): void {
+    const { reading, corrected, channelOf } = AIDING_SENSORS[sample.kind];
+    const settings = this.platform.sensors[sample.kind];
+    if (!settings) return;
+    const channelValue = this.channelValues.get(channelOf?.(settings) ?? '');
+    const values = reading(sample);
+    this.means[sample.kind].add(sample.timeS, corrected?.(values, settings, channelValue) ?? values);
   }
 
   private takeFix(sample: GnssSample): void {
@@ -206,13 +226,18 @@ export class EpochBuilder {
   }
 }
 
-/** Plays only the channels that the platform's actuators use. */
+/** Plays only the channels that the platform's actuators and sensors use. */
 export function withUsedChannels(log: Log, platform: Platform): Log {
-  const used = [...channelsOf(platform.actuators), platform.actuators.propeller?.supply?.channel];
+  const used = [
+    ...channelsOf(platform.actuators),
+    platform.actuators.propeller?.supply?.channel,
+    ...sensorChannels(platform.sensors),
+  ];
   return {
     ...log,
     commands: new Map([...log.commands].filter(([channel]) => used.includes(channel))),
     supplyV: used.includes(SUPPLY_CHANNEL) ? log.supplyV : undefined,
+    currentA: used.includes(CURRENT_CHANNEL) ? log.currentA : undefined,
   };
 }
 

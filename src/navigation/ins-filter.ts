@@ -16,13 +16,15 @@ const namesOf = (triad: Triad): string[][] =>
   triple((axis) => [biasName(triad, axis), markovName(triad, axis)]);
 const ERROR_NAMES = { accelerometer: namesOf('accelerometer'), gyro: namesOf('gyro') };
 
-/** The strapdown INS, aided by GNSS and the barometer. */
+/** The strapdown INS, aided by GNSS, the barometer and the compass. */
 export class InsFilter extends NavigationFilter<ReturnType<typeof insModel>> {
   private bodyFromGyro = IDENTITY3;
 
-  constructor(platform: Platform, calibrating = false) {
-    const aids = aidsInUse(platform.sensors).filter((name) => !AIDING_SENSORS[name].needsAirVelocity);
-    super(insModel({ modes: platform.states, aids, calibrating }));
+  constructor(platform: Platform, { calibrating = false, deadReckoning = false } = {}) {
+    const aids = aidsInUse(platform.sensors).filter(
+      (name) => deadReckoning || !AIDING_SENSORS[name].needsAirVelocity,
+    );
+    super(insModel({ modes: platform.states, aids, calibrating, deadReckoning }));
   }
 
   /** Starts at `epoch`, from the IMU's own motion then. */
@@ -49,9 +51,12 @@ export class InsFilter extends NavigationFilter<ReturnType<typeof insModel>> {
     for (let i = 0; i < readings.length; i++) this.kalman.set(readings[i].end, epoch.imu[i]);
     this.kalman.set(imuLost, epoch.imuLost ? 1 : 0);
     this.predict(epoch);
-    this.useAids(epoch, gnssUntilS);
-    if (this.status.lastFixS === epoch.timeS && this.kalman.sigma(this.heading) > LOOSE_HEADING_RAD)
-      this.headAlongCourse();
+    this.useAids(epoch, gnssUntilS, this.knowsAirVelocity());
+    if (this.hasFreshFix && this.kalman.sigma(this.heading) > LOOSE_HEADING_RAD) this.headAlongCourse();
+  }
+
+  protected knowsAirVelocity(): boolean {
+    return false;
   }
 
   /** On a straight leg nothing else keeps a gyro's bias from turning the heading beyond what an EKF recovers from. */

@@ -5,11 +5,13 @@ import { triple } from '../math/vector.js';
 import { bodyFromReading, TRIADS } from '../model/imu-axes.js';
 import { cachedModel, NavigationSpace, type Pose } from '../model/navigation-space.js';
 import type { StateModes } from '../model/platform.js';
+import { declareAirData } from './air-assumptions.js';
 import { CRAB_SIGMA_RAD } from './alignment.js';
 import { observeGnss } from './sensors/gnss.js';
 import { triadError, whiteVariance } from './sensors/imu.js';
 import { AIDING_SENSORS, type AidName } from './sensors/list.js';
 import { leverArm } from './sensors/sensor.js';
+import { declareWind, type Wind } from './wind-model.js';
 
 /** Noise, per √Hz, that stands for whatever an aircraft does while its IMU is silent. */
 const UNSEEN_MOTION_DENSITY = { accelerometer: 3, gyro: 0.3 };
@@ -19,6 +21,8 @@ interface InsStructure {
   readonly aids: readonly AidName[];
   /** Also estimate the lever-arms that `modes` asks for, and the GNSS timing. */
   readonly calibrating: boolean;
+  /** Also estimate the wind, from the airspeed and from flight without sideslip. */
+  readonly deadReckoning: boolean;
 }
 
 interface InsParts {
@@ -28,10 +32,11 @@ interface InsParts {
   readonly readings: readonly Signal[];
   /** 1 while the IMU is silent, else 0. */
   readonly imuLost: Node;
+  readonly wind?: Wind;
 }
 
 /** Strapdown inertial navigation: the IMU drives the navigation equations. */
-function declareIns({ modes, aids, calibrating }: InsStructure): InsParts {
+function declareIns({ modes, aids, calibrating, deadReckoning }: InsStructure): InsParts {
   const space = new NavigationSpace();
   const imuLost = space.slot();
   const readings: Signal[] = [];
@@ -58,16 +63,20 @@ function declareIns({ modes, aids, calibrating }: InsStructure): InsParts {
     );
   });
 
+  const wind = deadReckoning
+    ? declareWind(space, { pace: 1, gustDriveNed: triple(() => space.noise(1)), climbMps: space.climbMps })
+    : undefined;
   const pose = space.pose(true);
   const accelerationNedMps2 = space.move(pose, specificForceBody, rateBodyRadps);
-  const motion = { pose, pointBodyM: leverArm(space, 'imu', false), rateBodyRadps, accelerationNedMps2 };
+  const air = wind && declareAirData(space, pose, wind, aids.includes('airspeed'));
+  const motion = { pose, pointBodyM: leverArm(space, 'imu', false), rateBodyRadps, accelerationNedMps2, air };
   observeGnss(space, motion, {
     leverArm: calibrating && modes.gnssLeverArm === 'estimate',
     timing: calibrating,
   });
   for (const name of aids) AIDING_SENSORS[name].observe(space, motion, modes, calibrating);
   space.observe('heading', [pose.attitudeErrorRad[2]], [CRAB_SIGMA_RAD ** 2]);
-  return { space, pose, readings, imuLost };
+  return { space, pose, readings, imuLost, wind };
 }
 
 export const insModel = cachedModel(declareIns);

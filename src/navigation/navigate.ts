@@ -3,20 +3,19 @@ import type { Finding } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
 import type { PhasedLog } from '../flight/airborne.js';
 import type { Log, Span } from '../flight/flight.js';
+import { withLoggerSettings } from '../flight/logger-settings.js';
 import { spanOf } from '../flight/series.js';
-import { spansOfInstants, spansText } from '../flight/spans.js';
 import type { Track } from '../flight/track.js';
-import { norm } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
 import { channelsOf } from './actuation.js';
+import { CompassJournal, compassMismatches } from './compass-journal.js';
 import { withUsedChannels } from './epochs.js';
 import { GnssJournal } from './gnss-journal.js';
 import { JournallingNavigator } from './navigator.js';
-import { cruiseMps } from './regime.js';
+import { gapFindings, suspensionFindings, turbulenceFindings } from './run-findings.js';
 import { replay } from './samples.js';
-import { AID_NAMES, type AidName } from './sensors/list.js';
-import { trackOf, type Solution } from './solution.js';
-import { SLOWEST_SHARE } from './thresholds.js';
+import { aidsInUse, type AidName } from './sensors/list.js';
+import { trackOf, type FilterName, type Solution } from './solution.js';
 
 /** So much of the log before a window serves to align, and to learn the sensors' errors. */
 const LEAD_IN_S = 600;
@@ -25,9 +24,9 @@ export interface NavigateOptions {
   /** Nothing after its end is used, and the track covers only it. */
   readonly windowS?: Span;
   readonly outageS?: Span;
-  readonly filter?: 'vdm' | 'ins';
+  readonly filter?: FilterName;
   readonly without?: readonly ('imu' | AidName)[];
-  /** Told of gaps in GNSS, of fixes that were not used, and of times when the model did not fit. */
+  /** Told of gaps in GNSS, of readings that were converted or not used, and of times when the model did not fit. */
   readonly onFinding?: (finding: Finding) => void;
 }
 
@@ -39,18 +38,20 @@ export function vdmStartS({ excluded = [] }: PhasedLog, windowStartS: number): n
   return Math.min(windowStartS, max(before, ({ spanS }) => spanS[1]) ?? -Infinity);
 }
 
-/** The stamps of the fixes that an outage loses: also late ones just after it, which describe its last moments. */
-export function lostStampsS({ sensors }: Platform, [startS, endS]: Span): Span {
+/**
+ * The stamps of the fixes that an outage loses: also late ones just after it, which describe its last moments.
+ * `shiftS` is what has been added to the log's own stamps.
+ */
+export function lostStampsS({ sensors }: Platform, [startS, endS]: Span, shiftS = 0): Span {
   const { delayS, velocityLagS } = sensors.gnss;
-  return [startS, endS + Math.max(0, delayS, delayS + velocityLagS) + 1e-3];
+  return [startS + shiftS, endS + Math.max(shiftS, delayS, delayS + velocityLagS) + 1e-3];
 }
 
 /** Leaves out the states of sensors that the log lacks. */
 export function forSensorsOf(platform: Platform, log: Log): Platform {
-  const absent = AID_NAMES.filter((name) => !log[name]).map((name) => [
-    name,
-    { ...platform.sensors[name], use: false },
-  ]);
+  const absent = aidsInUse(platform.sensors)
+    .filter((name) => !log[name])
+    .map((name) => [name, { ...platform.sensors[name], use: false }]);
   return { ...platform, sensors: { ...platform.sensors, ...Object.fromEntries(absent) } };
 }
 
@@ -64,32 +65,29 @@ export function requireChannels(platform: Platform, log: Log): void {
   );
 }
 
-/** In flight, that is: on the ground nobody expects the model to fit. */
-function suspensionFindings(platform: Platform, solutions: readonly Solution[]): Finding[] {
-  const isSuspended = ({ filter, windNedMps, velocityNedMps, position }: Solution): boolean =>
-    filter === 'ins' &&
-    !!windNedMps &&
-    norm(velocityNedMps) > SLOWEST_SHARE * cruiseMps(platform, position.heightM);
-  const timesS = solutions.filter(isSuspended).map(({ timeS }) => timeS);
-  if (timesS.length === 0) return [];
-  const message = `The model did not fit, so the filter followed the IMU alone from ${spansText(spansOfInstants(timesS, 1))}.`;
-  return [{ severity: 'warning', code: 'vdm-fell-back', message }];
-}
-
 /** Plays a log through the streaming navigator. */
 export function navigate(platform: Platform, wholeLog: Log, options: NavigateOptions = {}): Track {
   const { windowS = [-Infinity, Infinity], outageS, filter = 'vdm', without = [] } = options;
-  const log: Log = { ...wholeLog, ...Object.fromEntries(without.map((sensor) => [sensor, undefined])) };
+  const kept: Log = { ...wholeLog, ...Object.fromEntries(without.map((sensor) => [sensor, undefined])) };
+  const { log, gnssShiftS, findings: conversions } = withLoggerSettings(kept, platform.loggedWith);
   const refuse = (problem: string, cure: string): InputError =>
     new InputError(problem, cure, { file: log.source });
-  if (filter === 'ins' && !log.imu)
-    throw refuse('the INS cannot run without an IMU', 'Use the VDM filter, or keep the IMU.');
+  if (filter !== 'vdm' && !log.imu)
+    throw refuse(
+      `the ${filter === 'ins' ? 'INS' : 'dead reckoning'} cannot run without an IMU`,
+      'Use the VDM filter, or keep the IMU.',
+    );
   if (filter === 'vdm') requireChannels(platform, log);
 
-  const journal = new GnssJournal();
+  const [journal, compassJournal] = [new GnssJournal(), new CompassJournal()];
   const vdmFromS = vdmStartS(log, windowS[0]);
-  const navigator = new JournallingNavigator(forSensorsOf(platform, log), { filter, vdmFromS }, journal);
-  const [lostFromS, lostToS] = outageS ? lostStampsS(platform, outageS) : [Infinity, Infinity];
+  const navigator = new JournallingNavigator(
+    forSensorsOf(platform, log),
+    { filter, vdmFromS },
+    journal,
+    compassJournal,
+  );
+  const [lostFromS, lostToS] = outageS ? lostStampsS(platform, outageS, gnssShiftS) : [Infinity, Infinity];
   const solutions: Solution[] = [];
   const keep = (batch: readonly Solution[]): void => {
     for (const solution of batch) if (solution.timeS >= windowS[0]) solutions.push(solution);
@@ -118,8 +116,13 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
   }
   const track = trackOf(solutions);
   for (const finding of [
+    ...conversions,
     ...journal.findings(spanOf(track), outageS),
-    ...suspensionFindings(platform, solutions),
+    ...gapFindings(platform, log, track),
+    ...compassMismatches(platform, log),
+    ...compassJournal.findings(spanOf(track)),
+    ...turbulenceFindings(platform, navigator.turbulence()),
+    ...(filter === 'vdm' ? suspensionFindings(platform, solutions) : []),
   ])
     options.onFinding?.(finding);
   return track;

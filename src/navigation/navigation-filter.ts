@@ -8,16 +8,19 @@ import {
   STANDARD_GRAVITY_MPS2,
   type Geodetic,
 } from '../earth/wgs84.js';
+import { GAP_S } from '../flight/thresholds.js';
 import type { CompiledObservation } from '../kalman/compile-filter.js';
 import { KalmanFilter } from '../kalman/filter.js';
-import type { Quaternion } from '../math/rotation.js';
-import { triple, ZERO3, type Vec3 } from '../math/vector.js';
+import { toMatrix, type Quaternion } from '../math/rotation.js';
+import { product, transposed, triple, ZERO3, type Mat3, type Vec3 } from '../math/vector.js';
+import { imuFromBody } from '../model/imu-axes.js';
 import { NED, type NavigationModel, type Node3 } from '../model/navigation-space.js';
 import type { Platform } from '../model/platform.js';
 import type { Aid, Epoch } from './epochs.js';
 import type { AidOutcome } from './gnss-journal.js';
 import { GNSS_GATES, measureFix, type GnssAid } from './sensors/gnss.js';
 import { AIDING_SENSORS } from './sensors/list.js';
+import { FIELD_STATES } from './sensors/magnetometer.js';
 import type { Gate } from './sensors/sensor.js';
 import type { Solution, Start } from './solution.js';
 import { LONGEST_REJECTION_S } from './thresholds.js';
@@ -154,6 +157,26 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     return this.status.origin;
   }
 
+  velocityNedMps(): Vec3 {
+    return this.vector(this.model.pose.velocityNedMps);
+  }
+
+  /** Whether the last step used a fix. */
+  get hasFreshFix(): boolean {
+    return this.status.lastFixS === this.status.timeS;
+  }
+
+  isInOutageAt(timeS: number): boolean {
+    return timeS - this.status.lastFixS > GAP_S;
+  }
+
+  /** Finds the magnetic field afresh, as after leaving the ground and its steel. */
+  forgetField(): void {
+    const indices = FIELD_STATES.map((name) => this.kalman.indexOf(name)).filter((index) => index >= 0);
+    this.kalman.forget(indices, this.platform);
+    for (const axis of NED) this.setValue(`mag field ${axis}`, 0);
+  }
+
   protected nedFromBody(): Quaternion {
     const [w, x, y, z] = this.model.pose.quaternion;
     return [this.kalman.get(w), this.kalman.get(x), this.kalman.get(y), this.kalman.get(z)];
@@ -223,6 +246,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
       space.earth.airDensityKgpm3,
       this.status.airDensityKgpm3 * (1 + sunkM / DENSITY_SCALE_HEIGHT_M),
     );
+    this.kalman.set(space.climbMps, -this.kalman.get(pose.velocityNedMps[2]));
     if (imu.length > 0) {
       const loadMps2 = Math.sqrt(imu[0] ** 2 + imu[1] ** 2 + imu[2] ** 2) - STANDARD_GRAVITY_MPS2;
       this.kalman.set(space.motionSquared.accelerometer, loadMps2 ** 2);
@@ -239,11 +263,19 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
         if (aid.fix.timeS < gnssUntilS) this.useFix(aid);
         continue;
       }
-      const { needsAirVelocity, measured, isIndicated, gate } = AIDING_SENSORS[aid.kind];
+      const { needsAirVelocity, measured, isIndicated, seed, gate } = AIDING_SENSORS[aid.kind];
+      if (needsAirVelocity && !knowsAirVelocity) continue;
       this.kalman.set(this.model.space.aid.indicated, isIndicated?.(aid.reading) ? 1 : 0);
-      if (knowsAirVelocity || !needsAirVelocity)
-        this.use(aid, measured(aid.reading, this.origin.heightM), gate);
+      const values = measured(aid.reading, this.origin.heightM);
+      const seeds = seed && Object.entries(seed(values, this.nedFromImu()));
+      const plant = (): void => seeds?.forEach(([name, value]) => this.setValue(name, value));
+      if (seeds?.every(([name]) => this.value(name) === 0)) plant();
+      this.use(aid, values, gate, plant);
     }
+  }
+
+  private nedFromImu(): Mat3 {
+    return product(toMatrix(this.nedFromBody()), transposed(imuFromBody(this.platform.sensors.imu)));
   }
 
   private useFix(aid: Aid & GnssAid): void {
@@ -260,15 +292,21 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
       status.lastFixS = status.timeS;
   }
 
-  /** Applies an observation that no gate guards. */
-  protected observe(name: string, measured: readonly number[]): void {
+  /** Applies an observation that no sensor makes, unless it is further off than `outlier`. */
+  protected observe(name: string, measured: readonly number[], outlier = Infinity): boolean {
     const observation = this.model.compiled.observations.get(name) as CompiledObservation;
-    this.kalman.innovate(observation, measured);
+    if (this.kalman.innovate(observation, measured) > outlier) return false;
     this.kalman.update(observation, this.holding);
+    return true;
   }
 
   /** False if the measurement is rejected, or the model lacks its sensor. */
-  private use(aid: Aid, measured: readonly number[], { outlier, reopens }: Gate): boolean {
+  private use(
+    aid: Aid,
+    measured: readonly number[],
+    { outlier, reopens }: Gate,
+    onReopen?: () => void,
+  ): boolean {
     const { kalman } = this;
     const name = aid.kind;
     const observation: CompiledObservation | undefined = this.model.compiled.observations.get(name);
@@ -283,6 +321,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
         return false;
       }
       for (const [state, variance] of reopens) this.addVariance(state, variance);
+      onReopen?.();
       kalman.reinnovate(observation);
     }
     rejectedSinceS[name] = Infinity;

@@ -1,5 +1,6 @@
 import { InputError } from '../errors/input-error.js';
 import type { Platform } from '../model/platform.js';
+import type { CompassJournal } from './compass-journal.js';
 import { effectivePlatform } from './effective.js';
 import { EpochNavigator } from './epoch-navigator.js';
 import { EpochBuilder } from './epochs.js';
@@ -8,12 +9,13 @@ import { navigationPeriodS } from './regime.js';
 import type { Sample } from './samples.js';
 import { isFiniteFix } from './sensors/gnss.js';
 import { AIDING_SENSORS } from './sensors/list.js';
-import type { Solution } from './solution.js';
+import type { FilterName, Solution } from './solution.js';
 import { LONGEST_SILENCE_S } from './thresholds.js';
+import type { Turbulence } from './turbulence.js';
 
 export interface NavigatorOptions {
-  /** `ins` never hands over to the VDM. The default is `vdm`. */
-  readonly filter?: 'vdm' | 'ins';
+  /** Only `vdm`, the default, hands over to the VDM. */
+  readonly filter?: FilterName;
   /** The VDM does not take over before this time, such as the end of a hover. */
   readonly vdmFromS?: number;
 }
@@ -40,10 +42,17 @@ export class JournallingNavigator {
   private ready: Solution[] = [];
   private lastS: number | undefined;
 
-  constructor(platform: Platform, { filter = 'vdm', vdmFromS }: NavigatorOptions, journal?: GnssJournal) {
+  constructor(
+    platform: Platform,
+    { filter = 'vdm', vdmFromS }: NavigatorOptions,
+    journal?: GnssJournal,
+    compassJournal?: CompassJournal,
+  ) {
     const effective = effectivePlatform(platform);
-    this.navigator = new EpochNavigator(effective, { filter, vdmFromS, journal }, (_, solve) =>
-      this.ready.push(solve()),
+    this.navigator = new EpochNavigator(
+      effective,
+      { filter, vdmFromS, journal, compassJournal },
+      (_, solve) => this.ready.push(solve()),
     );
     this.builder = new EpochBuilder(
       effective,
@@ -83,6 +92,11 @@ export class JournallingNavigator {
     this.builder.finish();
     this.navigator.flush();
     return this.collect();
+  }
+
+  /** What the filter now takes the day's wind to be like. Undefined where it does not learn that. */
+  turbulence(): Turbulence | undefined {
+    return this.navigator.turbulence();
   }
 
   private collect(): readonly Solution[] {

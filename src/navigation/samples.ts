@@ -1,4 +1,4 @@
-import { SUPPLY_CHANNEL, type Log, type Span, type Stream } from '../flight/flight.js';
+import { CURRENT_CHANNEL, SUPPLY_CHANNEL, type Log, type Span, type Stream } from '../flight/flight.js';
 import { rowOf, rowsIn } from '../flight/series.js';
 import { fixOf } from '../flight/sound-fixes.js';
 import type { GnssSample } from './sensors/gnss.js';
@@ -50,6 +50,7 @@ export function replay(log: Log, spanS: Span, take: (sample: Sample) => void): v
   for (const [channel, series] of [
     ...log.commands,
     ...(log.supplyV ? [[SUPPLY_CHANNEL, log.supplyV] as const] : []),
+    ...(log.currentA ? [[CURRENT_CHANNEL, log.currentA] as const] : []),
   ]) {
     open(
       series,

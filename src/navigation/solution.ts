@@ -4,6 +4,14 @@ import type { Track } from '../flight/track.js';
 import { rotate, toEuler, type Quaternion } from '../math/rotation.js';
 import { cross, plus, type Vec3 } from '../math/vector.js';
 
+export const FILTERS = ['vdm', 'ins', 'dead-reckoning'] as const;
+export type FilterName = (typeof FILTERS)[number];
+export const FILTER_LABELS: Record<FilterName, string> = {
+  vdm: 'VDM',
+  ins: 'INS',
+  'dead-reckoning': 'dead-reckoning',
+};
+
 /** The motion of one point of the aircraft, with its uncertainty. */
 export interface Start {
   readonly timeS: number;
@@ -18,8 +26,9 @@ export interface Start {
 
 /** The motion of the centre of mass. */
 export interface Solution extends Start {
+  /** `ins` wherever no model is used, which includes dead reckoning. */
   readonly filter: 'ins' | 'vdm';
-  /** From the VDM filter alone, gusts included. */
+  /** From the VDM filter and the dead reckoning, gusts included. */
   readonly windNedMps?: Vec3;
 }
 

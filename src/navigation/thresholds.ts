@@ -24,6 +24,9 @@ export const FAILING_S = 1.5;
 export const IMU_GAP_S = 0.25;
 /** After this long without any command, the actuators count as unknown. */
 export const COMMAND_GAP_S = 10;
+/** How well the wind is known at the start. It has been found after this long, and the coefficients may then move. */
+export const WIND_SIGMA_MPS = 5;
+export const SETTLING_S = 10;
 export const LOOSE_HEADING_RAD = 0.25;
 /** A sensor that disagrees for this long is taken to be right, and the filter wrong. */
 export const LONGEST_REJECTION_S = 6;

@@ -1,4 +1,3 @@
-import { GAP_S } from '../flight/thresholds.js';
 import type { CompiledObservation } from '../kalman/compile-filter.js';
 import { compose, inverse, rotate, toRotationVector, type Quaternion } from '../math/rotation.js';
 import { clamp, dot, minus, unit, ZERO3, type Vec3 } from '../math/vector.js';
@@ -12,18 +11,17 @@ import { NavigationFilter, type FilterSnapshot } from './navigation-filter.js';
 import { IMU_GATE } from './sensors/imu.js';
 import { aidsInUse } from './sensors/list.js';
 import type { Solution, Start } from './solution.js';
-import { TELLING_TURN_RAD, UNKNOWN_HEADING_RAD } from './thresholds.js';
+import { SETTLING_S, TELLING_TURN_RAD, UNKNOWN_HEADING_RAD } from './thresholds.js';
+import { turbulenceOf } from './turbulence.js';
 import { vdmModel, type VdmStructure } from './vdm-model.js';
+import { WindStates } from './wind-states.js';
 
 /** The model is trusted more by a factor of e in this time, as the filter finds the wind. */
 const INFLATION_TIME_S = 1.5;
-/** By then the inflation is gone, and the coefficients may move. */
-export const SETTLING_S = 10;
 const NO_HEADING_INFLATION = 0.15;
 /** The model's errors can then be whatever an aircraft does: several g, and a snap roll. */
 const SUSPENDED_INFLATION = 15;
 const UNKNOWN_LOAD_SIGMA = 50;
-const VERTICAL_WIND_SIGMA_MPS = 0.3;
 /** Of the airspeed to that of the process noise. Slower flight is no truer to the model, since the wing nears its stall. */
 const SPEED_RATIOS = [0.85, 3] as const;
 const RATE_SIGMA_RADPS = 0.1;
@@ -61,6 +59,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   imuDistanceSquared = 0;
   /** Whether surprises and an unknown heading widen the model's errors. A likelihood needs that off, to be smooth. */
   adaptive = true;
+  readonly wind = new WindStates(this.kalman, this.model.wind);
   private phase: Phase = { startS: 0, startVelocityNedMps: ZERO3, suspended: false };
   private readonly imu: CompiledObservation;
   private readonly actuators = ACTUATORS.map((name) => ({
@@ -84,6 +83,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
         strapdown: true,
         density: coefficientMode === 'fixed',
         densityMovesPitot: platform.densityRatio !== undefined,
+        slowWind: platform.processNoise.slowGustMps !== undefined,
         aids: aidsInUse(sensors),
         ...structure,
       }),
@@ -95,7 +95,8 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     const { kalman } = this;
     this.begin(platform, start);
     this.phase = { startS: start.timeS, startVelocityNedMps: start.velocityNedMps, suspended: false };
-    this.startMeanWind(start);
+    this.wind.setTurbulence(turbulenceOf(platform.processNoise), platform);
+    this.wind.startMean(start.windNedMps, start.horizontalWindSigmaMps);
     this.startFastStates(start.rateBodyRadps, actuation);
 
     const rows = platform.coefficients.map(({ name }) => kalman.indexOf(name));
@@ -123,7 +124,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     if (!keepsWind) {
       this.phase = { ...this.phase, startS: start.timeS };
       this.forget(NED.map((axis) => `mean wind ${axis}`));
-      this.startMeanWind(start);
+      this.wind.startMean(start.windNedMps, start.horizontalWindSigmaMps);
     }
     this.forget(FAST_STATES);
     this.place(start);
@@ -135,15 +136,6 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     this.kalman.forget(indices, this.platform);
   }
 
-  private startMeanWind({ windNedMps, horizontalWindSigmaMps }: VdmStart): void {
-    this.setVector(this.model.wind.meanNedMps, windNedMps);
-    for (const axis of NED)
-      this.addVariance(
-        `mean wind ${axis}`,
-        (axis === 'down' ? VERTICAL_WIND_SIGMA_MPS : horizontalWindSigmaMps) ** 2,
-      );
-  }
-
   private startFastStates(rateBodyRadps: Vec3, actuation: StepActuation): void {
     const { kalman, model } = this;
     kalman.set(model.modelShare, 1);
@@ -152,37 +144,18 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     XYZ.forEach((axis) => this.addVariance(`rate ${axis}`, RATE_SIGMA_RADPS ** 2));
     this.actuate(actuation);
     for (const { signal } of this.actuators) kalman.set(signal.start, kalman.get(signal.end));
-
-    // The total wind is the sum of the mean and the gusts, and has the errors of both.
-    this.setVector(model.wind.totalNedMps, this.meanWindNedMps());
-    for (const axis of NED) {
-      const [mean, gust, total] = ['mean wind', 'gust', 'wind'].map((part) =>
-        kalman.indexOf(`${part} ${axis}`),
-      );
-      const sumWith = (other: number): number =>
-        kalman.covariance(mean, other) + kalman.covariance(gust, other);
-      model.compiled.states.forEach((_, other) => kalman.setCovariance(total, other, sumWith(other)));
-      kalman.setCovariance(total, total, sumWith(total));
-    }
-  }
-
-  isInOutageAt(timeS: number): boolean {
-    return timeS - this.status.lastFixS > GAP_S;
+    this.wind.startTotal();
   }
 
   /** Finds the horizontal wind afresh, as after the start. */
   reopenWind(sigmaMps: number): void {
-    const { kalman } = this;
     this.phase = { ...this.phase, startS: this.status.timeS };
-    for (const axis of ['north', 'east']) {
-      const [mean, total] = ['mean wind', 'wind'].map((part) => kalman.indexOf(`${part} ${axis}`));
-      for (const [row, column] of [
-        [mean, mean],
-        [mean, total],
-        [total, total],
-      ])
-        kalman.setCovariance(row, column, kalman.covariance(row, column) + sigmaMps ** 2);
-    }
+    this.wind.reopen(sigmaMps);
+  }
+
+  /** Whether its wind is a measurement of the air, and not still settling or a mere prediction. */
+  get measuresWind(): boolean {
+    return !this.suspended && this.status.timeS - this.phase.startS >= SETTLING_S;
   }
 
   /** Whether the last IMU reading was beyond the model. */
@@ -294,12 +267,6 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     this.observe('solution', [...velocityNedMps, ...turnRad]);
   }
 
-  /** Observes the horizontal mean wind, as known from elsewhere. */
-  tellWind(windNedMps: Vec3, sigmaMps: number): void {
-    this.kalman.set(this.model.space.aid.horizontalVariance, sigmaMps ** 2);
-    this.observe('mean wind', windNedMps);
-  }
-
   /** Flies the model on by the commands alone, without its estimated errors, and returns what the IMU should read. */
   predictOpenLoop(epoch: Epoch): number[] {
     const { kalman, imu } = this;
@@ -315,8 +282,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   }
 
   airVelocityBodyMps(): Vec3 {
-    const { wind } = this.model;
-    return rotate(inverse(this.nedFromBody()), minus(this.velocityNedMps(), this.vector(wind.totalNedMps)));
+    return rotate(inverse(this.nedFromBody()), minus(this.velocityNedMps(), this.wind.totalNedMps()));
   }
 
   groundSpeedMps(): number {
@@ -333,16 +299,8 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     return Math.sqrt(squared);
   }
 
-  velocityNedMps(): Vec3 {
-    return this.vector(this.model.pose.velocityNedMps);
-  }
-
-  meanWindNedMps(): Vec3 {
-    return this.vector(this.model.wind.meanNedMps);
-  }
-
   solution(): Solution {
     const filter = this.suspended ? 'ins' : 'vdm';
-    return { ...this.pose(), filter, windNedMps: this.vector(this.model.wind.totalNedMps) };
+    return { ...this.pose(), filter, windNedMps: this.wind.totalNedMps() };
   }
 }

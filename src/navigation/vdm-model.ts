@@ -31,13 +31,20 @@ import { byActuator, SURFACES, type ActuatorName } from '../model/terms.js';
 import { observeGnss } from './sensors/gnss.js';
 import { observeImu, triadError } from './sensors/imu.js';
 import { AIDING_SENSORS, type AidName } from './sensors/list.js';
-import { declareWind, gustRateBodyRadps, rotationalGustDrive, type Wind } from './wind-model.js';
+import {
+  declareDensity,
+  declareWind,
+  gustRateBodyRadps,
+  rotationalGustDrive,
+  turnWindWith,
+  type Wind,
+} from './wind-model.js';
 
 /** Model error at full inflation: enough that nothing is learnt from a linearisation about a wrong wind. */
 const INFLATED_FORCE_MPS2 = 2;
 const INFLATED_MOMENT_RADPS2 = 4;
-/** Against the calibration's day: about 10 K of temperature. */
-const DENSITY_SIGMA = 0.035;
+/** Another battery, or the same one later in the flight, turns the propeller at another speed. That is no wind. */
+const PROPELLER_ERROR = { share: 0.05, timeS: 600 };
 
 export interface VdmStructure {
   readonly airframe: Airframe;
@@ -52,6 +59,8 @@ export interface VdmStructure {
   readonly density: boolean;
   /** Whether an indicated airspeed goes with that density, or with the standard one. */
   readonly densityMovesPitot: boolean;
+  /** Whether it has what matters over minutes: slow eddies, shear, the day's noise, and an error of the propeller's speed. */
+  readonly slowWind: boolean;
   readonly aids: readonly AidName[];
 }
 
@@ -120,7 +129,11 @@ function declareVdm(structure: VdmStructure): VdmParts {
   const actuators = byActuator(() => space.signal(() => space.slot()) as ActuatorSignal);
   const imuErrors = TRIADS.map((triad) => triadError(space, triad, modes));
   const gustDriveNed = triple(() => space.noise(1));
-  const wind = declareWind(space, bySpeed.gustPace, gustDriveNed);
+  const wind = declareWind(space, {
+    pace: bySpeed.gustPace,
+    gustDriveNed,
+    climbMps: structure.slowWind ? space.climbMps : undefined,
+  });
   const momentDrive = rotationalGustDrive(
     space,
     applyTransposed3(rotationMatrix(space.quaternion), gustDriveNed),
@@ -143,21 +156,23 @@ function declareVdm(structure: VdmStructure): VdmParts {
       },
     ),
   );
+  const propellerError = structure.slowWind
+    ? space.markov('propeller speed error', () => [PROPELLER_ERROR.share, PROPELLER_ERROR.timeS])
+    : 0;
   const rateBodyRadps = triple((axis) => space.state(`rate ${XYZ[axis]}`));
   const pose = space.pose(structure.position);
-  for (const [north, east] of Object.values(wind)) space.turnsWith(pose.attitudeErrorRad[2], north, east);
+  turnWindWith(space, pose, wind);
 
   const airVelocityBodyMps = toBody(pose, sub3(pose.velocityNedMps, wind.totalNedMps));
-  const densityRatio = space.quantity('air density', structure.density, (platform) => ({
-    value: platform.densityRatio ?? 1,
-    sigma: DENSITY_SIGMA,
-  }));
+  const densityRatio = declareDensity(space, structure.density);
   const coefficients = declareCoefficients(space, structure.terms);
   const condition = {
     airVelocityBodyMps,
     angularRateBodyRadps: rateBodyRadps,
     airDensityKgpm3: mul(space.earth.airDensityKgpm3, modelShare, densityRatio),
-    actuators: byActuator((name) => actuators[name].node),
+    actuators: byActuator((name) =>
+      mul(actuators[name].node, name === 'propeller' ? add(1, propellerError) : 1),
+    ),
   };
   const gravityBodyMps2 = toBody(pose, [0, 0, space.earth.gravityMps2]);
   const alphaRateRadps = freeAlphaRate(airframe, coefficients, condition, gravityBodyMps2);
@@ -220,7 +235,6 @@ function declareVdm(structure: VdmStructure): VdmParts {
     [...pose.velocityNedMps, ...pose.attitudeErrorRad],
     [...triple(() => velocityVariance), ...triple(() => attitudeVariance)],
   );
-  space.observe('mean wind', wind.meanNedMps.slice(0, 2), [velocityVariance, velocityVariance]);
   return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, inflation, modelShare, bySpeed };
 }
 

@@ -3,12 +3,6 @@ import type { FlightInput } from '../flight/flight.js';
 import type { Autopilot, Recording } from '../logs/common/recording.js';
 import type { Actuators } from '../model/platform.js';
 
-/** PX4's airspeed is read from before its scale. ArduPilot's ratio is unknown where it was free to change in flight. */
-function airspeedSetting({ system, parameters }: Autopilot): number | undefined {
-  if (system === 'px4') return 1;
-  return parameters.get('ARSPD_AUTOCAL') ? undefined : parameters.get('ARSPD_RATIO');
-}
-
 /** Unknown where the propeller follows anything but the motor outputs, such as a measured speed. */
 function propellerRangeRadps({ outputs }: Autopilot, { propeller }: Actuators): [number, number] | undefined {
   if (!propeller) return undefined;
@@ -27,14 +21,13 @@ export function autopilotRecord(
   flights: readonly FlightInput[],
   actuators: Actuators,
 ): AutopilotRecord | undefined {
-  const autopilot = (flights.findLast(({ role }) => role === 'calibration')?.flight as Partial<Recording>)
-    .autopilot;
+  const { autopilot, settings } = flights.findLast(({ role }) => role === 'calibration')
+    ?.flight as Partial<Recording>;
   return (
     autopilot && {
+      ...settings,
       system: autopilot.system,
       version: /\d+\.\d+(\.\d+)?/.exec(autopilot.version ?? '')?.[0],
-      gnssLatencyS: autopilot.gnssLatencyS,
-      airspeedSetting: airspeedSetting(autopilot) || undefined,
       levelPitchRad: autopilot.parameters.get('AHRS_TRIM_Y'),
       propellerRangeRadps: propellerRangeRadps(autopilot, actuators),
     }

@@ -27,13 +27,14 @@ function recordOf({ review, references, parameters, outages, provenance }: Outco
       verdict: review.verdict,
       findings: review.findings.filter(({ severity }) => severity !== 'note'),
     },
-    outages: outages.flights.map(({ name, usedToCalibrate, outageS, vdm, ins }) => ({
+    outages: outages.flights.map(({ name, usedToCalibrate, outageS, vdm, ins, deadReckoning }) => ({
       flight: name,
       usedToCalibrate,
       windowS: references.flights.find((flight) => flight.name === name)!.windowS,
       outageS,
       vdm: figures(vdm),
       ins: figures(ins),
+      deadReckoning: figures(deadReckoning),
     })),
     estimates: parameters.constants,
     provenance,

@@ -44,12 +44,13 @@ export class StageWork {
     return { logFindings, autopilot, references: solveReferences(this.plan.leverArms, flights, progress) };
   }
 
-  async parameters({ references }: StageResults, progress: Progress): Promise<StageResults> {
+  async parameters({ references, autopilot }: StageResults, progress: Progress): Promise<StageResults> {
     const flights = await this.flights(progress);
     const passes = new SharedPasses(this.side.postPasses());
     const parameters = estimateParameters(this.plan.calibration, references!, flights, progress, passes.open);
     passes.close();
-    return { parameters };
+    const platform = { ...parameters.platform, ...(autopilot && { loggedWith: autopilot }) };
+    return { parameters: { ...parameters, platform } };
   }
 
   async outages({ references, parameters }: StageResults, progress: Progress): Promise<StageResults> {

@@ -1,9 +1,9 @@
-import { greatest } from 'd3-array';
+import { greatest, least } from 'd3-array';
 import type { Finding } from '../errors/finding.js';
-import { durationS } from '../flight/spans.js';
+import { durationS, lengthS } from '../flight/spans.js';
 import { DEGREE, type Vec3 } from '../math/vector.js';
-import type { ErrorBudget, FlightOutage, SweepRow } from '../steps/results.js';
-import { counted, decimal, figure, metres } from '../text/wording.js';
+import type { ErrorBudget, FlightOutage, GapErrors, SweepRow } from '../steps/results.js';
+import { counted, decimal, figure, listed, metres } from '../text/wording.js';
 import { CALM_MPS, CLEAR_GAIN, NOTABLE_WIND_CHANGE_MPS } from './thresholds.js';
 
 export const outageDurationS = ({ outageS }: FlightOutage): number => Math.round(outageS[1] - outageS[0]);
@@ -23,72 +23,128 @@ function windText([northMps, eastMps]: Vec3): string {
 const windChangeMps = ({ windBeforeNedMps: before, windAfterNedMps: after }: ErrorBudget): number =>
   Math.hypot(after[0] - before[0], after[1] - before[1]);
 
+/** Else the error could not be so much smaller than the wind's drift. */
+const followedWind = ({ windM, headingM, remainderM, totalM }: ErrorBudget): boolean =>
+  windM > 1.5 * totalM && windM > headingM + remainderM;
+
 /** A stall spoils the wind that hindsight gives, so the wind is blamed only where the model held throughout. */
 const isMostlyWind = ({ budget, suspendedS }: FlightOutage): boolean =>
-  suspendedS.length === 0 && budget.windM > budget.remainderM;
+  suspendedS.length === 0 &&
+  !followedWind(budget) &&
+  budget.windM > Math.max(budget.headingM, budget.remainderM);
 
-/** How much of the error is the wind's doing, and how much is left for the model and the sensors. */
+/** How much of the error is the wind's doing, how much the heading's, and how much is left. */
 export function explainError(flight: FlightOutage): string {
   const { budget, suspendedS } = flight;
-  const { totalM, windM, remainderM } = budget;
+  const { totalM, windM, headingM, remainderM } = budget;
   const wind = `The wind was ${windText(budget.windBeforeNedMps)} before the outage and ${windText(budget.windAfterNedMps)} at its end.`;
   if (suspendedS.length > 0)
     return `For ${Math.max(1, Math.round(durationS(suspendedS)))} s of the outage the model did not fit, and the filter followed the IMU alone. The final horizontal error of ${metres(totalM)} holds that drift too. ${wind}`;
-  if (remainderM >= totalM)
-    return `${wind} That explains none of the final horizontal error of ${metres(totalM)}, which is due to the model and the sensors.`;
-  const split = `Its changes explain ${metres(windM)} of the final horizontal error of ${metres(totalM)}, and leave ${metres(remainderM)} for the model and the sensors.`;
-  const moral = isMostlyWind(flight)
-    ? ' Without GNSS the filter can barely see the wind change, so better coefficients would help little.'
-    : '';
-  return `${wind} ${split}${moral}`;
+  const split = `Its changes carried the aircraft ${metres(windM)}. A wrong heading put ${metres(headingM)} into the final horizontal error of ${metres(totalM)}, and the model and other sensors ${metres(remainderM)}, each in its own direction.`;
+  const sentences = [wind, split];
+  if (followedWind(budget)) sentences.push('The filter followed much of the change of wind.');
+  else if (isMostlyWind(flight))
+    sentences.push(
+      'Without GNSS the filter can barely see the wind change, so better coefficients would help little.',
+    );
+  else if (headingM > Math.max(remainderM, totalM / 2)) sentences.push('A good compass would help most.');
+  return sentences.join(' ');
 }
 
-/** The two filters compared on one flight: over the sweep where there is one, since a single outage is partly luck. */
-function comparison(flight: FlightOutage): { readonly beatsIns: boolean; readonly text: string } {
-  const sweep = longestSweep(flight);
-  const gainOnce = flight.ins.maxErrorM / flight.vdm.maxErrorM;
-  const gain = sweep ? sweep.ins.medianM / sweep.vdm.medianM : gainOnce;
-  const figures = sweep
-    ? `Over ${counted(sweep.outages, 'outage')} of ${sweep.durationS} s the median is ${metres(sweep.vdm.medianM)} against ${metres(sweep.ins.medianM)}. `
+/** What the navigator had learnt of the day, on which its σ rests. */
+export const describeTurbulence = ({ turbulence }: FlightOutage): string =>
+  turbulence
+    ? `Before the outage the filter had learnt gusts of ${figure(turbulence.gustMps, 2)} m/s, slow gusts of ${figure(turbulence.slowGustMps, 2)} m/s that last ${decimal(turbulence.slowGustTimeS, 0)} s, and a drift of ${figure(turbulence.driftMpsPerSqrtS, 1)} m/s per √s.`
     : '';
-  if (gain < CLEAR_GAIN)
-    return {
-      beatsIns: false,
-      text: `${figures}On this flight the VDM does not ${gain > 1 ? 'clearly ' : ''}beat the INS.`,
-    };
-  const exception = gainOnce < 1 ? ', although it does not beat the INS in the outage quoted' : '';
-  return { beatsIns: true, text: `${figures}The VDM is ${figure(gain, 2)} times as accurate${exception}.` };
+
+const BASELINES = [
+  { key: 'deadReckoning', name: 'dead reckoning', code: 'vdm-no-better-than-dead-reckoning' },
+  { key: 'ins', name: 'the INS', code: 'vdm-no-better-than-ins' },
+] as const;
+
+interface Comparison {
+  /** The better baseline. */
+  readonly rival: (typeof BASELINES)[number];
+  /** Its error over the VDM's. */
+  readonly gain: number;
+  readonly isClear: boolean;
+  readonly text: string;
+}
+
+/** The filters compared on one flight: over the sweep where there is one, since a single outage is partly luck. */
+export function comparison(flight: FlightOutage): Comparison {
+  const sweep = longestSweep(flight);
+  const errorM = (key: 'vdm' | 'ins' | 'deadReckoning'): number =>
+    sweep?.[key].medianM ?? flight[key].maxErrorM;
+  const rival = least(BASELINES, ({ key }) => errorM(key)) as Comparison['rival'];
+  const gain = errorM(rival.key) / errorM('vdm');
+  const figures = sweep
+    ? `Over ${counted(sweep.outages, 'outage')} of ${sweep.durationS} s their medians are ${metres(errorM('vdm'))}, ${metres(errorM('deadReckoning'))} and ${metres(errorM('ins'))}. `
+    : '';
+  if (gain < CLEAR_GAIN) {
+    const text = `${figures}On this flight the VDM does not ${gain > 1 ? 'clearly ' : ''}beat ${rival.name}.`;
+    return { rival, gain, isClear: false, text };
+  }
+  const winner = BASELINES.find(({ key }) => flight[key].maxErrorM < flight.vdm.maxErrorM);
+  const exception = winner ? `, although it does not beat ${winner.name} in the outage quoted` : '';
+  const text = `${figures}The VDM is ${figure(gain, 2)} times as accurate as ${rival.name}, the better baseline${exception}.`;
+  return { rival, gain, isClear: true, text };
+}
+
+/** The real gaps of all flights in one sentence, by the longest. */
+export function describeGaps(gaps: readonly GapErrors[]): string[] {
+  const longest = greatest(gaps, ({ spanS }) => lengthS(spanS));
+  if (!longest) return [];
+  const misses = (
+    [
+      ['the VDM', longest.vdmM],
+      ['dead reckoning', longest.deadReckoningM],
+      ['the INS', longest.insM],
+      ["the autopilot's own position", longest.autopilotM],
+    ] as const
+  ).flatMap(([name, missM]) => (missM === undefined ? [] : [`${metres(missM)} for ${name}`]));
+  if (misses.length === 0) return [];
+  return [
+    `The logs have ${counted(gaps.length, 'real gap')} in GNSS. When the fixes came back after ${decimal(lengthS(longest.spanS), 0)} s on flight "${longest.flight}", the error was ${listed(misses)}.`,
+  ];
 }
 
 /** The figures of one flight's outage, and what they are worth. */
 export function describeOutage(flight: FlightOutage): string {
-  const { name, vdm, ins } = flight;
+  const { name, vdm, deadReckoning, ins } = flight;
   const independence = flight.outageUsedToCalibrate
     ? 'These data were also used to calibrate, so expect worse on a new flight.'
     : flight.usedToCalibrate
       ? 'The rest of this flight was used to calibrate, but not that outage.'
       : 'This flight was not used to calibrate.';
   return [
-    `In ${outageDurationS(flight)} s without GNSS on flight "${name}", the VDM strayed at most ${metres(vdm.maxErrorM)} (predicted σ ${metres(vdm.maxSigmaM)}) and the INS ${metres(ins.maxErrorM)}.`,
+    `In ${outageDurationS(flight)} s without GNSS on flight "${name}", the VDM strayed at most ${metres(vdm.maxErrorM)} (predicted σ ${metres(vdm.maxSigmaM)}), dead reckoning ${metres(deadReckoning.maxErrorM)} and the INS ${metres(ins.maxErrorM)}.`,
     comparison(flight).text,
     independence,
     ...(flight.faulty ? ['Its log has a fault, so these figures are no fair test of the model.'] : []),
   ].join(' ');
 }
 
+function adviceAgainst({ key }: Comparison['rival'], flight: FlightOutage): string {
+  if (key === 'deadReckoning')
+    return 'Both are blind to changes of the wind. The VDM gains most where the pitot is absent or poor, or where the aircraft slips.';
+  return isMostlyWind(flight)
+    ? 'The VDM gains most in steady wind and on long straight legs; circling cancels much of the drift of an INS.'
+    : 'Fly the flight card to improve the model. With a good IMU or in circles, the INS is hard to beat.';
+}
+
 export function outageFindings(flight: FlightOutage): Finding[] {
   const { name, budget } = flight;
   const findings: Finding[] = [];
-  const { beatsIns, text } = comparison(flight);
-  if (!beatsIns)
+  const { rival, gain, isClear } = comparison(flight);
+  if (!isClear)
     findings.push({
-      severity: 'warning',
-      code: 'vdm-no-better-than-ins',
+      // With a pitot and a compass the wind limits both, so a draw is no fault of the calibration.
+      severity: rival.key === 'deadReckoning' && gain > 1 / CLEAR_GAIN ? 'note' : 'warning',
+      code: rival.code,
       flight: name,
-      message: text,
-      cure: isMostlyWind(flight)
-        ? 'The VDM gains most in steady wind and on long straight legs; circling cancels much of the drift of an INS.'
-        : 'Fly the flight card to improve the model. With a good IMU or in circles, the INS is hard to beat.',
+      message: `On this flight the VDM does not ${gain > 1 ? 'clearly ' : ''}beat ${rival.name}, whose error is ${figure(gain, 2)} times the VDM's.`,
+      cure: adviceAgainst(rival, flight),
     });
   if (isMostlyWind(flight) && windChangeMps(budget) > NOTABLE_WIND_CHANGE_MPS)
     findings.push({

@@ -2,7 +2,7 @@ import { gravestFirst, SEVERITIES, type Finding } from '../errors/finding.js';
 import { SIGN_RULES } from '../model/signs.js';
 import { headlineFlight, MOVED_SIGMAS, type ParameterResult } from '../steps/results.js';
 import { counted, listed } from '../text/wording.js';
-import { describeOutage, explainError, outageFindings } from './explain-outage.js';
+import { describeGaps, describeOutage, explainError, outageFindings } from './explain-outage.js';
 import { flightCard } from './flight-card.js';
 import { reviewHandling } from './handling.js';
 import { physicsFindings } from './physics.js';
@@ -71,6 +71,7 @@ function summaryOf(steps: StepResults, failures: readonly Finding[], card: reado
     ...(flight
       ? [describeOutage(flight), explainError(flight)]
       : ['No outage could be tried, so nothing shows how well this model navigates without GNSS.']),
+    ...describeGaps(steps.outages.gaps),
     describeCoefficients(steps),
     ...(titles.length > 0 && failures.length === 0
       ? [`Most useful on the next flight: ${titles.join('; ')}.`]

@@ -1,7 +1,8 @@
 import type { Columns3 } from '../flight/flight.js';
 import { columns3 } from '../flight/series.js';
 import { seededRandom } from '../math/random.js';
-import { triple } from '../math/vector.js';
+import { clamp, triple } from '../math/vector.js';
+import { SLOW_GUST_TIME_S } from '../model/defaults.js';
 import { errorTimeS, type ProcessNoise } from '../model/platform.js';
 import { drydenTransverse, gaussMarkov, lagged, randomWalk, type Process } from './processes.js';
 import { STREAMS, type Scenario } from './scenario.js';
@@ -14,6 +15,12 @@ export interface Air {
   /** Accelerations that the aerodynamic model does not explain. */
   readonly forceBodyMps2: Columns3;
   readonly momentBodyRadps2: Columns3;
+}
+
+function meanWindMps({ windNedMps, windChange }: Scenario, axis: number, elapsedS: number): number {
+  if (!windChange) return windNedMps[axis];
+  const [startS, endS] = windChange.spanS;
+  return windNedMps[axis] + windChange.byNedMps[axis] * clamp((elapsedS - startS) / (endS - startS), 0, 1);
 }
 
 export function drawAir(noise: ProcessNoise, scenario: Scenario, rows: number, stepS: number): Air {
@@ -31,6 +38,14 @@ export function drawAir(noise: ProcessNoise, scenario: Scenario, rows: number, s
       noise.gustRollOffS,
       stepS,
     );
+  const slowRandom = seededRandom(scenario.seed, STREAMS.slowGusts);
+  const slowGust = (axis: number): Process =>
+    gaussMarkov(
+      slowRandom,
+      (axis < 2 && noise.slowGustMps) || 0,
+      noise.slowGustTimeS ?? SLOW_GUST_TIME_S,
+      stepS,
+    );
   const gust = (axis: number): Process => {
     const sigmaMps = axis < 2 ? noise.gustHorizontalMps : noise.gustVerticalMps;
     // Near the ground, vertical eddies are the smaller ones.
@@ -46,19 +61,20 @@ export function drawAir(noise: ProcessNoise, scenario: Scenario, rows: number, s
     windNedMps: triple((axis) => {
       const density = axis < 2 ? noise.windDriftHorizontal : noise.windDriftVertical;
       const returnS = (axis === 2 && noise.verticalWindTimeS) || Infinity;
-      const [drift, gusts, fast] = [
+      const [drift, gusts, fast, slow] = [
         randomWalk(windRandom, density, stepS, returnS),
         gust(axis),
         fastGust(axis),
+        slowGust(axis),
       ];
       let smoothMps = 0;
       return column((row) => {
-        const driftMps = scenario.turbulence * drift();
+        const driftMps = scenario.turbulence * (drift() + slow());
         const gustMps = scenario.turbulence * gusts();
         const changeMps = row === 0 ? gustMps : changeShare * (gustMps - smoothMps);
         if (row > 0) gustChangeNedMps2[axis][row - 1] = changeMps / stepS;
         smoothMps += changeMps;
-        return scenario.windNedMps[axis] + driftMps + gustMps + scenario.turbulence * fast();
+        return meanWindMps(scenario, axis, row * stepS) + driftMps + gustMps + scenario.turbulence * fast();
       });
     }),
     forceBodyMps2: triple((axis) =>

@@ -2,6 +2,7 @@ import type { Flight } from '../flight/flight.js';
 import { DEFAULT_COEFFICIENT_MODE, DEFAULT_PROCESS_NOISE, DEFAULT_STATES } from '../model/defaults.js';
 import type { Platform } from '../model/platform.js';
 import { DEFAULT_SENSORS } from '../navigation/sensors/list.js';
+import { MAGNETOMETER } from '../navigation/sensors/magnetometer.js';
 import type { Scenario } from './scenario.js';
 import { simulateFlight } from './simulate.js';
 
@@ -72,6 +73,23 @@ export const DEMO_PLATFORM: Platform = {
     },
     baro: { ...baro, noiseSigma: 0.5, markovSigmaM: 0, bias: -24, biasDriftDensity: 0.01, scale: 1.02 },
     airspeed: { ...airspeed, noiseSigma: 0.6, bias: 0.5, biasDriftDensity: 0.01, scale: 0.96 },
+    mag: {
+      ...MAGNETOMETER.defaults,
+      delayS: 0.03,
+      softIron: [
+        [1.03, 0.02, -0.01],
+        [-0.01, 0.98, 0.02],
+        [0.02, 0, 0.99],
+      ],
+      offsetUt: [2.5, -1.5, 3],
+      motorChannel: 'throttle',
+      motorRange: [1000, 2000],
+      motorExponent: 2,
+      motorFieldUt: [1, 2, -3],
+      noiseSigmaUt: 0.3,
+      jitterS: 0.003,
+      markovSigmaUt: 0.15,
+    },
   },
   processNoise: {
     ...DEFAULT_PROCESS_NOISE,

@@ -1,4 +1,5 @@
 import type { Geodetic } from '../earth/wgs84.js';
+import type { Span } from '../flight/flight.js';
 import { DEGREE, ZERO3, type Vec3 } from '../math/vector.js';
 
 export interface Waypoint {
@@ -27,6 +28,8 @@ export interface Scenario {
   readonly startTimeS: number;
   /** Where the air moves to, at the start. */
   readonly windNedMps: Vec3;
+  /** The wind changes evenly by this much, over these seconds from the log's start. */
+  readonly windChange?: { readonly spanS: Span; readonly byNedMps: Vec3 };
   readonly gustSpectrum: (typeof GUST_SPECTRA)[number];
   /** Multiplies the platform's gusts and wind drift, unknown to a filter that is given the same platform. */
   readonly turbulence: number;
@@ -73,4 +76,6 @@ export const STREAMS = {
   weather: 12,
   staticPort: 13,
   fastGusts: 14,
+  compass: 15,
+  slowGusts: 16,
 } as const;

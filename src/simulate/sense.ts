@@ -9,6 +9,7 @@ import type { AirSensor, Gnss, Pitot, Platform } from '../model/platform.js';
 import type { Motion } from './fly.js';
 import { gaussMarkov, randomWalk } from './processes.js';
 import { STREAMS, type Scenario } from './scenario.js';
+import { COMPASS_RATE_HZ, senseCompass } from './sense-compass.js';
 import { senseImu } from './sense-imu.js';
 
 export interface Recording {
@@ -125,13 +126,13 @@ function speedAtTube(motion: Motion, pitot: Pitot, atS: number): number {
   return axialMps + (pitot.crossflowShare ?? 0) * (norm(airNedMps) - axialMps);
 }
 
-/** What the sensors log of a motion. Their values are the truth; a barometer or pitot that is not in `use` is absent. */
+/** What the sensors log of a motion. Their values are the truth; a sensor that is not in `use` is absent. */
 export function sense(
   motion: Motion,
   { sensors, densityRatio }: Pick<Platform, 'sensors' | 'densityRatio'>,
   scenario: Scenario,
 ): Recording {
-  const { gnss, baro, airspeed } = sensors;
+  const { gnss, baro, airspeed, mag } = sensors;
   const random = (stream: keyof typeof STREAMS): Random => seededRandom(scenario.seed, STREAMS[stream]);
   const { imu, ...biases } = senseImu(motion, sensors.imu, scenario);
   const timeS = stamps(motion, AIR_DATA_RATE_HZ);
@@ -168,6 +169,15 @@ export function sense(
     }),
     ...(airspeed.use && {
       airspeed: { timeS, speedMps: readings(speedsMps(), airspeed, random('airspeed')), kind: 'true' },
+    }),
+    ...(mag?.use && {
+      mag: senseCompass(
+        motion,
+        sensors.imu,
+        mag,
+        stamps(motion, COMPASS_RATE_HZ, [mag.delayS]),
+        random('compass'),
+      ),
     }),
     findings: [],
   };

@@ -4,6 +4,7 @@ import { asColumns } from '../flight/series.js';
 import type { Track } from '../flight/track.js';
 import type { Vec3 } from '../math/vector.js';
 import type { Coefficient, Gnss, Platform } from '../model/platform.js';
+import type { Turbulence } from '../navigation/turbulence.js';
 import type { ActuatorName } from '../model/terms.js';
 
 // What each step returns. All of it is plain data, so that it can be saved and sent between threads.
@@ -98,11 +99,26 @@ export interface FlightReference {
   readonly faulty: boolean;
 }
 
+/** The compass against the smoothed attitude. The calibration itself is in the platform. */
+export interface CompassResult {
+  readonly used: boolean;
+  /** The root mean square of the heading's error on the calibration flights, as logged and as calibrated. */
+  readonly loggedScatterRad: number;
+  readonly scatterRad: number;
+  /** The first flight with a compass: its local field, and those two errors along it. */
+  readonly flight: string;
+  readonly fieldNedUt: Vec3;
+  readonly timeS: Float64Array;
+  readonly loggedErrorRad: Float64Array;
+  readonly errorRad: Float64Array;
+}
+
 /** Step 2. Its platform has the sensors' noise, lever-arm and delay, from calibration flights alone. */
 export interface ReferenceResult extends StepResult {
   /** Of the on-board receiver's delay. */
   readonly gnssDelaySigmaS: number;
   readonly flights: readonly FlightReference[];
+  readonly compass?: CompassResult;
 }
 
 /** A coefficient has moved when it lies this many of an earlier platform's σ from its value there. One in twenty does by chance. */
@@ -211,19 +227,22 @@ export interface SweepRow {
   readonly outages: number;
   readonly vdm: SweepFigures;
   readonly ins: SweepFigures;
+  readonly deadReckoning: SweepFigures;
 }
 
-/** The horizontal error at the outage's end, split with hindsight. */
+/** The horizontal error at the outage's end, split with hindsight. The parts are lengths of vectors, and do not add up. */
 export interface ErrorBudget {
   /** Mean winds before the outage and at its end. */
   readonly windBeforeNedMps: Vec3;
   readonly windAfterNedMps: Vec3;
-  /** How far the change of wind carried the aircraft. */
+  /** The same as `windM`, under its first name. */
   readonly windDriftM: number;
   readonly totalM: number;
-  /** The part of the error that goes when the filter is told how the wind changed. */
+  /** How far the change of wind carried the aircraft. The filter may follow some of that. */
   readonly windM: number;
-  /** What is then left, for the model and the sensors. */
+  /** From flying on with a wrong heading. */
+  readonly headingM: number;
+  /** What neither explains, for the model and the other sensors. */
   readonly remainderM: number;
 }
 
@@ -270,6 +289,9 @@ export interface FlightOutage {
   readonly referenceEastM: Float64Array;
   readonly vdm: OutageRun;
   readonly ins: OutageRun;
+  readonly deadReckoning: OutageRun;
+  /** What the VDM filter had learnt of the day's wind when the outage began. */
+  readonly turbulence?: Turbulence;
   readonly sweep: readonly SweepRow[];
   readonly budget: ErrorBudget;
   readonly wind: WindHistory;
@@ -280,11 +302,23 @@ export interface FlightOutage {
   readonly stateCorrelation: readonly (readonly number[])[];
 }
 
+/** How far each was from the first fix after a real gap in a log's GNSS, horizontally. */
+export interface GapErrors {
+  readonly flight: string;
+  readonly spanS: Span;
+  readonly vdmM?: number;
+  readonly deadReckoningM?: number;
+  readonly insM?: number;
+  /** Of the position that the autopilot logged. */
+  readonly autopilotM?: number;
+}
+
 /** Step 4. A flight that is too short for any outage is left out, with a finding. */
 export interface OutageResult {
   readonly flights: readonly FlightOutage[];
   /** The flight whose figures are quoted: the last sound one for evaluation, else the last sound one. */
   readonly headline: string;
+  readonly gaps: readonly GapErrors[];
   readonly findings: readonly Finding[];
 }
 

@@ -5,7 +5,8 @@ import { facts } from './text/table.js';
 
 const GLOSSARY = [
   ['VDM', 'Vehicle dynamic model: it predicts the motion from the commands and the wind.'],
-  ['INS', 'Inertial navigation from the IMU: the baseline that the VDM should beat.'],
+  ['INS', 'Inertial navigation from the IMU: one baseline that the VDM should beat.'],
+  ['DR', 'Dead reckoning on airspeed and the last wind, as autopilots do: the other.'],
   ['PPK', 'GNSS processed after the flight against a base station, good to centimetres.'],
   ['σ', 'One standard deviation. The truth should lie within 3σ nearly always.'],
   [

@@ -48,6 +48,15 @@ describe('the compiled Kalman filter', () => {
     expect(filter.covariance(filter.indexOf('drift'), filter.indexOf('drift'))).toBeCloseTo(1.1, 12);
   });
 
+  it('adds both the random walk and the driving noise of a state that has the two', () => {
+    const space = new StateSpace();
+    space.setRate(space.state('both', { walkVariance: 0.3 }), space.noise(0.5));
+    const filter = new KalmanFilter(compileFilter(space, wasmBackend));
+    filter.reset(undefined);
+    filter.predict(STEP_S);
+    expect(filter.covariance(0, 0)).toBeCloseTo(0.8 * STEP_S, 12);
+  });
+
   it.each([plainBackend, wasmBackend])('updates as the dense equations do', (backend) => {
     const { filter, sensor } = cart(backend);
     for (const reading of readings) {

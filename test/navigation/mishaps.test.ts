@@ -36,7 +36,10 @@ describe.each(['vdm', 'ins'])('the %s filter', (filter) => {
   const inGap = reported(gnssGap([70, 110])(flight), { filter });
 
   it('reports a real gap, and not the outage that was asked for', () => {
-    expect(inGap.said).toEqual({ 'gnss-gaps': expect.stringContaining('69.0 to 110.0 s') });
+    expect(inGap.said).toEqual({
+      'gap-error': expect.stringContaining('after 41 s'),
+      'gnss-gaps': expect.stringContaining('69.0 to 110.0 s'),
+    });
     expect(reported(flight, { filter, outageS: [70, 110] }).said).toEqual({});
   });
 

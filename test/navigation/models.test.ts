@@ -7,6 +7,7 @@ import { plainBackend } from '../../src/math/program.js';
 import { compose, fromEuler, inverse, rotate, toRotationVector } from '../../src/math/rotation.js';
 import { norm } from '../../src/math/vector.js';
 import { overlaid } from '../../src/model/given.js';
+import { DeadReckoningFilter } from '../../src/navigation/dead-reckoning-filter.js';
 import { InsFilter } from '../../src/navigation/ins-filter.js';
 import { VdmFilter } from '../../src/navigation/vdm-filter.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
@@ -15,6 +16,7 @@ import { covarianceOf, denseRows } from '../support/dense-filter.js';
 const platform = overlaid(DEMO_PLATFORM, {
   coefficients: DEMO_PLATFORM.coefficients.map((coefficient) => ({ ...coefficient, sigma: 0.01 })),
   coefficientMode: 'estimate',
+  processNoise: { slowGustMps: 0.5, windShearPerS: 0.01 },
   states: { imuGaussMarkov: 'estimate', baroLeverArm: 'estimate' },
   sensors: { imu: { boresightRad: [0.1, -0.2, 0.3] }, airspeed: { leverArmBodyM: [0.4, 0.1, 0] } },
 });
@@ -29,6 +31,13 @@ const START = {
   attitudeSigmaNedRad: SIGMAS,
 };
 
+function inField(filter) {
+  Object.entries({ north: 20, east: 3, down: 43 }).forEach(([axis, ut]) =>
+    filter.setValue(`mag field ${axis}`, ut),
+  );
+  return filter;
+}
+
 function startedVdm() {
   const filter = new VdmFilter(platform);
   const actuation = [600, 0.1, -0.05, 0.08];
@@ -38,13 +47,20 @@ function startedVdm() {
     [...actuation, ...actuation],
   );
   filter.kalman.set(filter.model.imuRateHz, 50);
-  return filter;
+  return inField(filter);
 }
 
 function startedIns() {
   const filter = new InsFilter(platform, true);
   filter.start(platform, START, { imu: [1, 0.3, -11, 0.2, 0.15, 0.25] });
-  return filter;
+  return inField(filter);
+}
+
+function startedDeadReckoning() {
+  const filter = new DeadReckoningFilter(platform);
+  filter.start(platform, START, { imu: [1, 0.3, -11, 0.2, 0.15, 0.25] });
+  filter.startWind([-2, 1, 0.2]);
+  return inField(filter);
 }
 
 /** Central differences of `read` by each error state. */
@@ -66,6 +82,7 @@ function differences({ kalman }, read) {
 describe.each([
   ['VDM', startedVdm],
   ['INS', startedIns],
+  ['dead-reckoning', startedDeadReckoning],
 ])('the %s model', (_, started) => {
   it('has the transition matrix that finite differences of a step give', () => {
     const STEP_S = 0.004;
@@ -87,7 +104,8 @@ describe.each([
       );
     });
     kalman.compiled.states.forEach(({ name, coarse }, i) => {
-      if (!name) return;
+      // The field's errors are folded into it at once, and keep no value.
+      if (!name || /^mag (declination|field horizontal)/.test(name)) return;
       const change = numeric.getRow(i).map((value, j) => value - (i === j ? 1 : 0));
       const errors = transition.getRow(i).map((value, j) => Math.abs(value - numeric.get(i, j)));
       // Position leaves out what acceleration adds within one step.
@@ -115,7 +133,8 @@ describe.each([
       // The antenna's swing about the IMU is taken as known.
       const frozen = (j) => name === 'velocity' && /^(rate|gyro)/.test(kalman.compiled.states[j].name);
       const worst = Math.max(...errors.to2DArray().flatMap((row) => row.filter((_error, j) => !frozen(j))));
-      expect(worst, name).toBeLessThan(1e-5 * (1 + numeric.abs().max()));
+      // So is the speed that makes an angle of the flow from the side.
+      expect(worst, name).toBeLessThan((name === 'sideslip' ? 5e-3 : 1e-5) * (1 + numeric.abs().max()));
     }
   });
 

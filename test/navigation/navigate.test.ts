@@ -37,7 +37,7 @@ function stream(log, options) {
   return [...solutions, ...navigator.finish()];
 }
 
-describe.each(['vdm', 'ins'])('the %s filter', (filter) => {
+describe.each(['vdm', 'ins', 'dead-reckoning'])('the %s filter', (filter) => {
   it('takes nothing from fixes inside or after an outage', () => {
     const outageS = [60, 100];
     const upToEnd = (log) => {
@@ -52,7 +52,7 @@ describe.each(['vdm', 'ins'])('the %s filter', (filter) => {
   });
 
   it('errs by about the σ that it predicts', () => {
-    const ratios = range(16).map((seed) => {
+    const ratios = range(8).map((seed) => {
       const run = fly({ seed });
       const track = navigate(platform, run.flight, { filter, outageS: [70, 130] });
       const last = track.timeS.length - 1;

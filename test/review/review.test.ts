@@ -27,14 +27,29 @@ const platformWith = (changes = {}, base = DEMO_PLATFORM) => ({
   })),
 });
 
-const outage = ({ vdmM = 30, insM = 300, windM = 5, windAfterNedMps = [-5, 0, 0], sweep = [] } = {}) => ({
+const outage = ({
+  vdmM = 30,
+  reckonedM = 500,
+  insM = 300,
+  windM = 5,
+  windAfterNedMps = [-5, 0, 0],
+  sweep = [],
+} = {}) => ({
   name: 'survey',
   outageS: [100, 280],
   vdm: { maxErrorM: vdmM, maxSigmaM: 40 },
+  deadReckoning: { maxErrorM: reckonedM },
   ins: { maxErrorM: insM },
   sweep,
   suspendedS: [],
-  budget: { windBeforeNedMps: [-5, 0, 0], windAfterNedMps, totalM: vdmM, windM, remainderM: vdmM - windM },
+  budget: {
+    windBeforeNedMps: [-5, 0, 0],
+    windAfterNedMps,
+    totalM: vdmM,
+    windM,
+    headingM: 0,
+    remainderM: vdmM - windM,
+  },
 });
 
 function review(platform, { flights = [outage()], stepFindings = [], otherFindings = [] } = {}) {
@@ -42,7 +57,7 @@ function review(platform, { flights = [outage()], stepFindings = [], otherFindin
     leverArms: { findings: [] },
     references: { findings: stepFindings },
     parameters: { platform, coefficients: platform.coefficients, findings: [] },
-    outages: { flights, headline: 'survey', findings: [] },
+    outages: { flights, headline: 'survey', gaps: [], findings: [] },
     sensitivity: rankCoefficients(platform, { samples: 1024 }),
   };
   return reviewCalibration(steps, otherFindings);
@@ -139,7 +154,7 @@ test('a windy flight without rudder input passes, and says what is lacking', () 
   ]);
   expect(result.summary[0]).toContain('the VDM does not beat the INS');
   expect(result.summary[1]).toMatch(
-    /5.0 m\/s from 0° before .* 8.0 m\/s from 90° .* explain 330 m .* leave 70 m/,
+    /5.0 m\/s from 0° before .* 8.0 m\/s from 90° .* carried the aircraft 330 m.* other sensors 70 m/,
   );
   expect(result.flightCard).toMatchObject([
     { title: 'Rudder doublets and sideslips', coefficients: ['CMz_rudder'] },
@@ -147,10 +162,26 @@ test('a windy flight without rudder input passes, and says what is lacking', () 
 });
 
 test('the sweep outweighs one lucky outage', () => {
-  const sweep = [{ durationS: 180, outages: 5, vdm: { medianM: 200 }, ins: { medianM: 150 } }];
+  const sweep = [
+    {
+      durationS: 180,
+      outages: 5,
+      vdm: { medianM: 200 },
+      deadReckoning: { medianM: 300 },
+      ins: { medianM: 150 },
+    },
+  ];
   expect(labels(review(platformWith(), { flights: [outage({ sweep })] }))).toEqual([
     'warning vdm-no-better-than-ins',
   ]);
+});
+
+test('a gain is claimed only over the better baseline', () => {
+  const against = (reckonedM) => review(platformWith(), { flights: [outage({ reckonedM })] });
+  expect(against(60).summary[0]).toContain('2.0 times as accurate as dead reckoning');
+  expect(against(31).summary[0]).not.toContain('times as accurate');
+  expect(labels(against(31))).toEqual(['note vdm-no-better-than-dead-reckoning']);
+  expect(labels(against(15))).toEqual(['warning vdm-no-better-than-dead-reckoning']);
 });
 
 test('the flight card starts with what leaves most uncertainty', () => {

@@ -8,13 +8,14 @@ import { trackCsv } from '../../files/track-csv.js';
 import type { Log, Span } from '../../flight/flight.js';
 import { spanOf, spanText } from '../../flight/series.js';
 import { navigate, type NavigateOptions } from '../../navigation/navigate.js';
+import { FILTER_LABELS, type FilterName } from '../../navigation/solution.js';
 import { plain } from '../../text/terminal-text.js';
 import { printFindings } from './finding-text.js';
 
 export interface NavigateCommandOptions {
   readonly window?: Span;
   readonly outage?: Span;
-  readonly filter: 'vdm' | 'ins';
+  readonly filter: FilterName;
   readonly without?: NavigateOptions['without'];
   readonly out: string;
 }
@@ -68,7 +69,7 @@ export async function navigateLog(
   await writeAtomically(out, trackCsv(track));
   process.stdout.write(
     plain(
-      `Wrote ${out}: ${track.timeS.length} rows of the ${filter.toUpperCase()} filter, ${spanText(trackS)}.\n`,
+      `Wrote ${out}: ${track.timeS.length} rows of the ${FILTER_LABELS[filter]} filter, ${spanText(trackS)}.\n`,
     ),
   );
 }

@@ -1,6 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Span } from '../../flight/flight.js';
 import { AID_NAMES } from '../../navigation/sensors/list.js';
+import { FILTERS } from '../../navigation/solution.js';
 import type { NavigateCommandOptions } from '../actions/navigate-log.js';
 import { listOf, numberPair } from '../options/option-values.js';
 
@@ -24,7 +25,7 @@ export function register(program: Command): void {
     .argument('<LOG>', 'an autopilot log, a CSV table or a folder of them')
     .option('--window <START:END>', "the part of the log, in the log's seconds (default: all of it)", window)
     .option('--outage <START:SECONDS>', 'ignore GNSS for this time', outage)
-    .addOption(new Option('--filter <FILTER>', 'which filter').choices(['vdm', 'ins']).default('vdm'))
+    .addOption(new Option('--filter <FILTER>', 'which filter').choices(FILTERS).default('vdm'))
     .option('--without <SENSORS>', `leave out any of imu,${AID_NAMES.join()}`, listOf(['imu', ...AID_NAMES]))
     .requiredOption('--out <TRACK.csv>', 'where to write')
     .action(async (platformPath: string, logPath: string, options: NavigateCommandOptions) =>

@@ -38,6 +38,17 @@ const processNoise = partialSection<Given<ProcessNoise>>({
     positive,
     'The mean vertical wind returns to zero in this time.',
   ],
+  slowGustMps: [
+    'slow_gust_mps',
+    positive,
+    "Eddies that outlast the gusts. With this key, the day's wind is learnt.",
+  ],
+  slowGustTimeS: ['slow_gust_time_s', positive],
+  windShearPerS: [
+    'wind_shear_per_s',
+    between(0, 1),
+    'How much the wind may change with height, in m/s per m.',
+  ],
   gustHorizontalMps: ['gust_horizontal_mps', positive, 'Gauss-Markov, rolled off by a second lag.'],
   gustVerticalMps: ['gust_vertical_mps', positive],
   gustTimeS: ['gust_time_s', positive],

@@ -1,13 +1,14 @@
 import { z } from 'zod';
 import type { Finding } from '../../errors/finding.js';
-import type { Span } from '../../flight/flight.js';
+import type { LoggerSettings, Span, CompassCorrection } from '../../flight/flight.js';
 import { columnMapSchema, type ColumnMap } from '../../logs/common/column-map.js';
 import type { Autopilot } from '../../logs/common/recording.js';
+import { invertibleMatrix } from '../../navigation/sensors/magnetometer.js';
 import type { Provenance } from '../../review/result.js';
 import type { ConstantEstimate } from '../../steps/results.js';
-import { label, section, two, type Fields } from '../../text/fields.js';
+import { label, section, three, two, type Fields } from '../../text/fields.js';
 
-// What a platform file says about how it was made. The filters need none of it.
+// What a platform file says about how it was made. The filters need only the autopilot's settings.
 
 interface Checks {
   readonly passed: boolean;
@@ -28,16 +29,13 @@ export interface OutageRecord {
   readonly outageS: Span;
   readonly vdm: ErrorFigures;
   readonly ins: ErrorFigures;
+  readonly deadReckoning?: ErrorFigures;
 }
 
 /** The autopilot of the last calibration flight, and those of its settings on which an export builds. */
-export interface AutopilotRecord {
+export interface AutopilotRecord extends LoggerSettings {
   readonly system: Autopilot['system'];
   readonly version?: string;
-  /** How late fixes were taken to arrive when the log was read. `sensors.gnss.delayS` comes on top. */
-  readonly gnssLatencyS?: number;
-  /** `ASPD_SCALE` or `ARSPD_RATIO`, as it was applied to the logged airspeed. */
-  readonly airspeedSetting?: number;
   /** What the autopilot takes off the IMU's pitch to call the aircraft level. */
   readonly levelPitchRad?: number;
   /** The propeller's speed at idle and at full throttle, by the actuator's map. */
@@ -84,6 +82,7 @@ const outage = section<OutageRecord>({
   outageS: ['outage_s', two(z.number())],
   vdm: ['vdm', errorFigures],
   ins: ['ins', errorFigures],
+  deadReckoning: ['dead_reckoning', errorFigures.optional()],
 });
 
 const estimate = section<ConstantEstimate>({
@@ -92,6 +91,11 @@ const estimate = section<ConstantEstimate>({
   sigma: ['sigma', z.number()],
   priorSigma: ['prior_sigma', z.number()],
   unit: ['unit', z.string()],
+});
+
+const compass = section<CompassCorrection>({
+  matrix: ['matrix', invertibleMatrix],
+  offsetUt: ['offset_ut', three(z.number())],
 });
 
 const autopilot = section<AutopilotRecord>({
@@ -113,6 +117,7 @@ const autopilot = section<AutopilotRecord>({
     z.number().positive().optional(),
     'ASPD_SCALE or ARSPD_RATIO, as flown.',
   ],
+  compass: ['compass', compass.optional(), "The autopilot's own compass calibration, as flown."],
   levelPitchRad: ['level_pitch_rad', z.number().optional(), 'AHRS_TRIM_Y, as flown.'],
   propellerRangeRadps: ['propeller_range_radps', two(z.number()).optional(), 'At idle and at full throttle.'],
 });
@@ -135,7 +140,7 @@ export const recordFields: Fields<PlatformRecord> = {
   outages: [
     'outages',
     z.array(outage).optional(),
-    'Largest position errors without GNSS: the VDM filter beside the INS.',
+    'Largest position errors without GNSS: the VDM filter beside its two baselines.',
   ],
   estimates: [
     'estimates',

@@ -3,7 +3,7 @@ import { greatest } from 'd3-array';
 import { z } from 'zod';
 import { warning, type Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
-import { SUPPLY_CHANNEL, type Series, type Span } from '../../flight/flight.js';
+import { BATTERY_CHANNELS, type Series, type Span } from '../../flight/flight.js';
 import { durationS } from '../../flight/spans.js';
 import type { Output } from '../../logs/common/recording.js';
 import { inferOutputs } from '../../logs/infer-outputs.js';
@@ -74,7 +74,8 @@ function outputsOf(main: FlownLog, all: readonly FlownLog[]): { outputs: Output[
   if (surfaceMap(declared, 1)) return { outputs: declared, inferred: false };
   const speeds = declared.filter(({ role }) => role.kind === 'propeller-speed');
   const candidates = [...main.log.commands.keys()].filter(
-    (name) => isShared(name) && name !== SUPPLY_CHANNEL && !speeds.some(({ channel }) => channel === name),
+    (name) =>
+      isShared(name) && !BATTERY_CHANNELS.includes(name) && !speeds.some(({ channel }) => channel === name),
   );
   const outputs = [...inferOutputs(main.log, candidates, spansOf(main)), ...speeds];
   if (surfaceMap(outputs, 1)) {

@@ -64,7 +64,7 @@ function commandsTable({ commands }: Flight): Content {
 
 /** A simulated flight as the files of a CSV flight folder; undefined for a stream that it lacks. */
 export function flightFiles(flight: Flight): Record<string, Content | undefined> {
-  const { imu, gnss, ppk, baro, airspeed } = flight;
+  const { imu, gnss, ppk, baro, airspeed, mag } = flight;
   return {
     'imu.csv': table(imu, [
       ...vectorColumns('accel', 'xyz', 'mps2', 5, imu.specificForceMps2),
@@ -87,6 +87,7 @@ export function flightFiles(flight: Flight): Record<string, Content | undefined>
           : ['altitude_m', baro.altitudeM, 3],
       ]),
     'airspeed.csv': airspeed && table(airspeed, [[`${airspeed.kind}_airspeed_mps`, airspeed.speedMps, 3]]),
+    'mag.csv': mag && table(mag, vectorColumns('mag', 'xyz', 'ut', 3, mag.fieldUt)),
     'ppk.pos': ppk && posFile(ppk),
   };
 }

@@ -7,10 +7,13 @@ import type {
   BaroStream,
   GnssStream,
   ImuStream,
+  LoggerSettings,
+  MagStream,
   Series,
   Stream,
 } from '../../flight/flight.js';
 import { periodS } from '../../flight/series.js';
+import type { Positions } from '../../flight/track.js';
 import { triple } from '../../math/vector.js';
 import { refuseLongStreams } from '../common/limits.js';
 import type { Autopilot, Output, Recording } from '../common/recording.js';
@@ -37,9 +40,13 @@ export interface BootLog {
   readonly gnssLatencyS: number;
   readonly baro?: BaroStream;
   readonly airspeed?: AirspeedStream;
+  readonly mag?: MagStream;
   readonly airTemperatureK?: Series;
   /** Of the first battery. */
   readonly supplyV?: Series;
+  readonly currentA?: Series;
+  readonly settings: Pick<LoggerSettings, 'airspeedSetting' | 'compass'>;
+  readonly onBoardTrack?: Positions;
   readonly outputs: readonly LoggedOutput[];
   /** What the controllers asked for, before mixing. */
   readonly demands: readonly Series[];
@@ -107,9 +114,10 @@ function commandsOf({ source, outputs, demands }: BootLog): [Map<string, Series>
 
 /** Puts a log on GPS time, counted from the start of the week in which it begins. */
 export function assemble(log: BootLog, clockUntilS = Infinity): Recording {
-  const { source, format, imu, fixes, baro, airspeed, airTemperatureK, supplyV, outputs, gnssLatencyS } = log;
+  const { source, format, imu, fixes, baro, airspeed, mag, outputs, gnssLatencyS } = log;
+  const { airTemperatureK, supplyV, currentA, onBoardTrack } = log;
   refuseLongStreams(source, format, [
-    ...Object.entries({ imu, gnss: fixes, baro, airspeed }),
+    ...Object.entries({ imu, gnss: fixes, baro, airspeed, mag }),
     ...outputs.map(({ channel, series }) => [channel, series] as const),
   ]);
   const [clock, gpsWeek] = clockOf(log, clockUntilS) ?? [];
@@ -134,8 +142,12 @@ export function assemble(log: BootLog, clockUntilS = Infinity): Recording {
     gnssAboveGeoid: fixes?.aboveGeoid,
     baro: baro && moved(baro),
     airspeed: airspeed && moved(airspeed),
+    mag: mag && moved(mag),
     airTemperatureK: airTemperatureK && moved(airTemperatureK),
     supplyV: supplyV && moved(supplyV),
+    currentA: currentA && moved(currentA),
+    onBoardTrack: onBoardTrack && moved(onBoardTrack),
+    settings: { system: log.autopilot.system, gnssLatencyS: fixes && gnssLatencyS, ...log.settings },
     commands: new Map([...commands].map(([channel, series]) => [channel, moved(series)])),
     autopilot: {
       ...log.autopilot,

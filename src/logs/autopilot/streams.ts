@@ -1,7 +1,15 @@
 import { median } from 'd3-array';
 import { pressureAltitudeM, ZERO_CELSIUS_K } from '../../earth/atmosphere.js';
-import type { AirspeedStream, BaroStream, GnssStream, ImuStream, Series } from '../../flight/flight.js';
+import type {
+  AirspeedStream,
+  BaroStream,
+  GnssStream,
+  ImuStream,
+  MagStream,
+  Series,
+} from '../../flight/flight.js';
 import { FIX_QUALITIES } from '../../flight/flight.js';
+import type { Positions } from '../../flight/track.js';
 import { DEGREE, triple, type Vec3 } from '../../math/vector.js';
 import { linear } from '../common/rows.js';
 import { Sampler, type Bounded } from './samples.js';
@@ -81,6 +89,32 @@ export function airspeedOf(
   return speed?.values.some(Boolean) ? { timeS: speed.timeS, speedMps: speed.values, kind } : undefined;
 }
 
+/** A compass that is configured but absent logs zeros. */
+export function magOf(
+  sampler: Sampler,
+  timeS: Column,
+  fieldUt: Column[],
+  keep?: Keep,
+): MagStream | undefined {
+  const columns = sampler.take(
+    timeS,
+    fieldUt.map((each): Bounded => [each, -5000, 5000]),
+    (row) => fieldUt.some((each) => each![row] !== 0) && (keep?.(row) ?? true),
+  );
+  return columns && { timeS: columns[0], fieldUt: triple((axis) => columns[1 + axis]) };
+}
+
+/** The autopilot's own idea of where it was. */
+export function positionsOf(timeS: Column, latitudeDeg: Column, longitudeDeg: Column): Positions | undefined {
+  const columns = new Sampler().take(timeS, [
+    [latitudeDeg, -90, 90],
+    [longitudeDeg, -180, 180],
+  ]);
+  if (!columns) return undefined;
+  const [latitudeRad, longitudeRad] = [linear(columns[1], DEGREE), linear(columns[2], DEGREE)];
+  return { timeS: columns[0], latitudeRad, longitudeRad, heightM: new Float64Array(columns[0].length) };
+}
+
 /** A driver without a thermometer logs a constant. */
 export function temperatureOf(timeS: Column, celsius: Column, keep?: Keep): Series | undefined {
   const series = seriesOf(new Sampler(), timeS, [celsius, -70, 70], keep);
@@ -91,6 +125,12 @@ export function temperatureOf(timeS: Column, celsius: Column, keep?: Keep): Seri
 /** A board without a voltage sensor logs zeros. */
 export const supplyOf = (timeS: Column, volts: Column, keep?: Keep): Series | undefined =>
   seriesOf(new Sampler(), timeS, [volts, 2, 200], keep);
+
+/** A board without a current sensor logs a constant. */
+export function currentOf(timeS: Column, amperes: Column, keep?: Keep): Series | undefined {
+  const series = seriesOf(new Sampler(), timeS, [amperes, -50, 1000], keep);
+  return series?.values.some((value) => value !== series.values[0]) ? series : undefined;
+}
 
 /** A receiver's messages, in degrees, metres and seconds. */
 interface LoggedFixes {

@@ -40,6 +40,7 @@ export const columnMapSchema = z
     gnss: stream(STREAM_COLUMNS.gnss),
     baro: stream(STREAM_COLUMNS.baro),
     airspeed: stream(STREAM_COLUMNS.airspeed),
+    mag: stream(STREAM_COLUMNS.mag),
     commands: z
       .strictObject({
         ...table,

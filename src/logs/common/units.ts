@@ -12,6 +12,7 @@ export const UNITS = {
   length: { m: 1, cm: 0.01, mm: 0.001, ft: FOOT_M },
   speed: { mps: 1, cmps: 0.01, kmph: 1 / 3.6, kt: 1852 / 3600, mph: 0.44704, ftps: FOOT_M },
   temperature: { c: 1 },
+  magneticField: { ut: 1, nt: 1e-3, gauss: 100, mgauss: 0.1 },
   pressure: { pa: 1, hpa: 100, mbar: 100, kpa: 1000 },
 } as const;
 
@@ -40,4 +41,5 @@ export const STREAM_COLUMNS = {
   },
   baro: { pressure_pa: 'pressure', altitude_m: 'length' },
   airspeed: { true_airspeed_mps: 'speed', indicated_airspeed_mps: 'speed', temperature_c: 'temperature' },
+  mag: { mag_x_ut: 'magneticField', mag_y_ut: 'magneticField', mag_z_ut: 'magneticField' },
 } as const satisfies Record<string, Record<string, Quantity>>;

@@ -1,5 +1,12 @@
 import { pressureAltitudeM, ZERO_CELSIUS_K } from '../../earth/atmosphere.js';
-import type { AirspeedStream, BaroStream, GnssStream, ImuStream, Series } from '../../flight/flight.js';
+import type {
+  AirspeedStream,
+  BaroStream,
+  GnssStream,
+  ImuStream,
+  MagStream,
+  Series,
+} from '../../flight/flight.js';
 import { wrapped } from '../../math/rotation.js';
 import type { ColumnMap, ColumnSource } from '../common/column-map.js';
 import { channelName, type Recording } from '../common/recording.js';
@@ -9,7 +16,7 @@ import { STREAM_COLUMNS, type Quantity } from '../common/units.js';
 import { spellings, StreamTable } from './stream-table.js';
 import { readTable } from './table.js';
 
-export const CSV_STREAMS = ['imu', 'gnss', 'baro', 'airspeed', 'commands'] as const;
+export const CSV_STREAMS = ['imu', 'gnss', 'baro', 'airspeed', 'mag', 'commands'] as const;
 export type CsvStream = (typeof CSV_STREAMS)[number];
 
 export interface CsvFile {
@@ -135,6 +142,12 @@ function airspeedOf(source: Source): AirspeedStream | undefined {
   return rows && { timeS: rows[0], speedMps: rows[1], kind };
 }
 
+function magOf(source: Source): MagStream | undefined {
+  const field = need(source, ...Object.keys(STREAM_COLUMNS.mag));
+  const rows = source.table.ordered('the compass', [source.timeS, ...field], freshRows(source, field));
+  return rows && { timeS: rows[0], fieldUt: [rows[1], rows[2], rows[3]] };
+}
+
 /** The pitot's thermometer. Its cells may be empty. */
 function temperatureOf({ timeS, found }: Source): Series | undefined {
   const celsius = found.get('temperature_c');
@@ -190,7 +203,7 @@ export function readCsvFlight(
     return wide && [...found.keys()].every((name) => name === 'temperature_c') ? undefined : opened;
   }
 
-  const [imu, gnss, baro, airspeed, commands] = CSV_STREAMS.map(open);
+  const [imu, gnss, baro, airspeed, mag, commands] = CSV_STREAMS.map(open);
   return {
     source,
     format: 'csv',
@@ -199,6 +212,7 @@ export function readCsvFlight(
     gnssAboveGeoid: gnss && !gnss.found.has('height_m'),
     baro: baro && baroOf(baro),
     airspeed: airspeed && airspeedOf(airspeed),
+    mag: mag && magOf(mag),
     airTemperatureK: airspeed && temperatureOf(airspeed),
     commands: commands ? commandsOf(commands, map.commands?.channels) : new Map(),
     findings: [...tables.values()].flatMap((table) => table.findings),

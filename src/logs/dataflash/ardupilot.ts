@@ -8,15 +8,18 @@ import { Sampler } from '../autopilot/samples.js';
 import {
   airspeedOf,
   baroOf,
+  currentOf,
   fixesOf,
   imuOf,
   offsetIn,
+  positionsOf,
   sampleTimesS,
   supplyOf,
   temperatureOf,
   times,
   type Fixes,
 } from '../autopilot/streams.js';
+import { ardupilotCompass } from './ardupilot-compass.js';
 import { ardupilotFlaps, ardupilotHover, ardupilotOutputs } from './ardupilot-outputs.js';
 import type { Dataflash } from './container.js';
 import { firstInstance, stampsS } from './instances.js';
@@ -170,6 +173,12 @@ export function readArdupilot(log: Dataflash, source: string): BootLog {
     parameters.get('GPS1_DELAY_MS') || parameters.get('GPS_DELAY_MS') || USUAL_GNSS_LATENCY_MS;
   const outputs = ardupilotOutputs(sampler, log, parameters);
   const [pitot, battery] = [log.messages('ARSP'), log.messages('BAT') ?? log.messages('CURR')];
+  const { mag, compass } = ardupilotCompass(sampler, log, parameters);
+  const own = log.messages('POS');
+  // The ratio is unknown where it was free to change in flight.
+  const airspeedSetting = parameters.get('ARSPD_AUTOCAL')
+    ? undefined
+    : parameters.get('ARSPD_RATIO') || undefined;
   return {
     source,
     format: 'dataflash',
@@ -187,9 +196,13 @@ export function readArdupilot(log: Dataflash, source: string): BootLog {
     gnssLatencyS: clamp(latencyMs / 1000, 0, 0.5),
     baro: baroIn(sampler, log),
     airspeed: airspeedIn(sampler, log),
+    mag,
     // The barometer's thermometer is warmed by the board.
     airTemperatureK: pitot && temperatureOf(stampsS(pitot), pitot.column('Temp'), healthyRows(log, 'ARSP')),
     supplyV: battery && supplyOf(stampsS(battery), battery.column('Volt'), firstInstance(battery)),
+    currentA: battery && currentOf(stampsS(battery), battery.column('Curr'), firstInstance(battery)),
+    settings: { airspeedSetting, compass },
+    onBoardTrack: own && positionsOf(stampsS(own), own.column('Lat'), own.column('Lng')),
     outputs,
     demands: [],
     flaps: ardupilotFlaps(sampler, log, outputs),

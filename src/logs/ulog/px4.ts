@@ -8,9 +8,11 @@ import { Sampler } from '../autopilot/samples.js';
 import {
   airspeedOf,
   baroOf,
+  currentOf,
   fixesOf,
   imuOf,
   offsetIn,
+  positionsOf,
   sampleTimesS,
   supplyOf,
   temperatureOf,
@@ -18,11 +20,10 @@ import {
   type Fixes,
 } from '../autopilot/streams.js';
 import type { Ulog } from './container.js';
+import { NO_READING, px4Compass } from './px4-compass.js';
 import { px4Demands, px4Flaps, px4Hover, px4Outputs, stampsS } from './px4-outputs.js';
 
 const USUAL_GNSS_LATENCY_MS = 110;
-/** A relative time with this value marks a reading as absent. */
-const NO_READING = 0x7fffffff;
 /** 2001: a receiver that does not know the date yet reports zero, or a time in 1970 or 1980. */
 const EARLIEST_UNIX_S = 1e9;
 
@@ -154,6 +155,8 @@ export function readPx4(ulog: Ulog, source: string): BootLog {
     parameters.get('SENS_GPS0_DELAY') ?? parameters.get('EKF2_GPS_DELAY') ?? USUAL_GNSS_LATENCY_MS;
   const outputs = px4Outputs(sampler, ulog);
   const battery = ulog.topic('battery_status');
+  const { mag, compass } = px4Compass(sampler, ulog);
+  const own = ulog.topic('vehicle_global_position');
   return {
     source,
     format: 'ulog',
@@ -171,8 +174,12 @@ export function readPx4(ulog: Ulog, source: string): BootLog {
     gnssLatencyS: clamp(latencyMs / 1000, 0, 0.5),
     baro: baroIn(sampler, ulog),
     airspeed: airspeedIn(sampler, ulog),
+    mag,
     airTemperatureK: temperatureIn(ulog),
     supplyV: battery && supplyOf(stampsS(battery), battery.column('voltage_v')),
+    currentA: battery && currentOf(stampsS(battery), battery.column('current_a')),
+    settings: { airspeedSetting: 1, compass },
+    onBoardTrack: own && positionsOf(stampsS(own), own.column('lat'), own.column('lon')),
     outputs,
     demands: px4Demands(sampler, ulog),
     flaps: px4Flaps(sampler, ulog, outputs),

@@ -1,7 +1,7 @@
 import type { Stream } from '../../flight/flight.js';
 import type { Expr } from '../../math/expression.js';
 import type { Expr3 } from '../../math/expression-vector.js';
-import { triple, ZERO3 } from '../../math/vector.js';
+import { triple, ZERO3, type Mat3 } from '../../math/vector.js';
 import type { Given } from '../../model/given.js';
 import { XYZ, type NavigationSpace, type Pose } from '../../model/navigation-space.js';
 import type { Mounted, Platform, StateModes } from '../../model/platform.js';
@@ -34,7 +34,14 @@ export interface AidingSensor<Settings, Rows extends Stream, Sample> extends Sen
   sampleAt(stream: Rows, row: number): Sample;
   /** The numbers that are averaged. */
   reading(sample: Sample): number[];
+  /** The reading without its known errors. `channelValue` is the last of the channel that `channelOf` names. */
+  corrected?(reading: readonly number[], settings: Settings, channelValue: number | undefined): number[];
+  channelOf?(settings: Settings): string | undefined;
+  /** How much older than its stamp a reading is. Absent: not at all. */
+  delayS?(settings: Settings): number;
   measured(reading: readonly number[], heightM: number): readonly number[];
+  /** Values for the quantities that only a first measurement can give. They are zero until then. */
+  seed?(measured: readonly number[], nedFromImu: Mat3): Readonly<Record<string, number>>;
   /** Whether the reading is of a pressure that goes with the air's density. Absent: never. */
   isIndicated?(reading: readonly number[]): boolean;
   /** Declares its states and its observation. Only while `calibrating` may its mounting be among the states. */
@@ -66,13 +73,12 @@ export const MOUNTED_KEYS: Fields<Given<Mounted>> = {
 export const unlessOff = <T>(mode: StateModes[keyof StateModes], nothing: T): T | undefined =>
   mode === 'off' ? nothing : undefined;
 
+/** The sensors whose place in the aircraft matters. */
+export type MountedName = Exclude<keyof Platform['sensors'], 'mag'>;
+
 export const leverArmName = (sensor: string, axis: number): string => `${sensor} lever-arm ${XYZ[axis]}`;
 
-export const leverArm = (
-  space: NavigationSpace,
-  sensor: keyof Platform['sensors'],
-  estimated: boolean,
-): Expr3 =>
+export const leverArm = (space: NavigationSpace, sensor: MountedName, estimated: boolean): Expr3 =>
   triple((axis) =>
     space.quantity(leverArmName(sensor, axis), estimated, ({ sensors }) => ({
       value: sensors[sensor].leverArmBodyM[axis],

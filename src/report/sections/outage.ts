@@ -1,4 +1,4 @@
-import { describeOutage, explainError } from '../../review/explain-outage.js';
+import { describeOutage, describeTurbulence, explainError } from '../../review/explain-outage.js';
 import type { Outcome } from '../../review/result.js';
 import type { FlightOutage, OutageRun } from '../../steps/results.js';
 import { extentOf } from '../../text/chart-scale.js';
@@ -8,11 +8,12 @@ import type { Tone } from '../charts/figure.js';
 import { lineChart, type Curve } from '../charts/line-chart.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
 import { aside, grid, table } from '../html/page.js';
-import { SWEEP_COLUMNS } from '../tables/result-tables.js';
+import { GAP_COLUMNS, SWEEP_COLUMNS } from '../tables/result-tables.js';
 import { flightTitle, since, startOf, windChart } from './flight-charts.js';
 
 const FILTERS = [
   { key: 'ins', name: 'INS', tone: 'second' },
+  { key: 'deadReckoning', name: 'dead reckoning', tone: 'third' },
   { key: 'vdm', name: 'VDM', tone: 'first' },
 ] as const;
 
@@ -20,7 +21,7 @@ function errorChart(flight: FlightOutage): Markup {
   const x = since(flight.outageS[0], flight.timeS);
   const curves = FILTERS.flatMap(({ key, name, tone }): Curve[] => [
     { x, y: flight[key].errorM, tone, label: name },
-    { x, y: flight[key].sigmaM, tone, stroke: 'dashed', label: 'its predicted σ' },
+    { x, y: flight[key].sigmaM, tone, stroke: 'dashed', label: 'its σ' },
   ]);
   const [lowM, highM] = extentOf(
     curves.map(({ y }) => y),
@@ -43,7 +44,7 @@ function trackChart(flight: FlightOutage): Markup {
     tone: Tone,
     label: string,
   ): Curve[] => [
-    { x: eastM, y: northM, tone, label, stroke: tone === 'second' ? 'thin' : 'solid' },
+    { x: eastM, y: northM, tone, label, stroke: tone === 'second' || tone === 'third' ? 'thin' : 'solid' },
     { x: eastM.slice(-1), y: northM.slice(-1), tone, stroke: 'dots' },
   ];
   return lineChart({
@@ -62,7 +63,8 @@ function trackChart(flight: FlightOutage): Markup {
 function budgetChart({ budget }: FlightOutage): Markup {
   const parts = [
     ['all of it', budget.totalM, 'first'],
-    ['change of wind', budget.windM, 'third'],
+    ['change of wind', budget.windM, 'grey'],
+    ['heading', budget.headingM, 'grey'],
     ['model and sensors', budget.remainderM, 'grey'],
   ] as const;
   return barChart({
@@ -82,18 +84,20 @@ function flightPart(outcome: Outcome, flight: FlightOutage): Markup {
     ${sweep.length > 0 && table(sweep, SWEEP_COLUMNS)}
     ${grid(2, [
       windChart('The wind, as found afterwards with GNSS', wind, startOf(outcome, name), outageS),
-      markup`<div>${budgetChart(flight)}<p>${explainError(flight)}</p></div>`,
+      markup`<div>${budgetChart(flight)}<p>${explainError(flight)} ${describeTurbulence(flight)}</p></div>`,
     ])}`;
 }
 
 export function outageSection(outcome: Outcome): Content {
-  const { flights, headline } = outcome.outages;
+  const { flights, headline, gaps } = outcome.outages;
   if (flights.length === 0) return markup`<p>No flight was long enough for an outage.</p>`;
   const headlineFirst = flights.toSorted((a, b) => Number(b.name === headline) - Number(a.name === headline));
   return [
     aside(
-      'Both filters run on the on-board sensors until GNSS is cut, and are compared with the smoothed solution that kept it. The tables give the largest errors of outages all along the flight, and err/σ is the median at the end of the outages: near 1, the predicted σ can be trusted.',
+      'The three filters run on the same on-board sensors until GNSS is cut, and are compared with the smoothed solution that kept it. Dead reckoning (DR) is the INS with airspeed and the last wind, as autopilots fly. The tables give the largest errors of outages all along the flight, and err/σ is the median at the end of the outages: near 1, the predicted σ can be trusted.',
     ),
     headlineFirst.map((flight) => flightPart(outcome, flight)),
+    gaps.length > 0 &&
+      markup`<h3>Real gaps in GNSS</h3>${aside('How far each was from the first fix that came back, horizontally.')}${table(gaps, GAP_COLUMNS)}`,
   ];
 }

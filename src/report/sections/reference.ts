@@ -7,7 +7,8 @@ import { decimal, figure, withSigma } from '../../text/wording.js';
 import { lineChart } from '../charts/line-chart.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
 import { aside, grid, numeric, table } from '../html/page.js';
-import { FLIGHT_TIME, flightTitle, since, threeCurves } from './flight-charts.js';
+import { compassFacts } from '../tables/result-tables.js';
+import { FLIGHT_TIME, flightTitle, since, startOf, threeCurves } from './flight-charts.js';
 
 const SMALL = { columns: 3, height: 190, xTitle: FLIGHT_TIME };
 
@@ -72,11 +73,34 @@ const qualityTable = (flights: readonly FlightReference[]): Markup =>
     numeric('Barometer scale', ({ baro }) => baro && withSigma(baro.scale)),
   ]);
 
+function compassPart(outcome: Outcome): Content {
+  const { compass, platform } = outcome.references;
+  if (!compass) return undefined;
+  const x = since(startOf(outcome, compass.flight), compass.timeS);
+  const degrees = (anglesRad: Float64Array): Float64Array => anglesRad.map((each) => each / DEGREE);
+  const chart = lineChart({
+    title: "The compass's heading against the reference",
+    xTitle: FLIGHT_TIME,
+    yTitle: 'error (°)',
+    height: 290,
+    curves: [
+      { x, y: degrees(compass.loggedErrorRad), tone: 'second', stroke: 'thin', label: 'as logged' },
+      { x, y: degrees(compass.errorRad), tone: 'first', stroke: 'thin', label: 'calibrated' },
+    ],
+  });
+  const facts = table(compassFacts(compass, platform.sensors.mag), [
+    { title: 'Compass', cell: ([name]) => name },
+    { title: 'Fit', cell: ([, value]) => value },
+  ]);
+  return markup`<h3>Compass</h3>${grid(2, [chart, facts])}`;
+}
+
 export const referenceSection = (outcome: Outcome): Content => [
   aside(
     'The INS with GNSS, smoothed, is the reference for all of the above. Biases and lever-arm are shown as the forward filter converged on them.',
   ),
   qualityTable(outcome.references.flights),
+  compassPart(outcome),
   outcome.references.flights.map(
     (flight) => markup`<h3>${flightTitle(outcome, flight.name)}</h3>${flightCharts(flight)}`,
   ),

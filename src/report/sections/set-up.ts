@@ -1,6 +1,6 @@
 import type { Vec3 } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
-import { SENSOR_NAMES, SENSORS as SENSOR_MODULES } from '../../navigation/sensors/list.js';
+import { MOUNTED_NAMES, SENSORS as SENSOR_MODULES } from '../../navigation/sensors/list.js';
 import type { Outcome } from '../../review/result.js';
 import type { BenchFit } from '../../steps/results.js';
 import { decimal, figure, withSigma } from '../../text/wording.js';
@@ -10,7 +10,7 @@ import { aside, code, grid, numeric, table } from '../html/page.js';
 import { flightTitle } from './flight-charts.js';
 
 const TONES = ['first', 'second', 'third', 'ink', 'grey'] as const;
-const SENSORS = SENSOR_NAMES.map((key, i) => ({
+const SENSORS = MOUNTED_NAMES.map((key, i) => ({
   key,
   label: SENSOR_MODULES[key].label,
   tone: TONES[i % TONES.length],

@@ -19,6 +19,7 @@ function tiles({ outages, parameters }: Outcome): Markup {
         'first',
       ),
       tile(metres(flight.vdm.maxSigmaM), 'its predicted σ'),
+      tile(metres(flight.deadReckoning.maxErrorM), 'largest dead-reckoning error', 'third'),
       tile(metres(flight.ins.maxErrorM), 'largest INS error', 'second'),
     ]
   }${tile(`${identified} of ${parameters.coefficients.length}`, 'coefficients identified')}</div>`;

@@ -1,5 +1,8 @@
+import { lengthS } from '../../flight/spans.js';
+import { DEGREE, norm } from '../../math/vector.js';
+import type { Magnetometer } from '../../model/platform.js';
 import type { PerturbationResult, PerturbationRow } from '../../review/result.js';
-import type { InnovationCheck, SweepRow } from '../../steps/results.js';
+import type { CompassResult, GapErrors, InnovationCheck, SweepRow } from '../../steps/results.js';
 import type { TextColumn } from '../../text/text-table.js';
 import { decimal, figure, metres } from '../../text/wording.js';
 
@@ -8,12 +11,59 @@ import { decimal, figure, metres } from '../../text/wording.js';
 export const SWEEP_COLUMNS: readonly TextColumn<SweepRow>[] = [
   { title: 'length', align: 'right', cell: (row) => `${row.durationS} s` },
   { title: 'runs', align: 'right', cell: (row) => String(row.outages) },
-  ...(['vdm', 'ins'] as const).flatMap((filter): TextColumn<SweepRow>[] => [
-    { title: `${filter.toUpperCase()} median`, align: 'right', cell: (row) => metres(row[filter].medianM) },
+  ...(
+    [
+      ['vdm', 'VDM'],
+      ['deadReckoning', 'DR'],
+      ['ins', 'INS'],
+    ] as const
+  ).flatMap(([filter, name]): TextColumn<SweepRow>[] => [
+    { title: `${name} median`, align: 'right', cell: (row) => metres(row[filter].medianM) },
     { title: 'worst', align: 'right', cell: (row) => metres(row[filter].worstM) },
     { title: 'err/σ', align: 'right', optional: true, cell: (row) => decimal(row[filter].errorOverSigma, 1) },
   ]),
 ];
+
+export const GAP_COLUMNS: readonly TextColumn<GapErrors>[] = [
+  { title: 'flight', cell: (gap) => gap.flight },
+  { title: 'from', align: 'right', cell: (gap) => `${decimal(gap.spanS[0], 0)} s` },
+  { title: 'length', align: 'right', cell: (gap) => `${decimal(lengthS(gap.spanS), 0)} s` },
+  ...(
+    [
+      ['vdmM', 'VDM'],
+      ['deadReckoningM', 'DR'],
+      ['insM', 'INS'],
+      ['autopilotM', 'autopilot'],
+    ] as const
+  ).map(([key, title]): TextColumn<GapErrors> => ({
+    title,
+    align: 'right',
+    cell: (gap) => (gap[key] === undefined ? '-' : metres(gap[key])),
+  })),
+];
+
+/** The compass's calibration, as names and values. */
+export function compassFacts(compass: CompassResult, mag: Magnetometer | undefined): [string, string][] {
+  const degrees = (angleRad: number): string => `${figure(angleRad / DEGREE, 2)}°`;
+  const fit: [string, string][] = [
+    ['as logged', `${degrees(compass.loggedScatterRad)} of heading`],
+    ['calibrated', `${degrees(compass.scatterRad)}${compass.used ? '' : ', not used'}`],
+    ['local field', `${decimal(norm(compass.fieldNedUt), 1)} µT`],
+  ];
+  if (!mag?.use) return fit;
+  return [
+    ...fit,
+    ['offsets', `${mag.offsetUt.map((each) => decimal(each, 1)).join(', ')} µT`],
+    ['gains', mag.softIron.map((row) => decimal(norm(row), 2)).join(', ')],
+    [
+      'motor',
+      mag.motorChannel ? `${decimal(norm(mag.motorFieldUt), 1)} µT, by ${mag.motorChannel}` : 'no channel',
+    ],
+    ['delay', `${decimal(1000 * mag.delayS, 0)} ms`],
+    ['white noise', `${figure(mag.noiseSigmaUt, 2)} µT`],
+    ['slow noise', `${figure(mag.markovSigmaUt, 2)} µT for ${figure(mag.markovTimeS, 2)} s`],
+  ];
+}
 
 function misfitOf({ normalisedVariance, autocorrelation }: InnovationCheck): string | undefined {
   if (normalisedVariance > 2) return '! noisier';

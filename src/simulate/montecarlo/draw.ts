@@ -38,10 +38,14 @@ export function drawSensors({ sensors, states }: Platform, random: Random): Sens
     bias: sensor.bias + error(states[`${name}Bias`], Math.min(sensor.biasSigma, WIDEST_BARO_BIAS_M)),
     scale: sensor.scale + error(states[`${name}Scale`], sensor.scaleSigma),
   });
+  const { mag } = sensors;
   return {
     imu: mounted(sensors.imu, states.imuLeverArm),
     gnss: mounted(sensors.gnss, states.gnssLeverArm),
     baro: airSensor(sensors.baro, 'baro'),
     airspeed: airSensor(sensors.airspeed, 'airspeed'),
+    ...(mag && {
+      mag: { ...mag, offsetUt: triple((axis) => mag.offsetUt[axis] + error('estimate', mag.offsetSigmaUt)) },
+    }),
   };
 }

@@ -15,7 +15,7 @@ import { overlaid } from '../../model/given.js';
 import type { Actuator, Actuators, Airframe, Sensors } from '../../model/platform.js';
 import { ACTUATORS, type ActuatorName } from '../../model/terms.js';
 import { effectivePlatform } from '../../navigation/effective.js';
-import { DEFAULT_SENSORS, SENSOR_NAMES } from '../../navigation/sensors/list.js';
+import { DEFAULT_SENSORS, MOUNTED_NAMES, withGivenSensors } from '../../navigation/sensors/list.js';
 import { chooseTerms, withPriors } from '../priors.js';
 import type { BenchFit, LeverArmResult } from '../results.js';
 
@@ -56,15 +56,18 @@ function resolveActuator(
 }
 
 function resolveSensors({ sensors: given, centreOfMassM = ZERO3, prior }: Calibration): Sensors {
-  const fromCentre = SENSOR_NAMES.map((name) => {
+  const fromCentre = MOUNTED_NAMES.map((name) => {
     const fromDatumM = given[name]?.leverArmBodyM;
     return [name, { ...given[name], leverArmBodyM: fromDatumM && minus(fromDatumM, centreOfMassM) }];
   });
-  return overlaid(prior?.sensors ?? DEFAULT_SENSORS, Object.fromEntries(fromCentre));
+  const { mag, ...earlier } = prior?.sensors ?? DEFAULT_SENSORS;
+  // A compass that an earlier calibration rejected gets another chance.
+  const base = mag?.use ? { ...earlier, mag } : earlier;
+  return withGivenSensors(base, { ...given, ...Object.fromEntries(fromCentre) });
 }
 
 function checkLeverArms({ wingSpanM }: Airframe, sensors: Sensors): Finding[] {
-  const findings = SENSOR_NAMES.flatMap((name): Finding[] => {
+  const findings = MOUNTED_NAMES.flatMap((name): Finding[] => {
     const lengthM = norm(sensors[name].leverArmBodyM);
     const message = `the ${name} sensor is ${lengthM.toFixed(2)} m from the centre of mass, on an aircraft of ${wingSpanM} m span`;
     const cure =

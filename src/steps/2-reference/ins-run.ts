@@ -1,6 +1,6 @@
 import type { Geodetic } from '../../earth/wgs84.js';
 import { InputError } from '../../errors/input-error.js';
-import type { FlightInput, GnssStream, Span } from '../../flight/flight.js';
+import type { FlightInput, GnssStream, Log, Span } from '../../flight/flight.js';
 import { Smoother } from '../../kalman/smoother.js';
 import type { Gnss, Platform } from '../../model/platform.js';
 import { align, ALIGNMENT_S } from '../../navigation/alignment.js';
@@ -31,6 +31,7 @@ export class InsRun {
   epochs: Epoch[] = [];
   /** What the epochs were sorted with. The filter's timing states are the errors of these. */
   timing: Pick<Gnss, 'delayS' | 'velocityLagS'>;
+  private readonly log: Log;
   private start!: Start;
 
   constructor(
@@ -42,7 +43,10 @@ export class InsRun {
     const { delayS, velocityLagS } = platform.sensors.gnss;
     this.timing = { delayS, velocityLagS };
     this.periodS = stepPeriodS(platform);
-    this.filter = new InsFilter(forSensorsOf(platform, input.flight), true);
+    // A compass is calibrated against a calibration flight's attitude, which must therefore owe it nothing.
+    const mag = input.role === 'calibration' ? undefined : input.flight.mag;
+    this.log = { ...input.flight, gnss: fixes, airspeed: undefined, mag };
+    this.filter = new InsFilter(forSensorsOf(platform, this.log), { calibrating: true });
     this.load(platform, OPENING_S);
     // The first pass linearises about a coarse attitude and delay; the smoother gives better ones.
     for (let round = 0; round < MOST_ROUNDS; round++) {
@@ -77,11 +81,10 @@ export class InsRun {
   }
 
   private load(platform: Platform, lengthS: number): void {
-    const log = { ...this.input.flight, gnss: this.fixes, airspeed: undefined, commands: new Map() };
     const spanS: Span = [this.windowS[0], Math.min(this.windowS[1], this.windowS[0] + lengthS)];
     const epochs = epochsOf(
       { ...withReceiver(platform, this.timing), actuators: {} },
-      log,
+      this.log,
       spanS,
       this.periodS,
     );

@@ -11,6 +11,7 @@ import { findingOf, isFatal, screenFlights } from '../../screening/screen.js';
 import type { Progress } from '../../text/progress.js';
 import type { FlightReference, LeverArmResult, ReferenceResult } from '../results.js';
 import { boundSettingFindings, type Bounded } from '../tunable.js';
+import { calibrateCompass } from './compass.js';
 import { InsRun } from './ins-run.js';
 import { checkReference } from './reference-check.js';
 import {
@@ -143,13 +144,13 @@ export function solveReferences(
 
   const solved = new Map<WindowedFlight, FlightReference>();
   const findings: Finding[] = [];
-  for (const input of [...calibrating, ...flights.filter(({ role }) => role !== 'calibration')]) {
+  const solve = (input: WindowedFlight): void => {
     const { name, role, windowS, flight } = input;
     progress(0.65 + (0.35 * solved.size) / flights.length, `smoothing flight "${name}"`);
     const screening = screened.screenings[flights.indexOf(input)];
     if (screening.faults.some(isFatal)) {
       findings.push(...screening.faults.map((fault) => findingOf(input, fault)));
-      continue;
+      return;
     }
     try {
       const ppk = ppkOf(input);
@@ -172,7 +173,15 @@ export function solveReferences(
       const message = `There is no reference track, because ${error.problem}.`;
       findings.push(findingOf(input, { severity: 'fatal', code: 'no-reference', message, cure: error.cure }));
     }
-  }
+  };
+  calibrating.forEach(solve);
+  const compass = calibrateCompass(
+    platform,
+    [...solved].map(([{ flight }, reference]) => ({ flight, reference })),
+  );
+  platform = compass.platform;
+  findings.push(...compass.findings);
+  flights.filter(({ role }) => role !== 'calibration').forEach(solve);
 
   findings.push(...boundSettingFindings([...bounded, ...onBoardBounded]));
   findings.push(...checkAntenna(leverArms.platform.sensors.gnss, platform.sensors.gnss));
@@ -180,6 +189,7 @@ export function solveReferences(
     platform,
     gnssDelaySigmaS,
     flights: flights.flatMap((input) => solved.get(input) ?? []),
+    compass: compass.compass,
     findings,
   };
 }

@@ -1,3 +1,5 @@
+import { DEGREE } from '../../math/vector.js';
+
 // From physics: what aircraft, air and sensors can do.
 /** Quantisation can make most differences zero; no IMU that flies is quieter than this. */
 export const LEAST_IMU_DENSITY = [2e-4, 2e-5];
@@ -16,6 +18,15 @@ export const WEATHER_PRESSURE_SHARE = 0.01;
 export const CHANNEL_SHARES = { resting: 0.02, away: 0.1 };
 /** Flaps take this long to follow their command. */
 export const FLAP_TRAVEL_S = 2;
+/** The Earth's field is 22 to 67 µT, and a compass's scale may be nominal. */
+export const EARTH_FIELD_UT = [10, 130];
+/** What a compass in an airframe can be expected to show, as σ: soft iron and mounting are shares of the field. */
+export const COMPASS_PRIORS = { softIron: 0.1, offsetUt: 100, motorUt: 5, motorExponent: 0.5, delayS: 0.1 };
+/** One flight's fit takes up slow errors that another flight will have afresh, and readings are rounded. */
+export const COMPASS_FLOORS = { noiseSigmaUt: 0.1, jitterS: 0.003, markovSigmaUt: 0.1 };
+
+// Chosen on thor75, hobby-wing and aerobatic.
+export const COMPASS_SCATTER_RAD = { noisy: 5 * DEGREE, useless: 20 * DEGREE };
 
 // Chosen on the simulated flights and on thor75.
 /** With more of its fixes rejected than these shares, a solution is doubtful, and then worthless. */

@@ -1,7 +1,7 @@
 import { extent, mean, median, range, variance } from 'd3-array';
 import type { Finding } from '../../errors/finding.js';
 import { linearFit } from '../../fit/least-squares.js';
-import { SUPPLY_CHANNEL, type Series, type Span, type WindowedFlight } from '../../flight/flight.js';
+import { BATTERY_CHANNELS, type Series, type Span, type WindowedFlight } from '../../flight/flight.js';
 import { interpolated } from '../../flight/series.js';
 import { merged, spansText } from '../../flight/spans.js';
 import type { Recording } from '../../logs/common/recording.js';
@@ -27,7 +27,7 @@ function candidates({ actuators }: Platform, { flight, ignoredChannels = [] }: W
   const harmless = outputs
     .filter(({ role }) => HARMLESS_ROLES.includes(role.kind))
     .map(({ channel }) => channel);
-  const known = [...channelsOf(actuators), SUPPLY_CHANNEL, ...harmless, ...ignoredChannels];
+  const known = [...channelsOf(actuators), ...BATTERY_CHANNELS, ...harmless, ...ignoredChannels];
   return [...flight.commands.keys()].filter((channel) => !known.includes(channel));
 }
 

@@ -23,6 +23,7 @@ import { surveyFlights } from './flown.js';
 import { groupsOf } from './identifiability.js';
 import { noiseTunables } from './noise-tunables.js';
 import { Refiner, type Passes } from './refine.js';
+import { withSlowWind } from './slow-wind.js';
 import { calibrated, constantEstimates, densityOf, summarise } from './summary.js';
 import { LEAST_USABLE_S } from './thresholds.js';
 import { coefficientTunables, constantTunables } from './tunables.js';
@@ -142,7 +143,15 @@ export function estimateParameters(
   // The IMU's noise stays as step 2 found it: that is what governs drift, in the INS and the VDM filter alike.
   const { accelerometer, gyro } = prior.sensors.imu;
   const sensors = { ...fitted.sensors, imu: { ...fitted.sensors.imu, accelerometer, gyro } };
-  const platform = calibrated({ ...fitted, sensors }, estimates, covariance, fittedConstants, flown, density);
+  const processNoise = withSlowWind(fitted.processNoise, flown.wind, calibration.processNoise);
+  const platform = calibrated(
+    { ...fitted, sensors, processNoise },
+    estimates,
+    covariance,
+    fittedConstants,
+    flown,
+    density,
+  );
   if (!platform.coefficients.every(({ value, sigma }) => Number.isFinite(value + sigma)))
     throw noFit(refiner.leftOut());
   const correlation = correlationOf(covariance);

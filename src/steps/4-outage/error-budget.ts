@@ -1,55 +1,79 @@
 import { mean } from 'd3-array';
 import type { Span } from '../../flight/flight.js';
-import { interpolated3, rowsIn } from '../../flight/series.js';
-import { minus, scaled, triple, ZERO3, type Vec3 } from '../../math/vector.js';
+import { interpolated3 } from '../../flight/series.js';
+import { isWithin, lengthS } from '../../flight/spans.js';
+import { nedFromBodyAt, type Track } from '../../flight/track.js';
+import { inverse, rotate } from '../../math/rotation.js';
+import { clamp, dot, minus, norm, plus, scaled, triple, ZERO3, type Vec3 } from '../../math/vector.js';
 import type { Solution } from '../../navigation/solution.js';
-import { VdmFilter } from '../../navigation/vdm-filter.js';
-import type { ErrorBudget, WindHistory } from '../results.js';
-import { errorNedM, type FlightReplay } from './replay.js';
+import type { ErrorBudget } from '../results.js';
+import { errorNedM } from './replay.js';
 
 /** About one circuit: a model's errors turn with the aircraft and average out, where the wind does not. */
 const AVERAGING_S = 40;
-const TOLD_WIND_SIGMA_MPS = 0.1;
 
-function meanWind(wind: WindHistory, spanS: Span): Vec3 {
-  const [first, end] = rowsIn(wind, spanS);
-  // Where the model was suspended throughout, the wind is known only from before and after.
-  const between = wind.timeS.length > 0 ? interpolated3(wind.timeS, wind.windNedMps, spanS[1]) : ZERO3;
-  return triple((axis) => mean(wind.windNedMps[axis].subarray(first, end)) ?? between[axis]);
+/** One solution's motion through the air, seen from the reference. */
+export interface Hindsight {
+  readonly timeS: number;
+  /** The reference's velocity less the filter's air velocity, turned by the reference's attitude. */
+  readonly windNedMps: Vec3;
+  readonly believedWindNedMps: Vec3;
+  /** What the filter's error of attitude adds to its air velocity. */
+  readonly misdirectionNedMps: Vec3;
 }
 
-const horizontal = ([north, east]: Vec3): number => Math.hypot(north, east);
-
-/** The outage again, told the mean wind that GNSS revealed afterwards. */
-function withHindsight(replay: FlightReplay, wind: WindHistory, outageS: Span): Solution | undefined {
-  const epochsPerSecond = replay.epochsIn(1);
-  const solutions = replay.run('vdm', outageS, ({ active }, index) => {
-    const { timeS } = replay.epochs[index];
-    if (!(active instanceof VdmFilter) || timeS < outageS[0] || index % epochsPerSecond !== 0) return;
-    active.tellWind(meanWind(wind, [timeS - AVERAGING_S / 2, timeS + AVERAGING_S / 2]), TOLD_WIND_SIGMA_MPS);
-  });
-  return solutions.at(-1);
+export function hindsightOf(
+  reference: Track,
+  { timeS, velocityNedMps, nedFromBody, windNedMps = ZERO3 }: Solution,
+): Hindsight {
+  const airNedMps = minus(velocityNedMps, windNedMps);
+  const turnedNedMps = rotate(nedFromBodyAt(reference, timeS), rotate(inverse(nedFromBody), airNedMps));
+  return {
+    timeS,
+    windNedMps: minus(interpolated3(reference.timeS, reference.velocityNedMps, timeS), turnedNedMps),
+    believedWindNedMps: windNedMps,
+    misdirectionNedMps: minus(airNedMps, turnedNedMps),
+  };
 }
 
-/** What error is left with hindsight is not the wind's. */
+/** Where the model was suspended throughout, the last row before stands in. */
+function meanOver(rows: readonly Hindsight[], spanS: Span, key: Exclude<keyof Hindsight, 'timeS'>): Vec3 {
+  const within = rows.filter(({ timeS }) => isWithin([spanS], timeS));
+  const nearest = rows.findLast(({ timeS }) => timeS < spanS[1]) ?? rows.at(0);
+  return triple((axis) => mean(within, (row) => row[key][axis]) ?? nearest?.[key][axis] ?? 0);
+}
+
+const level = ([north, east]: Vec3): Vec3 => [north, east, 0];
+
+/**
+ * Splits the error at the outage's end. `aided` is of the whole flight with GNSS, and `coasting` of the outage. What was
+ * wrong before the outage went into the filter's wind, so only changes from then on count.
+ */
 export function errorBudget(
-  replay: FlightReplay,
-  wind: WindHistory,
+  reference: Track,
+  aided: readonly Hindsight[],
+  coasting: readonly Solution[],
   outageS: Span,
-  totalM: number,
 ): ErrorBudget {
   const [startS, endS] = outageS;
-  const windBeforeNedMps = meanWind(wind, [startS - AVERAGING_S, startS]);
-  const windAfterNedMps = meanWind(wind, [endS - AVERAGING_S, endS]);
-  const carriedM = scaled(minus(meanWind(wind, outageS), windBeforeNedMps), endS - startS);
-  const last = withHindsight(replay, wind, outageS);
-  const remainderM = last ? Math.min(totalM, horizontal(errorNedM(replay.reference.track, last))) : totalM;
+  const beforeS: Span = [startS - AVERAGING_S, startS];
+  const unaided = coasting.map((solution) => hindsightOf(reference, solution));
+  const gatheredM = (rows: readonly Hindsight[], key: Parameters<typeof meanOver>[2]): Vec3 =>
+    level(scaled(minus(meanOver(rows, outageS, key), meanOver(aided, beforeS, key)), lengthS(outageS)));
+  const carriedM = gatheredM(aided, 'windNedMps');
+  const headingM = gatheredM(unaided, 'misdirectionNedMps');
+  const totalM = level(errorNedM(reference, coasting[coasting.length - 1]));
+  // Had the filter not noticed the change of wind at all, it would be left behind by all that was carried.
+  const restM = plus(minus(totalM, headingM), carriedM);
+  const shareOf = (vectorM: Vec3): number => dot(vectorM, carriedM) / dot(carriedM, carriedM) || 0;
+  const followedShare = Math.min(shareOf(gatheredM(unaided, 'believedWindNedMps')), shareOf(restM));
   return {
-    windBeforeNedMps,
-    windAfterNedMps,
-    windDriftM: horizontal(carriedM),
-    totalM,
-    windM: totalM - remainderM,
-    remainderM,
+    windBeforeNedMps: meanOver(aided, beforeS, 'windNedMps'),
+    windAfterNedMps: meanOver(aided, [endS - AVERAGING_S, endS], 'windNedMps'),
+    windDriftM: norm(carriedM),
+    totalM: norm(totalM),
+    windM: norm(carriedM),
+    headingM: norm(headingM),
+    remainderM: norm(minus(restM, scaled(carriedM, clamp(followedShare, 0, 1)))),
   };
 }

@@ -5,11 +5,14 @@ import type { Span } from '../../flight/flight.js';
 import { spansOfInstants } from '../../flight/spans.js';
 import { positionAt } from '../../flight/track.js';
 import { correlationOf } from '../../math/symmetric.js';
-import { ZERO3, type Vec3 } from '../../math/vector.js';
-import type { Solution } from '../../navigation/solution.js';
-import { SETTLING_S, VdmFilter } from '../../navigation/vdm-filter.js';
+import type { CompassJournal } from '../../navigation/compass-journal.js';
+import type { EpochNavigator } from '../../navigation/epoch-navigator.js';
+import type { FilterName, Solution } from '../../navigation/solution.js';
+import { SETTLING_S } from '../../navigation/thresholds.js';
+import type { Turbulence } from '../../navigation/turbulence.js';
+import { VdmFilter } from '../../navigation/vdm-filter.js';
 import { windHistory, type FlightOutage } from '../results.js';
-import { errorBudget } from './error-budget.js';
+import { errorBudget, hindsightOf, type Hindsight } from './error-budget.js';
 import { OpenLoopCheck, InnovationTally } from './model-checks.js';
 import type { FlightReplay } from './replay.js';
 import { Sweep } from './sweep.js';
@@ -17,10 +20,12 @@ import { Sweep } from './sweep.js';
 export type Evaluation = Omit<FlightOutage, 'usedToCalibrate' | 'outageUsedToCalibrate' | 'faulty'>;
 
 /** The whole flight with GNSS: the sweep, the wind, and how well the model predicts. */
-function withGnss(replay: FlightReplay): Pick<FlightOutage, 'sweep' | 'wind' | 'fits' | 'innovations'> {
-  const [vdmSweep, insSweep] = [new Sweep(replay), new Sweep(replay)];
+function withGnss(
+  replay: FlightReplay,
+): Pick<FlightOutage, 'sweep' | 'fits' | 'innovations'> & { winds: Hindsight[] } {
+  const vdmSweep = new Sweep(replay);
   const openLoop = new OpenLoopCheck(replay);
-  const winds: { timeS: number; windNedMps: Vec3 }[] = [];
+  const winds: Hindsight[] = [];
   let tally: InnovationTally | undefined;
   let settledS: number | undefined;
   replay.run('vdm', undefined, (navigator, index) => {
@@ -35,12 +40,16 @@ function withGnss(replay: FlightReplay): Pick<FlightOutage, 'sweep' | 'wind' | '
     if (!isModelled) return;
     openLoop.visit(active, index);
     if (!(timeS < (winds.at(-1)?.timeS ?? NaN) + 0.99))
-      winds.push({ timeS, windNedMps: active.solution().windNedMps ?? ZERO3 });
+      winds.push(hindsightOf(replay.reference.track, active.solution()));
   });
-  replay.run('ins', undefined, (navigator, index) => insSweep.visit(navigator, index));
+  const swept = (filter: FilterName): Sweep => {
+    const sweep = new Sweep(replay);
+    replay.run(filter, undefined, (navigator, index) => sweep.visit(navigator, index));
+    return sweep;
+  };
   return {
-    sweep: Sweep.rows(vdmSweep, insSweep),
-    wind: windHistory(replay.reference.name, winds),
+    sweep: Sweep.rows([vdmSweep, swept('dead-reckoning'), swept('ins')]),
+    winds,
     fits: openLoop.fits(),
     innovations: tally?.checks() ?? [],
   };
@@ -53,20 +62,26 @@ const namedStates = ({ model }: VdmFilter): [string, number][] =>
 function throughOutage(
   replay: FlightReplay,
   outageS: Span,
-): { solutions: Solution[] } & Pick<FlightOutage, 'uncertaintyRatios' | 'stateCorrelation'> {
+  compassJournal?: CompassJournal,
+): { solutions: Solution[] } & Pick<FlightOutage, 'uncertaintyRatios' | 'stateCorrelation' | 'turbulence'> {
   const sigmas = (filter: VdmFilter): number[] =>
     namedStates(filter).map(([, index]) => filter.kalman.sigma(index));
   let vdm: VdmFilter | undefined;
   let [atStart, atDeparture]: number[][] = [[], []];
-  const solutions = replay.run('vdm', outageS, ({ active }, index) => {
+  let turbulence: Turbulence | undefined;
+  const note = (navigator: EpochNavigator, index: number): void => {
+    const { active } = navigator;
     if (!(active instanceof VdmFilter)) return;
     if (!vdm) [vdm, atStart] = [active, sigmas(active)];
-    if (atDeparture.length === 0 && replay.epochs[index].timeS >= outageS[0]) atDeparture = sigmas(active);
-  });
+    if (atDeparture.length === 0 && replay.epochs[index].timeS >= outageS[0])
+      [atDeparture, turbulence] = [sigmas(active), navigator.turbulence()];
+  };
+  const solutions = replay.run('vdm', outageS, note, compassJournal);
   if (!vdm || atDeparture.length === 0) return { solutions, uncertaintyRatios: [], stateCorrelation: [] };
   const [states, atEnd, { kalman }] = [namedStates(vdm), sigmas(vdm), vdm];
   return {
     solutions,
+    turbulence,
     uncertaintyRatios: states.map(([state], i) => ({
       state,
       withGnss: atStart[i] > 0 ? atDeparture[i] / atStart[i] : 1,
@@ -79,11 +94,15 @@ function throughOutage(
 }
 
 /** Undefined if the filters were not yet aligned when the outage began. */
-export function evaluateFlight(replay: FlightReplay, outageS: Span): Evaluation | undefined {
+export function evaluateFlight(
+  replay: FlightReplay,
+  outageS: Span,
+  compassJournal?: CompassJournal,
+): Evaluation | undefined {
   const { name, role, track } = replay.reference;
-  const { solutions, ...observability } = throughOutage(replay, outageS);
-  const insSolutions = replay.run('ins', outageS);
-  if (solutions.length === 0 || insSolutions.length === 0) return undefined;
+  const { solutions, ...observability } = throughOutage(replay, outageS, compassJournal);
+  const baselines = [replay.run('ins', outageS), replay.run('dead-reckoning', outageS)];
+  if ([solutions, ...baselines].some(({ length }) => length === 0)) return undefined;
   const wantedS = [...range(outageS[0], outageS[1] - 0.5), outageS[1]];
   const rowsOf = (list: readonly Solution[]): number[] => {
     const timesS = list.map(({ timeS }) => timeS);
@@ -96,13 +115,14 @@ export function evaluateFlight(replay: FlightReplay, outageS: Span): Evaluation 
     timeS.map((atS) => offsetNedM(origin, positionAt(track, atS))[axis]),
   );
   const vdm = replay.summarise(solutions, rows, outageS);
-  const aided = withGnss(replay);
+  const [ins, deadReckoning] = baselines.map((each) => replay.summarise(each, rowsOf(each), outageS));
+  const { winds, ...aided } = withGnss(replay);
   return {
-    ...{ name, role, outageS, timeS, referenceNorthM, referenceEastM, vdm },
-    ins: replay.summarise(insSolutions, rowsOf(insSolutions), outageS),
+    ...{ name, role, outageS, timeS, referenceNorthM, referenceEastM, vdm, ins, deadReckoning },
+    wind: windHistory(name, winds),
     ...aided,
     ...observability,
-    budget: errorBudget(replay, aided.wind, outageS, vdm.horizontalErrorM[rows.length - 1]),
+    budget: errorBudget(track, winds, solutions.slice(0, rows[rows.length - 1] + 1), outageS),
     suspendedS: spansOfInstants(
       solutions.filter(({ filter }) => filter !== 'vdm').map(({ timeS }) => timeS),
       1,

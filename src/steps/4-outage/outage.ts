@@ -6,10 +6,12 @@ import { spanOf } from '../../flight/series.js';
 import { lengthS, overlap, spansText } from '../../flight/spans.js';
 import type { OutageSettings } from '../../model/calibration.js';
 import type { Platform } from '../../model/platform.js';
+import { CompassJournal, compassMismatches } from '../../navigation/compass-journal.js';
 import type { Progress } from '../../text/progress.js';
 import { decimal, listed } from '../../text/wording.js';
-import type { FlightOutage, FlightReference, OutageResult, ReferenceResult } from '../results.js';
+import type { FlightOutage, FlightReference, GapErrors, OutageResult, ReferenceResult } from '../results.js';
 import { evaluateFlight, type Evaluation } from './evaluate-flight.js';
+import { gapErrors } from './gap-errors.js';
 import { outageSpan } from './outage-span.js';
 import { FlightReplay } from './replay.js';
 import { ERROR_OVER_SIGMA, INNOVATION_VARIANCE, SHORTEST_OUTAGE_S, WARM_UP_S } from './thresholds.js';
@@ -112,6 +114,7 @@ function sameLog({ flight: a }: FlightInput, { flight: b }: FlightInput): boolea
 /** One flight's part of step 4; flights are independent of each other. */
 interface FlightVerdict {
   readonly outage?: FlightOutage;
+  readonly gaps: readonly GapErrors[];
   readonly findings: readonly Finding[];
 }
 
@@ -129,9 +132,13 @@ export function evaluateOutage(
   const replay = new FlightReplay(platform, reference, inputOf(reference));
   const outageS = outageSpan(replay.room, settings);
   const fits = outageS && lengthS(outageS) >= Math.min(SHORTEST_OUTAGE_S, settings.durationS);
-  const evaluation = fits ? evaluateFlight(replay, outageS) : undefined;
+  const compassJournal = new CompassJournal();
+  const evaluation = fits ? evaluateFlight(replay, outageS, compassJournal) : undefined;
   const placement = placementFindings(replay, settings, evaluation?.outageS);
-  if (!evaluation) return { findings: placement };
+  const { flight } = inputOf(reference);
+  const gaps = gapErrors(replay, flight);
+  if (!evaluation) return { gaps, findings: placement };
+  const compassFindings = [...compassMismatches(platform, flight), ...compassJournal.findings(windowS)];
 
   const calibratedOn = ([startS, stopS]: Span): boolean =>
     references.flights.some(
@@ -148,8 +155,10 @@ export function evaluateOutage(
       outageUsedToCalibrate: calibratedOn(evaluation.outageS),
       faulty,
     },
+    gaps,
     findings: [
       ...placement,
+      ...compassFindings.map((finding) => ({ ...finding, flight: name })),
       ...checkEvaluation(evaluation, role).map((finding) => (faulty ? excused(finding) : finding)),
     ],
   };
@@ -166,10 +175,15 @@ export function gatherOutages(verdicts: readonly FlightVerdict[]): OutageResult 
       { at: 'outage' },
     );
   }
-  return { flights, headline: headline.name, findings: verdicts.flatMap(({ findings }) => findings) };
+  return {
+    flights,
+    headline: headline.name,
+    gaps: verdicts.flatMap(({ gaps }) => gaps),
+    findings: verdicts.flatMap(({ findings }) => findings),
+  };
 }
 
-/** Step 4 for the named flights: the VDM filter and the INS side by side, with the on-board receiver cut off. */
+/** Step 4 for the named flights: the three filters side by side, with the on-board receiver cut off. */
 export function evaluateFlights(
   platform: Platform,
   settings: OutageSettings,

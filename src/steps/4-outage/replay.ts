@@ -5,12 +5,13 @@ import { isWithin } from '../../flight/spans.js';
 import { positionAt, type Track } from '../../flight/track.js';
 import { norm, type Vec3 } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
+import type { CompassJournal } from '../../navigation/compass-journal.js';
 import { effectivePlatform } from '../../navigation/effective.js';
 import { EpochNavigator } from '../../navigation/epoch-navigator.js';
 import { epochsOf, type Aid, type Epoch } from '../../navigation/epochs.js';
 import { forSensorsOf, lostStampsS, vdmStartS, withLeadIn } from '../../navigation/navigate.js';
 import { epochsIn, navigationPeriodS } from '../../navigation/regime.js';
-import type { Solution, Start } from '../../navigation/solution.js';
+import type { FilterName, Solution, Start } from '../../navigation/solution.js';
 import type { FlightReference, OutageRun } from '../results.js';
 import { outageRoom, type OutageRoom } from './outage-span.js';
 
@@ -49,9 +50,10 @@ export class FlightReplay {
 
   /** Navigates to the outage's end, or the flight's. `after` is called after each epoch once it is aligned. */
   run(
-    filter: 'vdm' | 'ins',
+    filter: FilterName,
     outageS: Span | undefined,
     after?: (navigator: EpochNavigator, index: number) => void,
+    compassJournal?: CompassJournal,
   ): Solution[] {
     const { platform } = this;
     const solutions: Solution[] = [];
@@ -59,7 +61,11 @@ export class FlightReplay {
       outageS && timeS >= outageS[0] && solutions.push(solve());
     const navigator = new EpochNavigator(
       platform,
-      { filter, vdmFromS: vdmStartS(this.input.flight, this.input.windowS?.[0] ?? -Infinity) },
+      {
+        filter,
+        vdmFromS: vdmStartS(this.input.flight, this.input.windowS?.[0] ?? -Infinity),
+        compassJournal,
+      },
       keep,
     );
     const [lostFromS] = outageS ? lostStampsS(platform, outageS) : [Infinity];

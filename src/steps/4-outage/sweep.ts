@@ -66,22 +66,24 @@ export class Sweep {
     });
   }
 
-  private figures(durationS: number): SweepFigures & { outages: number } {
-    const results = this.results.filter((result) => result.durationS === durationS);
+  private resultsOf(durationS: number): Coasted[] {
+    return this.results.filter((result) => result.durationS === durationS);
+  }
+
+  private figures(durationS: number): SweepFigures {
+    const results = this.resultsOf(durationS);
     return {
-      outages: results.length,
       medianM: median(results, ({ largestErrorM }) => largestErrorM) ?? 0,
       worstM: max(results, ({ largestErrorM }) => largestErrorM) ?? 0,
       errorOverSigma: median(results, ({ errorOverSigma }) => errorOverSigma) ?? 0,
     };
   }
 
-  static rows(vdmSweep: Sweep, insSweep: Sweep): SweepRow[] {
+  static rows(sweeps: readonly [vdm: Sweep, deadReckoning: Sweep, ins: Sweep]): SweepRow[] {
     return DURATIONS_S.flatMap((durationS) => {
-      const [{ outages, ...vdm }, { outages: insOutages, ...ins }] = [vdmSweep, insSweep].map((sweep) =>
-        sweep.figures(durationS),
-      );
-      return outages > 0 && insOutages > 0 ? [{ durationS, outages, vdm, ins }] : [];
+      const counts = sweeps.map((sweep) => sweep.resultsOf(durationS).length);
+      const [vdm, deadReckoning, ins] = sweeps.map((sweep) => sweep.figures(durationS));
+      return counts.includes(0) ? [] : [{ durationS, outages: counts[0], vdm, ins, deadReckoning }];
     });
   }
 }

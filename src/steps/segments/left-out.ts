@@ -5,7 +5,7 @@ import { inverse, rotate } from '../../math/rotation.js';
 import { minus, norm, type Vec3 } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
 import { isOrdinaryFlow } from '../../navigation/regime.js';
-import { SETTLING_S } from '../../navigation/vdm-filter.js';
+import { SETTLING_S } from '../../navigation/thresholds.js';
 import type { FlightReference, LeftOut } from '../results.js';
 import type { SegmentFilter } from './segment-filter.js';
 import { kinematicsOf, segmentsOf, type Segment } from './segments.js';

@@ -9,7 +9,8 @@ import type { Platform } from '../../model/platform.js';
 import type { StepActuation } from '../../navigation/actuation.js';
 import { withReceiver } from '../../navigation/effective.js';
 import type { Epoch } from '../../navigation/epochs.js';
-import { SETTLING_S, VdmFilter, type VdmStart } from '../../navigation/vdm-filter.js';
+import { SETTLING_S } from '../../navigation/thresholds.js';
+import { VdmFilter, type VdmStart } from '../../navigation/vdm-filter.js';
 import { actuationOf, kinematicsOf, type Segment } from './segments.js';
 import { LOST_MPS } from './thresholds.js';
 import { windAt } from './wind-from-turns.js';
@@ -45,6 +46,7 @@ export class SegmentFilter {
       density: false,
       densityMovesPitot: true,
       strapdown: false,
+      slowWind: false,
       aids: segment.hasAirspeed ? ['airspeed'] : [],
       position: segment.needsPosition,
     });
@@ -94,7 +96,7 @@ export class SegmentFilter {
     const velocityNedMps = interpolated3(track.timeS, track.velocityNedMps, timeS);
     return (
       norm(minus(filter.velocityNedMps(), velocityNedMps)) < LOST_MPS &&
-      norm(minus(filter.meanWindNedMps(), windAt(segment.wind, timeS))) < LOST_MPS
+      norm(minus(filter.wind.meanNedMps(), windAt(segment.wind, timeS))) < LOST_MPS
     );
   }
 

@@ -37,7 +37,7 @@ export const CATALOGUE: Readonly<Record<Stage, StageEntry>> = {
   },
   outages: {
     gist: 'cut GNSS, and see how far the model drifts',
-    purpose: 'Cuts GNSS, and tests the model (VDM) against plain inertial navigation (INS).',
+    purpose: 'Cuts GNSS, and tests the model (VDM) against dead reckoning (DR) and an INS.',
     action: 'test a GNSS outage',
     screen: outageScreen,
   },

@@ -3,7 +3,7 @@ import { DEGREE, minus, norm, scaled, ZERO3, type Vec3 } from '../../math/vector
 import type { Calibration } from '../../model/calibration.js';
 import type { Airframe } from '../../model/platform.js';
 import { ACTUATORS } from '../../model/terms.js';
-import { DEFAULT_SENSORS, SENSOR_NAMES, SENSORS as SENSOR_MODULES } from '../../navigation/sensors/list.js';
+import { DEFAULT_SENSORS, MOUNTED_NAMES, SENSORS as SENSOR_MODULES } from '../../navigation/sensors/list.js';
 import type { LeverArmResult } from '../../steps/results.js';
 import { decimal, figure } from '../../text/wording.js';
 import { sketch, type SketchMark } from '../charts/sketch.js';
@@ -29,7 +29,7 @@ interface Row {
 }
 
 const TONES = ['accent', 'second', 'good', 'warning', 'plain'] as const;
-const SENSORS = SENSOR_NAMES.map((name, i) => {
+const SENSORS = MOUNTED_NAMES.map((name, i) => {
   const { label } = SENSOR_MODULES[name];
   const mark = label[0].toUpperCase();
   return [name, mark + label.slice(1), mark, TONES[i % TONES.length]] as const;

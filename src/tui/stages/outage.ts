@@ -1,5 +1,6 @@
 import { InputError } from '../../errors/input-error.js';
-import { outageDurationS, outageFindings } from '../../review/explain-outage.js';
+import { GAP_COLUMNS } from '../../report/tables/result-tables.js';
+import { comparison, outageDurationS, outageFindings } from '../../review/explain-outage.js';
 import {
   headlineFlight,
   type FlightOutage,
@@ -9,9 +10,9 @@ import {
 import { decimal, figure, metres } from '../../text/wording.js';
 import { plot, type Curve } from '../charts/plot.js';
 import { numberIn, type FormSpec } from '../forms/form.js';
-import { beside, panel, scrolled, stacked } from '../text/layout.js';
+import { beside, bounded, panel, scrolled, stacked } from '../text/layout.js';
 import type { View } from '../text/line.js';
-import { facts } from '../text/table.js';
+import { facts, table } from '../text/table.js';
 import type { Tone } from '../text/theme.js';
 import { windPlot } from './axis-curves.js';
 import { spanPreview } from './span-preview.js';
@@ -33,11 +34,16 @@ function errorPlot(flight: FlightOutage, before: FlightOutage | undefined): View
     kind: 'log',
     xTitle: 'time without GNSS (s)',
     yTitle: 'position error (m, log scale); dotted: predicted σ',
-    curves: [...earlier, ...curves('INS', flight.ins, 'second'), ...curves('VDM', flight.vdm, 'accent')],
+    curves: [
+      ...earlier,
+      ...curves('INS', flight.ins, 'second'),
+      ...curves('DR', flight.deadReckoning, 'warning').slice(1),
+      ...curves('VDM', flight.vdm, 'accent'),
+    ],
   });
 }
 
-const trackPlot = ({ referenceEastM, referenceNorthM, vdm, ins }: FlightOutage): View =>
+const trackPlot = ({ referenceEastM, referenceNorthM, vdm, deadReckoning, ins }: FlightOutage): View =>
   plot({
     kind: 'map',
     xTitle: 'east (m)',
@@ -46,6 +52,14 @@ const trackPlot = ({ referenceEastM, referenceNorthM, vdm, ins }: FlightOutage):
       { x: [0], y: [0], tone: 'good', mark: 'S', label: 'start' },
       { x: referenceEastM, y: referenceNorthM, tone: 'plain', mark: 'R', label: 'reference' },
       { x: ins.eastM, y: ins.northM, tone: 'second', stroke: 'dashed', mark: 'I', label: 'INS' },
+      {
+        x: deadReckoning.eastM,
+        y: deadReckoning.northM,
+        tone: 'warning',
+        stroke: 'dashed',
+        mark: 'D',
+        label: 'DR',
+      },
       { x: vdm.eastM, y: vdm.northM, tone: 'accent', mark: 'V', label: 'VDM' },
     ],
   });
@@ -56,7 +70,9 @@ function independence({ usedToCalibrate, outageUsedToCalibrate }: FlightOutage):
 }
 
 function pagesOf(flight: FlightOutage, context: StageContext): Page[] {
-  const { vdm, ins, outageS } = flight;
+  const { vdm, deadReckoning, ins, outageS } = flight;
+  const gaps = context.results.outages?.gaps ?? [];
+  const onGap = context.cursor('gap');
   const before =
     context.current.outages && context.previous.outages?.flights.find(({ name }) => name === flight.name);
   const note = `flight: ${flight.name}, ${outageS.map((timeS) => decimal(timeS, 0)).join(' to ')} s`;
@@ -74,6 +90,7 @@ function pagesOf(flight: FlightOutage, context: StageContext): Page[] {
     (
       [
         ['VDM', vdm],
+        ['DR', deadReckoning],
         ['INS', ins],
       ] as const
     ).map(([name, run]) => [
@@ -86,8 +103,8 @@ function pagesOf(flight: FlightOutage, context: StageContext): Page[] {
       title: 'Error',
       view: context.roomy
         ? stacked(beside(errors, tracks), [
-            beside(stacked([panel('Largest error', figures), 4], sweep), budget),
-            11,
+            beside(stacked([panel('Largest error', figures), 5], sweep), budget),
+            12,
           ])
         : errors,
     },
@@ -97,12 +114,25 @@ function pagesOf(flight: FlightOutage, context: StageContext): Page[] {
       arrows: [onBudget, 'scroll'],
       view: stacked(
         [sweep, Math.max(1, flight.sweep.length) + 3],
-        context.roomy ? stacked([budget, 9], wind) : budget,
+        context.roomy ? stacked([budget, 11], wind) : budget,
       ),
     },
     { title: 'Wind', view: wind },
     fitPage(flight, context),
     filterPage(flight, context),
+    ...(gaps.length > 0
+      ? [
+          {
+            title: 'Gaps',
+            arrows: [onGap, 'select'],
+            view: panel(
+              'Real gaps in GNSS',
+              table(GAP_COLUMNS, gaps, bounded(onGap, gaps.length - 1)),
+              'error when the fixes came back',
+            ),
+          } satisfies Page,
+        ]
+      : []),
   ];
 }
 
@@ -169,17 +199,17 @@ export function outageScreen(context: StageContext): StageScreen {
       findings: result.findings,
       bindings,
     };
-  const [vdmM, insM] = [flight.vdm.maxErrorM, flight.ins.maxErrorM];
-  // The review judges by the whole sweep, so that one lucky outage does not count as a gain.
-  const beatsIns =
-    vdmM < insM && !outageFindings(flight).some(({ code }) => code === 'vdm-no-better-than-ins');
-  const comparison = beatsIns ? `${figure(insM / vdmM, 2)} times better` : 'no clear gain over the INS';
+  const { rival, gain, isClear } = comparison(flight);
+  const verdict = isClear
+    ? `usually ${figure(gain, 2)} times better than ${rival.name}`
+    : `no clear gain over ${rival.name}`;
+  const { key } = comparison(headline).rival;
   return {
     summary:
-      `VDM ${metres(vdmM)}, INS ${metres(insM)} at worst in ${outageDurationS(flight)} s ` +
-      `of "${flight.name}": ${comparison}. ${independence(flight)}`,
-    headline: `VDM ${metres(headline.vdm.maxErrorM)}, INS ${metres(headline.ins.maxErrorM)}`,
-    isDoubtful: !beatsIns,
+      `VDM ${metres(flight.vdm.maxErrorM)}, DR ${metres(flight.deadReckoning.maxErrorM)}, INS ${metres(flight.ins.maxErrorM)} ` +
+      `at worst in ${outageDurationS(flight)} s of "${flight.name}": ${verdict}. ${independence(flight)}`,
+    headline: `VDM ${metres(headline.vdm.maxErrorM)}, ${key === 'ins' ? 'INS' : 'DR'} ${metres(headline[key].maxErrorM)}`,
+    isDoubtful: !isClear,
     findings: [...result.findings, ...result.flights.flatMap(outageFindings)],
     pages: pagesOf(flight, context),
     bindings,

@@ -2,9 +2,10 @@ import { max } from 'd3-array';
 import { InputError } from '../../errors/input-error.js';
 import { groundTrackM } from '../../flight/track.js';
 import { DEGREE } from '../../math/vector.js';
+import { compassFacts } from '../../report/tables/result-tables.js';
 import type { FlightReference, ReferenceResult } from '../../steps/results.js';
 import { decimal, figure, withSigma } from '../../text/wording.js';
-import { plot } from '../charts/plot.js';
+import { plot, type Curve } from '../charts/plot.js';
 import { numberIn, type Field, type FormSpec } from '../forms/form.js';
 import { beside, panel, stacked } from '../text/layout.js';
 import type { View } from '../text/line.js';
@@ -53,6 +54,26 @@ function gnssFacts(flight: FlightReference, { platform }: ReferenceResult): View
   ]);
 }
 
+function compassPages({ compass, platform }: ReferenceResult): Page[] {
+  if (!compass) return [];
+  const curve = (anglesRad: Float64Array): Pick<Curve, 'x' | 'y'> => ({
+    x: compass.timeS,
+    y: anglesRad.map((each) => each / DEGREE),
+  });
+  const errors = plot({
+    xTitle: 'time (s)',
+    yTitle: 'error of heading (°)',
+    curves: [
+      { ...curve(compass.loggedErrorRad), tone: 'second', stroke: 'points', label: 'as logged' },
+      { ...curve(compass.errorRad), tone: 'accent', label: 'calibrated' },
+    ],
+  });
+  const fit = panel('Its calibration', facts(compassFacts(compass, platform.sensors.mag)));
+  return [
+    { title: 'Compass', view: beside(panel('Compass', errors, `flight: ${compass.flight}`), [fit, 39]) },
+  ];
+}
+
 function pagesOf(flight: FlightReference, result: ReferenceResult, roomy: boolean): Page[] {
   const { track, history } = flight;
   const note = `flight: ${flight.name}`;
@@ -91,6 +112,7 @@ function pagesOf(flight: FlightReference, result: ReferenceResult, roomy: boolea
     },
     { title: 'IMU errors', view: (roomy ? stacked : beside)(accelerometer, gyro) },
     { title: 'GNSS', view: beside(roomy ? stacked(antenna, antennaSigma) : antenna, [quality, 39]) },
+    ...compassPages(result),
   ];
 }
 

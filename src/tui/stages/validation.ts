@@ -1,5 +1,5 @@
 import { INNOVATION_COLUMNS, SWEEP_COLUMNS } from '../../report/tables/result-tables.js';
-import { explainError } from '../../review/explain-outage.js';
+import { describeTurbulence, explainError } from '../../review/explain-outage.js';
 import type { FlightOutage, SignalFit, UncertaintyRatio } from '../../steps/results.js';
 import { decimal, metres, percent } from '../../text/wording.js';
 import { bar } from '../charts/bars.js';
@@ -16,18 +16,19 @@ export const sweepTable = ({ sweep }: FlightOutage): View =>
 export const budgetView =
   (flight: FlightOutage): View =>
   (size) => {
-    const { totalM, windM, remainderM } = flight.budget;
+    const { totalM, windM, headingM, remainderM } = flight.budget;
     const share = (lengthM: number, tone: Tone): Line => [
       ...fitted([metres(lengthM)], 7, 'right'),
       ' ',
-      ...bar(lengthM / Math.max(totalM, windM, remainderM), Math.max(0, size.width - 28), tone),
+      ...bar(lengthM / Math.max(totalM, windM, headingM, remainderM), Math.max(0, size.width - 28), tone),
     ];
     const bars = facts([
       ['error', share(totalM, 'accent')],
       ['change of wind', share(windM, 'warning')],
+      ['heading', share(headingM, 'good')],
       ['model and sensors', share(remainderM, 'second')],
     ]);
-    return [...bars(size), ...wrapped([explainError(flight)], size.width)];
+    return [...bars(size), ...wrapped([`${explainError(flight)} ${describeTurbulence(flight)}`], size.width)];
   };
 
 const fitPlot = ({ signal, unit, timeS, measured, predicted, rSquared }: SignalFit): View =>

@@ -106,7 +106,7 @@ describe('step 3', () => {
     expect(findings.map(({ code }) => code)).toEqual(['outage-shortened']);
     expect(vdm.maxErrorM).toBeLessThan(3 * vdm.maxSigmaM);
     expect(sweep.map(({ durationS }) => durationS)).toEqual([60]);
-    expect(budget.windM + budget.remainderM).toBeCloseTo(vdm.horizontalErrorM.at(-1), 9);
+    expect(budget.totalM).toBeCloseTo(vdm.horizontalErrorM.at(-1), 9);
     expect(fits.find(({ signal }) => signal === 'roll acceleration').rSquared).toBeGreaterThan(0.9);
     for (const { normalisedVariance } of innovations)
       expect(Math.abs(Math.log(normalisedVariance))).toBeLessThan(0.5);

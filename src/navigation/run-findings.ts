@@ -1,0 +1,52 @@
+import type { Finding } from '../errors/finding.js';
+import type { PhasedLog } from '../flight/airborne.js';
+import { missedByM, realGaps } from '../flight/real-gaps.js';
+import { spanOf } from '../flight/series.js';
+import { lengthS, spansOfInstants, spansText } from '../flight/spans.js';
+import type { Track } from '../flight/track.js';
+import { norm } from '../math/vector.js';
+import type { Platform } from '../model/platform.js';
+import { decimal, metres } from '../text/wording.js';
+import { cruiseMps } from './regime.js';
+import type { Solution } from './solution.js';
+import { SLOWEST_SHARE } from './thresholds.js';
+import { turbulenceOf, type Turbulence } from './turbulence.js';
+
+// What a run of `navigate` tells its user, beside the journals.
+
+/** Of the day's gusts to the platform's. Less is within what a few minutes of either can tell. */
+const ROUGHER_FACTOR = 1.5;
+
+/** In flight, that is: on the ground nobody expects the model to fit. */
+export function suspensionFindings(platform: Platform, solutions: readonly Solution[]): Finding[] {
+  const isSuspended = ({ filter, windNedMps, velocityNedMps, position }: Solution): boolean =>
+    filter === 'ins' &&
+    !!windNedMps &&
+    norm(velocityNedMps) > SLOWEST_SHARE * cruiseMps(platform, position.heightM);
+  const timesS = solutions.filter(isSuspended).map(({ timeS }) => timeS);
+  if (timesS.length === 0) return [];
+  const message = `The model did not fit, so the filter followed the IMU alone from ${spansText(spansOfInstants(timesS, 1))}.`;
+  return [{ severity: 'warning', code: 'vdm-fell-back', message }];
+}
+
+export function turbulenceFindings({ processNoise }: Platform, met: Turbulence | undefined): Finding[] {
+  const gustsMps = ({ gustMps, slowGustMps }: Turbulence): number => Math.hypot(gustMps, slowGustMps);
+  const [dayMps, usualMps] = [met ? gustsMps(met) : 0, gustsMps(turbulenceOf(processNoise))];
+  if (dayMps < ROUGHER_FACTOR * usualMps) return [];
+  const message = `The air was rougher than the platform says, with gusts of ${decimal(dayMps, 1)} m/s for ${decimal(usualMps, 1)} m/s. The filter raised its noise to match.`;
+  return [{ severity: 'note', code: 'rougher-air', message }];
+}
+
+export function gapFindings(
+  { sensors }: Platform,
+  { gnss, onBoardTrack }: PhasedLog,
+  track: Track,
+): Finding[] {
+  return (gnss ? realGaps(gnss, spanOf(track), sensors.gnss.delayS) : []).flatMap((gap): Finding[] => {
+    const [ownM, autopilotM] = [track, onBoardTrack].map((each) => each && missedByM(each, gap));
+    if (ownM === undefined) return [];
+    const rival = autopilotM === undefined ? '' : `, and the autopilot's own position ${metres(autopilotM)}`;
+    const message = `When the fixes came back at ${decimal(gap.spanS[1], 0)} s, after ${decimal(lengthS(gap.spanS), 0)} s, this track was ${metres(ownM)} off${rival}.`;
+    return [{ severity: 'note', code: 'gap-error', message }];
+  });
+}
