@@ -31,7 +31,13 @@ import {
   type CompassRow,
 } from './compass-fit.js';
 import { compassNoise, turningUtps } from './compass-noise.js';
-import { COMPASS_PRIORS, COMPASS_SCATTER_RAD, EARTH_FIELD_UT, SHORTEST_WINDOW_S } from './thresholds.js';
+import {
+  COMPASS_HELD_OUT_FACTOR,
+  COMPASS_PRIORS,
+  COMPASS_SCATTER_RAD,
+  EARTH_FIELD_UT,
+  SHORTEST_WINDOW_S,
+} from './thresholds.js';
 
 /** As the filters average them. */
 const READING_PERIOD_S = 0.1;
@@ -282,7 +288,9 @@ export function calibrateCompass(
     errorRad: column((i) => calibratedRad[i]),
   };
   const [used, finding] = verdictOn(result);
-  const mag = used ? fit.mag : { ...base, use: false };
+  const mag = used
+    ? { ...fit.mag, markovSigmaUt: COMPASS_HELD_OUT_FACTOR * fit.mag.markovSigmaUt }
+    : { ...base, use: false };
   return {
     platform: { ...platform, sensors: { ...platform.sensors, mag } },
     compass: { ...result, used },

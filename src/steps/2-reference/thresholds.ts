@@ -22,7 +22,9 @@ export const FLAP_TRAVEL_S = 2;
 export const EARTH_FIELD_UT = [10, 130];
 /** What a compass in an airframe can be expected to show, as σ: soft iron and mounting are shares of the field. */
 export const COMPASS_PRIORS = { softIron: 0.1, offsetUt: 100, motorUt: 5, motorExponent: 0.5, delayS: 0.1 };
-/** One flight's fit takes up slow errors that another flight will have afresh, and readings are rounded. */
+/** One flight's fit takes up slow errors that another will have afresh, so their σ is filed this much larger. Chosen on aerobatic. */
+export const COMPASS_HELD_OUT_FACTOR = 2;
+/** Readings are rounded, and no compass is perfect. */
 export const COMPASS_FLOORS = { noiseSigmaUt: 0.1, jitterS: 0.003, markovSigmaUt: 0.1 };
 
 // Chosen on thor75, hobby-wing and aerobatic.

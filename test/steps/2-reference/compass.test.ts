@@ -32,7 +32,7 @@ describe("the compass's calibration", () => {
     expect(codes).toEqual(['compass-calibrated']);
     expect(mag.delayS).toBeCloseTo(real.delayS, 2);
     expect(Math.abs(mag.noiseSigmaUt / real.noiseSigmaUt - 1)).toBeLessThan(0.2);
-    expect(Math.abs(Math.log(mag.markovSigmaUt / real.markovSigmaUt))).toBeLessThan(0.7);
+    expect(Math.abs(Math.log(mag.markovSigmaUt / 2 / real.markovSigmaUt))).toBeLessThan(0.7);
     for (const axis of [0, 1, 2]) {
       expect(Math.abs(mag.offsetUt[axis] - real.offsetUt[axis])).toBeLessThan(1.5);
       const [foundUt, realUt] = [mag, real].map((each) => motorLoad(each, 1700) * each.motorFieldUt[axis]);
