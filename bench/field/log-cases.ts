@@ -3,7 +3,17 @@ import { dirname, join } from 'node:path';
 import { parse } from 'yaml';
 import type { Inspection } from '../../src/logs/inspection.js';
 import { sharedData } from '../../test/support/shared-data.js';
-import { coefficientOf, near, observed, PASSES, REFUSED, says, type Check, type FieldCase } from './judge.js';
+import {
+  coefficientOf,
+  near,
+  observed,
+  PASSES,
+  REFUSED,
+  says,
+  withinThreeSigma,
+  type Check,
+  type FieldCase,
+} from './judge.js';
 import type { Exit, Run } from './session.js';
 
 // The files of faults/logs. The right results are those of the README of faults/.
@@ -42,12 +52,12 @@ const inspected = (file: string, check: (gnss: Inspection['streams']['gnss']) =>
     check((JSON.parse(stdout || '{}') as Partial<Inspection>).streams?.gnss),
   ]);
 
-const drafted = (file: string, checks: (draft: Draft) => Check[], options = DEMO): FieldCase => ({
+const drafted = (file: string, checks: (draft: Draft) => Check[]): FieldCase => ({
   name: nameOf(file),
   right: PASSES,
   async observe(session) {
     const path = join(session.folder(nameOf(file)), 'calibration.yaml');
-    const exit = await session.vdmcal('init', pathOf(file), ...options.split(' '), '--out', path);
+    const exit = await session.vdmcal('init', pathOf(file), ...DEMO.split(' '), '--out', path);
     return { exit, checks: exit.status === 0 ? checks(parse(readFileSync(path, 'utf8')) as Draft) : [] };
   },
 });
@@ -100,8 +110,14 @@ export const LOG_CASES: readonly FieldCase[] = [
   inspected('ael-unknown.bin.gz', (gnss) => near('the number of fixes', gnss?.samples, 601, 0)),
   inspected('drv-option-no-undulation.bin.gz', (gnss) => near('the height', gnss?.first.height_m, 620, 15)),
   inspected('gps-switch.bin.gz', (gnss) => near('the number of fixes', gnss?.samples, 391, 0)),
-  exported('second-slots.bin.gz', (parameter) => [parameter('ARSPD2_RATIO', 1.58, 0.06)]),
-  exported('reverse.bin.gz', (parameter) => [parameter('TRIM_THROTTLE', 58, 3)]),
+  exported('second-slots.bin.gz', (parameter) => [
+    parameter('ARSPD2_RATIO', 1.58, 0.06),
+    parameter('GPS_POS2_X', -0.29, 0.04),
+  ]),
+  exported('reverse.bin.gz', (parameter, run) => [
+    parameter('TRIM_THROTTLE', 58, 3),
+    withinThreeSigma(run, 'CFT1', 0.105),
+  ]),
   drafted('rudder-passthru.bin.gz', (draft) => [channels(draft, 'rudder', 'servo3')]),
   drafted('dspoiler.bin.gz', (draft) => [channels(draft, 'elevator', 'servo2')]),
   drafted('ratio-changed.bin.gz', ({ actuators }) => [
@@ -112,13 +128,17 @@ export const LOG_CASES: readonly FieldCase[] = [
     '--ppk',
     pathOf('own-antenna.pos.gz'),
   ]),
-  drafted(
-    'tailsitter.ulg.gz',
-    ({ airframe, actuators }) => [
-      ['it is a flying wing with an aileron', airframe.layout === 'flying-wing' && 'aileron' in actuators],
-    ],
-    TAILSITTER,
-  ),
+  {
+    name: nameOf('tailsitter'),
+    right: PASSES,
+    async observe(session) {
+      const run = await session.initAndRun(nameOf('tailsitter'), [pathOf('tailsitter.ulg.gz')], TAILSITTER);
+      return observed(run, [
+        ['it has an aileron', coefficientOf(run, 'CMx_aileron')?.status === 'identified'],
+        near("the IMU's pitch", run.result?.parameters.platform.sensors.imu.boresight_rad[1], -1.57, 0.01),
+      ]);
+    },
+  },
   command('px4-114-profile27.ulg.gz', 'inspect FILE', (exit) => [
     ['the cure is not the profile that it has', !/SDLOG_PROFILE (to )?27/.test(exit.stdout + exit.stderr)],
   ]),
@@ -136,12 +156,7 @@ export const LOG_CASES: readonly FieldCase[] = [
     ],
     [...PASSES, ...REFUSED],
   ),
-  command(
-    'two-imus/calibration.yaml',
-    'run FILE --out OUT',
-    (exit) => [says(exit, /"I"|too short/)],
-    REFUSED,
-  ),
+  command('two-imus/calibration.yaml', 'run FILE --out OUT', (exit) => [says(exit, /"I"/)], REFUSED),
   command('static-euroc.csv.gz', 'noise FILE', (exit) => [says(exit, /0\.002|2\.0\d*e-3/)]),
   command('static-in-g.csv.gz', 'noise FILE', (exit) => [says(exit, /\bin g\b/)], [...PASSES, ...REFUSED]),
   command('static-time-in-ms.csv.gz', 'noise FILE', (exit) => [says(exit, /millisecond|\bin ms\b/)], [

@@ -9,6 +9,7 @@ import {
   says,
   type Check,
   type FieldCase,
+  type Observation,
 } from './judge.js';
 import { thorChecks } from './model-checks.js';
 import type { FieldSession, Run } from './session.js';
@@ -56,27 +57,52 @@ const isLevel = ({ result }: Run): Check => [
   result?.parameters.platform.sensors.imu.boresight_rad.every((angle) => angle === 0),
 ];
 
+/** That two runs agree on their coefficients, each within `limit` of their joint σ. */
+function agreement(
+  a: Run,
+  b: Run,
+  limit: number,
+  isCompared: (name: string) => boolean = () => true,
+): Observation {
+  const apart = (a.result?.parameters.coefficients ?? []).flatMap(({ name, value, sigma }) => {
+    const other = coefficientOf(b, name);
+    if (!other || !isCompared(name)) return [];
+    return [{ name, sigmas: Math.abs(value - other.value) / Math.hypot(sigma, other.sigma) }];
+  });
+  return {
+    exit: a.status === 0 ? b : a,
+    checks: apart.map(({ name, sigmas }) => [
+      `${name} agrees, not ${sigmas.toFixed(1)}σ apart`,
+      sigmas < limit,
+    ]),
+    coefficients: `at most ${Math.max(...apart.map(({ sigmas }) => sigmas)).toFixed(1)}σ apart`,
+  };
+}
+
 const sameDay: FieldCase = {
   name: 'real/hobby-wing/same-day',
   right: PASSES,
-  async observe(session) {
-    const [b, c] = [await runWing(session, 'b'), await runWing(session, 'c')];
-    const apart = (b.result?.parameters.coefficients ?? []).flatMap(({ name, value, sigma }) => {
-      const other = coefficientOf(c, name);
-      if (!other || name.startsWith('CFT')) return [];
-      return [{ name, sigmas: Math.abs(value - other.value) / Math.hypot(sigma, other.sigma) }];
-    });
-    const worst = Math.max(...apart.map(({ sigmas }) => sigmas));
-    return {
-      exit: b.status === 0 ? c : b,
-      checks: apart.map(({ name, sigmas }) => [
-        `${name} agrees, not ${sigmas.toFixed(1)}σ apart`,
-        sigmas < 3,
-      ]),
-      coefficients: `b, c at most ${worst.toFixed(1)}σ apart`,
-    };
-  },
+  observe: async (session) =>
+    agreement(await runWing(session, 'b'), await runWing(session, 'c'), 3, (name) => !name.startsWith('CFT')),
 };
+
+/** A blackbox file against the tables that another decoder made of it. All its flights calibrate, so the last table is given twice. */
+const blackbox = (file: string, folders: readonly string[]): FieldCase => ({
+  name: `real/hobby-wing/blackbox-${file}`,
+  right: PASSES,
+  async observe(session) {
+    const tables = folders.length > 1 ? [...folders, ...folders.slice(-1)] : folders;
+    const start = (name: string, logs: readonly string[]): Promise<Run> =>
+      session.initAndRun(
+        `hobby-wing/${name}-${file}`,
+        logs.map((log) => sharedData('real/hobby-wing', log)),
+        '--mass 0.515 --span 0.762 --area 0.136',
+      );
+    const native = await start('blackbox', [`blackbox/${file}.TXT`]);
+    const { checks, ...compared } = agreement(native, await start('tables', tables), 1.5);
+    return { ...observed(native, checks), ...compared };
+  },
+});
 
 export const REAL_CASES: readonly FieldCase[] = [
   realCase('thor75', (session) => runFile(session, 'thor75'), thorChecks),
@@ -98,12 +124,8 @@ export const REAL_CASES: readonly FieldCase[] = [
     (run) => [says(run, /servo0/)],
     REFUSED_OR_FAILED,
   ),
-  ...['a', 'b-and-c'].map((log) =>
-    realCase(
-      `hobby-wing/blackbox-${log}`,
-      fromInit(`hobby-wing/blackbox-${log}`, `hobby-wing/blackbox/${log}.TXT`, HOBBY_WING),
-    ),
-  ),
+  blackbox('a', ['a']),
+  blackbox('b-and-c', ['b', 'c']),
   realCase(
     'aerobatic',
     (session) => runFile(session, 'aerobatic'),

@@ -2,11 +2,15 @@ import { SEA_LEVEL_DENSITY_KGPM3 } from '../earth/atmosphere.js';
 import type { AutopilotRecord, PlatformRecord } from '../files/format/record.js';
 import { DEGREE, norm, triple } from '../math/vector.js';
 import type { Platform, Spread } from '../model/platform.js';
-import { mappedSpeedRadps } from '../model/propeller.js';
+import { mappedSpeedRadps, steadySpeedRadps } from '../model/propeller.js';
 import { trimLevelFlight, type Trim } from '../model/trim.js';
 
-/** A value in SI units with what it rests on, or the reason why there is none. */
-export type Setting = { readonly value: number; readonly basis: string } | { readonly withheld: string };
+/** The autopilots that there is an export for. */
+export type System = 'px4' | 'ardupilot';
+
+/** A value in SI units with what it rests on and any reason to doubt it, or the reason why there is none. */
+export type Setting =
+  { readonly value: number; readonly basis: string; readonly doubt?: string } | { readonly withheld: string };
 
 export interface AutopilotSettings {
   readonly gnssLeverArmM: readonly Setting[];
@@ -20,10 +24,10 @@ export interface AutopilotSettings {
   readonly cruiseThrottle: Setting;
 }
 
-type System = AutopilotRecord['system'];
-
 // A figure is exported only where it is known better than a user would set it by hand.
 const LARGEST_SIGMA = { leverArmM: 0.05, delayS: 0.02, airspeedScale: 0.025 };
+/** A tape measure is not this wrong, even if it was held to the wrong point of the antenna. */
+const FARTHEST_FROM_TAPE_M = 0.15;
 /** Both autopilots refuse more. */
 const LARGEST_LATENCY_S = 0.25;
 /** More than this means that the autopilot's own board orientation is wrong. */
@@ -33,24 +37,40 @@ const OTHER_LOG = 'the flight was not read from a log of this autopilot';
 
 const withheld = (reason: string): Setting => ({ withheld: reason });
 
-function leverArms({
-  sensors: { gnss, imu },
-  states,
-}: Platform): Pick<AutopilotSettings, 'gnssLeverArmM' | 'imuLeverArmM'> {
+/** A tailsitter's parameters are in the axes of hover, whose x is the body's z, and whose z points at the tail. */
+const inHoverAxes = ([x, y, z]: readonly Setting[]): Setting[] => [
+  z,
+  y,
+  'value' in x ? { ...x, value: -x.value } : x,
+];
+
+function leverArms(
+  { sensors: { gnss, imu }, states }: Platform,
+  { provenance }: PlatformRecord,
+  autopilot?: AutopilotRecord,
+): Pick<AutopilotSettings, 'gnssLeverArmM' | 'imuLeverArmM'> {
+  const isKnown = (axis: number): boolean => gnss.leverArmSigmaM[axis] <= LARGEST_SIGMA.leverArmM;
+  const measuredM = provenance?.measuredAntennaM ?? gnss.leverArmBodyM;
+  const apartM = norm(triple((axis) => (isKnown(axis) ? gnss.leverArmBodyM[axis] - measuredM[axis] : 0)));
+  const doubt =
+    apartM > FARTHEST_FROM_TAPE_M
+      ? `the flight puts the antenna ${apartM.toFixed(2)} m from where it was measured`
+      : undefined;
   const gnssLeverArmM = triple((axis): Setting => {
     const sigmaM = gnss.leverArmSigmaM[axis];
     if (states.gnssLeverArm !== 'estimate') return withheld('the lever-arm was not estimated');
-    if (sigmaM > LARGEST_SIGMA.leverArmM)
-      return withheld(`the flight left it uncertain by ${sigmaM.toFixed(2)} m`);
-    return { value: gnss.leverArmBodyM[axis], basis: `estimated, sigma ${sigmaM.toFixed(3)} m` };
+    if (!isKnown(axis)) return withheld(`the flight left it uncertain by ${sigmaM.toFixed(2)} m`);
+    return { value: gnss.leverArmBodyM[axis], basis: `estimated, sigma ${sigmaM.toFixed(3)} m`, doubt };
   });
   // A flight shows the antenna relative to the IMU, so the two are only right as a pair.
   const imuLeverArmM = gnssLeverArmM.map((antenna, axis) =>
     'value' in antenna
-      ? { value: imu.leverArmBodyM[axis], basis: 'what the antenna was estimated against' }
+      ? { value: imu.leverArmBodyM[axis], basis: 'what the antenna was estimated against', doubt }
       : withheld("the antenna's position on this axis is left out"),
   );
-  return { gnssLeverArmM, imuLeverArmM };
+  return autopilot?.hoverAxes
+    ? { gnssLeverArmM: inHoverAxes(gnssLeverArmM), imuLeverArmM: inHoverAxes(imuLeverArmM) }
+    : { gnssLeverArmM, imuLeverArmM };
 }
 
 function gnssLatencyS({ sensors }: Platform, record: PlatformRecord, autopilot?: AutopilotRecord): Setting {
@@ -84,16 +104,48 @@ function airspeedSetting(
 
 const within = (value: number, { min, max }: Spread): boolean => value >= min && value <= max;
 
-function throttle({ actuators }: Platform, trim: Trim | undefined, autopilot?: AutopilotRecord): Setting {
+/** The demand that the autopilot's battery compensation turns into the output for this trim. */
+function throttle(
+  { actuators: { propeller } }: Platform,
+  trim: Trim | undefined,
+  autopilot?: AutopilotRecord,
+): Setting {
   if (!autopilot) return withheld(OTHER_LOG);
-  if (!autopilot.propellerRangeRadps) return withheld("the propeller's map does not follow the throttle");
-  const [idleRadps, fullRadps] = autopilot.propellerRangeRadps;
-  const mappedRadps =
-    trim && actuators.propeller && mappedSpeedRadps(actuators.propeller, trim.actuators.propeller);
-  const value = ((mappedRadps ?? NaN) - idleRadps) / (fullRadps - idleRadps);
-  return value > 0 && value < 1
-    ? { value, basis: 'suggestion: level flight at that airspeed' }
-    : withheld('the model needs more than full throttle');
+  const { propellerRangeRadps, measuredRangeRadps, throttleGain, supplyV } = autopilot;
+  const rangeRadps = propellerRangeRadps ?? measuredRangeRadps;
+  if (!rangeRadps || !propeller) return withheld("the propeller's speed does not follow the throttle");
+  if (throttleGain === 'unknown')
+    return withheld('battery compensation is on, and the log does not show its factor');
+  // The gain is that of the usual voltage, so the output must be too. Without compensation it is for a full battery.
+  const sagged = throttleGain ? steadySpeedRadps({ ...propeller, curve: undefined }, 1, supplyV) : 1;
+  const mappedRadps = mappedSpeedRadps(propeller, (trim?.actuators.propeller ?? NaN) / sagged);
+  const output = (mappedRadps - rangeRadps[0]) / (rangeRadps[1] - rangeRadps[0]);
+  if (!(output > 0 && output < 1)) return withheld('the model needs more than full throttle');
+  const undone = throttleGain ? `, less battery compensation of ${throttleGain.toFixed(2)}` : '';
+  return {
+    value: output / (throttleGain ?? 1),
+    basis: `a suggestion for level flight at that airspeed${undone}`,
+  };
+}
+
+function pitch(
+  { sensors: { imu } }: Platform,
+  trim: Trim,
+  cruiseThrottle: Setting,
+  autopilot?: AutopilotRecord,
+): Setting {
+  const { levelPitchRad = 0, throttlePitchRad = 0, hoverAxes } = autopilot ?? {};
+  const [rollRad, pitchRad, yawRad] = imu.boresightRad;
+  const mountedPitchRad = pitchRad + (hoverAxes ? Math.PI / 2 : 0);
+  if (norm([rollRad, mountedPitchRad, yawRad]) > LARGEST_BORESIGHT_RAD)
+    return withheld("the IMU's axes are far from the body's");
+  if (throttlePitchRad && 'withheld' in cruiseThrottle)
+    return withheld('KFF_THR2PTCH adds to it with the cruise throttle, which is not known');
+  const addedRad = 'value' in cruiseThrottle ? throttlePitchRad * cruiseThrottle.value : 0;
+  return {
+    value: trim.pitchRad + mountedPitchRad - levelPitchRad - addedRad,
+    basis: `a suggestion for level flight at that airspeed${addedRad ? ', less what KFF_THR2PTCH adds' : ''}`,
+  };
 }
 
 function cruise(
@@ -101,7 +153,7 @@ function cruise(
   system: System,
   autopilot?: AutopilotRecord,
 ): Pick<AutopilotSettings, 'cruiseAirspeedMps' | 'cruisePitchRad' | 'cruiseThrottle'> {
-  const { envelope, sensors } = platform;
+  const { envelope } = platform;
   const flown =
     envelope && trimLevelFlight(platform, envelope.airspeedMps.mean, envelope.airDensityKgpm3.mean);
   if (
@@ -116,17 +168,11 @@ function cruise(
   // PX4 wants the throttle at sea level, and scales it for height itself.
   const forThrottle =
     system === 'px4' ? trimLevelFlight(platform, equivalentMps, SEA_LEVEL_DENSITY_KGPM3) : flown;
-  const { boresightRad } = sensors.imu;
+  const cruiseThrottle = throttle(platform, forThrottle, autopilot);
   return {
-    cruiseAirspeedMps: { value: equivalentMps, basis: 'suggestion: the mean airspeed flown' },
-    cruisePitchRad:
-      norm(boresightRad) > LARGEST_BORESIGHT_RAD
-        ? withheld("the IMU's axes are far from the body's")
-        : {
-            value: flown.pitchRad + boresightRad[1] - (autopilot?.levelPitchRad ?? 0),
-            basis: 'suggestion: level flight at that airspeed',
-          },
-    cruiseThrottle: throttle(platform, forThrottle, autopilot),
+    cruiseAirspeedMps: { value: equivalentMps, basis: 'a suggestion, the mean airspeed flown' },
+    cruisePitchRad: pitch(platform, flown, cruiseThrottle, autopilot),
+    cruiseThrottle,
   };
 }
 
@@ -154,7 +200,7 @@ export function autopilotSettings(
   const logged = record.provenance?.autopilot;
   const autopilot = logged?.system === system ? logged : undefined;
   return {
-    ...leverArms(platform),
+    ...leverArms(platform, record, autopilot),
     gnssLatencyS: gnssLatencyS(platform, record, autopilot),
     airspeedSetting: airspeedSetting(platform, system, autopilot),
     ...cruise(platform, system, autopilot),

@@ -1,108 +1,131 @@
 import { InputError } from '../errors/input-error.js';
-import type { AutopilotRecord, PlatformRecord } from '../files/format/record.js';
+import type { PlatformRecord } from '../files/format/record.js';
+import { significant } from '../math/rounding.js';
 import { DEGREE } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
-import { autopilotSettings, type AutopilotSettings, type Setting } from './autopilot-settings.js';
-
-/** `factor` converts from SI. Without `decimals`, the parameter is an integer. */
-type Parameter = readonly [name: string, setting: Setting, factor: number, decimals?: number];
-type Since = (major: number, minor: number) => boolean;
+import {
+  autopilotSettings,
+  type AutopilotSettings,
+  type Setting,
+  type System,
+} from './autopilot-settings.js';
+import { spellingsOf, type Spelling } from './parameter-names.js';
 
 interface Dialect {
   readonly title: string;
-  /** The newest version whose names are known. */
+  /** The newest release whose names are known. */
   readonly newest: string;
   readonly majors: readonly number[];
-  parameters(settings: AutopilotSettings, since: Since): Parameter[];
   line(name: string, value: string, isInteger: boolean): string;
 }
 
-const axes = (prefix: string, settings: readonly Setting[]): Parameter[] =>
-  settings.map((setting, axis) => [prefix + 'XYZ'[axis], setting, 1, 3]);
-
 const MAVLINK_TYPES = { int32: 6, float: 9 };
 
-const PX4: Dialect = {
-  title: 'PX4',
-  newest: '1.18',
-  majors: [1, 2],
-  parameters: (settings, since) => [
-    ...axes('EKF2_IMU_POS_', settings.imuLeverArmM),
-    ...axes(since(1, 18) ? 'SENS_GPS0_OFF' : 'EKF2_GPS_POS_', settings.gnssLeverArmM),
-    since(1, 18)
-      ? ['SENS_GPS0_DELAY', settings.gnssLatencyS, 1000]
-      : ['EKF2_GPS_DELAY', settings.gnssLatencyS, 1000, 1],
-    [since(1, 13) ? 'ASPD_SCALE_1' : 'ASPD_SCALE', settings.airspeedSetting, 1, 3],
-    ['FW_AIRSPD_TRIM', settings.cruiseAirspeedMps, 1, 1],
-    ['FW_PSP_OFF', settings.cruisePitchRad, 1 / DEGREE, 1],
-    [since(1, 14) ? 'FW_THR_TRIM' : 'FW_THR_CRUISE', settings.cruiseThrottle, 1, 2],
-  ],
-  // QGroundControl's columns: vehicle, component, name, value, type.
-  line: (name, value, isInteger) =>
-    [1, 1, name, value, MAVLINK_TYPES[isInteger ? 'int32' : 'float']].join('\t'),
+const DIALECTS: Readonly<Record<System, Dialect>> = {
+  px4: {
+    title: 'PX4',
+    newest: '1.18',
+    majors: [1, 2],
+    // QGroundControl's columns: vehicle, component, name, value, type.
+    line: (name, value, isInteger) =>
+      [1, 1, name, value, MAVLINK_TYPES[isInteger ? 'int32' : 'float']].join('\t'),
+  },
+  ardupilot: {
+    title: 'ArduPilot Plane',
+    newest: '4.6',
+    majors: [3, 4, 5],
+    line: (name, value) => `${name},${value}`,
+  },
 };
 
-const ARDUPILOT: Dialect = {
-  title: 'ArduPilot Plane',
-  newest: '4.6',
-  majors: [3, 4, 5],
-  parameters: (settings, since) => [
-    ...axes('INS_POS1_', settings.imuLeverArmM),
-    ...axes(since(4, 6) ? 'GPS1_POS_' : 'GPS_POS1_', settings.gnssLeverArmM),
-    [since(4, 6) ? 'GPS1_DELAY_MS' : 'GPS_DELAY_MS', settings.gnssLatencyS, 1000],
-    ['ARSPD_RATIO', settings.airspeedSetting, 1, 4],
-    since(4, 5)
-      ? ['AIRSPEED_CRUISE', settings.cruiseAirspeedMps, 1, 1]
-      : ['TRIM_ARSPD_CM', settings.cruiseAirspeedMps, 100],
-    since(4, 5)
-      ? ['PTCH_TRIM_DEG', settings.cruisePitchRad, 1 / DEGREE, 1]
-      : ['TRIM_PITCH_CD', settings.cruisePitchRad, 100 / DEGREE],
-    ['TRIM_THROTTLE', settings.cruiseThrottle, 100],
-  ],
-  line: (name, value) => `${name},${value}`,
-};
+type Key = keyof AutopilotSettings;
+const apartBy =
+  (limit: number) =>
+  (value: number, own: number): boolean =>
+    Math.abs(value - own) > limit;
+const timesApart =
+  (limit: number) =>
+  (value: number, own: number): boolean =>
+    own > 0 && Math.max(value / own, own / value) > limit;
+
+/** Whether a value is so far from the one flown, in SI, that either may be a mistake. A delay of zero is the driver's own. */
+const farRules = (system: System): Partial<Record<Key, (value: number, own: number) => boolean>> => ({
+  gnssLatencyS: (value, own) => own > 0 && apartBy(0.1)(value, own),
+  airspeedSetting: timesApart(system === 'px4' ? 1.2 : 1.2 ** 2),
+  cruiseAirspeedMps: timesApart(1.25),
+  cruisePitchRad: apartBy(5 * DEGREE),
+  cruiseThrottle: apartBy(0.2),
+});
 
 interface ParameterFile {
   readonly text: string;
   /** Such as `PX4 1.14.3`. */
   readonly firmware: string;
   readonly written: readonly string[];
-  /** Each names some parameters, and says why they are left out. */
+  /** Each names some parameters, and says why they are left out or commented out. */
   readonly leftOut: readonly string[];
 }
 
-/** Parameters for a ground station to load, named for the given firmware version, else the log's, else the newest. */
+/** Parameters for a ground station to load, named for the given firmware version, else as in the log, else for the newest. */
 export function parameterFile(
   platform: Platform,
   record: PlatformRecord,
-  system: AutopilotRecord['system'],
+  system: System,
   givenVersion?: string,
 ): ParameterFile {
-  const dialect = system === 'px4' ? PX4 : ARDUPILOT;
-  const logged = record.provenance?.autopilot;
-  const version = givenVersion ?? (logged?.system === system ? logged.version : undefined) ?? dialect.newest;
+  const dialect = DIALECTS[system];
+  const logged = record.provenance?.autopilot?.system === system ? record.provenance.autopilot : undefined;
+  const version = givenVersion ?? logged?.version ?? dialect.newest;
   const [, major, minor] = (/^v?(\d+)\.(\d+)[\w.+-]*$/i.exec(version) ?? []).map(Number);
   if (!dialect.majors.includes(major))
     throw new InputError(
       `${JSON.stringify(version)} is not a version of ${dialect.title}`,
       `Give --firmware one such as ${dialect.newest}.`,
     );
-  const since: Since = (fromMajor, fromMinor) =>
-    major === fromMajor ? minor >= fromMinor : major > fromMajor;
+  const isCurrent = ({ since }: Spelling): boolean =>
+    major === since[0] ? minor >= since[1] : major > since[0];
+  const flownValues = logged?.flownValues ?? {};
 
   const [lines, written]: string[][] = [[], []];
   const namesByReason = new Map<string, string[]>();
-  for (const [name, setting, factor, decimals] of dialect.parameters(
-    autopilotSettings(platform, record, system),
-    since,
-  )) {
-    if ('withheld' in setting) {
-      namesByReason.set(setting.withheld, [...(namesByReason.get(setting.withheld) ?? []), name]);
-      continue;
-    }
-    const value = Number((setting.value * factor).toFixed(decimals)).toFixed(decimals);
-    lines.push(`# ${setting.basis}`, dialect.line(name, value, decimals === undefined));
-    written.push(name);
+  const leaveOut = (name: string, reason: string): unknown =>
+    namesByReason.set(reason, [...(namesByReason.get(reason) ?? []), name]);
+  function write(key: Key, spellings: readonly Spelling[], axis: string, setting: Setting): void {
+    const flown = spellings.findLast(({ name }) =>
+      [axis, ...(axis && 'XYZ')].some((each) => name + each in flownValues),
+    );
+    const {
+      name: stem,
+      factor,
+      decimals,
+    } = (givenVersion ? undefined : flown) ?? (spellings.findLast(isCurrent) as Spelling);
+    const name = stem + axis;
+    if ('withheld' in setting) return void leaveOut(name, setting.withheld);
+    const own = flown ? flownValues[flown.name + axis] / flown.factor : NaN;
+    const isFar = farRules(system)[key]?.(setting.value, own);
+    const doubt = setting.doubt ?? (isFar ? 'it is far from the value that was flown' : undefined);
+    const line = dialect.line(
+      name,
+      Number((setting.value * factor).toFixed(decimals)).toFixed(decimals),
+      decimals === undefined,
+    );
+    const was = Number.isNaN(own) ? 'is not in the log' : `was ${significant(own * factor, 5)} in the log`;
+    lines.push(
+      `# ${name} ${was}. New: ${setting.basis}.`,
+      ...(doubt ? [`# Check before you use it: ${doubt}.`, `# ${line}`] : [line]),
+    );
+    if (doubt) leaveOut(name, `${doubt}, so it is commented out`);
+    else written.push(name);
+  }
+
+  const settings = autopilotSettings(platform, record, system);
+  for (const [key, spellings] of Object.entries(spellingsOf(system, logged?.instances)) as [
+    Key,
+    Spelling[],
+  ][]) {
+    const setting = settings[key];
+    if ('length' in setting) setting.forEach((each, axis) => write(key, spellings, 'XYZ'[axis], each));
+    else write(key, spellings, '', setting);
   }
   const leftOut = [...namesByReason].map(([reason, names]) => `${names.join(', ')}: ${reason}`);
   const firmware = `${dialect.title} ${version}`;

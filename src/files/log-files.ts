@@ -8,6 +8,7 @@ import type { ColumnMap } from '../logs/common/column-map.js';
 import { LARGEST_LOG_BYTES, refuseLargeFile } from '../logs/common/limits.js';
 import { quoted } from '../logs/common/text.js';
 import { CSV_STREAMS, type CsvStream } from '../logs/csv/flight.js';
+import { refuseForeignFolder } from '../logs/common/foreign.js';
 import { fileError, systemCode } from './disk/file-errors.js';
 
 function refuseUnreadable(error: unknown, file: string): never {
@@ -50,7 +51,8 @@ export async function tablesIn(folder: string, map: ColumnMap = {}): Promise<Map
     if (name) tables.set(stream, join(folder, name));
   }
   if (tables.size > 0) return tables;
-  const log = names.find((name) => /\.(ulg|bin|log|csv)$/i.test(name));
+  refuseForeignFolder(names, folder);
+  const log = names.find((name) => /\.(ulg|bin|log|csv|bbl|txt)$/i.test(name));
   throw new InputError(
     'the folder holds no imu.csv, gnss.csv or commands.csv',
     log

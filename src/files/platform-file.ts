@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../errors/input-error.js';
+import { loggerSettingsOf } from '../flight/logger-settings.js';
 import {
   DEFAULT_COEFFICIENT_MODE,
   DEFAULT_PROCESS_NOISE,
@@ -47,7 +48,7 @@ function platformOf(entry: PlatformEntry): Platform {
     coefficientMode: entry.coefficientMode ?? DEFAULT_COEFFICIENT_MODE,
     ...(entry.envelope && { envelope: entry.envelope }),
     ...(entry.densityRatio && { densityRatio: entry.densityRatio }),
-    ...(entry.provenance?.autopilot && { loggedWith: entry.provenance.autopilot }),
+    ...(entry.provenance?.autopilot && { loggedWith: loggerSettingsOf(entry.provenance.autopilot) }),
   };
 }
 

@@ -5,6 +5,7 @@ import type { Recording } from '../logs/common/recording.js';
 import { readCsvFlight, type CsvFile, type CsvStream } from '../logs/csv/flight.js';
 import { readPos } from '../logs/pos/read.js';
 import { withPpk } from '../logs/ppk.js';
+import { refuseForeignFile } from '../logs/common/foreign.js';
 import { finished, readRecording, type ReadOptions } from '../logs/read.js';
 import { isFolder, readLogBytes, tablesIn } from './log-files.js';
 
@@ -23,8 +24,11 @@ async function readFolder(folder: string, columns?: ColumnMap): Promise<Recordin
   return readCsvFlight(folder, files, columns);
 }
 
-export const readSolution = async (path: string): Promise<Recording> =>
-  finished(readPos(await readLogBytes(path), path));
+export async function readSolution(path: string): Promise<Recording> {
+  const bytes = await readLogBytes(path);
+  refuseForeignFile(bytes, path);
+  return finished(readPos(bytes, path));
+}
 
 /** Reads a CSV flight's folder or any log file, which is known by its content. */
 export async function readLog(path: string, { ppk, ...options }: LogOptions = {}): Promise<Recording> {
@@ -37,10 +41,10 @@ export async function readLog(path: string, { ppk, ...options }: LogOptions = {}
 }
 
 /** The IMU of one table or log. A static recording may be longer than any flight. */
-export async function readImu(path: string): Promise<ImuStream> {
+export async function readImu(path: string, columns?: ColumnMap): Promise<ImuStream> {
   const { imu } = (await isFolder(path))
-    ? await readFolder(path)
-    : readRecording(await readLogBytes(path), path);
+    ? await readFolder(path, columns)
+    : readRecording(await readLogBytes(path), path, { columns });
   if (imu) return imu;
   const cure = 'Give a table with the columns time_s, accel_{x,y,z}_mps2 and gyro_{x,y,z}_radps.';
   throw new InputError('there are no IMU samples', cure, { file: path });

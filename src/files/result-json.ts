@@ -18,8 +18,9 @@ function jsonValue(value: unknown, key: string): unknown {
   if (typeof value === 'number') return Number.isFinite(value) ? significant(value, digitsFor(key)) : null;
   if (typeof value !== 'object' || value === null) return value;
   if (Symbol.iterator in value) return Array.from(value as Iterable<unknown>, (item) => jsonValue(item, key));
-  // The names of channels are the user's own.
-  const renamed = (name: string): string => (key === 'channels' ? name : snakeCase(name));
+  // The names of channels are the user's own, and those of parameters the autopilot's.
+  const renamed = (name: string): string =>
+    key === 'channels' || key === 'flownValues' ? name : snakeCase(name);
   return Object.fromEntries(
     Object.entries(value).map(([name, entry]) => [renamed(name), jsonValue(entry, name)]),
   );

@@ -3,6 +3,7 @@ import { offsetNedM } from '../earth/wgs84.js';
 import { norm } from '../math/vector.js';
 import type { GnssStream, ImuStream, Log, Span, Stream } from './flight.js';
 import { interpolated, rowOf, rowsIn, spanOf } from './series.js';
+import { silencesOf } from './silences.js';
 import { spansWithout } from './spans.js';
 import {
   CLEARANCE_M,
@@ -21,7 +22,7 @@ import { positionOf, type Positions } from './track.js';
 /** A time in which the aircraft does not fly as a clean fixed wing. */
 export interface Exclusion {
   readonly spanS: Span;
-  readonly reason: 'hover' | 'flaps';
+  readonly reason: 'hover' | 'flaps' | 'reverse thrust';
 }
 
 /** A log whose autopilot tells when the model does not apply. */
@@ -136,7 +137,7 @@ export function airborneSpans(log: PhasedLog): Span[] {
     spanS[0] - TRANSITION_S,
     spanS[1] + TRANSITION_S,
   ]);
-  return spansWithout(flights, cuts).filter(
+  return spansWithout(flights, [...cuts, ...silencesOf(log)]).filter(
     ([fromS, toS]) => toS - fromS >= SHORTEST_AIRBORNE_S || (fromS === startS && toS === endS),
   );
 }

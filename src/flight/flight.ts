@@ -33,6 +33,8 @@ export interface GnssStream extends Stream {
   /** The receiver's own figures; horizontal ones are for each axis. */
   readonly sigmaHorizontalM?: Float64Array;
   readonly sigmaVerticalM?: Float64Array;
+  /** Where some fixes are a second receiver's: from the usual antenna to that of each fix. */
+  readonly antennaShiftBodyM?: Columns3;
   /** Indices into `FIX_QUALITIES`. */
   readonly quality?: Uint8Array;
 }

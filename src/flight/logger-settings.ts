@@ -16,6 +16,14 @@ function recorrected(mag: MagStream, from: CompassCorrection, to: CompassCorrect
   return { ...mag, fieldUt: asColumns(rows) };
 }
 
+/** Without whatever else a record of them holds. */
+export const loggerSettingsOf = ({
+  system,
+  gnssLatencyS,
+  airspeedSetting,
+  compass,
+}: LoggerSettings): LoggerSettings => ({ system, gnssLatencyS, airspeedSetting, compass });
+
 export interface Converted<L extends Log> {
   readonly log: L;
   /** What was added to the stamps of the fixes. */

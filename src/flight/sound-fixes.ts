@@ -1,5 +1,5 @@
 import { greatest, group, range } from 'd3-array';
-import { minus, norm, triple } from '../math/vector.js';
+import { minus, norm, triple, type Vec3 } from '../math/vector.js';
 import { FixScreen, isDisplaced, type Fix } from './fix-screen.js';
 import type { GnssStream, Span } from './flight.js';
 import { rowOf, rowsIn } from './series.js';
@@ -27,7 +27,8 @@ export interface SoundFixes {
   readonly jumps: readonly Jump[];
 }
 
-export const fixOf = (gnss: GnssStream, row: number): Fix => ({
+export const fixOf = (gnss: GnssStream, row: number): Fix & { readonly antennaShiftBodyM?: Vec3 } => ({
+  ...(gnss.antennaShiftBodyM && { antennaShiftBodyM: rowOf(gnss.antennaShiftBodyM, row) }),
   timeS: gnss.timeS[row],
   ...positionOf(gnss, row),
   velocityNedMps: gnss.velocityNedMps && rowOf(gnss.velocityNedMps, row),
@@ -41,9 +42,10 @@ export function withoutFixes(gnss: GnssStream, stampsS: readonly number[]): Gnss
   const isKept = (_: number, row: number): boolean => !unwanted.has(gnss.timeS[row]);
   const timeS = gnss.timeS.filter(isKept);
   if (timeS.length === 0 || timeS.length === gnss.timeS.length) return gnss;
-  const { velocityNedMps } = gnss;
+  const { velocityNedMps, antennaShiftBodyM } = gnss;
   return {
     timeS,
+    antennaShiftBodyM: antennaShiftBodyM && triple((axis) => antennaShiftBodyM[axis].filter(isKept)),
     latitudeRad: gnss.latitudeRad.filter(isKept),
     longitudeRad: gnss.longitudeRad.filter(isKept),
     heightM: gnss.heightM.filter(isKept),

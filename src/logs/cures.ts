@@ -1,29 +1,73 @@
+import { listed } from '../text/wording.js';
 import type { Autopilot } from './common/recording.js';
 
-type Cures = Readonly<Record<Autopilot['system'] | 'other', string>>;
+// What to change so that the next log has a stream, and has it fast enough. Nothing that is already set is asked for.
 
-/** What to change so that the next log has a stream, and has it fast enough. */
-export const LOGGING_CURES = {
-  imu: {
-    px4: 'Set SDLOG_PROFILE to 27 and reboot; remove any etc/logging/logger_topics.txt from the card.',
-    ardupilot:
-      'Turn on bit 7 (IMU) of LOG_BITMASK, set LOG_FILE_RATEMAX to 0, and SCHED_LOOP_RATE to 100 or more.',
-    other: 'Log the IMU at 50 Hz or more, in imu.csv.',
-  },
-  gnss: {
-    px4: 'Wait for a 3D fix before arming, and set SDLOG_PROFILE to 27.',
-    ardupilot: 'Wait for a 3D fix before arming, and turn on bit 2 (GPS) of LOG_BITMASK.',
-    other: 'Log the receiver at 1 Hz or more, in gnss.csv.',
-  },
-  commands: {
-    px4: 'Set SDLOG_PROFILE to 27 (its high-rate bit logs every servo command) and reboot.',
-    ardupilot: 'Turn on bit 13 (RC) of LOG_BITMASK, and set LOG_FILE_RATEMAX to 0.',
-    other:
-      'Log every command at 25 Hz or more, in commands.csv (PX4: SDLOG_PROFILE 27; ArduPilot: LOG_FILE_RATEMAX 0).',
-  },
-  baro: {
-    px4: 'Set SDLOG_PROFILE to 27.',
-    ardupilot: 'Restore the default LOG_BITMASK, and check that the barometer is healthy.',
-    other: 'Log the barometer, in baro.csv.',
-  },
-} as const satisfies Record<string, Cures>;
+export type LoggedStream = 'imu' | 'gnss' | 'commands' | 'baro';
+
+const CSV_CURES = {
+  imu: 'Log the IMU at 50 Hz or more, in imu.csv.',
+  gnss: 'Log the receiver at 1 Hz or more, in gnss.csv.',
+  commands: 'Log every command at 25 Hz or more, in commands.csv.',
+  baro: 'Log the barometer, in baro.csv.',
+};
+
+/** Where the settings are right, the cause is outside them. */
+const HARDWARE_CURES = {
+  imu: 'Use a faster card.',
+  gnss: 'Wait for a 3D fix before arming, and check that the receiver works.',
+  commands: 'Arm the aircraft, and use a faster card.',
+  baro: 'Check that the barometer is healthy.',
+};
+
+const PX4_PROFILE = { usual: 1, highRate: 16, recommended: 27 };
+
+function px4Cure({ version = '', parameters }: Autopilot, stream: LoggedStream): string {
+  const [major, minor] = version.split('.').map(Number);
+  if (stream === 'commands' && major === 1 && minor < 15)
+    return `No profile of PX4 1.${minor} logs the servos faster than 10 Hz. Update to 1.15 or later, or put the etc/logging/logger_topics.txt of docs/flying.md on the card.`;
+  const profile = parameters.get('SDLOG_PROFILE') ?? 0;
+  const needed = PX4_PROFILE.usual | (stream === 'commands' ? PX4_PROFILE.highRate : 0);
+  if ((profile & needed) !== needed)
+    return `Set SDLOG_PROFILE to ${profile | PX4_PROFILE.recommended}, and reboot.`;
+  return `${HARDWARE_CURES[stream]} If the card has an etc/logging/logger_topics.txt, that replaces the profile, and must list this topic.`;
+}
+
+/** The barometer is logged with the IMU. */
+const ARDUPILOT_BITS = { imu: [7, 'IMU'], gnss: [2, 'GPS'], commands: [13, 'RC'], baro: [7, 'IMU'] } as const;
+/** By the bits of LOG_BACKEND_TYPE: a card, and a flash chip. */
+const ARDUPILOT_LIMITS = { LOG_FILE_RATEMAX: 1, LOG_BLK_RATEMAX: 4 };
+
+function ardupilotCure({ parameters }: Autopilot, stream: LoggedStream): string {
+  const [bit, name] = ARDUPILOT_BITS[stream];
+  const backends = parameters.get('LOG_BACKEND_TYPE') ?? 255;
+  const steps = [
+    ...((parameters.get('LOG_BITMASK') ?? 0) & (1 << bit)
+      ? []
+      : [`turn on bit ${bit} (${name}) of LOG_BITMASK`]),
+    ...Object.entries(ARDUPILOT_LIMITS).flatMap(([limit, backend]) =>
+      backends & backend && parameters.get(limit) ? [`set ${limit} to 0`] : [],
+    ),
+    ...(stream === 'imu' && (parameters.get('SCHED_LOOP_RATE') ?? 50) < 50
+      ? ['set SCHED_LOOP_RATE to 50 or more']
+      : []),
+  ];
+  const settings = steps.length > 0 ? [`In the parameters, ${listed(steps)}.`] : [];
+  return [...settings, ...(steps.length === 0 || stream === 'gnss' ? [HARDWARE_CURES[stream]] : [])].join(
+    ' ',
+  );
+}
+
+const INAV_RATE_CURE = 'lower blackbox_rate_denom until frames come at 50 Hz or more.';
+const INAV_CURES = {
+  imu: `In the CLI, ${INAV_RATE_CURE}`,
+  gnss: HARDWARE_CURES.gnss,
+  commands: `In the CLI, check with \`blackbox\` that MOTORS and SERVOS are logged, and ${INAV_RATE_CURE}`,
+  baro: HARDWARE_CURES.baro,
+};
+
+export function loggingCure(autopilot: Autopilot | undefined, stream: LoggedStream): string {
+  if (!autopilot) return CSV_CURES[stream];
+  if (autopilot.system === 'inav') return INAV_CURES[stream];
+  return (autopilot.system === 'px4' ? px4Cure : ardupilotCure)(autopilot, stream);
+}

@@ -9,7 +9,7 @@ import { GAP_S } from '../flight/thresholds.js';
 import { significant } from '../math/rounding.js';
 import { counted, listed } from '../text/wording.js';
 import type { Recording } from './common/recording.js';
-import { LOGGING_CURES } from './cures.js';
+import { loggingCure } from './cures.js';
 import { excitedS, gapsIn, rowsWithin, saturatedSamples } from './measures.js';
 import {
   LEAST_EXCITED_S,
@@ -28,9 +28,6 @@ const NAMES = {
   baro: 'barometer readings',
 };
 
-const loggingCure = (log: AnyLog, stream: keyof typeof LOGGING_CURES): string =>
-  LOGGING_CURES[stream][log.autopilot?.system ?? 'other'];
-
 /** As logged: an autopilot's slow commands have been resampled since. A table may give a row only for each change. */
 export function commandRateHz(log: AnyLog): number | undefined {
   return log.autopilot
@@ -45,7 +42,11 @@ function streamFindings(log: AnyLog): Finding[] {
     commands: commandRateHz(log),
   };
   const findings = (['imu', 'gnss', 'commands'] as const).flatMap((stream) => {
-    const [rateHz, leastHz, cure] = [ratesHz[stream], LEAST_RATE_HZ[stream], loggingCure(log, stream)];
+    const [rateHz, leastHz, cure] = [
+      ratesHz[stream],
+      LEAST_RATE_HZ[stream],
+      loggingCure(log.autopilot, stream),
+    ];
     if (rateHz === undefined) return [warning(`no-${stream}`, `The log has no ${NAMES[stream]}.`, cure)];
     const harm =
       stream === 'commands'
@@ -56,7 +57,7 @@ function streamFindings(log: AnyLog): Finding[] {
   });
   if (log.imu && !log.baro) {
     const message = `The log has no ${NAMES.baro}, so height will drift without GNSS.`;
-    findings.push(warning('no-baro', message, loggingCure(log, 'baro')));
+    findings.push(warning('no-baro', message, loggingCure(log.autopilot, 'baro')));
   }
   return findings;
 }

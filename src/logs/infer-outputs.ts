@@ -54,8 +54,14 @@ function surfaceEffects(answers: readonly Vec3[]): Vec3[] {
 /**
  * What each channel does, from how the aircraft answered it. Each rate is predicted a moment ahead from the
  * channels and from the motion so far, so that an autopilot's answer to a gust is not taken for the gust's cause.
+ * Where some channels are `knownMotors`, only their twins are taken for motors too.
  */
-export function inferOutputs(flight: Flight, names: readonly string[], spans: readonly Span[]): Output[] {
+export function inferOutputs(
+  flight: Flight,
+  names: readonly string[],
+  spans: readonly Span[],
+  knownMotors: readonly string[] = [],
+): Output[] {
   const timesS = sampleTimesIn(spans);
   const sampled = (series: Series, shiftS: number): number[] =>
     timesS.map((atS) => meanAround(series, atS + shiftS, HALF_WIDTH_S));
@@ -105,12 +111,15 @@ export function inferOutputs(flight: Flight, names: readonly string[], spans: re
     (_, at) => pushing[at] > Math.max(2 * LEAST_EFFECT, ...turning.map((each) => Math.abs(each[at]))),
   );
   const motor =
-    leaders.find(({ channel }) => /thr|motor/.test(channel)) ??
-    greatest(pushers, (own) => pushing[leaders.indexOf(own)]);
+    knownMotors.length > 0
+      ? undefined
+      : (leaders.find(({ channel }) => /thr|motor/.test(channel)) ??
+        greatest(pushers, (own) => pushing[leaders.indexOf(own)]));
+  const isMotor = (leader: Channel): boolean => leader === motor || knownMotors.includes(leader.channel);
   const effects = surfaceEffects(
     leaders.map((leader, at) =>
       triple((axis) =>
-        leader !== motor && Math.abs(turning[axis][at]) > LEAST_EFFECT ? turning[axis][at] : 0,
+        !isMotor(leader) && Math.abs(turning[axis][at]) > LEAST_EFFECT ? turning[axis][at] : 0,
       ),
     ),
   );
@@ -119,7 +128,7 @@ export function inferOutputs(flight: Flight, names: readonly string[], spans: re
     const leader = leaderOf.get(own)!;
     const { channel, neutral } = own;
     const travel = own.travel * Math.sign(pearson(own.samples, leader.samples));
-    if (leader === motor) {
+    if (isMotor(leader)) {
       const [idle, full] = neutral === 1500 ? [1000, 2000] : [0, neutral + Math.abs(travel)];
       return travel > 0 ? [{ channel, neutral: idle, travel: full - idle, role: { kind: 'motor' } }] : [];
     }

@@ -1,5 +1,7 @@
 import { loadGeoid } from '../earth/geoid.js';
 import { assemble } from './autopilot/assemble.js';
+import { isBlackbox } from './blackbox/header.js';
+import { readInav } from './blackbox/inav.js';
 import type { ColumnMap } from './common/column-map.js';
 import { refuseLongStreams } from './common/limits.js';
 import type { Recording } from './common/recording.js';
@@ -8,6 +10,7 @@ import { CSV_STREAMS, readCsvFlight } from './csv/flight.js';
 import { readArdupilot } from './dataflash/ardupilot.js';
 import { isDataflash, openDataflash } from './dataflash/container.js';
 import { isDataflashText, openDataflashText } from './dataflash/text-container.js';
+import { refuseForeignFile } from './common/foreign.js';
 import { looksLikePos, readPos } from './pos/read.js';
 import { isUlog, openUlog } from './ulog/container.js';
 import { readPx4 } from './ulog/px4.js';
@@ -26,6 +29,8 @@ export function readRecording(
 ): Recording {
   if (isUlog(bytes)) return assemble(readPx4(openUlog(bytes, path), path), clockUntilS);
   if (isDataflash(bytes)) return assemble(readArdupilot(openDataflash(bytes, path), path), clockUntilS);
+  refuseForeignFile(bytes, path);
+  if (isBlackbox(bytes)) return assemble(readInav(bytes, path));
   const start = decodeText(bytes.subarray(0, 4096), path);
   if (isDataflashText(start))
     return assemble(readArdupilot(openDataflashText(bytes, path), path), clockUntilS);

@@ -5,6 +5,8 @@ import type { PhasedLog } from '../flight/airborne.js';
 import type { Log, Span } from '../flight/flight.js';
 import { withLoggerSettings } from '../flight/logger-settings.js';
 import { spanOf } from '../flight/series.js';
+import { silencesOf } from '../flight/silences.js';
+import { spansWithout } from '../flight/spans.js';
 import type { Track } from '../flight/track.js';
 import type { Platform } from '../model/platform.js';
 import { channelsOf } from './actuation.js';
@@ -16,6 +18,7 @@ import { gapFindings, suspensionFindings, turbulenceFindings } from './run-findi
 import { replay } from './samples.js';
 import { aidsInUse, type AidName } from './sensors/list.js';
 import { trackOf, type FilterName, type Solution } from './solution.js';
+import type { Turbulence } from './turbulence.js';
 
 /** So much of the log before a window serves to align, and to learn the sensors' errors. */
 const LEAD_IN_S = 600;
@@ -30,7 +33,11 @@ export interface NavigateOptions {
   readonly onFinding?: (finding: Finding) => void;
 }
 
-export const withLeadIn = ([startS, endS]: Span): Span => [startS - LEAD_IN_S, endS];
+/** The lead-in does not reach back over a silence. */
+export function withLeadIn(log: Log, [startS, endS]: Span): Span {
+  const silence = silencesOf(log).findLast(([fromS]) => fromS < startS);
+  return [Math.max(startS - LEAD_IN_S, silence ? (silence[0] + silence[1]) / 2 : -Infinity), endS];
+}
 
 /** The VDM warms up before the window as the INS does, but not in a hover or with flaps that the log declares. */
 export function vdmStartS({ excluded = [] }: PhasedLog, windowStartS: number): number {
@@ -81,22 +88,28 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
 
   const [journal, compassJournal] = [new GnssJournal(), new CompassJournal()];
   const vdmFromS = vdmStartS(log, windowS[0]);
-  const navigator = new JournallingNavigator(
-    forSensorsOf(platform, log),
-    { filter, vdmFromS },
-    journal,
-    compassJournal,
-  );
   const [lostFromS, lostToS] = outageS ? lostStampsS(platform, outageS, gnssShiftS) : [Infinity, Infinity];
   const solutions: Solution[] = [];
   const keep = (batch: readonly Solution[]): void => {
     for (const solution of batch) if (solution.timeS >= windowS[0]) solutions.push(solution);
   };
-  replay(withUsedChannels(log, platform), withLeadIn(windowS), (sample) => {
-    if (sample.kind !== 'gnss' || sample.timeS < lostFromS || sample.timeS > lostToS)
-      keep(navigator.push(sample));
-  });
-  keep(navigator.finish());
+  let turbulence: Turbulence | undefined;
+  // The filter starts afresh after each silence, a second after the last sample before it.
+  const silences = silencesOf(log).map(([fromS, toS]): Span => [fromS + 1, toS - 1]);
+  for (const spanS of spansWithout([withLeadIn(log, windowS)], silences)) {
+    const navigator = new JournallingNavigator(
+      forSensorsOf(platform, log),
+      { filter, vdmFromS },
+      journal,
+      compassJournal,
+    );
+    replay(withUsedChannels(log, platform), spanS, (sample) => {
+      if (sample.kind !== 'gnss' || sample.timeS < lostFromS || sample.timeS > lostToS)
+        keep(navigator.push(sample));
+    });
+    keep(navigator.finish());
+    turbulence = navigator.turbulence();
+  }
 
   const lateStart =
     outageS && solutions.length > 0 && solutions[0].timeS > Math.max(outageS[0], windowS[0]) + 1;
@@ -121,7 +134,7 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
     ...gapFindings(platform, log, track),
     ...compassMismatches(platform, log),
     ...compassJournal.findings(spanOf(track)),
-    ...turbulenceFindings(platform, navigator.turbulence()),
+    ...turbulenceFindings(platform, turbulence),
     ...(filter === 'vdm' ? suspensionFindings(platform, solutions) : []),
   ])
     options.onFinding?.(finding);

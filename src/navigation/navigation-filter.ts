@@ -11,8 +11,8 @@ import {
 import { GAP_S } from '../flight/thresholds.js';
 import type { CompiledObservation } from '../kalman/compile-filter.js';
 import { KalmanFilter } from '../kalman/filter.js';
-import { toMatrix, type Quaternion } from '../math/rotation.js';
-import { product, transposed, triple, ZERO3, type Mat3, type Vec3 } from '../math/vector.js';
+import { rotate, toMatrix, type Quaternion } from '../math/rotation.js';
+import { cross, minus, product, transposed, triple, ZERO3, type Mat3, type Vec3 } from '../math/vector.js';
 import { imuFromBody } from '../model/imu-axes.js';
 import { NED, type NavigationModel, type Node3 } from '../model/navigation-space.js';
 import type { Platform } from '../model/platform.js';
@@ -71,6 +71,8 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
 
   /** Moves on to the epoch, using its fixes only if they are stamped before `gnssUntilS`. */
   abstract step(epoch: Epoch, gnssUntilS?: number): void;
+
+  abstract rateBodyRadps(): Vec3;
 
   /** Of the centre of mass. */
   abstract solution(): Solution;
@@ -278,6 +280,15 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     return product(toMatrix(this.nedFromBody()), transposed(imuFromBody(this.platform.sensors.imu)));
   }
 
+  /** A second receiver's position or velocity, as the platform's antenna would have had it. */
+  private atOwnAntenna({ kind, fix: { antennaShiftBodyM: shiftM } }: GnssAid, measured: Vec3): Vec3 {
+    if (!shiftM) return measured;
+    return minus(
+      measured,
+      rotate(this.nedFromBody(), kind === 'position' ? shiftM : cross(this.rateBodyRadps(), shiftM)),
+    );
+  }
+
   private useFix(aid: Aid & GnssAid): void {
     const { kalman, status, model } = this;
     if (aid.displaced) return this.onAid?.(aid, 'rejected');
@@ -288,7 +299,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     );
     kalman.set(model.space.aid.horizontalVariance, horizontalVariance);
     kalman.set(model.space.aid.verticalVariance, verticalVariance);
-    if (this.use(aid, measured, GNSS_GATES[aid.kind]) && aid.kind === 'position')
+    if (this.use(aid, this.atOwnAntenna(aid, measured), GNSS_GATES[aid.kind]) && aid.kind === 'position')
       status.lastFixS = status.timeS;
   }
 

@@ -90,7 +90,9 @@ export async function planRun(request: PipelineRequest): Promise<Plan> {
   const flightFiles = await hashFlights(read);
   const file = { ...read, findings: [...read.findings, ...repeatedFlights(read, flightFiles)] };
   const inputs = new Map([...file.inputs, ...flightFiles.flat()].map((input) => [input.file, input]));
+  const antennaM = leverArms.platform.sensors.gnss.leverArmBodyM;
   const provenance = {
+    measuredAntennaM: antennaM.some(Boolean) ? antennaM : undefined,
     columns: file.flights.findLast(({ columns }) => columns)?.columns,
     programVersion: PROGRAM_VERSION,
     inputs: [...inputs.values()],

@@ -4,6 +4,7 @@ import type { AutopilotRecord } from '../files/format/record.js';
 import { logFindingsOf } from '../files/log-findings.js';
 import { asFiled } from '../files/platform-file.js';
 import type { FlightInput } from '../flight/flight.js';
+import { loggerSettingsOf } from '../flight/logger-settings.js';
 import { reviewCalibration } from '../review/review.js';
 import { rankCoefficients } from '../sensitivity/rank.js';
 import { solveReferences } from '../steps/2-reference/reference.js';
@@ -49,7 +50,10 @@ export class StageWork {
     const passes = new SharedPasses(this.side.postPasses());
     const parameters = estimateParameters(this.plan.calibration, references!, flights, progress, passes.open);
     passes.close();
-    const platform = { ...parameters.platform, ...(autopilot && { loggedWith: autopilot }) };
+    const platform = {
+      ...parameters.platform,
+      ...(autopilot && { loggedWith: loggerSettingsOf(autopilot) }),
+    };
     return { parameters: { ...parameters, platform } };
   }
 

@@ -75,6 +75,8 @@ export interface UnmappedStretch {
 }
 
 export interface FlightReference {
+  /** Whether its fixes are of another antenna than the platform's. `receiver` has that one. */
+  readonly ownAntenna?: boolean;
   readonly name: string;
   readonly role: FlightInput['role'];
   /** The part that is used: as given, or as detected. */

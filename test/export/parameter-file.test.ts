@@ -128,3 +128,51 @@ test('a failed or absent calibration gives no parameter, nor does a line break i
   expect(ardupilot({ ...recordOf('ardupilot', '4.6.1'), checks: { passed: false } }, platform)).toEqual({});
   expect(ardupilot({}, platform)).toEqual({});
 });
+
+const flownWith = (changes, system = 'ardupilot', version = '4.5.7') => {
+  const record = recordOf(system, version);
+  return { ...record, provenance: { autopilot: { ...record.provenance.autopilot, ...changes } } };
+};
+
+test('the parameters are those of the sensors that were in use, named as in the log', () => {
+  const instances = { imu: 1, gnss: 1, airspeed: 1 };
+  expect(Object.keys(ardupilot(flownWith({ instances })))).toEqual(
+    expect.arrayContaining(['INS_POS2_X', 'GPS_POS2_X', 'GPS_DELAY_MS2', 'ARSPD2_RATIO']),
+  );
+  const { written } = parameterFile(
+    PLATFORM,
+    flownWith({ instances, flownValues: { SENS_GNSS1_OFFX: -0.3 } }, 'px4', '1.18.0'),
+    'px4',
+  );
+  expect(written).toEqual(expect.arrayContaining(['SENS_GNSS1_OFFY', 'ASPD_SCALE_2']));
+});
+
+test("battery compensation and the throttle's pitch are undone", () => {
+  const plain = ardupilot(flownWith({}));
+  const undone = ardupilot(flownWith({ throttleGain: 1.25, throttlePitchRad: (4 * Math.PI) / 180 }));
+  expect(Math.abs(undone.TRIM_THROTTLE - plain.TRIM_THROTTLE / 1.25)).toBeLessThan(1);
+  expect(Math.abs(plain.PTCH_TRIM_DEG - 0.04 * undone.TRIM_THROTTLE - undone.PTCH_TRIM_DEG)).toBeLessThan(
+    0.13,
+  );
+  expect(ardupilot(flownWith({ throttleGain: 'unknown' })).TRIM_THROTTLE).toBeUndefined();
+});
+
+test('a measured propeller speed gives the throttle too', () => {
+  const measured = flownWith({ propellerRangeRadps: undefined, measuredRangeRadps: [100, 1100] });
+  expect(ardupilot(measured).TRIM_THROTTLE).toBe(ardupilot(flownWith({})).TRIM_THROTTLE);
+});
+
+test("each value stands beside the log's, and one that is far from the user's own is commented out", () => {
+  const record = flownWith({ flownValues: { GPS_DELAY_MS: 110, TRIM_THROTTLE: 10 } });
+  const taped = { ...record, provenance: { ...record.provenance, measuredAntennaM: [0.1, 0, -0.09] } };
+  const { text, written } = parameterFile(PLATFORM, taped, 'ardupilot');
+  expect(text).toMatch(/GPS_DELAY_MS was 110 in the log.*\nGPS_DELAY_MS,130\n/);
+  expect(text).toMatch(/0\.40 m from where it was measured\.\n# GPS_POS1_X,-0\.300\n/);
+  expect(written.filter((name) => /POS|THROTTLE/.test(name))).toEqual([]);
+});
+
+test("a tailsitter's lever-arms go back into the axes of hover", () => {
+  const platform = overlaid(PLATFORM, { sensors: { imu: { boresightRad: [0, -Math.PI / 2, 0] } } });
+  const { text } = parameterFile(platform, flownWith({ hoverAxes: true }, 'px4', '1.15.0'), 'px4');
+  expect(text).toMatch(/\tEKF2_GPS_POS_X\t-0.090[^]*\tEKF2_GPS_POS_Z\t0.300[^]*\tFW_PSP_OFF\t/);
+});

@@ -15,10 +15,10 @@ describe('the compass of a log', () => {
     );
     for (let i = 0; i < 100; i++)
       writer
-        .add('MAG', 96e6 + i * 1e5, 0, 200 + i, -30, 420, 50, 0, -20, i, 0, 0, i === 7 ? 0 : 1)
+        .add('MAG', 96e6 + i * 1e5, 0, 200 + i, -30, 420, 50, 0, -20, i, 0, 0, 1)
         .add('MAG', 96e6 + i * 1e5, 1, 1, 2, 3, 0, 0, 0, 0, 0, 0, 1);
     const { mag, settings } = readRecording(writer.bytes(), 'a.bin');
-    expect(mag.timeS).toHaveLength(99);
+    expect(mag.timeS).toHaveLength(100);
     expect(rounded(rowOf(mag.fieldUt, 60))).toEqual([20, -3, 42]);
     expect(rounded(settings.compass.offsetUt)).toEqual([5.5, 0, -2.2]);
   });

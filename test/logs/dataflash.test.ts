@@ -63,9 +63,7 @@ describe('an ArduPilot log', () => {
   it('uses the geoid model only where the log has no separation of its own', async () => {
     const heightM = async (options) => (await finished(read(options))).gnss.heightM[0];
     expect(await heightM({})).toBe(600);
-    expect(await heightM({ undulation: false, parameters: { GPS_DRV_OPTIONS: 16 } })).toBe(
-      600 - UNDULATION_M,
-    );
+    expect(await heightM({ parameters: { GPS_DRV_OPTIONS: 16 } })).toBe(600 - UNDULATION_M);
     // The geoid is about 51 m up in the western Alps.
     expect(Math.abs((await heightM({ undulation: false })) - (600 - UNDULATION_M + 51))).toBeLessThan(3);
   });

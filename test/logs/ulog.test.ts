@@ -36,15 +36,14 @@ describe('the ULog container', () => {
     ]);
   });
 
-  it("gives a parameter's first value, not its default or a later one", () => {
+  it("gives a parameter's value at each time, never its default", () => {
     const writer = counter()
       .parameterDefault('A', 1)
       .parameters({ A: 2 })
       .parameterDefault('A', 3)
-      .data('count', {});
-    expect(openUlog(writer.parameters({ A: 4 }, writer.records).bytes(), 'a.ulg').parameters.get('A')).toBe(
-      2,
-    );
+      .data('count', { timestamp: 5e6 });
+    const { history } = openUlog(writer.parameters({ A: 4 }, writer.records).bytes(), 'a.ulg');
+    expect([4, 6].map((atS) => history.valueAt('A', atS))).toEqual([2, 4]);
   });
 
   it('reads appended data after a record that it interrupted', () => {

@@ -1,6 +1,7 @@
 import { lstat, realpath } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { InputError } from '../../errors/input-error.js';
+import { readColumnMap } from '../../files/column-map-file.js';
 import { writeAtomically } from '../../files/disk/atomic-write.js';
 import { placeSchema } from '../../files/format/json-schema.js';
 import { draftCalibration, type DraftRequest } from '../../files/init/draft.js';
@@ -10,6 +11,7 @@ import { printFindings } from './finding-text.js';
 
 export interface InitOptions {
   readonly ppk?: readonly string[];
+  readonly columns?: string;
   readonly mass: number;
   readonly span: number;
   readonly area: number;
@@ -22,10 +24,15 @@ export interface InitOptions {
 
 async function refuseOverwriting(
   logs: readonly string[],
-  { out, force, ppk = [] }: InitOptions,
+  { out, force, ppk = [], columns }: InitOptions,
+  map: DraftRequest['columns'],
 ): Promise<void> {
   if (!(await lstat(out).catch(() => undefined))) return;
-  const inputs = [...(await Promise.all(logs.map((log) => filesOfLog(log)))).flat(), ...ppk];
+  const inputs = [
+    ...(await Promise.all(logs.map((log) => filesOfLog(log, map)))).flat(),
+    ...ppk,
+    ...(columns ? [columns] : []),
+  ];
   const [target, ...sources] = await Promise.all(
     [out, ...inputs].map((path) => realpath(path).catch(() => path)),
   );
@@ -39,10 +46,12 @@ async function refuseOverwriting(
 
 export async function initCalibration(logs: readonly string[], options: InitOptions): Promise<void> {
   const { ppk, mass, span, area, chord, propeller, inertia, out } = options;
-  await refuseOverwriting(logs, options);
+  const columns = await readColumnMap(options.columns);
+  await refuseOverwriting(logs, options, columns);
   const { text, findings } = await draftCalibration({
     logs,
     ppk,
+    columns,
     massKg: mass,
     spanM: span,
     areaM2: area,

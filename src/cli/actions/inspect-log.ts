@@ -1,3 +1,4 @@
+import { readColumnMap } from '../../files/column-map-file.js';
 import { readLog } from '../../files/read-log.js';
 import { spanText } from '../../flight/series.js';
 import { inspectLog, type Inspection } from '../../logs/inspection.js';
@@ -7,11 +8,17 @@ import { textTable } from '../../text/text-table.js';
 import { counted } from '../../text/wording.js';
 import { printFindings } from './finding-text.js';
 
+export interface InspectOptions {
+  readonly json?: boolean;
+  readonly columns?: string;
+}
+
 const FORMAT_NAMES = {
   csv: 'CSV',
   pos: 'RTKLIB solution',
   ulog: 'PX4 ULog',
   dataflash: 'ArduPilot DataFlash',
+  blackbox: 'INAV blackbox',
 };
 const MOST_LISTED = 10;
 
@@ -69,8 +76,8 @@ function inspectionText(path: string, inspection: Inspection): string {
   ].join('\n');
 }
 
-export async function printInspection(path: string, json: boolean): Promise<void> {
-  const inspection = inspectLog(await readLog(path));
+export async function printInspection(path: string, { json, columns }: InspectOptions): Promise<void> {
+  const inspection = inspectLog(await readLog(path, { columns: await readColumnMap(columns) }));
   process.stdout.write(
     `${json ? safeJson(JSON.stringify(inspection, undefined, 2)) : plain(inspectionText(path, inspection))}\n`,
   );

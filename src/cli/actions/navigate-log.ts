@@ -1,4 +1,5 @@
 import { InputError } from '../../errors/input-error.js';
+import { readColumnMap } from '../../files/column-map-file.js';
 import { writeAtomically } from '../../files/disk/atomic-write.js';
 import { openLog } from '../../files/flights.js';
 import { refuseToOverwrite } from '../../files/own-inputs.js';
@@ -17,6 +18,7 @@ export interface NavigateCommandOptions {
   readonly outage?: Span;
   readonly filter: FilterName;
   readonly without?: NavigateOptions['without'];
+  readonly columns?: string;
   readonly out: string;
 }
 
@@ -37,11 +39,12 @@ export async function navigateLog(
 ): Promise<void> {
   const { window: windowS, outage: outageS, filter, without, out } = options;
   const { platform, record } = await readPlatformFile(platformPath);
-  const columns = record.provenance?.columns;
+  const given = await readColumnMap(options.columns);
+  const columns = given ?? record.provenance?.columns;
   // The log is read with the column map or, failing that, without it.
   for (const map of [columns, undefined]) await refuseToOverwrite(out, [platformPath, logPath], map);
   // An autopilot's clock is fitted to its fixes, and those of the outage must have no influence.
-  const log = await openLikeCalibration(logPath, { columns, clockUntilS: outageS?.[0] });
+  const log = await (given ? openLog : openLikeCalibration)(logPath, { columns, clockUntilS: outageS?.[0] });
   printFindings(log.findings.filter(({ severity }) => severity !== 'note'));
   if (record.checks?.passed === false)
     printFindings([

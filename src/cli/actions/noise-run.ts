@@ -1,9 +1,11 @@
 import { basename } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
+import { readColumnMap } from '../../files/column-map-file.js';
 import { writeAtomically } from '../../files/disk/atomic-write.js';
 import { refuseToOverwrite } from '../../files/own-inputs.js';
 import { readImu } from '../../files/read-log.js';
 import { analyseImuNoise, type AxisNoise } from '../../noise/analyse.js';
+import { checkAtRest } from '../../noise/at-rest.js';
 import {
   allanDeviation,
   noiseJson,
@@ -17,6 +19,7 @@ import { printFindings, wrapped } from './finding-text.js';
 
 export interface NoiseOptions {
   readonly markov?: string;
+  readonly columns?: string;
   readonly out?: string;
   readonly json?: boolean;
 }
@@ -41,10 +44,12 @@ function allanChart(triad: readonly AxisNoise[]): string {
   return process.stdout.isTTY ? text : stripVTControlCharacters(text);
 }
 
-export async function runNoise(path: string, { markov, out, json }: NoiseOptions): Promise<void> {
+export async function runNoise(path: string, { markov, columns, out, json }: NoiseOptions): Promise<void> {
   if (out !== undefined) await refuseToOverwrite(out, [path]);
-  const noise = analyseImuNoise(await readImu(path), path, markov === undefined ? undefined : Number(markov));
-  printFindings(noise.findings);
+  const imu = await readImu(path, await readColumnMap(columns));
+  const doubts = checkAtRest(imu, path);
+  const noise = analyseImuNoise(imu, path, markov === undefined ? undefined : Number(markov));
+  printFindings([...doubts, ...noise.findings]);
   if (out !== undefined) await writeAtomically(out, noisePage(noise, basename(path)));
   if (json) return console.log(JSON.stringify(noiseJson(noise), null, 2));
   const { recording, table, note } = noiseParagraphs(noise);

@@ -1,6 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { AIRFRAME_LIMITS } from '../../model/platform.js';
 import type { InitOptions } from '../actions/init-calibration.js';
+import { columnsOption } from '../options/columns-option.js';
 import { finiteNumber, numberBetween } from '../options/option-values.js';
 
 function inertia(text: string): InitOptions['inertia'] {
@@ -19,6 +20,7 @@ export function register(program: Command): void {
       'an RTKLIB or Emlid .pos file; repeat it for each log',
       (path, earlier: string[] = []) => [...earlier, path],
     )
+    .addOption(columnsOption())
     .requiredOption('--mass <KG>', 'the mass as flown', numberBetween(...AIRFRAME_LIMITS.massKg))
     .requiredOption('--span <M>', 'the wing span', numberBetween(...AIRFRAME_LIMITS.wingSpanM))
     .requiredOption('--area <M2>', 'the wing area', numberBetween(...AIRFRAME_LIMITS.wingAreaM2))

@@ -3,6 +3,7 @@ import type { Span } from '../../flight/flight.js';
 import { AID_NAMES } from '../../navigation/sensors/list.js';
 import { FILTERS } from '../../navigation/solution.js';
 import type { NavigateCommandOptions } from '../actions/navigate-log.js';
+import { columnsOption } from '../options/columns-option.js';
 import { listOf, numberPair } from '../options/option-values.js';
 
 function window(text: string): Span {
@@ -27,6 +28,7 @@ export function register(program: Command): void {
     .option('--outage <START:SECONDS>', 'ignore GNSS for this time', outage)
     .addOption(new Option('--filter <FILTER>', 'which filter').choices(FILTERS).default('vdm'))
     .option('--without <SENSORS>', `leave out any of imu,${AID_NAMES.join()}`, listOf(['imu', ...AID_NAMES]))
+    .addOption(columnsOption())
     .requiredOption('--out <TRACK.csv>', 'where to write')
     .action(async (platformPath: string, logPath: string, options: NavigateCommandOptions) =>
       (await import('../actions/navigate-log.js')).navigateLog(platformPath, logPath, options),

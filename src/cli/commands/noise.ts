@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import type { NoiseOptions } from '../actions/noise-run.js';
+import { columnsOption } from '../options/columns-option.js';
 
 export function register(program: Command): void {
   program
@@ -12,6 +13,7 @@ export function register(program: Command): void {
         'Gauss-Markov processes on each axis (default: as the data support)',
       ).choices(['0', '1', '2', '3']),
     )
+    .addOption(columnsOption())
     .option('--out <FILE.html>', 'also write a page with the charts')
     .option('--json', 'print JSON')
     .action(async (path: string, options: NoiseOptions) =>

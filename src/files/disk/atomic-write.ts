@@ -1,10 +1,10 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import { renameSync } from 'node:fs';
 import { mkdir, open, readdir, realpath, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../errors/input-error.js';
 import { fileError, systemCode } from './file-errors.js';
+import { renamePatiently } from './rename.js';
 
 /** Pieces are written one after another, so that a long table need not be one string. */
 export type Content = string | Uint8Array | Iterable<string | Uint8Array>;
@@ -99,7 +99,9 @@ async function replaceAll(folder: string, files: readonly (readonly [string, Con
   let current = folder;
   try {
     for (const [path, content] of files) await writeDraft((current = path), content, drafts);
-    await exclusively(folder, () => drafts.forEach(({ scratch, target }) => renameSync(scratch, target)));
+    await exclusively(folder, () =>
+      drafts.forEach(({ scratch, target }) => renamePatiently(scratch, target)),
+    );
   } catch (error) {
     await Promise.all(drafts.map(({ scratch }) => discard(scratch)));
     throw fileError(error, 'write', current);

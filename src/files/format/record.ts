@@ -2,7 +2,8 @@ import { z } from 'zod';
 import type { Finding } from '../../errors/finding.js';
 import type { LoggerSettings, Span, CompassCorrection } from '../../flight/flight.js';
 import { columnMapSchema, type ColumnMap } from '../../logs/common/column-map.js';
-import type { Autopilot } from '../../logs/common/recording.js';
+import type { Autopilot, Instances } from '../../logs/common/recording.js';
+import type { Vec3 } from '../../math/vector.js';
 import { invertibleMatrix } from '../../navigation/sensors/magnetometer.js';
 import type { Provenance } from '../../review/result.js';
 import type { ConstantEstimate } from '../../steps/results.js';
@@ -40,12 +41,26 @@ export interface AutopilotRecord extends LoggerSettings {
   readonly levelPitchRad?: number;
   /** The propeller's speed at idle and at full throttle, by the actuator's map. */
   readonly propellerRangeRadps?: readonly [number, number];
+  /** In its place where the speed is measured: the line through the usual throttles of the flight. */
+  readonly measuredRangeRadps?: readonly [number, number];
+  /** What battery compensation multiplied the throttle by, and the voltage, as was usual in flight. */
+  readonly throttleGain?: number | 'unknown';
+  readonly supplyV?: number;
+  /** The pitch that the autopilot adds at full throttle. */
+  readonly throttlePitchRad?: number;
+  readonly instances?: Instances;
+  /** Whether its lever-arms are in the axes of hover. */
+  readonly hoverAxes?: boolean;
+  /** The parameters that an export may replace, as they were in flight. */
+  readonly flownValues?: Readonly<Record<string, number>>;
 }
 
 /** What a later log of the same aircraft will share with the flights that calibrated it. */
 export interface LoggerRecord {
   readonly autopilot?: AutopilotRecord;
   readonly columns?: ColumnMap;
+  /** Where the calibration file puts the antenna, unless that is the centre of mass. */
+  readonly measuredAntennaM?: Vec3;
 }
 
 export interface PlatformRecord {
@@ -98,8 +113,15 @@ const compass = section<CompassCorrection>({
   offsetUt: ['offset_ut', three(z.number())],
 });
 
+const instance = z.number().int().min(0).max(7);
+const instances = section<Instances>({
+  imu: ['imu', instance],
+  gnss: ['gnss', instance],
+  airspeed: ['airspeed', instance],
+});
+
 const autopilot = section<AutopilotRecord>({
-  system: ['system', z.enum(['px4', 'ardupilot'])],
+  system: ['system', z.enum(['px4', 'ardupilot', 'inav'])],
   version: [
     'version',
     z
@@ -120,6 +142,25 @@ const autopilot = section<AutopilotRecord>({
   compass: ['compass', compass.optional(), "The autopilot's own compass calibration, as flown."],
   levelPitchRad: ['level_pitch_rad', z.number().optional(), 'AHRS_TRIM_Y, as flown.'],
   propellerRangeRadps: ['propeller_range_radps', two(z.number()).optional(), 'At idle and at full throttle.'],
+  measuredRangeRadps: [
+    'measured_range_radps',
+    two(z.number()).optional(),
+    'The same, by a line through the measured speeds.',
+  ],
+  throttleGain: [
+    'throttle_gain',
+    z.union([z.number().positive(), z.literal('unknown')]).optional(),
+    'Of battery compensation.',
+  ],
+  supplyV: ['supply_v', z.number().positive().optional(), "The battery's usual voltage in flight."],
+  throttlePitchRad: ['throttle_pitch_rad', z.number().optional(), 'KFF_THR2PTCH, as flown.'],
+  instances: ['instances', instances.optional(), 'The sensors that were in use, from 0.'],
+  hoverAxes: ['hover_axes', z.boolean().optional(), "A tailsitter's lever-arms are in the axes of hover."],
+  flownValues: [
+    'flown_values',
+    z.record(z.string().regex(/^[A-Z0-9_]+$/), z.number()).optional(),
+    'What an export would replace.',
+  ],
 });
 
 const input = section<Provenance['inputs'][number]>({
@@ -132,6 +173,11 @@ const provenance = section<NonNullable<PlatformRecord['provenance']>>({
   simulatedFlights: ['simulated_flights', z.array(label)],
   autopilot: ['autopilot', autopilot.optional()],
   columns: ['columns', columnMapSchema.optional(), '`navigate` reads CSV logs with these, where they fit.'],
+  measuredAntennaM: [
+    'measured_antenna_m',
+    three(z.number()).optional(),
+    'Before the calibration. An export is checked against it.',
+  ],
   inputs: ['inputs', z.array(input)],
 });
 

@@ -3,18 +3,15 @@ import { greatest } from 'd3-array';
 import { z } from 'zod';
 import { warning, type Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
-import { BATTERY_CHANNELS, type Series, type Span } from '../../flight/flight.js';
 import { durationS } from '../../flight/spans.js';
+import type { ColumnMap } from '../../logs/common/column-map.js';
 import type { Output } from '../../logs/common/recording.js';
-import { inferOutputs } from '../../logs/infer-outputs.js';
-import { rowsWithin } from '../../logs/measures.js';
 import { significant } from '../../math/rounding.js';
-import type { Vec3 } from '../../math/vector.js';
+import { DEGREE, type Vec3 } from '../../math/vector.js';
 import { guessInertiaKgm2 } from '../../model/defaults.js';
 import type { Airframe } from '../../model/platform.js';
 import { SURFACES } from '../../model/terms.js';
 import { FILE_VERSION } from '../../text/fields.js';
-import { listed } from '../../text/wording.js';
 import { parseCalibration } from '../calibration-file.js';
 import { airframeSchema } from '../format/aircraft.js';
 import { calibrationSchema } from '../format/calibration.js';
@@ -22,12 +19,15 @@ import { schemaComment } from '../format/json-schema.js';
 import { commentedYaml } from '../format/yaml-text.js';
 import { logFindingsOf } from '../log-findings.js';
 import { guessedPropeller, layoutOf, measuredPropeller, surfaceMap } from './actuators.js';
-import { readFlownLogs, type FlownLog } from './flights.js';
+import { readFlownLogs, spansOf, type FlownLog } from './flights.js';
+import { rolesOf, type Roles } from './roles.js';
 
 export interface DraftRequest {
   /** Of several, the last is for evaluation. */
   readonly logs: readonly string[];
   readonly ppk?: readonly string[];
+  /** For the CSV flights among them. */
+  readonly columns?: ColumnMap;
   readonly massKg: number;
   readonly spanM: number;
   readonly areaM2: number;
@@ -48,55 +48,6 @@ const UNMEASURED_SIGMA_M: Readonly<Record<string, Vec3>> = {
 };
 
 const rounded = (value: number): number => significant(value, 3);
-
-const spansOf = ({ flights }: FlownLog): Span[] => flights.map(({ windowS }) => windowS);
-
-/** One elevon rolls and pitches the aircraft, but no model can be made without the other. */
-function requireTwoControls(outputs: readonly Output[], flown: FlownLog): void {
-  const [aileron, elevator] = [0, 1].map((axis) => Object.keys(surfaceMap(outputs, axis)?.channels ?? {}));
-  if (elevator.length > 1 || aileron.join() !== elevator.join()) return;
-  const isStill = ([, series]: [string, Series]): boolean =>
-    new Set(rowsWithin(series, spansOf(flown)).map((row) => series.values[row])).size <= 1;
-  const still = [...flown.log.commands].filter(isStill).map(([channel]) => channel);
-  const stillText =
-    still.length > 0 ? `, and ${listed(still)} never ${still.length > 1 ? 'move' : 'moves'} in flight` : '';
-  throw new InputError(
-    `only one elevon is logged: ${elevator[0]} alone both rolls and pitches the aircraft${stillText}`,
-    'Log the outputs of both servos, and fly again.',
-    { file: flown.log.source },
-  );
-}
-
-/** The outputs that every log has, and whether their roles had to be read from the flight. */
-function outputsOf(main: FlownLog, all: readonly FlownLog[]): { outputs: Output[]; inferred: boolean } {
-  const isShared = (channel: string): boolean => all.every(({ log }) => log.commands.has(channel));
-  const declared = main.log.autopilot?.outputs.filter(({ channel }) => isShared(channel)) ?? [];
-  if (surfaceMap(declared, 1)) return { outputs: declared, inferred: false };
-  const speeds = declared.filter(({ role }) => role.kind === 'propeller-speed');
-  const candidates = [...main.log.commands.keys()].filter(
-    (name) =>
-      isShared(name) && !BATTERY_CHANNELS.includes(name) && !speeds.some(({ channel }) => channel === name),
-  );
-  const outputs = [...inferOutputs(main.log, candidates, spansOf(main)), ...speeds];
-  if (surfaceMap(outputs, 1)) {
-    requireTwoControls(outputs, main);
-    return { outputs, inferred: true };
-  }
-  const others = all.filter(({ log }) =>
-    [...main.log.commands.keys()].some((name) => !log.commands.has(name)),
-  );
-  throw others.length > 0
-    ? new InputError(
-        `its channels are not those of ${main.log.source}`,
-        'Give logs of one aircraft and one autopilot.',
-        { file: others[0].log.source },
-      )
-    : new InputError(
-        `neither the parameters nor the motion show an elevator among the channels ${listed([...main.log.commands.keys()])}`,
-        'Log the aileron and the elevator. If they are there, fly doublets on each, or write the calibration file by hand (docs/files.md).',
-        { file: main.log.source },
-      );
-}
 
 function airframeOf(request: DraftRequest, outputs: readonly Output[], notes: Notes): Airframe {
   const { massKg, spanM, areaM2, chordM, propellerM, inertiaKgm2 } = request;
@@ -134,25 +85,32 @@ function sensorsOf({ log: { autopilot } }: FlownLog, notes: Notes): object {
       ? "From the autopilot's parameters."
       : 'A guess: not in the log. Measure it from the centre of mass.';
     notes.set(`sensors.${sensor}.lever_arm_m`, note);
+    const boresightRad = sensor === 'imu' ? autopilot?.imuBoresightRad : undefined;
+    if (boresightRad) notes.set('sensors.imu.boresight_deg', "A tailsitter's IMU is in the axes of hover.");
     return [
       sensor,
-      { lever_arm_m: armM ?? [0, 0, 0], lever_arm_sigma_m: armM ? undefined : UNMEASURED_SIGMA_M[sensor] },
+      {
+        lever_arm_m: armM ?? [0, 0, 0],
+        lever_arm_sigma_m: armM ? undefined : UNMEASURED_SIGMA_M[sensor],
+        boresight_deg: boresightRad?.map((angleRad) => angleRad / DEGREE),
+      },
     ];
   });
   return Object.fromEntries(entries);
 }
 
-function actuatorsOf(
-  main: FlownLog,
-  outputs: readonly Output[],
-  inferred: boolean,
-  airframe: Airframe,
-  notes: Notes,
-): object {
-  const origin = inferred
-    ? 'A guess: the log names no roles, so they were inferred from the motion.'
-    : "From the autopilot's parameters.";
-  for (const surface of SURFACES) notes.set(`actuators.${surface}`, origin);
+function actuatorsOf(main: FlownLog, { outputs, inferred }: Roles, airframe: Airframe, notes: Notes): object {
+  SURFACES.forEach((surface, axis) => {
+    const isInferred = Object.keys(surfaceMap(outputs, axis)?.channels ?? {}).some((channel) =>
+      inferred.includes(channel),
+    );
+    notes.set(
+      `actuators.${surface}`,
+      isInferred
+        ? 'A guess: the log does not name this role, so it was inferred from the motion.'
+        : "From the autopilot's parameters.",
+    );
+  });
   const measured = measuredPropeller(outputs, main.log, spansOf(main));
   notes.set(
     'actuators.propeller',
@@ -170,8 +128,7 @@ function actuatorsOf(
 
 function findingsOf(
   all: readonly FlownLog[],
-  outputs: readonly Output[],
-  inferred: boolean,
+  { outputs, findings: roleFindings }: Roles,
   notes: Notes,
 ): Finding[] {
   const findings: Finding[] = all.flatMap(({ log, role, flights }) =>
@@ -183,15 +140,7 @@ function findingsOf(
     }),
   );
 
-  if (inferred) {
-    findings.push(
-      warning(
-        'roles-inferred',
-        'The log does not say what its channels do, so their roles were inferred from the motion.',
-        'Check `actuators` in the file.',
-      ),
-    );
-  }
+  findings.push(...roleFindings);
   if (!outputs.some(({ role }) => role.kind === 'motor')) {
     findings.push(
       warning(
@@ -221,15 +170,15 @@ export async function draftCalibration(
   request: DraftRequest,
 ): Promise<{ text: string; findings: Finding[] }> {
   const { outPath } = request;
-  const all = await readFlownLogs(request.logs, request.ppk ?? []);
+  const all = await readFlownLogs(request.logs, request.ppk ?? [], request.columns);
   const main = greatest(
     all.filter(({ role }) => role === 'calibration'),
     (flown) => durationS(spansOf(flown)),
   );
   if (!main) throw new InputError('no log is given', 'Name the log of a flight.');
-  const { outputs, inferred } = outputsOf(main, all);
+  const roles = rolesOf(main, all);
   const notes: Notes = new Map();
-  const airframe = airframeOf(request, outputs, notes);
+  const airframe = airframeOf(request, roles.outputs, notes);
   const pathTo = (path: string): string =>
     relative(dirname(resolve(outPath)), resolve(path)).replaceAll(sep, '/') || '.';
   const data = {
@@ -237,14 +186,16 @@ export async function draftCalibration(
     name: basename(outPath, extname(outPath)),
     airframe: z.encode(airframeSchema, airframe),
     sensors: sensorsOf(main, notes),
-    actuators: actuatorsOf(main, outputs, inferred, airframe, notes),
+    actuators: actuatorsOf(main, roles, airframe, notes),
     flights: all.flatMap(({ log, ppk, role, flights }) =>
       flights.map(({ name, windowS }) => ({
         name,
         role,
         log: pathTo(log.source),
         ppk: ppk && pathTo(ppk),
+        columns: log.format === 'csv' ? request.columns : undefined,
         window_s: windowS,
+        ignore_channels: roles.idle.length > 0 ? roles.idle : undefined,
       })),
     ),
   };
@@ -256,5 +207,5 @@ export async function draftCalibration(
   );
   const text = `${schemaComment('calibration')}\n# Drafted by \`vdmcal init\`. Every guess is marked as one.\n${body}`;
   await parseCalibration(text, outPath);
-  return { text, findings: findingsOf(all, outputs, inferred, notes) };
+  return { text, findings: findingsOf(all, roles, notes) };
 }

@@ -5,6 +5,7 @@ import { InputError } from '../../errors/input-error.js';
 import { airborneSpans } from '../../flight/airborne.js';
 import type { Flight, FlightInput, Span } from '../../flight/flight.js';
 import { spanOf } from '../../flight/series.js';
+import type { ColumnMap } from '../../logs/common/column-map.js';
 import type { Recording } from '../../logs/common/recording.js';
 import { assessLog } from '../../logs/fitness.js';
 import { withPpk } from '../../logs/ppk.js';
@@ -17,6 +18,8 @@ export interface FlownLog {
   readonly role: FlightInput['role'];
   readonly flights: readonly { readonly name: string; readonly windowS: Span }[];
 }
+
+export const spansOf = ({ flights }: FlownLog): Span[] => flights.map(({ windowS }) => windowS);
 
 const SHORTEST_DRAFTED_FLIGHT_S = 50;
 
@@ -72,9 +75,10 @@ function windowsOf(log: Recording & Flight): Span[] {
 export async function readFlownLogs(
   paths: readonly string[],
   ppkPaths: readonly string[],
+  columns?: ColumnMap,
 ): Promise<FlownLog[]> {
   const logs: (Recording & Flight)[] = [];
-  for (const path of paths) logs.push(requireFlight(await readLog(path)));
+  for (const path of paths) logs.push(requireFlight(await readLog(path, { columns })));
   const solutions: Recording[] = [];
   for (const path of ppkPaths) solutions.push(await readSolution(path));
 

@@ -10,9 +10,11 @@ import type {
   LoggerSettings,
   MagStream,
   Series,
+  Span,
   Stream,
 } from '../../flight/flight.js';
 import { periodS } from '../../flight/series.js';
+import { spansText } from '../../flight/spans.js';
 import type { Positions } from '../../flight/track.js';
 import { triple } from '../../math/vector.js';
 import { refuseLongStreams } from '../common/limits.js';
@@ -20,7 +22,8 @@ import type { Autopilot, Output, Recording } from '../common/recording.js';
 import { linear, orderedRows, picked } from '../common/rows.js';
 import { CLOCK_TOLERANCE_S, fitClock, type Clock } from './clock.js';
 import { rebuilt, resampled } from './commands.js';
-import { flapExclusions } from './phases.js';
+import { flapExclusions, reverseThrustExclusions } from './phases.js';
+import { switchFindings, type Switch } from './selection.js';
 import type { Fixes } from './streams.js';
 
 export interface LoggedOutput extends Output {
@@ -53,6 +56,7 @@ export interface BootLog {
   /** Flaps, spoilers and airbrakes, each changing by 1 over its travel. */
   readonly flaps: readonly Series[];
   readonly hover: readonly Exclusion[];
+  readonly switches: readonly Switch[];
   readonly findings: readonly Finding[];
 }
 
@@ -66,7 +70,7 @@ function stamped(fixes: Fixes, ownS: Float64Array, fromBootS: Float64Array): Gns
     return (previousS = isSound ? statedS : atS);
   });
   const { rows } = orderedRows([timeS]);
-  const { velocityNedMps, sigmaHorizontalM, sigmaVerticalM } = fixes;
+  const { velocityNedMps, sigmaHorizontalM, sigmaVerticalM, antennaShiftBodyM } = fixes;
   return {
     timeS: picked(timeS, rows),
     latitudeRad: picked(fixes.latitudeRad, rows),
@@ -75,6 +79,7 @@ function stamped(fixes: Fixes, ownS: Float64Array, fromBootS: Float64Array): Gns
     velocityNedMps: velocityNedMps && triple((axis) => picked(velocityNedMps[axis], rows)),
     sigmaHorizontalM: sigmaHorizontalM && picked(sigmaHorizontalM, rows),
     sigmaVerticalM: sigmaVerticalM && picked(sigmaVerticalM, rows),
+    antennaShiftBodyM: antennaShiftBodyM && triple((axis) => picked(antennaShiftBodyM[axis], rows)),
     quality: Uint8Array.from(rows, (row) => fixes.quality![row]),
   };
 }
@@ -89,8 +94,9 @@ function clockOf({ imu, fixes, gnssLatencyS }: BootLog, untilS: number): [Clock,
   return [(untilS < Infinity && fitClock(fixes.timeS, earlyS, gnssLatencyS)) || whole, week];
 }
 
-function clockFindings({ source, fixes }: BootLog, clock: Clock | undefined): Finding[] {
-  if (!fixes || (clock && clock.agreement > 0.9)) return [];
+function clockFindings({ source, format, fixes }: BootLog, clock: Clock | undefined): Finding[] {
+  // A blackbox never has the time.
+  if (!fixes || format === 'blackbox' || (clock && clock.agreement > 0.9)) return [];
   const message = clock
     ? `${source}: only ${Math.round(100 * clock.agreement)}% of the fixes carry a time that fits the autopilot's clock. The others are timed by their arrival.`
     : `${source}: the fixes carry no GNSS time, so times are seconds since boot.`;
@@ -124,6 +130,7 @@ export function assemble(log: BootLog, clockUntilS = Infinity): Recording {
   const [offsetS, rate] = [clock?.offsetS ?? 0, 1 + (clock?.drift ?? 0)];
   const weekStartS = (gpsWeek ?? 0) * WEEK_S;
   const toGps = (bootS: number): number => rate * bootS + (offsetS - weekStartS);
+  const spanToGps = ([startS, endS]: Span): Span => [toGps(startS), toGps(endS)];
   const moved = <S extends Stream>(stream: S, lagS = 0): S => ({
     ...stream,
     timeS: linear(stream.timeS, rate, toGps(-lagS)),
@@ -157,8 +164,16 @@ export function assemble(log: BootLog, clockUntilS = Infinity): Recording {
       gnssLatencyS: fixes && gnssLatencyS,
       clippedAtS: log.autopilot.clippedAtS.map(toGps),
     },
-    excluded: log.hover.map(({ spanS, reason }) => ({ spanS: [toGps(spanS[0]), toGps(spanS[1])], reason })),
-    findings: [...log.findings, ...clockFindings(log, clock), ...commandFindings],
+    excluded: [...log.hover, ...reverseThrustExclusions(outputs)].map(({ spanS, reason }) => ({
+      spanS: spanToGps(spanS),
+      reason,
+    })),
+    findings: [
+      ...log.findings,
+      ...switchFindings(source, log.switches, (spans) => spansText(spans.map(spanToGps))),
+      ...clockFindings(log, clock),
+      ...commandFindings,
+    ],
   };
   const flights = log.flaps.length > 0 ? airborneSpans(recording) : [];
   if (flights.length === 0) return recording;

@@ -140,7 +140,7 @@ export class Damage {
     this.bytes += end - start;
   }
 
-  findings(file: string): Finding[] {
+  findings(file: string, cutOffCure: string): Finding[] {
     const findings: Finding[] = [];
     if (this.places > 0) {
       findings.push({
@@ -155,7 +155,7 @@ export class Damage {
         severity: 'warning',
         code: 'cut-off',
         message: `${file} is cut off in the middle of a message. All before that was read.`,
-        cure: 'Disarm, and wait a few seconds, before cutting the power.',
+        cure: cutOffCure,
       });
     }
     return findings;

@@ -2,9 +2,12 @@ import { median, range } from 'd3-array';
 import type { Exclusion } from '../../flight/airborne.js';
 import type { Series, Span } from '../../flight/flight.js';
 import { interpolated } from '../../flight/series.js';
+import type { Output } from '../common/recording.js';
+import { linear } from '../common/rows.js';
 
 /** Of their full travel. */
 const FLAP_TOLERANCE = 0.1;
+const REVERSE_TOLERANCE = 0.05;
 
 /** The times for which a state holds. Its first value counts from the log's start, and its last to the end. */
 export function exclusionsWhere(
@@ -20,6 +23,22 @@ export function exclusionsWhere(
   });
   return spans.map((spanS) => ({ spanS, reason }));
 }
+
+/** An output's share of its travel. */
+export const travelled = ({ series, neutral, travel }: Output & { readonly series: Series }): Series => ({
+  timeS: series.timeS,
+  values: linear(series.values, 1 / travel, -neutral / travel),
+});
+
+/** The model's propeller only pulls. */
+export const reverseThrustExclusions = (
+  outputs: readonly (Output & { readonly series: Series })[],
+): Exclusion[] =>
+  outputs
+    .filter(({ role }) => role.kind === 'motor' && role.reverses)
+    .flatMap((motor) =>
+      exclusionsWhere(travelled(motor), 'reverse thrust', (share) => share < -REVERSE_TOLERANCE),
+    );
 
 export const ALWAYS_HOVERING: Exclusion = { spanS: [-Infinity, Infinity], reason: 'hover' };
 

@@ -9,12 +9,14 @@ import type {
   Series,
 } from '../../flight/flight.js';
 import { FIX_QUALITIES } from '../../flight/flight.js';
+import { asColumns } from '../../flight/series.js';
 import type { Positions } from '../../flight/track.js';
-import { DEGREE, triple, type Vec3 } from '../../math/vector.js';
+import { DEGREE, minus, triple, ZERO3, type Vec3 } from '../../math/vector.js';
 import { linear } from '../common/rows.js';
+import type { Parameters } from './parameters.js';
 import { Sampler, type Bounded } from './samples.js';
 
-// What the PX4 and ArduPilot readers share: from columns as logged, on the boot clock, to streams.
+// What the autopilots' readers share: from columns as logged, on the boot clock, to streams.
 
 type Column = Float64Array | undefined;
 type Keep = (row: number) => boolean;
@@ -30,6 +32,10 @@ export function sampleTimesS(loggedS: Column, sampledS: Column): Column {
     ? loggedS
     : sampledS.map((atS, row) => (isCredible(atS, row) ? atS : loggedS[row]));
 }
+
+/** A second-order Butterworth filter delays slow motion by √2 / ω. */
+export const secondOrderLagS = (cutoffHz = 0): number =>
+  cutoffHz >= 1 ? Math.SQRT2 / (2 * Math.PI * cutoffHz) : 0;
 
 export function seriesOf(sampler: Sampler, timeS: Column, values: Bounded, keep?: Keep): Series | undefined {
   const columns = sampler.take(timeS, [values], keep);
@@ -132,13 +138,36 @@ export function currentOf(timeS: Column, amperes: Column, keep?: Keep): Series |
   return series?.values.some((value) => value !== series.values[0]) ? series : undefined;
 }
 
+/** The geoid lies within this of the ellipsoid. */
+const LARGEST_SEPARATION_M = 120;
+
+/**
+ * The ellipsoidal height less that above sea level. Zero and any impossible value mean that the receiver gave none,
+ * and the nearest earlier one stands in, since the geoid hardly changes. Undefined if it never gave one.
+ */
+export function separationsM(loggedM: Column): Column {
+  const isKnown = (value: number): boolean =>
+    Math.abs(value) > 0.02 && Math.abs(value) < LARGEST_SEPARATION_M;
+  let lastM = loggedM?.find(isKnown);
+  return lastM === undefined
+    ? undefined
+    : loggedM?.map((value) => (isKnown(value) ? (lastM = value) : (lastM as number)));
+}
+
+/** What an autopilot's parameters say of one receiver. */
+export interface Receiver {
+  readonly latencyS: number;
+  readonly antennaBodyM?: Vec3;
+}
+
 /** A receiver's messages, in degrees, metres and seconds. */
 interface LoggedFixes {
   readonly arrivalS: Column;
   /** Since the start of GPS time; NaN where the receiver did not know it. */
   readonly gpsS: Column;
-  /** 3 is a 3D fix, 4 differential, 5 RTK float and 6 RTK fixed. */
   readonly fixType: Column;
+  /** The types that are 3D fixes. */
+  readonly qualities: Readonly<Record<number, (typeof FIX_QUALITIES)[number]>>;
   readonly latitudeDeg: Column;
   readonly longitudeDeg: Column;
   readonly heightM: Column;
@@ -148,18 +177,23 @@ interface LoggedFixes {
   /** Of the distance, so √2 times that of each axis. */
   readonly horizontalAccuracyM: Column;
   readonly verticalAccuracyM: Column;
+  /** Where the rows may come from more than one. */
+  readonly receivers?: { readonly main: Receiver; readonly of: (row: number) => Receiver | undefined };
 }
 
-/** Fixes at their times of arrival. */
+/** Fixes at their times of arrival, as if all had the main receiver's latency. */
 export interface Fixes extends GnssStream {
   readonly gpsS: Float64Array;
   readonly aboveGeoid: boolean;
 }
 
 export function fixesOf(sampler: Sampler, logged: LoggedFixes, keep?: Keep): Fixes | undefined {
-  const { arrivalS, fixType, velocityNedMps, velocityIsValid } = logged;
+  const { fixType, qualities, velocityNedMps, velocityIsValid, receivers } = logged;
+  const laterS = (row: number): number =>
+    receivers ? (receivers.of(row) ?? receivers.main).latencyS - receivers.main.latencyS : 0;
+  const arrivalS = logged.arrivalS?.map((atS, row) => atS - laterS(row));
   if (!arrivalS || !fixType) return undefined;
-  const isFix = (row: number): boolean => fixType[row] >= 3 && fixType[row] <= 7 && (keep?.(row) ?? true);
+  const isFix = (row: number): boolean => fixType[row] in qualities && (keep?.(row) ?? true);
   const hasVelocity = (row: number): boolean =>
     velocityIsValid?.[row] !== 0 && velocityNedMps.every((column) => Number.isFinite(column?.[row]));
   const fixRows = Uint32Array.from(arrivalS.keys()).filter(isFix);
@@ -184,8 +218,14 @@ export function fixesOf(sampler: Sampler, logged: LoggedFixes, keep?: Keep): Fix
     const usualM = median(stated);
     return usualM === undefined ? undefined : stated.map((value) => value || usualM);
   };
+  // An antenna that nobody has entered is taken to be where the main one is.
+  const shiftsM = Array.from(rows, (row) => {
+    const [ownM, mainM] = [receivers?.of(row)?.antennaBodyM, receivers?.main.antennaBodyM];
+    return ownM && mainM ? minus(ownM, mainM) : ZERO3;
+  });
   return {
     timeS,
+    antennaShiftBodyM: shiftsM.some((shiftM) => shiftM.some(Boolean)) ? asColumns(shiftsM) : undefined,
     gpsS: rows.map((row) => logged.gpsS?.[row] ?? NaN),
     aboveGeoid: logged.aboveGeoid,
     latitudeRad: linear(latitudeDeg, DEGREE),
@@ -194,13 +234,12 @@ export function fixesOf(sampler: Sampler, logged: LoggedFixes, keep?: Keep): Fix
     velocityNedMps: useVelocity ? triple((axis) => velocity[axis]) : undefined,
     sigmaHorizontalM: sigmaM(logged.horizontalAccuracyM, Math.SQRT1_2),
     sigmaVerticalM: sigmaM(logged.verticalAccuracyM, 1),
-    // ArduPilot's 7 is a base station's static fix.
-    quality: Uint8Array.from(rows, (row) => (fixType[row] - 3) % FIX_QUALITIES.length),
+    quality: Uint8Array.from(rows, (row) => FIX_QUALITIES.indexOf(qualities[fixType[row]])),
   };
 }
 
 /** The first of these sets of parameters, named up to their last letter X, Y or Z, that is not all zero. */
-export const offsetIn = (parameters: ReadonlyMap<string, number>, ...stems: string[]): Vec3 | undefined =>
+export const offsetIn = (parameters: Parameters, ...stems: string[]): Vec3 | undefined =>
   stems
     .map((stem) => triple((axis) => parameters.get(stem + 'XYZ'[axis]) ?? 0))
     .find((offsetM) => offsetM.some(Boolean) && offsetM.every((value) => Math.abs(value) <= 10));

@@ -8,19 +8,29 @@ export interface Output {
   readonly neutral: number;
   readonly travel: number;
   readonly role:
-    | { readonly kind: 'motor' | 'propeller-speed' | 'flap' | 'lift-motor' | 'other' | 'unknown' }
+    /** With `reverses`, negative travel is reverse thrust. */
+    | { readonly kind: 'motor'; readonly reverses?: boolean }
+    | { readonly kind: 'propeller-speed' | 'flap' | 'lift-motor' | 'other' | 'unknown' }
     /** The sense in which positive travel rolls right, pitches up and yaws right. */
     | { readonly kind: 'surface'; readonly effect: Vec3 };
 }
 
+export type Instances = Readonly<Record<'imu' | 'gnss' | 'airspeed', number>>;
+
 /** What an autopilot's log tells of the aircraft and its settings. */
 export interface Autopilot {
-  readonly system: 'px4' | 'ardupilot';
+  readonly system: 'px4' | 'ardupilot' | 'inav';
   /** Such as `4.5.7`. */
   readonly version?: string;
-  /** Each parameter's first value in the log. */
+  /** The values that were in force in flight. */
   readonly parameters: ReadonlyMap<string, number>;
+  /** Which sensor of each kind was in use, from 0, as the autopilot's parameters count them. */
+  readonly instances?: Instances;
   readonly outputs: readonly Output[];
+  /** Of an IMU whose axes are those of hover. */
+  readonly imuBoresightRad?: Vec3;
+  /** What battery compensation multiplied the throttle by. Absent where it is off, and NaN where that is not known. */
+  readonly throttleGain?: number;
   /** From the centre of mass; absent where the parameters are zero, which means that nobody set them. */
   readonly imuLeverArmBodyM?: Vec3;
   readonly gnssLeverArmBodyM?: Vec3;
@@ -35,7 +45,7 @@ export interface Autopilot {
 
 /** A log with what its file says beyond the streams. */
 export interface Recording extends PhasedLog {
-  readonly format: 'csv' | 'pos' | 'ulog' | 'dataflash';
+  readonly format: 'csv' | 'pos' | 'ulog' | 'dataflash' | 'blackbox';
   /** The GPS week from whose start the times count, where that is known. */
   readonly gpsWeek?: number;
   /** Set until the heights in `gnss` have been moved from the geoid to the ellipsoid. */

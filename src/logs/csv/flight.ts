@@ -9,6 +9,7 @@ import type {
 } from '../../flight/flight.js';
 import { wrapped } from '../../math/rotation.js';
 import type { ColumnMap, ColumnSource } from '../common/column-map.js';
+import { refuseForeignTable } from '../common/foreign.js';
 import { channelName, type Recording } from '../common/recording.js';
 import { orderedRows, picked, type Columns } from '../common/rows.js';
 import { quoted } from '../common/text.js';
@@ -56,7 +57,7 @@ function requireRange(
   for (let row = 0; row < column.length; row++) {
     if (!(column[row] < low || column[row] > high)) continue;
     const cure =
-      'Correct the cell. If the column has another unit, say which under `columns:` in the calibration file.';
+      'Correct the cell. If the column has another unit, say which: under `columns:` in the calibration file, or with --columns.';
     table.refuse(`${name} has an impossible value`, cure, row);
   }
 }
@@ -178,6 +179,7 @@ export function readCsvFlight(
   files: Readonly<Partial<Record<CsvStream, CsvFile>>>,
   map: ColumnMap = {},
 ): Recording {
+  if (files.imu && Object.keys(map).length === 0) refuseForeignTable(files.imu.bytes, files.imu.path);
   const tables = new Map<CsvFile, StreamTable>();
 
   function open(stream: CsvStream): Source | undefined {

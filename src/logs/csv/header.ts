@@ -51,7 +51,7 @@ function refuse(lines: readonly string[], timeName: string, file: string): never
   if (lines[0].includes('\0')) {
     throw new InputError(
       'this is not a log that vdmcal can read',
-      'Give a PX4 .ulg, an ArduPilot .bin or .log, an RTKLIB .pos, a CSV table or a folder of them.',
+      'Give a PX4 .ulg, an ArduPilot .bin or .log, an INAV blackbox file, an RTKLIB .pos, a CSV table or a folder of them.',
       { file },
     );
   }
@@ -62,7 +62,7 @@ function refuse(lines: readonly string[], timeName: string, file: string): never
   throw new InputError(
     `there is no column ${quoted(timeName)}` +
       (likely < 0 ? ': the table has no header' : ` in the header ${quoted(lines[likely])}`),
-    'Name the time column so, or map it under `columns:` in the calibration file.',
+    'Name the time column so, or map it: under `columns:` in the calibration file, or with --columns.',
     { file, line: Math.max(likely, 0) + 1 },
   );
 }

@@ -1,3 +1,4 @@
+import { greatest, sum } from 'd3-array';
 import { WEEK_S } from '../../earth/gps-time.js';
 import type { Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
@@ -9,13 +10,27 @@ import { UNITS, type Quantity } from '../common/units.js';
 import { headerKey } from './header.js';
 import type { Table, TableColumn } from './table.js';
 
-const MAP_IT = 'Name it so, or map it under `columns:` in the calibration file.';
+const MAP_IT = 'Name it so, or map it: under `columns:` in the calibration file, or with --columns.';
+/** Headers of the EuRoC data set, which many IMU tools write. */
+const EUROC_NAMES: Readonly<Record<string, readonly [header: string, size: number]>> = {
+  time_s: ['timestamp [ns]', 1e-9],
+  ...Object.fromEntries(
+    [...'xyz'].flatMap((axis) => [
+      [`accel_${axis}_mps2`, [`a_RS_S_${axis} [m s^-2]`, 1]],
+      [`gyro_${axis}_radps`, [`w_RS_S_${axis} [rad s^-1]`, 1]],
+    ]),
+  ),
+};
+const INSTANCE_NAME = /^(i|inst|instance|multi_id)$/i;
 
 /** The headers under which a standard column may stand, each with its unit's size. */
 export function spellings(name: string, quantity: Quantity, source?: ColumnSource): Map<string, number> {
   const units: Readonly<Record<string, number>> = UNITS[quantity];
   const stem = name.slice(0, name.lastIndexOf('_') + 1);
-  if (source === undefined) return new Map(Object.entries(units).map(([unit, size]) => [stem + unit, size]));
+  if (source === undefined) {
+    const own = Object.entries(units).map(([unit, size]) => [stem + unit, size] as const);
+    return new Map(name in EUROC_NAMES ? [...own, EUROC_NAMES[name]] : own);
+  }
   const {
     column,
     unit = name.slice(stem.length),
@@ -28,6 +43,7 @@ export function spellings(name: string, quantity: Quantity, source?: ColumnSourc
 export class StreamTable {
   readonly findings: Finding[];
   private readonly used = new Set<TableColumn>();
+  private readonly isOfInstance: (row: number) => boolean;
 
   /** In a `wide` table several streams share the rows, so empty cells are expected. */
   constructor(
@@ -35,6 +51,27 @@ export class StreamTable {
     readonly wide: boolean,
   ) {
     this.findings = [...table.findings];
+    this.isOfInstance = this.oneInstance();
+  }
+
+  /** Where several sensors take turns in the rows, the one that is most often marked as in use, else the first. */
+  private oneInstance(): (row: number) => boolean {
+    const { file, columns } = this.table;
+    const column = columns.find(({ name, text }) => INSTANCE_NAME.test(name) && !text);
+    const instances =
+      column && column.values.every((value) => Number.isInteger(value) && value >= 0 && value < 10)
+        ? column.values
+        : [];
+    const all = [...new Set(instances)].sort();
+    if (!column || all.length < 2) return () => true;
+    const inUse = columns.find(({ name }) => name === 'U')?.values;
+    const chosen = greatest(all, (instance) =>
+      sum(inUse ?? [], (flag, row) => (instances[row] === instance ? flag : 0)),
+    );
+    const message = `${file}: the column ${quoted(column.name)} tells ${all.length} sensors apart. Only the rows of ${chosen} are read.`;
+    this.findings.push({ severity: 'note', code: 'one-instance', message });
+    this.used.add(column);
+    return (row) => instances[row] === chosen;
   }
 
   /** Columns of numbers that no stream has taken. */
@@ -93,7 +130,7 @@ export class StreamTable {
 
   /** The complete rows of these columns, of which the first is time; undefined where there are none. */
   ordered(what: string, columns: Columns, keep?: (row: number) => boolean): Columns | undefined {
-    const order = orderedRows(columns, keep);
+    const order = orderedRows(columns, (row) => this.isOfInstance(row) && (keep?.(row) ?? true));
     this.refuseAmbiguous(order);
     const { rows, unordered, repeated, conflicting } = order;
     const { file, lines } = this.table;

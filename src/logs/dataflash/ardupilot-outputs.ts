@@ -3,15 +3,14 @@ import type { Exclusion } from '../../flight/airborne.js';
 import type { Series } from '../../flight/flight.js';
 import type { Vec3 } from '../../math/vector.js';
 import type { LoggedOutput } from '../autopilot/assemble.js';
-import { exclusionsWhere } from '../autopilot/phases.js';
+import type { Parameters } from '../autopilot/parameters.js';
+import { exclusionsWhere, travelled } from '../autopilot/phases.js';
 import type { Sampler } from '../autopilot/samples.js';
 import { seriesOf, times } from '../autopilot/streams.js';
 import type { Output } from '../common/recording.js';
-import { linear } from '../common/rows.js';
+import type { Source } from './ardupilot-sensors.js';
 import type { Dataflash } from './container.js';
 import { instancesOf, stampsS } from './instances.js';
-
-type Parameters = ReadonlyMap<string, number>;
 
 /** By SERVOn_FUNCTION: what positive travel does, from the mixers in ArduPlane's servos.cpp. */
 const SURFACE_EFFECTS: Readonly<Record<number, Vec3>> = {
@@ -24,11 +23,13 @@ const SURFACE_EFFECTS: Readonly<Record<number, Vec3>> = {
   78: [1, 1, 0],
   79: [0, 1, 1], // V-tail
   80: [0, 1, -1],
-  16: [-1, 1, 0], // split elevons, whose drag is no linear rudder: outer left and right, then inner
-  17: [1, 1, 0],
-  86: [-1, 1, 0],
-  87: [1, 1, 0],
 };
+/** Differential spoilers, by the side that they are on. Their drag is no linear rudder. */
+const OUTER_SPOILERS: Readonly<Record<number, number>> = { 16: -1, 17: 1 };
+const INNER_SPOILERS: Readonly<Record<number, number>> = { 86: -1, 87: 1 };
+const SPOILER_OPTIONS = { pitches: 1, innerRolls: 2, usual: 3 };
+/** A stick or a script drives these, and 0 is left to a mission, so the log does not say what they move. */
+const UNDECLARED = [0, 1, ...range(51, 67), ...range(94, 110), ...range(140, 156)];
 const THROTTLES = [70, 73, 74];
 /** Flap, automatic flap and airbrake. */
 const FLAPS = [2, 3, 110];
@@ -40,7 +41,12 @@ const HOVER_MODES = range(17, 24);
 const LIFTING = 0.2;
 
 function roleOf(parameters: Parameters, code: number | undefined): Output['role'] {
-  if (code === undefined) return { kind: 'unknown' };
+  if (code === undefined || UNDECLARED.includes(code)) return { kind: 'unknown' };
+  const options = parameters.get('DSPOILER_OPTS') ?? SPOILER_OPTIONS.usual;
+  const side =
+    OUTER_SPOILERS[code] ?? (options & SPOILER_OPTIONS.innerRolls ? INNER_SPOILERS[code] : undefined);
+  if (side) return { kind: 'surface', effect: [side, options & SPOILER_OPTIONS.pitches ? 1 : 0, 0] };
+  if (code in INNER_SPOILERS) return { kind: 'unknown' };
   if (code in SURFACE_EFFECTS) return { kind: 'surface', effect: SURFACE_EFFECTS[code] };
   if (FLAPS.includes(code)) return { kind: 'flap' };
   if (THROTTLES.includes(code)) return { kind: 'motor' };
@@ -54,18 +60,30 @@ function roleOf(parameters: Parameters, code: number | undefined): Output['role'
  * Channels stay in microseconds, in which a servo is linear: ArduPilot's own scale has a kink at the trim,
  * which moves in flight.
  */
-function outputOf(parameters: Parameters, number: number, series: Series): LoggedOutput {
-  const setting = (name: string): number | undefined => parameters.get(`SERVO${number}_${name}`);
+function outputOf({ parameters, history }: Source, number: number, { timeS, values }: Series): LoggedOutput {
+  const nameOf = (name: string): string => `SERVO${number}_${name}`;
+  const setting = (name: string): number | undefined => parameters.get(nameOf(name));
   const role = roleOf(parameters, setting('FUNCTION'));
-  const [lowUs, highUs] = [setting('MIN') ?? 1000, setting('MAX') ?? 2000];
+  const [lowUs, highUs, trimUs] = [setting('MIN') ?? 1000, setting('MAX') ?? 2000, setting('TRIM') ?? 1500];
   const rangeUs = (highUs > lowUs ? highUs - lowUs : 1000) * (setting('REVERSED') ? -1 : 1);
+  const [idleUs, fullUs] = rangeUs > 0 ? [lowUs, highUs] : [highUs, lowUs];
+  // With reverse thrust, the throttle is a surface about its trim.
+  const reverses =
+    THROTTLES.includes(setting('FUNCTION') ?? 0) && (parameters.get('THR_MIN') ?? 0) < 0 && trimUs !== fullUs;
   const isCentred = role.kind === 'surface' || role.kind === 'unknown';
+  const neutral = isCentred || reverses ? trimUs : idleUs;
+  // A servo that was reversed between flights had its linkage changed, so its pulses meant the opposite.
+  const mirrored = (pulseUs: number, row: number): number =>
+    history.valueAt(nameOf('REVERSED'), timeS[row]) === setting('REVERSED') ? pulseUs : 2 * neutral - pulseUs;
   return {
     channel: `servo${number}`,
-    series,
-    role,
-    neutral: isCentred ? (setting('TRIM') ?? 1500) : rangeUs > 0 ? lowUs : highUs,
-    travel: isCentred ? rangeUs / 2 : rangeUs,
+    series: {
+      timeS,
+      values: role.kind === 'surface' && history.changes(nameOf('REVERSED')) ? values.map(mirrored) : values,
+    },
+    role: reverses ? { kind: 'motor', reverses } : role,
+    neutral,
+    travel: reverses ? fullUs - trimUs : isCentred ? rangeUs / 2 : rangeUs,
   };
 }
 
@@ -96,7 +114,8 @@ function propellerSpeeds(sampler: Sampler, log: Dataflash): LoggedOutput[] {
   return speeds;
 }
 
-export function ardupilotOutputs(sampler: Sampler, log: Dataflash, parameters: Parameters): LoggedOutput[] {
+export function ardupilotOutputs(source: Source): LoggedOutput[] {
+  const { sampler, log, parameters } = source;
   const servos = ['RCOU', 'RCO2', 'RCO3'].flatMap((name) => {
     const messages = log.messages(name);
     const timeS = messages && stampsS(messages);
@@ -105,18 +124,14 @@ export function ardupilotOutputs(sampler: Sampler, log: Dataflash, parameters: P
       // Zero means no pulses, as before the safety switch is pressed.
       const series =
         pulsesUs && seriesOf(sampler, timeS, [pulsesUs, 400, 2600], (row) => pulsesUs[row] !== 0);
-      return series && parameters.get(`SERVO${number}_FUNCTION`) !== 0
-        ? [outputOf(parameters, number, series)]
-        : [];
+      const isIdle =
+        parameters.get(`SERVO${number}_FUNCTION`) === 0 &&
+        series?.values.every((pulseUs) => pulseUs === series.values[0]);
+      return series && !isIdle ? [outputOf(source, number, series)] : [];
     });
   });
   return [...servos, ...propellerSpeeds(sampler, log)];
 }
-
-const travelled = ({ series, neutral, travel }: LoggedOutput): Series => ({
-  timeS: series.timeS,
-  values: linear(series.values, 1 / travel, -neutral / travel),
-});
 
 /** AETR also shows the flaps of an aircraft that has only flaperons. */
 export function ardupilotFlaps(sampler: Sampler, log: Dataflash, outputs: readonly LoggedOutput[]): Series[] {

@@ -22,6 +22,8 @@ export interface Dataflash {
   readonly findings: readonly Finding[];
 }
 
+export const CUT_OFF_CURE = 'ArduPilot logs for 15 s after disarming, so wait 20 s before cutting the power.';
+
 const NUMBER_CODES: Readonly<Record<string, readonly [Scalar, number]>> = {
   b: ['i8', 1],
   B: ['u8', 1],
@@ -141,7 +143,7 @@ export function openDataflash(bytes: Uint8Array, file: string): Dataflash {
   }
   damage.cutOff = skippedFrom >= 0 && !isPadding(skippedFrom, bytes.length);
   return {
-    findings: damage.findings(file),
+    findings: damage.findings(file, CUT_OFF_CURE),
     messages(name) {
       const format = formats.find((each) => each?.name === name && each.starts.count > 0);
       return format && messagesOf(bytes, format);

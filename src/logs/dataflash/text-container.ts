@@ -1,7 +1,7 @@
 import { Damage, Offsets, textIn } from '../autopilot/messages.js';
 import { asciiCompatible } from '../common/text.js';
 import { plainNumber } from '../csv/numbers.js';
-import type { Dataflash, DataflashMessages } from './container.js';
+import { CUT_OFF_CURE, type Dataflash, type DataflashMessages } from './container.js';
 
 const [LINE_FEED, SPACE, COMMA, POINT] = [10, 32, 44, 46];
 const [LONGEST_LINE_BYTES, MOST_FORMATS] = [4096, 1024];
@@ -79,7 +79,7 @@ export function openDataflashText(content: Uint8Array, file: string): Dataflash 
   }
   damage.cutOff = start < bytes.length;
   return {
-    findings: damage.findings(file),
+    findings: damage.findings(file, CUT_OFF_CURE),
     messages(name) {
       const format = formats.get(name);
       return format?.starts.count ? messagesOf(bytes, format) : undefined;

@@ -1,6 +1,7 @@
 import type { Geodetic } from '../../earth/wgs84.js';
 import { InputError } from '../../errors/input-error.js';
 import { DEGREE, norm } from '../../math/vector.js';
+import { quoted } from '../common/text.js';
 import { geodeticOf } from './coordinates.js';
 
 export interface PosLayout {
@@ -9,6 +10,8 @@ export interface PosLayout {
   readonly form: 'degrees' | 'dms' | 'ecef' | 'baseline';
   readonly aboveGeoid: boolean;
   readonly base?: Geodetic;
+  /** How many fields after the position the header names as RTKLIB does. Without a header, all are taken so. */
+  readonly namedFields: number;
 }
 
 /** The fields of a line, whatever separates them. A line without any point may have decimal commas. */
@@ -45,6 +48,37 @@ function evidentForm(fields: readonly string[]): 'degrees' | 'dms' | 'ecef' {
   return fields.length >= 7 && [0, 1, 3, 4].every((at) => /^-?\d+$/.test(fields[at])) ? 'dms' : 'degrees';
 }
 
+/** RTKLIB's columns after the position, for each order of axes. */
+const columnsAfter = ([a, b, c]: string): string[] => [
+  ...['q', 'ns', `sd${a}`, `sd${b}`, `sd${c}`, 'sd..', 'sd..', 'sd..', 'age', 'ratio'],
+  ...[`v${a}`, `v${b}`, `v${c}`],
+];
+
+/** Another program's columns mean something else in the same places, so none is taken without its name. */
+function namedFieldsIn(columns: string, line: number, file: string): number {
+  const names = columns
+    .replace(/\([^)]*\)/g, ' ')
+    .split(/[\s,;"|%]+/)
+    .filter(Boolean);
+  const forms = [
+    ['latitude longitude height', 'neu'],
+    ['x.ecef y.ecef z.ecef', 'xyz'],
+    ['e.baseline n.baseline u.baseline', 'enu'],
+  ];
+  const matched = forms.map(([position, axes]) => {
+    const wanted = ['(gpst|utc|jst)', ...position.split(' '), ...columnsAfter(axes)];
+    const first = wanted.findIndex((pattern, at) => !new RegExp(`^${pattern}$`).test(names[at] ?? ''));
+    // A header that only stops short contradicts nothing.
+    return first < 0 || first >= names.length ? Infinity : first - 4;
+  });
+  if (Math.max(...matched) > 0) return Math.max(...matched);
+  throw new InputError(
+    `the columns ${quoted(names.join(' '))} are not those of an RTKLIB solution`,
+    "Export in RTKLIB's layout, with the header `%  GPST latitude(deg) longitude(deg) height(m) Q ns sdn(m) sde(m) sdu(m)`. Q is 1 for a fixed solution.",
+    { file, line },
+  );
+}
+
 /** From the lines above the first solution, and that solution's fields after its time. */
 export function posLayout(headerLines: readonly string[], first: readonly string[], file: string): PosLayout {
   const header = headerLines.map((line) => line.toLowerCase());
@@ -54,10 +88,15 @@ export function posLayout(headerLines: readonly string[], first: readonly string
       file,
     });
   }
-  const columns = header.findLast((line) => /latitude|x.ecef|e.baseline/.test(line)) ?? '';
+  // RTKLIB's other lines have a colon or an equals sign.
+  const columnsAt = header.findLastIndex(
+    (line) => /\b(lat|lon|north|east|x.ecef|e.baseline)/.test(line) && !/[:=]/.test(line),
+  );
+  const columns = header[columnsAt] ?? '';
+  const namedFields = columnsAt < 0 ? Infinity : namedFieldsIn(columns, columnsAt + 1, file);
   const timeSystem = /\b(gpst|utc|jst)\b/.exec(columns)?.[1] as PosLayout['timeSystem'];
   const aboveGeoid = mentions(/height=wgs84\/geodetic/);
-  if (!/e.baseline/.test(columns)) return { timeSystem, aboveGeoid, form: evidentForm(first) };
+  if (!/e.baseline/.test(columns)) return { timeSystem, aboveGeoid, namedFields, form: evidentForm(first) };
 
   const reference = header.find((line) => /ref pos\W*:/.test(line));
   const fields = fieldsOf(reference?.slice(reference.indexOf(':') + 1) ?? '');
@@ -68,5 +107,11 @@ export function posLayout(headerLines: readonly string[], first: readonly string
       { file },
     );
   }
-  return { timeSystem, aboveGeoid: false, form: 'baseline', base: positionIn(evidentForm(fields), fields) };
+  return {
+    timeSystem,
+    aboveGeoid: false,
+    namedFields,
+    form: 'baseline',
+    base: positionIn(evidentForm(fields), fields),
+  };
 }

@@ -67,7 +67,7 @@ function solutionOf(layout: PosLayout, fields: readonly string[]): number[] | un
   const numbers = fields.map(Number);
   if (!numbers.every(Number.isFinite)) return undefined;
   const [{ latitudeRad, longitudeRad, heightM }, nedFromFile] = placeOf(layout, fields);
-  const rest = numbers.slice(POSITION_FIELDS[layout.form]);
+  const rest = numbers.slice(POSITION_FIELDS[layout.form]).slice(0, layout.namedFields);
   const quality = QUALITIES[rest[0] - 1];
   const onEarth =
     Math.abs(latitudeRad) <= Math.PI / 2 && Math.abs(longitudeRad) <= 2 * Math.PI && Math.abs(heightM) < 5e4;

@@ -11,6 +11,7 @@ import {
   type Field,
   type Messages,
 } from '../autopilot/messages.js';
+import { ParameterHistory, type ParameterChange } from '../autopilot/parameters.js';
 import { Formats, ULOG_SCALARS } from './formats.js';
 
 interface Topic extends Messages {
@@ -21,8 +22,8 @@ interface Topic extends Messages {
 export interface Ulog {
   /** Numeric information, such as `ver_sw_release`. */
   readonly info: ReadonlyMap<string, number>;
-  /** Each parameter's first value; never its default. */
-  readonly parameters: ReadonlyMap<string, number>;
+  /** The parameters' values, never their defaults. A change has the time of the message before it. */
+  readonly history: ParameterHistory;
   /** Undefined where that instance of the topic has no messages. */
   topic(name: string, instance?: number): Topic | undefined;
   readonly findings: readonly Finding[];
@@ -53,7 +54,7 @@ const fits = ({ leastBytes, bytes }: Subscription, size: number): boolean =>
 class Scanner {
   readonly formats = new Formats();
   readonly info = new Map<string, number>();
-  readonly parameters = new Map<string, number>();
+  readonly parameters: ParameterChange[] = [];
   /** By topic name and instance. */
   readonly topics = new Map<string, Subscription>();
   readonly damage = new Damage();
@@ -61,6 +62,8 @@ class Scanner {
   readonly view: DataView;
   private readonly byId = new Array<Subscription | undefined>(2 ** 16).fill(undefined);
   private definitions = 0;
+  /** Where the last message's timestamp is. */
+  private stampAt = -1;
 
   constructor(private readonly bytes: Uint8Array) {
     this.view = viewOf(bytes);
@@ -76,7 +79,8 @@ class Scanner {
       const next = at + HEADER_BYTES + size;
       const subscription =
         bytes[at + 2] === DATA && next <= end ? byId[bytes[at + 3] | (bytes[at + 4] << 8)] : undefined;
-      if (subscription && fits(subscription, size)) subscription.starts.push(at + HEADER_BYTES + ID_BYTES);
+      if (subscription && fits(subscription, size))
+        subscription.starts.push((this.stampAt = at + HEADER_BYTES + ID_BYTES));
       else if (this.soundEnd(at, end) > 0 && this.isFollowed(size, next, end)) this.read(at, next);
       else if (!this.isSkippable(at, next, end)) {
         const resumed = this.resynchronised(at + 1, end);
@@ -168,7 +172,7 @@ class Scanner {
     else if (type === 'F') this.formats.define(textIn(bytes, body, end));
     else if (type === 'A')
       this.subscribe(view.getUint16(body + 1, true), textIn(bytes, body + 3, end), bytes[body]);
-    else this.readValue(type === 'P' ? this.parameters : this.info, body, end);
+    else this.readValue(type, body, end);
   }
 
   private subscribe(id: number, name: string, instance: number): void {
@@ -183,13 +187,16 @@ class Scanner {
     this.topics.set(key, this.byId[id]);
   }
 
-  private readValue(values: Map<string, number>, body: number, end: number): void {
+  private readValue(record: string, body: number, end: number): void {
     const valueAt = body + 1 + this.bytes[body];
     const [typeName, name] = textIn(this.bytes, body + 1, valueAt).split(' ');
     const type = ULOG_SCALARS.get(typeName);
-    if (!type || !name || values.has(name) || valueAt + SCALAR_BYTES[type] > end) return;
+    if (!type || !name || valueAt + SCALAR_BYTES[type] > end) return;
     const [[value]] = gather(this.view, Uint32Array.of(valueAt), [{ offset: 0, type }]);
-    if (Number.isFinite(value)) values.set(name, value);
+    if (!Number.isFinite(value)) return;
+    const timeS = this.stampAt < 0 ? 0 : Number(this.view.getBigUint64(this.stampAt, true)) / 1e6;
+    if (record === 'P') this.parameters.push({ timeS, name, value });
+    else if (!this.info.has(name)) this.info.set(name, value);
   }
 }
 
@@ -221,18 +228,18 @@ export function openUlog(bytes: Uint8Array, file: string): Ulog {
   const whole = bounds.slice(1).map((end, part) => scanner.scan(bounds[part], end));
   const { formats, topics, view, damage, dropouts } = scanner;
   damage.cutOff = !whole.at(-1);
-  const findings = damage.findings(file);
+  const findings = damage.findings(file, 'Disarm, and wait a few seconds, before cutting the power.');
   if (dropouts.count > 0) {
     findings.push({
       severity: dropouts.totalS > 0.5 ? 'warning' : 'note',
       code: 'dropouts',
       message: `${file}: the logger lost ${dropouts.totalS.toFixed(2)} s in ${counted(dropouts.count, 'dropout')}.`,
-      cure: 'Use a faster card, or set fewer bits of SDLOG_PROFILE.',
+      cure: 'Use a faster card, and format it afresh.',
     });
   }
   return {
     info: scanner.info,
-    parameters: scanner.parameters,
+    history: new ParameterHistory(scanner.parameters),
     findings,
     topic(name, instance = 0) {
       const subscription = topics.get(`${name} ${instance}`);

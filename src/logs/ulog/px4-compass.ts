@@ -3,9 +3,8 @@ import type { CompassCorrection, MagStream } from '../../flight/flight.js';
 import { fromEuler, toMatrix } from '../../math/rotation.js';
 import { apply, DEGREE, product, scaled, transposed, triple, type Mat3 } from '../../math/vector.js';
 import type { Sampler } from '../autopilot/samples.js';
-import { magOf, sampleTimesS, times } from '../autopilot/streams.js';
-import type { Ulog } from './container.js';
-import { stampsS } from './px4-outputs.js';
+import { magOf, times } from '../autopilot/streams.js';
+import { devicesIn, sampledS, type Px4Log } from './px4-log.js';
 
 const UT_PER_GAUSS = 100;
 /** A relative time with this value marks a reading as absent. */
@@ -17,7 +16,7 @@ const orientation = (code: number): Mat3 | undefined =>
   code >= 0 && code < 16 ? toMatrix(fromEuler([code < 8 ? 0 : Math.PI, 0, 45 * DEGREE * code])) : undefined;
 
 /** PX4 logs rotation × scale × (raw − offset). Undefined for a mounting whose rotation is not known here. */
-function correctionOf({ parameters }: Ulog, deviceId: number | undefined): CompassCorrection | undefined {
+function correctionOf({ parameters }: Px4Log, deviceId: number | undefined): CompassCorrection | undefined {
   const slot = range(CALIBRATION_SLOTS).find(
     (i) => deviceId && parameters.get(`CAL_MAG${i}_ID`) === deviceId,
   );
@@ -38,15 +37,14 @@ function correctionOf({ parameters }: Ulog, deviceId: number | undefined): Compa
 }
 
 /** The selected compass, calibrated and in the IMU's axes. The raw topic is in the sensor's own, and is not read. */
-export function px4Compass(sampler: Sampler, ulog: Ulog): { mag?: MagStream; compass?: CompassCorrection } {
+export function px4Compass(sampler: Sampler, ulog: Px4Log): { mag?: MagStream; compass?: CompassCorrection } {
   const selected = ulog.topic('vehicle_magnetometer');
   const topic = selected ?? ulog.topic('sensor_combined');
   if (!topic) return {};
   const fieldUt = triple((axis) => times(topic.column(`magnetometer_ga[${axis}]`), UT_PER_GAUSS));
   if (selected) {
-    const timeS = sampleTimesS(stampsS(topic), times(topic.column('timestamp_sample'), 1e-6));
-    const mag = magOf(sampler, timeS, fieldUt);
-    return { mag, compass: mag && correctionOf(ulog, topic.column('device_id')?.at(-1)) };
+    const mag = magOf(sampler, sampledS(topic), fieldUt);
+    return { mag, compass: mag && correctionOf(ulog, devicesIn(ulog, topic, 'device_id').mainId) };
   }
   // The oldest logs repeat the last reading beside every IMU sample.
   const relativeUs = topic.column('magnetometer_timestamp_relative');

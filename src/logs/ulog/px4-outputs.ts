@@ -6,10 +6,10 @@ import type { LoggedOutput } from '../autopilot/assemble.js';
 import type { Messages } from '../autopilot/messages.js';
 import { ALWAYS_HOVERING, exclusionsWhere } from '../autopilot/phases.js';
 import { Sampler } from '../autopilot/samples.js';
-import { seriesOf, times } from '../autopilot/streams.js';
+import { seriesOf } from '../autopilot/streams.js';
 import type { Output } from '../common/recording.js';
 import { linear } from '../common/rows.js';
-import type { Ulog } from './container.js';
+import { isTailsitter, stampsS, type Px4Log } from './px4-log.js';
 
 /** By CA_SV_CSn_TYPE: the torque of an upward (or, for a rudder, rightward) deflection, where no parameter gives it. */
 const SURFACE_EFFECTS: Readonly<Record<number, Vec3>> = {
@@ -32,8 +32,8 @@ const [FIXED_WING_AIRFRAME, STANDARD_VTOL_AIRFRAME, TILTROTOR_AIRFRAME] = [1, 2,
 const FIXED_WING_MAV_TYPE = 1;
 const VTOL_FIXED_WING_STATE = 4;
 const MOST_CHANNELS = 16;
-
-export const stampsS = (topic: Messages): Float64Array | undefined => times(topic.column('timestamp'), 1e-6);
+/** By PWM_MAIN_FUNCn: the sticks, the flap switch and six auxiliary channels. */
+const PASS_THROUGH = range(402, 413);
 
 function fieldOf(
   sampler: Sampler,
@@ -45,25 +45,28 @@ function fieldOf(
   return values && seriesOf(sampler, stampsS(topic!), [values, -limit, limit]);
 }
 
-function servoRole({ parameters }: Ulog, index: number): Output['role'] {
+function servoRole(ulog: Px4Log, index: number): Output['role'] {
+  const { parameters } = ulog;
   const type = parameters.get(`CA_SV_CS${index}_TYPE`);
   if (type === undefined) return { kind: 'unknown' };
   if (FLAP_TYPES.includes(type)) return { kind: 'flap' };
   if (type === STEERING_WHEEL_TYPE || index >= (parameters.get('CA_SV_CS_COUNT') ?? Infinity))
     return { kind: 'other' };
-  const given = triple((axis) => parameters.get(`CA_SV_CS${index}_TRQ_${'RPY'[axis]}`) ?? 0);
+  const [roll, pitch, yaw] = triple((axis) => parameters.get(`CA_SV_CS${index}_TRQ_${'RPY'[axis]}`) ?? 0);
+  const given: Vec3 = isTailsitter(ulog) ? [0 - yaw, pitch, roll] : [roll, pitch, yaw];
   const effect = given.some(Boolean) ? given : SURFACE_EFFECTS[type];
-  return effect ? { kind: 'surface', effect } : { kind: 'other' };
+  // A custom surface without torques may still move the aircraft.
+  return effect ? { kind: 'surface', effect } : { kind: 'unknown' };
 }
 
-function pullsForward({ parameters }: Ulog, index: number): boolean {
+function pullsForward({ parameters }: Px4Log, index: number): boolean {
   const airframe = parameters.get('CA_AIRFRAME');
   if (airframe === STANDARD_VTOL_AIRFRAME) return (parameters.get(`CA_ROTOR${index}_AX`) ?? 0) > 0.5;
   return airframe !== TILTROTOR_AIRFRAME || (parameters.get(`CA_ROTOR${index}_TILT`) ?? 0) > 0;
 }
 
 /** Control allocation's normalised commands. */
-function allocated(sampler: Sampler, ulog: Ulog): LoggedOutput[] {
+function allocated(sampler: Sampler, ulog: Px4Log): LoggedOutput[] {
   const [servos, motors] = [ulog.topic('actuator_servos'), ulog.topic('actuator_motors')];
   return range(MOST_CHANNELS).flatMap((index) => {
     const outputs: LoggedOutput[] = [];
@@ -81,14 +84,17 @@ function allocated(sampler: Sampler, ulog: Ulog): LoggedOutput[] {
     const motor =
       thrust?.some(Number.isFinite) &&
       seriesOf(sampler, stampsS(motors!), [thrust.map((value) => value || 0), -10, 10]);
-    const role = { kind: pullsForward(ulog, index) ? 'motor' : 'lift-motor' } as const;
+    const reverses = ((ulog.parameters.get('CA_R_REV') ?? 0) & (1 << index)) !== 0;
+    const role: Output['role'] = pullsForward(ulog, index)
+      ? { kind: 'motor', ...(reverses && { reverses }) }
+      : { kind: 'lift-motor' };
     if (motor) outputs.push({ channel: `motor${index + 1}`, series: motor, neutral: 0, travel: 1, role });
     return outputs;
   });
 }
 
 /** What the drivers sent. Their roles were in a mixer file, which the log does not hold. */
-function driven(sampler: Sampler, ulog: Ulog): LoggedOutput[] {
+function driven(sampler: Sampler, ulog: Px4Log): LoggedOutput[] {
   return range(3).flatMap((instance) => {
     const topic = ulog.topic('actuator_outputs', instance);
     const count = Math.min(MOST_CHANNELS, topic?.column('noutputs')?.at(-1) ?? MOST_CHANNELS);
@@ -102,7 +108,21 @@ function driven(sampler: Sampler, ulog: Ulog): LoggedOutput[] {
   });
 }
 
-function propellerSpeeds(sampler: Sampler, ulog: Ulog): LoggedOutput[] {
+/** Outputs that a stick or switch drives directly are in no topic of control allocation. The main bus is instance 0. */
+function passedThrough(ulog: Px4Log): LoggedOutput[] {
+  const moves = ({ series: { values } }: LoggedOutput): boolean =>
+    values.some((value) => value !== values[0]);
+  const channels = range(1, MOST_CHANNELS + 1).flatMap((number) =>
+    Object.entries({ MAIN: 'output', AUX: 'output_b' }).flatMap(([bus, stem]) =>
+      PASS_THROUGH.includes(ulog.parameters.get(`PWM_${bus}_FUNC${number}`) ?? 0) ? [stem + number] : [],
+    ),
+  );
+  return channels.length > 0
+    ? driven(new Sampler(), ulog).filter((output) => channels.includes(output.channel) && moves(output))
+    : [];
+}
+
+function propellerSpeeds(sampler: Sampler, ulog: Px4Log): LoggedOutput[] {
   const escs = ulog.topic('esc_status');
   const speeds = [
     ['rpm1', fieldOf(sampler, ulog.topic('rpm'), 2e5, 'rpm_estimate', 'indicated_frequency_rpm')] as const,
@@ -117,15 +137,16 @@ function propellerSpeeds(sampler: Sampler, ulog: Ulog): LoggedOutput[] {
   );
 }
 
-export function px4Outputs(sampler: Sampler, ulog: Ulog): LoggedOutput[] {
+export function px4Outputs(sampler: Sampler, ulog: Px4Log): LoggedOutput[] {
   const normalised = allocated(sampler, ulog);
   const hasServos = normalised.some(({ channel }) => channel.startsWith('servo'));
   const raw = hasServos ? [] : driven(sampler, ulog);
-  return [...(raw.length > 0 ? raw : normalised), ...propellerSpeeds(sampler, ulog)];
+  const chosen = raw.length > 0 ? raw : [...normalised, ...passedThrough(ulog)];
+  return [...chosen, ...propellerSpeeds(sampler, ulog)];
 }
 
 /** A VTOL's fixed-wing controllers write to instance or group 1. */
-export function px4Demands(sampler: Sampler, ulog: Ulog): Series[] {
+export function px4Demands(sampler: Sampler, ulog: Px4Log): Series[] {
   const torque = ulog.topic('vehicle_torque_setpoint', 1) ?? ulog.topic('vehicle_torque_setpoint');
   const controls = ulog.topic('actuator_controls_1') ?? ulog.topic('actuator_controls_0');
   const demands = torque
@@ -137,7 +158,7 @@ export function px4Demands(sampler: Sampler, ulog: Ulog): Series[] {
   return demands.filter((demand) => demand !== undefined);
 }
 
-export function px4Flaps(sampler: Sampler, ulog: Ulog, outputs: readonly LoggedOutput[]): Series[] {
+export function px4Flaps(sampler: Sampler, ulog: Px4Log, outputs: readonly LoggedOutput[]): Series[] {
   const setpoints = [
     ...['flaps_setpoint', 'spoilers_setpoint'].map((name) =>
       fieldOf(sampler, ulog.topic(name), 10, 'normalized_setpoint'),
@@ -149,7 +170,7 @@ export function px4Flaps(sampler: Sampler, ulog: Ulog, outputs: readonly LoggedO
   return surfaces.map(({ series }) => ({ timeS: series.timeS, values: linear(series.values, 0.5, 0.5) }));
 }
 
-export function px4Hover(ulog: Ulog): Exclusion[] {
+export function px4Hover(ulog: Px4Log): Exclusion[] {
   // States repeat their stamps when they change twice at once, which is no damage to report.
   const state = (topic: string, name: string): Series | undefined =>
     fieldOf(new Sampler(), ulog.topic(topic), 255, name);

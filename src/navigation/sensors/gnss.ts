@@ -20,6 +20,8 @@ export interface GnssSample extends Geodetic {
   readonly velocityNedMps?: Vec3;
   readonly sigmaHorizontalM?: number;
   readonly sigmaVerticalM?: number;
+  /** For a fix of a second receiver: from the platform's antenna to its own. */
+  readonly antennaShiftBodyM?: Vec3;
 }
 
 export interface GnssAid {

@@ -4,13 +4,13 @@ import { InputError } from '../../errors/input-error.js';
 import type { FlightInput, GnssStream, WindowedFlight } from '../../flight/flight.js';
 import { rowsIn, spanOf } from '../../flight/series.js';
 import { soundFixes } from '../../flight/sound-fixes.js';
-import { minus, norm } from '../../math/vector.js';
 import type { Gnss, Platform } from '../../model/platform.js';
 import { withReceiver } from '../../navigation/effective.js';
 import { findingOf, isFatal, screenFlights } from '../../screening/screen.js';
 import type { Progress } from '../../text/progress.js';
 import type { FlightReference, LeverArmResult, ReferenceResult } from '../results.js';
 import { boundSettingFindings, type Bounded } from '../tunable.js';
+import { checkAntenna, separateAntennas } from './antennas.js';
 import { calibrateCompass } from './compass.js';
 import { InsRun } from './ins-run.js';
 import { checkReference } from './reference-check.js';
@@ -82,19 +82,6 @@ function calibrateSource(
   return [withReceiver(fitted, { delayS, velocityLagS }), runs, bounded];
 }
 
-function checkAntenna(given: Gnss, found: Gnss): Finding[] {
-  const movedM = minus(found.leverArmBodyM, given.leverArmBodyM);
-  if (!movedM.some((move, axis) => Math.abs(move) > Math.max(0.05, 3 * found.leverArmSigmaM[axis])))
-    return [];
-  return [
-    {
-      severity: norm(movedM) > 3 * norm(given.leverArmSigmaM) ? 'warning' : 'note',
-      code: 'antenna-moved',
-      message: `The flight puts the antenna ${(100 * norm(movedM)).toFixed(0)} cm from where it was measured, at [${found.leverArmBodyM.map((m) => m.toFixed(2)).join(', ')}] m. That value is used.`,
-    },
-  ];
-}
-
 /** Step 2: each flight's smoothed INS/GNSS solution. Only calibration flights change the platform. */
 export function solveReferences(
   leverArms: LeverArmResult,
@@ -138,12 +125,13 @@ export function solveReferences(
     'gnss',
     withPpk.length === 0,
   );
+  const antennas = separateAntennas([...runs.values()], onBoardRuns);
   calibrating.forEach((input, i) => runs.has(input) || runs.set(input, onBoardRuns[i]));
-  platform = fitted;
+  platform = withReceiver(fitted, antennas?.onBoard ?? {});
   const gnssDelaySigmaS = mean(onBoardRuns, ({ filter }) => filter.sigma('gnss delay')) as number;
 
   const solved = new Map<WindowedFlight, FlightReference>();
-  const findings: Finding[] = [];
+  const findings: Finding[] = antennas ? [antennas.finding] : [];
   const solve = (input: WindowedFlight): void => {
     const { name, role, windowS, flight } = input;
     progress(0.65 + (0.35 * solved.size) / flights.length, `smoothing flight "${name}"`);
@@ -154,11 +142,19 @@ export function solveReferences(
     }
     try {
       const ppk = ppkOf(input);
-      const settings = ppk ? withReceiver(platform, ppkReceiver) : platform;
+      const ownAntenna = ppk && antennas?.ppk;
+      const settings = ppk ? withReceiver(platform, { ...ppkReceiver, ...ownAntenna }) : platform;
       const run = runs.get(input) ?? insRun(settings, input, ppk ?? flight.gnss);
       const { sensors, ...smoothed } = smoothedReference(settings, run, ppk ? 'ppk' : 'on-board');
       const { delayS, velocityLagS } = role === 'calibration' ? onBoard : platform.sensors.gnss;
-      const reference = { name, role, windowS, logSpanS: spanOf(flight.imu), ...smoothed };
+      const reference = {
+        name,
+        role,
+        windowS,
+        logSpanS: spanOf(flight.imu),
+        ...smoothed,
+        ...(ownAntenna && { ownAntenna: true }),
+      };
       const checked = checkReference(
         withReceiver(platform, { delayS, velocityLagS }),
         input,
@@ -167,7 +163,11 @@ export function solveReferences(
       );
       solved.set(input, checked.reference);
       findings.push(...checked.findings);
-      if (role === 'calibration') platform = withReceiver({ ...platform, sensors }, receiverOf(platform));
+      if (role === 'calibration')
+        platform = withReceiver(
+          { ...platform, sensors },
+          ownAntenna ? platform.sensors.gnss : receiverOf(platform),
+        );
     } catch (error) {
       if (role === 'calibration' || !(error instanceof InputError)) throw error;
       const message = `There is no reference track, because ${error.problem}.`;

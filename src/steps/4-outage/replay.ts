@@ -1,6 +1,7 @@
 import { max } from 'd3-array';
 import { offsetNedM } from '../../earth/wgs84.js';
 import type { FlightInput, Span } from '../../flight/flight.js';
+import { silencesOf } from '../../flight/silences.js';
 import { isWithin } from '../../flight/spans.js';
 import { positionAt, type Track } from '../../flight/track.js';
 import { norm, type Vec3 } from '../../math/vector.js';
@@ -38,7 +39,9 @@ export class FlightReplay {
     like?: FlightReplay,
   ) {
     this.platform = effectivePlatform(forSensorsOf(platform, input.flight));
-    const spanS = withLeadIn([input.windowS?.[0] ?? -Infinity, reference.windowS[1]]);
+    const lastSilenceS =
+      silencesOf(input.flight).findLast(([fromS]) => fromS < reference.windowS[0])?.[1] ?? -Infinity;
+    const spanS = withLeadIn(input.flight, [input.windowS?.[0] ?? lastSilenceS, reference.windowS[1]]);
     this.epochs = like?.epochs ?? epochsOf(this.platform, input.flight, spanS);
     this.room = like?.room ?? outageRoom(input.flight, reference);
   }

@@ -114,7 +114,7 @@ export class SegmentFilter {
     const { filter, segment } = this;
     const { epochs, reference } = segment;
     const actuation = this.actuation(platform);
-    const { leverArmBodyM } = platform.sensors.gnss;
+    const { leverArmBodyM } = reference.ownAntenna ? reference.receiver : platform.sensors.gnss;
     let settledS: number | undefined;
     this.lostLockS = [];
     for (const [fromS, toS] of this.usedS()) {

@@ -39,7 +39,7 @@ const size = (
 const PPK_HELP = 'An RTKLIB or Emlid .pos file. Without one, the on-board GNSS is used.';
 
 const FIELDS: readonly Field[] = [
-  path('Flight log', 'A PX4 .ulg, an ArduPilot .bin or .log, or a folder of CSV tables.'),
+  path('Flight log', 'A PX4 .ulg, ArduPilot .bin or .log, INAV .TXT or .BBL, or CSV folder.'),
   path('  its PPK file', PPK_HELP, 'none'),
   path('Second log', 'Another flight, kept out of the fit to test the result on.', 'none'),
   path('  its PPK file', PPK_HELP, 'none'),

@@ -119,7 +119,15 @@ const mixed = (layout, demands) =>
 /** `era: 'mixer'` writes the names of PX4 1.11, with pulse widths and no roles. `each` may add messages. */
 export function px4Log(
   flight,
-  { layout = 'conventional', era = 'allocation', demands = false, parameters = {}, each, ...timing } = {},
+  {
+    layout = 'conventional',
+    era = 'allocation',
+    demands = false,
+    parameters = {},
+    each,
+    formats = {},
+    ...timing
+  } = {},
 ) {
   const old = era === 'mixer';
   const position = old
@@ -132,7 +140,7 @@ export function px4Log(
     )
     .format(
       'vehicle_gps_position',
-      `uint64_t timestamp;uint64_t time_utc_usec;${position};float eph;float epv;float vel_n_m_s;float vel_e_m_s;float vel_d_m_s;uint8_t fix_type;bool vel_ned_valid`,
+      `uint64_t timestamp;uint32_t device_id;uint64_t time_utc_usec;${position};float eph;float epv;float vel_n_m_s;float vel_e_m_s;float vel_d_m_s;uint8_t fix_type;bool vel_ned_valid`,
     )
     .format('vehicle_air_data', 'uint64_t timestamp;float baro_pressure_pa')
     .format(
@@ -153,6 +161,7 @@ export function px4Log(
           }),
       ...parameters,
     });
+  for (const [name, fields] of Object.entries(formats)) writer.format(name, fields);
   const { imu, gnss, baro, airspeed } = flight;
   for (const event of events(flight, { latencyS: 0.11, ...timing })) {
     const { kind, row, atS, stampUs: timestamp } = event;
@@ -168,7 +177,10 @@ export function px4Log(
       writer.data('airspeed_validated', {
         timestamp,
         indicated_airspeed_m_s: airspeed.speedMps[row],
-        selected_airspeed_index: timing.airspeedSource ?? 1,
+        selected_airspeed_index:
+          typeof timing.airspeedSource === 'function'
+            ? timing.airspeedSource(timestamp)
+            : (timing.airspeedSource ?? 1),
       });
     if (kind === 'demands' && demands)
       writer.data('vehicle_torque_setpoint', { timestamp, xyz: demandsAt(flight, row) });
@@ -183,6 +195,7 @@ export function px4Log(
         ...{
           timestamp,
           time_utc_usec: timing.noUtc ? 0 : WEEK_START_UNIX_S * 1e6 + Math.round(atS * 1e6),
+          device_id: timing.deviceAt?.(timestamp),
           fix_type: 3,
           eph: 1.4,
           epv: 3,

@@ -27,6 +27,8 @@ const cell = (code, value) =>
       ? Math.fround(value)
       : Math.round(value * NUMBERS[code][2]) / NUMBERS[code][2];
 
+const lengthOf = (codes) => [...codes].reduce((total, code) => total + (TEXTS[code] ?? NUMBERS[code][0]), 3);
+
 /** Writes one DataFlash log in both forms: ArduPilot's binary, and Mission Planner's text. */
 export class DataflashWriter {
   formats = new Map([['FMT', { type: 128, codes: 'BBnNZ' }]]);
@@ -34,13 +36,23 @@ export class DataflashWriter {
 
   format(name, codes, labels) {
     const type = 128 + this.formats.size;
-    const length = [...codes].reduce((total, code) => total + (TEXTS[code] ?? NUMBERS[code][0]), 3);
     this.formats.set(name, { type, codes });
-    return this.add('FMT', type, length, name, codes, labels);
+    return this.add('FMT', type, lengthOf(codes), name, codes, labels);
   }
 
   add(name, ...values) {
     this.messages.push([name, values]);
+    return this;
+  }
+
+  /** Replaces each message of a name by the rows that `change` gives, in another format if one is given. */
+  rewrite(name, codes, labels, change) {
+    this.messages = this.messages.flatMap(([own, values]) => {
+      if (own === name) return change(values).map((row) => [name, row]);
+      if (own !== 'FMT' || values[2] !== name || !codes) return [[own, values]];
+      this.formats.get(name).codes = codes;
+      return [[own, [values[0], lengthOf(codes), name, codes, labels]]];
+    });
     return this;
   }
 

@@ -1,0 +1,17 @@
+import type { Log, Span } from './flight.js';
+import { rowsIn } from './series.js';
+
+/** A card stalls for a second or two. After this long, the aircraft may have been carried or switched off. */
+const SILENCE_S = 20;
+
+/** The times in which neither IMU nor receiver is logged, as between two armings. Nothing carries over them. */
+export function silencesOf({ imu, gnss }: Log): Span[] {
+  const silences: Span[] = [];
+  const timeS = imu?.timeS ?? [];
+  for (let row = 1; row < timeS.length; row++) {
+    if (timeS[row] - timeS[row - 1] < SILENCE_S) continue;
+    const [first, end] = gnss ? rowsIn(gnss, [timeS[row - 1] + 1, timeS[row] - 1]) : [0, 0];
+    if (end <= first) silences.push([timeS[row - 1], timeS[row]]);
+  }
+  return silences;
+}

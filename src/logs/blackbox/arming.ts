@@ -1,0 +1,197 @@
+import { median, range, rollup } from 'd3-array';
+import { STANDARD_GRAVITY_MPS2 } from '../../earth/wgs84.js';
+import { interpolated } from '../../flight/series.js';
+import { DEGREE, triple } from '../../math/vector.js';
+import type { Sampler } from '../autopilot/samples.js';
+import { secondOrderLagS, times } from '../autopilot/streams.js';
+import type { Columns } from '../common/rows.js';
+import type { Frames, FrameTable } from './frames.js';
+import type { Header } from './header.js';
+
+export const WANTED_FIELDS =
+  /^(time|vbat|amperage|BaroAlt|AirSpeed|GPS_(fixType|altitude|ep[hv])|(gyroADC|accSmooth|magADC|motor|servo|wind|GPS_(coord|home|velned))\[\d+\])$/;
+
+/** INAV scales the calibrated field to about 1024 counts, and the Earth's is about 50 µT. */
+const UT_PER_COUNT = 0.05;
+/** Of the gyro's anti-aliasing and notch filters, beside its main first-order one. */
+const GYRO_LAG_S = 0.0015;
+const FIX_3D = 2;
+const METRES_PER_DEGREE = 111e3;
+/** No fix is further than this from the next, beyond what the time between them allows. */
+const [LONE_FIX_M, LONE_FIX_MPS] = [10, 5];
+/** A real pitot differs from the ground speed less the estimated wind by more than this. */
+const SYNTHETIC_MPS = 0.4;
+/** INAV's axes are forward, left and up. */
+const SIGNS = [1, -1, -1];
+
+/** One arming's streams in SI units, forward-right-down, on its boot clock. Channels have their own names. */
+export type Arming = ReadonlyMap<string, Columns>;
+
+/** The counter of microseconds starts again after 72 minutes. Each stamp is taken as near the last sound one as it can be. */
+function secondsOf(stampsUs: Float64Array, firstUs: number): Float64Array {
+  let nearUs = firstUs >>> 0;
+  return stampsUs.map((stampUs, row) => {
+    const unwrappedUs = nearUs + ((stampUs - nearUs) | 0);
+    if (Math.abs((stampUs - stampsUs[row - 1]) | 0) < 1e7) nearUs = unwrappedUs;
+    return unwrappedUs / 1e6;
+  });
+}
+
+/** A home counts once another frame confirms it: one damaged digit would move every fix after it. */
+function homesOf({ home, gps }: Frames, axis: number): Float64Array {
+  const [latitudes = [], longitudes = []] = [0, 1].map((each) => home.column(`GPS_home[${each}]`));
+  const keys = Array.from(latitudes, (latitude, row) => `${latitude} ${longitudes[row]}`);
+  const counts = rollup(
+    keys,
+    ({ length }) => length,
+    (key) => key,
+  );
+  const isTrusted = (row: number): boolean =>
+    (counts.get(keys[row]) as number) > 1 || (row === 0 && counts.size === keys.length);
+  let trusted = Array.from(latitudes).findIndex((_, row) => isTrusted(row));
+  const inForce = Array.from(latitudes, (_, row) => (isTrusted(row) ? (trusted = row) : trusted));
+  return gps
+    .homesBefore()
+    .map((count) => [latitudes, longitudes][axis][inForce[Math.max(0, count - 1)]] ?? NaN);
+}
+
+/** Slow sensors repeat their last reading in every frame. */
+const changed =
+  (columns: readonly (Float64Array | undefined)[]) =>
+  (row: number): boolean =>
+    columns.some((column) => column?.[row] !== column?.[row - 1]);
+
+const axesOf = (table: FrameTable, stem: string, unit: number): (Float64Array | undefined)[] =>
+  triple((axis) => times(table.column(`${stem}[${axis}]`), SIGNS[axis] * unit));
+
+function imuIn(
+  sampler: Sampler,
+  { values }: Header,
+  main: FrameTable,
+  timeS: Float64Array,
+): Columns | undefined {
+  const setting = (name: string): number => Number(values.get(name)) || 0;
+  const readings = [
+    ...axesOf(main, 'accSmooth', STANDARD_GRAVITY_MPS2 / setting('acc_1G')),
+    ...axesOf(main, 'gyroADC', DEGREE),
+  ];
+  const columns = sampler.take(
+    timeS,
+    readings.map((column, i) => [column, i < 3 ? -400 : -80, i < 3 ? 400 : 80]),
+  );
+  const gyroHz = setting('gyro_lpf_hz');
+  const lagsS = [
+    secondOrderLagS(setting('acc_lpf_hz')),
+    GYRO_LAG_S + (gyroHz > 0 ? 1 / (2 * Math.PI * gyroHz) : 0),
+  ];
+  // The two are filtered differently, so each is read as much later as its filter delays it.
+  return columns?.map((column, i) =>
+    i === 0 ? column : columns[0].map((atS) => interpolated(columns[0], column, atS + lagsS[i > 3 ? 1 : 0])),
+  );
+}
+
+/** Time, latitude and longitude in degrees, height, velocity, and horizontal and vertical accuracy. */
+function fixesIn(sampler: Sampler, frames: Frames, firstUs: number): Columns | undefined {
+  const { gps } = frames;
+  const [latitudeDeg, longitudeDeg] = [0, 1].map((axis) => {
+    const homes = homesOf(frames, axis);
+    return gps.column(`GPS_coord[${axis}]`)?.map((offset, row) => (homes[row] + offset) / 1e7);
+  });
+  const centi = (name: string): Float64Array => times(gps.column(name), 0.01) ?? new Float64Array(gps.count);
+  const velocityMps = triple((axis) => centi(`GPS_velned[${axis}]`));
+  // A fix is written again with each home frame.
+  const [type, isNew] = [gps.column('GPS_fixType'), changed([latitudeDeg, longitudeDeg, ...velocityMps])];
+  const timeS = secondsOf(gps.column('time') ?? gps.mainTimesUs(), firstUs);
+  const rows = range(gps.count).filter((row) => type?.[row] === FIX_3D);
+  const [northM, eastM, upM] = [
+    times(latitudeDeg, METRES_PER_DEGREE),
+    times(longitudeDeg, METRES_PER_DEGREE * Math.cos(DEGREE * (median(latitudeDeg ?? []) ?? 0))),
+    gps.column('GPS_altitude'),
+  ];
+  const agree = (a: number, b: number | undefined): boolean => {
+    if (b === undefined || !northM || !eastM || !upM) return false;
+    const stepS = timeS[a] - timeS[b];
+    const missesM = [northM, eastM, upM].map(
+      (place, axis) => place[a] - place[b] - (axis < 2 ? 1 : -1) * stepS * velocityMps[axis][a],
+    );
+    const changeMps = Math.hypot(...velocityMps.map((each) => each[a] - each[b]));
+    return (
+      Math.hypot(...missesM) < LONE_FIX_M * (1 + stepS ** 2) &&
+      changeMps < LONE_FIX_MPS * (1 + 10 * Math.abs(stepS))
+    );
+  };
+  // Noise can pass for a frame, but not for one that continues its neighbours.
+  const sound = new Set(rows.filter((row, at) => [-2, -1, 1, 2].some((step) => agree(row, rows[at + step]))));
+  return sampler.take(
+    timeS,
+    [
+      [latitudeDeg, -90, 90],
+      [longitudeDeg, -180, 180],
+      [gps.column('GPS_altitude'), -2000, 50000],
+      ...velocityMps.map((column) => [column, -600, 600] as const),
+      [centi('GPS_eph'), 0, 1e4],
+      [centi('GPS_epv'), 0, 1e4],
+    ],
+    (row) => sound.has(row) && isNew(row),
+  );
+}
+
+/** INAV logs a virtual pitot like a real one. That comes from GNSS, and would carry it into an outage. */
+function isSynthetic(
+  [timeS, speedMps]: Columns,
+  fixes: Columns | undefined,
+  { slow }: Frames,
+  firstUs: number,
+): boolean {
+  const [windS, windsMps] = [
+    secondsOf(slow.mainTimesUs(), firstUs),
+    [0, 1].map((axis) => times(slow.column(`wind[${axis}]`), 0.01)),
+  ];
+  const missesMps = fixes?.[0].map((atS, row) => {
+    const airMps = windsMps.map(
+      (windMps, axis) => fixes[4 + axis][row] - (windMps?.length ? interpolated(windS, windMps, atS) : 0),
+    );
+    return Math.hypot(...airMps) > 8
+      ? Math.abs(Math.hypot(...airMps, fixes[6][row]) - interpolated(timeS, speedMps, atS))
+      : NaN;
+  });
+  return (median(missesMps ?? []) ?? Infinity) < SYNTHETIC_MPS;
+}
+
+export function armingOf(sampler: Sampler, header: Header, frames: Frames): Arming {
+  const { main } = frames;
+  const stampsUs = main.mainTimesUs();
+  const firstUs = median(stampsUs.subarray(0, 9)) ?? 0;
+  const timeS = secondsOf(stampsUs, firstUs);
+  const slowly = (columns: (Float64Array | undefined)[], low: number, high: number): Columns | undefined =>
+    sampler.take(
+      timeS,
+      columns.map((column) => [column, low, high]),
+      changed(columns),
+    );
+  const centi = (name: string): Float64Array | undefined => times(main.column(name), 0.01);
+  const [fixes, airspeed] = [fixesIn(sampler, frames, firstUs), slowly([centi('AirSpeed')], -100, 300)];
+  const channels = main.names
+    .filter((name) => /^(motor|servo)/.test(name))
+    .map((name) => {
+      const pulsesUs = main.column(name) as Float64Array;
+      return [
+        name.replace(/\W/g, ''),
+        sampler.take(timeS, [[pulsesUs, 400, 2600]], (row) => pulsesUs[row] !== 0),
+      ] as const;
+    });
+  const streams = {
+    imu: imuIn(sampler, header, main, timeS),
+    fixes,
+    baro: slowly([centi('BaroAlt')], -2000, 30000),
+    mag: slowly(axesOf(main, 'magADC', UT_PER_COUNT), -5000, 5000),
+    [airspeed && isSynthetic(airspeed, fixes, frames, firstUs) ? 'synthetic airspeed' : 'airspeed']: airspeed,
+    volts: slowly([centi('vbat')], 0, 200),
+    amperes: slowly([centi('amperage')], -50, 1000),
+  };
+  return new Map(
+    [...Object.entries(streams), ...channels].flatMap(([name, columns]) =>
+      columns ? [[name, columns] as const] : [],
+    ),
+  );
+}

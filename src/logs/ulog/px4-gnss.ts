@@ -1,0 +1,101 @@
+import { range } from 'd3-array';
+import { GPS_EPOCH_UNIX_S, leapSecondsAt } from '../../earth/gps-time.js';
+import { clamp, type Vec3 } from '../../math/vector.js';
+import type { Messages } from '../autopilot/messages.js';
+import type { Sampler } from '../autopilot/samples.js';
+import type { Selection } from '../autopilot/selection.js';
+import { fixesOf, offsetIn, separationsM, times, type Fixes, type Receiver } from '../autopilot/streams.js';
+import { devicesIn, gnssTopics, isTailsitter, stampsS, type Px4Log } from './px4-log.js';
+
+const USUAL_LATENCY_MS = 110;
+/** 2001: a receiver that does not know the date yet reports zero, or a time in 1970 or 1980. */
+const EARLIEST_UNIX_S = 1e9;
+/** By `fix_type`. Type 8 is the receiver's own dead reckoning. */
+const QUALITIES = { 3: 'single', 4: 'differential', 5: 'float', 6: 'fixed' } as const;
+/** In 1.18, and on the main branch after it. */
+const SLOT_STEMS = ['SENS_GNSS', 'SENS_GPS'];
+const SLOTS = 2;
+
+/** A lever-arm of the parameters, in the axes of forward flight. */
+export function leverArmIn(ulog: Px4Log, ...stems: string[]): Vec3 | undefined {
+  const armM = offsetIn(ulog.parameters, ...stems);
+  return armM && isTailsitter(ulog) ? [0 - armM[2], armM[1], armM[0]] : armM;
+}
+
+const slotSetting = ({ parameters }: Px4Log, slot: number, name: string): number | undefined =>
+  SLOT_STEMS.map((stem) => parameters.get(`${stem}${slot}_${name}`)).find((value) => value !== undefined);
+
+/** A slot names its receiver's device, or else slots go with the instances of the raw topic. */
+function slotOf(ulog: Px4Log, deviceId: number | undefined): number {
+  const rawId = (slot: number): number | undefined =>
+    (ulog.topic('sensor_gps', slot) ?? ulog.topic('sensor_gnss', slot))?.column('device_id')?.at(-1);
+  const isDevice = (id: number | undefined): boolean =>
+    !!deviceId && id !== undefined && id >>> 0 === deviceId;
+  return (
+    range(SLOTS).find((slot) => isDevice(slotSetting(ulog, slot, 'ID'))) ??
+    range(SLOTS).find((slot) => isDevice(rawId(slot))) ??
+    0
+  );
+}
+
+/** Before 1.18, one set of parameters serves whichever receiver is in use. */
+function receiverIn(ulog: Px4Log, slot: number): Receiver {
+  const latencyMs =
+    slotSetting(ulog, slot, 'DELAY') ?? ulog.parameters.get('EKF2_GPS_DELAY') ?? USUAL_LATENCY_MS;
+  return {
+    latencyS: clamp(latencyMs / 1000, 0, 0.5),
+    antennaBodyM: leverArmIn(ulog, ...SLOT_STEMS.map((stem) => `${stem}${slot}_OFF`), 'EKF2_GPS_POS_'),
+  };
+}
+
+function fixesIn(sampler: Sampler, ulog: Px4Log, topic: Messages, main: Receiver): Fixes | undefined {
+  const { column } = topic;
+  const seaLevelM = column('altitude_msl_m', 'altitude_msl') ?? times(column('alt'), 1e-3);
+  const ellipsoidM =
+    column('altitude_ellipsoid_m', 'altitude_ellipsoid') ?? times(column('alt_ellipsoid'), 1e-3);
+  // Some drivers leave the ellipsoidal height at zero, and some copy the other into it.
+  const separationM = separationsM(
+    ellipsoidM?.map((heightM, row) => (heightM === 0 ? NaN : heightM - (seaLevelM?.[row] ?? NaN))),
+  );
+  const hasSeaLevel = seaLevelM?.some(Boolean) || !ellipsoidM;
+  const [relativeUs, ids] = [column('timestamp_time_relative'), column('device_id')];
+  const receivers = new Map(
+    [...new Set(ids)].slice(0, 2 * SLOTS).map((id) => [id, receiverIn(ulog, slotOf(ulog, id))]),
+  );
+  return fixesOf(sampler, {
+    arrivalS: stampsS(topic),
+    gpsS: column('time_utc_usec', 'time_gps_usec')?.map((utcUs, row) => {
+      const unixS = (utcUs - (relativeUs?.[row] ?? 0)) / 1e6;
+      return unixS > EARLIEST_UNIX_S && unixS < 1e10 ? unixS - GPS_EPOCH_UNIX_S + leapSecondsAt(unixS) : NaN;
+    }),
+    fixType: column('fix_type'),
+    qualities: QUALITIES,
+    latitudeDeg: column('latitude_deg', 'latitude') ?? times(column('lat'), 1e-7),
+    longitudeDeg: column('longitude_deg', 'longitude') ?? times(column('lon'), 1e-7),
+    heightM: hasSeaLevel ? seaLevelM?.map((heightM, row) => heightM + (separationM?.[row] ?? 0)) : ellipsoidM,
+    aboveGeoid: hasSeaLevel && !separationM,
+    velocityNedMps: [
+      column('vel_n_m_s', 'vel_north'),
+      column('vel_e_m_s', 'vel_east'),
+      column('vel_d_m_s', 'vel_down'),
+    ],
+    velocityIsValid: column('vel_ned_valid'),
+    horizontalAccuracyM: column('eph'),
+    verticalAccuracyM: column('epv'),
+    receivers: { main, of: (row) => receivers.get(ids?.[row] ?? NaN) },
+  });
+}
+
+export function px4Gnss(
+  sampler: Sampler,
+  ulog: Px4Log,
+): { fixes?: Fixes; slot: number; receiver: Receiver } & Pick<Selection, 'standIns'> {
+  for (const topic of gnssTopics(ulog)) {
+    const { mainId, standIns } = devicesIn(ulog, topic, 'device_id');
+    const slot = slotOf(ulog, mainId);
+    const receiver = receiverIn(ulog, slot);
+    const fixes = fixesIn(sampler, ulog, topic, receiver);
+    if (fixes) return { fixes, slot, receiver, standIns };
+  }
+  return { slot: 0, receiver: receiverIn(ulog, 0), standIns: [] };
+}
