@@ -156,7 +156,7 @@ export const LOG_CASES: readonly FieldCase[] = [
     ],
     [...PASSES, ...REFUSED],
   ),
-  command('two-imus/calibration.yaml', 'run FILE --out OUT', (exit) => [says(exit, /"I"/)], REFUSED),
+  command('two-imus/calibration.yaml', 'run FILE --out OUT', (exit) => [says(exit, /too short/)], REFUSED),
   command('static-euroc.csv.gz', 'noise FILE', (exit) => [says(exit, /0\.002|2\.0\d*e-3/)]),
   command('static-in-g.csv.gz', 'noise FILE', (exit) => [says(exit, /\bin g\b/)], [...PASSES, ...REFUSED]),
   command('static-time-in-ms.csv.gz', 'noise FILE', (exit) => [says(exit, /millisecond|\bin ms\b/)], [

@@ -1,5 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { parse } from 'yaml';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parse, stringify } from 'yaml';
 import { sharedData } from '../../test/support/shared-data.js';
 import {
   coefficientOf,
@@ -86,20 +87,28 @@ const sameDay: FieldCase = {
     agreement(await runWing(session, 'b'), await runWing(session, 'c'), 3, (name) => !name.startsWith('CFT')),
 };
 
-/** A blackbox file against the tables that another decoder made of it. All its flights calibrate, so the last table is given twice. */
-const blackbox = (file: string, folders: readonly string[]): FieldCase => ({
+/** A blackbox file against the tables that another decoder made of it, with the same maps, since thrust scales with its guess. */
+const blackbox = (file: string, shiftsS: Readonly<Record<string, number>>): FieldCase => ({
   name: `real/hobby-wing/blackbox-${file}`,
   right: PASSES,
   async observe(session) {
-    const tables = folders.length > 1 ? [...folders, ...folders.slice(-1)] : folders;
-    const start = (name: string, logs: readonly string[]): Promise<Run> =>
-      session.initAndRun(
-        `hobby-wing/${name}-${file}`,
-        logs.map((log) => sharedData('real/hobby-wing', log)),
-        '--mass 0.515 --span 0.762 --area 0.136',
-      );
-    const native = await start('blackbox', [`blackbox/${file}.TXT`]);
-    const { checks, ...compared } = agreement(native, await start('tables', tables), 1.5);
+    const log = sharedData('real/hobby-wing/blackbox', `${file}.TXT`);
+    const native = await session.initAndRun(
+      `hobby-wing/blackbox-${file}`,
+      [log],
+      '--mass 0.515 --span 0.762 --area 0.136',
+    );
+    if (!native.result) return observed(native);
+    const tables = await session.run(`hobby-wing/tables-${file}`, (folder) => {
+      const draft = parse(readFileSync(native.calibrationPath, 'utf8').replace('motor0', 'motor'));
+      const flights = Object.entries(shiftsS).map(([name, shiftS], at) => ({
+        log: sharedData('real/hobby-wing', name),
+        window_s: draft.flights[at].window_s.map((timeS: number) => timeS - shiftS),
+      }));
+      writeFileSync(join(folder, 'calibration.yaml'), stringify({ ...draft, flights }));
+      return join(folder, 'calibration.yaml');
+    });
+    const { checks, ...compared } = agreement(native, tables, 1.5);
     return { ...observed(native, checks), ...compared };
   },
 });
@@ -124,8 +133,8 @@ export const REAL_CASES: readonly FieldCase[] = [
     (run) => [says(run, /servo0/)],
     REFUSED_OR_FAILED,
   ),
-  blackbox('a', ['a']),
-  blackbox('b-and-c', ['b', 'c']),
+  blackbox('a', { a: 0 }),
+  blackbox('b-and-c', { b: 0, c: 400 }),
   realCase(
     'aerobatic',
     (session) => runFile(session, 'aerobatic'),

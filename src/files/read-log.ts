@@ -1,8 +1,9 @@
 import { InputError } from '../errors/input-error.js';
 import type { ImuStream } from '../flight/flight.js';
 import type { ColumnMap } from '../logs/common/column-map.js';
+import { endsOf, TooLongError } from '../logs/common/limits.js';
 import type { Recording } from '../logs/common/recording.js';
-import { readCsvFlight, type CsvFile, type CsvStream } from '../logs/csv/flight.js';
+import { readCsvFlight, type CsvFile } from '../logs/csv/flight.js';
 import { readPos } from '../logs/pos/read.js';
 import { withPpk } from '../logs/ppk.js';
 import { refuseForeignFile } from '../logs/common/foreign.js';
@@ -14,14 +15,44 @@ export interface LogOptions extends ReadOptions {
   readonly ppk?: string;
 }
 
-async function readFolder(folder: string, columns?: ColumnMap): Promise<Recording> {
-  const byPath = new Map<string, CsvFile>();
-  const files: Partial<Record<CsvStream, CsvFile>> = {};
-  for (const [stream, path] of await tablesIn(folder, columns)) {
-    files[stream] = byPath.get(path) ?? { path, bytes: await readLogBytes(path) };
-    byPath.set(path, files[stream]);
+/** Reads a log from what `part` leaves of each of its files. */
+type Reader = (part?: (bytes: Uint8Array) => Uint8Array) => Recording;
+
+async function openFiles(
+  path: string,
+  options: ReadOptions,
+): Promise<{ read: Reader; contents: Uint8Array[] }> {
+  if (!(await isFolder(path))) {
+    const bytes = await readLogBytes(path);
+    return { read: (part) => readRecording(part?.(bytes) ?? bytes, path, options), contents: [bytes] };
   }
-  return readCsvFlight(folder, files, columns);
+  const tables = await tablesIn(path, options.columns);
+  const contents = new Map<string, Uint8Array>();
+  for (const table of new Set(tables.values())) contents.set(table, await readLogBytes(table));
+  const read: Reader = (part) => {
+    // Streams that share a table must share its file too.
+    const files = new Map(
+      [...contents].map(([table, bytes]): [string, CsvFile] => [
+        table,
+        { path: table, bytes: part?.(bytes) ?? bytes },
+      ]),
+    );
+    return readCsvFlight(
+      path,
+      Object.fromEntries([...tables].map(([stream, table]) => [stream, files.get(table)])),
+      options.columns,
+    );
+  };
+  return { read, contents: [...contents.values()] };
+}
+
+/** So that a log which is too long is refused before the long work. Any other fault is left to the whole reading. */
+async function refuseByEnds(read: Reader): Promise<void> {
+  try {
+    await finished(read((bytes) => endsOf(bytes) ?? bytes));
+  } catch (error) {
+    if (error instanceof TooLongError || !(error instanceof InputError)) throw error;
+  }
 }
 
 export async function readSolution(path: string): Promise<Recording> {
@@ -32,19 +63,15 @@ export async function readSolution(path: string): Promise<Recording> {
 
 /** Reads a CSV flight's folder or any log file, which is known by its content. */
 export async function readLog(path: string, { ppk, ...options }: LogOptions = {}): Promise<Recording> {
-  const log = await finished(
-    (await isFolder(path))
-      ? await readFolder(path, options.columns)
-      : readRecording(await readLogBytes(path), path, options),
-  );
+  const { read, contents } = await openFiles(path, options);
+  if (contents.some(endsOf)) await refuseByEnds(read);
+  const log = await finished(read());
   return ppk === undefined ? log : withPpk(log, await readSolution(ppk));
 }
 
 /** The IMU of one table or log. A static recording may be longer than any flight. */
 export async function readImu(path: string, columns?: ColumnMap): Promise<ImuStream> {
-  const { imu } = (await isFolder(path))
-    ? await readFolder(path, columns)
-    : readRecording(await readLogBytes(path), path, { columns });
+  const { imu } = (await openFiles(path, { columns })).read();
   if (imu) return imu;
   const cure = 'Give a table with the columns time_s, accel_{x,y,z}_mps2 and gyro_{x,y,z}_radps.';
   throw new InputError('there are no IMU samples', cure, { file: path });

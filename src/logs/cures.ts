@@ -62,7 +62,7 @@ const INAV_RATE_CURE = 'lower blackbox_rate_denom until frames come at 50 Hz or 
 const INAV_CURES = {
   imu: `In the CLI, ${INAV_RATE_CURE}`,
   gnss: HARDWARE_CURES.gnss,
-  commands: `In the CLI, check with \`blackbox\` that MOTORS and SERVOS are logged, and ${INAV_RATE_CURE}`,
+  commands: `In the CLI, check with \`blackbox\` that motors and servos are logged, and ${INAV_RATE_CURE}`,
   baro: HARDWARE_CURES.baro,
 };
 

@@ -10,6 +10,19 @@ export const WIDEST_TABLE_COLUMNS = 1024;
 /** Two gigabytes of memory, which a gigabyte of ordinary numbers stays within. */
 export const MOST_TABLE_CELLS = 2 ** 28;
 
+/** A file that is larger than this is first judged by its two ends. */
+const SLOW_BYTES = 2 ** 26;
+const END_BYTES = 2 ** 21;
+
+export class TooLongError extends InputError {}
+
+/** A large file's start and end, joined at line breaks, which binary readers take for damage. Else undefined. */
+export function endsOf(bytes: Uint8Array): Uint8Array | undefined {
+  if (bytes.length < SLOW_BYTES) return undefined;
+  const [head, tail] = [bytes.subarray(0, END_BYTES), bytes.subarray(-END_BYTES)];
+  return Buffer.concat([head.subarray(0, head.lastIndexOf(10) + 1), tail.subarray(tail.indexOf(10) + 1)]);
+}
+
 export function refuseLargeFile(file: string): never {
   throw new InputError(
     'the log is larger than the limit of 1 GiB',
@@ -25,7 +38,7 @@ export function refuseLongStreams(
 ): void {
   for (const [name, stream] of streams) {
     if (!stream || spanOf(stream)[1] - spanOf(stream)[0] <= LONGEST_LOG_S) continue;
-    throw new InputError(
+    throw new TooLongError(
       `its times run from ${spanText(spanOf(stream))}, longer than the limit of ${LONGEST_LOG_S / 3600} hours`,
       format === 'csv'
         ? 'If they are not seconds, give their unit under `columns:`. Otherwise remove stray rows, or cut the log down to one flight.'
