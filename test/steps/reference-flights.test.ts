@@ -1,5 +1,5 @@
 import { median } from 'd3-array';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect } from 'vitest';
 import { navigate } from '../../src/navigation/navigate.js';
 import { evaluateOutage } from '../../src/steps/4-outage/outage.js';
 import { calibrateCase, MAIN_TERMS, MAIN_WING_TERMS } from '../support/calibrate-case.js';
@@ -84,7 +84,7 @@ describeWithData('the real flight', () => {
     ));
   });
 
-  it('gives a physical model, and does not claim to know the rudder', () => {
+  slowTest('gives a physical model, and does not claim to know the rudder', () => {
     const { CFz_alpha, CMx_p, CMy_q, CMx_aileron, CMy_elevator, CMz_rudder } = thor.coefficients;
     expect(Math.abs(CFz_alpha.value + 4.75)).toBeLessThan(1.25);
     expect([CMx_p, CMy_q, CMx_aileron, CMy_elevator].map(({ value }) => Math.sign(value))).toEqual([
@@ -93,7 +93,7 @@ describeWithData('the real flight', () => {
     expect(CMz_rudder.status).not.toBe('identified');
   });
 
-  it('errs by about its σ, and puts that down to the wind', () => {
+  slowTest('errs by about its σ, and puts that down to the wind', () => {
     const { vdm, budget, outageUsedToCalibrate } = outage;
     expect(outageUsedToCalibrate).toBe(false);
     expect(vdm.maxHorizontalErrorM).toBeLessThan(600);
@@ -102,7 +102,7 @@ describeWithData('the real flight', () => {
     expect(budget.windM).toBeGreaterThan(budget.remainderM);
   });
 
-  it.each(['vdm', 'ins'])(
+  slowTest.each(['vdm', 'ins'])(
     "has step 4's %s error when navigated without the fixes from the outage on",
     (filter) => {
       const { flight, windowS } = thor.flights[1];
