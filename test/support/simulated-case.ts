@@ -7,7 +7,8 @@ import type { Scenario } from '../../src/simulate/scenario.js';
 import { simulateFlight, type Simulation } from '../../src/simulate/simulate.js';
 import { flownByHand, type Figure } from './aerobatics.js';
 
-type Plan = Partial<Scenario> & { readonly figures?: readonly Figure[] };
+/** A compass slows every step, so an aircraft has its own only where a plan asks for it. */
+type Plan = Partial<Scenario> & { readonly figures?: readonly Figure[]; readonly compass?: boolean };
 
 export interface SimulatedCase {
   /** The true aircraft. */
@@ -20,7 +21,11 @@ export interface SimulatedCase {
 }
 
 /** A calibration flight, then any evaluation flights. */
-export function simulatedCase(platform: Platform, scenarios: Plan[]): SimulatedCase {
+export function simulatedCase(given: Platform, scenarios: Plan[]): SimulatedCase {
+  const { mag, ...others } = given.sensors;
+  const platform = scenarios.some(({ compass }) => compass)
+    ? { ...given, sensors: { ...others, mag } }
+    : { ...given, sensors: others };
   const simulations = scenarios.map(({ figures, ...scenario }) =>
     simulateFlight(platform, scenario, figures && flownByHand(figures)),
   );

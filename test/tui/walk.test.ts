@@ -15,6 +15,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { readPlatform } from '../../src/files/platform-file.js';
 import { DEMO_CALIBRATION_PATH } from '../../src/files/program.js';
 import { runPipeline } from '../../src/pipeline/pipeline.js';
+import { isFullRun } from '../support/slow.js';
 import { workbenchOnTerminal } from '../support/terminal.js';
 
 const root = mkdtempSync(join(tmpdir(), 'vdmcal-workbench-'));
@@ -62,10 +63,9 @@ describe('from the first screen to an exported file', () => {
     terminal = workbenchOnTerminal(DEMO_CALIBRATION_PATH, outDir);
     await terminal.shows('Ground track');
     expect(terminal.statuses()).toEqual([DONE, DONE, PENDING, PENDING, PENDING, PENDING]);
-    // The coefficients are the workbench's own; the later stages reuse the saved steps, to save time.
-    for (const name of readdirSync(join(byRun, '.vdmcal')).filter((file) =>
-      /^(outages|sensitivity)-/.test(file),
-    ))
+    // To save time the later stages are copied, and only the full run estimates the coefficients again.
+    const copied = isFullRun ? /^(outages|sensitivity)-/ : /^(parameters|outages|sensitivity)-/;
+    for (const name of readdirSync(join(byRun, '.vdmcal')).filter((file) => copied.test(file)))
       cpSync(join(byRun, '.vdmcal', name), join(outDir, '.vdmcal', name));
     for (const step of ['estimate', 'go on to stage 4', 'go on to stage 5', 'go on to stage 6', 'write'])
       await follow(terminal, step);

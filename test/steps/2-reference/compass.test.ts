@@ -8,7 +8,7 @@ import { shortCase } from '../../support/simulated-case.js';
 const {
   platform,
   simulations: [{ flight, truth }],
-} = shortCase({ durationS: 200 });
+} = shortCase({ durationS: 200, compass: true });
 const reference = { name: 'one', track: truth, gnss: { gapsS: [] } };
 const unknown = { ...platform, sensors: { ...platform.sensors, mag: undefined } };
 

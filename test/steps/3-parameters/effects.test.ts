@@ -8,7 +8,7 @@ import { servoGroups } from '../../../src/steps/3-parameters/effects.js';
 import { calibrateCase, MAIN_TERMS, valuesOf } from '../../support/calibrate-case.js';
 import { randomPlatform } from '../../support/random-airframe.js';
 import { shortCase } from '../../support/simulated-case.js';
-import { slowTest } from '../../support/slow.js';
+import { isFullRun, slowTest } from '../../support/slow.js';
 import { largestErrorM } from '../../support/track-errors.js';
 
 function withTerms(platform, terms) {
@@ -29,7 +29,7 @@ it('groups the surfaces that share servos', () => {
   expect(names).toEqual([['aileron', 'elevator', 'rudder'], ['aileron', 'ruddervator'], ['elevon']]);
 });
 
-describe('a worn aircraft on a hot day', () => {
+describe.runIf(isFullRun)('a worn aircraft on a hot day', () => {
   const TERMS = { CMy_adot: -5, CMx_thrust: -0.02, CMy_thrust: 0.15 };
   const worn = overlaid(withTerms(DEMO_PLATFORM, TERMS), {
     densityRatio: 0.92,
