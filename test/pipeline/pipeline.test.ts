@@ -59,8 +59,8 @@ function savedStep(folder, stage) {
 }
 
 beforeAll(async () => {
-  const tables = Object.entries(flightFiles(shortCase().flights[0].flight)).filter(([name]) =>
-    name.endsWith('.csv'),
+  const tables = Object.entries(flightFiles(shortCase().flights[0].flight)).filter(
+    ([name, content]) => content && name.endsWith('.csv'),
   );
   await writeTogether(join(finished, 'flight'), Object.fromEntries(tables));
   writeFileSync(join(finished, 'plane.yaml'), TEXT);
