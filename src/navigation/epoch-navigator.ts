@@ -177,7 +177,7 @@ export class EpochNavigator {
   private learnWind(filter: VdmFilter | DeadReckoningFilter, { timeS }: Epoch): void {
     const { estimator } = this;
     if (!estimator || !filter.hasFreshFix || !filter.measuresWind) return;
-    if (estimator.observe(timeS, filter.wind.totalNedMps()))
+    if (estimator.observe(timeS, filter.wind.totalNedMps(), filter.wind.horizontalVariance()))
       filter.wind.setTurbulence(estimator.estimate(), this.platform);
   }
 

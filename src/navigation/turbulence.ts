@@ -49,14 +49,14 @@ class Candidate {
     this.covariance[8] = turbulence.gustMps ** 2;
   }
 
-  predict(stepS: number): void {
+  predict(stepS: number, correctionVariance: number): void {
     const { covariance, turbulence } = this;
     const decays = [1, Math.exp(-stepS / turbulence.slowGustTimeS), Math.exp(-stepS / this.gustTimeS)];
     for (let i = 0; i < 3; i++) {
       for (const state of this.states) state[i] *= decays[i];
       for (let j = 0; j < 3; j++) covariance[3 * i + j] *= decays[i] * decays[j];
     }
-    covariance[0] += turbulence.driftMpsPerSqrtS ** 2 * stepS;
+    covariance[0] += turbulence.driftMpsPerSqrtS ** 2 * stepS + correctionVariance;
     covariance[4] += turbulence.slowGustMps ** 2 * (1 - decays[1] ** 2);
     covariance[8] += turbulence.gustMps ** 2 * (1 - decays[2] ** 2);
     this.logLikelihood *= Math.exp(-stepS / MEMORY_S);
@@ -82,6 +82,7 @@ class Candidate {
 export class TurbulenceEstimator {
   private readonly candidates: readonly Candidate[];
   private lastS = -Infinity;
+  private lastVariance = 0;
 
   constructor(noise: ProcessNoise) {
     const usual = turbulenceOf(noise);
@@ -108,14 +109,18 @@ export class TurbulenceEstimator {
     );
   }
 
-  /** False if it is too soon for another sample. */
-  observe(timeS: number, windNedMps: readonly number[]): boolean {
+  /**
+   * False if it is too soon for another sample. An estimate also moves as its own error shrinks, above all in the first
+   * turn. That is no turbulence, so a fall of its `variance` is allowed for.
+   */
+  observe(timeS: number, windNedMps: readonly number[], variance = 0): boolean {
     if (timeS - this.lastS < SAMPLE_PERIOD_S) return false;
+    const correctionVariance = Math.max(0, this.lastVariance - variance);
     for (const candidate of this.candidates) {
-      if (this.lastS > -Infinity) candidate.predict(timeS - this.lastS);
+      if (this.lastS > -Infinity) candidate.predict(timeS - this.lastS, correctionVariance);
       candidate.update(windNedMps);
     }
-    this.lastS = timeS;
+    [this.lastS, this.lastVariance] = [timeS, variance];
     return true;
   }
 

@@ -27,6 +27,14 @@ export class WindStates {
     return this.read(this.wind.totalNedMps);
   }
 
+  /** Of the total wind, north and east together. */
+  horizontalVariance(): number {
+    const [north, east] = ['north', 'east'].map((axis) =>
+      this.kalman.sigma(this.kalman.indexOf(`wind ${axis}`)),
+    );
+    return north ** 2 + east ** 2;
+  }
+
   /** Its rows of the covariance must be zero. */
   startMean(windNedMps: Vec3, horizontalSigmaMps: number): void {
     NED.forEach((axis, i) => {

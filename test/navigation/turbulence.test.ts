@@ -48,6 +48,18 @@ describe("the day's turbulence", () => {
     );
   });
 
+  it('is not taken from the jump that an estimate makes when a turn shows the wind', () => {
+    const estimator = new TurbulenceEstimator(noise);
+    const { timeS, windNedMps } = winds({});
+    for (const atS of timeS.subarray(0, 120))
+      estimator.observe(
+        atS,
+        windNedMps.map((column) => column[atS] + (atS < 40 ? 4 : 0)),
+        atS < 40 ? 20 : 0.1,
+      );
+    expect(estimator.estimate().slowGustMps).toBeLessThan(0.4);
+  });
+
   it('goes into the platform, but for what the user has given', () => {
     const fitted = { ...DEFAULT_PROCESS_NOISE, gustHorizontalMps: 0.3, windDriftHorizontal: 0.2 };
     const filed = withSlowWind(fitted, [winds({ slowMps: 1.2 })], { windShearPerS: 0 });
