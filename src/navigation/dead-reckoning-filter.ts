@@ -44,11 +44,8 @@ export class DeadReckoningFilter extends InsFilter {
 
   /** To be called once the aircraft flies. */
   startWind(windNedMps: Vec3): void {
-    const { kalman, status } = this;
-    kalman.forget(
-      WIND_STATES.map((name) => kalman.indexOf(name)).filter((index) => index >= 0),
-      this.platform,
-    );
+    const { status } = this;
+    this.forget(WIND_STATES);
     this.wind.startMean(windNedMps, WIND_SIGMA_MPS);
     this.wind.startTotal();
     this.phase = { startS: status.timeS, triedS: status.timeS, heldS: status.timeS };

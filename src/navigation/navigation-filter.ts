@@ -172,10 +172,15 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     return timeS - this.status.lastFixS > GAP_S;
   }
 
+  /** Starts these states afresh, where the model has them. */
+  protected forget(names: readonly string[]): void {
+    const indices = names.map((name) => this.kalman.indexOf(name)).filter((index) => index >= 0);
+    this.kalman.forget(indices, this.platform);
+  }
+
   /** Finds the magnetic field afresh, as after leaving the ground and its steel. */
   forgetField(): void {
-    const indices = FIELD_STATES.map((name) => this.kalman.indexOf(name)).filter((index) => index >= 0);
-    this.kalman.forget(indices, this.platform);
+    this.forget(FIELD_STATES);
     for (const axis of NED) this.setValue(`mag field ${axis}`, 0);
   }
 

@@ -131,11 +131,6 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     this.startFastStates(start.rateBodyRadps, actuation);
   }
 
-  private forget(names: readonly string[]): void {
-    const indices = names.map((name) => this.kalman.indexOf(name)).filter((index) => index >= 0);
-    this.kalman.forget(indices, this.platform);
-  }
-
   private startFastStates(rateBodyRadps: Vec3, actuation: StepActuation): void {
     const { kalman, model } = this;
     kalman.set(model.modelShare, 1);
