@@ -121,3 +121,7 @@ export interface FlightInput {
 }
 
 export type WindowedFlight = FlightInput & { readonly windowS: Span };
+
+/** A command channel, or the battery's current where the log holds it apart. */
+export const channelIn = (log: Log, channel: string | undefined): Series | undefined =>
+  log.commands.get(channel ?? '') ?? (channel === CURRENT_CHANNEL ? log.currentA : undefined);

@@ -1,5 +1,5 @@
 import { warning, type Finding } from '../errors/finding.js';
-import { CURRENT_CHANNEL, type Log, type Span } from '../flight/flight.js';
+import { channelIn, type Log, type Span } from '../flight/flight.js';
 import { durationS, isWithin, lengthS, spansOfInstants, spansText } from '../flight/spans.js';
 import { GAP_S } from '../flight/thresholds.js';
 import type { Platform } from '../model/platform.js';
@@ -48,8 +48,7 @@ export function compassMismatches({ sensors: { mag } }: Platform, log: Log): Fin
     ];
   }
   const { use, motorChannel } = mag;
-  if (!use || motorChannel === undefined || log.commands.has(motorChannel)) return [];
-  if (motorChannel === CURRENT_CHANNEL && log.currentA) return [];
+  if (!use || motorChannel === undefined || channelIn(log, motorChannel)) return [];
   const message = `The log has no channel "${motorChannel}", so the motor's field stays in the compass's readings.`;
   return [warning('compass-motor-unknown', message, 'Log that channel as on the calibration flight.')];
 }

@@ -1,4 +1,6 @@
 import { InputError } from '../errors/input-error.js';
+import type { Span } from '../flight/flight.js';
+import { isWithin } from '../flight/spans.js';
 import { inverse, rotate } from '../math/rotation.js';
 import { minus, norm, scaled, unit, ZERO3, type Vec3 } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
@@ -21,6 +23,7 @@ import {
   IMPOSSIBLE_MPS2,
   RECOVERED_S,
   SLOWEST_SHARE,
+  TAKE_OFF_S,
   WIND_SIGMA_MPS,
 } from './thresholds.js';
 import { TurbulenceEstimator, type Turbulence } from './turbulence.js';
@@ -32,10 +35,12 @@ const RESTING_GYRO_SIGMA_RADPS = 0.003;
 /** Told of each instant at which there is a solution. Working it out costs as much as a step, so that is left to it. */
 type Output = (timeS: number, solve: () => Solution) => void;
 
-interface EpochNavigatorOptions {
+export interface EpochNavigatorOptions {
   readonly filter: FilterName;
   /** The VDM does not take over before this time. */
   readonly vdmFromS?: number;
+  /** When flaps may be out. */
+  readonly flapsS?: readonly Span[];
   readonly journal?: GnssJournal;
   readonly compassJournal?: CompassJournal;
 }
@@ -227,7 +232,9 @@ export class EpochNavigator {
       (epoch.actuation || !needsCommands) &&
       this.mayFly(solution, norm(solution.velocityNedMps));
     state.flyingS = flies ? state.flyingS + elapsedS : 0;
-    if (state.flyingS < FLYING_S) return;
+    // The VDM is new to the day's density, wind and pitot, and would take the lift of flaps for those for minutes.
+    const hasFlapsOut = needsCommands && isWithin(this.options.flapsS ?? [], epoch.timeS);
+    if (state.flyingS < (hasFlapsOut && !this.ins.isInOutageAt(epoch.timeS) ? TAKE_OFF_S : FLYING_S)) return;
     state.airborne = true;
     if (state.groundHeightM > -Infinity) this.ins.forgetField();
     if (this.ins instanceof DeadReckoningFilter) this.ins.startWind(this.firstWind(solution));

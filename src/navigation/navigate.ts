@@ -14,10 +14,11 @@ import { CompassJournal, compassMismatches } from './compass-journal.js';
 import { withUsedChannels } from './epochs.js';
 import { GnssJournal } from './gnss-journal.js';
 import { JournallingNavigator } from './navigator.js';
-import { gapFindings, suspensionFindings, turbulenceFindings } from './run-findings.js';
+import { flapFindings, gapFindings, suspensionFindings, turbulenceFindings } from './run-findings.js';
 import { replay } from './samples.js';
 import { aidsInUse, type AidName } from './sensors/list.js';
 import { trackOf, type FilterName, type Solution } from './solution.js';
+import { flapSpansS } from './spare-channels.js';
 import type { Turbulence } from './turbulence.js';
 
 /** So much of the log before a window serves to align, and to learn the sensors' errors. */
@@ -93,16 +94,15 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
   const keep = (batch: readonly Solution[]): void => {
     for (const solution of batch) if (solution.timeS >= windowS[0]) solutions.push(solution);
   };
+  const allFlapsS: Span[] = [];
   let turbulence: Turbulence | undefined;
   // The filter starts afresh after each silence, a second after the last sample before it.
   const silences = silencesOf(log).map(([fromS, toS]): Span => [fromS + 1, toS - 1]);
   for (const spanS of spansWithout([withLeadIn(log, windowS)], silences)) {
-    const navigator = new JournallingNavigator(
-      forSensorsOf(platform, log),
-      { filter, vdmFromS },
-      journal,
-      compassJournal,
-    );
+    const flapsS = filter === 'vdm' ? flapSpansS(platform.actuators, log, spanS) : [];
+    allFlapsS.push(...flapsS);
+    const settings = { filter, vdmFromS, flapsS, journal, compassJournal };
+    const navigator = new JournallingNavigator(forSensorsOf(platform, log), settings);
     replay(withUsedChannels(log, platform), spanS, (sample) => {
       if (sample.kind !== 'gnss' || sample.timeS < lostFromS || sample.timeS > lostToS)
         keep(navigator.push(sample));
@@ -135,6 +135,7 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
     ...compassMismatches(platform, log),
     ...compassJournal.findings(spanOf(track)),
     ...turbulenceFindings(platform, turbulence),
+    ...flapFindings(allFlapsS, solutions),
     ...(filter === 'vdm' ? suspensionFindings(platform, solutions) : []),
   ])
     options.onFinding?.(finding);

@@ -1,10 +1,8 @@
 import { InputError } from '../errors/input-error.js';
 import type { Platform } from '../model/platform.js';
-import type { CompassJournal } from './compass-journal.js';
 import { effectivePlatform } from './effective.js';
-import { EpochNavigator } from './epoch-navigator.js';
+import { EpochNavigator, type EpochNavigatorOptions } from './epoch-navigator.js';
 import { EpochBuilder } from './epochs.js';
-import type { GnssJournal } from './gnss-journal.js';
 import { navigationPeriodS } from './regime.js';
 import type { Sample } from './samples.js';
 import { isFiniteFix } from './sensors/gnss.js';
@@ -42,23 +40,14 @@ export class JournallingNavigator {
   private ready: Solution[] = [];
   private lastS: number | undefined;
 
-  constructor(
-    platform: Platform,
-    { filter = 'vdm', vdmFromS }: NavigatorOptions,
-    journal?: GnssJournal,
-    compassJournal?: CompassJournal,
-  ) {
+  constructor(platform: Platform, options: EpochNavigatorOptions) {
     const effective = effectivePlatform(platform);
-    this.navigator = new EpochNavigator(
-      effective,
-      { filter, vdmFromS, journal, compassJournal },
-      (_, solve) => this.ready.push(solve()),
-    );
+    this.navigator = new EpochNavigator(effective, options, (_, solve) => this.ready.push(solve()));
     this.builder = new EpochBuilder(
       effective,
       navigationPeriodS(effective),
       (epoch) => this.navigator.step(epoch),
-      journal,
+      options.journal,
     );
   }
 
@@ -111,7 +100,7 @@ export class JournallingNavigator {
  * runs on the INS, and hands over to the VDM in flight. An outage is simply a time without GNSS samples.
  */
 export class Navigator extends JournallingNavigator {
-  constructor(platform: Platform, options: NavigatorOptions = {}) {
-    super(platform, options);
+  constructor(platform: Platform, { filter = 'vdm', vdmFromS }: NavigatorOptions = {}) {
+    super(platform, { filter, vdmFromS });
   }
 }

@@ -12,6 +12,12 @@ export const STIFF_PER_S = 40;
 export const LONGEST_SILENCE_S = 4 * 3600;
 /** A propeller that turns slower draws nothing from its battery. */
 export const RUNNING_RADPS = 50;
+/** Of a channel's range: it rests within the first share, and flaps beyond the second are no longer clean. */
+export const CHANNEL_SHARES = { resting: 0.02, away: 0.1 };
+/** Flaps take this long to follow their command. */
+export const FLAP_TRAVEL_S = 2;
+/** Flaps for the take-off are up by then. A channel that stays away longer is more likely a switch. */
+export const TAKE_OFF_S = 60;
 
 // Chosen on the simulated flights and on thor75.
 export const STILL_RADPS = 0.02;

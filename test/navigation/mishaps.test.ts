@@ -81,6 +81,17 @@ describe('the VDM filter', () => {
     expect(timeS[windNedMps[0].findIndex((mps) => mps !== 0)]).toBeCloseTo(82, 0);
   });
 
+  it.each([
+    [30, 32],
+    [75, 62],
+  ])('waits for flaps that are out until %d s, but only as long as a take-off lasts', (upS, takeOverS) => {
+    const { timeS } = flight.commands.get('elevator');
+    const flaps = { timeS, values: timeS.map((atS) => (atS < upS ? 1800 : 1100)) };
+    const { track, said } = reported({ ...flight, commands: new Map([...flight.commands, ['ch6', flaps]]) });
+    expect(Math.abs(track.timeS[track.windNedMps[0].findIndex(Boolean)] - takeOverS)).toBeLessThan(2.5);
+    expect(said['vdm-waited']).toContain('flaps');
+  });
+
   it('comes through a stall in an outage with its wind, and says that it followed the IMU', () => {
     const stalled = fly({ figures: [{ kind: 'stall', atS: 80 }] });
     const { track, said } = reported(stalled.flight, { outageS: [70, 160] });

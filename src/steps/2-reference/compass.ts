@@ -1,6 +1,6 @@
 import { bisectRight, greatest, least, max, mean, range } from 'd3-array';
 import { warning, type Finding } from '../../errors/finding.js';
-import { CURRENT_CHANNEL, type Flight, type Series, type Span } from '../../flight/flight.js';
+import { channelIn, CURRENT_CHANNEL, type Flight, type Span } from '../../flight/flight.js';
 import { interpolated3, periodS, rowsIn, spanOf } from '../../flight/series.js';
 import { isWithin } from '../../flight/spans.js';
 import { nedFromBodyAt } from '../../flight/track.js';
@@ -58,11 +58,6 @@ const AXES: readonly Vec3[] = IDENTITY3.flatMap((axis) => [axis, scaled(axis, -1
 const MOUNTINGS: readonly Mat3[] = AXES.flatMap((x) =>
   AXES.filter((y) => norm(cross(x, y)) > 0).map((y): Mat3 => [x, y, cross(x, y)]),
 );
-
-const channelIn = (flight: Flight, channel?: string): Series | undefined =>
-  channel === undefined
-    ? undefined
-    : (flight.commands.get(channel) ?? (channel === CURRENT_CHANNEL ? flight.currentA : undefined));
 
 function rowsOf({ sensors }: Platform, flights: readonly CompassFlight[], mag: Magnetometer): CompassRow[] {
   const bodyFromImu = fromEuler(sensors.imu.boresightRad);

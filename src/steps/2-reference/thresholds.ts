@@ -14,10 +14,6 @@ export const TEMPERATURE_SIGMAS_K = { given: 1.5, log: 6, standard: 10 };
 export const BARO_SCALE_SIGMA = 0.012;
 /** Highs and lows move the pressure by about 10 hPa. */
 export const WEATHER_PRESSURE_SHARE = 0.01;
-/** Of a channel's range: it rests within the first share, and flaps beyond the second are no longer clean. */
-export const CHANNEL_SHARES = { resting: 0.02, away: 0.1 };
-/** Flaps take this long to follow their command. */
-export const FLAP_TRAVEL_S = 2;
 /** The Earth's field is 22 to 67 µT, and a compass's scale may be nominal. */
 export const EARTH_FIELD_UT = [10, 130];
 /** What a compass in an airframe can be expected to show, as σ: soft iron and mounting are shares of the field. */

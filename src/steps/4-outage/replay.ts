@@ -13,6 +13,7 @@ import { epochsOf, type Aid, type Epoch } from '../../navigation/epochs.js';
 import { forSensorsOf, lostStampsS, vdmStartS, withLeadIn } from '../../navigation/navigate.js';
 import { epochsIn, navigationPeriodS } from '../../navigation/regime.js';
 import type { FilterName, Solution, Start } from '../../navigation/solution.js';
+import { flapSpansS } from '../../navigation/spare-channels.js';
 import type { FlightReference, OutageRun } from '../results.js';
 import { outageRoom, type OutageRoom } from './outage-span.js';
 
@@ -30,6 +31,7 @@ export class FlightReplay {
   readonly platform: Platform;
   readonly epochs: readonly Epoch[];
   readonly room: OutageRoom;
+  private readonly flapsS: readonly Span[];
 
   constructor(
     platform: Platform,
@@ -43,6 +45,7 @@ export class FlightReplay {
       silencesOf(input.flight).findLast(([fromS]) => fromS < reference.windowS[0])?.[1] ?? -Infinity;
     const spanS = withLeadIn(input.flight, [input.windowS?.[0] ?? lastSilenceS, reference.windowS[1]]);
     this.epochs = like?.epochs ?? epochsOf(this.platform, input.flight, spanS);
+    this.flapsS = like?.flapsS ?? flapSpansS(platform.actuators, input.flight, spanS, input.ignoredChannels);
     this.room = like?.room ?? outageRoom(input.flight, reference);
   }
 
@@ -67,6 +70,7 @@ export class FlightReplay {
       {
         filter,
         vdmFromS: vdmStartS(this.input.flight, this.input.windowS?.[0] ?? -Infinity),
+        flapsS: this.flapsS,
         compassJournal,
       },
       keep,
