@@ -1,9 +1,10 @@
 import { Matrix } from 'ml-matrix';
 import { QuadraticFit } from '../../fit/fit-uncertainty.js';
+import { clamp } from '../../math/vector.js';
 import { TERMS } from '../../model/terms.js';
 import type { Disagreement, TermSuggestion } from '../results.js';
 import type { Refinement } from './refine.js';
-import { pinning, significance } from './select-terms.js';
+import { inclusionProbability, pinning, significance } from './select-terms.js';
 import { SIGNIFICANT_SIGMAS, UNPHYSICAL_SIGMAS, WORTHWHILE_GAIN } from './thresholds.js';
 import { disagreements } from './uncertainty.js';
 import { indicesOf, type Unknown } from './unknowns.js';
@@ -44,6 +45,27 @@ function missedTerms(
 }
 
 /**
+ * The choice of an optional term may be wrong. This is the shift in all other parameters that the other choice would
+ * cause, times the root of its probability (Bayesian model averaging: Hoeting et al., 1999).
+ */
+function doubtOfChoice(
+  { fit, linearisation, dropped }: Refinement,
+  unknowns: readonly Unknown[],
+  index: number,
+  sigma: number,
+): number[] {
+  const quadratic = new QuadraticFit(fit, linearisation);
+  const pinned = pinning(fit, unknowns, [...indicesOf(unknowns, 'speculative'), ...dropped]);
+  const within = quadratic.optimum(new Map([...pinned].filter(([i]) => i !== index))).step;
+  const without = quadratic.optimum(new Map([...pinned, [index, -fit.point[index]]])).step;
+  const value = clamp(fit.point[index] + within[index], ...(unknowns[index].bounds ?? [-Infinity, Infinity]));
+  if (value === 0 || sigma === 0) return within.map(() => 0);
+  const isThere = inclusionProbability(unknowns[index], value, sigma);
+  const share = Math.sqrt(dropped.includes(index) ? isThere : 1 - isThere);
+  return within.map((move, i) => (i === index ? 0 : share * (move - without[i])));
+}
+
+/**
  * States the uncertainty. To the fit's own it adds the evidence that the polynomial is not the aircraft: the bias that
  * any term that the data ask for would remove, even an impossible one, and what parts of the flights disagree on.
  */
@@ -51,13 +73,18 @@ export function conclude(refinement: Refinement, unknowns: readonly Unknown[]): 
   const { fit, linearisation, uncertainty, splits, dropped, likeliest, rivalShift = [] } = refinement;
   const covariance = uncertainty.covariance.clone();
   const missed = missedTerms(refinement, unknowns);
-  for (const { shift } of missed) covariance.add(Matrix.columnVector(shift).mmul(Matrix.rowVector(shift)));
+  const widenBy = (shift: readonly number[]): Matrix =>
+    covariance.add(Matrix.columnVector(shift).mmul(Matrix.rowVector(shift)));
+  for (const { shift } of missed) widenBy(shift);
 
   // Where the answer to gusts, or a rival maximum, gives other values, σ is at least half their distance.
-  for (const way of [fit.point.map((x, i) => (likeliest?.[i] ?? x) - x), rivalShift]) {
-    const half = fit.point.map((_, i) => (way[i] ?? 0) / 2);
-    covariance.add(Matrix.columnVector(half).mmul(Matrix.rowVector(half)));
-  }
+  for (const way of [fit.point.map((x, i) => (likeliest?.[i] ?? x) - x), rivalShift])
+    widenBy(fit.point.map((_, i) => (way[i] ?? 0) / 2));
+
+  const sigmas = covariance.diag().map(Math.sqrt);
+  for (const index of indicesOf(unknowns, 'optional'))
+    if (!missed.some((term) => term.index === index))
+      widenBy(doubtOfChoice(refinement, unknowns, index, sigmas[index]));
 
   const absent = [...indicesOf(unknowns, 'speculative'), ...dropped];
   const excesses = disagreements(fit, linearisation, uncertainty, splits, absent);

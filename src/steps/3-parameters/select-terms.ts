@@ -36,6 +36,13 @@ function neededSigmas({ prior }: Unknown, sigma: number): number {
   return Math.min(SIGNIFICANT_SIGMAS, Math.sqrt(squared));
 }
 
+/** How probable it is that an optional term is there, from even odds, by the Savage-Dickey ratio at zero. */
+export function inclusionProbability({ prior }: Unknown, value: number, sigma: number): number {
+  const logDensityAtZero = (mean: number, spread: number): number =>
+    -0.5 * (mean / spread) ** 2 - Math.log(spread);
+  return 1 / (1 + Math.exp(logDensityAtZero(value, sigma) - logDensityAtZero(prior.value, prior.sigma)));
+}
+
 /** The optional terms and effects that the data do not show, by backward elimination. `widening` scales each σ. */
 export function unsupported(
   fit: LikelihoodFit,
