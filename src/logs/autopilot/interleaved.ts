@@ -1,4 +1,4 @@
-import { picked } from '../common/rows.js';
+import { endToEnd, picked } from '../common/rows.js';
 import type { Messages } from './messages.js';
 
 /** The messages of all sensors of a kind, in order of time. */
@@ -20,20 +20,12 @@ export function interleaved(
     return [{ count: messages.count, column: (...fields) => messages.column(...fields), timeS, instances }];
   });
   if (parts.length < 2) return parts[0];
-  const count = parts.reduce((total, part) => total + part.count, 0);
-  const joined = (columns: readonly (Float64Array | undefined)[]): Float64Array => {
-    const all = new Float64Array(count).fill(NaN);
-    let at = 0;
-    parts.forEach((part, i) => {
-      all.set(columns[i] ?? [], at);
-      at += part.count;
-    });
-    return all;
-  };
+  const joined = (columns: readonly (Float64Array | undefined)[]): Float64Array =>
+    endToEnd(parts.map(({ count }, i) => columns[i] ?? new Float64Array(count).fill(NaN)));
   const timeS = joined(parts.map((part) => part.timeS));
   const order = Uint32Array.from(timeS.keys()).sort((a, b) => timeS[a] - timeS[b] || a - b);
   return {
-    count,
+    count: timeS.length,
     timeS: picked(timeS, order),
     instances: picked(joined(parts.map((part) => part.instances)), order),
     column(...fields) {

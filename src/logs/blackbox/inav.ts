@@ -1,4 +1,3 @@
-import { sum } from 'd3-array';
 import type { Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
 import { counted, listed } from '../../text/wording.js';
@@ -6,7 +5,7 @@ import type { BootLog, LoggedOutput } from '../autopilot/assemble.js';
 import { Damage } from '../autopilot/messages.js';
 import { Sampler } from '../autopilot/samples.js';
 import { airspeedOf, baroOf, currentOf, fixesOf, imuOf, magOf, supplyOf } from '../autopilot/streams.js';
-import { linear, type Columns } from '../common/rows.js';
+import { endToEnd, linear, type Columns } from '../common/rows.js';
 import { armingOf, WANTED_FIELDS, type Arming } from './arming.js';
 import { decodeFrames } from './frames.js';
 import { logStarts, readHeader, type Header } from './header.js';
@@ -36,15 +35,7 @@ function joined(
     return timeS ? [[shiftsS[i] ? linear(timeS, 1, shiftsS[i]) : timeS, ...values]] : [];
   });
   if (parts.length < 2) return parts[0] ?? [];
-  return parts[0].map((_, column) => {
-    const all = new Float64Array(sum(parts, ([timeS]) => timeS.length));
-    let at = 0;
-    for (const part of parts) {
-      all.set(part[column], at);
-      at += part[column].length;
-    }
-    return all;
-  });
+  return parts[0].map((_, column) => endToEnd(parts.map((part) => part[column])));
 }
 
 function findingsOf(

@@ -16,9 +16,11 @@ const END_BYTES = 2 ** 21;
 
 export class TooLongError extends InputError {}
 
-/** A large file's start and end, joined at line breaks, which binary readers take for damage. Else undefined. */
-export function endsOf(bytes: Uint8Array): Uint8Array | undefined {
-  if (bytes.length < SLOW_BYTES) return undefined;
+export const isSlowToRead = (bytes: Uint8Array): boolean => bytes.length >= SLOW_BYTES;
+
+/** A large file's start and end, joined at line breaks, which binary readers take for damage. A small one stays whole. */
+export function endsOf(bytes: Uint8Array): Uint8Array {
+  if (!isSlowToRead(bytes)) return bytes;
   const [head, tail] = [bytes.subarray(0, END_BYTES), bytes.subarray(-END_BYTES)];
   return Buffer.concat([head.subarray(0, head.lastIndexOf(10) + 1), tail.subarray(tail.indexOf(10) + 1)]);
 }

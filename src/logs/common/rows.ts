@@ -56,3 +56,13 @@ export function linear(column: Float64Array, scale: number, offset = 0): Float64
   for (let row = 0; row < column.length; row++) result[row] = column[row] * scale + offset;
   return result;
 }
+
+export function endToEnd(columns: readonly Float64Array[]): Float64Array {
+  const all = new Float64Array(columns.reduce((total, { length }) => total + length, 0));
+  let at = 0;
+  for (const column of columns) {
+    all.set(column, at);
+    at += column.length;
+  }
+  return all;
+}

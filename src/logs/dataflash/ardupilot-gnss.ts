@@ -84,10 +84,10 @@ function receiverInUse(gps: SensorMessages, parameters: Parameters, flown: Flown
 export function ardupilotGnss(
   sampler: Sampler,
   log: Dataflash,
+  gps: ReturnType<typeof gpsMessages>,
   parameters: Parameters,
   flown: Flown,
 ): { fixes?: Fixes; selection?: Selection } {
-  const gps = gpsMessages(log);
   if (!gps) return {};
   const selection = receiverInUse(gps, parameters, flown);
   const accuracy = accuracyBeside(log, gps);

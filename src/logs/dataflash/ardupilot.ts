@@ -69,7 +69,7 @@ export function readArdupilot(log: Dataflash, file: string): BootLog {
   const outputs = ardupilotOutputs(source);
   const [inertial, gnss, baro, pitot, compass] = [
     ardupilotImu(source),
-    ardupilotGnss(sampler, log, parameters, flown),
+    ardupilotGnss(sampler, log, gps, parameters, flown),
     ardupilotBaro(source),
     ardupilotPitot(source),
     ardupilotCompass(source),
