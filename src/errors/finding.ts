@@ -12,7 +12,7 @@ export interface Finding {
 /** The gravest first. */
 export const SEVERITIES: readonly Finding['severity'][] = ['failure', 'warning', 'note'];
 
-export const gravestFirst = (a: Finding, b: Finding): number =>
+export const gravestFirst = (a: Pick<Finding, 'severity'>, b: Pick<Finding, 'severity'>): number =>
   SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity);
 
 export const warning = (code: string, message: string, cure: string): Finding => ({

@@ -3,7 +3,6 @@ import { linearFit } from '../fit/least-squares.js';
 import { BATTERY_CHANNELS, type Log, type Series, type Span } from '../flight/flight.js';
 import { interpolated, spanOf } from '../flight/series.js';
 import { merged } from '../flight/spans.js';
-import type { Recording } from '../logs/common/recording.js';
 import { inner } from '../math/symmetric.js';
 import type { Actuators } from '../model/platform.js';
 import { channelsOf } from './actuation.js';
@@ -12,6 +11,11 @@ import { CHANNEL_SHARES, FLAP_TRAVEL_S } from './thresholds.js';
 const SAMPLE_S = 0.25;
 /** What the autopilot says of these shows that they do not move the aircraft, or only report on it. */
 const HARMLESS_ROLES = ['other', 'propeller-speed'];
+
+/** What an autopilot's log says of its channels. */
+interface DeclaredOutputs {
+  readonly autopilot?: { readonly outputs: readonly { channel: string; role: { kind: string } }[] };
+}
 
 /** A channel that moves although no actuator follows it. */
 export interface SpareChannel {
@@ -28,7 +32,7 @@ function isCopy(values: readonly number[], mapped: readonly (readonly number[])[
 }
 
 function candidates(log: Log, accountedFor: readonly string[]): string[] {
-  const outputs = (log as Partial<Recording>).autopilot?.outputs ?? [];
+  const outputs = (log as DeclaredOutputs).autopilot?.outputs ?? [];
   const harmless = outputs
     .filter(({ role }) => HARMLESS_ROLES.includes(role.kind))
     .map(({ channel }) => channel);

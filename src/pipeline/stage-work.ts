@@ -10,8 +10,11 @@ import { rankCoefficients } from '../sensitivity/rank.js';
 import { solveReferences } from '../steps/2-reference/reference.js';
 import { estimateParameters } from '../steps/3-parameters/parameters.js';
 import { gatherOutages } from '../steps/4-outage/outage.js';
+import { loggedFlight } from '../steps/4-outage/replay.js';
+import { headlineFlight } from '../steps/results.js';
 import { partOf, type Progress } from '../text/progress.js';
 import { autopilotRecord } from './autopilot-record.js';
+import { navigationRanking } from './navigation-ranking.js';
 import type { Plan } from './plan.js';
 import type { Results } from './stages.js';
 import { SharedPasses } from './threads/shared-passes.js';
@@ -80,12 +83,21 @@ export class StageWork {
     const flights = await this.flights(progress);
     const { leverArms, references, parameters, outages, logFindings } = results as Required<StageResults>;
     const platform = asFiled(parameters.platform);
-    const sensitivity = rankCoefficients(platform, {}, partOf(progress, 0, 0.2));
+    const loads = rankCoefficients(platform, {}, partOf(progress, 0, 0.1));
+    const { name, outageS, budget, vdmShare } = headlineFlight(outages)!;
+    const isHeadline = (each: { name: string }): boolean => each.name === name;
+    const flight = loggedFlight(references.flights.find(isHeadline)!, flights.find(isHeadline)!);
+    const trial = { platform, flight, outageS };
+    // A model that the filter never used has no say in its track.
+    const ranking =
+      vdmShare > 0 &&
+      (await navigationRanking(this.side, trial, loads, () => budget, partOf(progress, 0.1, 0.6)));
+    const sensitivity = { ...loads, ...ranking };
     const steps = { leverArms, references, parameters: { ...parameters, platform }, outages, sensitivity };
     const [forces, moments] = await this.side.both(
       'checkPerturbations',
       [{ ...steps, sensitivity: { ...sensitivity, moments: [] } }, flights],
-      [{ ...steps, sensitivity: { ...sensitivity, forces: [] } }, flights, partOf(progress, 0.2, 1)],
+      [{ ...steps, sensitivity: { ...sensitivity, forces: [] } }, flights, partOf(progress, 0.6, 1)],
     );
     return {
       sensitivity,

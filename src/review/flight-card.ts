@@ -1,10 +1,11 @@
-import { group, sum } from 'd3-array';
+import { group, rollups, sort, sum } from 'd3-array';
 import { clamp } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
 import { SIGN_RULES } from '../model/signs.js';
 import { termNamed, type Factor, type Term } from '../model/terms.js';
-import type { SensitivityResult } from '../sensitivity/result.js';
+import type { NavigationSensitivity, SensitivityResult } from '../sensitivity/result.js';
 import { decimal } from '../text/wording.js';
+import { navigationNeedsFlight } from './explain-ranking.js';
 import type { Manoeuvre, ModeSummary } from './result.js';
 import { LEAST_NEED, WELL_KNOWN_RELATIVE_SIGMA } from './thresholds.js';
 
@@ -80,14 +81,27 @@ function reducibleShare({ coefficients, correlation }: Platform, name: string): 
   return Math.sqrt(Math.max(0, 1 - (correlation[i]?.[j] ?? 0) ** 2));
 }
 
-/** The manoeuvres that would remove most of the uncertainty that is left in the forces and moments. */
+/** Where the coefficients cost metres: each one's share of that. It is added to 1, so that it comes before any load. */
+function navigationNeeds(
+  platform: Platform,
+  { navigation = [], navigationOutage }: SensitivityResult,
+): { name: string; need: number }[] {
+  if (!navigationOutage || !navigationNeedsFlight(navigationOutage)) return [];
+  const shareOf = ({ name, calibratedM }: NavigationSensitivity): number =>
+    ((reducibleShare(platform, name) * calibratedM) / navigationOutage.calibrated.rmsM) ** 2;
+  return sort(navigation, (entry) => -shareOf(entry))
+    .filter((entry, place) => place < MOST_MANOEUVRES && shareOf(entry) > LEAST_NEED)
+    .map((entry) => ({ name: entry.name, need: 1 + shareOf(entry) }));
+}
+
+/** The manoeuvres that would remove most of the uncertainty that is left in the track, the forces and the moments. */
 export function flightCard(
   platform: Platform,
   sensitivity: SensitivityResult,
   modes: readonly ModeSummary[],
 ): Manoeuvre[] {
   const statuses = new Map(platform.coefficients.map(({ name, status }) => [name, status]));
-  const needs = [sensitivity.forces, sensitivity.moments].flatMap((ranked) => {
+  const byLoad = [sensitivity.forces, sensitivity.moments].flatMap((ranked) => {
     const entries = ranked.map(({ name, loadSigma, relativeSigma = Infinity }) => {
       const share = reducibleShare(platform, name);
       return { name, loadSigma: share * loadSigma, relativeSigma: share * relativeSigma };
@@ -100,7 +114,13 @@ export function flightCard(
       return need >= LEAST_NEED ? [{ name, need }] : [];
     });
   });
-  needs.sort((a, b) => b.need - a.need);
+  const needs = rollups(
+    [...byLoad, ...navigationNeeds(platform, sensitivity)],
+    (all) => sum(all, ({ need }) => need),
+    ({ name }) => name,
+  )
+    .map(([name, need]) => ({ name, need }))
+    .sort((a, b) => b.need - a.need);
   return [...group(needs, ({ name }) => kindOf(termNamed(name)))]
     .sort(([, a], [, b]) => sum(b, ({ need }) => need) - sum(a, ({ need }) => need))
     .slice(0, MOST_MANOEUVRES)

@@ -3,6 +3,7 @@ import { SIGN_RULES } from '../model/signs.js';
 import { headlineFlight, MOVED_SIGMAS, type ParameterResult } from '../steps/results.js';
 import { counted, listed } from '../text/wording.js';
 import { describeGaps, describeOutage, explainError, outageFindings } from './explain-outage.js';
+import { describeNextFlight, navigationNeedsFlight } from './explain-ranking.js';
 import { flightCard } from './flight-card.js';
 import { reviewHandling } from './handling.js';
 import { physicsFindings } from './physics.js';
@@ -49,7 +50,7 @@ function describeCoefficients({ parameters: { coefficients }, sensitivity }: Ste
   const sentences = [
     `The model has ${counted(coefficients.length, 'coefficient')}: ${listed(parts)}.`,
     worrying.length > 0
-      ? `Influential and poorly known: ${listed(worrying.map(({ name }) => name))}.`
+      ? `Influential on the forces and moments, and poorly known: ${listed(worrying.map(({ name }) => name))}.`
       : 'None is both influential and poorly known.',
   ];
   if (coefficients.some(({ movedSigmas }) => movedSigmas !== undefined)) {
@@ -61,9 +62,22 @@ function describeCoefficients({ parameters: { coefficients }, sensitivity }: Ste
   return sentences.join(' ');
 }
 
+function describeAdvice(
+  { sensitivity: { navigationOutage } }: StepResults,
+  card: readonly Manoeuvre[],
+): string[] {
+  const titles = card.slice(0, 2).map(({ title }) => title.toLowerCase());
+  const isOptional = navigationOutage && !navigationNeedsFlight(navigationOutage);
+  const sentences = [
+    navigationOutage && describeNextFlight(navigationOutage),
+    titles.length > 0 &&
+      `${isOptional ? 'To know the aerodynamics better, fly' : 'Most useful on the next flight'}: ${titles.join('; ')}.`,
+  ].filter(Boolean);
+  return sentences.length > 0 ? [sentences.join(' ')] : [];
+}
+
 function summaryOf(steps: StepResults, failures: readonly Finding[], card: readonly Manoeuvre[]): string[] {
   const flight = headlineFlight(steps.outages);
-  const titles = card.slice(0, 2).map(({ title }) => title.toLowerCase());
   return [
     ...failures
       .slice(0, 1)
@@ -73,9 +87,7 @@ function summaryOf(steps: StepResults, failures: readonly Finding[], card: reado
       : ['No outage could be tried, so nothing shows how well this model navigates without GNSS.']),
     ...describeGaps(steps.outages.gaps),
     describeCoefficients(steps),
-    ...(titles.length > 0 && failures.length === 0
-      ? [`Most useful on the next flight: ${titles.join('; ')}.`]
-      : []),
+    ...(failures.length === 0 ? describeAdvice(steps, card) : []),
   ];
 }
 

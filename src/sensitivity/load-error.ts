@@ -10,7 +10,7 @@ import { writeNormals } from './normal-quantile.js';
 import type { SobolModel } from './sobol-indices.js';
 
 /** The σ of every coefficient in the analysis, as a share of its value (thesis, section 6.1.2). */
-const RELATIVE_SPREAD = 0.2;
+export const RELATIVE_SPREAD = 0.2;
 
 interface LoadErrorModel extends SobolModel {
   /** For each group's coefficients, the RMS load per unit of it, over the conditions evaluated so far. */

@@ -7,6 +7,7 @@ import { loadErrorModel } from './load-error.js';
 import type {
   CoefficientSensitivity,
   EnvelopeChoice,
+  RankedCoefficient,
   SensitivityOptions,
   SensitivityResult,
   SobolIndex,
@@ -38,16 +39,29 @@ function powerOfTwo(samples: number): number {
   );
 }
 
-function judged(coefficient: Coefficient, index: SobolIndex, rmsUnitLoad: number): CoefficientSensitivity {
-  const { name, value, sigma, status } = coefficient;
-  const poorlyKnown =
-    sigma > 0 && (status !== 'identified' || sigma > WELL_KNOWN_RELATIVE_SIGMA * Math.abs(value));
+export function judged(
+  { name, value, sigma }: Coefficient,
+  index: SobolIndex,
+): Omit<RankedCoefficient, 'influentialAndPoorlyKnown'> {
   return {
     name,
     ...index,
     firstOrderIsZero: index.firstOrderInterval[0] <= 0 || index.firstOrder < LEAST_INDEX,
     totalIsZero: index.totalInterval[0] <= 0 || index.total < LEAST_INDEX,
     ...(value !== 0 && { relativeSigma: sigma / Math.abs(value) }),
+  };
+}
+
+function judgedByLoad(
+  coefficient: Coefficient,
+  index: SobolIndex,
+  rmsUnitLoad: number,
+): CoefficientSensitivity {
+  const { value, sigma, status } = coefficient;
+  const poorlyKnown =
+    sigma > 0 && (status !== 'identified' || sigma > WELL_KNOWN_RELATIVE_SIGMA * Math.abs(value));
+  return {
+    ...judged(coefficient, index),
     loadSigma: sigma * rmsUnitLoad,
     influentialAndPoorlyKnown: poorlyKnown && index.total >= INFLUENTIAL_TOTAL,
   };
@@ -72,7 +86,7 @@ export function rankCoefficients(
     .rmsUnitLoads()
     .map((rmsUnitLoads, group) =>
       rmsUnitLoads
-        .map((rmsUnitLoad, i) => judged(groups[group][i], indices[group][i], rmsUnitLoad))
+        .map((rmsUnitLoad, i) => judgedByLoad(groups[group][i], indices[group][i], rmsUnitLoad))
         .sort((a, b) => b.total - a.total),
     );
   return { envelope, samples, seed, forces, moments };

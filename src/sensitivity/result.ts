@@ -1,3 +1,6 @@
+import type { Span } from '../flight/flight.js';
+import type { ErrorBudget } from '../steps/results.js';
+
 export const ENVELOPE_CHOICES = ['thesis', 'flown'] as const;
 export type EnvelopeChoice = (typeof ENVELOPE_CHOICES)[number];
 
@@ -12,19 +15,63 @@ export interface SobolIndex {
   readonly totalInterval: Interval;
 }
 
-export interface CoefficientSensitivity extends SobolIndex {
+export interface RankedCoefficient extends SobolIndex {
   readonly name: string;
   /** Its interval reaches zero, or the index is below 0.0005 and so prints as zero. */
   readonly firstOrderIsZero: boolean;
   readonly totalIsZero: boolean;
   /** How well it is known: the platform's σ over the size of its value. Absent for a value of zero. */
   readonly relativeSigma?: number;
-  /** The RMS force (N) or moment (N·m) over the envelope that an error of one σ would cause. */
-  readonly loadSigma: number;
   readonly influentialAndPoorlyKnown: boolean;
 }
 
-export interface SensitivityResult {
+export interface CoefficientSensitivity extends RankedCoefficient {
+  /** The RMS force (N) or moment (N·m) over the envelope that an error of one σ would cause. */
+  readonly loadSigma: number;
+}
+
+/** Its indices are of how far the track moves in an outage, with each coefficient 20% uncertain. */
+export interface NavigationSensitivity extends RankedCoefficient {
+  /** How far the track moves when this one alone is 20% wrong. */
+  readonly usualM: number;
+  /** And when it is wrong by its own σ, with the others following as the correlations say. */
+  readonly calibratedM: number;
+}
+
+/** How far the track moves, as an RMS, when all coefficients are wrong together. */
+export interface TrackShift {
+  /** By the surrogate. */
+  readonly rmsM: number;
+  /** Replays of the filter with random errors, which the surrogate was not made from. Those that diverged are left out. */
+  readonly checks: number;
+  readonly replayedRmsM: number;
+  /** The RMS distance between each of those and the surrogate's prediction of it. */
+  readonly surrogateErrorM: number;
+}
+
+/** The outage that the navigation ranking is of. */
+export interface RankedOutage {
+  readonly outageS: Span;
+  readonly replays: number;
+  /** Coefficients whose own replay diverged, and which therefore have no figures. */
+  readonly diverged: readonly string[];
+  /** With errors of 20%, and with the calibration's own. */
+  readonly usual: TrackShift;
+  readonly calibrated: TrackShift;
+  /** What the filter predicts for the outage's end. */
+  readonly sigmaM: number;
+  /** Absent where the log has no fixes in the outage. */
+  readonly budget?: Pick<ErrorBudget, 'totalM' | 'windM' | 'headingM' | 'remainderM'>;
+}
+
+export interface NavigationRanking {
+  /** The largest total first. */
+  readonly navigation: readonly NavigationSensitivity[];
+  readonly navigationOutage: RankedOutage;
+}
+
+/** It holds the navigation ranking where there was a flight to make it on. */
+export interface SensitivityResult extends Partial<NavigationRanking> {
   readonly envelope: EnvelopeChoice;
   /** Base samples: the model is run this many times for each coefficient, and twice more. */
   readonly samples: number;

@@ -135,6 +135,8 @@ export interface CoefficientEstimate extends Coefficient {
   readonly fixed: boolean;
   /** The last EKF pass, at `ParameterResult.historyTimeS`. */
   readonly history: { readonly value: Float64Array; readonly sigma: Float64Array };
+  /** Where the likelihood refinement stood at the start of each iteration. It ends on `value`. */
+  readonly refinement: readonly number[];
   /** With an earlier platform as the prior: the change, in units of the earlier σ. */
   readonly movedSigmas?: number;
 }

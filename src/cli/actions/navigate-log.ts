@@ -4,14 +4,14 @@ import { writeAtomically } from '../../files/disk/atomic-write.js';
 import { openLog } from '../../files/flights.js';
 import { refuseToOverwrite } from '../../files/own-inputs.js';
 import { readPlatformFile } from '../../files/platform-file.js';
-import type { LogOptions } from '../../files/read-log.js';
 import { trackCsv } from '../../files/track-csv.js';
-import type { Log, Span } from '../../flight/flight.js';
+import type { Span } from '../../flight/flight.js';
 import { spanOf, spanText } from '../../flight/series.js';
 import { navigate, type NavigateOptions } from '../../navigation/navigate.js';
 import { FILTER_LABELS, type FilterName } from '../../navigation/solution.js';
 import { plain } from '../../text/terminal-text.js';
 import { printFindings } from './finding-text.js';
+import { openLikeCalibration } from './log-for-platform.js';
 
 export interface NavigateCommandOptions {
   readonly window?: Span;
@@ -20,16 +20,6 @@ export interface NavigateCommandOptions {
   readonly without?: NavigateOptions['without'];
   readonly columns?: string;
   readonly out: string;
-}
-
-/** With the column map of the calibration flights, unless this log does not fit it. */
-async function openLikeCalibration(log: string, options: LogOptions): Promise<Log> {
-  try {
-    return await openLog(log, options);
-  } catch (error) {
-    if (!options.columns || !(error instanceof InputError)) throw error;
-    return openLog(log, { ...options, columns: undefined }).catch(() => Promise.reject(error));
-  }
 }
 
 export async function navigateLog(

@@ -4,18 +4,12 @@ import { AID_NAMES } from '../../navigation/sensors/list.js';
 import { FILTERS } from '../../navigation/solution.js';
 import type { NavigateCommandOptions } from '../actions/navigate-log.js';
 import { columnsOption } from '../options/columns-option.js';
-import { listOf, numberPair } from '../options/option-values.js';
+import { listOf, numberPair, outageSpan } from '../options/option-values.js';
 
 function window(text: string): Span {
   const [startS, endS] = numberPair(text);
   if (endS <= startS) throw new InvalidArgumentError('It must start before it ends.');
   return [startS, endS];
-}
-
-function outage(text: string): Span {
-  const [startS, durationS] = numberPair(text);
-  if (durationS <= 0) throw new InvalidArgumentError('It must last more than 0 seconds.');
-  return [startS, startS + durationS];
 }
 
 export function register(program: Command): void {
@@ -25,7 +19,7 @@ export function register(program: Command): void {
     .argument('<PLATFORM.yaml>', 'the aircraft')
     .argument('<LOG>', 'an autopilot log, a CSV table or a folder of them')
     .option('--window <START:END>', "the part of the log, in the log's seconds (default: all of it)", window)
-    .option('--outage <START:SECONDS>', 'ignore GNSS for this time', outage)
+    .option('--outage <START:SECONDS>', 'ignore GNSS for this time', outageSpan)
     .addOption(new Option('--filter <FILTER>', 'which filter').choices(FILTERS).default('vdm'))
     .option('--without <SENSORS>', `leave out any of imu,${AID_NAMES.join()}`, listOf(['imu', ...AID_NAMES]))
     .addOption(columnsOption())

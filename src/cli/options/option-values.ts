@@ -41,3 +41,10 @@ export const listOf =
       throw new InvalidArgumentError(`It must list some of ${choices.join(', ')}, with commas between them.`);
     return [...earlier, ...items];
   };
+
+/** From `START:SECONDS`. */
+export function outageSpan(text: string): [startS: number, endS: number] {
+  const [startS, durationS] = numberPair(text);
+  if (durationS <= 0) throw new InvalidArgumentError('It must last more than 0 seconds.');
+  return [startS, startS + durationS];
+}

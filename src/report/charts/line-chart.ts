@@ -1,5 +1,5 @@
 import { greatest, least, range } from 'd3-array';
-import { extentOf, type Extent } from '../../text/chart-scale.js';
+import { extentOf, type Extent, type Scale } from '../../text/chart-scale.js';
 import { markup, type Markup } from '../html/markup.js';
 import { linearAxis, logAxis, rounded, type Axis } from './axis.js';
 import { label, svgFigure, textWidth, widthOfOneIn, type Key, type Stroke, type Tone } from './figure.js';
@@ -27,6 +27,8 @@ interface LineChart {
   readonly columns?: number;
   readonly height?: number;
   readonly yExtent?: Extent;
+  /** In place of numbers. */
+  readonly xTicks?: Scale['ticks'];
   readonly shaded?: { readonly label: string; readonly x: Extent };
 }
 
@@ -76,7 +78,12 @@ function axesOf(chart: LineChart, width: number, height: number): { x: Axis; y: 
     [xExtent, yExtent] = [around(xExtent, wide), around(yExtent, high)];
   }
   const xCount = Math.max(3, Math.round((across[1] - across[0]) / 80));
-  return { x: (kind === 'log-log' ? logAxis : linearAxis)(xExtent, across, xCount), y: yAxis(), left };
+  const x = (kind === 'log-log' ? logAxis : linearAxis)(xExtent, across, xCount);
+  const named = chart.xTicks?.map(({ share, label: text }) => ({
+    at: left + share * (across[1] - left),
+    label: text,
+  }));
+  return { x: { ...x, ticks: named ?? x.ticks }, y: yAxis(), left };
 }
 
 export function lineChart(chart: LineChart): Markup {

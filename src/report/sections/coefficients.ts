@@ -2,13 +2,13 @@ import { termNamed } from '../../model/terms.js';
 import type { Outcome } from '../../review/result.js';
 import type { CoefficientEstimate, ConstantEstimate, ParameterResult } from '../../steps/results.js';
 import { MOVED_SIGMAS } from '../../steps/results.js';
-import { extentOf } from '../../text/chart-scale.js';
 import { counted, decimal, figure, listed, percent, withSigma } from '../../text/wording.js';
 import { legend } from '../charts/figure.js';
 import { heatMap } from '../charts/heat-map.js';
-import { lineChart } from '../charts/line-chart.js';
+import { lineChart, type Curve } from '../charts/line-chart.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
 import { aside, code, grid, numeric, table } from '../html/page.js';
+import { estimatePath, PATH_EXPLANATION, PATH_TICKS } from '../tables/estimate-path.js';
 import { flightTitle, startOf, windChart } from './flight-charts.js';
 
 const STATUS_TONES = { identified: 'good', weak: 'warning', prior: 'faint', bound: 'warning' } as const;
@@ -43,20 +43,23 @@ function coefficientTable(coefficients: readonly CoefficientEstimate[]): Markup 
   ]);
 }
 
-function convergenceChart(timeS: Float64Array, { name, value, history }: CoefficientEstimate): Markup {
-  const band = [-1, 1].map((side) => history.value.map((estimate, i) => estimate + side * history.sigma[i]));
-  // The prior's wide σ in the first seconds would flatten all that follows.
-  const [low, high] = extentOf([[value], ...band.map((edge) => edge.subarray(edge.length / 20))]);
+function convergenceChart(coefficient: CoefficientEstimate): Markup {
+  const { start, ekf, refinement, links, errorBar, yExtent } = estimatePath(coefficient);
   return lineChart({
-    title: name,
-    xTitle: 'time (s)',
+    title: coefficient.name,
+    xTitle: withSigma(coefficient),
     yTitle: 'value',
     columns: 4,
     height: 150,
-    yExtent: [low - (high - low) / 5, high + (high - low) / 5],
+    xTicks: PATH_TICKS,
+    yExtent,
     curves: [
-      { x: timeS, y: history.value, band: [band[0], band[1]], tone: 'first' },
-      { x: [timeS[0], timeS[timeS.length - 1]], y: [value, value], tone: 'ink', stroke: 'dashed' },
+      ...links.map((link): Curve => ({ ...link, tone: 'grey', stroke: 'dashed' })),
+      { ...start, tone: 'grey', stroke: 'dots' },
+      { ...ekf, tone: 'first' },
+      { ...refinement, tone: 'third' },
+      { ...errorBar, tone: 'ink' },
+      { x: [1], y: [coefficient.value], tone: 'ink', stroke: 'dots' },
     ],
   });
 }
@@ -98,7 +101,7 @@ const constantTable = (constants: readonly ConstantEstimate[]): Markup =>
 
 export function coefficientSection(outcome: Outcome): Markup {
   const { parameters } = outcome;
-  const { coefficients, platform, historyTimeS, constants, wind } = parameters;
+  const { coefficients, platform, constants, wind } = parameters;
   const fitting = `The start comes from regression. After ${parameters.ekfPasses} EKF ${parameters.ekfPasses === 1 ? 'pass' : 'passes'} and ${counted(parameters.refinementIterations, 'step')} of maximum-likelihood refinement, the estimates ${parameters.converged ? 'settled' : 'had not settled'}.`;
   return markup`${coefficientTable(coefficients)}
     ${aside([
@@ -113,16 +116,17 @@ export function coefficientSection(outcome: Outcome): Markup {
       parameters.correlation,
     )}
     ${aside("Of the fit's own errors. The platform file's matrix also holds the uncertain air density, which links them all.")}
-    <h3>Convergence</h3>
-    ${aside('An EKF alone is biased by gusts and timing, and too sure of itself. The refinement that follows it accounts for the gap to the final estimate.')}
+    <h3>How each estimate came about</h3>
+    ${aside(PATH_EXPLANATION)}
     ${legend([
       { label: 'last EKF pass', tone: 'first', stroke: 'solid' },
-      { label: '±1σ', tone: 'first', stroke: 'band' },
-      { label: 'final estimate', tone: 'ink', stroke: 'dashed' },
+      { label: 'its ±1σ', tone: 'first', stroke: 'band' },
+      { label: 'refinement', tone: 'third', stroke: 'solid' },
+      { label: 'reported value ±1σ', tone: 'ink', stroke: 'dots' },
     ])}
     ${grid(
       4,
-      coefficients.map((coefficient) => !coefficient.fixed && convergenceChart(historyTimeS, coefficient)),
+      coefficients.map((coefficient) => !coefficient.fixed && convergenceChart(coefficient)),
     )}
     ${constants.length > 0 && markup`<h3>Other fitted constants</h3>${constantTable(constants)}`}
     ${grid(

@@ -1,15 +1,16 @@
+import { describeRankedOutage } from '../../review/explain-ranking.js';
 import type { Outcome, PerturbationResult } from '../../review/result.js';
-import type { CoefficientSensitivity } from '../../sensitivity/result.js';
+import type { RankedCoefficient, SensitivityResult } from '../../sensitivity/result.js';
 import { decimal, metres } from '../../text/wording.js';
 import { barChart } from '../charts/bar-chart.js';
 import { legend } from '../charts/figure.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
 import { aside, grid, table } from '../html/page.js';
 import { outageErrorText, perturbationColumns } from '../tables/result-tables.js';
-import { knownTo, sensitivityPreamble } from '../tables/sensitivity-output.js';
+import { knownTo, METRES_LEGEND, sensitivityPreamble } from '../tables/sensitivity-output.js';
 import { flightTitle } from './flight-charts.js';
 
-const rankChart = (title: string, entries: readonly CoefficientSensitivity[]): Markup =>
+const rankChart = (title: string, entries: readonly RankedCoefficient[]): Markup =>
   barChart({
     title,
     xTitle: 'share of the variance',
@@ -33,6 +34,50 @@ const rankChart = (title: string, entries: readonly CoefficientSensitivity[]): M
     })),
   });
 
+function navigationPart({ navigation, navigationOutage }: SensitivityResult): Content {
+  if (!navigation || !navigationOutage) return undefined;
+  const { budget } = navigationOutage;
+  const others = budget
+    ? ([
+        ['change of wind', budget.windM],
+        ['heading', budget.headingM],
+      ] as const)
+    : [];
+  const inMetres = barChart({
+    title: 'How far the track moves',
+    xTitle: 'metres',
+    keys: [],
+    noteTitles: ['20% off', 'σ off'],
+    extent: [
+      0,
+      Math.max(
+        1,
+        ...navigation.flatMap((entry) => [entry.usualM, entry.calibratedM]),
+        ...others.map(([, lengthM]) => lengthM),
+      ),
+    ],
+    rows: [
+      ...navigation.map(({ name, usualM, calibratedM }) => ({
+        label: name,
+        bars: [
+          { value: usualM, tone: 'grey' },
+          { value: calibratedM, tone: 'third' },
+        ] as const,
+        notes: [metres(usualM), metres(calibratedM)],
+      })),
+      ...others.map(([label, value]) => ({
+        label,
+        bars: [{ value, tone: 'ink' }] as const,
+        notes: ['', metres(value)],
+      })),
+    ],
+  });
+  return markup`<h3>What costs metres</h3>
+    ${describeRankedOutage(navigationOutage).map((paragraph) => markup`<p>${paragraph}</p>`)}
+    ${grid(2, [rankChart('Navigation: Sobol indices, for errors of 20%', navigation), inMetres])}
+    ${aside(`${METRES_LEGEND} The figures come from a linear surrogate of the filter, made from one replay of the outage for each coefficient.`)}`;
+}
+
 function perturbationPart(outcome: Outcome, result: PerturbationResult): Markup {
   const { flight, nominalM, reestimatedNominalM, rows } = result;
   return markup`<h3>The outage with one coefficient 20% wrong</h3>
@@ -45,14 +90,16 @@ function perturbationPart(outcome: Outcome, result: PerturbationResult): Markup 
 export function sensitivitySection(outcome: Outcome): Content {
   const { sensitivity, perturbation } = outcome;
   return [
-    aside(
-      `Sobol indices. ${sensitivityPreamble(sensitivity).join(' ')} ~0 cannot be told from zero; "known to" is σ over the value.`,
-    ),
     legend([
       { label: 'total', tone: 'first', stroke: 'fill' },
       { label: 'total, influential and poorly known (!)', tone: 'second', stroke: 'fill' },
       { label: 'first order', tone: 'grey', stroke: 'fill' },
     ]),
+    navigationPart(sensitivity),
+    markup`<h3>What drives the forces and moments</h3>`,
+    aside(
+      `Sobol indices. ${sensitivityPreamble(sensitivity).join(' ')} ~0 cannot be told from zero; "known to" is σ over the value.`,
+    ),
     grid(2, [rankChart('Forces', sensitivity.forces), rankChart('Moments', sensitivity.moments)]),
     perturbation && perturbationPart(outcome, perturbation),
   ];

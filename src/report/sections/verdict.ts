@@ -1,5 +1,6 @@
 import type { Finding } from '../../errors/finding.js';
 import { outageDurationS } from '../../review/explain-outage.js';
+import { describeNextFlight } from '../../review/explain-ranking.js';
 import type { Outcome } from '../../review/result.js';
 import { headlineFlight } from '../../steps/results.js';
 import { listed, metres } from '../../text/wording.js';
@@ -54,17 +55,22 @@ export const findingsTable = (findings: readonly Finding[]): Markup =>
 export const findingsSection = ({ review: { findings } }: Outcome): Markup =>
   findings.length > 0 ? findingsTable(findings) : markup`<p>No check found anything to report.</p>`;
 
-export function nextFlightSection({ review: { flightCard } }: Outcome): Content {
+export function nextFlightSection({
+  review: { flightCard },
+  sensitivity: { navigationOutage },
+}: Outcome): Content {
+  const gain = navigationOutage && markup`<p>${describeNextFlight(navigationOutage)}</p>`;
   if (flightCard.length === 0)
-    return markup`<p>All coefficients that matter are well known: no more manoeuvres are needed.</p>`;
+    return [gain, markup`<p>All coefficients that matter are well known: no more manoeuvres are needed.</p>`];
   const items = flightCard.map(
     ({ title, instruction, coefficients }) =>
       markup`<li><b>${title}.</b> ${instruction} <span class="faint">Improves ${code(coefficients.join(', '))}.</span></li>`,
   );
   return [
+    gain,
     markup`<ol>${items}</ol>`,
     aside(
-      'The most useful first, by the uncertainty that each coefficient leaves in the forces and moments. Fly them high, in calm air, and within the limits of the aircraft.',
+      'What navigation needs comes first, and then what leaves most uncertainty in the forces and moments. Fly them high, in calm air, and within the limits of the aircraft.',
     ),
   ];
 }

@@ -1,9 +1,18 @@
+import { spanText } from '../../flight/series.js';
 import { termNamed } from '../../model/terms.js';
-import type { CoefficientSensitivity, Interval, SensitivityResult } from '../../sensitivity/result.js';
+import { describeNextFlight, describeRankedOutage } from '../../review/explain-ranking.js';
+import type {
+  CoefficientSensitivity,
+  Interval,
+  RankedCoefficient,
+  RankedOutage,
+  SensitivityResult,
+  TrackShift,
+} from '../../sensitivity/result.js';
 import { textTable } from '../../text/text-table.js';
-import { decimal, percent } from '../../text/wording.js';
+import { decimal, metres, percent } from '../../text/wording.js';
 
-const entryJson = (entry: CoefficientSensitivity): object => ({
+const entryJson = (entry: RankedCoefficient): object => ({
   name: entry.name,
   first_order: entry.firstOrder,
   total: entry.total,
@@ -12,17 +21,57 @@ const entryJson = (entry: CoefficientSensitivity): object => ({
   first_order_is_zero: entry.firstOrderIsZero,
   total_is_zero: entry.totalIsZero,
   relative_sigma: entry.relativeSigma ?? null,
-  load_sigma: entry.loadSigma,
   influential_and_poorly_known: entry.influentialAndPoorlyKnown,
 });
 
-export const sensitivityJson = ({ envelope, samples, seed, forces, moments }: SensitivityResult): object => ({
+const loadJson = (entry: CoefficientSensitivity): object => ({
+  ...entryJson(entry),
+  load_sigma: entry.loadSigma,
+});
+
+const shiftJson = ({ rmsM, checks, replayedRmsM, surrogateErrorM }: TrackShift): object => ({
+  rms_m: rmsM,
+  checks,
+  replayed_rms_m: replayedRmsM,
+  surrogate_error_m: surrogateErrorM,
+});
+
+const outageJson = ({
+  outageS,
+  replays,
+  diverged,
+  usual,
+  calibrated,
+  sigmaM,
+  budget,
+}: RankedOutage): object => ({
+  outage_s: outageS,
+  replays,
+  diverged,
+  usual: shiftJson(usual),
+  calibrated: shiftJson(calibrated),
+  sigma_m: sigmaM,
+  budget: budget && {
+    total_m: budget.totalM,
+    wind_m: budget.windM,
+    heading_m: budget.headingM,
+    remainder_m: budget.remainderM,
+  },
+});
+
+export const sensitivityJson = (result: SensitivityResult): object => ({
   version: 1,
-  envelope,
-  samples,
-  seed,
-  forces: forces.map(entryJson),
-  moments: moments.map(entryJson),
+  envelope: result.envelope,
+  samples: result.samples,
+  seed: result.seed,
+  forces: result.forces.map(loadJson),
+  moments: result.moments.map(loadJson),
+  navigation: result.navigation?.map((entry) => ({
+    ...entryJson(entry),
+    usual_m: entry.usualM,
+    calibrated_m: entry.calibratedM,
+  })),
+  navigation_outage: result.navigationOutage && outageJson(result.navigationOutage),
 });
 
 /** What the indices mean, a sentence a line. */
@@ -32,7 +81,7 @@ export const sensitivityPreamble = ({ envelope, samples }: SensitivityResult): s
   'All inputs are taken as independent; flight conditions cause the remainder.',
 ];
 
-export const knownTo = ({ relativeSigma }: CoefficientSensitivity): string =>
+export const knownTo = ({ relativeSigma }: RankedCoefficient): string =>
   relativeSigma === undefined ? '' : relativeSigma === 0 ? 'fixed' : percent(relativeSigma);
 
 const indexText = (value: number, [low, high]: Interval, isZero: boolean): string =>
@@ -51,10 +100,36 @@ const tableOf = (title: string, entries: readonly CoefficientSensitivity[]): str
     ]),
   ]);
 
+/** What the two columns of metres mean. */
+export const METRES_LEGEND =
+  '"20% off" is how far the track moves when that coefficient alone is 20% wrong. "σ off" is how far it moves when it is wrong by its own σ, and the others follow their correlations.';
+
+function navigationText({ navigation, navigationOutage }: SensitivityResult): string[] {
+  if (!navigation || !navigationOutage) return [];
+  const table = textTable([
+    ['Navigation', '', 'total', 'known to', '20% off', 'σ off', ''],
+    ...navigation.map((entry) => [
+      entry.name,
+      termNamed(entry.name).textbookName,
+      indexText(entry.total, entry.totalInterval, entry.totalIsZero),
+      knownTo(entry),
+      metres(entry.usualM),
+      metres(entry.calibratedM),
+      entry.influentialAndPoorlyKnown ? '!' : '',
+    ]),
+  ]);
+  return [
+    `Shares of the variance of how far the track moves in the outage from ${spanText(navigationOutage.outageS)}.\n${METRES_LEGEND}`,
+    table,
+    [...describeRankedOutage(navigationOutage), describeNextFlight(navigationOutage)].join('\n'),
+  ];
+}
+
 export const sensitivityText = (result: SensitivityResult): string =>
   [
     sensitivityPreamble(result).join('\n'),
     tableOf('Forces', result.forces),
     tableOf('Moments', result.moments),
+    ...navigationText(result),
     '~0: cannot be told from zero.  !: influential and poorly known.',
   ].join('\n\n');

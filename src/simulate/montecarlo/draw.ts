@@ -1,30 +1,9 @@
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import type { Random } from '../../math/random.js';
 import { triple } from '../../math/vector.js';
-import type { AirSensor, Coefficient, Mounted, Platform, Sensors } from '../../model/platform.js';
+import type { AirSensor, Mounted, Platform, Sensors } from '../../model/platform.js';
 
 /** A barometer's σ allows for any datum; a change of weather is worth some tens of metres. */
 const WIDEST_BARO_BIAS_M = 30;
-
-/** Coefficients that are off by their own σ, with their own correlation. */
-export function drawCoefficients({ coefficients, correlation }: Platform, random: Random): Coefficient[] {
-  let errors = coefficients.map(() => random.normal());
-  if (correlation) {
-    // Not Cholesky: coefficients that are known only together leave the matrix singular.
-    const { eigenvectorMatrix, realEigenvalues } = new EigenvalueDecomposition(
-      new Matrix(correlation.map((row) => [...row])),
-      {
-        assumeSymmetric: true,
-      },
-    );
-    const parts = errors.map((error, i) => error * Math.sqrt(Math.max(0, realEigenvalues[i])));
-    errors = eigenvectorMatrix.mmul(Matrix.columnVector(parts)).to1DArray();
-  }
-  return coefficients.map((coefficient, i) => ({
-    ...coefficient,
-    value: coefficient.value + coefficient.sigma * errors[i],
-  }));
-}
 
 /** Sensors that are off by their σ in all that the filter estimates of them. */
 export function drawSensors({ sensors, states }: Platform, random: Random): Sensors {

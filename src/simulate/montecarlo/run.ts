@@ -22,7 +22,8 @@ import { fly, type Motion } from '../fly.js';
 import { STREAMS, type Scenario } from '../scenario.js';
 import { sense } from '../sense.js';
 import { VARIATIONS, type Omission, type Variation } from './choices.js';
-import { drawCoefficients, drawSensors } from './draw.js';
+import { drawCoefficients } from '../../model/coefficient-errors.js';
+import { drawSensors } from './draw.js';
 
 export interface Study {
   /** The true aircraft, and all that the filters are told of it but for the errors drawn. */

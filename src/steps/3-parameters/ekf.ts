@@ -3,6 +3,7 @@ import { Matrix } from 'ml-matrix';
 import { interpolated3 } from '../../flight/series.js';
 import { nedFromBodyAt } from '../../flight/track.js';
 import { correlationOf, inverseOfPositive, times } from '../../math/symmetric.js';
+import { covarianceOf } from '../../model/coefficient-errors.js';
 import type { Platform } from '../../model/platform.js';
 import { SegmentFilter } from '../segments/segment-filter.js';
 
@@ -23,13 +24,6 @@ export const withValues = (platform: Platform, values: readonly number[]): Platf
   ...platform,
   coefficients: platform.coefficients.map((coefficient, i) => ({ ...coefficient, value: values[i] })),
 });
-
-const covarianceOf = ({ coefficients, correlation }: Platform): Matrix =>
-  new Matrix(
-    coefficients.map((a, i) =>
-      coefficients.map((b, j) => a.sigma * b.sigma * (correlation?.[i][j] ?? (i === j ? 1 : 0))),
-    ),
-  );
 
 /** One pass over all segments, each starting with the coefficients and covariance that the last one left. */
 function pass(

@@ -132,7 +132,12 @@ export function estimateParameters(
   const density = densityOf(segments);
   const { estimates, covariance } = summarise(
     calibration,
-    { prior, start: guess.regressed, ekf },
+    {
+      prior,
+      start: guess.regressed,
+      ekf,
+      refined: refinement.path.map((values) => refiner.platform(values)),
+    },
     fitted,
     conclusion,
     bounded,

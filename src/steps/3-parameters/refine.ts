@@ -57,6 +57,8 @@ export interface Refinement extends Solved {
   /** The way to another maximum that fits nearly as well. */
   readonly rivalShift?: readonly number[];
   readonly splits: readonly Split[];
+  /** The values of all tunables at the start of each iteration on all the data. */
+  readonly path: readonly (readonly number[])[];
   readonly iterations: number;
   readonly converged: boolean;
 }
@@ -227,7 +229,9 @@ export class Refiner {
     const { fit, problem } = this;
     /** A maximum that the fit has left for a better one. */
     let left: readonly number[] | undefined;
+    const path: number[][] = [];
     for (let round = 1; ; round++) {
+      path.push(fit.values());
       progress(1 - 0.6 ** (round - 1), `refining by likelihood, iteration ${round}`);
       const atMaximum = this.iterate(round);
       if (!atMaximum) return undefined;
@@ -254,6 +258,7 @@ export class Refiner {
       return {
         ...solved,
         fit,
+        path,
         rivalShift,
         likeliest: corrected && atMaximum.linearisation.point,
         splits: splitsOf(

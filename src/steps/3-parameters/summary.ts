@@ -26,6 +26,8 @@ interface Stages {
   readonly prior: Platform;
   readonly start: readonly number[];
   readonly ekf: EkfResult;
+  /** At the start of each iteration of the refinement. */
+  readonly refined: readonly Platform[];
 }
 
 /** The coefficients that stay in the model, and their covariance without the density's share. */
@@ -37,13 +39,15 @@ export function summarise(
   bounded: readonly Bounded[],
   density: Estimate,
 ): { estimates: CoefficientEstimate[]; covariance: Matrix } {
-  const { prior, start, ekf } = stages;
+  const { prior, start, ekf, refined } = stages;
   const kept = prior.coefficients.filter(({ name }) => !conclusion.dropped.includes(name));
   const covariance = new Matrix(kept.map((a) => kept.map((b) => conclusion.covariance(a.name, b.name))));
   const estimates = kept.map((given): CoefficientEstimate => {
     const { name, value: priorValue, sigma: priorSigma } = given;
     const i = prior.coefficients.indexOf(given);
-    const { value } = fitted.coefficients.find((coefficient) => coefficient.name === name) ?? given;
+    const valueIn = ({ coefficients }: Platform): number =>
+      (coefficients.find((each) => each.name === name) ?? given).value;
+    const value = valueIn(fitted);
     const sigma = Math.sqrt(conclusion.covariance(name, name));
     const earlier =
       name in calibration.coefficients
@@ -62,6 +66,7 @@ export function summarise(
       ekf: ekf.values[i],
       fixed: priorSigma === 0,
       history: ekf.histories[i],
+      refinement: [...refined.map(valueIn), value],
       ...(earlier && { movedSigmas: (value - priorValue) / priorSigma }),
     };
   });

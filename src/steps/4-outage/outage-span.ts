@@ -22,7 +22,15 @@ export interface OutageRoom {
   readonly lastS: number;
 }
 
-function approachStartS({ timeS, heightM }: Track): number | undefined {
+type Heights = Pick<Track, 'timeS' | 'heightM'>;
+
+/** What of a reference bears on an outage. Without step 2, the receiver's own fixes may stand in. */
+interface Flown extends Pick<FlightReference, 'windowS' | 'unmapped'> {
+  readonly track: Heights;
+  readonly gnss: Pick<FlightReference['gnss'], 'source' | 'gapsS'>;
+}
+
+function approachStartS({ timeS, heightM }: Heights): number | undefined {
   const [endM, usualM, lowM] = [
     heightM.at(-1),
     median(heightM),
@@ -33,8 +41,8 @@ function approachStartS({ timeS, heightM }: Track): number | undefined {
 }
 
 export function outageRoom(
-  { gnss, ppk }: Flight,
-  { windowS, track, gnss: quality, unmapped }: FlightReference,
+  { gnss, ppk }: Pick<Flight, 'gnss' | 'ppk'>,
+  { windowS, track, gnss: quality, unmapped }: Flown,
 ): OutageRoom {
   const receivers = quality.source === 'ppk' && ppk ? [gnss, ppk] : [gnss];
   const sound = receivers.map((fixes) => soundFixes(fixes, windowS));

@@ -5,7 +5,8 @@ import type { EpochNavigator } from '../../navigation/epoch-navigator.js';
 import type { Solution } from '../../navigation/solution.js';
 import type { SweepFigures, SweepRow } from '../results.js';
 import { isFairOutage } from './outage-span.js';
-import { errorNedM, withoutGnss, type FlightReplay } from './replay.js';
+import { withoutGnss } from '../../navigation/log-replay.js';
+import { errorNedM, type FlightReplay } from './replay.js';
 import { WARM_UP_S } from './thresholds.js';
 
 const DURATIONS_S = [60, 120, 180];

@@ -4,7 +4,7 @@ import { readPlatform } from '../../../src/files/platform-file.js';
 import { shippedPath } from '../../../src/files/program.js';
 import { seededRandom } from '../../../src/math/random.js';
 import { VARIATIONS } from '../../../src/simulate/montecarlo/choices.js';
-import { drawCoefficients } from '../../../src/simulate/montecarlo/draw.js';
+import { drawCoefficients } from '../../../src/model/coefficient-errors.js';
 import { studyRunner } from '../../../src/simulate/montecarlo/run.js';
 import { summarise } from '../../../src/simulate/montecarlo/summary.js';
 import { DEFAULT_SCENARIO } from '../../../src/simulate/scenario.js';

@@ -1,0 +1,30 @@
+import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import type { Random } from '../math/random.js';
+import { times } from '../math/symmetric.js';
+import type { Coefficient, Platform } from './platform.js';
+
+export const covarianceOf = ({ coefficients, correlation }: Platform): Matrix =>
+  new Matrix(
+    coefficients.map((a, i) =>
+      coefficients.map((b, j) => a.sigma * b.sigma * (correlation?.[i][j] ?? (i === j ? 1 : 0))),
+    ),
+  );
+
+/** Independent patterns of error, in units of each coefficient's σ, whose sum has this correlation. The smallest is first. */
+export function errorPatterns(correlation: NonNullable<Platform['correlation']>): Matrix {
+  // Not Cholesky: coefficients that are known only together leave the matrix singular.
+  const { eigenvectorMatrix, realEigenvalues } = new EigenvalueDecomposition(
+    new Matrix(correlation.map((row) => [...row])),
+    { assumeSymmetric: true },
+  );
+  return eigenvectorMatrix.mulRowVector(realEigenvalues.map((variance) => Math.sqrt(Math.max(0, variance))));
+}
+
+export const offBySigmas = (coefficients: readonly Coefficient[], sigmas: readonly number[]): Coefficient[] =>
+  coefficients.map((each, i) => ({ ...each, value: each.value + each.sigma * sigmas[i] }));
+
+/** Coefficients that are off by their own σ, with their own correlation. */
+export function drawCoefficients({ coefficients, correlation }: Platform, random: Random): Coefficient[] {
+  const normals = coefficients.map(() => random.normal());
+  return offBySigmas(coefficients, correlation ? times(errorPatterns(correlation), normals) : normals);
+}

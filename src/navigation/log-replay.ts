@@ -1,0 +1,81 @@
+import type { Log, Span } from '../flight/flight.js';
+import { silencesOf } from '../flight/silences.js';
+import type { Coefficient, Platform } from '../model/platform.js';
+import type { CompassJournal } from './compass-journal.js';
+import { effectivePlatform } from './effective.js';
+import { EpochNavigator } from './epoch-navigator.js';
+import { epochsOf, type Aid, type Epoch } from './epochs.js';
+import { forSensorsOf, lostStampsS, vdmStartS, withLeadIn } from './navigate.js';
+import type { FilterName, Solution } from './solution.js';
+import { flapSpansS } from './spare-channels.js';
+
+/** The epoch without the fixes that are stamped at or after a time. */
+export function withoutGnss(epoch: Epoch, fromS = -Infinity): Epoch {
+  const isLost = (aid: Aid): boolean => 'fix' in aid && aid.fix.timeS >= fromS;
+  return epoch.aids.some(isLost) ? { ...epoch, aids: epoch.aids.filter((aid) => !isLost(aid)) } : epoch;
+}
+
+/** One flight in a log, as plain data. */
+export interface LoggedFlight {
+  readonly log: Log;
+  readonly flownS: Span;
+  /** The start of the user's window. Without one, the replay starts where the log does, or after its last silence. */
+  readonly windowStartS?: number;
+  readonly ignoredChannels?: readonly string[];
+  /** What has been added to the stamps of the log's fixes. */
+  readonly gnssShiftS?: number;
+}
+
+/** One flight with its on-board sensors, cut into epochs exactly as `navigate` would, for many runs. */
+export class LogReplay {
+  readonly platform: Platform;
+  readonly epochs: readonly Epoch[];
+  private readonly flapsS: readonly Span[];
+
+  constructor(
+    platform: Platform,
+    private readonly flight: LoggedFlight,
+    /** Another replay of this flight, if its platform has the same actuators and GNSS timing. */
+    like?: LogReplay,
+  ) {
+    const { log, flownS, windowStartS, ignoredChannels } = flight;
+    this.platform = effectivePlatform(forSensorsOf(platform, log));
+    const spanS = (): Span => {
+      const lastSilenceS = silencesOf(log).findLast(([fromS]) => fromS < flownS[0])?.[1] ?? -Infinity;
+      return withLeadIn(log, [windowStartS ?? lastSilenceS, flownS[1]]);
+    };
+    this.epochs = like?.epochs ?? epochsOf(this.platform, log, spanS());
+    this.flapsS = like?.flapsS ?? flapSpansS(platform.actuators, log, spanS(), ignoredChannels);
+  }
+
+  withCoefficients(coefficients: readonly Coefficient[]): LogReplay {
+    return new LogReplay({ ...this.platform, coefficients }, this.flight, this);
+  }
+
+  /**
+   * Navigates to the outage's end, or the flight's, and returns the solutions in the outage. `after` is called after
+   * each epoch once it is aligned.
+   */
+  run(
+    filter: FilterName,
+    outageS: Span | undefined,
+    after?: (navigator: EpochNavigator, index: number) => void,
+    compassJournal?: CompassJournal,
+  ): Solution[] {
+    const { platform, flapsS } = this;
+    const { log, windowStartS = -Infinity, gnssShiftS } = this.flight;
+    const solutions: Solution[] = [];
+    const keep = (timeS: number, solve: () => Solution): unknown =>
+      outageS && timeS >= outageS[0] && solutions.push(solve());
+    const options = { filter, vdmFromS: vdmStartS(log, windowStartS), flapsS, compassJournal };
+    const navigator = new EpochNavigator(platform, options, keep);
+    const [lostFromS] = outageS ? lostStampsS(platform, outageS, gnssShiftS) : [Infinity];
+    for (let index = 0; index < this.epochs.length; index++) {
+      const epoch = this.epochs[index];
+      if (outageS && epoch.timeS > outageS[1]) break;
+      navigator.step(withoutGnss(epoch, lostFromS));
+      if (navigator.active) after?.(navigator, index);
+    }
+    return solutions;
+  }
+}
