@@ -8,6 +8,8 @@ export default defineConfig(({ mode }) => ({
     maxWorkers: '100%',
     // Test files then share the filters that have been compiled.
     isolate: false,
+    // Ink draws only its last frame under CI.
+    env: { CI: 'false', CONTINUOUS_INTEGRATION: 'false' },
     testTimeout: 240_000,
     hookTimeout: 240_000,
   },

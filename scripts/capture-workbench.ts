@@ -1,30 +1,25 @@
-// Remakes docs/workbench.svg from a real run of the demo: npx tsx scripts/capture-workbench.ts
+// Remakes the manual's pictures of the workbench from a real run of the demo: npx tsx scripts/capture-workbench.ts
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { IBufferCell, Terminal } from '@xterm/headless';
 import { DEMO_CALIBRATION_PATH, shippedPath } from '../src/files/program.js';
 import { runPipeline } from '../src/pipeline/pipeline.js';
-import type { Block } from '../src/tui/text/line.js';
-import type { Tone } from '../src/tui/text/theme.js';
-import { Workbench } from '../src/tui/workbench.js';
+import { workbenchOnTerminal } from '../test/support/terminal.js';
 
-const SIZE = { width: 140, height: 42 };
+const SIZE = { columns: 140, rows: 42 };
+const PICTURES = [
+  ['3', 'workbench-parameters.svg', 'the coefficients'],
+  ['4', 'workbench.svg', 'the outage'],
+  ['5', 'workbench-sensitivity.svg', 'the ranking'],
+];
 const [CELL_WIDTH, CELL_HEIGHT] = [8, 16];
 const GROUND = '#14171f';
-const COLOURS: Record<Tone, string> = {
-  plain: '#d5d9e2',
-  strong: '#ffffff',
-  faint: '#7d8496',
-  accent: '#56c8d8',
-  key: '#56c8d8',
-  selected: '#56c8d8',
-  cursor: '#d5d9e2',
-  good: '#8fd177',
-  warning: '#e8c468',
-  bad: '#f07178',
-  second: '#d08ae8',
-};
+/** By the terminal's colour number. */
+const PALETTE = [GROUND, '#f07178', '#8fd177', '#e8c468', '#7aa2f7', '#d08ae8', '#56c8d8'];
+
+const colourOf = (cell: IBufferCell): string =>
+  PALETTE[cell.getFgColor()] ?? (cell.isDim() ? '#7d8496' : cell.isBold() ? '#ffffff' : '#d5d9e2');
 
 // Fonts leave gaps between these, or lack them, so they are drawn. Each path starts at the cell's middle.
 const LINES: Record<string, string> = {
@@ -41,50 +36,44 @@ const LINES: Record<string, string> = {
 /** Of the eight dots of a braille cell, from its middle. */
 const DOTS = [-6, -2, 2, -6, -2, 2, 6, 6].map((y, bit) => [[3, 4, 5, 7].includes(bit) ? 2 : -2, y]);
 
-function svgOf(frame: Block): string {
+function svgOf({ buffer }: Terminal, subject: string): string {
   const paths = new Map<string, string>();
-  const parts: string[] = [];
-  frame.forEach((line, row) => {
-    let column = 1;
-    for (const piece of line) {
-      const { text, tone } = typeof piece === 'string' ? { text: piece, tone: 'plain' as const } : piece;
-      const [top, colour] = [(row + 0.5) * CELL_HEIGHT, COLOURS[tone]];
-      const add = (style: string, path: string): void =>
-        void paths.set(style, (paths.get(style) ?? '') + path);
-      const box = (left: number, width: number): string =>
-        `<rect x="${left}" y="${top}" width="${width}" height="${CELL_HEIGHT}" fill="${colour}"/>`;
-      const isInverse = tone === 'selected' || tone === 'cursor';
-      if (isInverse && text) parts.push(box(column * CELL_WIDTH, text.length * CELL_WIDTH));
-      const letters: [x: number, letter: string][] = [];
-      for (const letter of text) {
-        const left = column++ * CELL_WIDTH;
-        const [x, y] = [left + CELL_WIDTH / 2, top + CELL_HEIGHT / 2];
-        const [bits, eighths] = [letter.charCodeAt(0) - 0x2800, ' ▏▎▍▌▋▊▉█'.indexOf(letter)];
-        if (letter in LINES) add(`stroke="${colour}"`, `M${x} ${y}${LINES[letter]}`);
-        else if (eighths > 0) parts.push(box(left, eighths));
-        else if (bits >= 0 && bits < 256) {
-          for (const [right, down] of DOTS.filter((_, bit) => bits & (1 << bit)))
-            add(
-              `stroke="${colour}" stroke-width="2.6" stroke-linecap="round"`,
-              `M${x + right} ${y + down}h0`,
-            );
-        } else if (letter !== ' ') letters.push([left, letter.replace('&', '&amp;').replace('<', '&lt;')]);
+  const add = (style: string, path: string): void => void paths.set(style, (paths.get(style) ?? '') + path);
+  const texts: string[] = [];
+  for (let row = 0; row < SIZE.rows; row++) {
+    const top = (row + 0.5) * CELL_HEIGHT;
+    const letters = new Map<string, [x: number, letter: string][]>();
+    for (let column = 0; column < SIZE.columns; column++) {
+      const cell = buffer.active.getLine(row)?.getCell(column) as IBufferCell;
+      const [letter, colour, left] = [cell.getChars() || ' ', colourOf(cell), (column + 1) * CELL_WIDTH];
+      const [x, y] = [left + CELL_WIDTH / 2, top + CELL_HEIGHT / 2];
+      const bits = letter.charCodeAt(0) - 0x2800;
+      const filled = cell.isInverse() ? CELL_WIDTH : ' ▏▎▍▌▋▊▉█'.indexOf(letter);
+      if (filled > 0) add(`fill="${colour}"`, `M${left} ${top}h${filled}v${CELL_HEIGHT}h-${filled}z`);
+      if (letter in LINES) add(`fill="none" stroke="${colour}"`, `M${x} ${y}${LINES[letter]}`);
+      else if (bits >= 0 && bits < 256) {
+        for (const [right, down] of DOTS.filter((_, bit) => bits & (1 << bit)))
+          add(`stroke="${colour}" stroke-width="2.6" stroke-linecap="round"`, `M${x + right} ${y + down}h0`);
+      } else if (!' ▏▎▍▌▋▊▉█'.includes(letter)) {
+        const style = `fill="${cell.isInverse() ? GROUND : colour}"${cell.isBold() ? ' font-weight="bold"' : ''}`;
+        letters.set(style, [
+          ...(letters.get(style) ?? []),
+          [left, letter.replace('&', '&amp;').replace('<', '&lt;')],
+        ]);
       }
-      const weight = tone === 'strong' || tone === 'key' ? ' font-weight="bold"' : '';
-      if (letters.length > 0)
-        parts.push(
-          `<text x="${letters.map(([x]) => x).join(' ')}" y="${top + 12}" fill="${isInverse ? GROUND : colour}"${weight}>` +
-            `${letters.map(([, letter]) => letter).join('')}</text>`,
-        );
     }
-  });
-  const [width, height] = [(SIZE.width + 2) * CELL_WIDTH, (SIZE.height + 1) * CELL_HEIGHT];
+    for (const [style, all] of letters)
+      texts.push(
+        `<text x="${all.map(([x]) => x).join(' ')}" y="${top + 12}" ${style}>${all.map(([, letter]) => letter).join('')}</text>`,
+      );
+  }
+  const [width, height] = [(SIZE.columns + 1) * CELL_WIDTH, SIZE.rows * CELL_HEIGHT];
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace" font-size="13">`,
-    '<title>The vdmcal workbench at its outage stage, on the simulated demo flights</title>',
+    `<title>The vdmcal workbench showing ${subject}, on the simulated demo flights</title>`,
     `<rect width="100%" height="100%" rx="8" fill="${GROUND}"/>`,
-    ...[...paths].map(([style, path]) => `<path fill="none" ${style} d="${path}"/>`),
-    ...parts,
+    ...[...paths].map(([style, path]) => `<path ${style} d="${path}"/>`),
+    ...texts,
     '</svg>\n',
   ].join('\n');
 }
@@ -92,12 +81,13 @@ function svgOf(frame: Block): string {
 const outDir = await mkdtemp(join(tmpdir(), 'vdmcal-capture-'));
 try {
   await runPipeline({ calibrationPath: DEMO_CALIBRATION_PATH, outDir, through: 'sensitivity' });
-  const workbench = new Workbench(outDir);
-  workbench.size = SIZE;
-  await workbench.openFile(DEMO_CALIBRATION_PATH);
-  workbench.press('4');
-  await nextTurn();
-  await writeFile(shippedPath('docs/workbench.svg'), svgOf(workbench.frame()));
+  const terminal = workbenchOnTerminal(DEMO_CALIBRATION_PATH, outDir, SIZE);
+  await terminal.shows('Next:');
+  for (const [key, name, subject] of PICTURES) {
+    await terminal.turn(key);
+    await writeFile(shippedPath(`docs/${name}`), svgOf(terminal.emulator, subject));
+  }
+  await terminal.quit();
 } finally {
   await rm(outDir, { recursive: true });
 }

@@ -1,56 +1,92 @@
-import { Box, Text, useApp, useInput, useStdout } from 'ink';
-import { memo, useEffect, useReducer, type ReactElement } from 'react';
-import { keyNames } from './forms/keys.js';
-import { TICK_MS } from './shell/stage-bar.js';
-import { painted } from './text/line.js';
-import type { Workbench } from './workbench.js';
+import { defaultTheme, extendTheme, ThemeProvider } from '@inkjs/ui';
+import { Box, useApp, useInput, useStdout, type TextProps } from 'ink';
+import { useEffect, useMemo, useReducer, useState, type FC } from 'react';
+import type { Size } from './charts/canvas.js';
+import { Centred } from './components/layout.js';
+import { Say, Strong } from './components/text.js';
+import type { Keyboard } from './keyboard.js';
+import { ExportStage } from './stages/export.js';
+import { LeverArmStage } from './stages/lever-arms.js';
+import { OutageStage } from './stages/outage.js';
+import { ParameterStage } from './stages/parameters.js';
+import { ReferenceStage } from './stages/reference.js';
+import { SensitivityStage } from './stages/sensitivity.js';
+import { StartScreen } from './start/start-screen.js';
+import { reducer, stateWith } from './state/reducer.js';
+import type { Session } from './state/session.js';
+import { useFileWatch, useJob, useSession } from './state/use-session.js';
+import { StoreContext } from './state/use-workbench.js';
+import { styleOf } from './tones.js';
 
-const FILE_CHECK_MS = 1000;
+const SMALLEST: Size = { width: 80, height: 24 };
 
-const Row = memo(({ text }: { readonly text: string }) => (
-  <Box height={1} flexShrink={0}>
-    <Text wrap="truncate">{text}</Text>
-  </Box>
-));
+const accent = (): TextProps => styleOf('accent');
+const THEME = extendTheme(defaultTheme, {
+  components: {
+    Spinner: { styles: { frame: accent } },
+    ProgressBar: {
+      styles: { completed: accent },
+      config: () => ({ completedCharacter: '█', remainingCharacter: '·' }),
+    },
+  },
+});
 
-interface AppProps {
-  readonly workbench: Workbench;
-  readonly colour: boolean;
-}
+const STAGE_VIEWS = {
+  leverArms: LeverArmStage,
+  references: ReferenceStage,
+  parameters: ParameterStage,
+  outages: OutageStage,
+  sensitivity: SensitivityStage,
+  export: ExportStage,
+};
 
-export function App({ workbench, colour }: AppProps): ReactElement {
+function useWindow(): Size {
   const { stdout } = useStdout();
-  const { exit } = useApp();
-  const [, draw] = useReducer((frames: number) => frames + 1, 0);
-  useInput((input, key) => keyNames(input, key).forEach((name) => workbench.press(name)));
-
+  const [, resized] = useReducer((count: number) => count + 1, 0);
   useEffect(() => {
-    // A frame takes longer than a key's repeat, so keys that are waiting share one.
-    let due: NodeJS.Timeout | undefined;
-    const redraw = (): void => {
-      due ??= setTimeout(() => {
-        due = undefined;
-        draw();
-      });
-    };
-    workbench.redraw = redraw;
-    workbench.onEnd = exit;
-    stdout.on('resize', redraw);
-    // Progress is drawn by the clock, however often the worker reports it.
-    const ticks = setInterval(() => workbench.isBusy && redraw(), TICK_MS);
-    const checks = setInterval(() => workbench.watchFile(), FILE_CHECK_MS);
-    return () => {
-      stdout.off('resize', redraw);
-      [ticks, checks, due].forEach(clearTimeout);
-    };
-  }, [workbench, stdout, exit]);
-
-  workbench.size = { width: stdout.columns, height: stdout.rows };
-  return (
-    <Box flexDirection="column">
-      {workbench.frame().map((line, row) => (
-        <Row key={row} text={painted(line, colour)} />
-      ))}
-    </Box>
+    stdout.on('resize', resized);
+    return () => void stdout.off('resize', resized);
+  }, [stdout]);
+  return useMemo(
+    () => ({ width: stdout.columns || 80, height: stdout.rows || 24 }),
+    [stdout.columns, stdout.rows],
   );
 }
+
+/** The work goes on while the window is too small to show it. */
+const OpenFile: FC<{ readonly isShown: boolean }> = ({ isShown }) => {
+  useJob();
+  useFileWatch();
+  const Stage = STAGE_VIEWS[useSession().session.stage];
+  return isShown && <Stage />;
+};
+
+export const App: FC<{ readonly first?: Session; readonly outDir?: string; readonly keyboard: Keyboard }> = ({
+  first,
+  outDir,
+  keyboard,
+}) => {
+  const [state, dispatch] = useReducer(reducer, first, stateWith);
+  const [cursorLimits] = useState(() => new Map<string, number>());
+  const window = useWindow();
+  const fits = window.width >= SMALLEST.width && window.height >= SMALLEST.height;
+  useEffect(() => keyboard.setTyping(!!state.form), [keyboard, state.form]);
+  const { exit } = useApp();
+  useInput((input, { ctrl }) => (ctrl ? input === 'c' : input === 'q' && !fits) && exit(state.session));
+  return (
+    <StoreContext value={{ state, dispatch, window, keyboard, outDir, cursorLimits }}>
+      <ThemeProvider theme={THEME}>
+        {/* Ink clears the screen for a frame that fills every row, and some terminals lose a last column. */}
+        <Box width={window.width - 1} height={window.height - 1} flexDirection="column">
+          {state.session ? <OpenFile isShown={fits} /> : fits && <StartScreen />}
+          {!fits && (
+            <Centred>
+              <Strong>{`The window is ${window.width}×${window.height}.`}</Strong>
+              <Say>{`Make it ${SMALLEST.width}×${SMALLEST.height} or more, or press q to quit.`}</Say>
+            </Centred>
+          )}
+        </Box>
+      </ThemeProvider>
+    </StoreContext>
+  );
+};

@@ -1,7 +1,6 @@
 import { PassThrough, Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { stripVTControlCharacters } from 'node:util';
-import { vi } from 'vitest';
+import xterm from '@xterm/headless';
 import { openWorkbench } from '../../src/tui/open.js';
 
 const SEQUENCES = {
@@ -12,62 +11,70 @@ const SEQUENCES = {
   Down: '\x1b[B',
   Right: '\x1b[C',
   Left: '\x1b[D',
+  Home: '\x1b[H',
   End: '\x1b[F',
   Backspace: '\x7f',
   'Ctrl+C': '\x03',
   'Ctrl+U': '\x15',
 };
 
-/** The workbench on a stand-in for a terminal: bytes go in, and what a user would see comes out. */
-export function workbenchOnTerminal(path, outDir, { columns = 80, rows = 24, env = {} } = {}) {
-  let shown = [];
+/** The workbench on an emulated terminal: bytes go in, and what a user would see comes out. */
+export function workbenchOnTerminal(path, outDir, { columns = 80, rows = 24 } = {}) {
+  const emulator = new xterm.Terminal({ cols: columns, rows, convertEol: true, allowProposedApi: true });
   let written = '';
-  const stdin = Object.assign(new PassThrough(), { isTTY: true, setRawMode() {}, ref() {}, unref() {} });
+  const stdin = Object.assign(new PassThrough(), { isTTY: true, setRawMode() {} });
   const stdout = new Writable({
     write(chunk, _, done) {
-      const text = String(chunk);
-      written += text;
-      if (text.includes('\x1b[2J')) shown = [];
-      for (const part of text
-        .split('\x1b[')
-        .join('\0')
-        .split(/\0(?=\d+H)/)
-        .slice(1))
-        shown[parseInt(part) - 1] = stripVTControlCharacters(`\0${part}`.replaceAll('\0', '\x1b['));
+      written += chunk;
+      emulator.write(chunk);
       done();
     },
   });
   Object.assign(stdout, { isTTY: true, columns, rows });
-  const closed = openWorkbench(path, outDir, { stdin, stdout, env });
-  const screen = () => shown.join('\n');
+  const closed = openWorkbench(path, outDir, { stdin, stdout });
+  const shown = () =>
+    Array.from({ length: emulator.rows }, (_, row) =>
+      emulator.buffer.active.getLine(row).translateToString(true),
+    );
+  const screen = () => shown().join('\n');
 
   const terminal = {
     closed,
     screen,
-    rows: () => shown,
+    emulator,
+    rows: shown,
     written: () => written,
     async shows(expected) {
       const isShown = () =>
         typeof expected === 'string' ? screen().includes(expected) : expected.test(screen());
-      const check = () => {
-        if (!isShown()) throw new Error(`The screen never showed ${expected}:\n${screen()}`);
-      };
-      await vi.waitFor(check, { timeout: 200_000, interval: 20 });
+      const deadline = performance.now() + 200_000;
+      while (!isShown()) {
+        if (performance.now() > deadline)
+          throw new Error(`The screen never showed ${expected}:\n${screen()}`);
+        await sleep(10);
+      }
     },
     /** Named keys, or text to type. */
     async press(...keys) {
       for (const key of keys) {
         stdin.write(SEQUENCES[key] ?? key);
-        // Esc is told from the start of a sequence by the pause after it.
-        for (let turn = 0; turn < 4; turn++) await sleep(key === 'Esc' ? 15 : 2);
+        await sleep(2);
       }
     },
+    /** Presses a key that changes the screen, and waits until it has. */
+    async turn(key) {
+      const before = screen();
+      await terminal.press(key);
+      await terminal.shows({ test: (now) => now !== before });
+      await new Promise((parsed) => emulator.write('', parsed));
+    },
     resize(columns, rows) {
+      emulator.resize(columns, rows);
       Object.assign(stdout, { columns, rows }).emit('resize');
     },
     /** The status under each of the six stages, without its mark. */
     statuses: () =>
-      shown
+      shown()
         .slice(1, 4)
         .join(' ')
         .match(/\b(pending|running|done|out of date|failed)\b/g),

@@ -1,13 +1,13 @@
+import { stripVTControlCharacters } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { bar, intervalBar } from '../../src/tui/charts/bars.js';
-import { heatMap } from '../../src/tui/charts/heat-map.js';
-import { plot } from '../../src/tui/charts/plot.js';
-import { sketch } from '../../src/tui/charts/sketch.js';
-import { widthOf } from '../../src/tui/text/line.js';
-import { textOf } from '../support/terminal-text.js';
+import { heatMapLines } from '../../src/tui/charts/heat-map.js';
+import { plotLines } from '../../src/tui/charts/plot.js';
+import { sketchLines } from '../../src/tui/charts/sketch.js';
 
+const textOf = (rows) => stripVTControlCharacters(rows.join('\n'));
 const titles = { xTitle: 'time (s)', yTitle: 'error (m)' };
 const point = (x, y, mark) => ({ x: [x], y: [y], tone: 'plain', mark });
 
@@ -20,7 +20,7 @@ function placeOf(letter, text) {
 describe('plot', () => {
   it('puts a point at the ticks of its values', () => {
     const curves = [{ x: [0, 100], y: [0, 40], tone: 'plain' }, point(60, 30, 'P')];
-    const text = textOf(plot({ ...titles, curves })({ width: 70, height: 14 }));
+    const text = textOf(plotLines({ ...titles, curves }, { width: 70, height: 14 }));
     const { column, line } = placeOf('P', text);
     expect(line).toMatch(/^30┤/);
     expect(text.split('\n').at(-2)[column]).toBe('┬');
@@ -35,7 +35,7 @@ describe('plot', () => {
 
   it('spaces decades equally on a log scale', () => {
     const curves = [point(0, 1, 'A'), point(1, 10, 'B'), point(2, 100, 'C')];
-    const text = textOf(plot({ ...titles, kind: 'log', curves })({ width: 40, height: 14 }));
+    const text = textOf(plotLines({ ...titles, kind: 'log', curves }, { width: 40, height: 14 }));
     const places = [...'ABC'].map((letter) => placeOf(letter, text));
     expect(places.map(({ line }) => parseInt(line))).toEqual([1, 10, 100]);
     expect(places[0].row - places[1].row).toBe(places[1].row - places[2].row);
@@ -43,14 +43,14 @@ describe('plot', () => {
 
   it('draws a square on a map twice as many cells wide as high', () => {
     const curves = [point(0, 0, 'A'), point(100, 100, 'B')];
-    const text = textOf(plot({ ...titles, kind: 'map', curves })({ width: 100, height: 23 }));
+    const text = textOf(plotLines({ ...titles, kind: 'map', curves }, { width: 100, height: 23 }));
     const [a, b] = [...'AB'].map((letter) => placeOf(letter, text));
     expect((b.column - a.column) / (a.row - b.row)).toBeCloseTo(2, 0);
   });
 
   it('labels curves that end together on rows of their own', () => {
     const curves = ['VDM', 'INS'].map((label) => ({ x: [0, 1], y: [0, 1], tone: 'plain', label }));
-    expect(textOf(plot({ ...titles, curves })({ width: 40, height: 10 }))).toMatch(/VDM\n.*INS\n/);
+    expect(textOf(plotLines({ ...titles, curves }, { width: 40, height: 10 }))).toMatch(/VDM\n.*INS\n/);
   });
 
   it('stays inside its room and prints no NaN, whatever the data', () => {
@@ -61,9 +61,9 @@ describe('plot', () => {
     });
     fc.assert(
       fc.property(values, values, size, fc.constantFrom(undefined, 'log', 'map'), (x, y, room, kind) => {
-        const block = plot({ ...titles, kind, curves: [{ x, y, tone: 'plain', label: 'a' }] })(room);
+        const block = plotLines({ ...titles, kind, curves: [{ x, y, tone: 'plain', label: 'a' }] }, room);
         expect(block.length).toBeLessThanOrEqual(room.height);
-        expect(Math.max(...block.map(widthOf))).toBeLessThanOrEqual(room.width);
+        expect(Math.max(...block.map((row) => textOf([row]).length))).toBeLessThanOrEqual(room.width);
         expect(textOf(block)).not.toMatch(/NaN|Infinity|undefined/);
       }),
       { seed: 3 },
@@ -72,7 +72,7 @@ describe('plot', () => {
 });
 
 it('draws bars to an eighth of a cell, and whiskers at the ends of an interval', () => {
-  expect(textOf([bar(0.55, 10, 'accent', '·')])).toBe('█████▌····');
+  expect(textOf([bar(0.55, 10, 'accent')])).toBe('█████▌    ');
   expect(textOf([intervalBar(0.55, [0.35, 0.85], 10, 'accent')])).toBe('■■■├─●──┤ ');
 });
 
@@ -82,7 +82,7 @@ it('shows the size and the sign of a correlation without colour', () => {
     [-0.95, 1, 0.55],
     [0.1, 0.55, 1],
   ];
-  const rows = textOf(heatMap(['a', 'b', 'c'], matrix, 0)({ width: 30, height: 5 })).split('\n');
+  const rows = textOf(heatMapLines(['a', 'b', 'c'], matrix, 0, { width: 30, height: 5 })).split('\n');
   expect(rows[2]).toBe(' 2 b -██  ╲+▒▒');
   expect(rows[1].endsWith('·')).toBe(true);
 });
@@ -94,7 +94,7 @@ it('sketches forward, right and down where the axes say, and hides no sensor', (
     ['G', [0.3, 0.4, -0.2]],
   ].map(([letter, positionBodyM]) => ({ letter, positionBodyM, tone: 'plain' }));
   const [top, side] = ['top', 'side'].map((from) => {
-    const text = textOf(sketch(DEMO_PLATFORM.airframe, marks, from)({ width: 60, height: 20 }));
+    const text = textOf(sketchLines(DEMO_PLATFORM.airframe, marks, from, { width: 60, height: 20 }));
     return { centre: placeOf('+', text), imu: placeOf('I', text), gnss: placeOf('G', text) };
   });
   for (const { centre, imu, gnss } of [top, side]) {

@@ -1,57 +1,43 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, sep } from 'node:path';
-import { expect, it, onTestFinished, vi } from 'vitest';
-import { InputError } from '../../src/errors/input-error.js';
+import { expect, it, onTestFinished } from 'vitest';
 import { completedPath } from '../../src/tui/forms/complete-path.js';
-import { Form, numberIn } from '../../src/tui/forms/form.js';
+import { numberIn } from '../../src/tui/forms/form.js';
+import { workbenchOnTerminal } from '../support/terminal.js';
 
-function filled(submit = vi.fn()) {
-  const close = vi.fn();
-  const fields = [
-    { label: 'Length', unit: 's', text: '180', help: '', number: { min: 10, max: 195, step: 10 } },
-    { label: 'Note', text: '', help: '', whenEmpty: 'none' },
-  ];
-  const form = new Form({ title: '', fields, submit }, close);
-  async function press(...keys) {
-    for (const key of keys) {
-      const binding = form.bindings().find((each) => each.keys.includes(key));
-      await (binding ? binding.run(key) : form.type(key));
-    }
-  }
-  return { form, submit, close, press };
+/** The form for a new airframe, which needs no file. */
+async function filled(...keys) {
+  const terminal = workbenchOnTerminal();
+  onTestFinished(terminal.quit);
+  await terminal.shows('New airframe');
+  await terminal.press('Down', 'Enter', ...keys);
+  return terminal;
 }
 
-it('replaces the old value by what is typed, and edits at the caret', async () => {
-  const { press, submit, close } = filled();
-  await press('6', '0', 'Down', 'a', 'x', 'c', 'Left', 'Backspace', 'b', 'Enter');
-  expect(submit).toHaveBeenCalledWith(['60', 'abc']);
-  expect(close).toHaveBeenCalled();
-});
-
-it('steps a number with the arrows, up to its limit', async () => {
-  const { form, press } = filled();
-  await press('Right', 'Right', 'Left');
-  expect(form.texts[0]).toBe('185');
+it.each([
+  [['axc', 'Left', 'Backspace', 'b'], 'abc'],
+  [['bc', 'Home', 'a', 'End', 'd'], 'abcd'],
+  [['old', 'Ctrl+U', 'new', '\x17'], 'new'],
+  [['old', 'Down', 'Up', 'new'], 'new'],
+  [['old', 'Down', 'Up', 'old'], 'old'],
+  [['old', 'Down', 'Up', 'Backspace', 'é'], 'olé'],
+  [['ac', 'Down', 'Up', 'Left', 'b'], 'abc'],
+  [['q?\x1b[Da\x05!'], 'qa?!'],
+])('turns the keys %j into %s', async (keys, text) => {
+  const terminal = await filled(...keys, 'Down', 'next');
+  await terminal.shows(/PPK file +next/);
+  expect(/Flight log +(\S*)/.exec(terminal.screen())[1]).toBe(text);
 });
 
 it.each([
-  [['x'], 'Length must be a number'],
-  [['5'], 'Length must lie between 10 and 195 s'],
-  [['Ctrl+U'], 'Length is needed'],
-])('refuses %j and goes back to that field', async (keys, problem) => {
-  const { form, press, submit } = filled();
-  await press(...keys, 'Down', 'Enter');
-  expect(form.problem).toContain(problem);
-  expect(form.focus).toBe(0);
-  expect(submit).not.toHaveBeenCalled();
-});
-
-it('stays open with the reason when saving is refused', async () => {
-  const { form, press, close } = filled(vi.fn().mockRejectedValue(new InputError('too long', 'Shorten it.')));
-  await press('Enter');
-  expect(form.problem).toBe('too long. Shorten it.');
-  expect(close).not.toHaveBeenCalled();
+  ['x', 'Mass must be a number'],
+  ['5000', 'Mass must lie between'],
+  ['', 'Mass is needed'],
+])('refuses a mass of "%s", and goes back to that field', async (text, problem) => {
+  const terminal = await filled(`log\r\r\r\r${text}`, ...Array(6).fill('Down'), 'Enter');
+  await terminal.shows(problem);
+  expect(terminal.screen()).toContain('› Mass');
 });
 
 it('reads plain numbers only, with a point or a comma', () => {

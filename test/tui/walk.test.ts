@@ -11,10 +11,11 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { readPlatform } from '../../src/files/platform-file.js';
 import { DEMO_CALIBRATION_PATH } from '../../src/files/program.js';
 import { runPipeline } from '../../src/pipeline/pipeline.js';
+import { SavedSteps } from '../../src/pipeline/saved-steps.js';
 import { isFullRun } from '../support/slow.js';
 import { workbenchOnTerminal } from '../support/terminal.js';
 
@@ -33,6 +34,13 @@ function finishedCase(name) {
   writeFileSync(path, demoText);
   cpSync(byRun, outDir, { recursive: true });
   return { path, outDir };
+}
+
+/** Changes a saved step, for a result that the demo does not give. */
+async function alterSaved(outDir, stage, alter) {
+  const saved = new SavedSteps(outDir);
+  const [key] = await saved.keys(stage);
+  await saved.save(stage, key, alter(await saved.load(stage, key)));
 }
 
 /** Takes the step that the screen offers, as a new user would. */
@@ -106,21 +114,23 @@ describe('every page', () => {
     [80, 24],
     [160, 48],
   ])('fills %i×%i, with nothing cut off and no colour under NO_COLOR', async (columns, rows) => {
+    vi.stubEnv('NO_COLOR', '1');
+    onTestFinished(() => vi.unstubAllEnvs());
     const terminal = workbenchOnTerminal(DEMO_CALIBRATION_PATH, byRun, {
       columns,
       rows,
-      env: { NO_COLOR: '1' },
     });
     await terminal.shows('Exported');
     const seen = new Set();
     for (const stage of '123456') {
-      await terminal.press(stage);
+      await terminal.turn(stage);
       for (let first = terminal.screen(), page = 0; page === 0 || terminal.screen() !== first; page++) {
         seen.add(terminal.screen());
-        expect(terminal.rows()).toHaveLength(rows);
-        expect(Math.max(...terminal.rows().map((row) => row.length))).toBe(columns);
+        expect(terminal.rows()[0]).toMatch(/^ vdmcal .* q quit$/);
+        expect(terminal.rows()[rows - 2]).toMatch(/^ ←→ stage/);
+        expect(Math.max(...terminal.rows().map((row) => row.length))).toBe(columns - 1);
         expect(terminal.rows().slice(1, -2).join('\n')).not.toMatch(/NaN|undefined|Infinity|Too small|…/);
-        await terminal.press('Tab');
+        await terminal.turn('Tab');
       }
     }
     const all = [...seen].join('\n');
@@ -131,12 +141,17 @@ describe('every page', () => {
       'Known only together',
       'change of wind',
       'R²',
+      'refinement',
+      '20% off',
+      'Navigation needs no further flight',
       'Innovations',
       'phugoid',
       'Flight card',
     ])
       expect(all).toContain(expected);
     expect(terminal.written()).not.toMatch(/\[(\d+;)*3\dm/);
+    // No flicker: the screen is never cleared, and no row is erased before it is drawn.
+    expect(terminal.written()).not.toMatch(/\[[23][JK]/);
     await terminal.quit();
   });
 
@@ -147,10 +162,16 @@ describe('every page', () => {
     await terminal.shows('The window is 60×20');
     terminal.resize(160, 48);
     await terminal.shows('Trim and modes');
-    expect(terminal.rows()).toHaveLength(48);
+    expect(terminal.rows()[46]).toMatch(/^ ←→ stage/);
     await terminal.quit();
     expect(terminal.written().startsWith('\x1b[?1049h')).toBe(true);
-    expect(terminal.written().split('\x1b[?25h\x1b[?1049l')[1]).toContain('report.html');
+    expect(terminal.written().split('\x1b[?1049l')[1]).toContain('report.html');
+    expect(
+      terminal
+        .written()
+        .match(/\[\?25[hl]/g)
+        .at(-1),
+    ).toBe('[?25h');
   });
 });
 
@@ -189,6 +210,36 @@ describe('an edit', () => {
       await terminal.quit();
     },
   );
+
+  it('frees a fixed coefficient, which leaves the stages as they were', async () => {
+    const { path, outDir } = finishedCase('free');
+    const terminal = workbenchOnTerminal(path, outDir);
+    await terminal.shows('Exported');
+    await terminal.press('3', 'Down', 'f', 'Enter');
+    await terminal.shows(/CFT2 .*■ fixed[^]*f free/);
+    await terminal.press('f');
+    await terminal.shows(/CFT2 .*● identified[^]*f fix/);
+    expect(readFileSync(path, 'utf8')).not.toContain('CFT2');
+    expect(terminal.statuses().slice(0, 5)).toEqual(Array(5).fill(DONE));
+    await terminal.quit();
+  });
+
+  it('adds a suggested term', async () => {
+    const { path, outDir } = finishedCase('add');
+    const suggestions = [{ name: 'CMy_alpha2', value: -1.2, sigma: 0.2, heldOutGain: 9 }];
+    await alterSaved(outDir, 'parameters', ({ parameters }) => ({
+      parameters: { ...parameters, suggestions },
+    }));
+    const terminal = workbenchOnTerminal(path, outDir);
+    await terminal.shows('Exported');
+    await terminal.press('3', 'Tab', 'Tab', 'Tab', 'Tab');
+    await terminal.shows('+ add CMy_alpha2');
+    await terminal.press('+');
+    await terminal.shows(/CMy_alpha2 .*\(added\)/);
+    expect(readFileSync(path, 'utf8')).toContain('CMy_alpha2: {}');
+    expect(terminal.statuses()).toEqual([DONE, DONE, OLD, OLD, OLD, OLD]);
+    await terminal.quit();
+  });
 
   it('is compared with the result before it by one key', async () => {
     const { path, outDir } = finishedCase('compare');
@@ -244,6 +295,30 @@ describe('an edit', () => {
     await terminal.shows(/Lever-arms.*\n [✓!] done/);
     await terminal.quit();
   });
+});
+
+it('says that a calibration failed, exports it marked so, and ends with status 3', async () => {
+  const { path, outDir } = finishedCase('failed');
+  const failure = {
+    severity: 'failure',
+    code: 'sign',
+    message: 'Lift falls with α.',
+    cure: 'Check the axes.',
+  };
+  const verdict = { passed: false, verdict: 'Failed 1 check.', findings: [failure] };
+  await alterSaved(outDir, 'sensitivity', (step) => ({ ...step, review: { ...step.review, ...verdict } }));
+  onTestFinished(() => void (process.exitCode = undefined));
+  const terminal = workbenchOnTerminal(path, outDir);
+  await follow(terminal, 'go on to stage 6');
+  await terminal.shows('✗ Failed 1 check. The files will say so.');
+  await terminal.press('\x1b[Z');
+  await terminal.shows(/✗ Lift falls with α\..*\n.*→ Check the axes/);
+  await terminal.press('Enter', 'y');
+  await terminal.shows('Exported');
+  expect(terminal.statuses()[5]).toBe('failed');
+  await terminal.quit();
+  expect(readFileSync(join(outDir, 'platform.yaml'), 'utf8')).toContain('passed: false');
+  expect(process.exitCode).toBe(3);
 });
 
 it('shows the cause and the cure when a stage stops', async () => {

@@ -1,6 +1,6 @@
+import wrapAnsi from 'wrap-ansi';
 import type { Finding } from '../../errors/finding.js';
 import { plain } from '../../text/terminal-text.js';
-import { painted, wrapped as wrappedLine } from '../../tui/text/line.js';
 
 const WIDEST = 100;
 
@@ -8,11 +8,11 @@ const WIDEST = 100;
 export function wrapped(text: string, stream: NodeJS.WriteStream, indent = ''): string {
   if (!stream.isTTY) return plain(text);
   const width = Math.max(20, Math.min(stream.columns || WIDEST, WIDEST) - 1);
-  const rows = text
+  return plain(text)
     .trimEnd()
     .split('\n')
-    .flatMap((line) => wrappedLine([line], width, indent.length));
-  return rows.map((row) => painted(row, false).trimEnd()).join('\n');
+    .map((line) => wrapAnsi(line, width - indent.length, { hard: true }).replaceAll('\n', `\n${indent}`))
+    .join('\n');
 }
 
 export const findingText = (

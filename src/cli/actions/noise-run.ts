@@ -13,8 +13,7 @@ import {
   noiseParagraphs,
   noiseYaml,
 } from '../../report/noise-output.js';
-import { plot } from '../../tui/charts/plot.js';
-import { painted } from '../../tui/text/line.js';
+import { plotLines, type PlotSpec } from '../../tui/charts/plot.js';
 import { printFindings, wrapped } from './finding-text.js';
 
 export interface NoiseOptions {
@@ -27,7 +26,7 @@ export interface NoiseOptions {
 const TONES = ['accent', 'second', 'good'] as const;
 
 function allanChart(triad: readonly AxisNoise[]): string {
-  const view = plot({
+  const spec: PlotSpec = {
     xTitle: 'log10 of averaging time (s)',
     yTitle: `Allan deviation (${triad[0].unit})`,
     kind: 'log',
@@ -37,10 +36,8 @@ function allanChart(triad: readonly AxisNoise[]): string {
       tone: TONES[axis],
       label: name,
     })),
-  });
-  const text = view({ width: Math.min(78, process.stdout.columns || 78), height: 14 })
-    .map((line) => painted(line, !process.env.NO_COLOR))
-    .join('\n');
+  };
+  const text = plotLines(spec, { width: Math.min(78, process.stdout.columns || 78), height: 14 }).join('\n');
   return process.stdout.isTTY ? text : stripVTControlCharacters(text);
 }
 

@@ -1,7 +1,12 @@
 import { range } from 'd3-array';
 import { clamp } from '../../math/vector.js';
-import { toned, type Block, type Size } from '../text/line.js';
-import type { Tone } from '../text/theme.js';
+import { paint, type Tone } from '../tones.js';
+
+/** In cells. */
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
 
 /** In dots, from the top left. */
 export type Dot = readonly [x: number, y: number];
@@ -77,15 +82,18 @@ export class Canvas {
     );
   }
 
-  lines(): Block {
-    return range(this.size.height).map((row) =>
-      range(row * this.size.width, (row + 1) * this.size.width).map((cell) => {
-        const letter = this.letters.get(cell);
-        if (letter) return toned(letter[1], letter[0]);
-        return this.bits[cell]
-          ? toned(this.tones[cell], String.fromCharCode(BRAILLE_BLANK + this.bits[cell]))
-          : ' ';
-      }),
-    );
+  /** Neighbours of one tone share an escape code, which keeps frames small. */
+  lines(): string[] {
+    return range(this.size.height).map((row) => {
+      const runs: [text: string, tone: Tone][] = [['', 'plain']];
+      for (const cell of range(row * this.size.width, (row + 1) * this.size.width)) {
+        const last = runs[runs.length - 1];
+        const dots = this.bits[cell] ? String.fromCharCode(BRAILLE_BLANK + this.bits[cell]) : ' ';
+        const [text, tone] = this.letters.get(cell) ?? [dots, this.tones[cell] ?? 'plain'];
+        if (tone === last[1]) last[0] += text;
+        else runs.push([text, tone]);
+      }
+      return runs.map(([text, tone]) => paint(tone, text)).join('');
+    });
   }
 }

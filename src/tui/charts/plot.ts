@@ -1,10 +1,8 @@
 import { max, range } from 'd3-array';
 import { clamp } from '../../math/vector.js';
 import { extentOf, linearScale, logScale, type Extent, type Scale } from '../../text/chart-scale.js';
-import { faint, fitted, spaces, spread, toned, widthOf } from '../text/line.js';
-import type { Block, Line, Size, View } from '../text/line.js';
-import type { Tone } from '../text/theme.js';
-import { Canvas, type Dot, type Stroke } from './canvas.js';
+import { paint, type Tone } from '../tones.js';
+import { Canvas, type Dot, type Size, type Stroke } from './canvas.js';
 
 export interface Curve {
   readonly x: ArrayLike<number>;
@@ -17,16 +15,18 @@ export interface Curve {
   readonly mark?: string;
 }
 
-interface Plot {
-  /** Each with its unit. */
-  readonly xTitle: string;
-  readonly yTitle: string;
+export interface PlotSpec {
+  /** Each with its unit. Unless they are named, a map has east and north, and other plots have time. */
+  readonly xTitle?: string;
+  readonly yTitle?: string;
   /** Later ones are drawn on top. */
   readonly curves: readonly Curve[];
   /** `map` gives both axes the same scale. */
   readonly kind?: 'log' | 'map';
   readonly xExtent?: Extent;
   readonly yExtent?: Extent;
+  /** In place of numbers. */
+  readonly xTicks?: Scale['ticks'];
   /** A stretch of the x axis, marked by a line at each end. */
   readonly band?: Extent;
 }
@@ -37,7 +37,10 @@ function lastDecades([low, high]: Extent): Extent {
   return [clamp(Math.floor(Math.log10(Math.max(low, 1e-9))), Math.floor(top) - 2, Math.floor(top) - 1), top];
 }
 
-function scalesFor({ curves, kind, xExtent, yExtent }: Plot, { width, height }: Size): [Scale, Scale] {
+function scalesFor(
+  { curves, kind, xExtent, yExtent, xTicks }: PlotSpec,
+  { width, height }: Size,
+): [Scale, Scale] {
   let x = xExtent ?? extentOf(curves.map((curve) => curve.x));
   let y = yExtent ?? extentOf(curves.map((curve) => curve.y));
   if (kind === 'map') {
@@ -50,8 +53,9 @@ function scalesFor({ curves, kind, xExtent, yExtent }: Plot, { width, height }: 
   }
   const xLabelWidth = Math.max(4, ...x.map((value) => value.toFixed(0).length));
   const yTicks = Math.min(7, Math.ceil(height / 2));
+  const xScale = linearScale(x, Math.floor(width / (xLabelWidth + 4)));
   return [
-    linearScale(x, Math.floor(width / (xLabelWidth + 4))),
+    { ...xScale, ticks: xTicks ?? xScale.ticks },
     kind === 'log' ? logScale(lastDecades(y), yTicks) : linearScale(y, yTicks),
   ];
 }
@@ -71,74 +75,71 @@ export function horizontalAxis(scale: Scale, width: number): [rule: string, labe
 }
 
 /** Each label goes to the free row nearest to its curve's end. */
-function endLabels(ends: readonly (readonly [Curve, Dot])[], height: number): Block {
-  const rows: Line[] = range(height).map(() => []);
+function endLabels(ends: readonly (readonly [Curve, Dot])[], height: number): string[] {
+  const rows = range(height).map(() => '');
   for (const [{ label, tone }, [, y]] of ends.toSorted((a, b) => a[1][1] - b[1][1])) {
     const wanted = Number.isFinite(y) ? y / 4 - 0.4 : 0;
     const free = range(height).filter((row) => rows[row].length === 0);
     const row = free.sort((a, b) => Math.abs(a - wanted) - Math.abs(b - wanted))[0];
-    if (row !== undefined) rows[row] = [toned(tone, ` ${label}`)];
+    if (row !== undefined) rows[row] = paint(tone, ` ${label}`);
   }
   return rows;
 }
 
-export const plot =
-  (spec: Plot): View =>
-  ({ width, height }) => {
-    const labelled = spec.curves.filter((curve) => curve.label && !curve.mark);
-    const margin = max(labelled, (curve) => widthOf([` ${curve.label}`])) ?? 0;
-    const rows = height - 3;
-    if (rows < 1 || width < margin + 16) return [[faint('Too small for a chart.')]];
+export function plotLines(spec: PlotSpec, { width, height }: Size): string[] {
+  const labelled = spec.curves.filter((curve) => curve.label && !curve.mark);
+  const margin = max(labelled, (curve) => ` ${curve.label}`.length) ?? 0;
+  const rows = height - 3;
+  if (rows < 1 || width < margin + 16) return [paint('faint', 'Too small for a chart.')];
 
-    const widestTick = (scale: Scale): number => max(scale.ticks, (tick) => tick.label.length) ?? 0;
-    // A map's scale depends on its width, and so on the labels: leave a cell for a longer one.
-    const gutter =
-      widestTick(scalesFor(spec, { width: width - margin - 6, height: rows })[1]) +
-      (spec.kind === 'map' ? 1 : 0);
-    const area = { width: Math.max(1, width - gutter - 1 - margin), height: rows };
-    const [xScale, yScale] = scalesFor(spec, area);
-    const canvas = new Canvas(area);
-    const dotOf = ({ x, y }: Curve, row: number): Dot => [
-      xScale.share(x[row]) * (canvas.dotsWide - 1),
-      (1 - yScale.share(y[row])) * (canvas.dotsHigh - 1),
-    ];
-    const endOf = (curve: Curve): Dot => dotOf(curve, curve.x.length - 1);
-    const bandDots = spec.band?.map((x) => xScale.share(x) * (canvas.dotsWide - 1)) ?? [];
-    for (const x of bandDots)
-      canvas.path(
-        [0, canvas.dotsHigh].map((y) => [x, y]),
-        'plain',
-      );
-    for (const curve of spec.curves) {
-      const stride = Math.ceil(curve.x.length / (16 * canvas.dotsWide)) || 1;
-      const points = range(0, curve.x.length, stride).map((row) => dotOf(curve, row));
-      canvas.path([...points, endOf(curve)], curve.tone, curve.stroke);
-      if (curve.mark) canvas.label(endOf(curve), curve.mark, curve.tone);
-    }
+  const widestTick = (scale: Scale): number => max(scale.ticks, (tick) => tick.label.length) ?? 0;
+  // A map's scale depends on its width, and so on the labels: leave a cell for a longer one.
+  const gutter =
+    widestTick(scalesFor(spec, { width: width - margin - 6, height: rows })[1]) +
+    (spec.kind === 'map' ? 1 : 0);
+  const area = { width: Math.max(1, width - gutter - 1 - margin), height: rows };
+  const [xScale, yScale] = scalesFor(spec, area);
+  const canvas = new Canvas(area);
+  const dotOf = ({ x, y }: Curve, row: number): Dot => [
+    xScale.share(x[row]) * (canvas.dotsWide - 1),
+    (1 - yScale.share(y[row])) * (canvas.dotsHigh - 1),
+  ];
+  const endOf = (curve: Curve): Dot => dotOf(curve, curve.x.length - 1);
+  const bandDots = spec.band?.map((x) => xScale.share(x) * (canvas.dotsWide - 1)) ?? [];
+  for (const x of bandDots)
+    canvas.path(
+      [0, canvas.dotsHigh].map((y) => [x, y]),
+      'plain',
+    );
+  for (const curve of spec.curves) {
+    const stride = Math.ceil(curve.x.length / (16 * canvas.dotsWide)) || 1;
+    const points = range(0, curve.x.length, stride).map((row) => dotOf(curve, row));
+    canvas.path([...points, endOf(curve)], curve.tone, curve.stroke);
+    if (curve.mark) canvas.label(endOf(curve), curve.mark, curve.tone);
+  }
 
-    const tickAt = new Map(
-      yScale.ticks.map(({ share, label }) => [Math.round((1 - share) * (canvas.dotsHigh - 1)) >> 2, label]),
-    );
-    const labels = endLabels(
-      labelled.map((curve) => [curve, endOf(curve)]),
-      rows,
-    );
-    const legend = spec.curves.flatMap(({ mark, label, tone }) =>
-      mark && label ? [toned(tone, `  ${mark} ${label}`)] : [],
-    );
-    const [rule, xLabels] = horizontalAxis(xScale, area.width);
-    const titled = `${rule.slice(0, Math.max(0, area.width + margin - spec.xTitle.length - 1))} ${spec.xTitle}`;
-    return [
-      spread([faint(spec.yTitle)], widthOf([spec.yTitle, ...legend]) <= width ? legend : [], width),
-      ...canvas
-        .lines()
-        .map((line, row) => [
-          ...fitted([faint(tickAt.get(row) ?? '')], gutter, 'right'),
-          faint(tickAt.has(row) ? '┤' : '│'),
-          ...line,
-          ...labels[row],
-        ]),
-      [faint(`${spaces(gutter)}└${titled}`)],
-      [faint(spaces(gutter + 1) + xLabels)],
-    ];
-  };
+  const tickAt = new Map(
+    yScale.ticks.map(({ share, label }) => [Math.round((1 - share) * (canvas.dotsHigh - 1)) >> 2, label]),
+  );
+  const labels = endLabels(
+    labelled.map((curve) => [curve, endOf(curve)]),
+    rows,
+  );
+  const { xTitle = spec.kind === 'map' ? 'east (m)' : 'time (s)', yTitle = 'north (m)' } = spec;
+  const marked = spec.curves.filter(({ mark, label }) => mark && label);
+  const legend = marked.map(({ mark, label }) => `  ${mark} ${label}`);
+  const spare = width - yTitle.length - legend.join('').length;
+  const keys =
+    spare < 0 ? '' : ' '.repeat(spare) + legend.map((key, i) => paint(marked[i].tone, key)).join('');
+  const [rule, xLabels] = horizontalAxis(xScale, area.width);
+  const titled = `${rule.slice(0, Math.max(0, area.width + margin - xTitle.length - 1))} ${xTitle}`;
+  return [
+    paint('faint', yTitle.slice(0, width)) + keys,
+    ...canvas.lines().map((line, row) => {
+      const tick = (tickAt.has(row) ? `${tickAt.get(row)}┤` : '│').padStart(gutter + 1).slice(-gutter - 1);
+      return paint('faint', tick) + line + labels[row];
+    }),
+    paint('faint', `${' '.repeat(gutter)}└${titled}`),
+    paint('faint', ' '.repeat(gutter + 1) + xLabels),
+  ];
+}

@@ -3,9 +3,8 @@ import type { Vec3 } from '../../math/vector.js';
 import type { Airframe } from '../../model/platform.js';
 import { extentOf } from '../../text/chart-scale.js';
 import { figure } from '../../text/wording.js';
-import type { View } from '../text/line.js';
-import type { Tone } from '../text/theme.js';
-import { Canvas, type Dot } from './canvas.js';
+import type { Tone } from '../tones.js';
+import { Canvas, type Dot, type Size } from './canvas.js';
 
 export interface SketchMark {
   readonly letter: string;
@@ -40,25 +39,25 @@ function outlines({ layout, wingSpanM: span, meanChordM: chord }: Airframe, side
 }
 
 /** To scale, with the nose up from the top and to the right from the side. */
-export const sketch =
-  (airframe: Airframe, marks: readonly SketchMark[], side: 'top' | 'side'): View =>
-  (size) => {
-    const onPage = ([forward, across]: readonly [number, number]): Dot =>
-      side === 'top' ? [across, -forward] : [forward, across];
-    const paths = outlines(airframe, side).map((outline) => outline.map(onPage));
-    const places = marks.map(({ positionBodyM: [x, y, z] }) => onPage([x, side === 'top' ? y : z]));
-    const [xs, ys] = range(2).map((axis) => extentOf([[...paths.flat(), ...places].map((dot) => dot[axis])]));
-    const canvas = new Canvas(size);
-    const dotsPerM = Math.min(
-      (canvas.dotsWide - 1) / (xs[1] - xs[0]),
-      (canvas.dotsHigh - 1) / (ys[1] - ys[0]),
-    );
-    const dotOf = ([x, y]: Dot): Dot => [
-      (canvas.dotsWide - 1) / 2 + (x - (xs[0] + xs[1]) / 2) * dotsPerM,
-      (canvas.dotsHigh - 1) / 2 + (y - (ys[0] + ys[1]) / 2) * dotsPerM,
-    ];
-    for (const path of paths) canvas.path(path.map(dotOf), 'faint');
-    marks.forEach(({ letter, tone }, index) => canvas.label(dotOf(places[index]), letter, tone));
-    canvas.label([canvas.dotsWide, 0], `├──┤ ${figure(6 / dotsPerM, 2)} m`, 'faint');
-    return canvas.lines();
-  };
+export function sketchLines(
+  airframe: Airframe,
+  marks: readonly SketchMark[],
+  side: 'top' | 'side',
+  size: Size,
+): string[] {
+  const onPage = ([forward, across]: readonly [number, number]): Dot =>
+    side === 'top' ? [across, -forward] : [forward, across];
+  const paths = outlines(airframe, side).map((outline) => outline.map(onPage));
+  const places = marks.map(({ positionBodyM: [x, y, z] }) => onPage([x, side === 'top' ? y : z]));
+  const [xs, ys] = range(2).map((axis) => extentOf([[...paths.flat(), ...places].map((dot) => dot[axis])]));
+  const canvas = new Canvas(size);
+  const dotsPerM = Math.min((canvas.dotsWide - 1) / (xs[1] - xs[0]), (canvas.dotsHigh - 1) / (ys[1] - ys[0]));
+  const dotOf = ([x, y]: Dot): Dot => [
+    (canvas.dotsWide - 1) / 2 + (x - (xs[0] + xs[1]) / 2) * dotsPerM,
+    (canvas.dotsHigh - 1) / 2 + (y - (ys[0] + ys[1]) / 2) * dotsPerM,
+  ];
+  for (const path of paths) canvas.path(path.map(dotOf), 'faint');
+  marks.forEach(({ letter, tone }, index) => canvas.label(dotOf(places[index]), letter, tone));
+  canvas.label([canvas.dotsWide, 0], `├──┤ ${figure(6 / dotsPerM, 2)} m`, 'faint');
+  return canvas.lines();
+}

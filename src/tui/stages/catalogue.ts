@@ -1,11 +1,14 @@
-import type { Stage } from '../../pipeline/stages.js';
-import { exportScreen } from './export.js';
-import { leverArmsScreen } from './lever-arms.js';
-import { outageScreen } from './outage.js';
-import { parametersScreen } from './parameters.js';
-import { referenceScreen } from './reference.js';
-import { sensitivityScreen } from './sensitivity.js';
-import type { StageContext, StageScreen } from './stage.js';
+import { max } from 'd3-array';
+import type { Finding } from '../../errors/finding.js';
+import { norm } from '../../math/vector.js';
+import { STAGE_TITLES, STAGES, type Results, type Stage } from '../../pipeline/stages.js';
+import { comparison, outageFindings } from '../../review/explain-outage.js';
+import { physicsFindings } from '../../review/physics.js';
+import { headlineFlight } from '../../steps/results.js';
+import { counted, decimal, figure, metres } from '../../text/wording.js';
+import type { Session } from '../state/session.js';
+
+export const stageName = (stage: Stage): string => `${STAGES.indexOf(stage) + 1} ${STAGE_TITLES[stage]}`;
 
 interface StageEntry {
   /** For the start screen. */
@@ -13,7 +16,6 @@ interface StageEntry {
   /** Each fits one row of an 80-column window. */
   readonly purpose: string;
   readonly action: string;
-  readonly screen: (context: StageContext) => StageScreen;
 }
 
 export const CATALOGUE: Readonly<Record<Stage, StageEntry>> = {
@@ -21,36 +23,105 @@ export const CATALOGUE: Readonly<Record<Stage, StageEntry>> = {
     gist: 'check where the sensors sit',
     purpose: 'Where the sensors sit. Check these figures against your tape measure.',
     action: 'read the calibration file again',
-    screen: leverArmsScreen,
   },
   references: {
     gist: 'find the trajectory that was really flown',
     purpose: 'Fuses IMU and GNSS into the reference trajectory that the later steps rely on.',
     action: 'solve the reference trajectory',
-    screen: referenceScreen,
   },
   parameters: {
     gist: 'fit the aerodynamic coefficients to it',
     purpose: 'Fits the aerodynamic coefficients, the delays and the wind to the reference.',
     action: 'estimate the coefficients',
-    screen: parametersScreen,
   },
   outages: {
     gist: 'cut GNSS, and see how far the model drifts',
     purpose: 'Cuts GNSS, and tests the model (VDM) against dead reckoning (DR) and an INS.',
     action: 'test a GNSS outage',
-    screen: outageScreen,
   },
   sensitivity: {
     gist: 'learn which coefficients matter',
     purpose: 'Ranks the coefficients by how much an error in each matters.',
     action: 'rank the coefficients',
-    screen: sensitivityScreen,
   },
   export: {
     gist: 'write the platform file and a report',
     purpose: 'Judges the whole calibration, and writes the platform file and its report.',
     action: 'write the platform file and the report',
-    screen: exportScreen,
   },
 };
+
+/** A stage's result in brief. */
+interface Brief {
+  /** In a few cells, for its card. */
+  readonly headline?: string;
+  readonly findings?: readonly Finding[];
+  /** Where the figures are poor although no finding says so. */
+  readonly isDoubtful?: boolean;
+}
+
+const BRIEFS: Readonly<Record<Stage, (results: Results) => Brief | undefined>> = {
+  leverArms: ({ leverArms: result }) =>
+    result && {
+      headline: `antenna at ${decimal(norm(result.platform.sensors.gnss.leverArmBodyM), 2)} m`,
+      findings: result.findings,
+    },
+  references: ({ references: result, logFindings = [] }) =>
+    result && {
+      headline: `fits to ${figure(max(result.flights, ({ gnss }) => gnss.residualHorizontalM) ?? 0, 2)} m`,
+      findings: [...logFindings, ...result.findings],
+    },
+  parameters({ parameters: result }) {
+    if (!result) return undefined;
+    const { coefficients: all, converged, findings, platform } = result;
+    const known = all.filter(({ fixed, status }) => fixed || status === 'identified');
+    const headline = `${known.filter(({ fixed }) => !fixed).length} of ${all.length} identified`;
+    return {
+      headline,
+      isDoubtful: !converged || known.length < all.length / 2,
+      findings: [...findings, ...physicsFindings(platform)],
+    };
+  },
+  outages({ outages: result }) {
+    const flight = headlineFlight(result);
+    if (!result || !flight) return undefined;
+    const { rival, isClear } = comparison(flight);
+    const headline = `VDM ${metres(flight.vdm.maxErrorM)}, ${rival.key === 'ins' ? 'INS' : 'DR'} ${metres(flight[rival.key].maxErrorM)}`;
+    return {
+      headline,
+      isDoubtful: !isClear,
+      findings: [...result.findings, ...result.flights.flatMap(outageFindings)],
+    };
+  },
+  sensitivity({ sensitivity: result }) {
+    if (!result) return undefined;
+    const { navigation = [], forces, moments } = result;
+    const all = [...navigation, ...forces, ...moments];
+    const needy = new Set(all.filter((each) => each.influentialAndPoorlyKnown).map(({ name }) => name)).size;
+    return {
+      headline: needy ? `${counted(needy, 'term')} to improve` : `${all[0].name} leads`,
+      isDoubtful: needy > 0,
+    };
+  },
+  export: ({ review }) =>
+    review && { headline: `checks ${review.passed ? 'passed' : 'failed'}`, findings: review.findings },
+};
+
+interface Digest extends Brief, Readonly<Record<'failures' | 'warnings', number>> {
+  readonly findings: readonly Finding[];
+  readonly status: 'pending' | 'running' | 'done' | 'doubtful' | 'out-of-date' | 'failed';
+}
+
+export function digestOf({ snapshot: { state, text }, job, failure }: Session, stage: Stage): Digest {
+  const hasResult = stage !== 'export' || text !== undefined;
+  const { headline, isDoubtful, findings = [] } = (hasResult && BRIEFS[stage](state.results)) || {};
+  const [failures, warnings] = ['failure', 'warning'].map(
+    (level) => findings.filter(({ severity }) => severity === level).length,
+  );
+  const digest = { isDoubtful, findings, failures, warnings };
+  if (job?.stage === stage) return { ...digest, status: 'running' };
+  if (failure?.stage === stage) return { ...digest, status: 'failed' };
+  const { status } = state.stages[stage];
+  const quality = failures ? 'failed' : isDoubtful || warnings ? 'doubtful' : 'done';
+  return { ...digest, headline, status: status === 'done' ? quality : status };
+}

@@ -1,0 +1,24 @@
+import { Box } from 'ink';
+import type { FC, PropsWithChildren } from 'react';
+import { scrollBar } from '../charts/bars.js';
+import { useCursor } from '../state/use-workbench.js';
+import { Row } from './layout.js';
+import { Painted, useSize } from './picture.js';
+
+/** Content of any height, moved by the cursor of this name. */
+export const Scroll: FC<PropsWithChildren<{ readonly name: string }>> = ({ name, children }) => {
+  const [[view, { height }], [content, whole]] = [useSize(), useSize()];
+  const top = useCursor(name, whole.height - height + 1);
+  return (
+    <Row>
+      <Box ref={view} flexGrow={1} flexBasis={0} overflowY="hidden">
+        <Box ref={content} flexDirection="column" position="absolute" width="100%" marginTop={-top}>
+          {children}
+        </Box>
+      </Box>
+      <Row size={whole.height > height ? 2 : 0} justifyContent="flex-end">
+        <Painted rows={scrollBar(top, whole.height, height)} />
+      </Row>
+    </Row>
+  );
+};

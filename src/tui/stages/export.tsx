@@ -1,0 +1,137 @@
+import { Box, Newline } from 'ink';
+import type { FC } from 'react';
+import { DEGREE } from '../../math/vector.js';
+import { SURFACES } from '../../model/terms.js';
+import { describeNextFlight } from '../../review/explain-ranking.js';
+import type { ModeSummary, Review } from '../../review/result.js';
+import { decimal } from '../../text/wording.js';
+import { scrollBar } from '../charts/bars.js';
+import { Centred, Column, Panel, Row } from '../components/layout.js';
+import { Painted, useSize } from '../components/picture.js';
+import { Table, type TableColumn } from '../components/table.js';
+import { Facts, Faint, Item, Line, Paragraph, Paragraphs, Say, Strong } from '../components/text.js';
+import { shortPath, signed } from '../format.js';
+import { StageFrame, textPage } from '../shell/stage-frame.js';
+import { useSession } from '../state/use-session.js';
+import { useCursor } from '../state/use-workbench.js';
+import { FileChanges } from './changes.js';
+
+const Verdict: FC<Review> = ({ summary, explanations }) => {
+  const unsaid = explanations.filter(({ text }) => !summary.some((paragraph) => paragraph.includes(text)));
+  return (
+    <Paragraphs
+      texts={[
+        ...summary,
+        ...unsaid.map(({ flight, text }) => [<Strong key={flight}>{flight}: </Strong>, text]),
+      ]}
+    />
+  );
+};
+
+const eigenvalueText = ({ realPerS, imaginaryRadps }: ModeSummary): string =>
+  signed(decimal(realPerS, 2)) + (imaginaryRadps ? ` ± ${decimal(Math.abs(imaginaryRadps), 2)}i` : '');
+
+const MODE_COLUMNS: readonly TableColumn<ModeSummary>[] = [
+  { title: 'mode', cell: (mode) => mode.name },
+  { title: 'behaviour', cell: (mode) => mode.description, warns: (mode) => mode.realPerS > 0 },
+  { title: 'eigenvalue (1/s)', cell: eigenvalueText, tone: 'faint', optional: true },
+];
+
+const Modes: FC<Review> = ({ trim, modes }) => {
+  if (!trim) return <Centred>The model cannot fly straight and level, so it has no modes.</Centred>;
+  const level = `${decimal(trim.airspeedMps, 1)} m/s, α ${decimal(trim.alphaRad / DEGREE, 1)}°, propeller ${decimal(trim.propellerRadps, 0)} rad/s`;
+  const surfaces = SURFACES.map((name) => `${name} ${decimal(trim[name], 2)}`).join(', ');
+  return (
+    <>
+      <Facts rows={Object.entries({ trim: level, surfaces })} />
+      <Line />
+      <Table columns={MODE_COLUMNS} items={modes} />
+    </>
+  );
+};
+
+const FlightCard: FC<Review> = ({ flightCard }) => {
+  const outage = useSession().results.sensitivity?.navigationOutage;
+  return (
+    <Box flexDirection="column" gap={1}>
+      {outage && <Paragraph>{describeNextFlight(outage)}</Paragraph>}
+      {flightCard.length === 0 && <Say>All that matters is well known: another flight would add little.</Say>}
+      {flightCard.map(({ title, instruction, coefficients }, index) => (
+        <Item key={title} mark={`${index + 1}.`} tone="key" indent={3}>
+          <Strong>{title}</Strong> <Faint> for {coefficients.join(', ')}</Faint>
+          <Newline />
+          {instruction}
+        </Item>
+      ))}
+    </Box>
+  );
+};
+
+/** Only the rows in view are laid out, since the file has hundreds. */
+const Preview: FC<{ readonly lines: readonly string[] }> = ({ lines }) => {
+  const [box, { height }] = useSize();
+  const top = useCursor('preview', lines.length - Math.ceil(height / 2));
+  const shown = lines.slice(top, top + height).map((line, row) => {
+    const [, indent, key, rest, comment] = /^( *)((?:- )?\w+:)?(.*?)(\s?#.*)?$/.exec(line) ?? [];
+    return (
+      <Item key={row} indent={indent.length}>
+        <Say tone="accent">{key}</Say>
+        {line ? rest : ' '}
+        <Faint>{comment}</Faint>
+      </Item>
+    );
+  });
+  return (
+    <Box ref={box} flexGrow={1} flexBasis={0} gap={1}>
+      <Column>{shown}</Column>
+      <Painted rows={scrollBar(top, lines.length, height)} />
+    </Box>
+  );
+};
+
+export const ExportStage: FC = () => {
+  const {
+    session,
+    results: { review },
+    isRoomy,
+  } = useSession();
+  const { text } = session.snapshot;
+  if (!review || text === undefined) return <StageFrame />;
+  const verdict = textPage('Verdict', 'Verdict', <Verdict {...review} />);
+  const card = textPage('Next flight', 'Flight card: what would help most', <FlightCard {...review} />);
+  const modes = (
+    <Panel title="Trim and modes" size={isRoomy ? 12 : undefined}>
+      <Modes {...review} />
+    </Panel>
+  );
+  const pages = [
+    {
+      ...verdict,
+      body: (
+        <Row>
+          {verdict.body}
+          {isRoomy && (
+            <Column>
+              {modes}
+              {card.body}
+            </Column>
+          )}
+        </Row>
+      ),
+    },
+    {
+      title: 'Preview',
+      scrolls: 'preview',
+      body: (
+        <Panel title="platform.yaml">
+          <Preview lines={text.trimEnd().split('\n')} />
+        </Panel>
+      ),
+    },
+    { title: 'Changes', selects: 'changes', body: <FileChanges cursor="changes" /> },
+    { title: 'Modes', body: modes },
+    card,
+  ];
+  const summary = `${review.verdict}${review.passed ? '' : ' The files will say so.'} Output folder: ${shortPath(session.outDir)}`;
+  return <StageFrame summary={summary} pages={pages} />;
+};

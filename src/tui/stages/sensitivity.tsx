@@ -1,0 +1,76 @@
+import type { FC } from 'react';
+import { outageErrorText, perturbationColumns } from '../../report/tables/result-tables.js';
+import type { PerturbationResult } from '../../review/result.js';
+import type { SensitivityResult } from '../../sensitivity/result.js';
+import { metres } from '../../text/wording.js';
+import { Panel } from '../components/layout.js';
+import { Table } from '../components/table.js';
+import { Faint, Line } from '../components/text.js';
+import { StageFrame } from '../shell/stage-frame.js';
+import { useSession } from '../state/use-session.js';
+import { navigationPages } from './navigation-ranking.js';
+import { Ranking } from './ranking.js';
+
+const PerturbationPanel: FC<PerturbationResult> = (result) => (
+  <Panel title="A coefficient off by 20%">
+    <Line>
+      <Faint>Largest outage error. With nothing off:</Faint> refined{' '}
+      {outageErrorText(result.reestimatedNominalM)}, held {metres(result.nominalM)}
+    </Line>
+    <Line />
+    <Table columns={perturbationColumns(result)} items={result.rows} />
+    <Line tone="faint">refined: the filter may mend the value while it has GNSS. held: it may not.</Line>
+  </Panel>
+);
+
+function summaryOf({ navigation = [], forces, moments }: SensitivityResult): string {
+  const leaders = [forces, moments].flatMap((rows) => rows.slice(0, 1).map(({ name }) => name));
+  const needy = new Set(
+    [...navigation, ...forces, ...moments]
+      .filter((row) => row.influentialAndPoorlyKnown)
+      .map(({ name }) => name),
+  ).size;
+  return (
+    (navigation.length > 0 ? `${navigation[0].name} moves the track most. ` : '') +
+    `${leaders.join(' and ')} matter most to the loads. ` +
+    (needy ? `${needy} influential but poorly known, marked !` : 'All that matter are well known.')
+  );
+}
+
+export const SensitivityStage: FC = () => {
+  const {
+    results: { sensitivity: result, perturbation },
+    isRoomy,
+  } = useSession();
+  if (!result) return <StageFrame />;
+  const [forces, moments] = (['forces', 'moments'] as const).map((load) => ({
+    title: `Share of the error in the ${load}`,
+    items: result[load],
+  }));
+  const check = perturbation && <PerturbationPanel {...perturbation} />;
+  const pages = [
+    ...navigationPages(result, isRoomy),
+    {
+      title: 'Forces',
+      selects: 'forces',
+      body: (
+        <>
+          <Ranking {...forces} cursor="forces" />
+          {isRoomy && <Ranking {...moments} />}
+        </>
+      ),
+    },
+    {
+      title: 'Moments',
+      selects: 'moments',
+      body: (
+        <>
+          <Ranking {...moments} cursor="moments" />
+          {isRoomy && check}
+        </>
+      ),
+    },
+    ...(check ? [{ title: '±20% check', body: check }] : []),
+  ];
+  return <StageFrame summary={summaryOf(result)} pages={pages} />;
+};

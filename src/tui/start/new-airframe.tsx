@@ -1,0 +1,146 @@
+import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { InputError } from '../../errors/input-error.js';
+import { writeAtomically } from '../../files/disk/atomic-write.js';
+import { placeSchema } from '../../files/format/json-schema.js';
+import type { DraftRequest } from '../../files/init/draft.js';
+import { AIRFRAME_LIMITS } from '../../model/platform.js';
+import { receivedError, startWorker } from '../../pipeline/threads/start-worker.js';
+import { FindingList } from '../components/findings.js';
+import { Panel } from '../components/layout.js';
+import { Scroll } from '../components/scroll.js';
+import { Say } from '../components/text.js';
+import { typedPath } from '../forms/complete-path.js';
+import { numberIn, type Field, type FormSpec } from '../forms/form.js';
+import type { Question } from '../state/reducer.js';
+import type { Workbench } from '../state/use-workbench.js';
+import type { Draft, DraftMessage } from './draft-worker.js';
+
+const PPK_HELP = 'An RTKLIB or Emlid .pos file. Without one, the on-board GNSS is used.';
+const PATH = { text: '', isPath: true };
+const GUESSED = { text: '', whenEmpty: 'estimate' };
+const sized = (
+  key: 'massKg' | 'wingSpanM' | 'wingAreaM2' | 'meanChordM' | 'propellerDiameterM',
+  unit: string,
+): Pick<Field, 'text' | 'unit' | 'number'> => ({
+  text: '',
+  unit,
+  number: { min: AIRFRAME_LIMITS[key][0], max: AIRFRAME_LIMITS[key][1] },
+});
+
+const FIELDS: readonly Field[] = [
+  {
+    label: 'Flight log',
+    ...PATH,
+    help: 'A PX4 .ulg, ArduPilot .bin or .log, INAV .TXT or .BBL, or CSV folder.',
+  },
+  { label: '  its PPK file', ...PATH, whenEmpty: 'none', help: PPK_HELP },
+  { label: 'Second log', ...PATH, whenEmpty: 'none', help: 'Another flight, to test the result on.' },
+  { label: '  its PPK file', ...PATH, whenEmpty: 'none', help: PPK_HELP },
+  { label: 'Mass', ...sized('massKg', 'kg'), help: 'As flown, with battery and payload.' },
+  { label: 'Wing span', ...sized('wingSpanM', 'm'), help: 'From tip to tip.' },
+  { label: 'Wing area', ...sized('wingAreaM2', 'm²'), help: 'Of the whole wing, seen from above.' },
+  { label: 'Mean chord', ...sized('meanChordM', 'm'), ...GUESSED, help: 'Of the wing, from front to back.' },
+  {
+    label: 'Propeller',
+    ...sized('propellerDiameterM', 'm'),
+    ...GUESSED,
+    help: 'Its diameter. An inch is 0.0254 m.',
+  },
+  {
+    label: 'Inertia',
+    unit: 'kg·m²',
+    ...GUESSED,
+    help: 'xx yy zz, and xz if known, with spaces between. The moment coefficients scale with it.',
+  },
+  { label: 'Save as', ...PATH, text: 'plane.yaml', help: 'The calibration file, which you can edit later.' },
+];
+
+function inertiaIn(text: string): DraftRequest['inertiaKgm2'] {
+  if (!text) return undefined;
+  const values = text.split(/\s/.test(text) ? /,?\s+/ : ',').map(numberIn);
+  const [xx, yy, zz, xz = 0] = values;
+  if (values.length > 4 || ![xx, yy, zz].every((value) => value > 0) || Number.isNaN(xz))
+    throw new InputError(
+      'The inertia must be three positive numbers, then xz if known.',
+      'For example: 0.12 0.13 0.23',
+    );
+  return { xx, yy, zz, xz };
+}
+
+function requestOf(texts: readonly string[]): DraftRequest {
+  const [log, ppk, secondLog, secondPpk] = texts.map(typedPath);
+  const [massKg, spanM, areaM2, chordM, propellerM] = texts.slice(4, 9).map(numberIn);
+  return {
+    logs: [log, secondLog].filter(Boolean),
+    ppk: [ppk, secondPpk].filter(Boolean),
+    massKg,
+    spanM,
+    areaM2,
+    chordM: chordM || undefined,
+    propellerM: propellerM || undefined,
+    inertiaKgm2: inertiaIn(texts[9]),
+    outPath: typedPath(texts[10]),
+  };
+}
+
+function drafted(request: DraftRequest, workbench: Workbench): Promise<Draft> {
+  const worker = startWorker(new URL('./draft-worker.js', import.meta.url), request);
+  const draft = new Promise<Draft>((resolve, reject) => {
+    worker.on('message', (message: DraftMessage) =>
+      'draft' in message ? resolve(message.draft) : reject(receivedError(message.error)),
+    );
+    worker.on('error', reject);
+    worker.on('exit', () => reject(new InputError('Cancelled.', 'Nothing was written.')));
+  });
+  // Quitting must not wait for it.
+  worker.unref();
+  return workbench.waitFor('Reading the logs', draft, () => void worker.terminate());
+}
+
+/** Shows what the logs gave before it writes. */
+function confirmDraft(draft: Draft, outPath: string, workbench: Workbench, onNo: () => void): void {
+  const exists = existsSync(outPath);
+  const findings =
+    draft.findings.length > 0 ? <FindingList findings={draft.findings} /> : <Say>Nothing to remark.</Say>;
+  const question: Question = {
+    title: exists ? 'Overwrite?' : 'Ready',
+    text: exists
+      ? `${outPath} exists already. Overwrite it?`
+      : `Write ${outPath}? Every guess in it is marked as one.`,
+    details: (
+      <Panel title="What the logs showed">
+        <Scroll name="question">{findings}</Scroll>
+      </Panel>
+    ),
+    answers: [exists ? 'overwrite it' : 'write it and go on', 'go back to the form'],
+    isHarmless: !exists,
+    onNo,
+    onYes: async () => {
+      if (!exists && existsSync(outPath)) return confirmDraft(draft, outPath, workbench, onNo);
+      // A refused write leads back to the form, with its answers.
+      await writeAtomically(outPath, draft.text).catch((error) => {
+        onNo();
+        throw error;
+      });
+      await placeSchema('calibration', dirname(outPath));
+      await workbench.openFile(outPath);
+    },
+  };
+  workbench.show({ question });
+}
+
+/** The same draft as `vdmcal init` makes. */
+export const newAirframeForm = (workbench: Workbench, answers: readonly string[] = []): FormSpec => ({
+  title: 'New airframe',
+  layout: 'questions',
+  fields: FIELDS.map((field, index) => ({ ...field, text: answers[index] ?? field.text })),
+  submit: async (texts) => {
+    const request = requestOf(texts);
+    if (!/\.ya?ml$/i.test(request.outPath))
+      throw new InputError('The file name must end in .yaml.', 'For example: plane.yaml');
+    confirmDraft(await drafted(request, workbench), request.outPath, workbench, () =>
+      workbench.openForm(newAirframeForm(workbench, texts)),
+    );
+  },
+});
