@@ -66,7 +66,7 @@ function leverArms(
   const imuLeverArmM = gnssLeverArmM.map((antenna, axis) =>
     'value' in antenna
       ? { value: imu.leverArmBodyM[axis], basis: 'what the antenna was estimated against', doubt }
-      : withheld("the antenna's position on this axis is left out"),
+      : withheld('a flight places the IMU only relative to the antenna, which is left out on this axis'),
   );
   return autopilot?.hoverAxes
     ? { gnssLeverArmM: inHoverAxes(gnssLeverArmM), imuLeverArmM: inHoverAxes(imuLeverArmM) }

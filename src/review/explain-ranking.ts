@@ -3,9 +3,9 @@ import { NOTICEABLE_SHARE } from '../sensitivity/rank-navigation.js';
 import type { RankedOutage, TrackShift } from '../sensitivity/result.js';
 import { counted, decimal, listed, metres, percent } from '../text/wording.js';
 
-/** The larger of what the surrogate and the replays say, so that neither hides a need. */
+/** The surrogate is biased where the filter is not linear, and a few replays are noisy, so both count. */
 const calibratedShiftM = ({ calibrated }: RankedOutage): number =>
-  Math.max(calibrated.rmsM, calibrated.replayedRmsM);
+  calibrated.checks > 0 ? (calibrated.rmsM + calibrated.replayedRmsM) / 2 : calibrated.rmsM;
 
 export const navigationNeedsFlight = (outage: RankedOutage): boolean =>
   calibratedShiftM(outage) > NOTICEABLE_SHARE * outage.sigmaM;
@@ -14,16 +14,17 @@ export const navigationNeedsFlight = (outage: RankedOutage): boolean =>
 export function describeNextFlight(outage: RankedOutage): string {
   const [shiftM, { sigmaM }] = [calibratedShiftM(outage), outage];
   const expectedM = Math.hypot(sigmaM, shiftM);
-  const lead = `The coefficients' uncertainty moves the track by ${metres(shiftM)}, beside a σ of ${metres(sigmaM)} from wind and sensors.`;
+  const lead = `The coefficients' uncertainty moves the track by about ${metres(shiftM)}, beside a σ of ${metres(sigmaM)} from wind and sensors.`;
   return navigationNeedsFlight(outage)
     ? `${lead} Another flight could cut the expected error from ${metres(expectedM)} to ${metres(sigmaM)} at best.`
     : `${lead} Navigation needs no further flight: exact coefficients would cut the expected error by only ${percent(1 - sigmaM / expectedM)}.`;
 }
 
-function checkText({ checks, replayedRmsM, surrogateErrorM }: TrackShift): string {
-  if (checks === 0) return 'The filter diverged in every replay that was to check this.';
-  const doubt = surrogateErrorM > replayedRmsM / 2 ? ', so take these figures as rough' : '';
-  return `In ${counted(checks, 'replay')} with such errors it moved by ${metres(replayedRmsM)}, and the surrogate missed by ${metres(surrogateErrorM)}${doubt}.`;
+function shiftText({ rmsM, checks, replayedRmsM, surrogateErrorM }: TrackShift): string {
+  if (checks === 0)
+    return `the filter diverged in every replay. The surrogate gives ${metres(rmsM)}, which means little.`;
+  const doubt = surrogateErrorM > replayedRmsM / 2 ? ', so take its figures as rough' : '';
+  return `the track moved by ${metres(replayedRmsM)} RMS in ${counted(checks, 'replay')}. The surrogate missed those by ${metres(surrogateErrorM)}${doubt}. Over all such errors it gives ${metres(rmsM)}.`;
 }
 
 /** The ranking's totals and their checks, a paragraph each. */
@@ -35,8 +36,8 @@ export function describeRankedOutage({
   diverged,
 }: RankedOutage): string[] {
   return [
-    `With every coefficient 20% uncertain, the track moves by ${metres(usual.rmsM)} RMS in ${decimal(lengthS(outageS), 0)} s without GNSS. ${checkText(usual)}`,
-    `With the calibration's own uncertainty and correlations it moves by ${metres(calibrated.rmsM)}. ${checkText(calibrated)}`,
+    `With every coefficient 20% uncertain and ${decimal(lengthS(outageS), 0)} s without GNSS, ${shiftText(usual)}`,
+    `With the calibration's own uncertainty and correlations, ${shiftText(calibrated)}`,
     budget
       ? `For comparison, the change of wind carried the aircraft ${metres(budget.windM)}, and a wrong heading cost ${metres(budget.headingM)}, in a final error of ${metres(budget.totalM)}.`
       : 'The log has no fixes in this outage, so the shares of wind and heading are unknown.',

@@ -131,7 +131,12 @@ export function rankByNavigation(
   const [alone, covariance] = [Matrix.diag(usualSigmas), covarianceOf(platform)];
   const navigation = coefficients.map((coefficient, i) => {
     const following = covariance.getColumn(i).map((each) => each / (coefficient.sigma || 1));
-    const calibratedM = largestM(correlated.predict(following));
+    // One that only goes along with a costly one is not itself worth a manoeuvre.
+    const byItself = following.map((error, j) => (j === i ? error : 0));
+    const calibratedM = Math.min(
+      largestM(correlated.predict(following)),
+      largestM(surrogate.predict(byItself)),
+    );
     return {
       ...judged(coefficient, indices[i]),
       influentialAndPoorlyKnown: calibratedM > NOTICEABLE_SHARE * sigmaM,

@@ -34,7 +34,7 @@ export interface CoefficientSensitivity extends RankedCoefficient {
 export interface NavigationSensitivity extends RankedCoefficient {
   /** How far the track moves when this one alone is 20% wrong. */
   readonly usualM: number;
-  /** And when it is wrong by its own σ, with the others following as the correlations say. */
+  /** And when it is wrong by its own σ, less what the others make up for by their correlations. */
   readonly calibratedM: number;
 }
 

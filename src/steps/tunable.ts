@@ -35,7 +35,7 @@ export const onBounds = (tunables: readonly Tunable[], values: readonly number[]
 /** In words: `gustTimeS` becomes `gust time`. */
 const spoken = (name: string): string =>
   name
-    .replace(/(S|M|Mps2?|Radps2|Density)(?= |$)/, '')
+    .replace(/(?<=[a-z])(S|M|Mps2?|Radps2|Density)(?= |$)/, '')
     .replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 
 export function boundSettingFindings(settings: readonly Bounded[]): Finding[] {

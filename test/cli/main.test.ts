@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { DEMO_CALIBRATION_PATH, PROGRAM_VERSION } from '../../src/files/program.js';
+import { DEMO_CALIBRATION_PATH, PROGRAM_VERSION, shippedPath } from '../../src/files/program.js';
 import { plain } from '../../src/text/terminal-text.js';
 import { vdmcal } from '../support/command-line.js';
 import { scratchFolders } from '../support/scratch-folder.js';
@@ -95,4 +95,24 @@ test('run does not write over a calibration file named platform.yaml', async () 
   const folder = newFolder({ 'platform.yaml': readFileSync(DEMO_CALIBRATION_PATH) });
   const { status, stderr } = await vdmcal(folder, 'run', 'platform.yaml', '--out', '.');
   expect([status, stderr]).toEqual([2, expect.stringMatching(/one of the inputs/)]);
+});
+
+test('sensitivity --log adds the navigation ranking, in the form of the others', async () => {
+  const platform = shippedPath('test/fixtures/version-1/exported-platform.yaml');
+  const options = ['--samples', '256', '--json', '--outage', '1840:20'];
+  const refused = await vdmcal(newFolder(), 'sensitivity', platform, ...options);
+  expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining('--log') });
+  const { stdout } = await vdmcal(
+    newFolder(),
+    'sensitivity',
+    platform,
+    '--log',
+    'builtin:evaluation',
+    ...options,
+  );
+  const { navigation, forces, moments, navigation_outage } = JSON.parse(stdout);
+  expect(navigation).toHaveLength(forces.length + moments.length);
+  const keys = Object.keys(forces[0]).filter((key) => key !== 'load_sigma');
+  expect(Object.keys(navigation[0])).toEqual([...keys, 'usual_m', 'calibrated_m']);
+  expect(navigation_outage).toMatchObject({ outage_s: [1840, 1860], usual: { checks: 4 } });
 });

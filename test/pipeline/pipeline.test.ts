@@ -96,6 +96,20 @@ describe('the outputs', () => {
     expect(released('result-keys').filter((path) => !present.has(path))).toEqual([]);
   });
 
+  test('the navigation ranking is of the headline outage, and is in the report', () => {
+    const { navigation, navigationOutage } = outcome.sensitivity;
+    const [{ outageS, budget }] = outcome.outages.flights;
+    expect(navigation).toHaveLength(outcome.parameters.coefficients.length);
+    expect(navigationOutage).toMatchObject({ outageS, diverged: [], budget: { windM: budget.windM } });
+    expect(navigationOutage.usual.rmsM).toBeGreaterThan(2 * navigationOutage.calibrated.rmsM);
+    expect(read(finished, 'out', 'report.html')).toContain('What costs metres');
+  });
+
+  test("each coefficient's path ends on its value", () => {
+    for (const { refinement, value } of outcome.parameters.coefficients)
+      expect(refinement.slice(1).at(-1)).toBe(value);
+  });
+
   test('result.json is in snake case, without a gap', () => {
     const text = read(finished, 'out', 'result.json');
     expect(text).not.toMatch(/"\w*[A-Z]\w*":|null|NaN/);

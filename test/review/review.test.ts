@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { ENVELOPE_QUANTITIES } from '../../src/model/platform.js';
 import { reviewHandling } from '../../src/review/handling.js';
 import { physicsFindings } from '../../src/review/physics.js';
+import { flightCard } from '../../src/review/flight-card.js';
 import { reviewCalibration } from '../../src/review/review.js';
 import { rankCoefficients } from '../../src/sensitivity/rank.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
@@ -187,6 +188,18 @@ test('a gain is claimed only over the better baseline', () => {
 test('the flight card starts with what leaves most uncertainty', () => {
   const { flightCard } = review(platformWith({ CFz_alpha: { sigma: 1 }, CFT1: { sigma: 0.03 } }));
   expect(flightCard.map(({ title }) => title)).toEqual(['Elevator 3-2-1-1', 'Throttle steps and glides']);
+});
+
+test('the flight card puts first what costs metres, where that matters to navigation', () => {
+  const platform = platformWith({ CFz_alpha: { sigma: 1 } });
+  const loads = rankCoefficients(platform, { samples: 1024 });
+  const titles = (rmsM) => {
+    const navigationOutage = { sigmaM: 50, calibrated: { rmsM, replayedRmsM: rmsM } };
+    const sensitivity = { ...loads, navigation: [{ name: 'CMx_p', calibratedM: rmsM }], navigationOutage };
+    return flightCard(platform, sensitivity, []).map(({ title }) => title);
+  };
+  expect(titles(40)).toEqual(['Aileron 3-2-1-1', 'Elevator 3-2-1-1']);
+  expect(titles(5)).toEqual(['Elevator 3-2-1-1']);
 });
 
 test("gathers the steps' findings, each once, and one failure is enough", () => {

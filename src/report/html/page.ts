@@ -21,7 +21,7 @@ const STYLE = markup`
   .aside { font-size: 13px; max-width: 58em }
   .good { color: var(--good) } .warning { color: var(--warning) } .failure { color: var(--failure) } .note { color: var(--faint) }
   .verdict { max-width: none; padding: 10px 16px; border-left: 5px solid; background: var(--wash); font-size: 19px; font-weight: 600 }
-  .tiles { display: flex; flex-wrap: wrap; gap: 12px 56px; margin: 20px 0 }
+  .tiles { display: flex; flex-wrap: wrap; gap: 12px 28px; justify-content: space-between; margin: 20px 0 }
   .tiles b { display: block; font-size: 28px; line-height: 1.2; font-weight: 600 }
   .tiles span { font-size: 13px; color: var(--faint) }
   .scroll { overflow-x: auto; margin: 10px 0 }

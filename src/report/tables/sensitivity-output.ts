@@ -102,7 +102,7 @@ const tableOf = (title: string, entries: readonly CoefficientSensitivity[]): str
 
 /** What the two columns of metres mean. */
 export const METRES_LEGEND =
-  '"20% off" is how far the track moves when that coefficient alone is 20% wrong. "σ off" is how far it moves when it is wrong by its own σ, and the others follow their correlations.';
+  '"20% off" is how far the track moves when that coefficient alone is 20% wrong. "σ off" is how far it moves when it is wrong by its own σ, less what correlated coefficients make up for.';
 
 function navigationText({ navigation, navigationOutage }: SensitivityResult): string[] {
   if (!navigation || !navigationOutage) return [];

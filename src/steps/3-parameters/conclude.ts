@@ -5,7 +5,7 @@ import { TERMS } from '../../model/terms.js';
 import type { Disagreement, TermSuggestion } from '../results.js';
 import type { Refinement } from './refine.js';
 import { inclusionProbability, pinning, significance } from './select-terms.js';
-import { SIGNIFICANT_SIGMAS, UNPHYSICAL_SIGMAS, WORTHWHILE_GAIN } from './thresholds.js';
+import { SIGNIFICANT_SIGMAS, UNINFORMED_SHARE, UNPHYSICAL_SIGMAS, WORTHWHILE_GAIN } from './thresholds.js';
 import { disagreements } from './uncertainty.js';
 import { indicesOf, type Unknown } from './unknowns.js';
 
@@ -81,10 +81,14 @@ export function conclude(refinement: Refinement, unknowns: readonly Unknown[]): 
   for (const way of [fit.point.map((x, i) => (likeliest?.[i] ?? x) - x), rivalShift])
     widenBy(fit.point.map((_, i) => (way[i] ?? 0) / 2));
 
+  // A kept term that the flights have narrowed is not in doubt, even where a common scale brings zero within its σ.
   const sigmas = covariance.diag().map(Math.sqrt);
-  for (const index of indicesOf(unknowns, 'optional'))
-    if (!missed.some((term) => term.index === index))
-      widenBy(doubtOfChoice(refinement, unknowns, index, sigmas[index]));
+  const isInDoubt = (index: number): boolean =>
+    dropped.includes(index)
+      ? !missed.some((term) => term.index === index)
+      : sigmas[index] > UNINFORMED_SHARE * unknowns[index].prior.sigma;
+  for (const index of indicesOf(unknowns, 'optional').filter(isInDoubt))
+    widenBy(doubtOfChoice(refinement, unknowns, index, sigmas[index]));
 
   const absent = [...indicesOf(unknowns, 'speculative'), ...dropped];
   const excesses = disagreements(fit, linearisation, uncertainty, splits, absent);

@@ -1,0 +1,100 @@
+import { describe, expect, it } from 'vitest';
+import { offsetNedM } from '../../src/earth/wgs84.js';
+import { positionAt } from '../../src/flight/track.js';
+import { norm } from '../../src/math/vector.js';
+import { navigate } from '../../src/navigation/navigate.js';
+import { describeNextFlight, describeRankedOutage } from '../../src/review/explain-ranking.js';
+import { planReplays, rankByNavigation, setsOf } from '../../src/sensitivity/rank-navigation.js';
+import { replayShifts } from '../../src/sensitivity/track-shifts.js';
+import { budgetOnLog, trialOnLog } from '../../src/sensitivity/trial-on-log.js';
+import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
+import { simulateFlight } from '../../src/simulate/simulate.js';
+import { gnssGap } from '../support/faults.js';
+import { withCoefficients } from '../support/with-coefficients.js';
+
+const SAMPLING = { samples: 8192, seed: 1 };
+
+/** The ranking for a filter whose track moves north by a known function of the errors of three coefficients of 1. */
+function ranked(northM, { sigma = 0.01, correlation } = {}) {
+  const coefficients = ['CFx1', 'CFT3', 'CMx_p'].map((name) => ({ name, value: 1, sigma }));
+  const platform = { coefficients, correlation };
+  const plan = planReplays(platform, 1);
+  const shifts = setsOf(plan).map((set) => {
+    const shiftM = northM(...set.map(({ value }) => value - 1));
+    return Number.isNaN(shiftM) ? undefined : [[shiftM / 2, 0, 0], [shiftM, 0, 0]]; // prettier-ignore
+  });
+  const result = rankByNavigation({ platform, outageS: [0, 180] }, plan, { shifts, sigmaM: 30 }, SAMPLING);
+  return { ...result.navigationOutage, rows: result.navigation };
+}
+
+describe('for a known filter', () => {
+  it('gives the metres and the indices of a linear one exactly', () => {
+    const { rows, usual, calibrated } = ranked((a, b) => 300 * a + 400 * b);
+    expect(rows.map(({ name }) => name)).toEqual(['CFT3', 'CFx1', 'CMx_p']);
+    expect(rows.map(({ usualM, calibratedM }) => [usualM, calibratedM].map(Math.round))).toEqual([
+      [80, 4],
+      [60, 3],
+      [0, 0],
+    ]);
+    expect([usual.rmsM, calibrated.rmsM, usual.surrogateErrorM].map(Math.round)).toEqual([100, 5, 0]);
+    // The sizes of two normal numbers with correlation r have a known covariance.
+    const total = (share, r = 1 - share) =>
+      (1 - (2 / Math.PI) * (Math.sqrt(1 - r * r) + r * Math.asin(r))) / (1 - 2 / Math.PI);
+    expect(rows[0].total).toBeCloseTo(total(0.64), 1.8);
+    expect(rows[1].total).toBeCloseTo(total(0.36), 1.8);
+    expect(rows[2].totalIsZero).toBe(true);
+  });
+
+  it('sees correlated errors cancel, although each alone is not linear', () => {
+    const correlation = [[1, -1, 0], [-1, 1, 0], [0, 0, 1]]; // prettier-ignore
+    const northM = (a, b) => 1000 * (a + b) + 5000 * (a + b) * a;
+    const { calibrated, rows } = ranked(northM, { sigma: 0.3, correlation });
+    expect(calibrated.rmsM).toBeLessThan(0.01);
+    expect(Math.max(...rows.map(({ calibratedM }) => calibratedM))).toBeLessThan(0.01);
+    expect(ranked(northM, { sigma: 0.3 }).calibrated.rmsM).toBeGreaterThan(400);
+  });
+
+  it('says where the surrogate is rough, and where the filter diverged', () => {
+    const result = ranked((a, b, c) => (c > 0.04 && a === 0 ? NaN : 10 * a + 1e4 * b ** 3));
+    expect(describeRankedOutage(result).join('\n')).toMatch(
+      /20% uncertain.*rough[^]*CMx_p made the filter diverge/,
+    );
+  });
+
+  it('asks for another flight only where the coefficients add to the expected error', () => {
+    expect(describeNextFlight(ranked((a) => 300 * a))).toContain('Navigation needs no further flight');
+    const needy = ranked((a) => 400 * a, { sigma: 0.1 });
+    expect(describeNextFlight(needy)).toMatch(/from 5\d m to 30 m at best/);
+    expect(needy.rows.map((row) => row.influentialAndPoorlyKnown)).toEqual([true, false, false]);
+  });
+});
+
+describe('on a simulated flight', () => {
+  const platform = { ...DEMO_PLATFORM, coefficientMode: 'fixed' };
+  const { flight } = simulateFlight(platform, { durationS: 100, imuRateHz: 50, ppk: false });
+
+  it('replays the shift that `navigate` gives', () => {
+    const outageS = [55, 95];
+    const { value } = platform.coefficients.find(({ name }) => name === 'CMx_p');
+    const wrong = withCoefficients(platform, { CMx_p: 1.2 * value });
+    const [right, moved] = [platform, wrong].map((each) =>
+      positionAt(navigate(each, flight, { outageS }), 94.95),
+    );
+    const [shifts] = replayShifts(trialOnLog(platform, flight, 0, outageS), [wrong.coefficients]).shifts;
+    expect(norm(shifts.at(-1))).toBeGreaterThan(2);
+    expect(norm(shifts.at(-1))).toBeCloseTo(norm(offsetNedM(right, moved)), 0);
+  });
+
+  it('takes the latest outage, and splits its error only where the log has fixes', () => {
+    const trial = trialOnLog(platform, flight, 0);
+    expect(trial.outageS.map(Math.round)).toEqual([40, 100]);
+    expect(budgetOnLog(trial).totalM).toBeLessThan(40);
+    expect(budgetOnLog(trialOnLog(platform, gnssGap([60, 90])(flight), 0, [60, 90]))).toBeUndefined();
+  });
+
+  it('refuses an outage outside the flight, and says where the flight is', () => {
+    expect(() => trialOnLog(platform, flight, 0, [500, 560])).toThrow(
+      /does not start in a flight\nIts flights are 0/,
+    );
+  });
+});
