@@ -54,6 +54,8 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
   onAid: ((aid: Aid, outcome: AidOutcome) => void) | undefined;
   /** False where the fixes have been screened already. */
   gatesGnss = true;
+  /** The course can be far from the heading. The first turn's velocities then look like outliers, but are its cure. */
+  protected awaitsFirstHeading = false;
   /** The heading error's row in the covariance. */
   protected readonly heading: number;
   private readonly rows: Record<'position' | 'velocity' | 'attitude', Vec3>;
@@ -328,8 +330,8 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     const observation: CompiledObservation | undefined = this.model.compiled.observations.get(name);
     if (!observation) return false;
     const { rejectedSinceS, timeS } = this.status;
-    const isOutlier =
-      !(kalman.innovate(observation, measured) < outlier) && (this.gatesGnss || !('fix' in aid));
+    const isGated = !('fix' in aid) || (this.gatesGnss && !(name === 'velocity' && this.awaitsFirstHeading));
+    const isOutlier = !(kalman.innovate(observation, measured) < outlier) && isGated;
     if (isOutlier) {
       rejectedSinceS[name] = Math.min(rejectedSinceS[name] ?? Infinity, timeS);
       if (timeS - rejectedSinceS[name] < LONGEST_REJECTION_S || !reopens) {

@@ -197,6 +197,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     const settling = sinceStartS < SETTLING_S;
     const inOutage = this.isInOutageAt(epoch.timeS);
     const lost = this.adaptive && !inOutage && this.lacksHeading(epoch);
+    this.awaitsFirstHeading = lost && !epoch.imuLost && this.phase.turnedS === undefined;
     this.holding = settling || lost || (inOutage && this.platform.coefficientMode === 'hold-in-outage');
     // Much inflation makes sense only beside an IMU, which then carries the motion.
     const startingInflation = settling && !epoch.imuLost ? Math.exp(-sinceStartS / INFLATION_TIME_S) : 0;

@@ -67,3 +67,12 @@ test('the summary takes the largest RMS in the outage, and counts failed runs ap
   expect(filters.vdm.failures).toEqual([{ run: 1, problem: 'diverged' }]);
   expect(filters.ins.figures).toEqual([]);
 });
+
+test('the VDM filter finds a heading that was over 30° off until the first turn', () => {
+  const mapping = { ...DEFAULT_SCENARIO, route: 'mapping', durationS: 280, windNedMps: [0, 3.5, 0] };
+  const { errors } = studyRunner({ ...study, scenario: mapping, outageS: [100, 280], without: ['airspeed'] })(
+    45,
+  ).vdm;
+  expect(errors.yaw[0]).toBeGreaterThan(30);
+  expect(Math.max(...errors.yaw.slice(80))).toBeLessThan(5);
+});
