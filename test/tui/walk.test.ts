@@ -113,6 +113,7 @@ describe('every page', () => {
   it.each([
     [80, 24],
     [160, 48],
+    [141, 43],
   ])('fills %i×%i, with nothing cut off and no colour under NO_COLOR', async (columns, rows) => {
     vi.stubEnv('NO_COLOR', '1');
     onTestFinished(() => vi.unstubAllEnvs());
@@ -128,6 +129,11 @@ describe('every page', () => {
         seen.add(terminal.screen());
         expect(terminal.rows()[0]).toMatch(/^ vdmcal .* q quit$/);
         expect(terminal.rows()[rows - 2]).toMatch(/^ ←→ stage/);
+        // Every panel is whole: its top edge and its bottom edge, with the note in it.
+        expect(terminal.screen().match(/╰─+( [^─\n]+ )?─╯/g)).toHaveLength(
+          terminal.screen().match(/╭─ /g).length,
+        );
+        expect(terminal.rows()[rows - 3]).toMatch(/^ (Next: Enter to [^:]*|✓ Exported .* q quits)$/);
         expect(Math.max(...terminal.rows().map((row) => row.length))).toBe(columns - 1);
         expect(terminal.rows().slice(1, -2).join('\n')).not.toMatch(/NaN|undefined|Infinity|Too small|…/);
         await terminal.turn('Tab');

@@ -1,6 +1,7 @@
 import { Box, type BoxProps } from 'ink';
 import type { FC, PropsWithChildren } from 'react';
 import { styleOf } from '../tones.js';
+import { useSize } from './picture.js';
 import { Faint, Say } from './text.js';
 
 /** `size` is in cells along the parent's direction. Boxes without one share what is left. */
@@ -16,18 +17,26 @@ type PanelProps = PartProps & { readonly title: string; readonly note?: string; 
 
 /** A rounded box with a title in its top edge, and a note in its bottom edge. */
 export const Panel: FC<PanelProps> = ({ title, note, hasFocus, children, ...props }) => {
+  const [inside, { width, height }] = useSize();
   const { color, dimColor } = styleOf(hasFocus ? 'accent' : 'faint');
   return (
     <Column borderStyle="round" borderColor={color} borderDimColor={dimColor} paddingX={1} {...props}>
       <Row size={1} marginTop={-1}>
         <Say tone={hasFocus ? 'selected' : 'strong'} wrap="truncate">{` ${title} `}</Say>
       </Row>
-      <Column overflowY="hidden" flexBasis={'flexBasis' in props ? undefined : 0}>
+      <Box
+        ref={inside}
+        flexDirection="column"
+        flexGrow={1}
+        flexBasis={'flexBasis' in props ? undefined : 0}
+        overflowY="hidden"
+      >
         {children}
-      </Column>
-      <Row size={1} marginBottom={-1} justifyContent="flex-end">
+      </Box>
+      {/* By the measured height, since the layout may round a box's size and the next one's place differently. */}
+      <Box position="absolute" marginTop={height} width={width} justifyContent="flex-end">
         <Faint wrap="truncate">{note && ` ${note} `}</Faint>
-      </Row>
+      </Box>
     </Column>
   );
 };
