@@ -4,7 +4,7 @@ import { useEffect, useMemo, useReducer, useState, type FC } from 'react';
 import type { Size } from './charts/canvas.js';
 import { Centred } from './components/layout.js';
 import { Say, Strong } from './components/text.js';
-import type { Keyboard } from './keyboard.js';
+import type { Keyboard } from './base/keyboard.js';
 import { ExportStage } from './stages/export.js';
 import { LeverArmStage } from './stages/lever-arms.js';
 import { OutageStage } from './stages/outage.js';
@@ -16,7 +16,7 @@ import { reducer, stateWith } from './state/reducer.js';
 import type { Session } from './state/session.js';
 import { useFileWatch, useJob, useSession } from './state/use-session.js';
 import { StoreContext } from './state/use-workbench.js';
-import { styleOf } from './tones.js';
+import { styleOf } from './base/tones.js';
 
 const SMALLEST: Size = { width: 80, height: 24 };
 

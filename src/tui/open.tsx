@@ -7,8 +7,8 @@ import { InputError } from '../errors/input-error.js';
 import { OUTPUT_FILES } from '../pipeline/outputs.js';
 import { plain } from '../text/terminal-text.js';
 import { App } from './app.js';
-import { shortPath } from './format.js';
-import { pacedKeyboard } from './keyboard.js';
+import { shortPath } from './base/format.js';
+import { pacedKeyboard } from './base/keyboard.js';
 import { isDone, type Session } from './state/session.js';
 import { openSession } from './state/snapshot.js';
 

@@ -64,7 +64,8 @@ describe('for a known filter', () => {
   it('asks for another flight only where the coefficients add to the expected error', () => {
     expect(describeNextFlight(ranked((a) => 300 * a))).toContain('Navigation needs no further flight');
     const needy = ranked((a) => 400 * a, { sigma: 0.1 });
-    expect(describeNextFlight(needy)).toMatch(/from 5\d m to 30 m at best/);
+    const checked = { ...needy, calibrated: { ...needy.calibrated, replayedRmsM: 40 } };
+    expect(describeNextFlight(checked)).toContain('from 50 m to 30 m at best');
     expect(needy.rows.map((row) => row.influentialAndPoorlyKnown)).toEqual([true, false, false]);
   });
 });

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join, sep } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { completedPath } from '../../src/tui/forms/complete-path.js';
-import { numberIn } from '../../src/tui/forms/form.js';
+import { numberIn } from '../../src/tui/state/form.js';
 import { workbenchOnTerminal } from '../support/terminal.js';
 
 /** The form for a new airframe, which needs no file. */

@@ -1,6 +1,6 @@
 import { range } from 'd3-array';
 import { clamp } from '../../math/vector.js';
-import { paint, type Tone } from '../tones.js';
+import { paint, type Tone } from '../base/tones.js';
 
 /** In cells. */
 export interface Size {

@@ -1,6 +1,6 @@
 import { max, range } from 'd3-array';
 import { clamp } from '../../math/vector.js';
-import { paint } from '../tones.js';
+import { paint } from '../base/tones.js';
 import { scrollBar } from './bars.js';
 import type { Size } from './canvas.js';
 

@@ -1,7 +1,7 @@
 import { max, range } from 'd3-array';
 import { clamp } from '../../math/vector.js';
 import { extentOf, linearScale, logScale, type Extent, type Scale } from '../../text/chart-scale.js';
-import { paint, type Tone } from '../tones.js';
+import { paint, type Tone } from '../base/tones.js';
 import { Canvas, type Dot, type Size, type Stroke } from './canvas.js';
 
 export interface Curve {

@@ -3,7 +3,7 @@ import type { Vec3 } from '../../math/vector.js';
 import type { Airframe } from '../../model/platform.js';
 import { extentOf } from '../../text/chart-scale.js';
 import { figure } from '../../text/wording.js';
-import type { Tone } from '../tones.js';
+import type { Tone } from '../base/tones.js';
 import { Canvas, type Dot, type Size } from './canvas.js';
 
 export interface SketchMark {

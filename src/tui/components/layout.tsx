@@ -1,6 +1,6 @@
 import { Box, type BoxProps } from 'ink';
 import type { FC, PropsWithChildren } from 'react';
-import { styleOf } from '../tones.js';
+import { styleOf } from '../base/tones.js';
 import { useSize } from './picture.js';
 import { Faint, Say } from './text.js';
 

@@ -5,7 +5,7 @@ import stringWidth from 'string-width';
 import { clamp } from '../../math/vector.js';
 import type { TextColumn } from '../../text/text-table.js';
 import { scrollBar } from '../charts/bars.js';
-import type { Tone } from '../tones.js';
+import type { Tone } from '../base/tones.js';
 import { Column, Row } from './layout.js';
 import { Painted, useSize } from './picture.js';
 import { Line, oneLine, Say } from './text.js';

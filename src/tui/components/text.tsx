@@ -1,7 +1,7 @@
 import { Box, Text, Transform, type TextProps } from 'ink';
 import { Children, type FC, type PropsWithChildren, type ReactNode } from 'react';
 import { plain } from '../../text/terminal-text.js';
-import { styleOf, type Tone } from '../tones.js';
+import { styleOf, type Tone } from '../base/tones.js';
 
 type SayProps = PropsWithChildren<{ readonly tone?: Tone; readonly wrap?: TextProps['wrap'] }>;
 

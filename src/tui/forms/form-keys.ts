@@ -1,10 +1,10 @@
 import { InputError } from '../../errors/input-error.js';
 import { significant } from '../../math/rounding.js';
 import { clamp } from '../../math/vector.js';
-import { bind, type Binding } from '../keys.js';
+import { bind, type Binding } from '../base/keys.js';
 import type { Workbench } from '../state/use-workbench.js';
 import { completedPath } from './complete-path.js';
-import { numberIn, problemWith, type Form } from './form.js';
+import { numberIn, problemWith, type Form } from '../state/form.js';
 
 const LEFT_ARROW = '\x1b[D';
 

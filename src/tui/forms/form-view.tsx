@@ -4,7 +4,7 @@ import type { FC } from 'react';
 import { Column, Panel, Row } from '../components/layout.js';
 import { Faint, oneLine, Paragraph, Say } from '../components/text.js';
 import { useWorkbench } from '../state/use-workbench.js';
-import type { Form } from './form.js';
+import type { Form } from '../state/form.js';
 
 /** One field's text. A selected text is the input's placeholder, so that typing replaces it. */
 export const FieldText: FC<{ readonly form: Form; readonly index: number }> = ({ form, index }) => {

@@ -4,7 +4,7 @@ import type { FC, ReactNode } from 'react';
 import { InputError } from '../../errors/input-error.js';
 import { Column, Row } from '../components/layout.js';
 import { Faint, Key, Line, Say } from '../components/text.js';
-import { bind, keyName, shownKey, type Binding } from '../keys.js';
+import { bind, keyName, shownKey, type Binding } from '../base/keys.js';
 import { useWorkbench } from '../state/use-workbench.js';
 import { useOverlaid, type Screen } from './overlays.js';
 

@@ -2,7 +2,7 @@ import type { FC } from 'react';
 import { Panel } from '../components/layout.js';
 import { Scroll } from '../components/scroll.js';
 import { Facts, Line } from '../components/text.js';
-import { shownKey, type Binding } from '../keys.js';
+import { shownKey, type Binding } from '../base/keys.js';
 
 const GLOSSARY = {
   VDM: 'Vehicle dynamic model: it predicts the motion from the commands and the wind.',

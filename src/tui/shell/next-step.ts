@@ -1,6 +1,6 @@
 import { InputError } from '../../errors/input-error.js';
 import { STAGES, type Stage } from '../../pipeline/stages.js';
-import { CATALOGUE, stageName } from '../stages/catalogue.js';
+import { CATALOGUE, stageName } from './catalogue.js';
 import { firstOpen, isDone, type Session } from '../state/session.js';
 
 /** What Enter does: it shows a stage, and may then work. */

@@ -4,7 +4,7 @@ import { Panel } from '../components/layout.js';
 import { Key, Say } from '../components/text.js';
 import { formKeys } from '../forms/form-keys.js';
 import { FormAdvice, FormPanel } from '../forms/form-view.js';
-import { bind, type Binding } from '../keys.js';
+import { bind, type Binding } from '../base/keys.js';
 import type { Question } from '../state/reducer.js';
 import { useWorkbench, type Workbench } from '../state/use-workbench.js';
 import { Help } from './help.js';

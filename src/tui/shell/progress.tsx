@@ -3,8 +3,8 @@ import { useEffect, useState, type FC } from 'react';
 import { STAGE_TITLES } from '../../pipeline/stages.js';
 import { Panel, Row } from '../components/layout.js';
 import { Faint, Item, Say, Strong } from '../components/text.js';
-import { duration } from '../format.js';
-import { stageName } from '../stages/catalogue.js';
+import { duration } from '../base/format.js';
+import { stageName } from './catalogue.js';
 import type { Job } from '../state/session.js';
 import { Busy } from './frame.js';
 

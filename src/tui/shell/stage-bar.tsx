@@ -2,7 +2,7 @@ import type { FC } from 'react';
 import { STAGES } from '../../pipeline/stages.js';
 import { Column, Panel, Row } from '../components/layout.js';
 import { Line } from '../components/text.js';
-import { digestOf, stageName } from '../stages/catalogue.js';
+import { digestOf, stageName } from './catalogue.js';
 import { useSession } from '../state/use-session.js';
 
 const STATUSES = {

@@ -1,9 +1,9 @@
 import { clamp } from '../../math/vector.js';
 import { STAGES, type Stage } from '../../pipeline/stages.js';
-import { shortPath } from '../format.js';
+import { shortPath } from '../base/format.js';
 import { typedPath } from '../forms/complete-path.js';
-import { bind, type Binding } from '../keys.js';
-import { COMPARE_PAGE, FileChanges } from '../stages/changes.js';
+import { bind, type Binding } from '../base/keys.js';
+import { COMPARE_PAGE, FileChanges } from '../panels/changes.js';
 import { currentResults, firstOpen, isDone } from '../state/session.js';
 import { reload, type OpenWorkbench } from '../state/use-session.js';
 import { nextStep, type NextStep } from './next-step.js';

@@ -10,11 +10,11 @@ import { Centred, Column, Panel, Row } from '../components/layout.js';
 import { Painted, useSize } from '../components/picture.js';
 import { Table, type TableColumn } from '../components/table.js';
 import { Facts, Faint, Item, Line, Paragraph, Paragraphs, Say, Strong } from '../components/text.js';
-import { shortPath, signed } from '../format.js';
+import { shortPath, signed } from '../base/format.js';
 import { StageFrame, textPage } from '../shell/stage-frame.js';
 import { useSession } from '../state/use-session.js';
 import { useCursor } from '../state/use-workbench.js';
-import { FileChanges } from './changes.js';
+import { FileChanges } from '../panels/changes.js';
 
 const Verdict: FC<Review> = ({ summary, explanations }) => {
   const unsaid = explanations.filter(({ text }) => !summary.some((paragraph) => paragraph.includes(text)));

@@ -3,10 +3,10 @@ import { DEGREE, minus, scaled, ZERO3, type Vec3 } from '../../math/vector.js';
 import type { Calibration } from '../../model/calibration.js';
 import { DEFAULT_SENSORS, MOUNTED_NAMES, SENSORS as SENSOR_MODULES } from '../../navigation/sensors/list.js';
 import type { SketchMark } from '../charts/sketch.js';
-import { numberIn, type Field, type Form, type FormSpec } from '../forms/form.js';
+import { numberIn, type Field, type Form, type FormSpec } from '../state/form.js';
 import type { OpenWorkbench } from '../state/use-session.js';
 import type { Change } from '../state/working-file.js';
-import type { Tone } from '../tones.js';
+import type { Tone } from '../base/tones.js';
 
 /** Three numbers of the calibration file, in its units. */
 export interface Mounting {

@@ -6,7 +6,7 @@ import { Panel } from '../components/layout.js';
 import { figures, type TableColumn } from '../components/table.js';
 import { Paragraphs } from '../components/text.js';
 import { textPage, type Page } from '../shell/stage-frame.js';
-import { Ranking } from './ranking.js';
+import { Ranking } from '../panels/ranking.js';
 
 const METRE_COLUMNS: readonly TableColumn<NavigationSensitivity>[] = [
   figures('20% off', ({ usualM }) => metres(usualM)),

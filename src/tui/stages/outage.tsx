@@ -12,13 +12,13 @@ import { figure, metres } from '../../text/wording.js';
 import { Column, Panel, Row } from '../components/layout.js';
 import { Table } from '../components/table.js';
 import { Facts, Faint } from '../components/text.js';
-import { numberIn, type FormSpec } from '../forms/form.js';
-import { bind } from '../keys.js';
+import { numberIn, type FormSpec } from '../state/form.js';
+import { bind } from '../base/keys.js';
 import { StageFrame, type Page } from '../shell/stage-frame.js';
 import { isDone } from '../state/session.js';
 import { useSession, type OpenWorkbench } from '../state/use-session.js';
 import { useCursor } from '../state/use-workbench.js';
-import { SpanPreview, WindPanel } from './flight-charts.js';
+import { SpanPreview, WindPanel } from '../panels/flight-charts.js';
 import {
   BudgetPanel,
   ErrorPanel,
@@ -27,7 +27,7 @@ import {
   ModelFit,
   noteOf,
   TrackPanel,
-} from './outage-panels.js';
+} from '../panels/outage-panels.js';
 
 const GapPanel: FC<{ readonly gaps: readonly GapErrors[] }> = ({ gaps }) => (
   <Panel title="Real gaps in GNSS" note="error when the fixes came back">

@@ -7,15 +7,22 @@ import { counted, withSigma } from '../../text/wording.js';
 import { Column, Panel, Row } from '../components/layout.js';
 import { Table } from '../components/table.js';
 import { Faint } from '../components/text.js';
-import { numberIn } from '../forms/form.js';
-import { bind, type Binding } from '../keys.js';
+import { numberIn } from '../state/form.js';
+import { bind, type Binding } from '../base/keys.js';
 import { StageFrame, textPage, type Page } from '../shell/stage-frame.js';
 import { useSession, type OpenWorkbench } from '../state/use-session.js';
 import { useCursor } from '../state/use-workbench.js';
 import type { Change } from '../state/working-file.js';
-import { COMPARE_PAGE, Comparison, NAME_COLUMNS } from './changes.js';
-import { CoefficientTable, Correlation, EstimateFacts, hasMoved, ModelTerms, PathPlot } from './estimates.js';
-import { WindPanel } from './flight-charts.js';
+import { COMPARE_PAGE, Comparison, NAME_COLUMNS } from '../panels/changes.js';
+import {
+  CoefficientTable,
+  Correlation,
+  EstimateFacts,
+  hasMoved,
+  ModelTerms,
+  PathPlot,
+} from '../panels/estimates.js';
+import { WindPanel } from '../panels/flight-charts.js';
 
 function fixOrFree(estimate: CoefficientEstimate, { calibration, edit, openForm }: OpenWorkbench): Binding {
   const { name, value } = estimate;

@@ -11,11 +11,11 @@ import type { Curve } from '../charts/plot.js';
 import { PlotPanel } from '../components/charts.js';
 import { Column, Panel, Row } from '../components/layout.js';
 import { Facts } from '../components/text.js';
-import { numberIn, type Field, type FormSpec } from '../forms/form.js';
-import { bind } from '../keys.js';
+import { numberIn, type Field, type FormSpec } from '../state/form.js';
+import { bind } from '../base/keys.js';
 import { StageFrame, type Page } from '../shell/stage-frame.js';
 import { useSession, type OpenWorkbench } from '../state/use-session.js';
-import { axisCurves, SpanPreview } from './flight-charts.js';
+import { axisCurves, SpanPreview } from '../panels/flight-charts.js';
 
 const sourceOf = ({ gnss }: FlightReference): string => (gnss.source === 'ppk' ? 'PPK' : 'on-board GNSS');
 
@@ -103,7 +103,7 @@ function pagesOf(
   const note = `window ${windowS.map((timeS) => decimal(timeS, 0)).join(' to ')} s`;
   const overview = (
     <>
-      <Row>
+      <Row flexGrow={2}>
         <GroundTrack {...flight} />
         <Column>
           <PlotPanel title="Altitude" note={note} yTitle="above the ellipsoid (m)" curves={[height]} />
@@ -111,7 +111,7 @@ function pagesOf(
         </Column>
       </Row>
       {isRoomy && (
-        <Row size={14}>
+        <Row>
           {accelerometer}
           {gyro}
           {antenna}

@@ -9,7 +9,7 @@ import { Faint, Line } from '../components/text.js';
 import { StageFrame } from '../shell/stage-frame.js';
 import { useSession } from '../state/use-session.js';
 import { navigationPages } from './navigation-ranking.js';
-import { Ranking } from './ranking.js';
+import { Ranking } from '../panels/ranking.js';
 
 const PerturbationPanel: FC<PerturbationResult> = (result) => (
   <Panel title="A coefficient off by 20%">

@@ -11,7 +11,7 @@ import { Panel } from '../components/layout.js';
 import { Scroll } from '../components/scroll.js';
 import { Say } from '../components/text.js';
 import { typedPath } from '../forms/complete-path.js';
-import { numberIn, type Field, type FormSpec } from '../forms/form.js';
+import { numberIn, type Field, type FormSpec } from '../state/form.js';
 import type { Question } from '../state/reducer.js';
 import type { Workbench } from '../state/use-workbench.js';
 import type { Draft, DraftMessage } from './draft-worker.js';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { InputError } from '../../errors/input-error.js';
-import type { Form } from '../forms/form.js';
+import type { Form } from './form.js';
 import { sessionReducer, type Session, type SessionAction } from './session.js';
 
 export interface Question {

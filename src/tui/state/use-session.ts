@@ -1,8 +1,8 @@
 import { useEffect, type Dispatch } from 'react';
 import { startPipeline } from '../../pipeline/pipeline-thread.js';
 import type { Results } from '../../pipeline/stages.js';
-import { pathWithin, shortPath } from '../format.js';
-import { bind, type Binding } from '../keys.js';
+import { pathWithin, shortPath } from '../base/format.js';
+import { bind, type Binding } from '../base/keys.js';
 import type { Action } from './reducer.js';
 import type { Session, Snapshot } from './session.js';
 import { modifiedMsOf, readSnapshot } from './snapshot.js';

@@ -1,9 +1,9 @@
 import { createContext, useContext, useLayoutEffect, type Dispatch } from 'react';
 import { clamp } from '../../math/vector.js';
 import type { Size } from '../charts/canvas.js';
-import { formOf, type FormSpec } from '../forms/form.js';
-import type { Keyboard } from '../keyboard.js';
-import { bind, type Binding } from '../keys.js';
+import { formOf, type FormSpec } from './form.js';
+import type { Keyboard } from '../base/keyboard.js';
+import { bind, type Binding } from '../base/keys.js';
 import type { Action, Overlays, State } from './reducer.js';
 import { openSession } from './snapshot.js';
 

@@ -13,7 +13,7 @@ import { figures, Table, type TableColumn } from '../components/table.js';
 import { Facts, Paragraph } from '../components/text.js';
 import { useSession } from '../state/use-session.js';
 import { useCursor } from '../state/use-workbench.js';
-import type { Tone } from '../tones.js';
+import type { Tone } from '../base/tones.js';
 
 export const filtersOf = ({ vdm, deadReckoning, ins }: FlightOutage): [string, OutageRun, Tone][] => [
   ['INS', ins, 'second'],

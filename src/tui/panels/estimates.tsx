@@ -12,7 +12,7 @@ import { Panel, Row } from '../components/layout.js';
 import { Picture } from '../components/picture.js';
 import { figures, Table, type TableColumn } from '../components/table.js';
 import { Facts, Faint, Item, Line, Say, Strong } from '../components/text.js';
-import { signed } from '../format.js';
+import { signed } from '../base/format.js';
 import { useSession } from '../state/use-session.js';
 import { NAME_COLUMNS } from './changes.js';
 

@@ -13,7 +13,7 @@ import { decimal, figure, metres, percent } from '../../text/wording.js';
 import { Centred, Panel } from '../components/layout.js';
 import { figures, Table, type TableColumn } from '../components/table.js';
 import { Faint, Line, Say, Strong } from '../components/text.js';
-import { signed } from '../format.js';
+import { signed } from '../base/format.js';
 import { currentResults } from '../state/session.js';
 import { useSession } from '../state/use-session.js';
 import { useCursor } from '../state/use-workbench.js';
