@@ -149,7 +149,7 @@ describe('every page', () => {
       'R²',
       'refinement',
       '20% off',
-      'Navigation needs no further flight',
+      'cost in metres',
       'Innovations',
       'phugoid',
       'Flight card',

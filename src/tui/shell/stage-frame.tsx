@@ -146,15 +146,17 @@ export const StageFrame: FC<StageProps> = ({ summary, pages: own = [], keys = []
   );
   // In the lowest window a summary of two rows pushes the purpose out, so that the page keeps its room.
   const rows = window.height > 24 ? 3 : 2;
+  // One that may need a third row keeps its start, where the figures are.
+  const isLong = (summary ?? '').length > 1.4 * window.width;
   return (
     <Frame title={name} top={<StageBar />} prompt={<Prompt />} bindings={bindings}>
       <Column
         size={rows}
         paddingLeft={1}
         overflowY="hidden"
-        justifyContent={rows === 2 && summary ? 'flex-end' : 'flex-start'}
+        justifyContent={rows === 2 && summary && !isLong ? 'flex-end' : 'flex-start'}
       >
-        <Line tone="faint">{CATALOGUE[stage].purpose}</Line>
+        {!(rows === 2 && isLong) && <Line tone="faint">{CATALOGUE[stage].purpose}</Line>}
         <Box flexShrink={0}>
           <Summary text={summary} />
         </Box>
