@@ -113,11 +113,13 @@ export function benchCovariance(): Comparison {
   if (!eigen || spawnSync('g++', ['--version']).status !== 0) return { skipped: 'needs g++ and Eigen 3' };
   const step = new Step();
   const { kalman, model } = step.filter;
-  // Programs that evaluate the model do so in their first instruction.
+  // Programs that evaluate the model do so before their first combination.
   const algebra = new KalmanFilter(
     compileFilter(model.space, (programs, slots) =>
       wasmBackend(
-        programs.map((program) => ('assign' in program[0] ? program.slice(1) : program)),
+        programs.map((program) =>
+          program.slice(program.findIndex((instruction) => 'combine' in instruction)),
+        ),
         slots,
       ),
     ),

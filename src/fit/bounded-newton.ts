@@ -1,5 +1,5 @@
 import { range } from 'd3-array';
-import { inverseOfPositive, times } from '../math/symmetric.js';
+import { solvePositive, times } from '../math/symmetric.js';
 import { clamp } from '../math/vector.js';
 import type { ScoreAndInformation } from './fisher.js';
 
@@ -13,8 +13,8 @@ export function boundedNewton(
   for (let round = 0; round < 4 * step.length; round++) {
     const slopes = times(information, step).map((value, i) => score[i] - value);
     const loose = range(step.length).filter((i) => !held[i]);
-    const moves = times(
-      inverseOfPositive(information.selection(loose, loose)),
+    const moves = solvePositive(
+      information.selection(loose, loose),
       loose.map((i) => slopes[i]),
     );
     const shares = loose.map((i, k) =>

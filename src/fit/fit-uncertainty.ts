@@ -1,6 +1,6 @@
 import { range } from 'd3-array';
 import { Matrix } from 'ml-matrix';
-import { inner, inverseOfPositive, times } from '../math/symmetric.js';
+import { addOuterProduct, inner, inverseOfPositive, solvePositive, times } from '../math/symmetric.js';
 import { pooled, type ScoreAndInformation } from './fisher.js';
 import type { LikelihoodFit, Linearisation } from './likelihood-fit.js';
 
@@ -72,10 +72,9 @@ export class QuadraticFit {
     for (const block of linearisation.blocks) {
       const { score, information } = pooled([block], fit.weight);
       const explained = times(information, step);
-      const rest = inverseOfPositive(Matrix.sub(all.information, information).selection(loose, loose));
-      const unexplained = Matrix.columnVector(loose.map((k) => score[k] - explained[k]));
-      const move = rest.mmul(unexplained);
-      total.add(move.mmul(move.transpose()));
+      const rest = Matrix.sub(all.information, information).selection(loose, loose);
+      const unexplained = loose.map((k) => score[k] - explained[k]);
+      addOuterProduct(total, solvePositive(rest, unexplained));
     }
     return this.widened(total, pinned);
   }

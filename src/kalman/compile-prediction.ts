@@ -1,7 +1,6 @@
 import { range } from 'd3-array';
 import type { Assignment } from '../math/compile-javascript.js';
 import { add, mul, variable } from '../math/expression.js';
-import type { Expr } from '../math/expression.js';
 import type { Instruction } from '../math/program.js';
 import { discretise } from './discretise.js';
 import { even, type FilterLayout, type SparseRow } from './filter-layout.js';
@@ -25,16 +24,18 @@ export function compilePrediction<Settings>(
   const start = layout.slots;
   const rows = layout.stored([...step.transition, ...padding], assignments);
   const end = layout.slots;
-  const gain = (i: number, j: number, by: Expr): Assignment => {
-    const slot = layout.at(covariance, i, j);
-    return [slot, add(variable(slot), by)];
-  };
-  // One assignment for each slot: a state may have both a random walk and noise through its dynamics.
-  const stepNoise = layout.stored(step.noiseCovariance, assignments);
-  const noise = states.flatMap(({ walkVariance }, i) => {
-    const row = new Map<number, Expr>(stepNoise[i]?.map(([j, slot]) => [j, variable(slot)]));
-    if (walkVariance !== 0) row.set(i, add(row.get(i) ?? 0, mul(walkVariance, space.stepS)));
-    return [...row].map(([j, by]) => gain(i, j, by));
+  // The noise joins Φ P Φᵀ as further terms of the same sums, which are in SIMD.
+  const noiseRows = layout.allocate(space.noises.length * moving);
+  step.noiseGains.forEach((row, i) =>
+    row.forEach((gain, k) => gain !== 0 && assignments.push([noiseRows + k * moving + i, gain])),
+  );
+  const noiseFactors = layout.stored(
+    step.noiseGains.map((row) => row.map((gain, k) => mul(gain, step.noiseVariances[k]))),
+    assignments,
+  );
+  const walks = states.flatMap(({ walkVariance }, i): Assignment[] => {
+    const slot = layout.at(covariance, i, i);
+    return walkVariance === 0 ? [] : [[slot, add(variable(slot), mul(walkVariance, space.stepS))]];
   });
   // Φ P has only `moving` new rows. Transposed, their tails are the new lower left block of the covariance.
   const transposedRow = (j: number): number => layout.at(j < moving ? transposedScratch : covariance, j);
@@ -46,14 +47,25 @@ export function compilePrediction<Settings>(
       stride,
     },
   });
+  const lowerRow = (row: SparseRow, i: number): Instruction => ({
+    combine: {
+      target: layout.at(covariance, i),
+      width: even(i + 1),
+      terms: [
+        ...row.map(([j, slot]) => [slot, transposedRow(j)] as const),
+        ...(noiseFactors[i] ?? []).map(([k, slot]) => [slot, noiseRows + k * moving] as const),
+      ],
+    },
+  });
   const program = layout.define([
+    { assign: space.latches },
     { assign: assignments },
     ...rows.map((row, i) =>
       layout.combination(layout.at(scratch, i), stride, row, (j) => layout.at(covariance, j)),
     ),
     ...range(0, moving, 2).flatMap((row) => [strip(row, 0, moving), strip(row, moving, stride)]),
-    ...rows.map((row, i) => layout.combination(layout.at(covariance, i), even(i + 1), row, transposedRow)),
-    { assign: noise },
+    ...rows.map(lowerRow),
+    { assign: walks },
     ...layout.mirror(moving),
   ]);
   return { rows, start, end, program };

@@ -7,8 +7,10 @@ import type { Signal, State, StateSpace } from './state-space.js';
 interface DiscreteStep {
   readonly advance: readonly Assignment[];
   readonly transition: readonly (readonly Expr[])[];
-  /** Lower triangle. */
-  readonly noiseCovariance: readonly (readonly Expr[])[];
+  /** The step's noise has the covariance G W Gᵀ. This is G, with a column for each of the model's noises. */
+  readonly noiseGains: readonly (readonly Expr[])[];
+  /** The diagonal of W. */
+  readonly noiseVariances: readonly Expr[];
 }
 
 type Point = ReadonlyMap<Node, Expr>;
@@ -87,8 +89,6 @@ export function discretise<Settings>(
     space.noises.map(({ spectralDensity }) => spectralDensity),
     halfway,
   );
-  const noiseVariances = densities.map((density) => mul(div(4, space.stepS), density));
-  const noiseHalves = halves.map((row) => row.slice(states.length));
   const transition = halves.map((row, i) => states.map((_, j) => add(i === j ? 1 : 0, add(row[j], row[j]))));
   for (const { heading, pair, pending } of space.turning) {
     const [yaw, north, east] = [heading, ...pair].map((node) => columns.indexOf(node));
@@ -101,11 +101,7 @@ export function discretise<Settings>(
       ...space.turning.flatMap(({ pending }) => pending.map((node): Assignment => [slotOf(node), 0])),
     ],
     transition,
-    noiseCovariance: noiseHalves.map((row, i) => {
-      const weighted = row.map((half, k) => mul(half, noiseVariances[k]));
-      return noiseHalves
-        .slice(0, i + 1)
-        .map((other) => sum(weighted.map((value, k) => mul(value, other[k]))));
-    }),
+    noiseGains: halves.map((row) => row.slice(states.length)),
+    noiseVariances: densities.map((density) => mul(div(4, space.stepS), density)),
   };
 }

@@ -1,5 +1,5 @@
 import type { Assignment } from '../math/compile-javascript.js';
-import { variable, type Expr, type Node } from '../math/expression.js';
+import { slotOf, variable, type Expr, type Node } from '../math/expression.js';
 
 export interface Gaussian {
   readonly value: number;
@@ -73,9 +73,17 @@ export class StateSpace<Settings> {
   /** For states that are not simply added to: how estimated errors enter the slots. */
   readonly retractions: ((errorOf: (error: Node) => Expr) => Assignment[])[] = [];
 
+  /** What is worked out before each step. */
+  readonly latches: Assignment[] = [];
+
   /** A number that the caller sets. */
   slot(): Node {
     return variable(this.slots++);
+  }
+
+  /** Gives the slot this value at the start of each step. The filter takes it for a given number. */
+  latch(slot: Node, value: Expr): void {
+    this.latches.push([slotOf(slot), value]);
   }
 
   constant(read: (settings: Settings) => number): Node {

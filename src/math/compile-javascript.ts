@@ -12,6 +12,8 @@ const SOURCE: Record<Operation, (a: string, b: string) => string> = {
   atan2: (a, b) => `Math.atan2(${a},${b})`,
   neg: (a) => `-${a}`,
   sqrt: (a) => `Math.sqrt(${a})`,
+  exp: (a) => `Math.exp(${a})`,
+  log: (a) => `Math.log(${a})`,
   step: (a) => `${a}>0?1:0`,
 };
 

@@ -20,6 +20,8 @@ const OPERATIONS = {
   atan2: Math.atan2,
   neg: (a: number): number => -a,
   sqrt: Math.sqrt,
+  exp: Math.exp,
+  log: Math.log,
   /** 1 above zero, else 0. */
   step: (a: number): number => (a > 0 ? 1 : 0),
 } as const;
@@ -78,7 +80,10 @@ export const sum = (terms: readonly Expr[]): Expr => terms.reduce(add, 0);
 export const div = (a: Expr, b: Expr): Expr => times(a, make('div', 1, b));
 export const square = (a: Expr): Expr => times(a, a);
 export const sqrt = (a: Expr): Expr => make('sqrt', a);
+export const exp = (a: Expr): Expr => make('exp', a);
+export const log = (a: Expr): Expr => make('log', a);
 export const max = (a: Expr, b: Expr): Expr => make('max', a, b);
+export const min = (a: Expr, b: Expr): Expr => neg(max(neg(a), neg(b)));
 export const atan2 = (y: Expr, x: Expr): Expr => make('atan2', y, x);
 export const step = (a: Expr): Expr => make('step', a);
 
@@ -104,6 +109,8 @@ const BUILDERS: Record<Operation, (a: Expr, b: Expr) => Expr> = {
   atan2,
   neg,
   sqrt,
+  exp,
+  log,
   step,
 };
 

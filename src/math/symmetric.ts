@@ -1,20 +1,39 @@
 import { CholeskyDecomposition, Matrix, pseudoInverse } from 'ml-matrix';
 
-/** The inverse of a positive definite matrix whose rows differ in scale by many orders. */
-export function inverseOfPositive(matrix: Matrix): Matrix {
-  if (matrix.rows === 0) return matrix;
+/** Rows may differ in scale by many orders, so the matrix is first given a unit diagonal. */
+function solvedFor(matrix: Matrix, rightSide: Matrix): Matrix {
   const scales = matrix.diag().map((value) => 1 / Math.sqrt(value || 1));
-  const rescaled = (m: Matrix): Matrix => m.clone().mulRowVector(scales).mulColumnVector(scales);
-  const unit = rescaled(matrix);
-  const symmetric = Matrix.add(unit, unit.transpose()).mul(0.5);
-  const factor = new CholeskyDecomposition(symmetric);
-  return rescaled(
-    factor.isPositiveDefinite() ? factor.solve(Matrix.eye(matrix.rows)) : pseudoInverse(symmetric),
-  );
+  const unit = new Matrix(matrix.rows, matrix.rows);
+  for (let i = 0; i < unit.rows; i++)
+    for (let j = 0; j < unit.rows; j++)
+      unit.set(i, j, 0.5 * (matrix.get(i, j) + matrix.get(j, i)) * (scales[i] * scales[j]));
+  const factor = new CholeskyDecomposition(unit);
+  rightSide.mulColumnVector(scales);
+  const solved = factor.isPositiveDefinite() ? factor.solve(rightSide) : pseudoInverse(unit).mmul(rightSide);
+  return solved.mulColumnVector(scales);
 }
 
-export const times = (matrix: Matrix, vector: readonly number[]): number[] =>
-  matrix.rows === 0 ? [] : matrix.mmul(Matrix.columnVector([...vector])).to1DArray();
+/** The inverse of a positive definite matrix. */
+export const inverseOfPositive = (matrix: Matrix): Matrix =>
+  matrix.rows === 0 ? matrix : solvedFor(matrix, Matrix.eye(matrix.rows));
+
+/** That inverse times a vector, for a tenth of the work. */
+export const solvePositive = (matrix: Matrix, vector: readonly number[]): number[] =>
+  matrix.rows === 0 ? [] : solvedFor(matrix, Matrix.columnVector([...vector])).to1DArray();
+
+export function times(matrix: Matrix, vector: readonly number[]): number[] {
+  return Array.from({ length: matrix.rows }, (_, i) => {
+    let total = 0;
+    for (let j = 0; j < vector.length; j++) total += matrix.get(i, j) * vector[j];
+    return total;
+  });
+}
+
+/** Adds v vᵀ, in place. */
+export function addOuterProduct(matrix: Matrix, vector: readonly number[]): void {
+  for (let i = 0; i < vector.length; i++)
+    for (let j = 0; j < vector.length; j++) matrix.set(i, j, matrix.get(i, j) + vector[i] * vector[j]);
+}
 
 export function inner(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let total = 0;

@@ -65,6 +65,8 @@ export const op = {
       ...simd(0x0d),
       ...Array.from({ length: 16 }, (_, byte) => (byte < 8 ? byte : byte + 8) + 8 * lane),
     ],
+    zero: [...simd(0x0c), ...Array<number>(16).fill(0)],
+    lane: (lane: number): Bytes => [...simd(0x21), lane],
     add: simd(0xf0),
     sub: simd(0xf1),
     mul: simd(0xf2),
@@ -78,25 +80,31 @@ export interface WasmFunction {
   readonly body: readonly Bytes[];
 }
 
-/** `atan2` is imported as function 0, so the given functions start here. Each is exported under its index. */
-export const FIRST_FUNCTION = 1;
-export const ATAN2_FUNCTION = 0;
+/** Imported from `Math` as the first functions, so that they round as JavaScript's do. */
+export const HOST_FUNCTIONS = ['atan2', 'exp', 'log'] as const;
+/** The given functions start here. Each is exported under its index. */
+export const FIRST_FUNCTION = HOST_FUNCTIONS.length;
 
 const list = (items: readonly Bytes[]): Bytes => unsigned(items.length).concat(joined(items));
 const sized = (bytes: Bytes): Bytes => unsigned(bytes.length).concat(bytes);
 const name = (text: string): Bytes => sized([...text].map((letter) => letter.charCodeAt(0)));
 const section = (id: number, items: readonly Bytes[]): Bytes => [id].concat(sized(list(items)));
 
-/** A module that imports `host.memory` and `host.atan2`. */
+/** A module that imports `memory` and the `HOST_FUNCTIONS` from `host`. */
 export function encodeModule(functions: readonly WasmFunction[]): Uint8Array<ArrayBuffer> {
   const procedures = [0, 1, 2, 3].map((count) => [0x60, ...list(Array<Bytes>(count).fill([I32])), 0]);
   const code = ({ locals, body }: WasmFunction): Bytes =>
     sized(list(locals.map(([count, type]) => [...unsigned(count), type])).concat(joined(body), 0x0b));
   return Uint8Array.from(
     [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(
-      section(1, [...procedures, [0x60, 2, F64, F64, 1, F64]]),
+      section(1, [...procedures, [0x60, 1, F64, 1, F64], [0x60, 2, F64, F64, 1, F64]]),
       section(2, [
-        [...name('host'), ...name('atan2'), 0x00, procedures.length],
+        ...HOST_FUNCTIONS.map((key) => [
+          ...name('host'),
+          ...name(key),
+          0x00,
+          procedures.length + Math[key].length - 1,
+        ]),
         [...name('host'), ...name('memory'), 0x02, 0, 1],
       ]),
       section(

@@ -1,3 +1,4 @@
+import { DENSITY_SCALE_HEIGHT_M } from '../earth/atmosphere.js';
 import { compileFilter, type CompiledFilter } from '../kalman/compile-filter.js';
 import { StateSpace, type Gaussian } from '../kalman/state-space.js';
 import {
@@ -70,8 +71,9 @@ export class NavigationSpace extends StateSpace<Platform> {
   };
   /** Set for each step: the square of the load beyond gravity, and of the rate of turn. */
   readonly motionSquared = { accelerometer: this.slot(), gyro: this.slot() };
-  /** Set for each step. */
+  /** At the start of each step. */
   readonly climbMps = this.slot();
+  readonly airDensityKgpm3 = this.slot();
   /** Set for each measurement. */
   readonly aid = {
     ageS: this.slot(),
@@ -132,14 +134,13 @@ export class NavigationSpace extends StateSpace<Platform> {
     });
     const velocityNedMps = triple((axis) => this.state(`velocity ${NED[axis]}`));
     this.turnsWith(attitudeErrorRad[2], velocityNedMps[0], velocityNedMps[1]);
-    return {
-      quaternion,
-      attitudeErrorRad,
-      velocityNedMps,
-      positionNedM: triple((axis) =>
-        estimatePosition ? this.state(`position ${NED[axis]}`, { coarse: true }) : this.slot(),
-      ),
-    };
+    const positionNedM = triple((axis) =>
+      estimatePosition ? this.state(`position ${NED[axis]}`, { coarse: true }) : this.slot(),
+    );
+    this.latch(this.climbMps, neg(velocityNedMps[2]));
+    const thickening = add(1, div(positionNedM[2], DENSITY_SCALE_HEIGHT_M));
+    this.latch(this.airDensityKgpm3, mul(this.earth.airDensityKgpm3, thickening));
+    return { quaternion, attitudeErrorRad, velocityNedMps, positionNedM };
   }
 
   /** The navigation equations in the local-level frame. Returns the acceleration over the ground. */

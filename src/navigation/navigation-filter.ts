@@ -1,4 +1,4 @@
-import { airDensityKgpm3, DENSITY_SCALE_HEIGHT_M } from '../earth/atmosphere.js';
+import { airDensityKgpm3 } from '../earth/atmosphere.js';
 import {
   earthRateNedRadps,
   gravityMps2,
@@ -19,7 +19,7 @@ import type { Platform } from '../model/platform.js';
 import type { Aid, Epoch } from './epochs.js';
 import type { AidOutcome } from './gnss-journal.js';
 import { GNSS_GATES, measureFix, type GnssAid } from './sensors/gnss.js';
-import { AIDING_SENSORS } from './sensors/list.js';
+import { AIDING_SENSORS, type AidName } from './sensors/list.js';
 import { FIELD_STATES } from './sensors/magnetometer.js';
 import type { Gate } from './sensors/sensor.js';
 import type { Solution, Start } from './solution.js';
@@ -31,8 +31,6 @@ const STEPS_PER_ORIGIN = 25;
 interface Status {
   origin: Geodetic;
   timeS: number;
-  /** At the origin. */
-  airDensityKgpm3: number;
   steps: number;
   /** Of the last position that was accepted. */
   lastFixS: number;
@@ -94,7 +92,6 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     this.status = {
       origin: position,
       timeS,
-      airDensityKgpm3: 0,
       steps: 0,
       lastFixS: timeS,
       rejectedSinceS: {},
@@ -241,7 +238,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     kalman.set(space.earth.eastCurvaturePerM, 1 / (primeVerticalRadiusM(latitudeRad) + heightM));
     kalman.set(space.earth.tanLatitude, Math.tan(latitudeRad));
     kalman.set(space.earth.gravityMps2, gravityMps2(latitudeRad, heightM));
-    status.airDensityKgpm3 = airDensityKgpm3(heightM);
+    kalman.set(space.earth.airDensityKgpm3, airDensityKgpm3(heightM));
     kalman.set(space.earth.heightM, heightM);
   }
 
@@ -249,13 +246,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     // By count, not by distance, so that the output is a smooth function of the settings.
     if (++this.status.steps % STEPS_PER_ORIGIN === 0) this.moveOrigin();
     this.status.timeS = timeS;
-    const { space, pose } = this.model;
-    const sunkM = this.kalman.get(pose.positionNedM[2]);
-    this.kalman.set(
-      space.earth.airDensityKgpm3,
-      this.status.airDensityKgpm3 * (1 + sunkM / DENSITY_SCALE_HEIGHT_M),
-    );
-    this.kalman.set(space.climbMps, -this.kalman.get(pose.velocityNedMps[2]));
+    const { space } = this.model;
     if (imu.length > 0) {
       const loadMps2 = Math.sqrt(imu[0] ** 2 + imu[1] ** 2 + imu[2] ** 2) - STANDARD_GRAVITY_MPS2;
       this.kalman.set(space.motionSquared.accelerometer, loadMps2 ** 2);
@@ -272,15 +263,19 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
         if (aid.fix.timeS < gnssUntilS) this.useFix(aid);
         continue;
       }
-      const { needsAirVelocity, measured, isIndicated, seed, gate } = AIDING_SENSORS[aid.kind];
+      const { needsAirVelocity, measured, isIndicated, seeded, gate } = AIDING_SENSORS[aid.kind];
       if (needsAirVelocity && !knowsAirVelocity) continue;
       this.kalman.set(this.model.space.aid.indicated, isIndicated?.(aid.reading) ? 1 : 0);
       const values = measured(aid.reading, this.origin.heightM);
-      const seeds = seed && Object.entries(seed(values, this.nedFromImu()));
-      const plant = (): void => seeds?.forEach(([name, value]) => this.setValue(name, value));
-      if (seeds?.every(([name]) => this.value(name) === 0)) plant();
-      this.use(aid, values, gate, plant);
+      if (seeded?.every((name) => this.value(name) === 0)) this.seed(aid.kind, values);
+      this.use(aid, values, gate);
     }
+  }
+
+  private seed(sensor: AidName, measured: readonly number[]): void {
+    const { seeded, seed } = AIDING_SENSORS[sensor];
+    const values = seed?.(measured, this.nedFromImu()) ?? [];
+    seeded?.forEach((name, i) => this.setValue(name, values[i]));
   }
 
   private nedFromImu(): Mat3 {
@@ -319,12 +314,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
   }
 
   /** False if the measurement is rejected, or the model lacks its sensor. */
-  private use(
-    aid: Aid,
-    measured: readonly number[],
-    { outlier, reopens }: Gate,
-    onReopen?: () => void,
-  ): boolean {
+  private use(aid: Aid, measured: readonly number[], { outlier, reopens }: Gate): boolean {
     const { kalman } = this;
     const name = aid.kind;
     const observation: CompiledObservation | undefined = this.model.compiled.observations.get(name);
@@ -339,7 +329,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
         return false;
       }
       for (const [state, variance] of reopens) this.addVariance(state, variance);
-      onReopen?.();
+      if (!('fix' in aid)) this.seed(aid.kind, measured);
       kalman.reinnovate(observation);
     }
     rejectedSinceS[name] = Infinity;

@@ -1,4 +1,4 @@
-import { cross, max, sum } from 'd3-array';
+import { cross, max } from 'd3-array';
 import { SLOW_GUST_TIME_S } from '../model/defaults.js';
 import type { ProcessNoise } from '../model/platform.js';
 
@@ -34,9 +34,13 @@ const MEMORY_S = 1200;
 /** A Kalman filter of the wind alone, with the states mean, slow eddy and gust, for one guess at the turbulence. */
 class Candidate {
   logLikelihood = 0;
+  private readonly north = [0, 0, 0];
+  private readonly east = [0, 0, 0];
   /** North and east have one covariance. */
-  private readonly states = [new Float64Array(3), new Float64Array(3)];
-  private readonly covariance = new Float64Array(9);
+  private readonly covariance = [0, 0, 0, 0, 0, 0, 0, 0, 0];
+  // Kept, because hundreds of candidates take a step each second.
+  private readonly decays = [1, 0, 0];
+  private readonly shared = [0, 0, 0];
 
   constructor(
     readonly turbulence: Turbulence,
@@ -50,28 +54,32 @@ class Candidate {
   }
 
   predict(stepS: number, correctionVariance: number): void {
-    const { covariance, turbulence } = this;
-    const decays = [1, Math.exp(-stepS / turbulence.slowGustTimeS), Math.exp(-stepS / this.gustTimeS)];
+    const { covariance, turbulence, decays, north, east } = this;
+    decays[1] = Math.exp(-stepS / turbulence.slowGustTimeS);
+    decays[2] = Math.exp(-stepS / this.gustTimeS);
     for (let i = 0; i < 3; i++) {
-      for (const state of this.states) state[i] *= decays[i];
+      north[i] *= decays[i];
+      east[i] *= decays[i];
       for (let j = 0; j < 3; j++) covariance[3 * i + j] *= decays[i] * decays[j];
     }
     covariance[0] += turbulence.driftMpsPerSqrtS ** 2 * stepS + correctionVariance;
     covariance[4] += turbulence.slowGustMps ** 2 * (1 - decays[1] ** 2);
     covariance[8] += turbulence.gustMps ** 2 * (1 - decays[2] ** 2);
-    this.logLikelihood *= Math.exp(-stepS / MEMORY_S);
   }
 
   update(windNedMps: readonly number[]): void {
-    const { covariance } = this;
-    const shared = [0, 3, 6].map((row) => covariance[row] + covariance[row + 1] + covariance[row + 2]);
+    const { covariance, shared, north, east } = this;
+    for (let i = 0; i < 3; i++) shared[i] = covariance[3 * i] + covariance[3 * i + 1] + covariance[3 * i + 2];
     const variance = shared[0] + shared[1] + shared[2] + this.noiseMps ** 2;
-    this.states.forEach((state, axis) => {
-      const innovation = windNedMps[axis] - state[0] - state[1] - state[2];
-      for (let i = 0; i < 3; i++) state[i] += (shared[i] * innovation) / variance;
-      this.logLikelihood -= 0.5 * (Math.log(variance) + innovation ** 2 / variance);
-    });
-    for (let i = 0; i < 9; i++) covariance[i] -= (shared[Math.floor(i / 3)] * shared[i % 3]) / variance;
+    const northMps = windNedMps[0] - north[0] - north[1] - north[2];
+    const eastMps = windNedMps[1] - east[0] - east[1] - east[2];
+    for (let i = 0; i < 3; i++) {
+      const gain = shared[i] / variance;
+      north[i] += gain * northMps;
+      east[i] += gain * eastMps;
+      for (let j = 0; j < 3; j++) covariance[3 * i + j] -= gain * shared[j];
+    }
+    this.logLikelihood -= Math.log(variance) + (0.5 * (northMps ** 2 + eastMps ** 2)) / variance;
   }
 }
 
@@ -116,7 +124,9 @@ export class TurbulenceEstimator {
   observe(timeS: number, windNedMps: readonly number[], variance = 0): boolean {
     if (timeS - this.lastS < SAMPLE_PERIOD_S) return false;
     const correctionVariance = Math.max(0, this.lastVariance - variance);
+    const remembered = Math.exp((this.lastS - timeS) / MEMORY_S);
     for (const candidate of this.candidates) {
+      candidate.logLikelihood *= remembered;
       if (this.lastS > -Infinity) candidate.predict(timeS - this.lastS, correctionVariance);
       candidate.update(windNedMps);
     }
@@ -130,19 +140,21 @@ export class TurbulenceEstimator {
    */
   estimate(): Turbulence {
     const { candidates } = this;
-    const logPosterior = ({ logLikelihood, logPrior }: Candidate): number => logLikelihood + logPrior;
-    const best = max(candidates, logPosterior) as number;
-    const weights = candidates.map((candidate) => Math.exp(logPosterior(candidate) - best));
-    const total = sum(weights);
-    const expected = (read: (turbulence: Turbulence) => number): number =>
-      sum(candidates, ({ turbulence }, i) => weights[i] * read(turbulence)) / total;
-    const slowVariance = expected(({ slowGustMps }) => slowGustMps ** 2);
+    const best = max(candidates, ({ logLikelihood, logPrior }) => logLikelihood + logPrior) as number;
+    let [total, gustVariance, slowVariance, slowTimes, logDrift] = [0, 0, 0, 0, 0];
+    for (const { logLikelihood, logPrior, turbulence } of candidates) {
+      const weight = Math.exp(logLikelihood + logPrior - best);
+      total += weight;
+      gustVariance += weight * turbulence.gustMps ** 2;
+      slowVariance += weight * turbulence.slowGustMps ** 2;
+      slowTimes += weight * turbulence.slowGustMps ** 2 * turbulence.slowGustTimeS;
+      logDrift += weight * Math.log(turbulence.driftMpsPerSqrtS);
+    }
     return {
-      gustMps: Math.sqrt(expected(({ gustMps }) => gustMps ** 2)),
-      slowGustMps: Math.sqrt(slowVariance),
-      slowGustTimeS:
-        expected(({ slowGustMps, slowGustTimeS }) => slowGustMps ** 2 * slowGustTimeS) / slowVariance,
-      driftMpsPerSqrtS: Math.exp(expected(({ driftMpsPerSqrtS }) => Math.log(driftMpsPerSqrtS))),
+      gustMps: Math.sqrt(gustVariance / total),
+      slowGustMps: Math.sqrt(slowVariance / total),
+      slowGustTimeS: slowTimes / slowVariance,
+      driftMpsPerSqrtS: Math.exp(logDrift / total),
     };
   }
 }

@@ -1,7 +1,6 @@
 import type { CompiledObservation } from '../kalman/compile-filter.js';
 import { compose, inverse, rotate, toRotationVector, type Quaternion } from '../math/rotation.js';
-import { clamp, dot, minus, unit, ZERO3, type Vec3 } from '../math/vector.js';
-import { DEFAULT_SPEED_EXPONENTS } from '../model/defaults.js';
+import { dot, minus, unit, ZERO3, type Vec3 } from '../math/vector.js';
 import { NED, XYZ } from '../model/navigation-space.js';
 import type { Platform } from '../model/platform.js';
 import { ACTUATORS } from '../model/terms.js';
@@ -22,8 +21,6 @@ const NO_HEADING_INFLATION = 0.15;
 /** The model's errors can then be whatever an aircraft does: several g, and a snap roll. */
 const SUSPENDED_INFLATION = 15;
 const UNKNOWN_LOAD_SIGMA = 50;
-/** Of the airspeed to that of the process noise. Slower flight is no truer to the model, since the wing nears its stall. */
-const SPEED_RATIOS = [0.85, 3] as const;
 const RATE_SIGMA_RADPS = 0.1;
 const MODEL_ERRORS = XYZ.flatMap((axis) => [`force error ${axis}`, `moment error ${axis}`]);
 /** What changes within seconds, and so is not known after a stretch that the filter has skipped. */
@@ -134,7 +131,6 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   private startFastStates(rateBodyRadps: Vec3, actuation: StepActuation): void {
     const { kalman, model } = this;
     kalman.set(model.modelShare, 1);
-    for (const factor of Object.values(model.bySpeed)) kalman.set(factor, 1);
     this.setVector(model.rateBodyRadps, rateBodyRadps);
     XYZ.forEach((axis) => this.addVariance(`rate ${axis}`, RATE_SIGMA_RADPS ** 2));
     this.actuate(actuation);
@@ -205,7 +201,6 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
       model.inflation,
       Math.max(startingInflation, lost ? NO_HEADING_INFLATION : 0, suspended ? SUSPENDED_INFLATION : 0),
     );
-    this.scaleNoise();
     if (actuation) this.actuate(actuation);
     this.predict(epoch);
     if (epoch.imuSpanS > 0) {
@@ -215,16 +210,6 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
       kalman.update(imu, this.holding);
     }
     this.useAids(epoch, gnssUntilS, !suspended);
-  }
-
-  private scaleNoise(): void {
-    const { referenceSpeedMps, speedExponents = DEFAULT_SPEED_EXPONENTS } = this.platform.processNoise;
-    if (!referenceSpeedMps) return;
-    const ratio = clamp(this.airspeedMps() / referenceSpeedMps, SPEED_RATIOS[0], SPEED_RATIOS[1]);
-    const { gustPace, force, moment } = this.model.bySpeed;
-    this.kalman.set(gustPace, ratio ** speedExponents[0]);
-    this.kalman.set(force, ratio ** 4);
-    this.kalman.set(moment, ratio ** (2 * speedExponents[1]));
   }
 
   /** Until a turn shows the heading, the filter linearises about a wrong wind, and must not learn from that. */

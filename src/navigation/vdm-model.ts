@@ -1,9 +1,25 @@
 import type { Signal } from '../kalman/state-space.js';
 import { jacobian } from '../math/differentiate.js';
-import { add, div, mul, square, sub, sum, type Expr, type Node } from '../math/expression.js';
+import {
+  add,
+  div,
+  exp,
+  log,
+  max,
+  min,
+  mul,
+  sqrt,
+  square,
+  step,
+  sub,
+  sum,
+  type Expr,
+  type Node,
+} from '../math/expression.js';
 import {
   add3,
   applyTransposed3,
+  dot3,
   rotationMatrix,
   scale3,
   sub3,
@@ -11,6 +27,7 @@ import {
 } from '../math/expression-vector.js';
 import { triple, ZERO3 } from '../math/vector.js';
 import { aerodynamicLoads, angularAcceleration, freeAlphaRate, type Loads } from '../model/aerodynamics.js';
+import { DEFAULT_SPEED_EXPONENTS } from '../model/defaults.js';
 import { TRIADS } from '../model/imu-axes.js';
 import {
   cachedModel,
@@ -45,6 +62,8 @@ const INFLATED_FORCE_MPS2 = 2;
 const INFLATED_MOMENT_RADPS2 = 4;
 /** Another battery, or the same one later in the flight, turns the propeller at another speed. That is no wind. */
 const PROPELLER_ERROR = { share: 0.05, timeS: 600 };
+/** Of the airspeed to that of the process noise. Slower flight is no truer to the model, since the wing nears its stall. */
+const SPEED_RATIOS = [0.85, 3] as const;
 
 export interface VdmStructure {
   readonly airframe: Airframe;
@@ -78,8 +97,22 @@ interface VdmParts {
   readonly inflation: Node;
   /** 1 where the model's loads act. At 0 its errors stand for all of the motion, and the filter is an INS. */
   readonly modelShare: Node;
-  /** What the airspeed multiplies the gusts' pace, and the variances of the model's errors, by. */
-  readonly bySpeed: Readonly<Record<'gustPace' | 'force' | 'moment', Node>>;
+}
+
+/** What the airspeed multiplies the gusts' pace, and the variances of the model's errors, by. */
+type BySpeed = Readonly<Record<'gustPace' | 'force' | 'moment', Node>>;
+
+function scaleNoise(space: NavigationSpace, bySpeed: BySpeed, airVelocityNedMps: Expr3): void {
+  const perReference = space.constant(({ processNoise }) => 1 / (processNoise.referenceSpeedMps || Infinity));
+  const [gusts, errors] = [0, 1].map((i) =>
+    space.constant(({ processNoise }) => (processNoise.speedExponents ?? DEFAULT_SPEED_EXPONENTS)[i]),
+  );
+  const ratio = mul(perReference, sqrt(dot3(airVelocityNedMps, airVelocityNedMps)));
+  // Without a reference speed, nothing is scaled.
+  const logRatio = mul(step(perReference), log(min(max(ratio, SPEED_RATIOS[0]), SPEED_RATIOS[1])));
+  space.latch(bySpeed.gustPace, exp(mul(gusts, logRatio)));
+  space.latch(bySpeed.force, exp(mul(4, logRatio)));
+  space.latch(bySpeed.moment, exp(mul(2, errors, logRatio)));
 }
 
 function declareCoefficients(space: NavigationSpace, terms: VdmStructure['terms']): Map<string, Expr> {
@@ -163,13 +196,15 @@ function declareVdm(structure: VdmStructure): VdmParts {
   const pose = space.pose(structure.position);
   turnWindWith(space, pose, wind);
 
-  const airVelocityBodyMps = toBody(pose, sub3(pose.velocityNedMps, wind.totalNedMps));
+  const airVelocityNedMps = sub3(pose.velocityNedMps, wind.totalNedMps);
+  const airVelocityBodyMps = toBody(pose, airVelocityNedMps);
+  scaleNoise(space, bySpeed, airVelocityNedMps);
   const densityRatio = declareDensity(space, structure.density);
   const coefficients = declareCoefficients(space, structure.terms);
   const condition = {
     airVelocityBodyMps,
     angularRateBodyRadps: rateBodyRadps,
-    airDensityKgpm3: mul(space.earth.airDensityKgpm3, modelShare, densityRatio),
+    airDensityKgpm3: mul(space.airDensityKgpm3, modelShare, densityRatio),
     actuators: byActuator((name) =>
       mul(actuators[name].node, name === 'propeller' ? add(1, propellerError) : 1),
     ),
@@ -235,7 +270,7 @@ function declareVdm(structure: VdmStructure): VdmParts {
     [...pose.velocityNedMps, ...pose.attitudeErrorRad],
     [...triple(() => velocityVariance), ...triple(() => attitudeVariance)],
   );
-  return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, inflation, modelShare, bySpeed };
+  return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, inflation, modelShare };
 }
 
 export const vdmModel = cachedModel(declareVdm);

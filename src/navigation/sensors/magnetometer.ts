@@ -164,7 +164,7 @@ export const MAGNETOMETER: AidingSensor<Magnetometer, MagStream, MagSample> = {
   channelOf: ({ motorChannel }) => motorChannel,
   delayS: ({ delayS }) => delayS,
   measured: (reading) => reading,
-  seed: ([x, y, z], nedFromImu) =>
-    Object.fromEntries(apply(nedFromImu, [x, y, z]).map((value, axis) => [`mag field ${NED[axis]}`, value])),
+  seeded: NED.map((axis) => `mag field ${axis}`),
+  seed: ([x, y, z], nedFromImu) => apply(nedFromImu, [x, y, z]),
   observe,
 };

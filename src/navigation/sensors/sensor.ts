@@ -40,8 +40,9 @@ export interface AidingSensor<Settings, Rows extends Stream, Sample> extends Sen
   /** How much older than its stamp a reading is. Absent: not at all. */
   delayS?(settings: Settings): number;
   measured(reading: readonly number[], heightM: number): readonly number[];
-  /** Values for the quantities that only a first measurement can give. They are zero until then. */
-  seed?(measured: readonly number[], nedFromImu: Mat3): Readonly<Record<string, number>>;
+  /** The quantities that only a first measurement can give. They are zero until `seed` has given their values. */
+  readonly seeded?: readonly string[];
+  seed?(measured: readonly number[], nedFromImu: Mat3): readonly number[];
   /** Whether the reading is of a pressure that goes with the air's density. Absent: never. */
   isIndicated?(reading: readonly number[]): boolean;
   /** Declares its states and its observation. Only while `calibrating` may its mounting be among the states. */

@@ -1,5 +1,5 @@
-import { Matrix } from 'ml-matrix';
 import { QuadraticFit } from '../../fit/fit-uncertainty.js';
+import { addOuterProduct } from '../../math/symmetric.js';
 import { clamp } from '../../math/vector.js';
 import { TERMS } from '../../model/terms.js';
 import type { Disagreement, TermSuggestion } from '../results.js';
@@ -23,11 +23,11 @@ export interface Conclusion {
 
 /** Absent terms that the data ask for, each with the shift that it would cause in all other parameters. */
 function missedTerms(
-  { fit, linearisation, dropped, uncertainty }: Refinement,
+  { fit, dropped, uncertainty }: Refinement,
+  quadratic: QuadraticFit,
   unknowns: readonly Unknown[],
 ): (TermSuggestion & { index: number; shift: number[] })[] {
   const absent = [...indicesOf(unknowns, 'speculative'), ...dropped];
-  const quadratic = new QuadraticFit(fit, linearisation);
   const chosen = pinning(fit, unknowns, absent);
   const { step } = quadratic.optimum(chosen);
   return absent.flatMap((index) => {
@@ -49,12 +49,12 @@ function missedTerms(
  * cause, times the root of its probability (Bayesian model averaging: Hoeting et al., 1999).
  */
 function doubtOfChoice(
-  { fit, linearisation, dropped }: Refinement,
+  { fit, dropped }: Refinement,
+  quadratic: QuadraticFit,
   unknowns: readonly Unknown[],
   index: number,
   sigma: number,
 ): number[] {
-  const quadratic = new QuadraticFit(fit, linearisation);
   const pinned = pinning(fit, unknowns, [...indicesOf(unknowns, 'speculative'), ...dropped]);
   const within = quadratic.optimum(new Map([...pinned].filter(([i]) => i !== index))).step;
   const without = quadratic.optimum(new Map([...pinned, [index, -fit.point[index]]])).step;
@@ -72,9 +72,9 @@ function doubtOfChoice(
 export function conclude(refinement: Refinement, unknowns: readonly Unknown[]): Conclusion {
   const { fit, linearisation, uncertainty, splits, dropped, likeliest, rivalShift = [] } = refinement;
   const covariance = uncertainty.covariance.clone();
-  const missed = missedTerms(refinement, unknowns);
-  const widenBy = (shift: readonly number[]): Matrix =>
-    covariance.add(Matrix.columnVector(shift).mmul(Matrix.rowVector(shift)));
+  const quadratic = new QuadraticFit(fit, linearisation);
+  const missed = missedTerms(refinement, quadratic, unknowns);
+  const widenBy = (shift: readonly number[]): void => addOuterProduct(covariance, shift);
   for (const { shift } of missed) widenBy(shift);
 
   // Where the answer to gusts, or a rival maximum, gives other values, σ is at least half their distance.
@@ -88,7 +88,7 @@ export function conclude(refinement: Refinement, unknowns: readonly Unknown[]): 
       ? !missed.some((term) => term.index === index)
       : sigmas[index] > UNINFORMED_SHARE * unknowns[index].prior.sigma;
   for (const index of indicesOf(unknowns, 'optional').filter(isInDoubt))
-    widenBy(doubtOfChoice(refinement, unknowns, index, sigmas[index]));
+    widenBy(doubtOfChoice(refinement, quadratic, unknowns, index, sigmas[index]));
 
   const absent = [...indicesOf(unknowns, 'speculative'), ...dropped];
   const excesses = disagreements(fit, linearisation, uncertainty, splits, absent);
