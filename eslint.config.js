@@ -4,7 +4,7 @@ import tseslint from 'typescript-eslint';
 
 // Lowest first. A folder may import only from those before it, so no cycle can join two of them.
 const floors = [
-  ['math', 'earth', 'errors', 'text'],
+  ['math', 'earth', 'errors', 'text', 'tasks'],
   ['flight', 'kalman', 'fit', 'model'],
   ['navigation', 'logs'],
   ['screening', 'steps', 'sensitivity', 'simulate', 'noise'],

@@ -1,7 +1,7 @@
 // `npx tsx bench/accuracy.ts`: the figures of docs/results.md, from the reference flights in ../shared/data.
 import { greatest, median } from 'd3-array';
 import { navigate } from '../src/navigation/navigate.js';
-import { evaluateOutage } from '../src/steps/4-outage/outage.js';
+import { evaluateOutages } from '../src/steps/4-outage/outage.js';
 import { calibrateCase, MAIN_TERMS, MAIN_WING_TERMS } from '../test/support/calibrate-case.js';
 import { referenceCase } from '../test/support/reference-flights.js';
 import { largestErrorM, rmsEulerErrorsDeg } from '../test/support/track-errors.js';
@@ -20,13 +20,8 @@ for (const folder of folders) {
   const made = await referenceCase(folder);
   const { references, parameters, coefficients } = calibrateCase(made);
   const { platform } = parameters;
-  const { outage } = evaluateOutage(
-    platform,
-    made.calibration.outage,
-    references,
-    made.flights,
-    'evaluation',
-  );
+  const { flights } = evaluateOutages(platform, made.calibration.outage, references, made.flights);
+  const outage = flights.find(({ name }) => name === 'evaluation');
   if (!outage) throw new Error(`${folder} has no outage`);
   console.log(folder);
   for (const filter of ['vdm', 'ins'] as const) {

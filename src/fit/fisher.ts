@@ -8,18 +8,15 @@ export interface ScoreAndInformation {
 }
 
 /** How one parameter changes each innovation (first half) and its σ (second half), both in units of that σ. */
-export function differenceQuotients(
-  base: Innovations,
-  moved: Innovations,
-  step: number,
-  into: Float32Array,
-): void {
+export function differenceQuotients(base: Innovations, moved: Innovations, step: number): Float32Array {
   const count = base.sigmas.length;
+  const column = new Float32Array(2 * count);
   for (let i = 0; i < count; i++) {
     const ratio = moved.sigmas[i] / base.sigmas[i];
-    into[i] = (moved.normalised[i] * ratio - base.normalised[i]) / step;
-    into[count + i] = (ratio - 1) / step;
+    column[i] = (moved.normalised[i] * ratio - base.normalised[i]) / step;
+    column[count + i] = (ratio - 1) / step;
   }
+  return column;
 }
 
 /** Adds the products of every pair of rows, in tiles that stay in registers. `size` is a multiple of four. */

@@ -2,8 +2,9 @@ import { range } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { influence, type Innovations } from '../kalman/innovations.js';
 import { times } from '../math/symmetric.js';
+import type { Experiments } from './experiments.js';
 import { NormalEquations } from './least-squares.js';
-import type { Experiment, LikelihoodFit, Linearisation } from './likelihood-fit.js';
+import type { LikelihoodFit, Linearisation } from './likelihood-fit.js';
 
 /** In readings: the last one, and fading means that reach back to the slowest rigid-body mode that gusts excite. */
 const MEMORIES = [1, 2, 4, 8, 20, 60];
@@ -69,7 +70,7 @@ function projected(
  */
 export function withFreeNoise(
   fit: LikelihoodFit,
-  experiments: readonly Experiment[],
+  experiments: Experiments,
   fresh: Linearisation,
   share: number,
 ): Linearisation | undefined {

@@ -5,14 +5,8 @@ import type { Gaussian } from '../kalman/state-space.js';
 import { inner, inverseOfPositive, times } from '../math/symmetric.js';
 import { clamp } from '../math/vector.js';
 import { boundedNewton } from './bounded-newton.js';
-import {
-  differenceQuotients,
-  informationsOf,
-  pooled,
-  scoresOf,
-  type Block,
-  type ScoreAndInformation,
-} from './fisher.js';
+import type { Experiments, Perturbation } from './experiments.js';
+import { informationsOf, pooled, scoresOf, type Block, type ScoreAndInformation } from './fisher.js';
 
 /** Something that a filter's settings hold and its innovations can tell. */
 export interface Parameter {
@@ -30,20 +24,6 @@ export interface Parameter {
   readonly felt?: number;
 }
 
-/** A stretch of data, and a filter to run over it with the parameters' values. */
-export interface Experiment {
-  /** Into how many nearly independent blocks its innovations may be cut. */
-  readonly blocks: number;
-  run(values: readonly number[]): Innovations;
-  /** Optional: each perturbation's `differenceQuotients`, some faster way. */
-  derivatives?(base: Innovations, perturbations: readonly Perturbation[]): readonly Float32Array[];
-}
-
-export interface Perturbation {
-  readonly values: readonly number[];
-  readonly step: number;
-}
-
 /** The likelihood near one point, for the parameters that were free there. */
 export interface Linearisation {
   readonly free: readonly number[];
@@ -53,6 +33,8 @@ export interface Linearisation {
   readonly cost: number;
   /** By experiment and free parameter, unless they would take too much memory. */
   readonly derivatives?: readonly (readonly Float32Array[])[];
+  /** What each block's score has been given beyond what the derivatives say. */
+  readonly correction?: readonly number[];
 }
 
 /** The derivatives of one experiment's innovations, given the way to take them afresh. */
@@ -79,20 +61,8 @@ const SHORTER_STEPS = [0.6, 0.3, 0.1];
 const DEGREES_OF_FREEDOM = 4;
 const MOST_KEPT_BYTES = 300e6;
 
-const blockEdges = ({ blocks }: Experiment, { sigmas }: Innovations): Block[] =>
+const blockEdges = (blocks: number, { sigmas }: Innovations): Block[] =>
   pairs(range(blocks + 1).map((block) => Math.round((block * sigmas.length) / blocks)));
-
-function derivatives(
-  experiment: Pick<Experiment, 'run'>,
-  base: Innovations,
-  perturbations: readonly Perturbation[],
-): Float32Array[] {
-  return perturbations.map(({ values, step }) => {
-    const column = new Float32Array(2 * base.sigmas.length);
-    differenceQuotients(base, experiment.run(values), step, column);
-    return column;
-  });
-}
 
 /**
  * Maximises the likelihood of a filter's innovations times a Gaussian prior, by Fisher scoring with a line search:
@@ -105,7 +75,7 @@ export class LikelihoodFit {
   weight = 1;
   private readonly priorPoint: number[];
   private readonly statedInformation: Matrix;
-  private bases: { experiments: readonly Experiment[]; innovations: Innovations[] } | undefined;
+  private bases: { experiments: Experiments; innovations: Innovations[] } | undefined;
 
   constructor(
     readonly parameters: readonly Parameter[],
@@ -169,11 +139,8 @@ export class LikelihoodFit {
     );
   }
 
-  private evaluate(experiments: readonly Experiment[], point: readonly number[]): Innovations[] {
-    return experiments.map((experiment) => {
-      const { normalised, sigmas, components } = experiment.run(this.values([...point]));
-      return { normalised: normalised.slice(), sigmas: sigmas.slice(), components: components?.slice() };
-    });
+  private evaluate(experiments: Experiments, point: readonly number[]): Innovations[] {
+    return experiments.run(this.values([...point]));
   }
 
   private objective(cost: number, point: readonly number[]): number {
@@ -183,7 +150,7 @@ export class LikelihoodFit {
   }
 
   /** Moves to these values if they are better than the present ones. */
-  consider(experiments: readonly Experiment[], values: readonly number[]): void {
+  consider(experiments: Experiments, values: readonly number[]): void {
     const [present, candidate] = [this.point, this.pointOf(values)].map((point) => {
       const innovations = this.evaluate(experiments, point);
       return {
@@ -198,7 +165,7 @@ export class LikelihoodFit {
 
   /** Lets `explore` move on from these values, and comes back. Returns where it ended, and how much worse that is. */
   excursion(
-    experiments: readonly Experiment[],
+    experiments: Experiments,
     values: readonly number[],
     explore: () => void,
   ): { point: readonly number[]; loss: number } {
@@ -212,39 +179,39 @@ export class LikelihoodFit {
     return ended;
   }
 
-  private innovations(experiments: readonly Experiment[]): Innovations[] {
+  private innovations(experiments: Experiments): Innovations[] {
     if (this.bases?.experiments !== experiments)
       this.bases = { experiments, innovations: this.evaluate(experiments, this.point) };
     return this.bases.innovations;
   }
 
-  /** Undefined if the filter diverges at the present point. */
-  linearise(
-    experiments: readonly Experiment[],
-    free: readonly number[] = range(this.point.length),
-    columnsOf: Columns = (_base, differentiate) => differentiate(),
-  ): Linearisation | undefined {
+  private perturbations(free: readonly number[]): Perturbation[] {
     const { point, parameters } = this;
-    const innovations = this.innovations(experiments);
-    const cost = sum(innovations, negativeLogLikelihood);
-    if (cost === Infinity) return undefined;
-    const perturbations = free.map((i): Perturbation => {
+    return free.map((i) => {
       const { prior, felt = -Infinity } = parameters[i];
       const step = Math.max(DIFFERENCE_STEP * prior.sigma, felt - point[i]);
       return { values: this.values(point.with(i, point[i] + step)), step };
     });
+  }
+
+  /** Undefined if the filter diverges at the present point. */
+  linearise(
+    experiments: Experiments,
+    free: readonly number[] = range(this.point.length),
+    columnsOf: Columns = (_base, differentiate) => differentiate(),
+  ): Linearisation | undefined {
+    const { point } = this;
+    const innovations = this.innovations(experiments);
+    const cost = sum(innovations, negativeLogLikelihood);
+    if (cost === Infinity) return undefined;
+    const perturbations = this.perturbations(free);
     const bytes =
       2 * Float32Array.BYTES_PER_ELEMENT * free.length * sum(innovations, ({ sigmas }) => sigmas.length);
-    const kept: Float32Array[][] | undefined = bytes < MOST_KEPT_BYTES ? [] : undefined;
-    const blocks = experiments.flatMap((experiment, e) => {
-      const base = innovations[e];
-      const columns = columnsOf(
-        base,
-        () => experiment.derivatives?.(base, perturbations) ?? derivatives(experiment, base, perturbations),
-        e,
-      );
-      kept?.push(columns.map((column) => column.slice()));
-      const edges = blockEdges(experiment, base);
+    const kept: (readonly Float32Array[])[] | undefined = bytes < MOST_KEPT_BYTES ? [] : undefined;
+    const blocks = innovations.flatMap((base, e) => {
+      const columns = columnsOf(base, () => experiments.derivatives(e, base, perturbations), e);
+      kept?.push(columns);
+      const edges = blockEdges(experiments.blocks[e], base);
       const informations = informationsOf(base, columns, edges);
       return scoresOf(base, columns, edges).map((score, block) => ({
         score,
@@ -260,16 +227,51 @@ export class LikelihoodFit {
    * The likelihood near the present point, from an earlier point's derivatives (the chord method). It runs no filter,
    * and is good while they have changed little. Undefined if they were not kept.
    */
-  rescore(experiments: readonly Experiment[], earlier: Linearisation): Linearisation | undefined {
+  rescore(experiments: Experiments, earlier: Linearisation): Linearisation | undefined {
     const { derivatives: columns } = earlier;
     if (!columns) return undefined;
     const innovations = this.innovations(experiments);
-    const blocks = experiments
-      .flatMap((experiment, e) =>
-        scoresOf(innovations[e], columns[e], blockEdges(experiment, innovations[e])),
-      )
-      .map((score, block) => ({ score, information: earlier.blocks[block].information }));
+    const blocks = innovations
+      .flatMap((base, e) => scoresOf(base, columns[e], blockEdges(experiments.blocks[e], base)))
+      .map((score, block) => ({
+        score: score.map((slope, k) => slope + (earlier.correction?.[k] ?? 0)),
+        information: earlier.blocks[block].information,
+      }));
     return { ...earlier, point: this.point, blocks, cost: sum(innovations, negativeLogLikelihood) };
+  }
+
+  /** An earlier point's quadratic model, about the present one. It serves where the derivatives were not kept. */
+  shifted(earlier: Linearisation): Linearisation {
+    const { point } = this;
+    const way = earlier.free.map((i) => point[i] - earlier.point[i]);
+    const blocks = earlier.blocks.map(({ score, information }) => ({
+      score: times(information, way).map((change, k) => score[k] - change),
+      information,
+    }));
+    return { ...earlier, point, blocks };
+  }
+
+  /**
+   * The likelihood near the present point, with an earlier point's information and the exact score. Steps then lead to
+   * the true maximum, where the chord method stalls short of it. Undefined if the experiments cannot give that score.
+   */
+  carry(experiments: Experiments, earlier: Linearisation): Linearisation | undefined {
+    const scores = experiments.scores?.(this.values(), this.perturbations(earlier.free));
+    if (!scores?.flat().every(Number.isFinite)) return undefined;
+    const { blocks } = this.rescore(experiments, earlier) ?? this.shifted(earlier);
+    const missed = earlier.free.map(
+      (_, k) => (sum(scores, (score) => score[k]) - sum(blocks, ({ score }) => score[k])) / blocks.length,
+    );
+    return {
+      ...earlier,
+      point: this.point,
+      cost: sum(this.innovations(experiments), negativeLogLikelihood),
+      blocks: blocks.map(({ score, information }) => ({
+        score: score.map((slope, k) => slope + missed[k]),
+        information,
+      })),
+      correction: missed.map((slope, k) => slope + (earlier.correction?.[k] ?? 0)),
+    };
   }
 
   /**
@@ -277,7 +279,7 @@ export class LikelihoodFit {
    * what its quadratic model at `fresh` says. False if it stays.
    */
   takeChecked(
-    experiments: readonly Experiment[],
+    experiments: Experiments,
     fresh: Linearisation,
     step: readonly number[],
     allowance: number,
@@ -339,7 +341,7 @@ export class LikelihoodFit {
 
   /** Takes the Newton step, or the multiple of it that helps most. Parameters in `zeroed` go to zero at any cost. */
   improve(
-    experiments: readonly Experiment[],
+    experiments: Experiments,
     linearisation: Linearisation,
     zeroed: readonly number[] = [],
   ): Improvement {

@@ -1,4 +1,5 @@
 import type { Backend, Machine } from '../math/program.js';
+import { compileAdjoints, type CompiledAdjoints } from '../math/tape.js';
 import { fastestBackend } from '../math/wasm-backend.js';
 import { compileObservation, type CompiledObservation } from './compile-observation.js';
 import { compilePrediction, type Transition } from './compile-prediction.js';
@@ -19,6 +20,8 @@ export interface CompiledFilter<Settings> {
   readonly observations: ReadonlyMap<string, CompiledObservation>;
   readonly programs: { readonly predict: number; readonly correct: number };
   readonly instantiate: () => Machine;
+  /** Compiled when first asked for. */
+  readonly adjoints: () => CompiledAdjoints;
 }
 
 /** Lays a model out in memory and writes the programs of its extended Kalman filter. */
@@ -34,5 +37,19 @@ export function compileFilter<Settings>(
   const { states, stride, covariance, correction } = layout;
   const programs = { predict, correct: layout.define([layout.corrections(states.length)]) };
   const instantiate = backend(layout.programs, layout.slots);
-  return { space, states, stride, covariance, correction, transition, observations, programs, instantiate };
+  let compiledAdjoints: CompiledAdjoints | undefined;
+  const adjoints = (): CompiledAdjoints =>
+    (compiledAdjoints ??= compileAdjoints(layout.programs, layout.slots, backend));
+  return {
+    space,
+    states,
+    stride,
+    covariance,
+    correction,
+    transition,
+    observations,
+    programs,
+    instantiate,
+    adjoints,
+  };
 }

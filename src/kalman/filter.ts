@@ -1,4 +1,6 @@
 import { slotOf, type Node } from '../math/expression.js';
+import type { Machine } from '../math/program.js';
+import { Tape } from '../math/tape.js';
 import type { CompiledFilter, CompiledObservation } from './compile-filter.js';
 
 /** Told of each operation, just after it. */
@@ -12,19 +14,35 @@ export interface FilterListener {
 export class KalmanFilter<Settings> {
   readonly memory: Float64Array;
   listener: FilterListener | undefined;
-  private readonly run: readonly (() => void)[];
+  /** While it is set, all that the filter does is recorded there. */
+  tape: Tape | undefined;
+  private readonly machine: Machine;
   private readonly indices: ReadonlyMap<string, number>;
 
   constructor(readonly compiled: CompiledFilter<Settings>) {
-    ({ memory: this.memory, run: this.run } = compiled.instantiate());
+    this.machine = compiled.instantiate();
+    this.memory = this.machine.memory;
     this.indices = new Map(compiled.states.map(({ name }, index) => [name, index]));
+  }
+
+  newTape(): Tape {
+    return new Tape(this.machine, this.compiled.adjoints());
+  }
+
+  private run(program: number): void {
+    if (this.tape) this.tape.run(program);
+    else this.machine.run[program]();
+  }
+
+  loadConstants(settings: Settings): void {
+    for (const { node, read } of this.compiled.space.constants) this.set(node, read(settings));
   }
 
   /** Loads the constants, and gives each state its starting value and variance (zero where it declares none). */
   reset(settings: Settings): void {
-    const { space, states } = this.compiled;
+    const { states } = this.compiled;
     this.memory.fill(0);
-    for (const { node, read } of space.constants) this.set(node, read(settings));
+    this.loadConstants(settings);
     states.forEach(({ node, start }, index) => {
       const { value, sigma } = start?.(settings) ?? { value: 0, sigma: 0 };
       this.set(node, value);
@@ -80,7 +98,7 @@ export class KalmanFilter<Settings> {
 
   predict(stepS: number): void {
     this.set(this.compiled.space.stepS, stepS);
-    this.run[this.compiled.programs.predict]();
+    this.run(this.compiled.programs.predict);
     this.listener?.predicted?.();
   }
 
@@ -89,7 +107,7 @@ export class KalmanFilter<Settings> {
     const { memory } = this;
     const { size, innovations } = observation;
     for (let i = 0; i < size; i++) memory[observation.measured + i] = measured[i];
-    this.run[observation.programs.innovate]();
+    this.run(observation.programs.innovate);
     this.listener?.innovated?.(observation);
     let distanceSquared = 0;
     for (let i = 0; i < size; i++) distanceSquared += memory[innovations + i] * memory[innovations + i];
@@ -98,19 +116,19 @@ export class KalmanFilter<Settings> {
 
   /** Repeats the last `innovate` after a change to the covariance; listeners have heard of it already. */
   reinnovate(observation: CompiledObservation): void {
-    this.run[observation.programs.innovate]();
+    this.run(observation.programs.innovate);
   }
 
   /** Applies the last `innovate`. */
   update(observation: CompiledObservation, hold = false): void {
-    this.run[hold ? observation.programs.updateHeld : observation.programs.update]();
+    this.run(hold ? observation.programs.updateHeld : observation.programs.update);
     this.listener?.updated?.(observation);
   }
 
   /** Moves the estimate by the given errors, in the covariance's order. */
   correct(errors: ArrayLike<number>): void {
     this.memory.set(errors, this.compiled.correction);
-    this.run[this.compiled.programs.correct]();
+    this.run(this.compiled.programs.correct);
   }
 
   /** The slots and the covariance; `memory.set` restores them. */

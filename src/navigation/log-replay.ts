@@ -1,6 +1,7 @@
+import { InputError } from '../errors/input-error.js';
 import type { Log, Span } from '../flight/flight.js';
 import { silencesOf } from '../flight/silences.js';
-import type { Coefficient, Platform } from '../model/platform.js';
+import type { Platform } from '../model/platform.js';
 import type { CompassJournal } from './compass-journal.js';
 import { effectivePlatform } from './effective.js';
 import { EpochNavigator } from './epoch-navigator.js';
@@ -26,6 +27,17 @@ export interface LoggedFlight {
   readonly gnssShiftS?: number;
 }
 
+export type CoefficientSettings = Pick<Platform, 'coefficients'> &
+  Partial<Pick<Platform, 'correlation' | 'coefficientMode'>>;
+
+interface RunOptions {
+  /** Called after each epoch, once the navigator is aligned. */
+  readonly after?: (navigator: EpochNavigator, index: number) => void;
+  readonly compassJournal?: CompassJournal;
+  /** The time between the solutions that are wanted. Absent: all. */
+  readonly periodS?: number;
+}
+
 /** One flight with its on-board sensors, cut into epochs exactly as `navigate` would, for many runs. */
 export class LogReplay {
   readonly platform: Platform;
@@ -35,38 +47,44 @@ export class LogReplay {
   constructor(
     platform: Platform,
     private readonly flight: LoggedFlight,
-    /** Another replay of this flight, if its platform has the same actuators and GNSS timing. */
     like?: LogReplay,
   ) {
     const { log, flownS, windowStartS, ignoredChannels } = flight;
     this.platform = effectivePlatform(forSensorsOf(platform, log));
-    const spanS = (): Span => {
-      const lastSilenceS = silencesOf(log).findLast(([fromS]) => fromS < flownS[0])?.[1] ?? -Infinity;
-      return withLeadIn(log, [windowStartS ?? lastSilenceS, flownS[1]]);
-    };
-    this.epochs = like?.epochs ?? epochsOf(this.platform, log, spanS());
-    this.flapsS = like?.flapsS ?? flapSpansS(platform.actuators, log, spanS(), ignoredChannels);
+    if (like) {
+      [this.epochs, this.flapsS] = [like.epochs, like.flapsS];
+      return;
+    }
+    const lastSilenceS = silencesOf(log).findLast(([fromS]) => fromS < flownS[0])?.[1] ?? -Infinity;
+    const spanS = withLeadIn(log, [windowStartS ?? lastSilenceS, flownS[1]]);
+    this.epochs = epochsOf(this.platform, log, spanS);
+    this.flapsS = flapSpansS(platform.actuators, log, spanS, ignoredChannels);
   }
 
-  withCoefficients(coefficients: readonly Coefficient[]): LogReplay {
-    return new LogReplay({ ...this.platform, coefficients }, this.flight, this);
+  /** The VDM filter's outage with other coefficients, at most once in `periodS`. Undefined if they make it diverge. */
+  withOther(coefficients: CoefficientSettings, outageS: Span, periodS = 0): Solution[] | undefined {
+    try {
+      return new LogReplay({ ...this.platform, ...coefficients }, this.flight, this).run('vdm', outageS, {
+        periodS,
+      });
+    } catch (error) {
+      // That a wrong coefficient makes the filter diverge is a result here, and no fault of the input.
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
   }
 
-  /**
-   * Navigates to the outage's end, or the flight's, and returns the solutions in the outage. `after` is called after
-   * each epoch once it is aligned.
-   */
+  /** Navigates to the outage's end, or the flight's, and returns the solutions in the outage. */
   run(
     filter: FilterName,
     outageS: Span | undefined,
-    after?: (navigator: EpochNavigator, index: number) => void,
-    compassJournal?: CompassJournal,
+    { after, compassJournal, periodS = 0 }: RunOptions = {},
   ): Solution[] {
     const { platform, flapsS } = this;
     const { log, windowStartS = -Infinity, gnssShiftS } = this.flight;
     const solutions: Solution[] = [];
     const keep = (timeS: number, solve: () => Solution): unknown =>
-      outageS && timeS >= outageS[0] && solutions.push(solve());
+      outageS && timeS >= outageS[0] + solutions.length * periodS && solutions.push(solve());
     const options = { filter, vdmFromS: vdmStartS(log, windowStartS), flapsS, compassJournal };
     const navigator = new EpochNavigator(platform, options, keep);
     const [lostFromS] = outageS ? lostStampsS(platform, outageS, gnssShiftS) : [Infinity];

@@ -84,6 +84,12 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     this.place(start);
   }
 
+  /** Goes on with other settings, and the states as they are. */
+  retune(platform: Platform): void {
+    this.platform = platform;
+    this.kalman.loadConstants(platform);
+  }
+
   /** Sets the pose, whose rows of the covariance must be zero. */
   protected place(start: Start): void {
     const { kalman } = this;

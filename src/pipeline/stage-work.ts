@@ -5,20 +5,20 @@ import { logFindingsOf } from '../files/log-findings.js';
 import { asFiled } from '../files/platform-file.js';
 import type { FlightInput } from '../flight/flight.js';
 import { loggerSettingsOf } from '../flight/logger-settings.js';
+import { checkPerturbations } from '../review/perturbation.js';
 import { reviewCalibration } from '../review/review.js';
+import { navigationRanking } from '../sensitivity/rank-navigation.js';
 import { rankCoefficients } from '../sensitivity/rank.js';
 import { solveReferences } from '../steps/2-reference/reference.js';
 import { estimateParameters } from '../steps/3-parameters/parameters.js';
-import { gatherOutages } from '../steps/4-outage/outage.js';
+import { evaluateOutages } from '../steps/4-outage/outage.js';
 import { loggedFlight } from '../steps/4-outage/replay.js';
-import { headlineFlight } from '../steps/results.js';
+import { headlineOf } from '../steps/results.js';
 import { partOf, type Progress } from '../text/progress.js';
 import { autopilotRecord } from './autopilot-record.js';
-import { navigationRanking } from './navigation-ranking.js';
 import type { Plan } from './plan.js';
 import type { Results } from './stages.js';
-import { SharedPasses } from './threads/shared-passes.js';
-import { SideThread } from './threads/side-thread.js';
+import { ThreadPool } from './threads/thread-pool.js';
 
 export interface StageResults extends Omit<Results, 'provenance'> {
   readonly autopilot?: AutopilotRecord;
@@ -26,7 +26,7 @@ export interface StageResults extends Omit<Results, 'provenance'> {
 
 /** What each saved stage computes, given the results before it. The logs are read once, and only if needed. */
 export class StageWork {
-  private readonly side = new SideThread();
+  private readonly pool = new ThreadPool();
   private loaded?: FlightInput[];
 
   constructor(
@@ -43,16 +43,14 @@ export class StageWork {
     const flights = await this.flights(progress);
     const logFindings = flights.flatMap(logFindingsOf);
     this.onFindings(logFindings);
-    this.side.postPasses();
     const autopilot = autopilotRecord(flights, this.plan.leverArms.platform.actuators);
     return { logFindings, autopilot, references: solveReferences(this.plan.leverArms, flights, progress) };
   }
 
   async parameters({ references, autopilot }: StageResults, progress: Progress): Promise<StageResults> {
     const flights = await this.flights(progress);
-    const passes = new SharedPasses(this.side.postPasses());
-    const parameters = estimateParameters(this.plan.calibration, references!, flights, progress, passes.open);
-    passes.close();
+    const parameters = estimateParameters(this.plan.calibration, references!, flights, progress, this.pool);
+    this.pool.dismiss();
     const platform = {
       ...parameters.platform,
       ...(autopilot && { loggedWith: loggerSettingsOf(autopilot) }),
@@ -63,20 +61,17 @@ export class StageWork {
   async outages({ references, parameters }: StageResults, progress: Progress): Promise<StageResults> {
     const flights = await this.flights(progress);
     // As rounded for its file, so that `navigate` on that file gives these very figures.
-    const shared = [
-      asFiled(parameters!.platform),
+    const platform = asFiled(parameters!.platform);
+    const outages = evaluateOutages(
+      platform,
       this.plan.calibration.outage,
       references!,
       flights,
-    ] as const;
-    const names = references!.flights.map(({ name }) => name);
-    const half = Math.floor(names.length / 2);
-    const verdicts = await this.side.both(
-      'evaluateFlights',
-      [...shared, names.slice(0, half)],
-      [...shared, names.slice(half), progress],
+      progress,
+      this.pool,
     );
-    return { outages: gatherOutages(verdicts.flat()) };
+    this.pool.dismiss();
+    return { outages };
   }
 
   async sensitivity(results: StageResults, progress: Progress): Promise<StageResults> {
@@ -84,29 +79,23 @@ export class StageWork {
     const { leverArms, references, parameters, outages, logFindings } = results as Required<StageResults>;
     const platform = asFiled(parameters.platform);
     const loads = rankCoefficients(platform, {}, partOf(progress, 0, 0.1));
-    const { name, outageS, budget, vdmShare } = headlineFlight(outages)!;
-    const isHeadline = (each: { name: string }): boolean => each.name === name;
-    const flight = loggedFlight(references.flights.find(isHeadline)!, flights.find(isHeadline)!);
-    const trial = { platform, flight, outageS };
+    const { outage, reference, input } = headlineOf(outages, references, flights)!;
+    const trial = { platform, flight: loggedFlight(reference, input), outageS: outage.outageS };
     // A model that the filter never used has no say in its track.
     const ranking =
-      vdmShare > 0 &&
-      (await navigationRanking(this.side, trial, loads, () => budget, partOf(progress, 0.1, 0.6)));
+      outage.vdmShare > 0 &&
+      navigationRanking(trial, loads, () => outage.budget, partOf(progress, 0.1, 0.6), this.pool);
+    this.pool.dismiss();
     const sensitivity = { ...loads, ...ranking };
     const steps = { leverArms, references, parameters: { ...parameters, platform }, outages, sensitivity };
-    const [forces, moments] = await this.side.both(
-      'checkPerturbations',
-      [{ ...steps, sensitivity: { ...sensitivity, moments: [] } }, flights],
-      [{ ...steps, sensitivity: { ...sensitivity, forces: [] } }, flights, partOf(progress, 0.6, 1)],
-    );
     return {
       sensitivity,
-      perturbation: forces && moments && { ...forces, rows: [...forces.rows, ...moments.rows] },
+      perturbation: checkPerturbations(steps, flights, partOf(progress, 0.6, 1), this.pool),
       review: reviewCalibration(steps, [...this.plan.file.findings, ...logFindings]),
     };
   }
 
   close(): Promise<void> {
-    return this.side.close();
+    return this.pool.close();
   }
 }

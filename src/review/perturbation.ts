@@ -1,7 +1,9 @@
-import { InputError } from '../errors/input-error.js';
-import type { FlightInput } from '../flight/flight.js';
+import type { FlightInput, Span } from '../flight/flight.js';
 import type { Platform } from '../model/platform.js';
-import { outageErrorOf } from '../steps/4-outage/outage.js';
+import type { CoefficientSettings } from '../navigation/log-replay.js';
+import { FlightReplay } from '../steps/4-outage/replay.js';
+import { headlineOf, type Headline } from '../steps/results.js';
+import { ONE_THREAD, type Pool } from '../tasks/pool.js';
 import type { Progress } from '../text/progress.js';
 import type { StepResults, PerturbationResult, PerturbationRow } from './result.js';
 
@@ -10,7 +12,7 @@ const ERROR_SHARE = 0.2;
 const HELD_RELATIVE_SIGMA = 1e-9;
 
 /** The platform with one coefficient wrong by `share`, and either held or as uncertain as it is wrong. */
-function perturbed(platform: Platform, name: string, share: number, held: boolean): Platform {
+function perturbed(platform: Platform, name: string, share: number, held: boolean): CoefficientSettings {
   const index = platform.coefficients.findIndex((coefficient) => coefficient.name === name);
   const { value, sigma, status } = platform.coefficients[index];
   const wrong = {
@@ -20,7 +22,7 @@ function perturbed(platform: Platform, name: string, share: number, held: boolea
     sigma: held ? HELD_RELATIVE_SIGMA * Math.abs(value) : Math.max(sigma, Math.abs(share * value)),
   };
   return {
-    ...platform,
+    coefficientMode: platform.coefficientMode,
     coefficients: platform.coefficients.with(index, wrong),
     // The error put in has nothing to do with the errors of the others.
     correlation: platform.correlation?.map((row, i) =>
@@ -29,54 +31,67 @@ function perturbed(platform: Platform, name: string, share: number, held: boolea
   };
 }
 
+/** One outage with other coefficients, as tasks that threads can share. */
+export class PerturbedOutages {
+  private readonly replay: FlightReplay;
+  private readonly outageS: Span;
+
+  constructor({
+    platform,
+    reference,
+    input,
+    outageS,
+  }: { platform: Platform; outageS: Span } & Omit<Headline, 'outage'>) {
+    [this.replay, this.outageS] = [new FlightReplay(platform, reference, input), outageS];
+  }
+
+  /** Undefined if the filter diverges. */
+  largestErrorM(coefficients: CoefficientSettings): number | undefined {
+    const solutions = this.replay.withOther(coefficients, this.outageS);
+    const largestM = solutions && this.replay.largestErrorM(solutions);
+    return Number.isFinite(largestM) ? largestM : undefined;
+  }
+}
+
 /** The headline outage again, with the most and the least influential coefficients off by ±20% in turn. */
 export function checkPerturbations(
   { references, parameters: { platform }, outages, sensitivity }: StepResults,
   flights: readonly FlightInput[],
-  progress?: Progress,
+  progress: Progress = () => {},
+  pool: Pool = ONE_THREAD,
 ): PerturbationResult | undefined {
-  const isHeadline = ({ name }: { name: string }): boolean => name === outages.headline;
-  const [outage, reference, input] = [
-    outages.flights.find(isHeadline),
-    references.flights.find(isHeadline),
-    flights.find(isHeadline),
-  ];
-  if (!outage || !reference || !input) return undefined;
+  const headline = headlineOf(outages, references, flights);
+  if (!headline) return undefined;
+  const { outage, ...flight } = headline;
 
   const chosen = (['forces', 'moments'] as const).flatMap((load) => {
     const names = sensitivity[load].filter(({ total }) => total > 0).map(({ name }) => name);
     const ends = names.length > 2 ? [names[0], names[names.length - 1]] : names;
     return ends.map((name, end) => ({ name, load, influence: end === 0 ? 'most' : 'least' }) as const);
   });
-  const outageErrorM = outageErrorOf(platform, reference, input, outage.outageS);
+  const team = pool.team(PerturbedOutages, { platform, outageS: outage.outageS, ...flight });
+  team.onTask = (share) => progress(share, 'the outage with a coefficient off by 20%');
+  const bothWays = (from: Platform, name: string, held: boolean): (() => PerturbationRow['held']) => {
+    const [plusM, minusM] = [ERROR_SHARE, -ERROR_SHARE].map((share) =>
+      team.ask('largestErrorM', perturbed(from, name, share, held)),
+    );
+    return () => ({ plusM: plusM(), minusM: minusM() });
+  };
   // That filter strays differently even with the right values, so it needs a nominal error of its own.
   const reestimating: Platform =
     platform.coefficientMode === 'fixed' ? { ...platform, coefficientMode: 'hold-in-outage' } : platform;
-  let passes = 0;
-  const errorM = (changed: Platform): number | undefined => {
-    progress?.(passes++ / (4 * chosen.length + 1), 'the outage with a coefficient off by 20%');
-    try {
-      const largestM = outageErrorM(changed);
-      return Number.isFinite(largestM) ? largestM : undefined;
-    } catch (error) {
-      // That a wrong coefficient makes the filter diverge is a result here, and no fault of the input.
-      if (error instanceof InputError) return undefined;
-      throw error;
-    }
-  };
-  const bothWays = (name: string, held: boolean): PerturbationRow['held'] => ({
-    plusM: errorM(perturbed(held ? platform : reestimating, name, ERROR_SHARE, held)),
-    minusM: errorM(perturbed(held ? platform : reestimating, name, -ERROR_SHARE, held)),
-  });
+  const { coefficients, coefficientMode } = reestimating;
+  const reestimatedNominalM =
+    reestimating === platform
+      ? () => outage.vdm.maxErrorM
+      : team.ask('largestErrorM', { coefficients, coefficientMode });
+  const reestimated = chosen.map(({ name }) => bothWays(reestimating, name, false));
+  const held = chosen.map(({ name }) => bothWays(platform, name, true));
   return {
     flight: outage.name,
     outageS: outage.outageS,
     nominalM: outage.vdm.maxErrorM,
-    reestimatedNominalM: reestimating === platform ? outage.vdm.maxErrorM : errorM(reestimating),
-    rows: chosen.map((row) => ({
-      ...row,
-      reestimated: bothWays(row.name, false),
-      held: bothWays(row.name, true),
-    })),
+    reestimatedNominalM: reestimatedNominalM(),
+    rows: chosen.map((row, i) => ({ ...row, reestimated: reestimated[i](), held: held[i]() })),
   };
 }

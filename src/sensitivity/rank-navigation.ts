@@ -4,11 +4,13 @@ import { seededRandom } from '../math/random.js';
 import { minus } from '../math/vector.js';
 import { covarianceOf, drawCoefficients, errorPatterns, offBySigmas } from '../model/coefficient-errors.js';
 import type { Coefficient, Platform } from '../model/platform.js';
+import type { Pool } from '../tasks/pool.js';
+import type { Progress } from '../text/progress.js';
 import { RELATIVE_SPREAD } from './load-error.js';
 import { judged } from './rank.js';
 import type { NavigationRanking, RankedOutage, SensitivityResult, TrackShift } from './result.js';
 import { sobolIndices } from './sobol-indices.js';
-import type { OutageTrial, Replayed, ShiftsNedM } from './track-shifts.js';
+import { replayShifts, type OutageTrial, type Replayed, type ShiftsNedM } from './track-shifts.js';
 import { largestM, TrackSurrogate } from './track-surrogate.js';
 
 /** Small enough to be nearly linear, and large enough to stand above what a gate that falls otherwise does to the track. */
@@ -162,4 +164,17 @@ export function rankByNavigation(
       },
     },
   };
+}
+
+/** `budgetOf` is asked once the replays have succeeded. */
+export function navigationRanking(
+  trial: OutageTrial,
+  sampling: Pick<SensitivityResult, 'samples' | 'seed'>,
+  budgetOf: (trial: OutageTrial) => RankedOutage['budget'],
+  progress?: Progress,
+  pool?: Pool,
+): NavigationRanking {
+  const plan = planReplays(trial.platform, sampling.seed);
+  const replayed = replayShifts(trial, setsOf(plan), progress, pool);
+  return rankByNavigation(trial, plan, replayed, sampling, budgetOf(trial));
 }

@@ -1,4 +1,3 @@
-import { range } from 'd3-array';
 import { offsetNedM } from '../earth/wgs84.js';
 import { InputError } from '../errors/input-error.js';
 import type { Span } from '../flight/flight.js';
@@ -7,6 +6,7 @@ import type { Vec3 } from '../math/vector.js';
 import type { Coefficient, Platform } from '../model/platform.js';
 import { LogReplay, type LoggedFlight } from '../navigation/log-replay.js';
 import type { Solution } from '../navigation/solution.js';
+import { ONE_THREAD, resultsOf, type Pool } from '../tasks/pool.js';
 import type { Progress } from '../text/progress.js';
 
 /** A track's shift changes smoothly, so this many instants find its largest. */
@@ -29,38 +29,57 @@ export interface Replayed {
   readonly sigmaM: number;
 }
 
-function atInstants(solutions: readonly Solution[], outageS: Span): Solution[] {
-  return range(1, INSTANTS + 1).map((instant) => {
-    const atS = outageS[0] + (instant * lengthS(outageS)) / INSTANTS;
-    return solutions.find(({ timeS }) => timeS >= atS) ?? solutions[solutions.length - 1];
-  });
+/** The navigator gives a solution about this often. */
+const OUTPUT_GAP_S = 0.1;
+
+/** One outage with other coefficients, as tasks that threads can share. The filter is not told that they are wrong. */
+export class OutageReplays {
+  private readonly replay: LogReplay;
+  private readonly outageS: Span;
+
+  constructor({ platform, flight, outageS }: OutageTrial) {
+    [this.replay, this.outageS] = [new LogReplay(platform, flight), outageS];
+  }
+
+  /** From the outage's start on. Undefined if the filter diverges. */
+  atInstants(coefficients: readonly Coefficient[]): Solution[] | undefined {
+    return this.replay.withOther(
+      { coefficients },
+      this.outageS,
+      (lengthS(this.outageS) - OUTPUT_GAP_S) / INSTANTS,
+    );
+  }
+
+  /** With the platform's own coefficients. */
+  usesModel(): boolean {
+    return this.replay.run('vdm', this.outageS).some(({ filter }) => filter === 'vdm');
+  }
 }
 
-/** Flies the outage with each set of coefficients. The filter is not told that they are wrong. */
+/** Flies the outage with each set of coefficients. */
 export function replayShifts(
-  { platform, flight, outageS }: OutageTrial,
+  trial: OutageTrial,
   sets: readonly (readonly Coefficient[])[],
-  progress?: Progress,
+  progress: Progress = () => {},
+  pool: Pool = ONE_THREAD,
 ): Replayed {
-  const replay = new LogReplay(platform, flight);
-  const solutions = replay.run('vdm', outageS);
-  if (!solutions.some(({ filter }) => filter === 'vdm'))
+  const team = pool.team(OutageReplays, trial);
+  team.onTask = (share) => progress(share, 'flying the outage with wrong coefficients');
+  const [nominal, ...moved] = resultsOf(
+    [trial.platform.coefficients, ...sets].map((set) => team.ask('atInstants', set)),
+  );
+  if ((!nominal?.some(({ filter }) => filter === 'vdm') && !team.own.usesModel()) || !nominal)
     throw new InputError(
       'the VDM filter never uses the model in this outage',
       'Check that the platform is of this aircraft, and start the outage after a minute or so of flight with GNSS.',
-      { file: flight.log.source },
+      { file: trial.flight.log.source },
     );
-  const nominal = atInstants(solutions, outageS);
-  const shifts = sets.map((coefficients, index) => {
-    progress?.(index / sets.length, 'flying the outage with wrong coefficients');
-    try {
-      const moved = atInstants(replay.withCoefficients(coefficients).run('vdm', outageS), outageS);
-      return moved.map((solution, instant) => offsetNedM(nominal[instant].position, solution.position));
-    } catch (error) {
-      // That a wrong coefficient makes the filter diverge is a result here, and no fault of the input.
-      if (error instanceof InputError) return undefined;
-      throw error;
-    }
-  });
-  return { shifts, sigmaM: Math.hypot(...nominal[INSTANTS - 1].positionSigmaNedM) };
+  const shiftsOf = (solutions: readonly Solution[]): ShiftsNedM =>
+    nominal.map(({ position }, instant) =>
+      offsetNedM(position, (solutions[instant] ?? nominal[instant]).position),
+    );
+  return {
+    shifts: moved.map((solutions) => solutions && shiftsOf(solutions)),
+    sigmaM: Math.hypot(...nominal[nominal.length - 1].positionSigmaNedM),
+  };
 }

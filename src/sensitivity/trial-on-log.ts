@@ -55,7 +55,7 @@ export function budgetOnLog({ platform, flight, outageS }: OutageTrial): ErrorBu
   if (gapsS.some((gapS) => overlap(gapS, outageS))) return undefined;
   const replay = new LogReplay(platform, flight);
   const aided: Solution[] = [];
-  replay.run('vdm', undefined, ({ active }) => active && aided.push(active.solution()));
+  replay.run('vdm', undefined, { after: ({ active }) => active && aided.push(active.solution()) });
   const reference = trackOf(aided);
   const winds = aided
     .filter(({ filter }) => filter === 'vdm')

@@ -336,3 +336,24 @@ export function windHistory(
   const windNedMps = asColumns(rows.map((row) => row.windNedMps));
   return { flight, timeS: Float64Array.from(rows, ({ timeS }) => timeS), windNedMps };
 }
+
+export interface Headline {
+  readonly outage: FlightOutage;
+  readonly reference: FlightReference;
+  readonly input: FlightInput;
+}
+
+/** All that the steps know of the flight that the summary quotes. */
+export function headlineOf(
+  outages: OutageResult,
+  references: ReferenceResult,
+  inputs: readonly FlightInput[],
+): Headline | undefined {
+  const isHeadline = ({ name }: { name: string }): boolean => name === outages.headline;
+  const [outage, reference, input] = [
+    headlineFlight(outages),
+    references.flights.find(isHeadline),
+    inputs.find(isHeadline),
+  ];
+  return outage && reference && input && { outage, reference, input };
+}

@@ -2,6 +2,7 @@ import { deviation, mean, range } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { boundedNewton } from '../../src/fit/bounded-newton.js';
+import { inTurn } from '../../src/fit/experiments.js';
 import { QuadraticFit } from '../../src/fit/fit-uncertainty.js';
 import { LikelihoodFit } from '../../src/fit/likelihood-fit.js';
 import { seededRandom } from '../../src/math/random.js';
@@ -24,7 +25,7 @@ function fitLine(seed, memory) {
     normalised: y.map((value, i) => (value - slope * x[i]) / sigma),
     sigmas: x.map(() => sigma),
   });
-  const experiments = [{ blocks: 25, run }];
+  const experiments = inTurn([{ blocks: 25, run }]);
   const fit = new LikelihoodFit(PARAMETERS);
   for (let iteration = 0; iteration < 6; iteration++) fit.improve(experiments, fit.linearise(experiments));
   const quadratic = new QuadraticFit(fit, fit.linearise(experiments));
@@ -55,7 +56,7 @@ describe('the likelihood fit', () => {
       { name: 'damping', scale: 'linear', prior: { value: 0.15, sigma: 100 } },
       { name: 'share', scale: 'linear', prior: { value: 2, sigma: 0.7 } },
     ]);
-    const linearisation = fit.linearise([{ blocks: 1, run }]);
+    const linearisation = fit.linearise(inTurn([{ blocks: 1, run }]));
     const sigmaWith = (prior) =>
       Math.sqrt(new QuadraticFit(fit, linearisation, prior).optimum(new Map()).covariance.get(0, 0));
     expect(sigmaWith(undefined)).toBeCloseTo(0.052, 2);

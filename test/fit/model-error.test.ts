@@ -1,5 +1,6 @@
 import { range } from 'd3-array';
 import { expect, test } from 'vitest';
+import { inTurn } from '../../src/fit/experiments.js';
 import { withFreeNoise } from '../../src/fit/free-noise.js';
 import { LikelihoodFit } from '../../src/fit/likelihood-fit.js';
 import { seededRandom } from '../../src/math/random.js';
@@ -19,7 +20,7 @@ function fitted(parameters, residuals, blocks = 20) {
     const normalised = Float64Array.from(residuals(values));
     return { normalised, sigmas: normalised.map(() => 1) };
   };
-  const [fit, experiments] = [new LikelihoodFit(parameters), [{ blocks, run }]];
+  const [fit, experiments] = [new LikelihoodFit(parameters), inTurn([{ blocks, run }])];
   for (let iteration = 0; iteration < 12; iteration++) fit.improve(experiments, fit.linearise(experiments));
   return { fit, experiments, linearisation: fit.linearise(experiments) };
 }
@@ -38,7 +39,7 @@ test('a prior with heavy tails gives way to data that are far outside it', () =>
 test('derivatives from an earlier point give the score of a linear model exactly', () => {
   const { fit, experiments, linearisation } = fitted([linear('a', 0, 1)], ([a]) => [1 - a, 2 - 3 * a], 1);
   fit.point = [0.1];
-  const moved = [...experiments];
+  const moved = { ...experiments };
   expect(fit.rescore(moved, linearisation).blocks[0].score[0]).toBeCloseTo(0.9 + 3 * 1.7, 3);
 });
 

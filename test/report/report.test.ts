@@ -1,14 +1,13 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { renderReport } from '../../src/report/report.js';
-import { checkPerturbations } from '../../src/review/perturbation.js';
+import { checkPerturbations, PerturbedOutages } from '../../src/review/perturbation.js';
 import { reviewCalibration } from '../../src/review/review.js';
 import { rankCoefficients } from '../../src/sensitivity/rank.js';
 import { resolveLeverArms } from '../../src/steps/1-lever-arms/lever-arms.js';
 import { solveReferences } from '../../src/steps/2-reference/reference.js';
 import { estimateParameters } from '../../src/steps/3-parameters/parameters.js';
-import { outageErrorOf } from '../../src/steps/4-outage/outage.js';
+import { evaluateOutages } from '../../src/steps/4-outage/outage.js';
 import { metres } from '../../src/text/wording.js';
-import { evaluateOutages } from '../support/calibrate-case.js';
 import { shortCase } from '../support/simulated-case.js';
 
 // One real run serves the report and the ±20% check. Every name that a user can give is markup.
@@ -95,13 +94,14 @@ describe('the ±20% check', () => {
     expect(perturbation.rows.map(({ name }) => name)).toEqual(
       [sensitivity.forces, sensitivity.moments].flatMap((ranked) => [ranked[0].name, ranked.at(-1).name]),
     );
-    const errorOf = outageErrorOf(
-      parameters.platform,
-      references.flights[0],
-      flights[0],
-      perturbation.outageS,
-    );
-    expect(perturbation.nominalM).toBeCloseTo(errorOf(parameters.platform), 6);
+    const { platform } = parameters;
+    const outages = new PerturbedOutages({
+      platform,
+      reference: references.flights[0],
+      input: flights[0],
+      outageS: perturbation.outageS,
+    });
+    expect(perturbation.nominalM).toBeCloseTo(outages.largestErrorM(platform), 6);
   });
 
   test('an influential coefficient does more harm held than re-estimated', () => {

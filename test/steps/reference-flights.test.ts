@@ -1,7 +1,7 @@
 import { median } from 'd3-array';
 import { beforeAll, describe, expect } from 'vitest';
 import { navigate } from '../../src/navigation/navigate.js';
-import { evaluateOutage } from '../../src/steps/4-outage/outage.js';
+import { evaluateOutages } from '../../src/steps/4-outage/outage.js';
 import { calibrateCase, MAIN_TERMS, MAIN_WING_TERMS } from '../support/calibrate-case.js';
 import { referenceCase } from '../support/reference-flights.js';
 import { describeWithData } from '../support/shared-data.js';
@@ -75,13 +75,12 @@ describeWithData('the real flight', () => {
   let thor, outage;
   beforeAll(async () => {
     thor = await calibrated('real/thor75');
-    ({ outage } = evaluateOutage(
+    outage = evaluateOutages(
       thor.parameters.platform,
       thor.calibration.outage,
       thor.references,
       thor.flights,
-      'evaluation',
-    ));
+    ).flights.find(({ name }) => name === 'evaluation');
   });
 
   slowTest('gives a physical model, and does not claim to know the rudder', () => {

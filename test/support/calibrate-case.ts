@@ -4,7 +4,7 @@ import { rankCoefficients } from '../../src/sensitivity/rank.js';
 import { resolveLeverArms } from '../../src/steps/1-lever-arms/lever-arms.js';
 import { solveReferences } from '../../src/steps/2-reference/reference.js';
 import { estimateParameters } from '../../src/steps/3-parameters/parameters.js';
-import { evaluateFlights, gatherOutages } from '../../src/steps/4-outage/outage.js';
+import { evaluateOutages } from '../../src/steps/4-outage/outage.js';
 
 export const referencesOf = ({ calibration, flights }) =>
   solveReferences(resolveLeverArms(calibration), flights);
@@ -20,18 +20,6 @@ export function calibrateCase(made, references = referencesOf(made)) {
     constants: named(parameters.constants),
   };
 }
-
-/** Step 4. */
-export const evaluateOutages = (platform, settings, references, flights) =>
-  gatherOutages(
-    evaluateFlights(
-      platform,
-      settings,
-      references,
-      flights,
-      references.flights.map(({ name }) => name),
-    ),
-  );
 
 /** All four steps and the verdict. */
 export function reviewCase(made) {

@@ -1,14 +1,42 @@
 import { InputError } from '../../errors/input-error.js';
+import { readColumnMap } from '../../files/column-map-file.js';
 import { openLog } from '../../files/flights.js';
+import { readPlatformFile } from '../../files/platform-file.js';
 import type { LogOptions } from '../../files/read-log.js';
-import type { Log } from '../../flight/flight.js';
+import type { Log, Span } from '../../flight/flight.js';
+import type { Platform } from '../../model/platform.js';
+import { printFindings } from './finding-text.js';
 
 /** With the column map of the calibration flights, unless this log does not fit it. */
-export async function openLikeCalibration(log: string, options: LogOptions): Promise<Log> {
+async function openLikeCalibration(log: string, options: LogOptions): Promise<Log> {
   try {
     return await openLog(log, options);
   } catch (error) {
     if (!options.columns || !(error instanceof InputError)) throw error;
     return openLog(log, { ...options, columns: undefined }).catch(() => Promise.reject(error));
   }
+}
+
+/** A platform and a log to fly it on, with the warnings of both printed. `check` sees the column map before the log is read. */
+export async function openPlatformAndLog(
+  platformPath: string,
+  logPath: string,
+  options: { readonly columns?: string; readonly outage?: Span },
+  check?: (columns: LogOptions['columns']) => Promise<void>,
+): Promise<{ platform: Platform; log: Log }> {
+  const { platform, record } = await readPlatformFile(platformPath);
+  const given = await readColumnMap(options.columns);
+  const columns = given ?? record.provenance?.columns;
+  await check?.(columns);
+  // An autopilot's clock is fitted to its fixes, and those of the outage must have no influence.
+  const log = await (given ? openLog : openLikeCalibration)(logPath, {
+    columns,
+    clockUntilS: options.outage?.[0],
+  });
+  printFindings(log.findings.filter(({ severity }) => severity !== 'note'));
+  if (record.checks?.passed === false) {
+    const message = `${platformPath} failed its own checks: see \`checks\` in it.`;
+    printFindings([{ severity: 'warning', code: 'failed-checks', message }]);
+  }
+  return { platform, log };
 }

@@ -1,9 +1,6 @@
 import { InputError } from '../../errors/input-error.js';
-import { readColumnMap } from '../../files/column-map-file.js';
 import { writeAtomically } from '../../files/disk/atomic-write.js';
-import { openLog } from '../../files/flights.js';
 import { refuseToOverwrite } from '../../files/own-inputs.js';
-import { readPlatformFile } from '../../files/platform-file.js';
 import { trackCsv } from '../../files/track-csv.js';
 import type { Span } from '../../flight/flight.js';
 import { spanOf, spanText } from '../../flight/series.js';
@@ -11,7 +8,7 @@ import { navigate, type NavigateOptions } from '../../navigation/navigate.js';
 import { FILTER_LABELS, type FilterName } from '../../navigation/solution.js';
 import { plain } from '../../text/terminal-text.js';
 import { printFindings } from './finding-text.js';
-import { openLikeCalibration } from './log-for-platform.js';
+import { openPlatformAndLog } from './log-for-platform.js';
 
 export interface NavigateCommandOptions {
   readonly window?: Span;
@@ -28,22 +25,10 @@ export async function navigateLog(
   options: NavigateCommandOptions,
 ): Promise<void> {
   const { window: windowS, outage: outageS, filter, without, out } = options;
-  const { platform, record } = await readPlatformFile(platformPath);
-  const given = await readColumnMap(options.columns);
-  const columns = given ?? record.provenance?.columns;
-  // The log is read with the column map or, failing that, without it.
-  for (const map of [columns, undefined]) await refuseToOverwrite(out, [platformPath, logPath], map);
-  // An autopilot's clock is fitted to its fixes, and those of the outage must have no influence.
-  const log = await (given ? openLog : openLikeCalibration)(logPath, { columns, clockUntilS: outageS?.[0] });
-  printFindings(log.findings.filter(({ severity }) => severity !== 'note'));
-  if (record.checks?.passed === false)
-    printFindings([
-      {
-        severity: 'warning',
-        code: 'failed-checks',
-        message: `${platformPath} failed its own checks: see \`checks\` in it.`,
-      },
-    ]);
+  const { platform, log } = await openPlatformAndLog(platformPath, logPath, options, async (columns) => {
+    // The log is read with the column map or, failing that, without it.
+    for (const map of [columns, undefined]) await refuseToOverwrite(out, [platformPath, logPath], map);
+  });
 
   const track = navigate(platform, log, {
     windowS,

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { Worker } from 'node:worker_threads';
+import { Worker, type MessagePort } from 'node:worker_threads';
 import { InputError, type Place } from '../../errors/input-error.js';
 
 /** What a thread must import for a module that is named as in an import. From source, it has to load tsx itself. */
@@ -14,8 +14,8 @@ export function threadEntry(module: URL): URL {
 }
 
 /** The parent's flags may not suit a thread: `--input-type` and `--eval`, for two. */
-export const startWorker = (module: URL, workerData?: unknown): Worker =>
-  new Worker(threadEntry(module), { workerData, execArgv: [] });
+export const startWorker = (module: URL, workerData?: unknown, transferList?: MessagePort[]): Worker =>
+  new Worker(threadEntry(module), { workerData, transferList, execArgv: [] });
 
 /** An error as plain data: cloning between threads would lose an `InputError`'s class. */
 export type SentError =

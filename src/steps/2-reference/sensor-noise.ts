@@ -1,5 +1,6 @@
 import { median, range } from 'd3-array';
-import { LikelihoodFit, type Experiment } from '../../fit/likelihood-fit.js';
+import { inTurn, type Experiment } from '../../fit/experiments.js';
+import { LikelihoodFit } from '../../fit/likelihood-fit.js';
 import type { Flight, GnssStream, Span } from '../../flight/flight.js';
 import { InnovationRecorder } from '../../kalman/innovations.js';
 import { triple, type Vec3 } from '../../math/vector.js';
@@ -139,7 +140,7 @@ export function fitSensorNoise(
   tunables: readonly Tunable[],
   runs: readonly InsRun[],
 ): { platform: Platform; bounded: Bounded[] } {
-  const experiments = runs.map((run): Experiment => {
+  const each = runs.map((run): Experiment => {
     const { kalman, model } = run.filter;
     const recorder = new InnovationRecorder(
       kalman,
@@ -159,7 +160,7 @@ export function fitSensorNoise(
       },
     };
   });
-  const fit = new LikelihoodFit(tunables);
+  const [fit, experiments] = [new LikelihoodFit(tunables), inTurn(each)];
   for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     const linearisation = fit.linearise(experiments);
     const gains = linearisation && fit.improve(experiments, linearisation);

@@ -1,6 +1,6 @@
+import type { Experiments } from '../../fit/experiments.js';
 import { withFreeNoise } from '../../fit/free-noise.js';
-import type { Experiment, LikelihoodFit, Linearisation } from '../../fit/likelihood-fit.js';
-import { times } from '../../math/symmetric.js';
+import type { LikelihoodFit, Linearisation } from '../../fit/likelihood-fit.js';
 import { remainingSigmas, STOPPING_ONSET, type Solved } from './convergence.js';
 import { unsupported } from './select-terms.js';
 import { CONVERGED_SIGMAS, GUST_EVIDENCE_SHARE } from './thresholds.js';
@@ -9,15 +9,6 @@ import { indicesOf, type Unknown } from './unknowns.js';
 
 const MOST_STEPS = 5;
 
-/** The same quadratic model about the point to which `step` has led. It serves where the derivatives were not kept. */
-function shifted(earlier: Linearisation, step: readonly number[], point: readonly number[]): Linearisation {
-  const blocks = earlier.blocks.map(({ score, information }) => ({
-    score: times(information, step).map((change, k) => score[k] - change),
-    information,
-  }));
-  return { ...earlier, point, blocks };
-}
-
 /**
  * The likelihood also learns from how the aircraft answers gusts, but only as far as its gusts are the real ones. Where
  * the residuals show that they are not, this moves the aircraft's parameters to what its answer to the commands says.
@@ -25,7 +16,7 @@ function shifted(earlier: Linearisation, step: readonly number[], point: readonl
  */
 export function trustManoeuvres(
   fit: LikelihoodFit,
-  experiments: readonly Experiment[],
+  experiments: Experiments,
   fresh: Linearisation,
   unknowns: readonly Unknown[],
 ): Solved | undefined {
@@ -43,7 +34,7 @@ export function trustManoeuvres(
     const step = fit.step(linearisation, absent).step.map((move, i) => (stays(unknowns[i]) ? 0 : move));
     // Moving every parameter by a σ or two costs this much.
     if (!fit.takeChecked(experiments, fresh, step, unknowns.length / fit.weight)) break;
-    linearisation = fit.rescore(experiments, freed) ?? shifted(linearisation, step, fit.point);
+    linearisation = fit.rescore(experiments, freed) ?? fit.shifted(linearisation);
     const remaining = remainingSigmas(fit, linearisation, uncertainty, absent);
     solved = { linearisation, uncertainty, dropped, remainingSigmas: remaining };
     if (remaining < CONVERGED_SIGMAS) break;

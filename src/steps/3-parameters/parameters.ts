@@ -5,12 +5,12 @@ import { correlationOf } from '../../math/symmetric.js';
 import type { Calibration } from '../../model/calibration.js';
 import type { Platform } from '../../model/platform.js';
 import { inFileOrder, SUBTLE_TERMS, TERMS, type TermChoice } from '../../model/terms.js';
+import { ONE_THREAD, type Pool } from '../../tasks/pool.js';
 import { partOf, type Progress } from '../../text/progress.js';
 import { chooseTerms, withPriors } from '../priors.js';
 import type { LeftOut, ParameterResult, ReferenceResult } from '../results.js';
 import { firstTiming, withSurfaceTiming } from '../segments/first-timing.js';
 import { segmentsToFit } from '../segments/left-out.js';
-import { SegmentFilter } from '../segments/segment-filter.js';
 import { airspeedAt, liveliest, usableS, type Segment } from '../segments/segments.js';
 import { onBounds, tuned, type Tunable } from '../tunable.js';
 import { conclude } from './conclude.js';
@@ -22,7 +22,8 @@ import { checkFit, deadEnd, leftOutFindings } from './fit-findings.js';
 import { surveyFlights } from './flown.js';
 import { groupsOf } from './identifiability.js';
 import { noiseTunables } from './noise-tunables.js';
-import { Refiner, type Passes } from './refine.js';
+import { Refiner } from './refine.js';
+import { SegmentPasses } from './segment-passes.js';
 import { withSlowWind } from './slow-wind.js';
 import { calibrated, constantEstimates, densityOf, summarise } from './summary.js';
 import { LEAST_USABLE_S } from './thresholds.js';
@@ -31,8 +32,6 @@ import type { Unknown } from './unknowns.js';
 
 /** The first iterations mostly find orders of magnitude, for which this much flight is enough. */
 const COARSE_FIT_S = 70;
-
-export type OpenPasses = (platform: Platform, segment: Segment) => Passes;
 
 function coefficientUnknowns(
   { coefficients, prior }: Calibration,
@@ -65,7 +64,7 @@ export function estimateParameters(
   references: ReferenceResult,
   flights: readonly FlightInput[],
   progress: Progress = () => {},
-  openPasses: OpenPasses = (platform, segment) => ({ filter: new SegmentFilter(platform, segment) }),
+  pool: Pool = ONE_THREAD,
 ): ParameterResult {
   const segments = references.flights.flatMap((reference) => {
     const input = flights.find(({ name }) => name === reference.name) as FlightInput;
@@ -85,12 +84,14 @@ export function estimateParameters(
   if (usableS(longest) < LEAST_USABLE_S) throw noFit(longest.unfit);
 
   progress(0.02, 'finding wind, timing and first coefficients');
-  const open = (segment: Segment): Passes => openPasses({ ...widest, coefficientMode: 'fixed' }, segment);
-  const [coarse, passes] = [open(liveliest(longest, COARSE_FIT_S)), segments.map(open)];
-  const filters = passes.map(({ filter }) => filter);
+  const team = pool.team(SegmentPasses, {
+    platform: { ...widest, coefficientMode: 'fixed' },
+    segments: [liveliest(longest, COARSE_FIT_S), ...segments],
+  });
+  const [coarse, ...filters] = team.own.filters;
   const timing = prior.states.actuatorLag === 'estimate' ? firstTiming(prior, longest) : undefined;
   const actuators = timing ? withSurfaceTiming(prior.actuators, timing) : prior.actuators;
-  const guess = firstGuess({ ...plain, actuators }, widest, filters, calibration.processNoise, coarse.filter);
+  const guess = firstGuess({ ...plain, actuators }, widest, filters, calibration.processNoise, coarse);
 
   const hasAirspeed = segments.some((segment) => segment.hasAirspeed);
   const constants = [
@@ -104,7 +105,7 @@ export function estimateParameters(
     ...constants,
     ...noiseTunables(prior, guess.platform.processNoise, calibration.processNoise, hasAirspeed),
   ];
-  const refiner = new Refiner({ platform: widest, tunables, filters: passes });
+  const refiner = new Refiner({ platform: widest, tunables, filters, team });
   refiner.fitCoarsely(coarse, partOf(progress, 0.2, 0.55));
   refiner.screen(true);
   if (!refiner.hasData()) throw noFit(refiner.leftOut());

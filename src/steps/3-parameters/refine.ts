@@ -1,8 +1,9 @@
 import { range, sum } from 'd3-array';
-import { LikelihoodFit, type Experiment, type Linearisation } from '../../fit/likelihood-fit.js';
+import type { Experiments } from '../../fit/experiments.js';
+import { LikelihoodFit, type Linearisation } from '../../fit/likelihood-fit.js';
 import { durationS, spansWithout } from '../../flight/spans.js';
-import type { Innovations } from '../../kalman/innovations.js';
 import type { Platform } from '../../model/platform.js';
+import type { Team } from '../../tasks/pool.js';
 import type { Progress } from '../../text/progress.js';
 import type { LeftOut } from '../results.js';
 import { leftOutUnder } from '../segments/left-out.js';
@@ -10,6 +11,7 @@ import type { SegmentFilter } from '../segments/segment-filter.js';
 import { tuned } from '../tunable.js';
 import { remainingSigmas, type Solved } from './convergence.js';
 import { trustManoeuvres } from './manoeuvres-first.js';
+import { experimentsOn, type SegmentPasses } from './segment-passes.js';
 import { unsupported } from './select-terms.js';
 import { splitsOf } from './splits.js';
 import { withLagsSwapped } from './swapped-lags.js';
@@ -33,21 +35,13 @@ const LEAST_BLOCKS = 12;
 const MOST_SCREENINGS = 2;
 const MOST_SELECTIONS = 3;
 
-/** A filter on one segment and, where the caller has one, a faster way to run the many passes of a gradient. */
-export interface Passes {
-  readonly filter: SegmentFilter;
-  readonly derivatives?: (
-    base: Innovations,
-    perturbed: readonly { readonly platform: Platform; readonly step: number }[],
-  ) => readonly Float32Array[];
-}
-
 interface RefinementProblem {
   /** With the coefficients' priors, speculative terms included. */
   readonly platform: Platform;
   readonly tunables: readonly Unknown[];
   /** One for each segment. */
-  readonly filters: readonly Passes[];
+  readonly filters: readonly SegmentFilter[];
+  readonly team: Team<SegmentPasses>;
 }
 
 export interface Refinement extends Solved {
@@ -74,7 +68,7 @@ function priorCorrelation({ platform, tunables }: RefinementProblem): (i: number
 /** Coefficients, timing and noise together, by the likelihood of the innovations. */
 export class Refiner {
   private readonly fit: LikelihoodFit;
-  private experiments: readonly Experiment[];
+  private experiments: Experiments;
   /** By filter. */
   private stretches: readonly (readonly LeftOut[])[];
   private iterations = 0;
@@ -82,8 +76,8 @@ export class Refiner {
   constructor(private readonly problem: RefinementProblem) {
     const start = problem.tunables.map((tunable) => tunable.start ?? tunable.prior.value);
     this.fit = new LikelihoodFit(problem.tunables, start, priorCorrelation(problem));
-    this.stretches = problem.filters.map(({ filter }) => filter.segment.unfit);
-    this.experiments = problem.filters.map((passes) => this.experimentOf(passes));
+    this.stretches = problem.filters.map(({ segment }) => segment.unfit);
+    this.experiments = this.wholeExperiments();
   }
 
   /** At the present values, unless others are given. */
@@ -91,22 +85,12 @@ export class Refiner {
     return tuned(this.problem.platform, this.problem.tunables, values);
   }
 
-  private experimentOf(passes: Passes): Experiment {
-    const { derivatives } = passes;
-    const lengthS = ({ filter }: Passes): number => durationS(filter.usedS());
-    return {
-      blocks: Math.ceil(
-        lengthS(passes) / Math.min(BLOCK_S, sum(this.problem.filters, lengthS) / LEAST_BLOCKS),
-      ),
-      run: (values) => passes.filter.innovations(this.platform(values)),
-      derivatives:
-        derivatives &&
-        ((base, perturbations) =>
-          derivatives(
-            base,
-            perturbations.map(({ values, step }) => ({ platform: this.platform(values), step })),
-          )),
-    };
+  private wholeExperiments(): Experiments {
+    const { team, filters } = this.problem;
+    const lengthsS = filters.map((filter) => durationS(filter.usedS()));
+    const blockS = Math.min(BLOCK_S, sum(lengthsS) / LEAST_BLOCKS);
+    const blocks = lengthsS.map((lengthS) => Math.ceil(lengthS / blockS));
+    return experimentsOn(team, filters, blocks, (values) => this.platform(values));
   }
 
   leftOut(): LeftOut[] {
@@ -114,7 +98,7 @@ export class Refiner {
   }
 
   hasData(): boolean {
-    return this.problem.filters.some(({ filter }) => durationS(filter.usedS()) >= LEAST_USABLE_S);
+    return this.problem.filters.some((filter) => durationS(filter.usedS()) >= LEAST_USABLE_S);
   }
 
   /**
@@ -124,25 +108,25 @@ export class Refiner {
   screen(onlyStalls = false): boolean {
     const { filters } = this.problem;
     const platform = this.platform();
-    const found = filters.map(({ filter }) =>
+    const found = filters.map((filter) =>
       leftOutUnder(platform, filter).filter(({ reason }) => !onlyStalls || reason !== 'unexplained'),
     );
-    const changedS = sum(filters, ({ filter: { leftOutS } }, i) => {
+    const changedS = sum(filters, ({ leftOutS }, i) => {
       const foundS = found[i].map(({ spanS }) => spanS);
       return durationS([...spansWithout(foundS, leftOutS), ...spansWithout(leftOutS, foundS)]);
     });
-    const leftOutS = sum(filters, ({ filter }) => durationS(filter.leftOutS));
+    const leftOutS = sum(filters, (filter) => durationS(filter.leftOutS));
     if (changedS <= SAME_STRETCHES_SHARE * leftOutS) return false;
-    filters.forEach(({ filter }, i) => (filter.leftOutS = found[i].map(({ spanS }) => spanS)));
+    filters.forEach((filter, i) => (filter.leftOutS = found[i].map(({ spanS }) => spanS)));
     this.stretches = found;
-    this.experiments = filters.map((passes) => this.experimentOf(passes));
+    this.experiments = this.wholeExperiments();
     return true;
   }
 
   /** The first iterations, on a short stretch. */
-  fitCoarsely(stretch: Passes, progress: Progress): void {
+  fitCoarsely(stretch: SegmentFilter, progress: Progress): void {
     const { fit, problem } = this;
-    const experiments = [{ ...this.experimentOf(stretch), blocks: 4 }];
+    const experiments = experimentsOn(problem.team, [stretch], [4], (values) => this.platform(values));
     const free = range(problem.tunables.length).filter((i) => !problem.tunables[i].late);
     while (this.iterations < MOST_ITERATIONS.coarse) {
       progress(1 - 0.6 ** this.iterations++, 'fitting noise levels');
@@ -153,7 +137,7 @@ export class Refiner {
 
   /** Steps for as long as one set of derivatives leads downhill, and returns the gain. */
   private descend(
-    experiments: readonly Experiment[],
+    experiments: Experiments,
     fresh: Linearisation,
     absentAt: (linearisation: Linearisation) => number[],
   ): number {
@@ -181,11 +165,9 @@ export class Refiner {
     );
   }
 
-  /** Judges the present point by fresh derivatives, and moves on unless it is good enough. Undefined without data. */
-  private iterate(round: number): Solved | undefined {
+  /** Judges the present point, and moves on unless it is good enough. */
+  private iterate(round: number, linearisation: Linearisation): Solved {
     const { fit, experiments, problem } = this;
-    const linearisation = this.hasData() ? fit.linearise(experiments) : undefined;
-    if (!linearisation) return undefined;
     const speculative = indicesOf(problem.tunables, 'speculative');
     const dropped = indicesOf(problem.tunables, 'optional').filter((i) => fit.point[i] === 0);
     fit.weight = dataWeight(fit, linearisation, [...speculative, ...dropped]);
@@ -209,6 +191,17 @@ export class Refiner {
     return { linearisation, uncertainty, dropped, remainingSigmas: remaining };
   }
 
+  /** Earlier derivatives and the exact score lead to the maximum. Only fresh ones may end the fit. Undefined without data. */
+  private takeRound(round: number, earlier: Linearisation | undefined): Solved | undefined {
+    const { fit, experiments } = this;
+    if (!this.hasData()) return undefined;
+    const carried = earlier && round < MOST_ITERATIONS.whole ? fit.carry(experiments, earlier) : undefined;
+    const solved = carried && this.iterate(round, carried);
+    if (solved && fit.point !== carried.point) return solved;
+    const fresh = fit.linearise(experiments);
+    return fresh && this.iterate(round, fresh);
+  }
+
   /** Another maximum that fits nearly as well as the present one, or better. */
   private rival({ uncertainty, dropped }: Solved): readonly number[] | undefined {
     const { fit, experiments, problem } = this;
@@ -229,14 +222,18 @@ export class Refiner {
     const { fit, problem } = this;
     /** A maximum that the fit has left for a better one. */
     let left: readonly number[] | undefined;
+    let earlier: Linearisation | undefined;
     const path: number[][] = [];
     for (let round = 1; ; round++) {
       path.push(fit.values());
       progress(1 - 0.6 ** (round - 1), `refining by likelihood, iteration ${round}`);
-      const atMaximum = this.iterate(round);
+      const atMaximum = this.takeRound(round, earlier);
       if (!atMaximum) return undefined;
       const hasMoved = fit.point !== atMaximum.linearisation.point;
       const hasScreened = round <= (hasMoved ? MOST_SCREENINGS : 1) && this.screen();
+      earlier = hasScreened
+        ? { ...atMaximum.linearisation, derivatives: undefined }
+        : atMaximum.linearisation;
       if (hasMoved || hasScreened) continue;
 
       const { experiments } = this;
@@ -261,10 +258,7 @@ export class Refiner {
         path,
         rivalShift,
         likeliest: corrected && atMaximum.linearisation.point,
-        splits: splitsOf(
-          problem.filters.map(({ filter }) => filter),
-          experiments.map(({ blocks }) => blocks),
-        ),
+        splits: splitsOf(problem.filters, experiments.blocks),
         iterations: this.iterations + round,
         converged: solved.remainingSigmas < CONVERGED_SIGMAS,
       };

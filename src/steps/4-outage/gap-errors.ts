@@ -14,10 +14,12 @@ export function gapErrors(replay: FlightReplay, { gnss, onBoardTrack }: PhasedLo
   if (gaps.length === 0) return [];
   const [vdm, deadReckoning, ins] = (['vdm', 'dead-reckoning', 'ins'] as FilterName[]).map((filter) => {
     const solutions: Solution[] = [];
-    replay.run(filter, undefined, ({ active }, index) => {
-      const { timeS } = replay.epochs[index];
-      if (active && gaps.some(({ fixS }) => timeS > fixS - KEPT_S && timeS < fixS))
-        solutions.push(active.solution());
+    replay.run(filter, undefined, {
+      after({ active }, index) {
+        const { timeS } = replay.epochs[index];
+        if (active && gaps.some(({ fixS }) => timeS > fixS - KEPT_S && timeS < fixS))
+          solutions.push(active.solution());
+      },
     });
     return trackOf(solutions);
   });

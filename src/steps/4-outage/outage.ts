@@ -6,14 +6,14 @@ import { spanOf } from '../../flight/series.js';
 import { lengthS, overlap, spansText } from '../../flight/spans.js';
 import type { OutageSettings } from '../../model/calibration.js';
 import type { Platform } from '../../model/platform.js';
-import { CompassJournal, compassMismatches } from '../../navigation/compass-journal.js';
+import { compassMismatches } from '../../navigation/compass-journal.js';
+import { ONE_THREAD, type Pool } from '../../tasks/pool.js';
 import type { Progress } from '../../text/progress.js';
 import { decimal, listed } from '../../text/wording.js';
 import type { FlightOutage, FlightReference, GapErrors, OutageResult, ReferenceResult } from '../results.js';
-import { evaluateFlight, type Evaluation } from './evaluate-flight.js';
-import { gapErrors } from './gap-errors.js';
-import { outageSpan } from './outage-span.js';
-import { FlightReplay } from './replay.js';
+import { askEvaluation, type Evaluation } from './evaluate-flight.js';
+import { FlightRuns } from './flight-runs.js';
+import { outageRoom, outageSpan, type OutageRoom } from './outage-span.js';
 import { ERROR_OVER_SIGMA, INNOVATION_VARIANCE, SHORTEST_OUTAGE_S, WARM_UP_S } from './thresholds.js';
 
 /** Commands drive these on every aircraft. */
@@ -74,7 +74,8 @@ const excused = (finding: Finding): Finding => ({
 
 /** Why the outage is not the whole of the last `durationS`. */
 function placementFindings(
-  { room, reference }: FlightReplay,
+  room: OutageRoom,
+  reference: FlightReference,
   settings: OutageSettings,
   outageS?: Span,
 ): Finding[] {
@@ -111,60 +112,14 @@ function sameLog({ flight: a }: FlightInput, { flight: b }: FlightInput): boolea
   return fingerprint(a) === fingerprint(b);
 }
 
-/** One flight's part of step 4; flights are independent of each other. */
+/** One flight's part of step 4. */
 interface FlightVerdict {
   readonly outage?: FlightOutage;
   readonly gaps: readonly GapErrors[];
   readonly findings: readonly Finding[];
 }
 
-export function evaluateOutage(
-  platform: Platform,
-  settings: OutageSettings,
-  references: ReferenceResult,
-  flights: readonly FlightInput[],
-  name: string,
-): FlightVerdict {
-  const inputOf = (reference: FlightReference): FlightInput =>
-    flights.find((flight) => flight.name === reference.name) as FlightInput;
-  const reference = references.flights.find((flight) => flight.name === name) as FlightReference;
-  const { windowS, role, faulty } = reference;
-  const replay = new FlightReplay(platform, reference, inputOf(reference));
-  const outageS = outageSpan(replay.room, settings);
-  const fits = outageS && lengthS(outageS) >= Math.min(SHORTEST_OUTAGE_S, settings.durationS);
-  const compassJournal = new CompassJournal();
-  const evaluation = fits ? evaluateFlight(replay, outageS, compassJournal) : undefined;
-  const placement = placementFindings(replay, settings, evaluation?.outageS);
-  const { flight } = inputOf(reference);
-  const gaps = gapErrors(replay, flight);
-  if (!evaluation) return { gaps, findings: placement };
-  const compassFindings = [...compassMismatches(platform, flight), ...compassJournal.findings(windowS)];
-
-  const calibratedOn = ([startS, stopS]: Span): boolean =>
-    references.flights.some(
-      (other) =>
-        other.role === 'calibration' &&
-        sameLog(inputOf(other), inputOf(reference)) &&
-        other.windowS[0] < stopS &&
-        other.windowS[1] > startS + 1e-6,
-    );
-  return {
-    outage: {
-      ...evaluation,
-      usedToCalibrate: calibratedOn(windowS),
-      outageUsedToCalibrate: calibratedOn(evaluation.outageS),
-      faulty,
-    },
-    gaps,
-    findings: [
-      ...placement,
-      ...compassFindings.map((finding) => ({ ...finding, flight: name })),
-      ...checkEvaluation(evaluation, role).map((finding) => (faulty ? excused(finding) : finding)),
-    ],
-  };
-}
-
-export function gatherOutages(verdicts: readonly FlightVerdict[]): OutageResult {
+function gatherOutages(verdicts: readonly FlightVerdict[]): OutageResult {
   const flights = verdicts.flatMap(({ outage }) => outage ?? []);
   const sound = flights.filter(({ faulty }) => !faulty);
   const headline = sound.findLast(({ role }) => role === 'evaluation') ?? sound.at(-1) ?? flights.at(-1);
@@ -183,31 +138,63 @@ export function gatherOutages(verdicts: readonly FlightVerdict[]): OutageResult 
   };
 }
 
-/** Step 4 for the named flights: the three filters side by side, with the on-board receiver cut off. */
-export function evaluateFlights(
+/** Step 4: on each flight the three filters side by side, with the on-board receiver cut off. */
+export function evaluateOutages(
   platform: Platform,
   settings: OutageSettings,
   references: ReferenceResult,
-  flights: readonly FlightInput[],
-  names: readonly string[],
-  progress?: Progress,
-): FlightVerdict[] {
-  return names.map((name, i) => {
-    progress?.(i / names.length, `flying outages on "${name}"`);
-    return evaluateOutage(platform, settings, references, flights, name);
+  inputs: readonly FlightInput[],
+  progress: Progress = () => {},
+  pool: Pool = ONE_THREAD,
+): OutageResult {
+  const flights = references.flights.map((reference) => ({
+    reference,
+    input: inputs.find(({ name }) => name === reference.name) as FlightInput,
+  }));
+  const team = pool.team(FlightRuns, { platform, flights });
+  team.onTask = (share) => progress(share, 'flying the outages');
+  const asked = flights.map(({ reference, input }, flight) => {
+    const room = outageRoom(input.flight, reference);
+    const outageS = outageSpan(room, settings);
+    const fits = outageS && lengthS(outageS) >= Math.min(SHORTEST_OUTAGE_S, settings.durationS);
+    return {
+      room,
+      evaluate: fits ? askEvaluation(team, flight, reference, outageS) : undefined,
+      gaps: team.ask('gaps', flight),
+    };
   });
-}
 
-/** The largest error of one outage, for platforms that differ from this one only in their coefficients. */
-export function outageErrorOf(
-  platform: Platform,
-  reference: FlightReference,
-  input: FlightInput,
-  outageS: Span,
-): (changed: Platform) => number {
-  const first = new FlightReplay(platform, reference, input);
-  return (changed) => {
-    const replay = new FlightReplay(changed, reference, input, first);
-    return replay.largestErrorM(replay.run('vdm', outageS));
-  };
+  const verdicts = flights.map(({ reference, input }, flight): FlightVerdict => {
+    const { name, windowS, role, faulty } = reference;
+    const { room, evaluate, gaps } = asked[flight];
+    const { evaluation, compassFindings = [] } = evaluate?.() ?? {};
+    const placement = placementFindings(room, reference, settings, evaluation?.outageS);
+    if (!evaluation) return { gaps: gaps(), findings: placement };
+    const calibratedOn = ([startS, stopS]: Span): boolean =>
+      flights.some(
+        ({ reference: other, input: otherInput }) =>
+          other.role === 'calibration' &&
+          sameLog(otherInput, input) &&
+          other.windowS[0] < stopS &&
+          other.windowS[1] > startS + 1e-6,
+      );
+    return {
+      outage: {
+        ...evaluation,
+        usedToCalibrate: calibratedOn(windowS),
+        outageUsedToCalibrate: calibratedOn(evaluation.outageS),
+        faulty,
+      },
+      gaps: gaps(),
+      findings: [
+        ...placement,
+        ...[...compassMismatches(platform, input.flight), ...compassFindings].map((finding) => ({
+          ...finding,
+          flight: name,
+        })),
+        ...checkEvaluation(evaluation, role).map((finding) => (faulty ? excused(finding) : finding)),
+      ],
+    };
+  });
+  return gatherOutages(verdicts);
 }

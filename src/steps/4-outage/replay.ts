@@ -1,4 +1,4 @@
-import { max } from 'd3-array';
+import { bisectCenter, max, range } from 'd3-array';
 import { offsetNedM } from '../../earth/wgs84.js';
 import type { FlightInput, Span } from '../../flight/flight.js';
 import { isWithin } from '../../flight/spans.js';
@@ -21,6 +21,12 @@ export const loggedFlight = (reference: FlightReference, input: FlightInput): Lo
   ignoredChannels: input.ignoredChannels,
 });
 
+/** The solutions nearest to each second of the outage, and to its end. */
+export function rowEachSecond(solutions: readonly Solution[], [startS, endS]: Span): number[] {
+  const timesS = solutions.map(({ timeS }) => timeS);
+  return [...range(startS, endS - 0.5), endS].map((timeS) => bisectCenter(timesS, timeS));
+}
+
 /** A replay that is scored against the flight's reference. */
 export class FlightReplay extends LogReplay {
   readonly room: OutageRoom;
@@ -29,10 +35,9 @@ export class FlightReplay extends LogReplay {
     platform: Platform,
     readonly reference: FlightReference,
     input: FlightInput,
-    like?: FlightReplay,
   ) {
-    super(platform, loggedFlight(reference, input), like);
-    this.room = like?.room ?? outageRoom(input.flight, reference);
+    super(platform, loggedFlight(reference, input));
+    this.room = outageRoom(input.flight, reference);
   }
 
   /** How many epochs last about this long. */
@@ -49,8 +54,9 @@ export class FlightReplay extends LogReplay {
     return max(this.scored(solutions), (solution) => norm(errorNedM(this.reference.track, solution))) ?? 0;
   }
 
-  /** `rows` picks the solutions that are kept as series; maxima are over all. */
-  summarise(solutions: readonly Solution[], rows: readonly number[], outageS: Span): OutageRun {
+  /** The series have a row for each second, and the maxima are over all solutions. */
+  summarise(solutions: readonly Solution[], outageS: Span): OutageRun {
+    const rows = rowEachSecond(solutions, outageS);
     const { track } = this.reference;
     const origin = positionAt(track, outageS[0]);
     const column = (read: (solution: Solution) => number): Float64Array =>

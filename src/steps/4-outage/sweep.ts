@@ -16,7 +16,7 @@ const CHECK_PERIOD_S = 1;
 /** More than the time between solutions, so that the last check falls inside the outage. */
 const CHECK_LEAD_S = 0.15;
 
-interface Coasted {
+export interface Coasted {
   readonly durationS: number;
   readonly largestErrorM: number;
   readonly errorOverSigma: number;
@@ -25,7 +25,7 @@ interface Coasted {
 /** Outages started all along a flight: at each start the navigator goes on without GNSS, and is then put back. */
 export class Sweep {
   private readonly startsS: number[];
-  private readonly results: Coasted[] = [];
+  readonly results: Coasted[] = [];
 
   constructor(private readonly replay: FlightReplay) {
     const { windowS, lastS: endS } = replay.room;
@@ -66,25 +66,20 @@ export class Sweep {
       errorOverSigma: norm(errorNedM(this.replay.reference.track, last)) / norm(last.positionSigmaNedM),
     });
   }
+}
 
-  private resultsOf(durationS: number): Coasted[] {
-    return this.results.filter((result) => result.durationS === durationS);
-  }
+const figuresOf = (results: readonly Coasted[]): SweepFigures => ({
+  medianM: median(results, ({ largestErrorM }) => largestErrorM) ?? 0,
+  worstM: max(results, ({ largestErrorM }) => largestErrorM) ?? 0,
+  errorOverSigma: median(results, ({ errorOverSigma }) => errorOverSigma) ?? 0,
+});
 
-  private figures(durationS: number): SweepFigures {
-    const results = this.resultsOf(durationS);
-    return {
-      medianM: median(results, ({ largestErrorM }) => largestErrorM) ?? 0,
-      worstM: max(results, ({ largestErrorM }) => largestErrorM) ?? 0,
-      errorOverSigma: median(results, ({ errorOverSigma }) => errorOverSigma) ?? 0,
-    };
-  }
-
-  static rows(sweeps: readonly [vdm: Sweep, deadReckoning: Sweep, ins: Sweep]): SweepRow[] {
-    return DURATIONS_S.flatMap((durationS) => {
-      const counts = sweeps.map((sweep) => sweep.resultsOf(durationS).length);
-      const [vdm, deadReckoning, ins] = sweeps.map((sweep) => sweep.figures(durationS));
-      return counts.includes(0) ? [] : [{ durationS, outages: counts[0], vdm, ins, deadReckoning }];
-    });
-  }
+/** From the results of the VDM filter, the dead reckoning and the INS, in that order. */
+export function sweepRows(byFilter: readonly (readonly Coasted[])[]): SweepRow[] {
+  return DURATIONS_S.flatMap((durationS) => {
+    const lasting = byFilter.map((results) => results.filter((result) => result.durationS === durationS));
+    if (lasting.some(({ length }) => length === 0)) return [];
+    const [vdm, deadReckoning, ins] = lasting.map(figuresOf);
+    return [{ durationS, outages: lasting[0].length, vdm, ins, deadReckoning }];
+  });
 }

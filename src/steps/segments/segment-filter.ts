@@ -1,8 +1,9 @@
-import { bisectLeft } from 'd3-array';
+import { bisectLeft, bisectRight } from 'd3-array';
 import type { Span } from '../../flight/flight.js';
 import { interpolated3, spanOf } from '../../flight/series.js';
 import { spansWithout } from '../../flight/spans.js';
 import { positionAt } from '../../flight/track.js';
+import type { CompiledObservation } from '../../kalman/compile-filter.js';
 import { InnovationRecorder, type Innovations } from '../../kalman/innovations.js';
 import { minus, norm } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
@@ -11,7 +12,8 @@ import { withReceiver } from '../../navigation/effective.js';
 import type { Epoch } from '../../navigation/epochs.js';
 import { SETTLING_S } from '../../navigation/thresholds.js';
 import { VdmFilter, type VdmStart } from '../../navigation/vdm-filter.js';
-import { actuationOf, kinematicsOf, type Segment } from './segments.js';
+import { actuationAt, ActuationCache } from './actuation-cache.js';
+import { kinematicsOf, type Segment } from './segments.js';
 import { LOST_MPS } from './thresholds.js';
 import { windAt } from './wind-from-turns.js';
 
@@ -23,6 +25,13 @@ const EPOCHS_PER_LOCK_CHECK = 10;
 /** `settled` is false just after a start, while the innovations say little of the model. */
 type Visitor = (epoch: Epoch, index: number, settled: boolean) => void;
 
+/** Epochs that are flown without a break. The filter starts at the first, and has settled at `settledS`. */
+export interface Stretch {
+  readonly first: number;
+  readonly last: number;
+  readonly settledS: number;
+}
+
 /** The VDM filter on one segment. It starts from step 2's solution, and again wherever it loses lock. */
 export class SegmentFilter {
   readonly filter: VdmFilter;
@@ -30,9 +39,11 @@ export class SegmentFilter {
   leftOutS: readonly Span[];
   /** When the last pass lost lock. */
   lostLockS: number[] = [];
+  readonly actuation: ActuationCache;
+  /** The observations whose likelihood is fitted: the IMU and the pitot. */
+  readonly scored: readonly (CompiledObservation | undefined)[];
   private readonly timeS: Float64Array;
   private readonly recorder: InnovationRecorder<Platform>;
-  private readonly actuations = new Map<string, StepActuation[]>();
   private readonly checkpoint: Float64Array;
 
   /** Coefficients are states where `platform` estimates them; all later platforms must have its structure. */
@@ -53,10 +64,9 @@ export class SegmentFilter {
     this.filter.adaptive = false;
     this.filter.gatesGnss = false;
     const { kalman, model } = this.filter;
-    this.recorder = new InnovationRecorder(
-      kalman,
-      ['imu', 'airspeed'].map((name) => model.compiled.observations.get(name)),
-    );
+    this.actuation = new ActuationCache(segment);
+    this.scored = ['imu', 'airspeed'].map((name) => model.compiled.observations.get(name));
+    this.recorder = new InnovationRecorder(kalman, this.scored);
     this.leftOutS = segment.unfit.map(({ spanS }) => spanS);
     this.timeS = Float64Array.from(segment.epochs, ({ timeS }) => timeS);
     this.checkpoint = kalman.snapshot();
@@ -67,14 +77,31 @@ export class SegmentFilter {
     return spansWithout([spanOf({ timeS: this.timeS })], this.leftOutS);
   }
 
-  /** Most passes leave the actuators as they were. */
-  private actuation({ actuators }: Platform): StepActuation[] {
-    const key = JSON.stringify(actuators);
-    if (!this.actuations.has(key)) {
-      if (this.actuations.size >= 2) this.actuations.clear();
-      this.actuations.set(key, actuationOf(this.segment, actuators));
-    }
-    return this.actuations.get(key) as StepActuation[];
+  stretches(): Stretch[] {
+    const { timeS } = this;
+    let settledS: number | undefined;
+    return this.usedS().map(([fromS, toS]) => {
+      const first = bisectLeft(timeS, fromS);
+      settledS = Math.max(settledS ?? timeS[first] + SETTLING_S, timeS[first] + RESETTLING_S);
+      return { first, last: bisectRight(timeS, toS) - 1, settledS };
+    });
+  }
+
+  /** With this flight's air and receiver. */
+  flownAs(platform: Platform): Platform {
+    const { receiver, ownAntenna, air } = this.segment.reference;
+    const { leverArmBodyM } = ownAntenna ? receiver : platform.sensors.gnss;
+    return withReceiver(
+      { ...platform, densityRatio: air.densityRatio.value },
+      { ...receiver, leverArmBodyM },
+    );
+  }
+
+  /** Starts the filter at this epoch, or with `goesOn` brings it there from the end of the last stretch. */
+  enter(platform: Platform, epoch: Epoch, actuation: StepActuation, goesOn: boolean): void {
+    const start = this.startAt(platform, epoch);
+    if (goesOn) this.filter.restart(start, actuation, true);
+    else this.filter.start(this.flownAs(platform), start, actuation);
   }
 
   private startAt(platform: Platform, epoch: Epoch): VdmStart {
@@ -112,31 +139,17 @@ export class SegmentFilter {
 
   run(platform: Platform, gnssUntilS: number, after?: Visitor): void {
     const { filter, segment } = this;
-    const { epochs, reference } = segment;
-    const actuation = this.actuation(platform);
-    const { leverArmBodyM } = reference.ownAntenna ? reference.receiver : platform.sensors.gnss;
-    let settledS: number | undefined;
+    const { epochs } = segment;
+    const series = this.actuation.of(platform.actuators);
+    const actuation: number[] = [];
     this.lostLockS = [];
-    for (const [fromS, toS] of this.usedS()) {
-      const first = bisectLeft(this.timeS, fromS);
-      const start = this.startAt(platform, epochs[first]);
-      if (settledS === undefined)
-        filter.start(
-          withReceiver(
-            { ...platform, densityRatio: reference.air.densityRatio.value },
-            { ...reference.receiver, leverArmBodyM },
-          ),
-          start,
-          actuation[first],
-        );
-      else filter.restart(start, actuation[first], true);
-      settledS = Math.max(settledS ?? start.timeS + SETTLING_S, start.timeS + RESETTLING_S);
-      this.keepLock(platform, epochs[first], actuation[first]);
-      for (let index = first + 1; epochs[index]?.timeS <= toS; index++) {
+    for (const [stretch, { first, last, settledS }] of this.stretches().entries()) {
+      this.enter(platform, epochs[first], actuationAt(series, first, actuation), stretch > 0);
+      this.keepLock(platform, epochs[first], actuation);
+      for (let index = first + 1; index <= last; index++) {
         const epoch = epochs[index];
-        filter.step(epoch, gnssUntilS, actuation[index]);
-        if (index % EPOCHS_PER_LOCK_CHECK === 0 || !(epochs[index + 1]?.timeS <= toS))
-          this.keepLock(platform, epoch, actuation[index]);
+        filter.step(epoch, gnssUntilS, actuationAt(series, index, actuation));
+        if (index % EPOCHS_PER_LOCK_CHECK === 0 || index === last) this.keepLock(platform, epoch, actuation);
         after?.(epoch, index, epoch.timeS >= settledS);
       }
       filter.kalman.listener = undefined;

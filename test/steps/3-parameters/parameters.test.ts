@@ -2,11 +2,10 @@ import { median } from 'd3-array';
 import { describe, expect, it } from 'vitest';
 import { DEGREE } from '../../../src/math/vector.js';
 import { overlaid } from '../../../src/model/given.js';
-import { PassWorker, SharedPasses } from '../../../src/pipeline/threads/shared-passes.js';
 import { DEMO_PLATFORM } from '../../../src/simulate/demo.js';
 import { groupsOf, statusOf } from '../../../src/steps/3-parameters/identifiability.js';
-import { estimateParameters } from '../../../src/steps/3-parameters/parameters.js';
-import { calibrateCase, evaluateOutages, MAIN_TERMS, valuesOf } from '../../support/calibrate-case.js';
+import { evaluateOutages } from '../../../src/steps/4-outage/outage.js';
+import { calibrateCase, MAIN_TERMS, valuesOf } from '../../support/calibrate-case.js';
 import { shortCase } from '../../support/simulated-case.js';
 import { slowTest } from '../../support/slow.js';
 
@@ -63,16 +62,6 @@ describe('step 3', () => {
     );
     expect(first.parameters.findings.map(({ code }) => code).join()).not.toMatch(/effects/);
     expect(first.parameters.suggestions[0].name).toBe('CFy_p');
-  });
-
-  slowTest('gives the same result when another thread does the passes', () => {
-    const short = shortCase({ durationS: 50 });
-    const { references, parameters } = calibrateCase(short);
-    const worker = new PassWorker();
-    const passes = new SharedPasses((message) => worker.take(message));
-    expect(estimateParameters(short.calibration, references, short.flights, undefined, passes.open)).toEqual(
-      parameters,
-    );
   });
 
   slowTest('updates an earlier platform from two more flights, and names what moved', () => {

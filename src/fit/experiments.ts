@@ -1,0 +1,48 @@
+import type { Innovations } from '../kalman/innovations.js';
+import { differenceQuotients } from './fisher.js';
+
+/** The parameters' values with one of them moved by `step`, as it is fitted. */
+export interface Perturbation {
+  readonly values: readonly number[];
+  readonly step: number;
+}
+
+/** Stretches of data, and a filter to run over each with the parameters' values. */
+export interface Experiments {
+  /** For each, into how many nearly independent blocks its innovations may be cut. */
+  readonly blocks: readonly number[];
+  run(values: readonly number[]): Innovations[];
+  /** For one of them, each perturbation's `differenceQuotients`. */
+  derivatives(
+    experiment: number,
+    base: Innovations,
+    perturbations: readonly Perturbation[],
+  ): readonly Float32Array[];
+  /** For each, the log-likelihood's slope along each perturbation, where it can be had without a pass for each. */
+  scores?(
+    values: readonly number[],
+    perturbations: readonly Perturbation[],
+  ): (readonly number[])[] | undefined;
+}
+
+export interface Experiment {
+  readonly blocks: number;
+  /** The next run may overwrite its result. */
+  run(values: readonly number[]): Innovations;
+}
+
+export const copyOf = ({ normalised, sigmas, components }: Innovations): Innovations => ({
+  normalised: normalised.slice(),
+  sigmas: sigmas.slice(),
+  components: components?.slice(),
+});
+
+/** Runs one pass after another. */
+export const inTurn = (experiments: readonly Experiment[]): Experiments => ({
+  blocks: experiments.map(({ blocks }) => blocks),
+  run: (values) => experiments.map((experiment) => copyOf(experiment.run(values))),
+  derivatives: (experiment, base, perturbations) =>
+    perturbations.map(({ values, step }) =>
+      differenceQuotients(base, experiments[experiment].run(values), step),
+    ),
+});

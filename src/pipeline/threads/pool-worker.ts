@@ -1,0 +1,44 @@
+import { workerData, type MessagePort } from 'node:worker_threads';
+import { PerturbedOutages } from '../../review/perturbation.js';
+import { OutageReplays } from '../../sensitivity/track-shifts.js';
+import { SegmentPasses } from '../../steps/3-parameters/segment-passes.js';
+import { FlightRuns } from '../../steps/4-outage/flight-runs.js';
+import { perform, type Trade } from '../../tasks/pool.js';
+import { ANSWERED, taken, type Answer, type PoolMessage } from './batch.js';
+
+const TRADES: Record<string, Trade<never, object>> = {
+  SegmentPasses,
+  FlightRuns,
+  OutageReplays,
+  PerturbedOutages,
+};
+
+const port = workerData as MessagePort;
+const workers = new Map<number, object | undefined>();
+
+/** The calling thread does the same work if this one fails, and so meets the error itself. */
+function attempt<Result>(work: () => Result): { result: Result } | undefined {
+  try {
+    return { result: work() };
+  } catch {
+    return undefined;
+  }
+}
+
+port.on('message', (message: PoolMessage) => {
+  if (message === 'dismiss') return workers.clear();
+  if ('trade' in message) {
+    const trade = TRADES[message.trade];
+    if (!trade) throw new Error(`${message.trade} is not among the pool's trades.`);
+    return void workers.set(message.team, attempt(() => new trade(message.setting as never))?.result);
+  }
+  const { batch } = message;
+  const worker = workers.get(batch.team);
+  if (!worker) return;
+  for (const index of taken(batch)) {
+    const done = attempt(() => perform(worker, batch.tasks[index]));
+    port.postMessage({ batch: batch.id, index, done } satisfies Answer);
+    Atomics.add(batch.counters, ANSWERED, 1);
+    Atomics.notify(batch.counters, ANSWERED);
+  }
+});

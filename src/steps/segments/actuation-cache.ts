@@ -1,0 +1,48 @@
+import type { Actuators } from '../../model/platform.js';
+import { ACTUATORS, type ActuatorName } from '../../model/terms.js';
+import { AT_END, AT_MIDDLE, type StepActuation } from '../../navigation/actuation.js';
+import { actuationOf, type Segment } from './segments.js';
+
+/** One for the point of a fit, and some for the steps that are tried from it. */
+const KEPT_FOR_EACH = 3;
+
+/** For each of `ACTUATORS`, its states at each epoch: in the middle of the step, and then at its end. */
+export type ActuatorSeries = readonly Float64Array[];
+
+export function actuationAt(series: ActuatorSeries, index: number, into: number[] = []): StepActuation {
+  for (let i = 0; i < series.length; i++) into[i] = series[i][2 * index];
+  for (let i = 0; i < series.length; i++) into[series.length + i] = series[i][2 * index + 1];
+  return into;
+}
+
+/** The actuators' states on one segment. Most passes change no actuator, or only one. */
+export class ActuationCache {
+  private readonly kept = ACTUATORS.map(() => new Map<string, Float64Array>());
+
+  constructor(private readonly segment: Segment) {}
+
+  /** An actuator that has just been asked for gets the very same array. */
+  of(actuators: Actuators): ActuatorSeries {
+    const keys = ACTUATORS.map((name) => JSON.stringify(actuators[name] ?? null));
+    const missing = ACTUATORS.filter((_, i) => !this.kept[i].has(keys[i]));
+    const steps = missing.length > 0 ? this.stepsOf(actuators, missing) : [];
+    return ACTUATORS.map((name, i) => {
+      const kept = this.kept[i];
+      const states = kept.get(keys[i]) ?? new Float64Array(2 * steps.length);
+      if (!kept.delete(keys[i])) {
+        const [middle, end] = [AT_MIDDLE[name], AT_END[name]];
+        steps.forEach((step, index) => {
+          states[2 * index] = step[middle];
+          states[2 * index + 1] = step[end];
+        });
+      }
+      kept.set(keys[i], states);
+      if (kept.size > KEPT_FOR_EACH) kept.delete([...kept.keys()][0]);
+      return states;
+    });
+  }
+
+  private stepsOf(actuators: Actuators, names: readonly ActuatorName[]): StepActuation[] {
+    return actuationOf(this.segment, Object.fromEntries(names.map((name) => [name, actuators[name]])));
+  }
+}
