@@ -12,17 +12,13 @@ export interface Experiments {
   /** For each, into how many nearly independent blocks its innovations may be cut. */
   readonly blocks: readonly number[];
   run(values: readonly number[]): Innovations[];
-  /** For one of them, each perturbation's `differenceQuotients`. */
+  /** For one of them, each perturbation's `differenceQuotients`. `base` is what `values` give. */
   derivatives(
     experiment: number,
+    values: readonly number[],
     base: Innovations,
     perturbations: readonly Perturbation[],
   ): readonly Float32Array[];
-  /** For each, the log-likelihood's slope along each perturbation, where it can be had without a pass for each. */
-  scores?(
-    values: readonly number[],
-    perturbations: readonly Perturbation[],
-  ): (readonly number[])[] | undefined;
 }
 
 export interface Experiment {
@@ -41,7 +37,7 @@ export const copyOf = ({ normalised, sigmas, components }: Innovations): Innovat
 export const inTurn = (experiments: readonly Experiment[]): Experiments => ({
   blocks: experiments.map(({ blocks }) => blocks),
   run: (values) => experiments.map((experiment) => copyOf(experiment.run(values))),
-  derivatives: (experiment, base, perturbations) =>
+  derivatives: (experiment, _values, base, perturbations) =>
     perturbations.map(({ values, step }) =>
       differenceQuotients(base, experiments[experiment].run(values), step),
     ),

@@ -33,8 +33,6 @@ export interface Linearisation {
   readonly cost: number;
   /** By experiment and free parameter, unless they would take too much memory. */
   readonly derivatives?: readonly (readonly Float32Array[])[];
-  /** What each block's score has been given beyond what the derivatives say. */
-  readonly correction?: readonly number[];
 }
 
 /** The derivatives of one experiment's innovations, given the way to take them afresh. */
@@ -209,7 +207,11 @@ export class LikelihoodFit {
       2 * Float32Array.BYTES_PER_ELEMENT * free.length * sum(innovations, ({ sigmas }) => sigmas.length);
     const kept: (readonly Float32Array[])[] | undefined = bytes < MOST_KEPT_BYTES ? [] : undefined;
     const blocks = innovations.flatMap((base, e) => {
-      const columns = columnsOf(base, () => experiments.derivatives(e, base, perturbations), e);
+      const columns = columnsOf(
+        base,
+        () => experiments.derivatives(e, this.values(), base, perturbations),
+        e,
+      );
       kept?.push(columns);
       const edges = blockEdges(experiments.blocks[e], base);
       const informations = informationsOf(base, columns, edges);
@@ -234,7 +236,7 @@ export class LikelihoodFit {
     const blocks = innovations
       .flatMap((base, e) => scoresOf(base, columns[e], blockEdges(experiments.blocks[e], base)))
       .map((score, block) => ({
-        score: score.map((slope, k) => slope + (earlier.correction?.[k] ?? 0)),
+        score,
         information: earlier.blocks[block].information,
       }));
     return { ...earlier, point: this.point, blocks, cost: sum(innovations, negativeLogLikelihood) };
@@ -249,29 +251,6 @@ export class LikelihoodFit {
       information,
     }));
     return { ...earlier, point, blocks };
-  }
-
-  /**
-   * The likelihood near the present point, with an earlier point's information and the exact score. Steps then lead to
-   * the true maximum, where the chord method stalls short of it. Undefined if the experiments cannot give that score.
-   */
-  carry(experiments: Experiments, earlier: Linearisation): Linearisation | undefined {
-    const scores = experiments.scores?.(this.values(), this.perturbations(earlier.free));
-    if (!scores?.flat().every(Number.isFinite)) return undefined;
-    const { blocks } = this.rescore(experiments, earlier) ?? this.shifted(earlier);
-    const missed = earlier.free.map(
-      (_, k) => (sum(scores, (score) => score[k]) - sum(blocks, ({ score }) => score[k])) / blocks.length,
-    );
-    return {
-      ...earlier,
-      point: this.point,
-      cost: sum(this.innovations(experiments), negativeLogLikelihood),
-      blocks: blocks.map(({ score, information }) => ({
-        score: score.map((slope, k) => slope + missed[k]),
-        information,
-      })),
-      correction: missed.map((slope, k) => slope + (earlier.correction?.[k] ?? 0)),
-    };
   }
 
   /**

@@ -1,5 +1,4 @@
 import type { Backend, Machine } from '../math/program.js';
-import { compileAdjoints, type CompiledAdjoints } from '../math/tape.js';
 import { fastestBackend } from '../math/wasm-backend.js';
 import { compileObservation, type CompiledObservation } from './compile-observation.js';
 import { compilePrediction, type Transition } from './compile-prediction.js';
@@ -20,8 +19,8 @@ export interface CompiledFilter<Settings> {
   readonly observations: ReadonlyMap<string, CompiledObservation>;
   readonly programs: { readonly predict: number; readonly correct: number };
   readonly instantiate: () => Machine;
-  /** Compiled when first asked for. */
-  readonly adjoints: () => CompiledAdjoints;
+  /** Two filters in one machine. It is compiled when first asked for. */
+  readonly instantiatePair: () => Machine;
 }
 
 /** Lays a model out in memory and writes the programs of its extended Kalman filter. */
@@ -37,9 +36,8 @@ export function compileFilter<Settings>(
   const { states, stride, covariance, correction } = layout;
   const programs = { predict, correct: layout.define([layout.corrections(states.length)]) };
   const instantiate = backend(layout.programs, layout.slots);
-  let compiledAdjoints: CompiledAdjoints | undefined;
-  const adjoints = (): CompiledAdjoints =>
-    (compiledAdjoints ??= compileAdjoints(layout.programs, layout.slots, backend));
+  let paired: (() => Machine) | undefined;
+  const instantiatePair = (): Machine => (paired ??= backend(layout.programs, layout.slots, 2))();
   return {
     space,
     states,
@@ -50,6 +48,6 @@ export function compileFilter<Settings>(
     observations,
     programs,
     instantiate,
-    adjoints,
+    instantiatePair,
   };
 }

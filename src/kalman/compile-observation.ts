@@ -111,7 +111,7 @@ export function compileObservation<Settings>(
       ...range(states.length).map((i): Instruction => {
         const terms = range(size).map((k) => [layout.at(gainRows, k, i), layout.at(gainRows, k)] as const);
         const width = even(Math.min(i + 1, free));
-        return { combine: { target: layout.at(covariance, i), width, terms, sign: -1 } };
+        return { combine: { target: layout.at(covariance, i), width, terms, subtract: true } };
       }),
       ...layout.mirror(even(free)),
       layout.corrections(free),

@@ -1,6 +1,5 @@
 import { slotOf, type Node } from '../math/expression.js';
 import type { Machine } from '../math/program.js';
-import { Tape } from '../math/tape.js';
 import type { CompiledFilter, CompiledObservation } from './compile-filter.js';
 
 /** Told of each operation, just after it. */
@@ -10,12 +9,18 @@ export interface FilterListener {
   updated?(observation: CompiledObservation): void;
 }
 
+/** Told of all that a step does to a filter's memory, so that it can be done again. */
+export interface FilterRecorder {
+  set(slot: number, value: number): void;
+  added(slot: number, amount: number): void;
+  ran(program: number): void;
+}
+
 /** An error-state extended Kalman filter on one flat array. It allocates nothing as it runs. */
 export class KalmanFilter<Settings> {
   readonly memory: Float64Array;
   listener: FilterListener | undefined;
-  /** While it is set, all that the filter does is recorded there. */
-  tape: Tape | undefined;
+  recorder: FilterRecorder | undefined;
   private readonly machine: Machine;
   private readonly indices: ReadonlyMap<string, number>;
 
@@ -25,24 +30,21 @@ export class KalmanFilter<Settings> {
     this.indices = new Map(compiled.states.map(({ name }, index) => [name, index]));
   }
 
-  newTape(): Tape {
-    return new Tape(this.machine, this.compiled.adjoints());
-  }
-
   private run(program: number): void {
-    if (this.tape) this.tape.run(program);
-    else this.machine.run[program]();
+    this.machine.run[program]();
+    this.recorder?.ran(program);
   }
 
-  loadConstants(settings: Settings): void {
-    for (const { node, read } of this.compiled.space.constants) this.set(node, read(settings));
+  private write(slot: number, value: number): void {
+    this.memory[slot] = value;
+    this.recorder?.set(slot, value);
   }
 
   /** Loads the constants, and gives each state its starting value and variance (zero where it declares none). */
   reset(settings: Settings): void {
-    const { states } = this.compiled;
+    const { space, states } = this.compiled;
     this.memory.fill(0);
-    this.loadConstants(settings);
+    for (const { node, read } of space.constants) this.set(node, read(settings));
     states.forEach(({ node, start }, index) => {
       const { value, sigma } = start?.(settings) ?? { value: 0, sigma: 0 };
       this.set(node, value);
@@ -55,7 +57,12 @@ export class KalmanFilter<Settings> {
   }
 
   set(node: Node, value: number): void {
-    this.memory[slotOf(node)] = value;
+    this.write(slotOf(node), value);
+  }
+
+  add(node: Node, amount: number): void {
+    this.memory[slotOf(node)] += amount;
+    this.recorder?.added(slotOf(node), amount);
   }
 
   /** The state's row in the covariance, or -1 where the model lacks it. */
@@ -106,7 +113,7 @@ export class KalmanFilter<Settings> {
   innovate(observation: CompiledObservation, measured: ArrayLike<number>): number {
     const { memory } = this;
     const { size, innovations } = observation;
-    for (let i = 0; i < size; i++) memory[observation.measured + i] = measured[i];
+    for (let i = 0; i < size; i++) this.write(observation.measured + i, measured[i]);
     this.run(observation.programs.innovate);
     this.listener?.innovated?.(observation);
     let distanceSquared = 0;

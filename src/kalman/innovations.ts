@@ -1,6 +1,5 @@
-import type { Tape } from '../math/tape.js';
 import type { CompiledObservation } from './compile-filter.js';
-import type { FilterListener, KalmanFilter } from './filter.js';
+import type { FilterListener } from './filter.js';
 
 /** A filter's innovations, made independent of each other and divided by their predicted σ. */
 export interface Innovations {
@@ -12,18 +11,19 @@ export interface Innovations {
 
 /** Stands for the innovation of a filter that has lost lock: costly, but finite, and the same in every pass. */
 const LOST = 1e4;
-const isSound = (normalised: number, sigma: number): boolean => Math.abs(normalised) < LOST && sigma < LOST;
 
 /** Collects the innovations of some observations, rejected ones included, so that their number never changes. */
-export class InnovationRecorder<Settings> implements FilterListener {
+export class InnovationRecorder implements FilterListener {
   private normalised: Float64Array = new Float64Array(4096);
   private sigmas: Float64Array = new Float64Array(4096);
   private components: Uint8Array = new Uint8Array(4096);
   private count = 0;
 
   constructor(
-    private readonly filter: KalmanFilter<Settings>,
+    private readonly filter: { readonly memory: Float64Array },
     private readonly observations: readonly (CompiledObservation | undefined)[],
+    /** Which of a machine's lanes it reads. */
+    private readonly place = { lane: 0, lanes: 1 },
   ) {}
 
   innovated(observation: CompiledObservation): void {
@@ -33,12 +33,13 @@ export class InnovationRecorder<Settings> implements FilterListener {
     let first = 0;
     for (let earlier = 0; earlier < which; earlier++) first += this.observations[earlier]?.size ?? 0;
     const { memory } = this.filter;
+    const { lane, lanes } = this.place;
     for (let i = 0; i < observation.size; i++, this.count++) {
-      const normalised = memory[observation.innovations + i];
-      const sigma = memory[observation.sigmas + i];
-      const counts = isSound(normalised, sigma);
-      this.normalised[this.count] = counts ? normalised : LOST;
-      this.sigmas[this.count] = counts ? sigma : 1;
+      const normalised = memory[lanes * (observation.innovations + i) + lane];
+      const sigma = memory[lanes * (observation.sigmas + i) + lane];
+      const isSound = Math.abs(normalised) < LOST && sigma < LOST;
+      this.normalised[this.count] = isSound ? normalised : LOST;
+      this.sigmas[this.count] = isSound ? sigma : 1;
       this.components[this.count] = first + i;
     }
   }
@@ -82,26 +83,3 @@ export function negativeLogLikelihood({ normalised, sigmas }: Innovations): numb
   }
   return Number.isFinite(cost) ? cost : Infinity;
 }
-
-/** A listener that makes the tape's result the `negativeLogLikelihood` of these observations. */
-export const likelihoodSeeder = (
-  { memory }: { readonly memory: Float64Array },
-  observations: readonly (CompiledObservation | undefined)[],
-  tape: Tape,
-): FilterListener => ({
-  innovated(observation) {
-    if (!observations.includes(observation)) return;
-    const { size, innovations, sigmas } = observation;
-    const slopes: number[] = [];
-    for (let i = 0; i < size; i++) {
-      const counts = isSound(memory[innovations + i], memory[sigmas + i]);
-      slopes.push(counts ? influence(memory[innovations + i]) : 0, counts ? 1 / memory[sigmas + i] : 0);
-    }
-    tape.mark(() => {
-      for (let i = 0; i < size; i++) {
-        tape.adjoints[innovations + i] += slopes[2 * i];
-        tape.adjoints[sigmas + i] += slopes[2 * i + 1];
-      }
-    });
-  },
-});

@@ -32,27 +32,19 @@ function partials(node: Node): [Expr, Expr] {
   }
 }
 
-/** Reverse accumulation: for each node, the sum of the seeds times their outputs' derivatives by it. */
-export function adjointsOf(seeds: readonly (readonly [output: Expr, seed: Expr])[]): Map<Node, Expr> {
-  const adjoints = new Map<Node, Expr>();
-  const gain = (node: Expr, by: Expr): void => {
-    if (typeof node !== 'number') adjoints.set(node, add(adjoints.get(node) ?? 0, by));
-  };
-  for (const [output, seed] of seeds) gain(output, seed);
-  for (const node of nodesOf(seeds.map(([output]) => output)).reverse()) {
-    const adjoint = adjoints.get(node) ?? 0;
-    if (adjoint === 0) continue;
-    const [byA, byB] = partials(node);
-    gain(node.a, mul(adjoint, byA));
-    gain(node.b, mul(adjoint, byB));
-  }
-  return adjoints;
-}
-
-/** The Jacobian as expressions, a row for each output. A structural zero is `0`. */
+/** The Jacobian as expressions, a row for each output, by reverse accumulation. A structural zero is `0`. */
 export function jacobian(outputs: readonly Expr[], variables: readonly Node[]): Expr[][] {
   return outputs.map((output) => {
-    const adjoints = adjointsOf([[output, 1]]);
+    const adjoints = new Map<Expr, Expr>([[output, 1]]);
+    for (const node of nodesOf([output]).reverse()) {
+      const adjoint = adjoints.get(node) ?? 0;
+      if (adjoint === 0) continue;
+      partials(node).forEach((partial, which) => {
+        const operand = which === 0 ? node.a : node.b;
+        if (typeof operand !== 'number')
+          adjoints.set(operand, add(adjoints.get(operand) ?? 0, mul(adjoint, partial)));
+      });
+    }
     return variables.map((variable) => adjoints.get(variable) ?? 0);
   });
 }

@@ -1,6 +1,7 @@
+import { cross } from 'd3-array';
 import type { Assignment } from './compile-javascript.js';
 import { nodesOf, slotOf, type Expr, type Operation } from './expression.js';
-import type { Combination } from './program.js';
+import type { Lanes } from './program.js';
 import {
   F64,
   HOST_FUNCTIONS,
@@ -14,25 +15,72 @@ import {
 
 // The WebAssembly function behind each kind of instruction.
 
-export const SLOT_BYTES = 8;
+export const NUMBER_BYTES = 8;
 const VECTOR_BYTES = 16;
 
-const OPCODES: Record<Operation, Bytes> = {
-  add: op.f64.add,
-  sub: op.f64.sub,
-  mul: op.f64.mul,
-  div: op.f64.div,
-  max: op.f64.max,
-  atan2: op.call(HOST_FUNCTIONS.indexOf('atan2')),
-  exp: op.call(HOST_FUNCTIONS.indexOf('exp')),
-  log: op.call(HOST_FUNCTIONS.indexOf('log')),
-  neg: op.f64.neg,
-  sqrt: op.f64.sqrt,
-  step: [...op.f64.const(0), ...op.f64.gt, ...op.f64.fromI32],
+/** How the values of a slot are computed: one number, or a vector of two. */
+interface Arithmetic {
+  readonly type: number;
+  readonly constant: (value: number) => Bytes;
+  readonly load: (offset: number) => Bytes;
+  readonly store: (offset: number) => Bytes;
+  readonly operations: Record<Operation, Bytes>;
+}
+
+const callHost = (name: (typeof HOST_FUNCTIONS)[number]): Bytes => op.call(HOST_FUNCTIONS.indexOf(name));
+const splat = (value: number): Bytes => [...op.f64.const(value), ...op.f64x2.splat];
+
+/** The first locals of a function, which hold the operands of a call. */
+const OPERANDS = [0, 1];
+
+function callForEachLane(name: (typeof HOST_FUNCTIONS)[number]): Bytes {
+  const operands = OPERANDS.slice(0, Math[name].length);
+  const call = (lane: number): Bytes[] => [
+    ...operands.flatMap((local) => [op.get(local), op.f64x2.lane(lane)]),
+    callHost(name),
+  ];
+  return joined([
+    ...operands.toReversed().map(op.set),
+    ...call(0),
+    op.f64x2.splat,
+    ...call(1),
+    op.f64x2.replaceLane(1),
+  ]);
+}
+
+const ARITHMETICS: Record<Lanes, Arithmetic> = {
+  1: {
+    type: F64,
+    constant: op.f64.const,
+    load: op.f64.load,
+    store: op.f64.store,
+    operations: {
+      ...op.f64,
+      atan2: callHost('atan2'),
+      exp: callHost('exp'),
+      log: callHost('log'),
+      step: joined([op.f64.const(0), op.f64.gt, op.f64.fromI32]),
+    },
+  },
+  2: {
+    type: V128,
+    constant: splat,
+    load: op.f64x2.load,
+    store: op.f64x2.store,
+    operations: {
+      ...op.f64x2,
+      atan2: callForEachLane('atan2'),
+      exp: callForEachLane('exp'),
+      log: callForEachLane('log'),
+      step: joined([splat(0), op.f64x2.gt, splat(1), op.f64x2.and]),
+    },
+  },
 };
 const UNARY: readonly string[] = ['neg', 'sqrt', 'exp', 'log', 'step'];
 
-export function straightLine(assignments: readonly Assignment[]): WasmFunction {
+export function straightLine(assignments: readonly Assignment[], lanes: Lanes): WasmFunction {
+  const { type, constant, load, store, operations } = ARITHMETICS[lanes];
+  const slotBytes = lanes * NUMBER_BYTES;
   const read = new Set(
     nodesOf(assignments.map(([, value]) => value)).flatMap((node) =>
       node.op === 'variable' ? [slotOf(node)] : [],
@@ -41,17 +89,18 @@ export function straightLine(assignments: readonly Assignment[]): WasmFunction {
   const locals = new Map<Expr, number>();
   const body: Bytes[] = [];
   const push = (x: Expr): void => {
-    if (typeof x === 'number') body.push(op.f64.const(x));
+    if (typeof x === 'number') body.push(constant(x));
     else if (locals.has(x)) body.push(op.get(locals.get(x) as number));
     else {
-      if (x.op === 'variable') body.push(op.i32.const(0), op.f64.load(slotOf(x) * SLOT_BYTES));
+      if (x.op === 'variable') body.push(op.i32.const(0), load(slotOf(x) * slotBytes));
       else {
         push(x.a);
         if (!UNARY.includes(x.op)) push(x.b);
-        body.push(OPCODES[x.op]);
+        body.push(operations[x.op]);
       }
-      body.push(op.tee(locals.size));
-      locals.set(x, locals.size);
+      const local = OPERANDS.length + locals.size;
+      body.push(op.tee(local));
+      locals.set(x, local);
     }
   };
   // Storing at once frees a register, but a slot that is also read must wait for the last read.
@@ -59,13 +108,17 @@ export function straightLine(assignments: readonly Assignment[]): WasmFunction {
   for (const [slot, value] of assignments) {
     body.push(op.i32.const(0));
     push(value);
-    (read.has(slot) ? waiting : body).push(op.f64.store(slot * SLOT_BYTES));
+    (read.has(slot) ? waiting : body).push(store(slot * slotBytes));
   }
-  return { parameters: 0, locals: [[locals.size, F64]], body: body.concat(waiting.reverse()) };
+  return {
+    parameters: 0,
+    locals: [[OPERANDS.length + locals.size, type]],
+    body: body.concat(waiting.reverse()),
+  };
 }
 
 /** Takes the target's address, and the start and end of a table of (factor, row) addresses. */
-export function combineKernel(vectors: number, sign: Combination['sign']): WasmFunction {
+export function combineKernel(vectors: number, subtract: boolean, lanes: Lanes): WasmFunction {
   const [target, entry, end, row, factor, firstSum] = [0, 1, 2, 3, 4, 5];
   const each = (code: (sum: number, offset: number) => Bytes[]): Bytes =>
     joined(Array.from({ length: vectors }, (_, i) => joined(code(firstSum + i, i * VECTOR_BYTES))));
@@ -76,13 +129,18 @@ export function combineKernel(vectors: number, sign: Combination['sign']): WasmF
       [1 + vectors, V128],
     ],
     body: [
-      sign ? each((sum, offset) => [op.get(target), op.f64x2.load(offset), op.set(sum)]) : [],
+      subtract ? each((sum, offset) => [op.get(target), op.f64x2.load(offset), op.set(sum)]) : [],
       op.doWhile(
-        ...[op.get(entry), op.i32.load(0), op.f64x2.loadSplat(0), op.set(factor)],
+        ...[
+          op.get(entry),
+          op.i32.load(0),
+          (lanes === 1 ? op.f64x2.loadSplat : op.f64x2.load)(0),
+          op.set(factor),
+        ],
         ...[op.get(entry), op.i32.load(4), op.set(row)],
         each((sum, offset) => [
           ...[op.get(sum), op.get(row), op.f64x2.load(offset), op.get(factor), op.f64x2.mul],
-          ...[sign === -1 ? op.f64x2.sub : op.f64x2.add, op.set(sum)],
+          ...[subtract ? op.f64x2.sub : op.f64x2.add, op.set(sum)],
         ]),
         ...[op.get(entry), op.i32.const(8), op.i32.add, op.tee(entry), op.get(end), op.i32.ne],
       ),
@@ -91,53 +149,34 @@ export function combineKernel(vectors: number, sign: Combination['sign']): WasmF
   };
 }
 
-/** Takes the same addresses as `combineKernel`. */
-export function projectKernel(vectors: number, sign: Combination['sign']): WasmFunction {
-  const [target, entry, end, row, factor, total] = [0, 1, 2, 3, 4, 5];
-  const product = (i: number): Bytes[] => [
-    ...[op.get(target), op.f64x2.load(i * VECTOR_BYTES), op.get(row), op.f64x2.load(i * VECTOR_BYTES)],
-    ...[op.f64x2.mul, i > 0 ? op.f64x2.add : []],
-  ];
-  return {
-    parameters: 3,
-    locals: [
-      [2, I32],
-      [1, V128],
-    ],
-    body: [
-      op.doWhile(
-        ...[op.get(entry), op.i32.load(4), op.set(row)],
-        ...[op.get(entry), op.i32.load(0), op.tee(factor), op.get(factor), op.f64.load(0)],
-        ...Array.from({ length: vectors }, (_, i) => joined(product(i))),
-        ...[op.tee(total), op.f64x2.lane(0), op.get(total), op.f64x2.lane(1), op.f64.add],
-        ...[sign === -1 ? op.f64.sub : op.f64.add, op.f64.store(0)],
-        ...[op.get(entry), op.i32.const(8), op.i32.add, op.tee(entry), op.get(end), op.i32.ne],
-      ),
-    ],
-  };
-}
-
-/** Takes the addresses of the source, the target and the source's end. */
-export function transposeKernel(strideBytes: number, back: boolean): WasmFunction {
+/** Takes the addresses of the source, the target and the source's end. It moves two rows and two columns at a time. */
+export function transposeKernel(stride: number, lanes: Lanes): WasmFunction {
   const [source, target, end, upper, lower] = [0, 1, 2, 3, 4];
-  const [from, to] = back ? [target, source] : [source, target];
-  const write = (lane: number): Bytes[] => [
-    ...[op.get(to), op.get(upper), op.get(lower), op.f64x2.zip(lane)],
-    ...(back ? [op.get(to), op.f64x2.load(lane * strideBytes), op.f64x2.add] : []),
-    op.f64x2.store(lane * strideBytes),
-    ...(back ? [op.get(from), op.f64x2.zero, op.f64x2.store(lane * strideBytes)] : []),
+  const slotBytes = lanes * NUMBER_BYTES;
+  const strideBytes = stride * slotBytes;
+  const zipped = [
+    ...[op.get(source), op.f64x2.load(0), op.set(upper)],
+    ...[op.get(source), op.f64x2.load(strideBytes), op.set(lower)],
+    ...[0, 1].flatMap((column) => [
+      op.get(target),
+      op.get(upper),
+      op.get(lower),
+      op.f64x2.zip(column),
+      op.f64x2.store(column * strideBytes),
+    ]),
   ];
+  const copied = cross([0, 1], [0, 1]).flatMap(([row, column]) => [
+    ...[op.get(target), op.get(source), op.f64x2.load(row * strideBytes + column * slotBytes)],
+    op.f64x2.store(column * strideBytes + row * slotBytes),
+  ]);
   return {
     parameters: 3,
     locals: [[2, V128]],
     body: [
       op.doWhile(
-        ...[op.get(from), op.f64x2.load(0), op.set(upper)],
-        ...[op.get(from), op.f64x2.load(strideBytes), op.set(lower)],
-        ...write(0),
-        ...write(1),
+        ...(lanes === 1 ? zipped : copied),
         ...[op.get(target), op.i32.const(2 * strideBytes), op.i32.add, op.set(target)],
-        ...[op.get(source), op.i32.const(VECTOR_BYTES), op.i32.add, op.tee(source), op.get(end), op.i32.ne],
+        ...[op.get(source), op.i32.const(2 * slotBytes), op.i32.add, op.tee(source), op.get(end), op.i32.ne],
       ),
     ],
   };

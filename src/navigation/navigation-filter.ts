@@ -84,10 +84,9 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     this.place(start);
   }
 
-  /** Goes on with other settings, and the states as they are. */
+  /** For a memory that has been restored from a filter with these settings. */
   retune(platform: Platform): void {
     this.platform = platform;
-    this.kalman.loadConstants(platform);
   }
 
   /** Sets the pose, whose rows of the covariance must be zero. */
@@ -235,7 +234,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     const { kalman, status } = this;
     const { pose, space } = this.model;
     status.origin = moved(status.origin, this.vector(pose.positionNedM));
-    this.setVector(pose.positionNedM, ZERO3);
+    for (const node of pose.positionNedM) kalman.add(node, -kalman.get(node));
     const { latitudeRad, heightM } = status.origin;
     const earthRate = earthRateNedRadps(latitudeRad);
     kalman.set(space.earth.rateNorthRadps, earthRate[0]);

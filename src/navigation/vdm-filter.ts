@@ -1,5 +1,4 @@
 import type { CompiledObservation } from '../kalman/compile-filter.js';
-import { slotOf } from '../math/expression.js';
 import { compose, inverse, rotate, toRotationVector, type Quaternion } from '../math/rotation.js';
 import { dot, minus, unit, ZERO3, type Vec3 } from '../math/vector.js';
 import { NED, XYZ } from '../model/navigation-space.js';
@@ -127,19 +126,6 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     this.forget(FAST_STATES);
     this.place(start);
     this.startFastStates(start.rateBodyRadps, actuation);
-  }
-
-  /** The slots through which what has been learnt reaches beyond a `restart`. */
-  lastingSlots(): number[] {
-    const { states, space, covariance, stride } = this.model.compiled;
-    const rows = states.flatMap(({ name }, row) => (name && !FAST_STATES.includes(name) ? [row] : []));
-    return [
-      ...rows.flatMap((row) => [
-        slotOf(states[row].node),
-        ...rows.map((column) => covariance + row * stride + column),
-      ]),
-      ...space.turning.flatMap(({ pending }) => pending.map(slotOf)),
-    ];
   }
 
   private startFastStates(rateBodyRadps: Vec3, actuation: StepActuation): void {

@@ -165,9 +165,11 @@ export class Refiner {
     );
   }
 
-  /** Judges the present point, and moves on unless it is good enough. */
-  private iterate(round: number, linearisation: Linearisation): Solved {
+  /** Judges the present point by fresh derivatives, and moves on unless it is good enough. Undefined without data. */
+  private iterate(round: number): Solved | undefined {
     const { fit, experiments, problem } = this;
+    const linearisation = this.hasData() ? fit.linearise(experiments) : undefined;
+    if (!linearisation) return undefined;
     const speculative = indicesOf(problem.tunables, 'speculative');
     const dropped = indicesOf(problem.tunables, 'optional').filter((i) => fit.point[i] === 0);
     fit.weight = dataWeight(fit, linearisation, [...speculative, ...dropped]);
@@ -191,17 +193,6 @@ export class Refiner {
     return { linearisation, uncertainty, dropped, remainingSigmas: remaining };
   }
 
-  /** Earlier derivatives and the exact score lead to the maximum. Only fresh ones may end the fit. Undefined without data. */
-  private takeRound(round: number, earlier: Linearisation | undefined): Solved | undefined {
-    const { fit, experiments } = this;
-    if (!this.hasData()) return undefined;
-    const carried = earlier && round < MOST_ITERATIONS.whole ? fit.carry(experiments, earlier) : undefined;
-    const solved = carried && this.iterate(round, carried);
-    if (solved && fit.point !== carried.point) return solved;
-    const fresh = fit.linearise(experiments);
-    return fresh && this.iterate(round, fresh);
-  }
-
   /** Another maximum that fits nearly as well as the present one, or better. */
   private rival({ uncertainty, dropped }: Solved): readonly number[] | undefined {
     const { fit, experiments, problem } = this;
@@ -222,18 +213,14 @@ export class Refiner {
     const { fit, problem } = this;
     /** A maximum that the fit has left for a better one. */
     let left: readonly number[] | undefined;
-    let earlier: Linearisation | undefined;
     const path: number[][] = [];
     for (let round = 1; ; round++) {
       path.push(fit.values());
       progress(1 - 0.6 ** (round - 1), `refining by likelihood, iteration ${round}`);
-      const atMaximum = this.takeRound(round, earlier);
+      const atMaximum = this.iterate(round);
       if (!atMaximum) return undefined;
       const hasMoved = fit.point !== atMaximum.linearisation.point;
       const hasScreened = round <= (hasMoved ? MOST_SCREENINGS : 1) && this.screen();
-      earlier = hasScreened
-        ? { ...atMaximum.linearisation, derivatives: undefined }
-        : atMaximum.linearisation;
       if (hasMoved || hasScreened) continue;
 
       const { experiments } = this;

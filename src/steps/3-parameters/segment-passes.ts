@@ -1,11 +1,12 @@
+import { range } from 'd3-array';
 import { copyOf, type Experiments } from '../../fit/experiments.js';
 import { differenceQuotients } from '../../fit/fisher.js';
 import type { Span } from '../../flight/flight.js';
 import type { Innovations } from '../../kalman/innovations.js';
 import type { Platform } from '../../model/platform.js';
 import { resultsOf, type Team } from '../../tasks/pool.js';
+import { PairedPasses, type RecordedStretch } from '../segments/paired-passes.js';
 import { SegmentFilter } from '../segments/segment-filter.js';
-import { SegmentGradient } from '../segments/segment-gradient.js';
 import type { Segment } from '../segments/segments.js';
 
 /** One of the segments, less what is left out of it. */
@@ -14,13 +15,26 @@ interface Part {
   readonly leftOutS: readonly Span[];
 }
 
+/** The point at which derivatives are taken. */
+interface Base extends Part {
+  readonly platform: Platform;
+  readonly innovations: Innovations;
+}
+
+interface Moved {
+  readonly platform: Platform;
+  readonly step: number;
+}
+
 /** The passes that a likelihood fit asks for, as tasks that threads can share. */
 export class SegmentPasses {
   readonly filters: readonly SegmentFilter[];
-  private readonly gradients: SegmentGradient[] = [];
+  private readonly pairs: readonly PairedPasses[];
+  private last?: { readonly base: Base; readonly recorded?: readonly RecordedStretch[] };
 
   constructor({ platform, segments }: { platform: Platform; segments: readonly Segment[] }) {
     this.filters = segments.map((segment) => new SegmentFilter(platform, segment));
+    this.pairs = this.filters.map((filter) => new PairedPasses(filter));
   }
 
   private filterOf({ segment, leftOutS }: Part): SegmentFilter {
@@ -31,13 +45,16 @@ export class SegmentPasses {
     return copyOf(this.filterOf(part).innovations(platform));
   }
 
-  derivative(part: Part, base: Innovations, moved: Platform, step: number): Float32Array {
-    return differenceQuotients(base, this.filterOf(part).innovations(moved), step);
-  }
-
-  costChanges(part: Part, platform: Platform, moved: readonly Platform[]): number[] | undefined {
-    const filter = this.filterOf(part);
-    return (this.gradients[part.segment] ??= new SegmentGradient(filter)).changes(platform, moved);
+  /** For one or two parameters. */
+  derivatives(base: Base, moved: readonly Moved[]): Float32Array[] {
+    const [filter, pair] = [this.filterOf(base), this.pairs[base.segment]];
+    if (this.last?.base !== base) this.last = { base, recorded: pair.record(base.platform) };
+    const { recorded } = this.last;
+    const both =
+      recorded && pair.innovations(recorded, [moved[0].platform, moved[moved.length - 1].platform]);
+    return moved.map(({ platform, step }, lane) =>
+      differenceQuotients(base.innovations, both?.[lane] ?? filter.innovations(platform), step),
+    );
   }
 }
 
@@ -58,17 +75,14 @@ export function experimentsOn(
       const platform = platformOf(values);
       return resultsOf(parts.map((part) => team.ask('innovations', part, platform)));
     },
-    derivatives: (experiment, base, perturbations) =>
-      resultsOf(
-        perturbations.map(({ values, step }) =>
-          team.ask('derivative', parts[experiment], base, platformOf(values), step),
+    derivatives(experiment, values, innovations, perturbations) {
+      const base = { ...parts[experiment], platform: platformOf(values), innovations };
+      const moved = perturbations.map((each) => ({ platform: platformOf(each.values), step: each.step }));
+      return resultsOf(
+        range(0, moved.length, 2).map((first) =>
+          team.ask('derivatives', base, moved.slice(first, first + 2)),
         ),
-      ),
-    scores(values, perturbations) {
-      const [platform, moved] = [platformOf(values), perturbations.map((each) => platformOf(each.values))];
-      const changes = resultsOf(parts.map((part) => team.ask('costChanges', part, platform, moved)));
-      if (!changes.every((each) => each !== undefined)) return undefined;
-      return changes.map((each) => each.map((change, k) => -change / perturbations[k].step));
+      ).flat();
     },
   };
 }

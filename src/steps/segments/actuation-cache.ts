@@ -4,7 +4,7 @@ import { AT_END, AT_MIDDLE, type StepActuation } from '../../navigation/actuatio
 import { actuationOf, type Segment } from './segments.js';
 
 /** One for the point of a fit, and some for the steps that are tried from it. */
-const KEPT_FOR_EACH = 3;
+const KEPT_FOR_EACH = 4;
 
 /** For each of `ACTUATORS`, its states at each epoch: in the middle of the step, and then at its end. */
 export type ActuatorSeries = readonly Float64Array[];
@@ -21,7 +21,6 @@ export class ActuationCache {
 
   constructor(private readonly segment: Segment) {}
 
-  /** An actuator that has just been asked for gets the very same array. */
   of(actuators: Actuators): ActuatorSeries {
     const keys = ACTUATORS.map((name) => JSON.stringify(actuators[name] ?? null));
     const missing = ACTUATORS.filter((_, i) => !this.kept[i].has(keys[i]));

@@ -12,7 +12,7 @@ import { withReceiver } from '../../navigation/effective.js';
 import type { Epoch } from '../../navigation/epochs.js';
 import { SETTLING_S } from '../../navigation/thresholds.js';
 import { VdmFilter, type VdmStart } from '../../navigation/vdm-filter.js';
-import { actuationAt, ActuationCache } from './actuation-cache.js';
+import { actuationAt, ActuationCache, type ActuatorSeries } from './actuation-cache.js';
 import { kinematicsOf, type Segment } from './segments.js';
 import { LOST_MPS } from './thresholds.js';
 import { windAt } from './wind-from-turns.js';
@@ -30,6 +30,8 @@ export interface Stretch {
   readonly first: number;
   readonly last: number;
   readonly settledS: number;
+  /** The first whose innovations count. */
+  readonly firstScored: number;
 }
 
 /** The VDM filter on one segment. It starts from step 2's solution, and again wherever it loses lock. */
@@ -43,7 +45,7 @@ export class SegmentFilter {
   /** The observations whose likelihood is fitted: the IMU and the pitot. */
   readonly scored: readonly (CompiledObservation | undefined)[];
   private readonly timeS: Float64Array;
-  private readonly recorder: InnovationRecorder<Platform>;
+  private readonly recorder: InnovationRecorder;
   private readonly checkpoint: Float64Array;
 
   /** Coefficients are states where `platform` estimates them; all later platforms must have its structure. */
@@ -83,7 +85,12 @@ export class SegmentFilter {
     return this.usedS().map(([fromS, toS]) => {
       const first = bisectLeft(timeS, fromS);
       settledS = Math.max(settledS ?? timeS[first] + SETTLING_S, timeS[first] + RESETTLING_S);
-      return { first, last: bisectRight(timeS, toS) - 1, settledS };
+      return {
+        first,
+        last: bisectRight(timeS, toS) - 1,
+        settledS,
+        firstScored: bisectLeft(timeS, settledS) + 1,
+      };
     });
   }
 
@@ -97,9 +104,9 @@ export class SegmentFilter {
     );
   }
 
-  /** Starts the filter at this epoch, or with `goesOn` brings it there from the end of the last stretch. */
-  enter(platform: Platform, epoch: Epoch, actuation: StepActuation, goesOn: boolean): void {
-    const start = this.startAt(platform, epoch);
+  /** Starts the filter on a stretch, or with `goesOn` brings it there from the end of the last stretch. */
+  enter(platform: Platform, { first }: Stretch, actuation: StepActuation, goesOn: boolean): void {
+    const start = this.startAt(platform, this.segment.epochs[first]);
     if (goesOn) this.filter.restart(start, actuation, true);
     else this.filter.start(this.flownAs(platform), start, actuation);
   }
@@ -137,23 +144,34 @@ export class SegmentFilter {
     filter.restart(this.startAt(platform, epoch), actuation, false);
   }
 
-  run(platform: Platform, gnssUntilS: number, after?: Visitor): void {
-    const { filter, segment } = this;
-    const { epochs } = segment;
-    const series = this.actuation.of(platform.actuators);
+  /** Through a stretch that has been entered. */
+  fly(
+    platform: Platform,
+    { first, last, settledS }: Stretch,
+    series: ActuatorSeries,
+    gnssUntilS: number,
+    after?: Visitor,
+  ): void {
+    const { filter } = this;
+    const { epochs } = this.segment;
     const actuation: number[] = [];
-    this.lostLockS = [];
-    for (const [stretch, { first, last, settledS }] of this.stretches().entries()) {
-      this.enter(platform, epochs[first], actuationAt(series, first, actuation), stretch > 0);
-      this.keepLock(platform, epochs[first], actuation);
-      for (let index = first + 1; index <= last; index++) {
-        const epoch = epochs[index];
-        filter.step(epoch, gnssUntilS, actuationAt(series, index, actuation));
-        if (index % EPOCHS_PER_LOCK_CHECK === 0 || index === last) this.keepLock(platform, epoch, actuation);
-        after?.(epoch, index, epoch.timeS >= settledS);
-      }
-      filter.kalman.listener = undefined;
+    this.keepLock(platform, epochs[first], actuationAt(series, first, actuation));
+    for (let index = first + 1; index <= last; index++) {
+      const epoch = epochs[index];
+      filter.step(epoch, gnssUntilS, actuationAt(series, index, actuation));
+      if (index % EPOCHS_PER_LOCK_CHECK === 0 || index === last) this.keepLock(platform, epoch, actuation);
+      after?.(epoch, index, epoch.timeS >= settledS);
     }
+    filter.kalman.listener = undefined;
+  }
+
+  run(platform: Platform, gnssUntilS: number, after?: Visitor): void {
+    const series = this.actuation.of(platform.actuators);
+    this.lostLockS = [];
+    this.stretches().forEach((stretch, index) => {
+      this.enter(platform, stretch, actuationAt(series, stretch.first), index > 0);
+      this.fly(platform, stretch, series, gnssUntilS, after);
+    });
   }
 
   /** Of the IMU and the pitot, with raw GNSS fixes, so that no measurement counts twice. */
