@@ -1,5 +1,7 @@
+import { range } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { influence, type Innovations } from '../kalman/innovations.js';
+import { matrixProduct } from '../math/matrix-product.js';
 
 /** What a stretch of data says of the parameters: the log-likelihood's gradient, and Fisher's information. */
 export interface ScoreAndInformation {
@@ -19,38 +21,27 @@ export function differenceQuotients(base: Innovations, moved: Innovations, step:
   return column;
 }
 
-/** Adds the products of every pair of rows, in tiles that stay in registers. `size` is a multiple of four. */
-function addGram(rows: Float64Array, size: number, length: number, gram: Float64Array): void {
-  for (let i = 0; i < size; i += 2) {
-    for (let j = 0; j <= i; j += 4) {
-      let [s00, s01, s02, s03, s10, s11, s12, s13] = [0, 0, 0, 0, 0, 0, 0, 0];
-      for (let k = 0, a = i * length, b = j * length; k < length; k++, a++, b++) {
-        const a0 = rows[a];
-        const a1 = rows[a + length];
-        const b0 = rows[b];
-        const b1 = rows[b + length];
-        const b2 = rows[b + 2 * length];
-        const b3 = rows[b + 3 * length];
-        s00 += a0 * b0;
-        s01 += a0 * b1;
-        s02 += a0 * b2;
-        s03 += a0 * b3;
-        s10 += a1 * b0;
-        s11 += a1 * b1;
-        s12 += a1 * b2;
-        s13 += a1 * b3;
-      }
-      gram.set([s00, s01, s02, s03], i * size + j);
-      gram.set([s10, s11, s12, s13], (i + 1) * size + j);
-    }
-  }
-}
+/** Sums over innovations take this many at a time. */
+export const CHUNK = 16;
 
 /** Changes of σ are smooth in time, so every so-manyth gives their information. A prime, to visit every sensor. */
 const SIGMA_STRIDE = 11;
 
 /** From one innovation up to another. */
 export type Block = readonly [start: number, end: number];
+
+function slopeOf(
+  column: Float32Array,
+  normalised: Float64Array,
+  influences: Float64Array,
+  [start, end]: Block,
+): number {
+  const count = normalised.length;
+  let slope = 0;
+  for (let i = start; i < end; i++)
+    slope -= influences[i] * (column[i] - normalised[i] * column[count + i]) + column[count + i];
+  return slope;
+}
 
 /** The log-likelihood's gradient, for each block. */
 export function scoresOf(
@@ -59,16 +50,8 @@ export function scoresOf(
   blocks: readonly Block[],
 ): number[][] {
   const { normalised } = base;
-  const count = normalised.length;
   const influences = normalised.map(influence);
-  return blocks.map(([start, end]) =>
-    derivatives.map((column) => {
-      let slope = 0;
-      for (let i = start; i < end; i++)
-        slope -= influences[i] * (column[i] - normalised[i] * column[count + i]) + column[count + i];
-      return slope;
-    }),
-  );
+  return blocks.map((block) => derivatives.map((column) => slopeOf(column, normalised, influences, block)));
 }
 
 /** Fisher's information, for each block. */
@@ -77,23 +60,35 @@ export function informationsOf(
   derivatives: readonly Float32Array[],
   blocks: readonly Block[],
 ): Matrix[] {
-  const { normalised, sigmas } = base;
-  const roots = normalised.map((value) => Math.sqrt(influence(value) / value || 1));
-  const size = 4 * Math.ceil(derivatives.length / 4);
+  const count = base.sigmas.length;
+  const weights = Float64Array.from({ length: 2 * count }, (_, i) =>
+    i < count ? influence(base.normalised[i]) / base.normalised[i] || 1 : 2 * SIGMA_STRIDE,
+  );
+  const size = 2 * Math.ceil(derivatives.length / 2);
   return blocks.map(([start, end]) => {
-    const length = end - start + Math.ceil((end - start) / SIGMA_STRIDE);
-    const rows = new Float64Array(size * length);
-    derivatives.forEach((column, p) => {
-      let at = p * length;
-      for (let i = start; i < end; i++) rows[at++] = column[i] * roots[i];
-      for (let i = start; i < end; i += SIGMA_STRIDE)
-        rows[at++] = column[sigmas.length + i] * Math.sqrt(2 * SIGMA_STRIDE);
+    const places = [...range(start, end), ...range(count + start, count + end, SIGMA_STRIDE)];
+    const { left, right, result, subtract } = matrixProduct({
+      rows: size,
+      inner: CHUNK,
+      columns: size,
+      lower: true,
     });
-    const gram = new Float64Array(size * size);
-    addGram(rows, size, length, gram);
+    for (let first = 0; first < places.length; first += CHUNK) {
+      const length = Math.min(CHUNK, places.length - first);
+      if (length < CHUNK) left.fill(0);
+      for (let p = 0; p < derivatives.length; p++) {
+        const column = derivatives[p];
+        for (let k = 0; k < length; k++) {
+          const place = places[first + k];
+          right[k * size + p] = column[place];
+          left[p * CHUNK + k] = -weights[place] * column[place];
+        }
+      }
+      subtract();
+    }
     return new Matrix(
       derivatives.map((_, i) =>
-        derivatives.map((_column, j) => gram[Math.max(i, j) * size + Math.min(i, j)]),
+        derivatives.map((_column, j) => result[Math.max(i, j) * size + Math.min(i, j)]),
       ),
     );
   });

@@ -1,31 +1,73 @@
 import { range } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { influence, type Innovations } from '../kalman/innovations.js';
-import { times } from '../math/symmetric.js';
+import { matrixProduct } from '../math/matrix-product.js';
+import { inverseOfPositive } from '../math/symmetric.js';
 import type { Experiments } from './experiments.js';
-import { NormalEquations } from './least-squares.js';
+import { CHUNK } from './fisher.js';
 import type { LikelihoodFit, Linearisation } from './likelihood-fit.js';
 
 /** In readings: the last one, and fading means that reach back to the slowest rigid-body mode that gusts excite. */
 const MEMORIES = [1, 2, 4, 8, 20, 60];
+const RIDGE = 1e-9;
 
-/** For each component, its innovations' places, and for each of those the fading means of all earlier innovations. */
-function pasts(
-  normalised: Float64Array,
-  components: Uint8Array,
-): { places: number[]; rows: Float32Array[] }[] {
+/** One component's innovations: their places, and for each a row with the fading means of all earlier innovations. */
+interface Past {
+  readonly places: readonly number[];
+  readonly rows: Float32Array;
+  readonly size: number;
+}
+
+function pasts(normalised: Float64Array, components: Uint8Array): Past[] {
   const count = 1 + components.reduce((most, component) => Math.max(most, component), 0);
-  const byComponent = range(count).map(() => ({ places: [] as number[], rows: [] as Float32Array[] }));
-  const means = new Float32Array(count * MEMORIES.length);
+  const size = count * MEMORIES.length;
+  const byComponent = range(count).map((component) => ({
+    places: [] as number[],
+    rows: new Float32Array(size * components.filter((each) => each === component).length),
+    size,
+  }));
+  const means = new Float32Array(size);
   components.forEach((component, i) => {
-    byComponent[component].places.push(i);
-    byComponent[component].rows.push(means.slice());
+    const { places, rows } = byComponent[component];
+    rows.set(means, size * (places.push(i) - 1));
     MEMORIES.forEach((memory, k) => {
       const at = component * MEMORIES.length + k;
       means[at] += (influence(normalised[i]) - means[at]) / memory;
     });
   });
-  return byComponent;
+  return byComponent.filter(({ places }) => places.length > 0);
+}
+
+/** The weighted regression of each column on the past: a row of slopes for each fading mean. */
+function slopesOn(
+  { places, rows, size }: Past,
+  normalised: Float64Array,
+  columns: readonly Float32Array[],
+  width: number,
+): Matrix {
+  const { left, right, result, subtract } = matrixProduct({
+    rows: size,
+    inner: CHUNK,
+    columns: width + size,
+    transposed: true,
+  });
+  for (let first = 0; first < places.length; first += CHUNK) {
+    left.fill(0);
+    for (let k = 0; k < Math.min(CHUNK, places.length - first); k++) {
+      const [place, row] = [places[first + k], k * (width + size)];
+      const weight = influence(normalised[place]) / normalised[place] || 1;
+      for (let p = 0; p < columns.length; p++) right[row + p] = columns[p][place];
+      for (let j = 0; j < size; j++) {
+        right[row + width + j] = rows[(first + k) * size + j];
+        left[k * size + j] = -weight * rows[(first + k) * size + j];
+      }
+    }
+    subtract();
+  }
+  const sums = Matrix.from1DArray(size, width + size, result);
+  const gram = sums.subMatrix(0, size - 1, width, width + size - 1);
+  for (let j = 0; j < size; j++) gram.set(j, j, (1 + RIDGE) * gram.get(j, j));
+  return inverseOfPositive(gram).mmul(sums.subMatrix(0, size - 1, 0, width - 1));
 }
 
 /**
@@ -37,28 +79,18 @@ function projected(
   derivatives: readonly Float32Array[],
 ): Float32Array[] {
   const columns = derivatives.map((column) => column.slice().fill(0, sigmas.length));
-  for (const { places, rows } of pasts(normalised, components)) {
-    if (places.length === 0) continue;
-    const size = rows[0].length;
-    const weights = places.map((i) => influence(normalised[i]) / normalised[i] || 1);
-    const equations = new NormalEquations(size);
-    rows.forEach((row, k) => equations.add(row, 0, weights[k] ** -0.5));
-    equations.addRidge(1e-9);
-    const covariance = equations.covariance();
-    for (const values of columns) {
-      const projection = new Float64Array(size);
-      for (let k = 0; k < rows.length; k++) {
-        const row = rows[k];
-        const weighted = weights[k] * values[places[k]];
-        for (let j = 0; j < size; j++) projection[j] += weighted * row[j];
-      }
-      const slopes = Float64Array.from(times(covariance, [...projection]));
-      for (let k = 0; k < rows.length; k++) {
-        const row = rows[k];
-        let explained = 0;
-        for (let j = 0; j < size; j++) explained += slopes[j] * row[j];
-        values[places[k]] -= explained;
-      }
+  const width = 2 * Math.ceil(columns.length / 2);
+  for (const past of pasts(normalised, components)) {
+    const { places, rows, size } = past;
+    const slopes = slopesOn(past, normalised, columns, width);
+    const { left, right, result, subtract } = matrixProduct({ rows: CHUNK, inner: size, columns: width });
+    right.set(slopes.to1DArray());
+    for (let first = 0; first < places.length; first += CHUNK) {
+      left.set(rows.subarray(first * size, (first + CHUNK) * size));
+      result.fill(0);
+      subtract();
+      for (let k = 0; k < Math.min(CHUNK, places.length - first); k++)
+        for (let p = 0; p < columns.length; p++) columns[p][places[first + k]] += result[k * width + p];
     }
   }
   return columns;

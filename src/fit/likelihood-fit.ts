@@ -42,6 +42,14 @@ type Columns = (
   experiment: number,
 ) => readonly Float32Array[];
 
+/** What the experiments give at one point. */
+interface Trial {
+  readonly experiments: Experiments;
+  readonly point: number[];
+  readonly innovations: Innovations[];
+  readonly cost: number;
+}
+
 /** Gains in log-likelihood: by the quadratic model, and in fact. */
 interface Improvement {
   readonly promised: number;
@@ -73,7 +81,7 @@ export class LikelihoodFit {
   weight = 1;
   private readonly priorPoint: number[];
   private readonly statedInformation: Matrix;
-  private bases: { experiments: Experiments; innovations: Innovations[] } | undefined;
+  private present: Trial | undefined;
 
   constructor(
     readonly parameters: readonly Parameter[],
@@ -137,11 +145,19 @@ export class LikelihoodFit {
     );
   }
 
-  private evaluate(experiments: Experiments, point: readonly number[]): Innovations[] {
-    return experiments.run(this.values([...point]));
+  private *trials(experiments: Experiments, points: readonly number[][]): Generator<Trial, void> {
+    let index = 0;
+    for (const innovations of experiments.run(points.map((point) => this.values(point)))) {
+      const [point, cost] = [points[index++], sum(innovations, negativeLogLikelihood)];
+      yield { experiments, point, innovations, cost };
+    }
   }
 
-  private objective(cost: number, point: readonly number[]): number {
+  private moveTo(trial: Trial): void {
+    [this.point, this.present] = [trial.point, trial];
+  }
+
+  private objective({ cost, point }: Pick<Linearisation, 'cost' | 'point'>): number {
     const offsets = point.map((x, i) => this.priorPoint[i] - x);
     const information = this.weightedPrior((i) => Math.log1p(this.tail(point, i)) / this.tail(point, i) || 1);
     return this.weight * cost + 0.5 * inner(times(information, offsets), offsets);
@@ -149,16 +165,8 @@ export class LikelihoodFit {
 
   /** Moves to these values if they are better than the present ones. */
   consider(experiments: Experiments, values: readonly number[]): void {
-    const [present, candidate] = [this.point, this.pointOf(values)].map((point) => {
-      const innovations = this.evaluate(experiments, point);
-      return {
-        point,
-        innovations,
-        objective: this.objective(sum(innovations, negativeLogLikelihood), point),
-      };
-    });
-    const { point, innovations } = candidate.objective < present.objective ? candidate : present;
-    [this.point, this.bases] = [point, { experiments, innovations }];
+    const [present, candidate] = this.trials(experiments, [this.point, this.pointOf(values)]);
+    this.moveTo(this.objective(candidate) < this.objective(present) ? candidate : present);
   }
 
   /** Lets `explore` move on from these values, and comes back. Returns where it ended, and how much worse that is. */
@@ -167,20 +175,21 @@ export class LikelihoodFit {
     values: readonly number[],
     explore: () => void,
   ): { point: readonly number[]; loss: number } {
-    const objective = (): number =>
-      this.objective(sum(this.innovations(experiments), negativeLogLikelihood), this.point);
-    const [before, home, { bases }] = [objective(), this.point, this];
-    [this.point, this.bases] = [this.pointOf(values), undefined];
+    const home = this.presentTrial(experiments);
+    this.point = this.pointOf(values);
     explore();
-    const ended = { point: this.point, loss: objective() - before };
-    [this.point, this.bases] = [home, bases];
+    const ended = {
+      point: this.point,
+      loss: this.objective(this.presentTrial(experiments)) - this.objective(home),
+    };
+    this.moveTo(home);
     return ended;
   }
 
-  private innovations(experiments: Experiments): Innovations[] {
-    if (this.bases?.experiments !== experiments)
-      this.bases = { experiments, innovations: this.evaluate(experiments, this.point) };
-    return this.bases.innovations;
+  private presentTrial(experiments: Experiments): Trial {
+    if (this.present?.experiments !== experiments || this.present.point !== this.point)
+      [this.present] = this.trials(experiments, [this.point]);
+    return this.present;
   }
 
   private perturbations(free: readonly number[]): Perturbation[] {
@@ -199,8 +208,7 @@ export class LikelihoodFit {
     columnsOf: Columns = (_base, differentiate) => differentiate(),
   ): Linearisation | undefined {
     const { point } = this;
-    const innovations = this.innovations(experiments);
-    const cost = sum(innovations, negativeLogLikelihood);
+    const { innovations, cost } = this.presentTrial(experiments);
     if (cost === Infinity) return undefined;
     const perturbations = this.perturbations(free);
     const bytes =
@@ -232,14 +240,14 @@ export class LikelihoodFit {
   rescore(experiments: Experiments, earlier: Linearisation): Linearisation | undefined {
     const { derivatives: columns } = earlier;
     if (!columns) return undefined;
-    const innovations = this.innovations(experiments);
+    const { innovations, cost } = this.presentTrial(experiments);
     const blocks = innovations
       .flatMap((base, e) => scoresOf(base, columns[e], blockEdges(experiments.blocks[e], base)))
       .map((score, block) => ({
         score,
         information: earlier.blocks[block].information,
       }));
-    return { ...earlier, point: this.point, blocks, cost: sum(innovations, negativeLogLikelihood) };
+    return { ...earlier, point: this.point, blocks, cost };
   }
 
   /** An earlier point's quadratic model, about the present one. It serves where the derivatives were not kept. */
@@ -267,10 +275,9 @@ export class LikelihoodFit {
     const { score, information } = pooled(fresh.blocks);
     const way = fresh.free.map((i) => point[i] - fresh.point[i]);
     const expected = 0.5 * inner(way, times(information, way)) - inner(way, score);
-    const innovations = this.evaluate(experiments, point);
-    const fall = sum(innovations, negativeLogLikelihood) - fresh.cost;
-    if (!(fall < expected + Math.abs(expected) + allowance)) return false;
-    [this.point, this.bases] = [point, { experiments, innovations }];
+    const [trial] = this.trials(experiments, [point]);
+    if (!(trial.cost - fresh.cost < expected + Math.abs(expected) + allowance)) return false;
+    this.moveTo(trial);
     return true;
   }
 
@@ -325,23 +332,33 @@ export class LikelihoodFit {
     zeroed: readonly number[] = [],
   ): Improvement {
     const { step, gain: promised } = this.step(linearisation, zeroed);
-    const before = this.objective(linearisation.cost, linearisation.point);
+    const before = this.objective(linearisation);
     let made = zeroed.some((i) => linearisation.point[i] !== 0) ? -Infinity : 0;
-    const attempt = (share: number): boolean => {
-      const point = this.stepped(linearisation, step, share).map((x, i) => (zeroed.includes(i) ? 0 : x));
-      const innovations = this.evaluate(experiments, point);
-      const gain = before - this.objective(sum(innovations, negativeLogLikelihood), point);
-      if (!(gain > made)) return false;
-      [made, this.point, this.bases] = [gain, point, { experiments, innovations }];
+    const trialsAt = (shares: readonly number[]): Generator<Trial, void> =>
+      this.trials(
+        experiments,
+        shares.map((share) =>
+          this.stepped(linearisation, step, share).map((x, i) => (zeroed.includes(i) ? 0 : x)),
+        ),
+      );
+    const helps = (trial: Trial | void): boolean => {
+      const gain = trial ? before - this.objective(trial) : NaN;
+      if (!trial || !(gain > made)) return false;
+      made = gain;
+      this.moveTo(trial);
       return true;
     };
-    let found = attempt(1);
+    const shortening = trialsAt([1, ...SHORTER_STEPS]);
+    let found = helps(shortening.next().value);
     if (promised > 0 && made > 1.1 * promised) {
-      for (const share of LONGER_STEPS) if (!attempt(share)) break;
+      for (const trial of trialsAt(LONGER_STEPS)) if (!helps(trial)) break;
     } else {
-      for (const share of SHORTER_STEPS) {
-        if (made >= promised - 0.3 * Math.abs(promised)) break;
-        const helped = attempt(share);
+      for (
+        let tried = 0;
+        tried < SHORTER_STEPS.length && made < promised - 0.3 * Math.abs(promised);
+        tried++
+      ) {
+        const helped = helps(shortening.next().value);
         if (!helped && found) break;
         found ||= helped;
       }

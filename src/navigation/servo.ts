@@ -6,16 +6,17 @@ export interface Dynamics {
 }
 
 /** From a change of target on. The shaft moves towards it without turning back, and the output follows once it is pushed. */
-interface Knot {
-  readonly timeS: number;
-  readonly shaft: number;
-  readonly output: number;
+class Knot {
+  // NaN from the start tells V8 that these hold fractions, which makes a knot several times cheaper.
+  timeS = NaN;
+  shaft = NaN;
+  output = NaN;
   /** Of the output, up to this instant. */
-  readonly integral: number;
-  target: number;
+  integral = NaN;
+  target = NaN;
   /** Times since the knot: until when the shaft is at its rate limit, and from when it pushes. */
-  limitedS: number;
-  contactS: number;
+  limitedS = NaN;
+  contactS = NaN;
 }
 
 /** The exact response of a first-order lag with a rate limit and backlash to targets that are held. */
@@ -35,17 +36,13 @@ export class Servo {
   }
 
   command(timeS: number, target: number): void {
-    const last: Knot | undefined = this.knots[this.knots.length - 1];
+    const last = this.knots.at(-1);
     if (last && timeS <= last.timeS) return this.aim(last, target);
-    const knot = {
-      timeS,
-      shaft: last ? this.shaftAt(last, timeS - last.timeS) : target,
-      output: last ? this.outputAt(last, timeS - last.timeS) : target,
-      integral: last ? this.integralAt(last, timeS - last.timeS) : 0,
-      target,
-      limitedS: 0,
-      contactS: 0,
-    };
+    const knot = new Knot();
+    knot.timeS = timeS;
+    knot.shaft = last ? this.shaftAt(last, timeS - last.timeS) : target;
+    knot.output = last ? this.outputAt(last, timeS - last.timeS, knot.shaft) : target;
+    knot.integral = last ? this.integralAt(last, timeS - last.timeS, knot.shaft) : 0;
     this.aim(knot, target);
     this.knots.push(knot);
   }
@@ -71,22 +68,26 @@ export class Servo {
       : ramped;
   }
 
-  private shaftIntegral(knot: Knot, sinceS: number): number {
+  // These three take the shaft's position at that time, since it costs an exponential.
+  private shaftIntegral(knot: Knot, sinceS: number, shaft: number): number {
     const rampS = Math.min(sinceS, knot.limitedS);
     const ramped = this.shaftAt(knot, rampS);
-    const lagged = this.lagS * (this.shaftAt(knot, sinceS) - ramped);
-    return ((knot.shaft + ramped) / 2) * rampS + knot.target * (sinceS - rampS) - lagged;
+    return (
+      ((knot.shaft + ramped) / 2) * rampS + knot.target * (sinceS - rampS) - this.lagS * (shaft - ramped)
+    );
   }
 
-  private outputAt(knot: Knot, sinceS: number): number {
-    if (sinceS <= knot.contactS) return knot.output;
-    return this.shaftAt(knot, sinceS) - Math.sign(knot.target - knot.shaft) * this.halfPlay;
+  private outputAt(knot: Knot, sinceS: number, shaft: number): number {
+    return sinceS <= knot.contactS
+      ? knot.output
+      : shaft - Math.sign(knot.target - knot.shaft) * this.halfPlay;
   }
 
-  private integralAt(knot: Knot, sinceS: number): number {
+  private integralAt(knot: Knot, sinceS: number, shaft: number): number {
     const { integral, output, contactS } = knot;
     if (sinceS <= contactS) return integral + output * sinceS;
-    const pushed = this.shaftIntegral(knot, sinceS) - (contactS && this.shaftIntegral(knot, contactS));
+    const free = contactS && this.shaftIntegral(knot, contactS, this.shaftAt(knot, contactS));
+    const pushed = this.shaftIntegral(knot, sinceS, shaft) - free;
     const behind = Math.sign(knot.target - knot.shaft) * this.halfPlay * (sinceS - contactS);
     return integral + output * contactS + pushed - behind;
   }
@@ -97,7 +98,8 @@ export class Servo {
     const { knots } = this;
     while (this.cursor + 1 < knots.length && knots[this.cursor + 1].timeS <= timeS) this.cursor++;
     while (this.cursor > 0 && knots[this.cursor].timeS > timeS) this.cursor--;
-    return this.integralAt(knots[this.cursor], timeS - knots[this.cursor].timeS);
+    const knot = knots[this.cursor];
+    return this.integralAt(knot, timeS - knot.timeS, this.shaftAt(knot, timeS - knot.timeS));
   }
 
   mean(centreS: number, widthS: number): number {

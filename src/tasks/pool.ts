@@ -25,6 +25,7 @@ export class Team<Worker extends object> {
   constructor(
     /** The one on this thread. */
     readonly own: Worker,
+    readonly threads: number,
     private readonly runTasks: RunTasks,
   ) {}
 
@@ -53,7 +54,7 @@ export interface Pool {
 export const ONE_THREAD: Pool = {
   team(trade, setting) {
     const own = new trade(setting);
-    return new Team(own, (tasks, onTask) =>
+    return new Team(own, 1, (tasks, onTask) =>
       tasks.map((task, index) => {
         onTask(index / tasks.length);
         return perform(own, task);

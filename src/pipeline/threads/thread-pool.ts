@@ -47,7 +47,7 @@ export class ThreadPool implements Pool {
       this.gather(batch, tasks.length - results.size, results);
       return tasks.map((task, index) => (results.has(index) ? results.get(index) : perform(own, task)));
     };
-    return new Team(own, runTasks);
+    return new Team(own, 1 + this.threads.length, runTasks);
   }
 
   private gather({ id, counters }: Batch, expected: number, results: Map<number, unknown>): void {
