@@ -2,6 +2,7 @@ import { range } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { influence, type Innovations } from '../kalman/innovations.js';
 import { matrixProduct } from '../math/matrix-product.js';
+import { combined } from '../math/symmetric.js';
 
 /** What a stretch of data says of the parameters: the log-likelihood's gradient, and Fisher's information. */
 export interface ScoreAndInformation {
@@ -30,16 +31,11 @@ const SIGMA_STRIDE = 11;
 /** From one innovation up to another. */
 export type Block = readonly [start: number, end: number];
 
-function slopeOf(
-  column: Float32Array,
-  normalised: Float64Array,
-  influences: Float64Array,
-  [start, end]: Block,
-): number {
+function slopeOf(column: Float32Array, normalised: Float64Array, [start, end]: Block): number {
   const count = normalised.length;
   let slope = 0;
   for (let i = start; i < end; i++)
-    slope -= influences[i] * (column[i] - normalised[i] * column[count + i]) + column[count + i];
+    slope -= influence(normalised[i]) * (column[i] - normalised[i] * column[count + i]) + column[count + i];
   return slope;
 }
 
@@ -50,8 +46,7 @@ export function scoresOf(
   blocks: readonly Block[],
 ): number[][] {
   const { normalised } = base;
-  const influences = normalised.map(influence);
-  return blocks.map((block) => derivatives.map((column) => slopeOf(column, normalised, influences, block)));
+  return blocks.map((block) => derivatives.map((column) => slopeOf(column, normalised, block)));
 }
 
 /** Fisher's information, for each block. */
@@ -61,9 +56,8 @@ export function informationsOf(
   blocks: readonly Block[],
 ): Matrix[] {
   const count = base.sigmas.length;
-  const weights = Float64Array.from({ length: 2 * count }, (_, i) =>
-    i < count ? influence(base.normalised[i]) / base.normalised[i] || 1 : 2 * SIGMA_STRIDE,
-  );
+  const weights = new Float64Array(2 * count).fill(2 * SIGMA_STRIDE);
+  for (let i = 0; i < count; i++) weights[i] = influence(base.normalised[i]) / base.normalised[i] || 1;
   const size = 2 * Math.ceil(derivatives.length / 2);
   return blocks.map(([start, end]) => {
     const places = [...range(start, end), ...range(count + start, count + end, SIGMA_STRIDE)];
@@ -96,7 +90,5 @@ export function informationsOf(
 
 export const pooled = (parts: readonly ScoreAndInformation[], weight = 1): ScoreAndInformation => ({
   score: parts[0].score.map((_, i) => weight * parts.reduce((total, part) => total + part.score[i], 0)),
-  information: parts
-    .reduce((total, part) => total.add(part.information), Matrix.mul(parts[0].information, 0))
-    .mul(weight),
+  information: combined(parts.map(({ information }) => [weight, information])),
 });

@@ -1,6 +1,13 @@
 import { range } from 'd3-array';
 import { Matrix } from 'ml-matrix';
-import { addOuterProduct, inner, inverseOfPositive, solvePositive, times } from '../math/symmetric.js';
+import {
+  addOuterProduct,
+  combined,
+  inner,
+  inverseOfPositive,
+  solvePositive,
+  times,
+} from '../math/symmetric.js';
 import { pooled, type ScoreAndInformation } from './fisher.js';
 import type { LikelihoodFit, Linearisation } from './likelihood-fit.js';
 
@@ -72,7 +79,10 @@ export class QuadraticFit {
     for (const block of linearisation.blocks) {
       const { score, information } = pooled([block], fit.weight);
       const explained = times(information, step);
-      const rest = Matrix.sub(all.information, information).selection(loose, loose);
+      const rest = combined([
+        [1, all.information],
+        [-1, information],
+      ]).selection(loose, loose);
       const unexplained = loose.map((k) => score[k] - explained[k]);
       addOuterProduct(total, solvePositive(rest, unexplained));
     }

@@ -2,7 +2,7 @@ import { range } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { influence, type Innovations } from '../kalman/innovations.js';
 import { matrixProduct } from '../math/matrix-product.js';
-import { inverseOfPositive } from '../math/symmetric.js';
+import { combined, inverseOfPositive } from '../math/symmetric.js';
 import type { Experiments } from './experiments.js';
 import { CHUNK } from './fisher.js';
 import type { LikelihoodFit, Linearisation } from './likelihood-fit.js';
@@ -113,7 +113,10 @@ export function withFreeNoise(
   const blend = (own: number, whole: number): number => own + share * (whole - own);
   const blocks = freed.blocks.map(({ score, information }, block) => ({
     score: score.map((slope, k) => blend(slope, fresh.blocks[block].score[k])),
-    information: information.mul(1 - share).add(Matrix.mul(fresh.blocks[block].information, share)),
+    information: combined([
+      [1 - share, information],
+      [share, fresh.blocks[block].information],
+    ]),
   }));
   freed.derivatives?.forEach((columns, e) =>
     columns.forEach((column, k) => {

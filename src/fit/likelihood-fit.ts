@@ -2,7 +2,7 @@ import { pairs, range, sum } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { negativeLogLikelihood, type Innovations } from '../kalman/innovations.js';
 import type { Gaussian } from '../kalman/state-space.js';
-import { inner, inverseOfPositive, times } from '../math/symmetric.js';
+import { combined, inner, inverseOfPositive, times } from '../math/symmetric.js';
 import { clamp } from '../math/vector.js';
 import { boundedNewton } from './bounded-newton.js';
 import type { Experiments, Perturbation } from './experiments.js';
@@ -106,7 +106,9 @@ export class LikelihoodFit {
     const weights = this.parameters.map(
       ({ scale }, i) => (scale === 'linear' ? 1 : this.weight) * shareAt(i),
     );
-    return weights.length > 0 ? this.statedInformation.clone().mulRowVector(weights) : this.statedInformation;
+    return weights.length > 0
+      ? combined([[1, this.statedInformation]]).mulRowVector(weights)
+      : this.statedInformation;
   }
 
   /** Of the Gaussian that has the prior's slope at this point. */

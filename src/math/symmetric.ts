@@ -29,6 +29,16 @@ export function times(matrix: Matrix, vector: readonly number[]): number[] {
   });
 }
 
+/** Σ factor × matrix. The library's own copies go through an iterator, and take most of a jackknife's time. */
+export function combined(terms: readonly (readonly [factor: number, matrix: Matrix])[]): Matrix {
+  const { rows, columns } = terms[0][1];
+  const total = new Matrix(rows, columns);
+  for (const [factor, matrix] of terms)
+    for (let i = 0; i < rows; i++)
+      for (let j = 0; j < columns; j++) total.set(i, j, total.get(i, j) + factor * matrix.get(i, j));
+  return total;
+}
+
 /** Adds v vᵀ, in place. */
 export function addOuterProduct(matrix: Matrix, vector: readonly number[]): void {
   for (let i = 0; i < vector.length; i++)

@@ -10,8 +10,8 @@ interface Response {
   /** Whether every channel has had a value. */
   readonly commanded: boolean;
   command(sample: CommandSample): void;
-  /** Over this width: the means about the middle of the step that ends at `endS`, and about its end. */
-  over(endS: number, stepS: number): readonly [middle: number, end: number];
+  /** Writes its two places of a `StepActuation`: the means over a step about the middle of this one, and about its end. */
+  over(endS: number, stepS: number, into: number[], index: number): void;
 }
 
 /** Each channel has a servo of its own, so an elevon takes up its play whichever stick moves it. */
@@ -42,14 +42,16 @@ class SurfaceResponse implements Response {
     this.servos[index].command(timeS + this.actuator.delayS, this.gain * value);
   }
 
-  over(endS: number, stepS: number): [number, number] {
-    let [middle, end] = [this.actuator.shift, this.actuator.shift];
+  over(endS: number, stepS: number, into: number[], index: number): void {
+    let middle = this.actuator.shift;
+    let end = middle;
     for (let i = 0; i < this.servos.length; i++) {
       const share = this.weights[i] / this.gain;
       middle += share * this.servos[i].mean(endS - stepS / 2, stepS);
       end += share * this.servos[i].mean(endS, stepS);
     }
-    return [middle, end];
+    into[index] = middle;
+    into[ACTUATORS.length + index] = end;
   }
 }
 
@@ -86,11 +88,13 @@ class PropellerResponse implements Response {
       this.motor.command(timeS + actuator.delayS, steadySpeedRadps(actuator, mappedRadps, this.supplyV));
   }
 
-  over(endS: number, stepS: number): [number, number] {
-    const [middle, end] = [this.motor.mean(endS - stepS / 2, stepS), this.motor.mean(endS, stepS)];
+  over(endS: number, stepS: number, into: number[], index: number): void {
+    const middle = this.motor.mean(endS - stepS / 2, stepS);
+    const end = this.motor.mean(endS, stepS);
     if (end > RUNNING_RADPS) this.runS += stepS;
     const factor = sagFactor(this.actuator, this.runS);
-    return [factor * middle, factor * end];
+    into[index] = factor * middle;
+    into[ACTUATORS.length + index] = factor * end;
   }
 }
 
@@ -130,7 +134,7 @@ export class Actuation {
       const response = this.responses[i];
       if (!response) continue;
       if (!response.commanded) return undefined;
-      [states[i], states[count + i]] = response.over(endS, stepS);
+      response.over(endS, stepS, states, i);
     }
     return states;
   }
