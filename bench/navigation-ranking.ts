@@ -4,11 +4,11 @@ import { max } from 'd3-array';
 import { outageSpan } from '../src/cli/options/option-values.js';
 import { openLog } from '../src/files/flights.js';
 import { readPlatform } from '../src/files/platform-file.js';
-import { RELATIVE_SPREAD } from '../src/sensitivity/load-error.js';
-import { writeNormals } from '../src/sensitivity/normal-quantile.js';
-import { planReplays, surrogateOf } from '../src/sensitivity/rank-navigation.js';
+import { ThreadPool } from '../src/pipeline/threads/thread-pool.js';
+import { normalErrorsModel } from '../src/sensitivity/large-errors.js';
+import { largeErrors, offByUsual, smallErrors } from '../src/sensitivity/rank-navigation.js';
 import { sobolIndices, type SobolModel } from '../src/sensitivity/sobol-indices.js';
-import { replayShifts } from '../src/sensitivity/track-shifts.js';
+import { replayerOf } from '../src/sensitivity/track-shifts.js';
 import { largestM } from '../src/sensitivity/track-surrogate.js';
 import { trialOnLog } from '../src/sensitivity/trial-on-log.js';
 import { textTable } from '../src/text/text-table.js';
@@ -18,34 +18,26 @@ const samples = Number(samplesText);
 const platform = await readPlatform(platformPath);
 const trial = trialOnLog(platform, await openLog(logPath), 0, outageSpan(outage));
 const { coefficients } = platform;
-const count = coefficients.length;
-const sigmas = coefficients.map(({ value }) => RELATIVE_SPREAD * Math.abs(value));
-
-const normals = new Float64Array(2 * count);
-const filter: SobolModel = {
-  inputs: count,
-  ranked: [count],
-  evaluate(pair, [sizes]) {
-    writeNormals(pair, normals);
-    const sets = Array.from(sizes, (_, exchanged) =>
-      coefficients.map((each, i) => {
-        const isOfB = exchanged === i || exchanged === count + 1;
-        return { ...each, value: each.value + sigmas[i] * normals[isOfB ? count + i : i] };
-      }),
-    );
-    replayShifts(trial, sets).shifts.forEach((shifts, i) => {
-      if (!shifts) throw new Error('The filter diverged, so these indices do not exist.');
-      sizes[i] = largestM(shifts);
-    });
-  },
-};
-
-const plan = planReplays(platform, 1);
-const surrogate = surrogateOf(platform, plan, replayShifts(trial, plan.steps)).sobolModel(sigmas);
+const pool = new ThreadPool();
+const { shifts } = replayerOf(trial, pool);
 const totals = (model: SobolModel, size: number): number[] =>
   sobolIndices(model, size, 1)[0].map(({ total }) => total);
+
+// The points are listed first, so that threads can share their replays.
+const sets: (typeof coefficients)[] = [];
+totals(
+  normalErrorsModel(coefficients.length, (errors) => sets.push(offByUsual(coefficients, errors))),
+  samples,
+);
+const sizesM = shifts(sets).map((each) => {
+  if (!each) throw new Error('The filter diverged, so these indices do not exist.');
+  return largestM(each);
+});
+const filter = normalErrorsModel(coefficients.length, () => sizesM.shift() as number);
+const surrogate = largeErrors(platform, smallErrors(platform, shifts, 1).single, shifts, 1).sobolModel();
+await pool.close();
 // On the same points, the sampling error is common to both and leaves the surrogate's own.
-const columns = [totals(filter, samples), totals(surrogate, samples), totals(surrogate, 2 ** 13)];
+const columns = [totals(filter, samples), totals(surrogate, samples), totals(surrogate, 2 ** 10)];
 console.log(
   textTable([
     ['Total index', 'filter', 'surrogate, same points', 'as reported'],

@@ -31,11 +31,16 @@ const SIGMA_STRIDE = 11;
 /** From one innovation up to another. */
 export type Block = readonly [start: number, end: number];
 
-function slopeOf(column: Float32Array, normalised: Float64Array, [start, end]: Block): number {
+function slopeOf(
+  column: Float32Array,
+  normalised: Float64Array,
+  influences: Float64Array,
+  [start, end]: Block,
+): number {
   const count = normalised.length;
   let slope = 0;
   for (let i = start; i < end; i++)
-    slope -= influence(normalised[i]) * (column[i] - normalised[i] * column[count + i]) + column[count + i];
+    slope -= influences[i] * (column[i] - normalised[i] * column[count + i]) + column[count + i];
   return slope;
 }
 
@@ -46,7 +51,8 @@ export function scoresOf(
   blocks: readonly Block[],
 ): number[][] {
   const { normalised } = base;
-  return blocks.map((block) => derivatives.map((column) => slopeOf(column, normalised, block)));
+  const influences = normalised.map(influence);
+  return blocks.map((block) => derivatives.map((column) => slopeOf(column, normalised, influences, block)));
 }
 
 /** Fisher's information, for each block. */

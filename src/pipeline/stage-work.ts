@@ -7,8 +7,9 @@ import type { FlightInput } from '../flight/flight.js';
 import { loggerSettingsOf } from '../flight/logger-settings.js';
 import { checkPerturbations } from '../review/perturbation.js';
 import { reviewCalibration } from '../review/review.js';
-import { navigationRanking } from '../sensitivity/rank-navigation.js';
+import { rankByNavigation } from '../sensitivity/rank-navigation.js';
 import { rankCoefficients } from '../sensitivity/rank.js';
+import { replayerOf } from '../sensitivity/track-shifts.js';
 import { solveReferences } from '../steps/2-reference/reference.js';
 import { estimateParameters } from '../steps/3-parameters/parameters.js';
 import { evaluateOutages } from '../steps/4-outage/outage.js';
@@ -84,13 +85,13 @@ export class StageWork {
     // A model that the filter never used has no say in its track.
     const ranking =
       outage.vdmShare > 0 &&
-      navigationRanking(trial, loads, () => outage.budget, partOf(progress, 0.1, 0.6), this.pool);
+      rankByNavigation(trial, replayerOf(trial, this.pool), loads, outage.budget, partOf(progress, 0.1, 0.7));
     this.pool.dismiss();
     const sensitivity = { ...loads, ...ranking };
     const steps = { leverArms, references, parameters: { ...parameters, platform }, outages, sensitivity };
     return {
       sensitivity,
-      perturbation: checkPerturbations(steps, flights, partOf(progress, 0.6, 1), this.pool),
+      perturbation: checkPerturbations(steps, flights, partOf(progress, 0.7, 1), this.pool),
       review: reviewCalibration(steps, [...this.plan.file.findings, ...logFindings]),
     };
   }

@@ -1,11 +1,19 @@
 import { lengthS } from '../flight/spans.js';
 import { NOTICEABLE_SHARE } from '../sensitivity/rank-navigation.js';
-import type { RankedOutage, TrackShift } from '../sensitivity/result.js';
+import type { RankedOutage, SensitivityResult, TrackShift } from '../sensitivity/result.js';
 import { counted, decimal, listed, metres, percent } from '../text/wording.js';
 
 /** The surrogate is biased where the filter is not linear, and a few replays are noisy, so both count. */
 const calibratedShiftM = ({ calibrated }: RankedOutage): number =>
   calibrated.checks > 0 ? (calibrated.rmsM + calibrated.replayedRmsM) / 2 : calibrated.rmsM;
+
+/** How many coefficients any of the rankings marks as influential and poorly known. */
+export const poorlyKnownCount = ({ navigation = [], forces, moments }: SensitivityResult): number =>
+  new Set(
+    [...navigation, ...forces, ...moments]
+      .filter((row) => row.influentialAndPoorlyKnown)
+      .map(({ name }) => name),
+  ).size;
 
 export const navigationNeedsFlight = (outage: RankedOutage): boolean =>
   calibratedShiftM(outage) > NOTICEABLE_SHARE * outage.sigmaM;

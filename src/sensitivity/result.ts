@@ -42,7 +42,7 @@ export interface NavigationSensitivity extends RankedCoefficient {
 export interface TrackShift {
   /** By the surrogate. */
   readonly rmsM: number;
-  /** Replays of the filter with random errors, which the surrogate was not made from. Those that diverged are left out. */
+  /** Replays of the filter with random errors, each held against a surrogate that was made without it. Those that diverged are left out. */
   readonly checks: number;
   readonly replayedRmsM: number;
   /** The RMS distance between each of those and the surrogate's prediction of it. */

@@ -19,12 +19,13 @@ export interface OutageTrial {
   readonly outageS: Span;
 }
 
-/** How far one track is from another at a few instants, evenly spread to the outage's end. */
+/** How far one track is from another at a few instants, evenly spread over the outage. */
 export type ShiftsNedM = readonly Vec3[];
 
-export interface Replayed {
+/** An outage that can be flown with other coefficients. */
+export interface Replayer {
   /** One for each set of coefficients. Undefined where the filter diverged. */
-  readonly shifts: readonly (ShiftsNedM | undefined)[];
+  shifts(sets: readonly (readonly Coefficient[])[], progress?: Progress): (ShiftsNedM | undefined)[];
   /** With the platform's own coefficients, at the outage's end. */
   readonly sigmaM: number;
 }
@@ -36,50 +37,45 @@ const OUTPUT_GAP_S = 0.1;
 export class OutageReplays {
   private readonly replay: LogReplay;
   private readonly outageS: Span;
+  private readonly periodS: number;
 
   constructor({ platform, flight, outageS }: OutageTrial) {
     [this.replay, this.outageS] = [new LogReplay(platform, flight), outageS];
+    this.periodS = (lengthS(outageS) - OUTPUT_GAP_S) / INSTANTS;
   }
 
-  /** From the outage's start on. Undefined if the filter diverges. */
-  atInstants(coefficients: readonly Coefficient[]): Solution[] | undefined {
-    return this.replay.withOther(
-      { coefficients },
-      this.outageS,
-      (lengthS(this.outageS) - OUTPUT_GAP_S) / INSTANTS,
-    );
+  /** Undefined if the filter diverges. */
+  moved(coefficients: readonly Coefficient[]): Solution[] | undefined {
+    return this.replay.withOther({ coefficients }, this.outageS, this.periodS);
   }
 
-  /** With the platform's own coefficients. */
-  usesModel(): boolean {
-    return this.replay.run('vdm', this.outageS).some(({ filter }) => filter === 'vdm');
+  /** At the same instants. Undefined if the filter never uses the model. */
+  nominal(): Solution[] | undefined {
+    const { replay, outageS, periodS } = this;
+    const [all, kept] = [replay.run('vdm', outageS), [] as Solution[]];
+    for (const solution of all) if (solution.timeS >= outageS[0] + kept.length * periodS) kept.push(solution);
+    return all.some(({ filter }) => filter === 'vdm') ? kept : undefined;
   }
 }
 
-/** Flies the outage with each set of coefficients. */
-export function replayShifts(
-  trial: OutageTrial,
-  sets: readonly (readonly Coefficient[])[],
-  progress: Progress = () => {},
-  pool: Pool = ONE_THREAD,
-): Replayed {
+export function replayerOf(trial: OutageTrial, pool: Pool = ONE_THREAD): Replayer {
   const team = pool.team(OutageReplays, trial);
-  team.onTask = (share) => progress(share, 'flying the outage with wrong coefficients');
-  const [nominal, ...moved] = resultsOf(
-    [trial.platform.coefficients, ...sets].map((set) => team.ask('atInstants', set)),
-  );
-  if ((!nominal?.some(({ filter }) => filter === 'vdm') && !team.own.usesModel()) || !nominal)
+  const nominal = team.own.nominal();
+  if (!nominal)
     throw new InputError(
       'the VDM filter never uses the model in this outage',
       'Check that the platform is of this aircraft, and start the outage after a minute or so of flight with GNSS.',
       { file: trial.flight.log.source },
     );
-  const shiftsOf = (solutions: readonly Solution[]): ShiftsNedM =>
+  const shiftsOf = (moved: readonly Solution[]): ShiftsNedM =>
     nominal.map(({ position }, instant) =>
-      offsetNedM(position, (solutions[instant] ?? nominal[instant]).position),
+      offsetNedM(position, moved[Math.min(instant, moved.length - 1)].position),
     );
   return {
-    shifts: moved.map((solutions) => solutions && shiftsOf(solutions)),
     sigmaM: Math.hypot(...nominal[nominal.length - 1].positionSigmaNedM),
+    shifts(sets, progress) {
+      team.onTask = (share) => progress?.(share, 'flying the outage with wrong coefficients');
+      return resultsOf(sets.map((set) => team.ask('moved', set))).map((moved) => moved && shiftsOf(moved));
+    },
   };
 }

@@ -2,13 +2,11 @@ import { max } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { inner, times } from '../math/symmetric.js';
 import { minus, norm, triple } from '../math/vector.js';
-import { writeNormals } from './normal-quantile.js';
-import type { SobolModel } from './sobol-indices.js';
 import type { ShiftsNedM } from './track-shifts.js';
 
 export const largestM = (shifts: ShiftsNedM): number => max(shifts, norm) ?? 0;
 
-/** The track's shift as a linear function of the coefficients' errors. */
+/** The track's shift as a linear function of small errors in the coefficients. */
 export class TrackSurrogate {
   /** For each instant, metres north, east and down by unit of each coefficient. */
   private constructor(private readonly slopes: readonly Matrix[]) {}
@@ -45,41 +43,5 @@ export class TrackSurrogate {
   rmsM(covariance: Matrix): number {
     const variance = max(this.slopes, (slopes) => slopes.mmul(covariance).mmul(slopes.transpose()).trace());
     return Math.sqrt(Math.max(0, variance ?? 0));
-  }
-
-  /** The largest shift, for independent normal errors of these σ. */
-  sobolModel(sigmas: readonly number[]): SobolModel {
-    const count = sigmas.length;
-    const rows = this.slopes.map((slopes) =>
-      slopes
-        .clone()
-        .mulRowVector([...sigmas])
-        .to2DArray(),
-    );
-    const normals = new Float64Array(2 * count);
-    return {
-      inputs: count,
-      ranked: [count],
-      evaluate(pair, [sizes]) {
-        writeNormals(pair, normals);
-        sizes.fill(0);
-        for (const [north, east, down] of rows) {
-          const [x, y, z, xOfB, yOfB, zOfB] = [0, count].flatMap((first) =>
-            [north, east, down].map((row) =>
-              row.reduce((sum, slope, i) => sum + slope * normals[first + i], 0),
-            ),
-          );
-          sizes[count] = Math.max(sizes[count], x * x + y * y + z * z);
-          sizes[count + 1] = Math.max(sizes[count + 1], xOfB * xOfB + yOfB * yOfB + zOfB * zOfB);
-          for (let i = 0; i < count; i++) {
-            const exchange = normals[count + i] - normals[i];
-            const squared =
-              (x + exchange * north[i]) ** 2 + (y + exchange * east[i]) ** 2 + (z + exchange * down[i]) ** 2;
-            if (squared > sizes[i]) sizes[i] = squared;
-          }
-        }
-        for (let i = 0; i < sizes.length; i++) sizes[i] = Math.sqrt(sizes[i]);
-      },
-    };
   }
 }

@@ -5,11 +5,15 @@ import {
   add,
   atan2,
   div,
+  exp,
+  log,
   max,
+  min,
   mul,
   neg,
   sqrt,
   square,
+  step,
   sub,
   substitute,
   variable,
@@ -25,6 +29,8 @@ const OPERATIONS = [
   (a, b) => sqrt(add(1, square(sub(a, b)))),
   (a, b) => atan2(a, add(2, square(b))),
   (a, b) => max(neg(a), add(b, 0.123)),
+  (a, b) => exp(min(a, add(b, 0.321))),
+  (a, b) => mul(log(add(2, square(a))), step(add(b, 0.456))),
 ];
 
 // Each step joins two earlier values, so that subexpressions are shared.
@@ -70,6 +76,17 @@ describe('expressions', () => {
       expect(plain).toBeCloseTo(cook(recipe, point), 9);
     });
     fc.assert(property, { seed: 1, numRuns: 150 });
+  });
+
+  it.each([plainBackend, wasmBackend])('give in each of two lanes what one lane gives', (backend) => {
+    const property = fc.property(recipes, points, points, (recipe, ...both) => {
+      const output = cook(recipe, [0, 1, 2].map(variable));
+      const { memory, run } = backend([[{ assign: [[3, output]] }]], 4, 2)();
+      both.forEach((point, lane) => point.forEach((value, slot) => (memory[2 * slot + lane] = value)));
+      run[0]();
+      expect([...memory.subarray(6)]).toEqual(both.map((point) => evaluate(backend, [output], point)[0]));
+    });
+    fc.assert(property, { seed: 3, numRuns: 100 });
   });
 
   it('have the derivatives that finite differences give', () => {

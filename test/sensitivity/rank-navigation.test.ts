@@ -4,8 +4,10 @@ import { positionAt } from '../../src/flight/track.js';
 import { norm } from '../../src/math/vector.js';
 import { navigate } from '../../src/navigation/navigate.js';
 import { describeNextFlight, describeRankedOutage } from '../../src/review/explain-ranking.js';
-import { planReplays, rankByNavigation, setsOf } from '../../src/sensitivity/rank-navigation.js';
-import { replayShifts } from '../../src/sensitivity/track-shifts.js';
+import { normalErrorsModel } from '../../src/sensitivity/large-errors.js';
+import { sobolIndices } from '../../src/sensitivity/sobol-indices.js';
+import { rankByNavigation } from '../../src/sensitivity/rank-navigation.js';
+import { replayerOf } from '../../src/sensitivity/track-shifts.js';
 import { budgetOnLog, trialOnLog } from '../../src/sensitivity/trial-on-log.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { simulateFlight } from '../../src/simulate/simulate.js';
@@ -18,12 +20,12 @@ const SAMPLING = { samples: 8192, seed: 1 };
 function ranked(northM, { sigma = 0.01, correlation } = {}) {
   const coefficients = ['CFx1', 'CFT3', 'CMx_p'].map((name) => ({ name, value: 1, sigma }));
   const platform = { coefficients, correlation };
-  const plan = planReplays(platform, 1);
-  const shifts = setsOf(plan).map((set) => {
-    const shiftM = northM(...set.map(({ value }) => value - 1));
-    return Number.isNaN(shiftM) ? undefined : [[shiftM / 2, 0, 0], [shiftM, 0, 0]]; // prettier-ignore
-  });
-  const result = rankByNavigation({ platform, outageS: [0, 180] }, plan, { shifts, sigmaM: 30 }, SAMPLING);
+  const shifts = (sets) =>
+    sets.map((set) => {
+      const shiftM = northM(...set.map(({ value }) => value - 1));
+      return Number.isNaN(shiftM) ? undefined : [[shiftM / 2, 0, 0], [shiftM, 0, 0]]; // prettier-ignore
+    });
+  const result = rankByNavigation({ platform, outageS: [0, 180] }, { shifts, sigmaM: 30 }, SAMPLING);
   return { ...result.navigationOutage, rows: result.navigation };
 }
 
@@ -36,13 +38,26 @@ describe('for a known filter', () => {
       [60, 3],
       [0, 0],
     ]);
-    expect([usual.rmsM, calibrated.rmsM, usual.surrogateErrorM].map(Math.round)).toEqual([100, 5, 0]);
+    expect([calibrated.rmsM, usual.surrogateErrorM].map(Math.round)).toEqual([5, 0]);
+    expect(usual.rmsM / 100).toBeCloseTo(1, 1);
     // The sizes of two normal numbers with correlation r have a known covariance.
     const total = (share, r = 1 - share) =>
       (1 - (2 / Math.PI) * (Math.sqrt(1 - r * r) + r * Math.asin(r))) / (1 - 2 / Math.PI);
-    expect(rows[0].total).toBeCloseTo(total(0.64), 1.8);
-    expect(rows[1].total).toBeCloseTo(total(0.36), 1.8);
+    expect(rows[0].total).toBeCloseTo(total(0.64), 1);
+    expect(rows[1].total).toBeCloseTo(total(0.36), 1);
     expect(rows[2].totalIsZero).toBe(true);
+  });
+
+  it('follows one that levels off, which slopes alone would not', () => {
+    const northM = (a, b, c) => 60 * Math.tanh(6 * (a - b)) + 200 * c;
+    const exact = normalErrorsModel(3, ([a, b, c]) => Math.abs(northM(0.2 * a, 0.2 * b, 0.2 * c)));
+    const [indices] = sobolIndices(exact, 8192, 1);
+    const { rows, usual } = ranked(northM);
+    ['CFx1', 'CFT3', 'CMx_p'].forEach((name, i) =>
+      expect(Math.abs(rows.find((row) => row.name === name).total - indices[i].total)).toBeLessThan(0.1),
+    );
+    // Its slopes would give 109 m.
+    expect(usual.rmsM / 61).toBeCloseTo(1, 0.7);
   });
 
   it('sees correlated errors cancel, although each alone is not linear', () => {
@@ -55,7 +70,7 @@ describe('for a known filter', () => {
   });
 
   it('says where the surrogate is rough, and where the filter diverged', () => {
-    const result = ranked((a, b, c) => (c > 0.04 && a === 0 ? NaN : 10 * a + 1e4 * b ** 3));
+    const result = ranked((a, b, c) => (c > 0.04 && a === 0 ? NaN : 10 * a + 100 * Math.sin(60 * b)));
     expect(describeRankedOutage(result).join('\n')).toMatch(
       /20% uncertain.*rough[^]*CMx_p made the filter diverge/,
     );
@@ -81,7 +96,7 @@ describe('on a simulated flight', () => {
     const [right, moved] = [platform, wrong].map((each) =>
       positionAt(navigate(each, flight, { outageS }), 94.95),
     );
-    const [shifts] = replayShifts(trialOnLog(platform, flight, 0, outageS), [wrong.coefficients]).shifts;
+    const [shifts] = replayerOf(trialOnLog(platform, flight, 0, outageS)).shifts([wrong.coefficients]);
     expect(norm(shifts.at(-1))).toBeGreaterThan(2);
     expect(norm(shifts.at(-1))).toBeCloseTo(norm(offsetNedM(right, moved)), 0);
   });

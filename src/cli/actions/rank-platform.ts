@@ -1,9 +1,10 @@
 import type { Span } from '../../flight/flight.js';
 import { withLoggerSettings } from '../../flight/logger-settings.js';
 import { ThreadPool } from '../../pipeline/threads/thread-pool.js';
-import { navigationRanking } from '../../sensitivity/rank-navigation.js';
+import { rankByNavigation } from '../../sensitivity/rank-navigation.js';
 import { rankCoefficients } from '../../sensitivity/rank.js';
 import type { SensitivityOptions, SensitivityResult } from '../../sensitivity/result.js';
+import { replayerOf } from '../../sensitivity/track-shifts.js';
 import { budgetOnLog, trialOnLog } from '../../sensitivity/trial-on-log.js';
 import { printFindings } from './finding-text.js';
 import { openPlatformAndLog } from './log-for-platform.js';
@@ -26,7 +27,7 @@ export async function rankOnLog(
   const pool = new ThreadPool();
   try {
     const loads = rankCoefficients(platform, options);
-    return { ...loads, ...navigationRanking(trial, loads, budgetOnLog, undefined, pool) };
+    return { ...loads, ...rankByNavigation(trial, replayerOf(trial, pool), loads, budgetOnLog(trial)) };
   } finally {
     await pool.close();
   }

@@ -3,6 +3,7 @@ import type { Finding } from '../../errors/finding.js';
 import { norm } from '../../math/vector.js';
 import { STAGE_TITLES, STAGES, type Results, type Stage } from '../../pipeline/stages.js';
 import { comparison, outageFindings } from '../../review/explain-outage.js';
+import { poorlyKnownCount } from '../../review/explain-ranking.js';
 import { physicsFindings } from '../../review/physics.js';
 import { headlineFlight } from '../../steps/results.js';
 import { counted, decimal, figure, metres } from '../../text/wording.js';
@@ -96,10 +97,9 @@ const BRIEFS: Readonly<Record<Stage, (results: Results) => Brief | undefined>> =
   sensitivity({ sensitivity: result }) {
     if (!result) return undefined;
     const { navigation = [], forces, moments } = result;
-    const all = [...navigation, ...forces, ...moments];
-    const needy = new Set(all.filter((each) => each.influentialAndPoorlyKnown).map(({ name }) => name)).size;
+    const [[leader], needy] = [[...navigation, ...forces, ...moments], poorlyKnownCount(result)];
     return {
-      headline: needy ? `${counted(needy, 'term')} to improve` : `${all[0].name} leads`,
+      headline: needy ? `${counted(needy, 'term')} to improve` : `${leader.name} leads`,
       isDoubtful: needy > 0,
     };
   },

@@ -26,7 +26,7 @@ const SENSORS = MOUNTED_NAMES.map((name, i) => {
   return [name, mark + label.slice(1), mark, TONES[i % TONES.length]] as const;
 });
 
-export const AXES = { m: ['Forward', 'Right', 'Down'], '°': ['Roll', 'Pitch', 'Yaw'] };
+const AXES = { m: ['Forward', 'Right', 'Down'], '°': ['Roll', 'Pitch', 'Yaw'] };
 const CENTRE_ROW = SENSORS.length;
 
 export function mountingsOf({ sensors, centreOfMassM }: Calibration): Mounting[] {

@@ -1,5 +1,6 @@
 import type { FC } from 'react';
 import { outageErrorText, perturbationColumns } from '../../report/tables/result-tables.js';
+import { poorlyKnownCount } from '../../review/explain-ranking.js';
 import type { PerturbationResult } from '../../review/result.js';
 import type { SensitivityResult } from '../../sensitivity/result.js';
 import { metres } from '../../text/wording.js';
@@ -23,13 +24,10 @@ const PerturbationPanel: FC<PerturbationResult> = (result) => (
   </Panel>
 );
 
-function summaryOf({ navigation = [], forces, moments }: SensitivityResult): string {
+function summaryOf(result: SensitivityResult): string {
+  const { navigation = [], forces, moments } = result;
   const leaders = [forces, moments].flatMap((rows) => rows.slice(0, 1).map(({ name }) => name));
-  const needy = new Set(
-    [...navigation, ...forces, ...moments]
-      .filter((row) => row.influentialAndPoorlyKnown)
-      .map(({ name }) => name),
-  ).size;
+  const needy = poorlyKnownCount(result);
   return (
     (navigation.length > 0 ? `${navigation[0].name} moves the track most. ` : '') +
     `${leaders.join(' and ')} matter most to the loads. ` +

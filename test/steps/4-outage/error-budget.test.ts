@@ -4,8 +4,8 @@ import { rowsIn } from '../../../src/flight/series.js';
 import { overlaid } from '../../../src/model/given.js';
 import { navigate } from '../../../src/navigation/navigate.js';
 import { DEMO_PLATFORM } from '../../../src/simulate/demo.js';
-import { evaluateFlight } from '../../../src/steps/4-outage/evaluate-flight.js';
-import { FlightReplay } from '../../../src/steps/4-outage/replay.js';
+import { errorBudget } from '../../../src/steps/4-outage/error-budget.js';
+import { FlightRuns } from '../../../src/steps/4-outage/flight-runs.js';
 import { referencesOf } from '../../support/calibrate-case.js';
 import { simulatedCase } from '../../support/simulated-case.js';
 import { positionErrorNedM } from '../../support/track-errors.js';
@@ -28,11 +28,15 @@ function budgetOf(changes, spoil = (flight) => flight) {
   const made = simulatedCase(platform, [{ ...scenario, ...changes }]);
   const input = { ...made.flights[0], flight: spoil(made.flights[0].flight) };
   const [reference] = referencesOf({ ...made, flights: [input] }).flights;
-  const replay = new FlightReplay(platform, reference, input);
-  // The sweep is no part of the budget.
-  replay.room = { ...replay.room, lastS: 0 };
+  const runs = new FlightRuns({ platform, flights: [{ reference, input }] });
+  const budget = errorBudget(
+    reference.track,
+    runs.withGnss(0).winds,
+    runs.vdmOutage(0, outageS).solutions,
+    outageS,
+  );
   const { truth } = made.simulations[0];
-  return { ...evaluateFlight(replay, outageS).budget, truth, flight: input.flight };
+  return { ...budget, truth, flight: input.flight };
 }
 
 const expectNear = (foundM, trueM) =>
