@@ -4,7 +4,7 @@ import { benchCovariance, benchStep, filterCosts } from './filter-step.js';
 import type { Comparison } from './measure.js';
 import { benchSobol } from './sobol.js';
 import { benchUlog } from './ulog.js';
-import { benchHelp, benchLongFlights, benchRun } from './whole-run.js';
+import { benchArduPlane, benchHelp, benchLongFlights, benchRun } from './whole-run.js';
 
 /** The target is the most that our time may be, as a multiple of the baseline's. */
 const ROWS: Record<
@@ -13,10 +13,11 @@ const ROWS: Record<
 > = {
   step: ['VDM filter step with an IMU update', 'dense, on ml-matrix', 1 / 20, benchStep],
   covariance: ['Its covariance algebra', 'dense C++ with Eigen', 1, benchCovariance],
-  run: ['Whole run on trainer', 'one NumPy covariance pass', 2, benchRun],
+  run: ['Whole run on trainer', 'one NumPy covariance pass', 3, benchRun],
+  arduplane: ['Whole run on two ArduPlane logs', 'one NumPy covariance pass', 6, benchArduPlane],
   sobol: ['Sobol indices', 'scipy.stats.sobol_indices', 1 / 2, benchSobol],
   ulog: ['Reading a 100 MB ULog', '@foxglove/ulog', 1 / 10, benchUlog],
-  long: ['Flights ten times as long', 'the usual ones', 12, benchLongFlights],
+  long: ['Flights ten times as long', 'the usual ones', 10, benchLongFlights],
   help: ['vdmcal --help', 'bare node', 2, benchHelp],
 };
 

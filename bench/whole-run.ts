@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parse, stringify } from 'yaml';
 import { CALIBRATION_FILE, writeSimulatedFolder } from '../src/files/simulation/simulated-folder.js';
+import { overlaid } from '../src/model/given.js';
 import { DEMO_PLATFORM, DEMO_SCENARIOS } from '../src/simulate/demo.js';
 import { simulateFlight } from '../src/simulate/simulate.js';
 import { fastestS, outputOf, pythonWith, type Comparison } from './measure.js';
@@ -11,6 +12,19 @@ import { fastestS, outputOf, pythonWith, type Comparison } from './measure.js';
 const beside = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 const PROGRAM = beside('../dist/cli/main.js');
 const TRAINER = beside('../../shared/data/simulated/trainer/calibration.yaml');
+const ARDUPLANE_LOGS = ['stock-calibration', 'stock-survey'].map((name) =>
+  beside(`../../shared/data/ardupilot-sitl/${name}.bin.gz`),
+);
+const ARDUPLANE_SIZE = ['--mass', '2', '--span', '1.88', '--area', '0.45'];
+/** With the white noise of the thesis's IMU, which is so low that the filters need 50 Hz. */
+const QUIET_PLATFORM = overlaid(DEMO_PLATFORM, {
+  sensors: {
+    imu: {
+      accelerometer: { whiteDensity: [6.6e-4, 6.6e-4, 6.6e-4] },
+      gyro: { whiteDensity: [8.7e-5, 8.7e-5, 8.7e-5] },
+    },
+  },
+});
 const PRINT_PEAK = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
 
 async function inScratchFolder<T>(work: (folder: string) => T | Promise<T>): Promise<T> {
@@ -41,7 +55,7 @@ const timedRun = (calibrationPath: string): Promise<{ seconds: number; peakMb: n
     return { seconds, peakMb: Math.round((Number(lastLine) * 1024) / 1e6) };
   });
 
-export async function benchRun(): Promise<Comparison> {
+async function againstNumpy(calibrationIn: (folder: string) => string): Promise<Comparison> {
   const python = pythonWith('import numpy');
   if (!python) return { skipped: 'needs Python with NumPy' };
   if (!existsSync(TRAINER)) return { skipped: 'needs the reference flights in ../shared/data' };
@@ -49,22 +63,33 @@ export async function benchRun(): Promise<Comparison> {
   const env = Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !name.startsWith('OPENBLAS_')),
   );
-  const baselineS = Number(outputOf(python, [beside('covariance-numpy.py')], { env }));
-  const { seconds, peakMb } = await timedRun(TRAINER);
-  return { oursS: seconds, baselineS, note: `${peakMb} MB` };
+  const numpyS = (): number => Number(outputOf(python, [beside('covariance-numpy.py')], { env }));
+  // A shared machine's speed wanders, so the baseline is taken on both sides of the run.
+  const beforeS = numpyS();
+  const { seconds, peakMb } = await inScratchFolder((folder) => timedRun(calibrationIn(folder)));
+  return { oursS: seconds, baselineS: (beforeS + numpyS()) / 2, note: `${peakMb} MB` };
 }
 
-/** The demo's two flights as CSV folders, each `times` as long. */
+export const benchRun = (): Promise<Comparison> => againstNumpy(() => TRAINER);
+
+export const benchArduPlane = (): Promise<Comparison> =>
+  againstNumpy((folder) => {
+    const path = join(folder, 'plane.yaml');
+    outputOf(process.execPath, [PROGRAM, 'init', ...ARDUPLANE_LOGS, ...ARDUPLANE_SIZE, '--out', path]);
+    return path;
+  });
+
+/** The demo's two flights as CSV folders with a quiet IMU, each `times` as long. */
 const timedDemo = (times: number): ReturnType<typeof timedRun> =>
   inScratchFolder(async (folder) => {
     const roles = ['calibration', 'evaluation'] as const;
     for (const role of roles) {
       const scenario = DEMO_SCENARIOS[role];
-      const simulation = simulateFlight(DEMO_PLATFORM, {
+      const simulation = simulateFlight(QUIET_PLATFORM, {
         ...scenario,
         durationS: times * (scenario.durationS as number),
       });
-      await writeSimulatedFolder(join(folder, role), DEMO_PLATFORM, simulation);
+      await writeSimulatedFolder(join(folder, role), QUIET_PLATFORM, simulation);
     }
     const file = parse(readFileSync(join(folder, roles[0], CALIBRATION_FILE), 'utf8'));
     const flights = roles.map((role) => ({

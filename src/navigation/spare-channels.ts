@@ -52,8 +52,10 @@ export function spareChannels(
     return interpolated(timeS, values, atS);
   };
   const mappedChannels = channelsOf(actuators);
+  const unmapped = candidates(log, [...mappedChannels, ...ignored]);
+  if (unmapped.length === 0) return [];
   const mapped = timesS.map((atS) => mappedChannels.map((channel) => valueAt(channel, atS)));
-  return candidates(log, [...mappedChannels, ...ignored]).flatMap((channel) => {
+  return unmapped.flatMap((channel) => {
     const values = timesS.map((atS) => valueAt(channel, atS));
     const [low = 0, high = 0] = extent(values);
     if (high - low <= CHANNEL_SHARES.resting * Math.max(-low, high) || isCopy(values, mapped)) return [];

@@ -17,7 +17,7 @@ const EQUATOR_FIELD_UT = 30;
 const DECLINATION_RAD = 4 * DEGREE;
 
 /** That of a dipole at the Earth's centre. */
-export function dipoleFieldNedUt(latitudeRad: number): Vec3 {
+function dipoleFieldNedUt(latitudeRad: number): Vec3 {
   const horizontalUt = EQUATOR_FIELD_UT * Math.cos(latitudeRad);
   const downUt = 2 * EQUATOR_FIELD_UT * Math.sin(latitudeRad);
   return [horizontalUt * Math.cos(DECLINATION_RAD), horizontalUt * Math.sin(DECLINATION_RAD), downUt];

@@ -19,7 +19,7 @@ import { windAt } from './wind-from-turns.js';
 
 const FIRST_WIND_SIGMA_MPS = 1.5;
 /** After a stretch that is left out, the gusts and the model's errors are found again within this time. */
-export const RESETTLING_S = 0.5;
+const RESETTLING_S = 0.5;
 const EPOCHS_PER_LOCK_CHECK = 10;
 
 /** `settled` is false just after a start, while the innovations say little of the model. */
