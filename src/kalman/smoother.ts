@@ -11,14 +11,20 @@ type Entry<Mark> = { readonly data: Float64Array; readonly offset: number } & (
 
 /**
  * A fixed-interval smoother in the modified Bryson-Frazier form (Bierman, 1973), which inverts no covariance.
- * It listens to a forward pass, and gives the smoothed state at the instants that were marked.
+ * It listens to a forward pass, and gives the smoothed state at the instants that were marked. A long pass may be heard
+ * and swept in stretches, from the last to the first.
  */
 export class Smoother<Settings, Mark> implements FilterListener {
   private readonly entries: Entry<Mark>[] = [];
   private page = new Float64Array(0);
   private used = 0;
 
-  constructor(private readonly filter: KalmanFilter<Settings>) {}
+  /** What all that has been swept says of the state before it. */
+  private readonly adjoint: Float64Array;
+
+  constructor(private readonly filter: KalmanFilter<Settings>) {
+    this.adjoint = new Float64Array(filter.compiled.stride);
+  }
 
   /** Copies slots to the tape, where slot s is then `data[offset + s]`. */
   private record(start: number, end: number): { data: Float64Array; offset: number } {
@@ -47,9 +53,9 @@ export class Smoother<Settings, Mark> implements FilterListener {
 
   /** From the last mark to the first, loads the smoothed state (with the forward covariance) into the filter. */
   sweep(visit: (mark: Mark) => void): void {
-    const { filter } = this;
+    const { filter, adjoint } = this;
     const { stride, transition, covariance, correction } = filter.compiled;
-    const [adjoint, work] = [new Float64Array(stride), new Float64Array(stride)];
+    const work = new Float64Array(stride);
     const spread = transition.rows.map((row) => Int32Array.from(row.flat()));
     const weigh = (data: Float64Array, row: number): number => {
       let total = 0;

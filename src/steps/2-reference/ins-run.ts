@@ -8,6 +8,7 @@ import { withReceiver } from '../../navigation/effective.js';
 import { epochsOf, type Epoch } from '../../navigation/epochs.js';
 import { InsFilter } from '../../navigation/ins-filter.js';
 import { forSensorsOf } from '../../navigation/navigate.js';
+import type { FilterSnapshot } from '../../navigation/navigation-filter.js';
 import { epochsIn, stepPeriodS } from '../../navigation/regime.js';
 import { isSound, type Start } from '../../navigation/solution.js';
 
@@ -18,6 +19,8 @@ const SETTLED_DELAY_S = 0.02;
 const MOST_ROUNDS = 4;
 /** This much of a flight is enough to find how it began. */
 const OPENING_S = 120;
+/** The smoother's tape takes some 10 MB a minute, so it holds one stretch at a time, which is flown again for it. */
+const STRETCH_S = 120;
 
 interface Mark {
   readonly epoch: Epoch;
@@ -33,6 +36,8 @@ export class InsRun {
   timing: Pick<Gnss, 'delayS' | 'velocityLagS'>;
   private readonly log: Log;
   private start!: Start;
+  /** The filter before each stretch of the last survey. */
+  private checkpoints: { readonly index: number; readonly snapshot: FilterSnapshot }[] = [];
 
   constructor(
     platform: Platform,
@@ -50,18 +55,21 @@ export class InsRun {
     this.load(platform, OPENING_S);
     // The first pass linearises about a coarse attitude and delay; the smoother gives better ones.
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      const smoother = this.smooth(platform, (index) => index === 0);
+      this.survey(platform);
       const timing = this.estimatedTiming();
       const { start } = this;
-      smoother.sweep(({ origin }) => {
-        const { nedFromBody } = this.filter.pose(origin);
-        const sigma = SMOOTHED_ATTITUDE_SIGMA_RAD;
-        this.start = {
-          ...start,
-          nedFromBody,
-          attitudeSigmaNedRad: round > 0 ? [sigma, sigma, sigma] : start.attitudeSigmaNedRad,
-        };
-      });
+      this.smooth(
+        (index) => index === 0,
+        ({ origin }) => {
+          const { nedFromBody } = this.filter.pose(origin);
+          const sigma = SMOOTHED_ATTITUDE_SIGMA_RAD;
+          this.start = {
+            ...start,
+            nedFromBody,
+            attitudeSigmaNedRad: round > 0 ? [sigma, sigma, sigma] : start.attitudeSigmaNedRad,
+          };
+        },
+      );
       const movedS =
         Math.abs(timing.delayS - this.timing.delayS) +
         Math.abs(timing.velocityLagS - this.timing.velocityLagS);
@@ -112,27 +120,42 @@ export class InsRun {
     }
   }
 
-  /** A forward pass that the result can sweep back over. */
-  smooth(
-    platform: Platform,
-    marked: (index: number) => boolean,
-    after?: (epoch: Epoch, index: number) => void,
-  ): Smoother<Platform, Mark> {
+  /** A forward pass that `smooth` can go back over. */
+  survey(platform: Platform, after?: (epoch: Epoch, index: number) => void): void {
     const { filter } = this;
-    const smoother = new Smoother<Platform, Mark>(filter.kalman);
-    filter.kalman.listener = smoother;
+    const epochsPerStretch = epochsIn(STRETCH_S, this.periodS);
+    this.checkpoints = [];
     this.forward(platform, (epoch, index) => {
-      if (marked(index)) smoother.mark({ epoch, origin: filter.origin });
+      if (index % epochsPerStretch === 0) this.checkpoints.push({ index, snapshot: filter.snapshot() });
       after?.(epoch, index);
     });
-    filter.kalman.listener = undefined;
     if (!isSound(filter.pose())) {
       throw this.fail(
         'the INS diverged',
         'Check the units and axes of the IMU, and that it and the GNSS share one clock.',
       );
     }
-    return smoother;
+  }
+
+  /** From the last marked epoch to the first, loads its smoothed state into the filter. */
+  smooth(marked: (index: number) => boolean, visit: (mark: Mark) => void): void {
+    const { filter, epochs } = this;
+    const smoother = new Smoother<Platform, Mark>(filter.kalman);
+    const mark = (index: number): unknown =>
+      marked(index) && smoother.mark({ epoch: epochs[index], origin: filter.origin });
+    let last = epochs.length - 1;
+    for (const { index: first, snapshot } of this.checkpoints.toReversed()) {
+      filter.restore(snapshot);
+      filter.kalman.listener = smoother;
+      if (first === 0) mark(0);
+      for (let index = first + 1; index <= last; index++) {
+        filter.step(epochs[index]);
+        mark(index);
+      }
+      filter.kalman.listener = undefined;
+      smoother.sweep(visit);
+      last = first;
+    }
   }
 
   /** After a pass. */

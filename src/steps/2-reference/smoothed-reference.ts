@@ -78,18 +78,14 @@ export function smoothedReference(platform: Platform, run: InsRun, source: GnssQ
   const [epochsPerRow, epochsPerSecond] = [ROW_PERIOD_S, 1].map((durationS) =>
     epochsIn(durationS, run.periodS),
   );
-  const smoother = run.smooth(
-    platform,
-    (index) => index % epochsPerRow === 0 || index === last,
-    ({ timeS }, index) => {
-      if (index % epochsPerSecond !== 0 && index !== last) return;
-      const { leverArmBodyM, leverArmSigmaM } = mounting(filter, platform.sensors, 'gnss');
-      history.push({
-        timeS,
-        vectors: [filter.imuError('accelerometer'), filter.imuError('gyro'), leverArmBodyM, leverArmSigmaM],
-      });
-    },
-  );
+  run.survey(platform, ({ timeS }, index) => {
+    if (index % epochsPerSecond !== 0 && index !== last) return;
+    const { leverArmBodyM, leverArmSigmaM } = mounting(filter, platform.sensors, 'gnss');
+    history.push({
+      timeS,
+      vectors: [filter.imuError('accelerometer'), filter.imuError('gyro'), leverArmBodyM, leverArmSigmaM],
+    });
+  });
   filter.onAid = undefined;
 
   const estimate = (name: string): Estimate => ({ value: filter.value(name), sigma: filter.sigma(name) });
@@ -104,7 +100,8 @@ export function smoothedReference(platform: Platform, run: InsRun, source: GnssQ
   };
 
   const rows: { solution: Solution; accelerometer: Vec3; gyro: Vec3 }[] = [];
-  smoother.sweep(({ epoch, origin }) => {
+  const isRow = (index: number): boolean => index % epochsPerRow === 0 || index === last;
+  run.smooth(isRow, ({ epoch, origin }) => {
     const solution = { ...filter.solution(origin), timeS: epoch.timeS };
     rows.push({ solution, accelerometer: filter.imuError('accelerometer'), gyro: filter.imuError('gyro') });
   });
