@@ -7,7 +7,7 @@ import { SURFACES, type ActuatorName, type SurfaceName } from '../../model/terms
 import { AT_END } from '../../navigation/actuation.js';
 import { RUNNING_RADPS } from '../../navigation/thresholds.js';
 import type { Estimate } from '../results.js';
-import { actuationOf, type Segment } from '../segments/segments.js';
+import { actuationOf, playCommands, type Segment } from '../segments/segments.js';
 import type { Draft } from '../tunable.js';
 import { SMALL_BACKLASH } from './thresholds.js';
 import type { Constant } from './tunables.js';
@@ -124,9 +124,11 @@ export function servoEffects(
 
 /** With a logged voltage the speed may follow it. Without one, it may fall evenly with time. */
 function batteryEffect(segments: readonly Segment[]): Constant {
-  const voltages = segments.map(({ commands }) =>
-    commands.filter(({ channel }) => channel === SUPPLY_CHANNEL).map(({ value }) => value),
-  );
+  const voltages = segments.map((segment) => {
+    const voltagesV: number[] = [];
+    playCommands(segment, [SUPPLY_CHANNEL], ({ value }) => voltagesV.push(value));
+    return voltagesV;
+  });
   const fullV = voltages.every((each) => each.length > 0) ? (quantile(voltages.flat(), 0.99) as number) : 0;
   if (fullV > 0)
     return effect('propeller voltage exponent', '', 1, [0, 3], ['propeller'], (actuator, exponent) => {

@@ -29,12 +29,12 @@ interface Moved {
 /** The passes that a likelihood fit asks for, as tasks that threads can share. */
 export class SegmentPasses {
   readonly filters: readonly SegmentFilter[];
-  private readonly pairs: readonly PairedPasses[];
+  /** Of one segment at a time, since its buffers are large. */
+  private pair?: PairedPasses;
   private last?: { readonly base: Base; readonly recorded?: readonly RecordedStretch[] };
 
   constructor({ platform, segments }: { platform: Platform; segments: readonly Segment[] }) {
     this.filters = segments.map((segment) => new SegmentFilter(platform, segment));
-    this.pairs = this.filters.map((filter) => new PairedPasses(filter));
   }
 
   private filterOf({ segment, leftOutS }: Part): SegmentFilter {
@@ -47,7 +47,9 @@ export class SegmentPasses {
 
   /** For one or two parameters. */
   derivatives(base: Base, moved: readonly Moved[]): Float32Array[] {
-    const [filter, pair] = [this.filterOf(base), this.pairs[base.segment]];
+    const filter = this.filterOf(base);
+    if (this.pair?.passes !== filter) this.pair = new PairedPasses(filter);
+    const { pair } = this;
     if (this.last?.base !== base) this.last = { base, recorded: pair.record(base.platform) };
     const { recorded } = this.last;
     const both =

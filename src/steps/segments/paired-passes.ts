@@ -25,7 +25,7 @@ export class PairedPasses {
   private readonly machine: Machine;
   private readonly recorders: readonly InnovationRecorder[];
 
-  constructor(private readonly passes: SegmentFilter) {
+  constructor(readonly passes: SegmentFilter) {
     this.machine = passes.filter.model.compiled.instantiatePair();
     this.recorders = LANES.map(
       (lane) => new InnovationRecorder(this.machine, passes.scored, { lane, lanes: 2 }),

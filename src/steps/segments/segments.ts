@@ -37,7 +37,8 @@ export interface Segment {
   readonly periodS: number;
   /** Their IMU readings are less the biases that step 2 found. */
   readonly epochs: readonly Epoch[];
-  readonly commands: readonly CommandSample[];
+  /** Of the whole flight. The fit may find a use for the battery's voltage. */
+  readonly commanded: Pick<Log, 'commands' | 'supplyV'>;
   readonly hasAirspeed: boolean;
   /** Fixes without a velocity tell it only through position states. */
   readonly needsPosition: boolean;
@@ -45,20 +46,6 @@ export interface Segment {
   readonly wind: WindKnots;
   /** What is left out whatever the model. */
   readonly unfit: readonly LeftOut[];
-}
-
-/** With the battery's voltage, which the fit may find a use for. */
-function commandsIn(log: Log, platform: Platform, [startS, endS]: Span): CommandSample[] {
-  const commands: CommandSample[] = [];
-  const used = [
-    ...channelsOf(platform.actuators),
-    platform.actuators.propeller?.supply?.channel,
-    SUPPLY_CHANNEL,
-  ];
-  const channels = new Map([...log.commands].filter(([channel]) => used.includes(channel)));
-  const onlyCommands = { source: log.source, commands: channels, supplyV: log.supplyV, findings: [] };
-  replay(onlyCommands, [startS - COMMAND_LEAD_S, endS], (sample) => commands.push(sample as CommandSample));
-  return commands;
 }
 
 function trueAirspeedMps(reading: readonly number[], { track, air }: FlightReference): number {
@@ -122,18 +109,18 @@ export function segmentsOf(
       };
     },
   );
+  const commanded = { commands: flight.commands, supplyV: flight.supplyV };
   const count = Math.ceil((spanS[1] - spanS[0]) / LONGEST_SEGMENT_S);
   return range(count).map((i) => {
     const part = epochs.slice(
       Math.round((i * epochs.length) / count),
       Math.round(((i + 1) * epochs.length) / count),
     );
-    const commands = commandsIn(flight, platform, [part[0].timeS, part[part.length - 1].timeS]);
     const segment = {
       reference,
       periodS,
       epochs: part,
-      commands,
+      commanded,
       hasAirspeed: airspeed !== undefined,
       needsPosition,
     };
@@ -168,32 +155,36 @@ export function liveliest(segment: Segment, lengthS: number): Segment {
   const liveliness = (start: number): number =>
     sum([0, 1, 2], (axis) => Math.log(sum(changes.slice(start, start + count), (change) => change[axis])));
   const first = greatest(range(0, epochs.length - count, Math.ceil(count / 4)), liveliness) ?? 0;
-  const part = epochs.slice(first, first + count);
-  const [startS, endS] = [part[0].timeS, part[count - 1].timeS];
-  const held = new Map(
-    segment.commands
-      .filter(({ timeS }) => timeS < startS - COMMAND_LEAD_S)
-      .map((command) => [command.channel, command]),
-  );
-  const commands = [
-    ...held.values(),
-    ...segment.commands.filter(({ timeS }) => timeS >= startS - COMMAND_LEAD_S && timeS <= endS + 1),
-  ];
-  return { ...segment, epochs: part, commands: commands.toSorted((a, b) => a.timeS - b.timeS) };
+  return { ...segment, epochs: epochs.slice(first, first + count) };
+}
+
+/** Some channels in time order, from a little before the segment. */
+export function playCommands(
+  { epochs, commanded }: Segment,
+  channels: readonly (string | undefined)[],
+  take: (command: CommandSample) => void,
+): void {
+  const commands = new Map([...commanded.commands].filter(([channel]) => channels.includes(channel)));
+  const supplyV = channels.includes(SUPPLY_CHANNEL) ? commanded.supplyV : undefined;
+  const spanS: Span = [epochs[0].timeS - COMMAND_LEAD_S, epochs[epochs.length - 1].timeS];
+  replay({ source: '', commands, supplyV, findings: [] }, spanS, (sample) => take(sample as CommandSample));
 }
 
 /** The actuators' states at each of the segment's epochs. */
-export function actuationOf(
-  { epochs, commands, reference }: Pick<Segment, 'epochs' | 'commands' | 'reference'>,
-  actuators: Actuators,
-): StepActuation[] {
+export function actuationOf(segment: Segment, actuators: Actuators): StepActuation[] {
+  const { epochs, reference } = segment;
   const actuation = new Actuation(actuators, Math.max(0, epochs[0].timeS - reference.windowS[0]));
-  let next = 0;
-  return epochs.map(({ timeS, stepS }) => {
-    for (; next < commands.length && commands[next].timeS < timeS + COMMAND_LEAD_S; next++)
-      actuation.command(commands[next]);
-    return actuation.over(timeS, stepS) as StepActuation;
+  const steps: StepActuation[] = [];
+  const stepUntil = (untilS: number): void => {
+    for (let epoch = epochs[steps.length]; epoch?.timeS <= untilS; epoch = epochs[steps.length])
+      steps.push(actuation.over(epoch.timeS, epoch.stepS) as StepActuation);
+  };
+  playCommands(segment, [...channelsOf(actuators), actuators.propeller?.supply?.channel], (command) => {
+    stepUntil(command.timeS - COMMAND_LEAD_S);
+    actuation.command(command);
   });
+  stepUntil(Infinity);
+  return steps;
 }
 
 /** What step 2 and the IMU say of one epoch. */
