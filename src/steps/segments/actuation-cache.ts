@@ -42,6 +42,7 @@ export class ActuationCache {
   }
 
   private stepsOf(actuators: Actuators, names: readonly ActuatorName[]): StepActuation[] {
-    return actuationOf(this.segment, Object.fromEntries(names.map((name) => [name, actuators[name]])));
+    const present = names.filter((name) => actuators[name]);
+    return actuationOf(this.segment, Object.fromEntries(present.map((name) => [name, actuators[name]])));
   }
 }
