@@ -4,7 +4,7 @@ import { InputError } from '../errors/input-error.js';
 import type { PhasedLog } from '../flight/airborne.js';
 import type { Log, Span } from '../flight/flight.js';
 import { withLoggerSettings } from '../flight/logger-settings.js';
-import { spanOf } from '../flight/series.js';
+import { spanOf, spanText } from '../flight/series.js';
 import { silencesOf } from '../flight/silences.js';
 import { spansWithout } from '../flight/spans.js';
 import type { Track } from '../flight/track.js';
@@ -73,6 +73,13 @@ export function requireChannels(platform: Platform, log: Log): void {
   );
 }
 
+export const outageOutside = (outageS: Span, trackS: Span, file: string): InputError =>
+  new InputError(
+    `the outage, ${spanText(outageS)}, lies outside the track, ${spanText(trackS)}`,
+    "Give --outage a start in the log's own seconds, as `vdmcal inspect` shows them.",
+    { file },
+  );
+
 /** Plays a log through the streaming navigator. */
 export function navigate(platform: Platform, wholeLog: Log, options: NavigateOptions = {}): Track {
   const { windowS = [-Infinity, Infinity], outageS, filter = 'vdm', without = [] } = options;
@@ -111,6 +118,8 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
     turbulence = navigator.turbulence();
   }
 
+  if (outageS && outageS[1] <= solutions[0]?.timeS)
+    throw outageOutside(outageS, [solutions[0].timeS, solutions[solutions.length - 1].timeS], log.source);
   const lateStart =
     outageS && solutions.length > 0 && solutions[0].timeS > Math.max(outageS[0], windowS[0]) + 1;
   if (solutions.length === 0 || lateStart) {

@@ -138,6 +138,7 @@ describe('the navigator', () => {
     [{ filter: 'ins', without: ['imu'] }, /cannot run without an IMU/],
     [{ windowS: [500, 600] }, /could not align/],
     [{ outageS: [0, 50] }, /could not align/],
+    [{ outageS: [-200, -20] }, /lies outside the track/],
   ])('refuses %j', (options, message) => expect(() => navigate(platform, flight, options)).toThrow(message));
 
   it('refuses a log without its channels, and samples that are not finite', () => {

@@ -1,10 +1,9 @@
-import { InputError } from '../../errors/input-error.js';
 import { writeAtomically } from '../../files/disk/atomic-write.js';
 import { refuseToOverwrite } from '../../files/own-inputs.js';
 import { trackCsv } from '../../files/track-csv.js';
 import type { Span } from '../../flight/flight.js';
 import { spanOf, spanText } from '../../flight/series.js';
-import { navigate, type NavigateOptions } from '../../navigation/navigate.js';
+import { navigate, outageOutside, type NavigateOptions } from '../../navigation/navigate.js';
 import { FILTER_LABELS, type FilterName } from '../../navigation/solution.js';
 import { plain } from '../../text/terminal-text.js';
 import { printFindings } from './finding-text.js';
@@ -39,11 +38,7 @@ export async function navigateLog(
   });
   const trackS = spanOf(track);
   if (outageS && (outageS[0] >= trackS[1] || outageS[1] <= trackS[0]))
-    throw new InputError(
-      `the outage, ${spanText(outageS)}, lies outside the track, ${spanText(trackS)}`,
-      "Give --outage a start in the log's own seconds, as `vdmcal inspect` shows them.",
-      { file: logPath },
-    );
+    throw outageOutside(outageS, trackS, logPath);
   await writeAtomically(out, trackCsv(track));
   process.stdout.write(
     plain(
