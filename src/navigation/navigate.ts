@@ -118,7 +118,7 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
     turbulence = navigator.turbulence();
   }
 
-  if (outageS && outageS[1] <= solutions[0]?.timeS)
+  if (outageS && log.gnss && solutions.length > 0 && outageS[1] <= log.gnss.timeS[0])
     throw outageOutside(outageS, [solutions[0].timeS, solutions[solutions.length - 1].timeS], log.source);
   const lateStart =
     outageS && solutions.length > 0 && solutions[0].timeS > Math.max(outageS[0], windowS[0]) + 1;
