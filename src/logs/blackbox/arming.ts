@@ -7,6 +7,7 @@ import { secondOrderLagS, times } from '../autopilot/streams.js';
 import type { Columns } from '../common/rows.js';
 import type { Frames, FrameTable } from './frames.js';
 import type { Header } from './header.js';
+import { isVirtualPitot } from './virtual-pitot.js';
 
 export const WANTED_FIELDS =
   /^(time|vbat|amperage|BaroAlt|AirSpeed|GPS_(fixType|altitude|ep[hv])|(gyroADC|accSmooth|magADC|motor|servo|wind|GPS_(coord|home|velned))\[\d+\])$/;
@@ -19,8 +20,6 @@ const FIX_3D = 2;
 const METRES_PER_DEGREE = 111e3;
 /** No fix is further than this from the next, beyond what the time between them allows. */
 const [LONE_FIX_M, LONE_FIX_MPS] = [10, 5];
-/** A real pitot differs from the ground speed less the estimated wind by more than this. */
-const SYNTHETIC_MPS = 0.4;
 /** INAV's axes are forward, left and up. */
 const SIGNS = [1, -1, -1];
 
@@ -136,26 +135,15 @@ function fixesIn(sampler: Sampler, frames: Frames, firstUs: number): Columns | u
   );
 }
 
-/** INAV logs a virtual pitot like a real one. That comes from GNSS, and would carry it into an outage. */
-function isSynthetic(
-  [timeS, speedMps]: Columns,
-  fixes: Columns | undefined,
-  { slow }: Frames,
-  firstUs: number,
-): boolean {
-  const [windS, windsMps] = [
-    secondsOf(slow.mainTimesUs(), firstUs),
-    [0, 1].map((axis) => times(slow.column(`wind[${axis}]`), 0.01)),
-  ];
-  const missesMps = fixes?.[0].map((atS, row) => {
-    const airMps = windsMps.map(
-      (windMps, axis) => fixes[4 + axis][row] - (windMps?.length ? interpolated(windS, windMps, atS) : 0),
-    );
-    return Math.hypot(...airMps) > 8
-      ? Math.abs(Math.hypot(...airMps, fixes[6][row]) - interpolated(timeS, speedMps, atS))
-      : NaN;
-  });
-  return (median(missesMps ?? []) ?? Infinity) < SYNTHETIC_MPS;
+/** INAV logs a virtual pitot like a real one. */
+function hasVirtualPitot(airspeed: Columns, fixes: Columns, { slow }: Frames, firstUs: number): boolean {
+  const windS = secondsOf(slow.mainTimesUs(), firstUs);
+  const winds = [0, 1].map((axis) => times(slow.column(`wind[${axis}]`), 0.01));
+  return isVirtualPitot(
+    { timeS: airspeed[0], values: airspeed[1] },
+    (atS) => triple((axis) => interpolated(fixes[0], fixes[4 + axis], atS)),
+    (atS) => winds.map((windMps) => (windMps?.length ? interpolated(windS, windMps, atS) : 0)),
+  );
 }
 
 export function armingOf(sampler: Sampler, header: Header, frames: Frames): Arming {
@@ -171,6 +159,7 @@ export function armingOf(sampler: Sampler, header: Header, frames: Frames): Armi
     );
   const centi = (name: string): Float64Array | undefined => times(main.column(name), 0.01);
   const [fixes, airspeed] = [fixesIn(sampler, frames, firstUs), slowly([centi('AirSpeed')], -100, 300)];
+  const isSynthetic = airspeed && fixes && hasVirtualPitot(airspeed, fixes, frames, firstUs);
   const channels = main.names
     .filter((name) => /^(motor|servo)/.test(name))
     .map((name) => {
@@ -185,7 +174,7 @@ export function armingOf(sampler: Sampler, header: Header, frames: Frames): Armi
     fixes,
     baro: slowly([centi('BaroAlt')], -2000, 30000),
     mag: slowly(axesOf(main, 'magADC', UT_PER_COUNT), -5000, 5000),
-    [airspeed && isSynthetic(airspeed, fixes, frames, firstUs) ? 'synthetic airspeed' : 'airspeed']: airspeed,
+    [isSynthetic ? 'synthetic airspeed' : 'airspeed']: airspeed,
     volts: slowly([centi('vbat')], 0, 200),
     amperes: slowly([centi('amperage')], -50, 1000),
   };
