@@ -1,28 +1,13 @@
 import { pairs, range, sum } from 'd3-array';
-import { Matrix } from 'ml-matrix';
+import type { Matrix } from 'ml-matrix';
 import { negativeLogLikelihood, type Innovations } from '../kalman/innovations.js';
-import type { Gaussian } from '../kalman/state-space.js';
-import { combined, inner, inverseOfPositive, times } from '../math/symmetric.js';
+import { inner, times } from '../math/symmetric.js';
 import { clamp } from '../math/vector.js';
 import { boundedNewton } from './bounded-newton.js';
 import type { Experiments, Perturbation } from './experiments.js';
 import { informationsOf, pooled, scoresOf, type Block, type ScoreAndInformation } from './fisher.js';
-
-/** Something that a filter's settings hold and its innovations can tell. */
-export interface Parameter {
-  readonly name: string;
-  /** `log` is fitted as its logarithm. So is `sigma`, a noise level, whose steps are then taken in variance. */
-  readonly scale: 'linear' | 'log' | 'sigma';
-  /** For a logarithm, `sigma` is that of the logarithm. */
-  readonly prior: Gaussian;
-  readonly bounds?: readonly [low: number, high: number];
-  /** Its prior only steadies the fit: no σ may rest on it. */
-  readonly nuisance?: boolean;
-  /** Its prior is Student's t, so a value far outside it is believed. It must be correlated with no other. */
-  readonly heavyTails?: boolean;
-  /** For a parameter that does nothing near zero: its derivative is taken over the way to this value. */
-  readonly felt?: number;
-}
+import { afterStep, fittedLimits, fromFitted, stepRange, toFitted, type Parameter } from './parameter.js';
+import { Prior } from './prior.js';
 
 /** The likelihood near one point, for the parameters that were free there. */
 export interface Linearisation {
@@ -58,13 +43,8 @@ interface Improvement {
 
 /** In units of the prior's σ. */
 const DIFFERENCE_STEP = 1e-4;
-/** One step may change a noise variance by these factors, and another logarithm by this much. */
-const VARIANCE_FACTORS = [0.02, 50];
-const LOG_STEP = 0.8;
 const LONGER_STEPS = [1.5, 2.2];
 const SHORTER_STEPS = [0.6, 0.3, 0.1];
-/** A value 2σ from its prior's then feels half the Gaussian pull, and one at 6σ a tenth. */
-const DEGREES_OF_FREEDOM = 4;
 const MOST_KEPT_BYTES = 300e6;
 
 const blockEdges = (blocks: number, { sigmas }: Innovations): Block[] =>
@@ -79,8 +59,7 @@ export class LikelihoodFit {
   point: number[];
   /** The data count this much against the prior: below 1 where their errors are not as independent as modelled. */
   weight = 1;
-  private readonly priorPoint: number[];
-  private readonly statedInformation: Matrix;
+  private readonly prior: Prior;
   private present: Trial | undefined;
 
   constructor(
@@ -89,61 +68,25 @@ export class LikelihoodFit {
     correlation: (i: number, j: number) => number = (i, j) => (i === j ? 1 : 0),
   ) {
     this.point = this.pointOf(start);
-    this.priorPoint = parameters.map(({ prior }, i) => this.fitted(i, prior.value));
-    const sigmas = parameters.map(({ prior }) => prior.sigma);
-    const covariance = sigmas.map((a, i) => sigmas.map((b, j) => a * b * correlation(i, j)));
-    this.statedInformation = sigmas.length > 0 ? inverseOfPositive(new Matrix(covariance)) : new Matrix(0, 0);
+    this.prior = new Prior(parameters, correlation);
   }
 
-  /** The squared distance from its prior over the degrees of freedom; zero for a Gaussian prior. */
-  private tail(point: readonly number[], index: number): number {
-    const { heavyTails, prior } = this.parameters[index];
-    return heavyTails ? ((point[index] - this.priorPoint[index]) / prior.sigma) ** 2 / DEGREES_OF_FREEDOM : 0;
-  }
-
-  /** Noise settings describe the data themselves, so their priors are weighted along with the data. */
-  private weightedPrior(shareAt: (index: number) => number): Matrix {
-    const weights = this.parameters.map(
-      ({ scale }, i) => (scale === 'linear' ? 1 : this.weight) * shareAt(i),
-    );
-    return weights.length > 0
-      ? combined([[1, this.statedInformation]]).mulRowVector(weights)
-      : this.statedInformation;
-  }
-
-  /** Of the Gaussian that has the prior's slope at this point. */
   priorInformation(point: readonly number[]): Matrix {
-    return this.weightedPrior((i) => 1 / (1 + this.tail(point, i)));
-  }
-
-  private fitted(index: number, value: number): number {
-    return this.parameters[index].scale === 'linear' ? value : Math.log(value);
-  }
-
-  private limits(index: number): [number, number] {
-    const { bounds } = this.parameters[index];
-    return bounds ? [this.fitted(index, bounds[0]), this.fitted(index, bounds[1])] : [-Infinity, Infinity];
+    return this.prior.information(point, this.weight);
   }
 
   private pointOf(values: readonly number[]): number[] {
-    return values.map((value, i) => clamp(this.fitted(i, value), ...this.limits(i)));
+    return this.parameters.map((each, i) => clamp(toFitted(each, values[i]), ...fittedLimits(each)));
   }
 
   values(point = this.point): number[] {
-    return point.map((x, i) => (this.parameters[i].scale === 'linear' ? x : Math.exp(x)));
+    return point.map((x, i) => fromFitted(this.parameters[i], x));
   }
 
   /** Parameters that press against a bound are not at a maximum, so a quadratic model must leave them there. */
   atBounds(): number[] {
     return range(this.point.length).filter((i) =>
-      this.limits(i).some((limit) => Math.abs(this.point[i] - limit) < 1e-9),
-    );
-  }
-
-  private priorScore(point: readonly number[]): number[] {
-    return times(
-      this.priorInformation(point),
-      point.map((x, i) => this.priorPoint[i] - x),
+      fittedLimits(this.parameters[i]).some((limit) => Math.abs(this.point[i] - limit) < 1e-9),
     );
   }
 
@@ -160,9 +103,7 @@ export class LikelihoodFit {
   }
 
   private objective({ cost, point }: Pick<Linearisation, 'cost' | 'point'>): number {
-    const offsets = point.map((x, i) => this.priorPoint[i] - x);
-    const information = this.weightedPrior((i) => Math.log1p(this.tail(point, i)) / this.tail(point, i) || 1);
-    return this.weight * cost + 0.5 * inner(times(information, offsets), offsets);
+    return this.weight * cost + this.prior.cost(point, this.weight);
   }
 
   /** Moves to these values if they are better than the present ones. */
@@ -290,7 +231,7 @@ export class LikelihoodFit {
     prior = this.priorInformation(point),
   ): ScoreAndInformation {
     const data = pooled(blocks, this.weight);
-    const priorScore = this.priorScore(point);
+    const priorScore = this.prior.score(point, this.weight);
     return {
       score: free.map((i, k) => data.score[k] + priorScore[i]),
       information: data.information.add(prior.selection([...free], [...free])),
@@ -301,29 +242,16 @@ export class LikelihoodFit {
   step(linearisation: Linearisation, zeroed: readonly number[] = []): { step: number[]; gain: number } {
     const { free, point, blocks } = linearisation;
     const { score, information } = this.posterior(linearisation, blocks);
-    const ranges = free.map((i): [number, number] => {
-      const { scale } = this.parameters[i];
-      const [low, high] = this.limits(i).map((limit) => limit - point[i]);
-      if (zeroed.includes(i)) return [-point[i], -point[i]];
-      if (scale === 'linear') return [low, high];
-      if (scale === 'log') return [Math.max(low, -LOG_STEP), Math.min(high, LOG_STEP)];
-      const inVariance = (move: number): number =>
-        (clamp(Math.exp(2 * move), VARIANCE_FACTORS[0], VARIANCE_FACTORS[1]) - 1) / 2;
-      return [inVariance(low), inVariance(high)];
-    });
+    const ranges = free.map((i): [number, number] =>
+      zeroed.includes(i) ? [-point[i], -point[i]] : stepRange(this.parameters[i], point[i]),
+    );
     const step = boundedNewton({ score, information }, ranges);
     return { step, gain: inner(step, score) - 0.5 * inner(step, times(information, step)) };
   }
 
-  /** Beyond a whole step, a falling noise level goes on by the same factor, and a rising one stays. */
   private stepped({ free, point }: Linearisation, step: readonly number[], share: number): number[] {
     const moved = [...point];
-    free.forEach((i, k) => {
-      const isNoise = this.parameters[i].scale === 'sigma';
-      const move = (isNoise ? Math.min(1, share) : share) * step[k];
-      const inLogarithm = (): number => 0.5 * Math.log(1 + 2 * move) * (move < 0 ? Math.max(1, share) : 1);
-      moved[i] = clamp(moved[i] + (isNoise ? inLogarithm() : move), ...this.limits(i));
-    });
+    free.forEach((i, k) => (moved[i] = afterStep(this.parameters[i], point[i], step[k], share)));
     return moved;
   }
 

@@ -1,5 +1,5 @@
 import type { Finding } from '../errors/finding.js';
-import type { Parameter } from '../fit/likelihood-fit.js';
+import type { Parameter } from '../fit/parameter.js';
 import type { Platform } from '../model/platform.js';
 import { listed } from '../text/wording.js';
 
