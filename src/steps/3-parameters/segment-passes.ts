@@ -38,6 +38,7 @@ export class SegmentPasses {
   }
 
   private filterOf({ segment, leftOutS }: Part): SegmentFilter {
+    this.filters.forEach((filter, index) => index !== segment && filter.release());
     return Object.assign(this.filters[segment], { leftOutS });
   }
 

@@ -100,9 +100,8 @@ export class FlightRuns {
 
   private replayOf(flight: number): FlightReplay {
     const { reference, input } = this.setting.flights[flight];
-    if (this.last?.reference !== reference)
-      this.last = new FlightReplay(this.setting.platform, reference, input);
-    return this.last;
+    if (this.last?.reference !== reference) this.last = undefined;
+    return (this.last ??= new FlightReplay(this.setting.platform, reference, input));
   }
 
   withGnss(flight: number): Aided {

@@ -36,7 +36,7 @@ export class PairedPasses {
   record(platform: Platform): RecordedStretch[] | undefined {
     const { passes } = this;
     const { filter } = passes;
-    const series = passes.actuation.of(platform.actuators);
+    const series = passes.seriesOf(platform);
     passes.lostLockS = [];
     const recorded = passes.stretches().map((stretch, index) => {
       passes.enter(platform, stretch, actuationAt(series, stretch.first), index > 0);
@@ -50,7 +50,7 @@ export class PairedPasses {
 
   /** As `SegmentFilter.innovations` gives them. The next call overwrites them. */
   innovations(recorded: readonly RecordedStretch[], platforms: Pair<Platform>): Innovations[] {
-    const series = platforms.map(({ actuators }) => this.passes.actuation.of(actuators));
+    const series = platforms.map((platform) => this.passes.seriesOf(platform));
     recorded.forEach((stretch, index) => {
       for (const lane of LANES)
         this.enter(lane, platforms[lane], series[lane], stretch, recorded[index - 1]?.end);

@@ -41,11 +41,10 @@ export class SegmentFilter {
   leftOutS: readonly Span[];
   /** When the last pass lost lock. */
   lostLockS: number[] = [];
-  readonly actuation: ActuationCache;
   /** The observations whose likelihood is fitted: the IMU and the pitot. */
   readonly scored: readonly (CompiledObservation | undefined)[];
   private readonly timeS: Float64Array;
-  private readonly recorder: InnovationRecorder;
+  private buffers?: { readonly actuation: ActuationCache; readonly recorder: InnovationRecorder };
   private readonly checkpoint: Float64Array;
 
   /** Coefficients are states where `platform` estimates them; all later platforms must have its structure. */
@@ -66,12 +65,26 @@ export class SegmentFilter {
     this.filter.adaptive = false;
     this.filter.gatesGnss = false;
     const { kalman, model } = this.filter;
-    this.actuation = new ActuationCache(segment);
     this.scored = ['imu', 'airspeed'].map((name) => model.compiled.observations.get(name));
-    this.recorder = new InnovationRecorder(kalman, this.scored);
     this.leftOutS = segment.unfit.map(({ spanS }) => spanS);
     this.timeS = Float64Array.from(segment.epochs, ({ timeS }) => timeS);
     this.checkpoint = kalman.snapshot();
+  }
+
+  private held(): NonNullable<SegmentFilter['buffers']> {
+    return (this.buffers ??= {
+      actuation: new ActuationCache(this.segment),
+      recorder: new InnovationRecorder(this.filter.kalman, this.scored),
+    });
+  }
+
+  /** Lets go of what is kept from pass to pass, which for all segments of a long flight would be large. */
+  release(): void {
+    this.buffers = undefined;
+  }
+
+  seriesOf({ actuators }: Platform): ActuatorSeries {
+    return this.held().actuation.of(actuators);
   }
 
   /** The parts that a pass covers. */
@@ -166,7 +179,7 @@ export class SegmentFilter {
   }
 
   run(platform: Platform, gnssUntilS: number, after?: Visitor): void {
-    const series = this.actuation.of(platform.actuators);
+    const series = this.seriesOf(platform);
     this.lostLockS = [];
     this.stretches().forEach((stretch, index) => {
       this.enter(platform, stretch, actuationAt(series, stretch.first), index > 0);
@@ -176,7 +189,8 @@ export class SegmentFilter {
 
   /** Of the IMU and the pitot, with raw GNSS fixes, so that no measurement counts twice. */
   innovations(platform: Platform): Innovations {
-    const { filter, recorder } = this;
+    const { filter } = this;
+    const { recorder } = this.held();
     this.run(platform, Infinity, (_epoch, _index, settled) => {
       if (settled) filter.kalman.listener = recorder;
     });
