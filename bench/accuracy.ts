@@ -20,8 +20,8 @@ for (const folder of folders) {
   const made = await referenceCase(folder);
   const { references, parameters, coefficients } = calibrateCase(made);
   const { platform } = parameters;
-  const { flights } = evaluateOutages(platform, made.calibration.outage, references, made.flights);
-  const outage = flights.find(({ name }) => name === 'evaluation');
+  const outages = evaluateOutages(platform, made.calibration.outage, references, made.flights);
+  const outage = outages.flights.find(({ name }) => name === 'evaluation');
   if (!outage) throw new Error(`${folder} has no outage`);
   console.log(folder);
   for (const filter of ['vdm', 'ins'] as const) {
