@@ -53,7 +53,7 @@ const AIRCRAFT = {
     size: { massKg: 4.2, spanM: 2.1, areaM2: 0.56 },
     log: 'ardupilot/*.bin',
     thin: thinnedDataflash,
-    setting: 'LOG_FILE_RATEMAX',
+    setting: 'LOG_BITMASK',
   },
   wing: {
     size: { massKg: 3.2, spanM: 2.1, areaM2: 0.75 },
