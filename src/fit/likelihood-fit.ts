@@ -112,19 +112,20 @@ export class LikelihoodFit {
     this.moveTo(this.objective(candidate) < this.objective(present) ? candidate : present);
   }
 
-  /** Lets `explore` move on from these values, and comes back. Returns where it ended, and how much worse that is. */
+  /**
+   * Lets `explore` move on from these values, and comes back. Returns where it ended, and how much worse that is.
+   * `explore` can ask for that loss on the way.
+   */
   excursion(
     experiments: Experiments,
     values: readonly number[],
-    explore: () => void,
+    explore: (loss: () => number) => void,
   ): { point: readonly number[]; loss: number } {
     const home = this.presentTrial(experiments);
+    const loss = (): number => this.objective(this.presentTrial(experiments)) - this.objective(home);
     this.point = this.pointOf(values);
-    explore();
-    const ended = {
-      point: this.point,
-      loss: this.objective(this.presentTrial(experiments)) - this.objective(home),
-    };
+    explore(loss);
+    const ended = { point: this.point, loss: loss() };
     this.moveTo(home);
     return ended;
   }

@@ -26,7 +26,7 @@ import { dataWeight, uncertaintyOf, type Split } from './uncertainty.js';
 import { indicesOf, type Unknown } from './unknowns.js';
 
 /** Each takes fresh derivatives, and then up to `steps` steps with them. */
-const MOST_ITERATIONS = { coarse: 7, whole: 7, steps: 6 };
+const MOST_ITERATIONS = { coarse: 7, whole: 7, rival: 3, steps: 6 };
 /** Gains in log-likelihood below which to stop. Moving one parameter by its σ is worth a half. */
 const ENOUGH_GAIN = { coarse: 80, step: 0.3 };
 /** Longer than the aircraft's modes and most gusts, so that blocks are nearly independent. */
@@ -201,9 +201,14 @@ export class Refiner {
     if (!swapped) return undefined;
     const absent = [...indicesOf(problem.tunables, 'speculative'), ...dropped];
     const free = range(swapped.length).filter((i) => !absent.includes(i));
-    const { point, loss } = fit.excursion(experiments, swapped, () => {
-      const linearisation = fit.linearise(experiments, free);
-      if (linearisation) this.descend(experiments, linearisation, () => []);
+    const { point, loss } = fit.excursion(experiments, swapped, (lossSoFar) => {
+      for (let round = 0; round < MOST_ITERATIONS.rival; round++) {
+        const linearisation = fit.linearise(experiments, free);
+        const gain = linearisation ? this.descend(experiments, linearisation, () => []) : 0;
+        // Gains shrink, so one that is less than the way left to the gap settles it.
+        const excess = lossSoFar() - SWAPPABLE.gap;
+        if (excess < 0 || gain < excess) break;
+      }
     });
     return loss < SWAPPABLE.gap ? point : undefined;
   }
