@@ -1,10 +1,11 @@
-// `npx tsx bench/limits.ts`: `inspect` on logs just under and just over the limits of size and duration. Needs a build, and 1 GiB of disk.
+// `npx tsx bench/limits.ts [NAME...]`: `inspect` on logs just under and just over the limits of size and duration. Needs a build, and 1 GiB of disk.
 import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { shippedPath } from '../src/files/program.js';
-import { LARGEST_LOG_BYTES } from '../src/logs/common/limits.js';
+import { LARGEST_LOG_BYTES, MOST_TABLE_CELLS, WIDEST_TABLE_COLUMNS } from '../src/logs/common/limits.js';
+import { LARGEST_TEXT_BYTES } from '../src/logs/common/text.js';
 import { ardupilotLog, circlingFlight, px4Log } from '../test/logs/support/autopilot-logs.js';
 import { blackboxLog } from '../test/logs/support/blackbox-writer.js';
 
@@ -84,8 +85,8 @@ function table(imuHz: number): Tiles {
 }
 
 /** Armings of 2340 s, which the reader puts 2400 s apart. */
-function blackbox(): Tiles {
-  const arming: Buffer = blackboxLog(circlingFlight({ durationS: 2339 }));
+function blackbox(imuHz: number): Tiles {
+  const arming: Buffer = blackboxLog(circlingFlight({ durationS: 2339, imuHz }));
   return { head: Buffer.alloc(0), tile: () => arming, tileS: 2400 };
 }
 
@@ -113,11 +114,69 @@ function inspect(label: string, path: string): void {
   );
 }
 
+/** Writes rows for as long as `fits` accepts their count and size. */
+function writeRows(
+  path: string,
+  head: string,
+  row: (count: number) => string,
+  fits: (rows: number, bytes: number) => boolean,
+): void {
+  const BATCH_ROWS = 4096;
+  writeFileSync(path, head);
+  for (let [rows, bytes] = [BATCH_ROWS, head.length]; ; rows += BATCH_ROWS) {
+    const text = Array.from({ length: BATCH_ROWS }, (_, i) => row(rows - BATCH_ROWS + i)).join('');
+    bytes += text.length;
+    if (!fits(rows, bytes)) return;
+    appendFileSync(path, text);
+  }
+}
+
+/** The limits that only text has: the size of a file that is read as one string, and the cells of a table. */
+function inspectTextLimits(path: string): void {
+  const fix = (count: number): string =>
+    `2300 ${(count / 160).toFixed(5)} ${(46 + 1e-9 * count).toFixed(9)} 7.000000000 600.0000 1 12 0.0100 0.0100 0.0200 0.0000 0.0000 0.0000 0.00 10.0${' '.repeat(20)}\n`;
+  const posHead =
+    '%  GPST latitude(deg) longitude(deg) height(m) Q ns sdn(m) sde(m) sdu(m) sdne(m) sdeu(m) sdun(m) age(s) ratio\n';
+  writeRows(path, posHead, fix, (_, bytes) => bytes <= LARGEST_TEXT_BYTES);
+  inspect('PPK solution', path);
+  truncateSync(path, LARGEST_TEXT_BYTES + 1);
+  inspect('PPK solution, just over the size', path);
+
+  const { head, tile } = table(1);
+  const spare = Array.from({ length: WIDEST_TABLE_COLUMNS - 7 }, (_, i) => `,spare_${i}`);
+  const rest =
+    tile(0)
+      .toString()
+      .split('\n')[0]
+      .replace(/^[^,]*/, '') + ',0'.repeat(spare.length);
+  for (const [label, share] of [
+    ['Widest table', 1],
+    ['Widest table, with too many cells', 1.05],
+  ] as const) {
+    const fits = (rows: number): boolean => rows * WIDEST_TABLE_COLUMNS <= share * MOST_TABLE_CELLS;
+    writeRows(
+      path,
+      `${head.toString().trim()}${spare.join('')}\n`,
+      (count) => `${count / 50}${rest}\n`,
+      fits,
+    );
+    inspect(label, path);
+  }
+}
+
+const isWanted = (name: string): boolean => process.argv.length < 3 || process.argv.includes(name);
+
 const folder = mkdtempSync(join(tmpdir(), 'vdmcal-limits-'));
 try {
   // The rates fill the limit of size in about the limit of time.
-  const formats = { DataFlash: () => dataflash(980), ULog: () => ulog(810), CSV: () => table(570), blackbox };
+  const formats = {
+    DataFlash: () => dataflash(980),
+    ULog: () => ulog(810),
+    CSV: () => table(570),
+    blackbox: () => blackbox(1400),
+  };
   for (const [name, make] of Object.entries(formats)) {
+    if (!isWanted(name)) continue;
     const [{ head, tile, tileS }, path] = [make(), join(folder, 'log')];
     writeFileSync(path, head);
     let count = 0;
@@ -129,6 +188,7 @@ try {
     truncateSync(path, LARGEST_LOG_BYTES + 1);
     inspect(`${name}, just over the size`, path);
   }
+  if (isWanted('text')) inspectTextLimits(join(folder, 'text'));
 } finally {
   rmSync(folder, { recursive: true });
 }

@@ -1,13 +1,13 @@
 import { InputError } from '../errors/input-error.js';
 import type { ImuStream } from '../flight/flight.js';
 import type { ColumnMap } from '../logs/common/column-map.js';
-import { endsOf, isSlowToRead, TooLongError } from '../logs/common/limits.js';
+import { isSlowToRead, TooLongError } from '../logs/common/limits.js';
 import type { Recording } from '../logs/common/recording.js';
 import { readCsvFlight, type CsvFile } from '../logs/csv/flight.js';
 import { readPos } from '../logs/pos/read.js';
 import { withPpk } from '../logs/ppk.js';
 import { refuseForeignFile } from '../logs/common/foreign.js';
-import { finished, readRecording, type ReadOptions } from '../logs/read.js';
+import { excerptOf, finished, readRecording, type ReadOptions } from '../logs/read.js';
 import { isFolder, readLogBytes, tablesIn } from './log-files.js';
 
 export interface LogOptions extends ReadOptions {
@@ -47,9 +47,9 @@ async function openFiles(
 }
 
 /** So that a log which is too long is refused before the long work. Any other fault is left to the whole reading. */
-async function refuseByEnds(read: Reader): Promise<void> {
+async function refuseByExcerpt(read: Reader): Promise<void> {
   try {
-    await finished(read(endsOf));
+    await finished(read(excerptOf));
   } catch (error) {
     if (error instanceof TooLongError || !(error instanceof InputError)) throw error;
   }
@@ -64,7 +64,7 @@ export async function readSolution(path: string): Promise<Recording> {
 /** Reads a CSV flight's folder or any log file, which is known by its content. */
 export async function readLog(path: string, { ppk, ...options }: LogOptions = {}): Promise<Recording> {
   const { read, contents } = await openFiles(path, options);
-  if (contents.some(isSlowToRead)) await refuseByEnds(read);
+  if (contents.some(isSlowToRead)) await refuseByExcerpt(read);
   const log = await finished(read());
   return ppk === undefined ? log : withPpk(log, await readSolution(ppk));
 }

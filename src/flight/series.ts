@@ -26,6 +26,12 @@ export function asColumns(rows: readonly Vec3[]): Columns3 {
   return columns;
 }
 
+export function picked(column: Float64Array, rows: Uint32Array): Float64Array {
+  const result = new Float64Array(rows.length);
+  for (let at = 0; at < rows.length; at++) result[at] = column[rows[at]];
+  return result;
+}
+
 export const spanOf = ({ timeS }: Stream): Span => [timeS[0], timeS[timeS.length - 1]];
 
 /** The first row in the span and the row after its last; both ends of the span count. */
@@ -49,6 +55,19 @@ export function interpolated(timeS: Float64Array, values: Float64Array, atS: num
   if (after === timeS.length) return values[after - 1];
   const share = (atS - timeS[after - 1]) / (timeS[after] - timeS[after - 1]);
   return values[after - 1] + share * (values[after] - values[after - 1]);
+}
+
+/** The same at each row's own time plus a `leadS` that is not negative, without a search. */
+export function advanced(timeS: Float64Array, values: Float64Array, leadS: number): Float64Array {
+  const result = new Float64Array(values.length).fill(values[values.length - 1]);
+  for (let [row, after] = [0, 0]; row < timeS.length; row++) {
+    const atS = timeS[row] + leadS;
+    while (after < timeS.length && timeS[after] <= atS) after++;
+    if (after === timeS.length) break;
+    const share = (atS - timeS[after - 1]) / (timeS[after] - timeS[after - 1]);
+    result[row] = values[after - 1] + share * (values[after] - values[after - 1]);
+  }
+  return result;
 }
 
 export const interpolated3 = (timeS: Float64Array, columns: Columns3, atS: number): Vec3 => [

@@ -38,13 +38,14 @@ const ARDUPILOT_BITS = { imu: [7, 'IMU'], gnss: [2, 'GPS'], commands: [13, 'RC']
 /** By the bits of LOG_BACKEND_TYPE: a card, and a flash chip. */
 const ARDUPILOT_LIMITS = { LOG_FILE_RATEMAX: 1, LOG_BLK_RATEMAX: 4 };
 
-function ardupilotCure({ parameters }: Autopilot, stream: LoggedStream): string {
+function ardupilotCure({ parameters }: Autopilot, stream: LoggedStream, isLogged: boolean): string {
   const [bit, name] = ARDUPILOT_BITS[stream];
-  const backends = parameters.get('LOG_BACKEND_TYPE') ?? 255;
+  const [mask, backends] = [parameters.get('LOG_BITMASK'), parameters.get('LOG_BACKEND_TYPE') ?? 255];
+  // Without its mask, the log does not show its rate limits either.
+  if (isLogged && mask === undefined)
+    return `Check that ${listed(Object.keys(ARDUPILOT_LIMITS))} are 0. ${HARDWARE_CURES[stream]}`;
   const steps = [
-    ...((parameters.get('LOG_BITMASK') ?? 0) & (1 << bit)
-      ? []
-      : [`turn on bit ${bit} (${name}) of LOG_BITMASK`]),
+    ...(isLogged || (mask ?? 0) & (1 << bit) ? [] : [`turn on bit ${bit} (${name}) of LOG_BITMASK`]),
     ...Object.entries(ARDUPILOT_LIMITS).flatMap(([limit, backend]) =>
       backends & backend && parameters.get(limit) ? [`set ${limit} to 0`] : [],
     ),
@@ -66,8 +67,13 @@ const INAV_CURES = {
   baro: HARDWARE_CURES.baro,
 };
 
-export function loggingCure(autopilot: Autopilot | undefined, stream: LoggedStream): string {
+/** A stream that `isLogged` is only too slow. */
+export function loggingCure(
+  autopilot: Autopilot | undefined,
+  stream: LoggedStream,
+  isLogged = false,
+): string {
   if (!autopilot) return CSV_CURES[stream];
   if (autopilot.system === 'inav') return INAV_CURES[stream];
-  return (autopilot.system === 'px4' ? px4Cure : ardupilotCure)(autopilot, stream);
+  return autopilot.system === 'px4' ? px4Cure(autopilot, stream) : ardupilotCure(autopilot, stream, isLogged);
 }

@@ -45,7 +45,7 @@ function streamFindings(log: AnyLog): Finding[] {
     const [rateHz, leastHz, cure] = [
       ratesHz[stream],
       LEAST_RATE_HZ[stream],
-      loggingCure(log.autopilot, stream),
+      loggingCure(log.autopilot, stream, ratesHz[stream] !== undefined),
     ];
     if (rateHz === undefined) return [warning(`no-${stream}`, `The log has no ${NAMES[stream]}.`, cure)];
     const harm =

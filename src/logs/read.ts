@@ -1,9 +1,9 @@
 import { loadGeoid } from '../earth/geoid.js';
 import { assemble } from './autopilot/assemble.js';
-import { isBlackbox } from './blackbox/header.js';
+import { isBlackbox, logStarts } from './blackbox/header.js';
 import { readInav } from './blackbox/inav.js';
 import type { ColumnMap } from './common/column-map.js';
-import { refuseLongStreams } from './common/limits.js';
+import { endsOf, glimpsesOf, isSlowToRead, refuseLongStreams } from './common/limits.js';
 import type { Recording } from './common/recording.js';
 import { decodeText } from './common/text.js';
 import { CSV_STREAMS, readCsvFlight } from './csv/flight.js';
@@ -37,6 +37,12 @@ export function readRecording(
   if (looksLikePos(start) || /\.(pos|llh)(\.gz)?$/i.test(path)) return readPos(bytes, path);
   const table = { path, bytes };
   return readCsvFlight(path, Object.fromEntries(CSV_STREAMS.map((stream) => [stream, table])), columns);
+}
+
+/** Enough of a large file to show how long it lasts, and never more than that. A small one stays whole. */
+export function excerptOf(bytes: Uint8Array): Uint8Array {
+  if (!isSlowToRead(bytes)) return bytes;
+  return isBlackbox(bytes) ? glimpsesOf(bytes, logStarts(bytes)) : endsOf(bytes);
 }
 
 /** The recording within the limits, and with its heights above the ellipsoid. */

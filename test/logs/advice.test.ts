@@ -114,3 +114,11 @@ it.each([
     ).toMatch(cure);
   },
 );
+
+it.each([
+  [{ LOG_BITMASK: 4, LOG_FILE_RATEMAX: 10 }, /^In the parameters, set LOG_FILE_RATEMAX to 0\.$/],
+  [{}, /^Check that LOG_FILE_RATEMAX and LOG_BLK_RATEMAX are 0\./],
+])('a stream that ArduPilot logs slowly with %j needs no bit turned on', (parameters, cure) => {
+  const autopilot = { system: 'ardupilot', parameters: new Map(Object.entries(parameters)) };
+  expect(loggingCure(autopilot, 'commands', true)).toMatch(cure);
+});

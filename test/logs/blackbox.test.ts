@@ -2,8 +2,11 @@ import { max, range } from 'd3-array';
 import { describe, expect, it } from 'vitest';
 import { readLog } from '../../src/files/read-log.js';
 import { airborneSpans } from '../../src/flight/airborne.js';
-import { interpolated } from '../../src/flight/series.js';
+import { interpolated, spanOf } from '../../src/flight/series.js';
+import { lengthS } from '../../src/flight/spans.js';
 import { FieldReader } from '../../src/logs/blackbox/fields.js';
+import { logStarts } from '../../src/logs/blackbox/header.js';
+import { glimpsesOf } from '../../src/logs/common/limits.js';
 import { readRecording } from '../../src/logs/read.js';
 import { seededRandom } from '../../src/math/random.js';
 import { describeWithData, sharedData } from '../support/shared-data.js';
@@ -106,6 +109,21 @@ describe('an INAV log', () => {
     ]);
     expect(codesOf(log)).toEqual(['times-shifted']);
     expect(read(blackboxLog(flight, { bootS: 4280 })).imu.timeS.at(-1)).toBeCloseTo(4320, 5);
+  });
+
+  it('shows nearly its whole length in glimpses, through reboots and wraps of the counter', () => {
+    const long = blackboxLog(circlingFlight({ durationS: 900 }), { bootS: 4000 });
+    const file = Buffer.concat([long, bytes, long]);
+    const glimpses = glimpsesOf(file, logStarts(file));
+    expect(glimpses.length).toBeLessThan(file.length / 10);
+    const [seenS, trueS] = [glimpses, file].map((content) => lengthS(spanOf(read(content).imu)));
+    expect(trueS - seenS).toBeGreaterThanOrEqual(0);
+    expect(trueS - seenS).toBeLessThan(1);
+  });
+
+  it('holds the times of its channels once', () => {
+    const [first, ...others] = read(Buffer.concat([bytes, bytes])).commands.values();
+    expect(others.map(({ timeS }) => timeS === first.timeS)).toEqual([true, true]);
   });
 
   it('does not trust a home that moves once', () => {

@@ -53,7 +53,7 @@ const AIRCRAFT = {
     size: { massKg: 4.2, spanM: 2.1, areaM2: 0.56 },
     log: 'ardupilot/*.bin',
     thin: thinnedDataflash,
-    setting: 'LOG_BITMASK',
+    setting: 'LOG_FILE_RATEMAX',
   },
   wing: {
     size: { massKg: 3.2, spanM: 2.1, areaM2: 0.75 },

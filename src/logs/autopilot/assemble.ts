@@ -14,12 +14,12 @@ import type {
   Stream,
 } from '../../flight/flight.js';
 import { periodS } from '../../flight/series.js';
+import { fixesAt } from '../../flight/sound-fixes.js';
 import { spansText } from '../../flight/spans.js';
 import type { Positions } from '../../flight/track.js';
-import { triple } from '../../math/vector.js';
 import { refuseLongStreams } from '../common/limits.js';
 import type { Autopilot, Output, Recording } from '../common/recording.js';
-import { linear, orderedRows, picked } from '../common/rows.js';
+import { linear, orderedRows } from '../common/rows.js';
 import { CLOCK_TOLERANCE_S, fitClock, type Clock } from './clock.js';
 import { rebuilt, resampled } from './commands.js';
 import { flapExclusions, reverseThrustExclusions } from './phases.js';
@@ -69,19 +69,7 @@ function stamped(fixes: Fixes, ownS: Float64Array, fromBootS: Float64Array): Gns
     const isSound = Math.abs(statedS - atS) < CLOCK_TOLERANCE_S && statedS > previousS;
     return (previousS = isSound ? statedS : atS);
   });
-  const { rows } = orderedRows([timeS]);
-  const { velocityNedMps, sigmaHorizontalM, sigmaVerticalM, antennaShiftBodyM } = fixes;
-  return {
-    timeS: picked(timeS, rows),
-    latitudeRad: picked(fixes.latitudeRad, rows),
-    longitudeRad: picked(fixes.longitudeRad, rows),
-    heightM: picked(fixes.heightM, rows),
-    velocityNedMps: velocityNedMps && triple((axis) => picked(velocityNedMps[axis], rows)),
-    sigmaHorizontalM: sigmaHorizontalM && picked(sigmaHorizontalM, rows),
-    sigmaVerticalM: sigmaVerticalM && picked(sigmaVerticalM, rows),
-    antennaShiftBodyM: antennaShiftBodyM && triple((axis) => picked(antennaShiftBodyM[axis], rows)),
-    quality: Uint8Array.from(rows, (row) => fixes.quality![row]),
-  };
+  return fixesAt({ ...fixes, timeS }, orderedRows([timeS]).rows);
 }
 
 /** The clock, from the fixes before `untilS` if there are any, and the week in which the log begins. */
@@ -131,10 +119,14 @@ export function assemble(log: BootLog, clockUntilS = Infinity): Recording {
   const weekStartS = (gpsWeek ?? 0) * WEEK_S;
   const toGps = (bootS: number): number => rate * bootS + (offsetS - weekStartS);
   const spanToGps = ([startS, endS]: Span): Span => [toGps(startS), toGps(endS)];
-  const moved = <S extends Stream>(stream: S, lagS = 0): S => ({
-    ...stream,
-    timeS: linear(stream.timeS, rate, toGps(-lagS)),
-  });
+  // Channels of one message share their times, and in a large log they must go on sharing them.
+  const movedTimes = new Map<Float64Array, Float64Array>();
+  const moved = <S extends Stream>(stream: S, lagS = 0): S => {
+    if (lagS !== 0) return { ...stream, timeS: linear(stream.timeS, rate, toGps(-lagS)) };
+    const timeS = movedTimes.get(stream.timeS) ?? linear(stream.timeS, rate, toGps(0));
+    movedTimes.set(stream.timeS, timeS);
+    return { ...stream, timeS };
+  };
 
   const [commands, commandFindings] = commandsOf(log);
   const steering = outputs.filter(({ role }) => role.kind === 'surface' || role.kind === 'unknown');

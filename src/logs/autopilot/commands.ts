@@ -1,10 +1,9 @@
 import { bisectRight, extent, median, range } from 'd3-array';
 import { linearFit } from '../../fit/least-squares.js';
 import type { Series } from '../../flight/flight.js';
-import { interpolated, periodS } from '../../flight/series.js';
+import { interpolated, periodS, picked } from '../../flight/series.js';
 import { inner } from '../../math/symmetric.js';
 import { clamp } from '../../math/vector.js';
-import { picked } from '../common/rows.js';
 
 const TARGET_PERIOD_S = 0.02;
 /** Nothing is known of a command across a longer gap. */

@@ -1,4 +1,5 @@
-import { endToEnd, picked } from '../common/rows.js';
+import { picked } from '../../flight/series.js';
+import { endToEnd } from '../common/rows.js';
 import type { Messages } from './messages.js';
 
 /** The messages of all sensors of a kind, in order of time. */

@@ -1,7 +1,8 @@
 import { bisectLeft } from 'd3-array';
 import type { Finding } from '../../errors/finding.js';
+import { picked } from '../../flight/series.js';
 import { counted } from '../../text/wording.js';
-import { picked, type Columns } from '../common/rows.js';
+import type { Columns } from '../common/rows.js';
 
 /** A column, and the range outside which its values can only be damage. */
 export type Bounded = readonly [values: Float64Array | undefined, low: number, high: number];

@@ -1,6 +1,6 @@
 import { median, range, rollup } from 'd3-array';
 import { STANDARD_GRAVITY_MPS2 } from '../../earth/wgs84.js';
-import { interpolated } from '../../flight/series.js';
+import { advanced, interpolated, interpolated3 } from '../../flight/series.js';
 import { DEGREE, triple } from '../../math/vector.js';
 import type { Sampler } from '../autopilot/samples.js';
 import { secondOrderLagS, times } from '../autopilot/streams.js';
@@ -24,16 +24,18 @@ const [LONE_FIX_M, LONE_FIX_MPS] = [10, 5];
 const SIGNS = [1, -1, -1];
 
 /** One arming's streams in SI units, forward-right-down, on its boot clock. Channels have their own names. */
-export type Arming = ReadonlyMap<string, Columns>;
+export type Arming = Map<string, Columns>;
 
 /** The counter of microseconds starts again after 72 minutes. Each stamp is taken as near the last sound one as it can be. */
 function secondsOf(stampsUs: Float64Array, firstUs: number): Float64Array {
   let nearUs = firstUs >>> 0;
-  return stampsUs.map((stampUs, row) => {
-    const unwrappedUs = nearUs + ((stampUs - nearUs) | 0);
-    if (Math.abs((stampUs - stampsUs[row - 1]) | 0) < 1e7) nearUs = unwrappedUs;
-    return unwrappedUs / 1e6;
-  });
+  const timeS = new Float64Array(stampsUs.length);
+  for (let row = 0; row < timeS.length; row++) {
+    const unwrappedUs = nearUs + ((stampsUs[row] - nearUs) | 0);
+    if (row === 0 || Math.abs((stampsUs[row] - stampsUs[row - 1]) | 0) < 1e7) nearUs = unwrappedUs;
+    timeS[row] = unwrappedUs / 1e6;
+  }
+  return timeS;
 }
 
 /** A home counts once another frame confirms it: one damaged digit would move every fix after it. */
@@ -84,9 +86,7 @@ function imuIn(
     GYRO_LAG_S + (gyroHz > 0 ? 1 / (2 * Math.PI * gyroHz) : 0),
   ];
   // The two are filtered differently, so each is read as much later as its filter delays it.
-  return columns?.map((column, i) =>
-    i === 0 ? column : columns[0].map((atS) => interpolated(columns[0], column, atS + lagsS[i > 3 ? 1 : 0])),
-  );
+  return columns?.map((column, i) => (i === 0 ? column : advanced(columns[0], column, lagsS[i > 3 ? 1 : 0])));
 }
 
 /** Time, latitude and longitude in degrees, height, velocity, and horizontal and vertical accuracy. */
@@ -141,7 +141,7 @@ function hasVirtualPitot(airspeed: Columns, fixes: Columns, { slow }: Frames, fi
   const winds = [0, 1].map((axis) => times(slow.column(`wind[${axis}]`), 0.01));
   return isVirtualPitot(
     { timeS: airspeed[0], values: airspeed[1] },
-    (atS) => triple((axis) => interpolated(fixes[0], fixes[4 + axis], atS)),
+    (atS) => interpolated3(fixes[0], [fixes[4], fixes[5], fixes[6]], atS),
     (atS) => winds.map((windMps) => (windMps?.length ? interpolated(windS, windMps, atS) : 0)),
   );
 }

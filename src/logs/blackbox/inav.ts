@@ -5,38 +5,12 @@ import type { BootLog, LoggedOutput } from '../autopilot/assemble.js';
 import { Damage } from '../autopilot/messages.js';
 import { Sampler } from '../autopilot/samples.js';
 import { airspeedOf, baroOf, currentOf, fixesOf, imuOf, magOf, supplyOf } from '../autopilot/streams.js';
-import { endToEnd, linear, type Columns } from '../common/rows.js';
 import { armingOf, WANTED_FIELDS, type Arming } from './arming.js';
 import { decodeFrames } from './frames.js';
 import { logStarts, readHeader, type Header } from './header.js';
+import { joined, shiftsOf } from './joined.js';
 
-/** After a reboot the time starts again. Such a log is moved on by a round number of seconds, past a pause. */
-const [SHIFT_STEP_S, LEAST_PAUSE_S] = [100, 60];
-
-function shiftsOf(armings: readonly Arming[]): number[] {
-  let [shiftS, endS] = [0, -Infinity];
-  return armings.map((arming) => {
-    const [timeS] = arming.get('imu') as Columns;
-    if (timeS[0] + shiftS <= endS)
-      shiftS = SHIFT_STEP_S * Math.ceil((endS + LEAST_PAUSE_S - timeS[0]) / SHIFT_STEP_S);
-    endS = timeS[timeS.length - 1] + shiftS;
-    return shiftS;
-  });
-}
-
-/** One stream of all armings, end to end. Empty where none has it. */
-function joined(
-  armings: readonly Arming[],
-  shiftsS: readonly number[],
-  name: string,
-): (Float64Array | undefined)[] {
-  const parts = armings.flatMap((arming, i) => {
-    const [timeS, ...values] = arming.get(name) ?? [];
-    return timeS ? [[shiftsS[i] ? linear(timeS, 1, shiftsS[i]) : timeS, ...values]] : [];
-  });
-  if (parts.length < 2) return parts[0] ?? [];
-  return parts[0].map((_, column) => endToEnd(parts.map((part) => part[column])));
-}
+const MOST_LISTED_SHIFTS = 6;
 
 function findingsOf(
   file: string,
@@ -47,7 +21,9 @@ function findingsOf(
   const findings: Finding[] = [];
   const moved = shiftsS.flatMap((shiftS, i) => (shiftS > 0 ? [`${shiftS} s in log ${i + 1}`] : []));
   if (moved.length > 0) {
-    const message = `${file} holds ${counted(armings.length, 'log')}, and its time starts again after a reboot. So that they follow one another, times are later by ${listed(moved)}.`;
+    const shifts =
+      moved.length > MOST_LISTED_SHIFTS ? `amounts from ${moved[0]} to ${moved.at(-1)}` : listed(moved);
+    const message = `${file} holds ${counted(armings.length, 'log')}, and its time starts again after a reboot. So that they follow one another, times are later by ${shifts}.`;
     findings.push({ severity: 'note', code: 'times-shifted', message });
   }
   if (unread > 0) {
@@ -81,10 +57,10 @@ export function readInav(bytes: Uint8Array, source: string): BootLog {
       { file: source },
     );
   const shiftsS = shiftsOf(armings);
-  const stream = (name: string): (Float64Array | undefined)[] => joined(armings, shiftsS, name);
-  const channels = [...new Set(armings.flatMap((arming) => [...arming.keys()]))].filter((name) =>
-    /^(motor|servo)/.test(name),
-  );
+  const findings = findingsOf(source, armings, shiftsS, starts.length - armings.length);
+  const streams = joined(armings, shiftsS);
+  const stream = (name: string): readonly (Float64Array | undefined)[] => streams.get(name) ?? [];
+  const channels = [...streams.keys()].filter((name) => /^(motor|servo)/.test(name));
   const outputs = channels.map((channel): LoggedOutput => {
     const [timeS, values] = stream(channel) as Float64Array[];
     // The log does not name the servos' roles.
@@ -142,7 +118,7 @@ export function readInav(bytes: Uint8Array, source: string): BootLog {
     findings: [
       ...damage.findings(source, 'Disarm, and wait a few seconds, before cutting the power.'),
       ...sampler.findings(source),
-      ...findingsOf(source, armings, shiftsS, starts.length - armings.length),
+      ...findings,
     ],
   };
 }

@@ -1,3 +1,4 @@
+import { range } from 'd3-array';
 import { InputError } from '../../errors/input-error.js';
 import type { Stream } from '../../flight/flight.js';
 import { spanOf, spanText } from '../../flight/series.js';
@@ -10,7 +11,7 @@ export const WIDEST_TABLE_COLUMNS = 1024;
 /** Two gigabytes of memory, which a gigabyte of ordinary numbers stays within. */
 export const MOST_TABLE_CELLS = 2 ** 28;
 
-/** A file that is larger than this is first judged by its two ends. */
+/** A file that is larger than this is first judged by an excerpt. */
 const SLOW_BYTES = 2 ** 26;
 const END_BYTES = 2 ** 21;
 
@@ -18,9 +19,26 @@ export class TooLongError extends InputError {}
 
 export const isSlowToRead = (bytes: Uint8Array): boolean => bytes.length >= SLOW_BYTES;
 
-/** A large file's start and end, joined at line breaks, which binary readers take for damage. A small one stays whole. */
+/** Of a file whose time may start again anywhere, this much is read in every so many bytes. */
+const GLIMPSE = { bytes: 2 ** 13, everyBytes: 2 ** 19 };
+
+/** The header of each log in the file, glimpses all through its data, and its end. */
+export function glimpsesOf(bytes: Uint8Array, logStarts: readonly number[]): Uint8Array {
+  const pieces = logStarts.flatMap((start, i) => {
+    const log = bytes.subarray(start, logStarts[i + 1]);
+    if (log.length < 4 * GLIMPSE.bytes) return [log];
+    const last = log.length - GLIMPSE.bytes;
+    const middles = range(GLIMPSE.everyBytes, last - GLIMPSE.bytes, GLIMPSE.everyBytes);
+    return [
+      log.subarray(0, 3 * GLIMPSE.bytes),
+      ...[...middles, last].map((at) => log.subarray(at, at + GLIMPSE.bytes)),
+    ];
+  });
+  return Buffer.concat(pieces);
+}
+
+/** A large file's start and end, joined at line breaks, which binary readers take for damage. */
 export function endsOf(bytes: Uint8Array): Uint8Array {
-  if (!isSlowToRead(bytes)) return bytes;
   const [head, tail] = [bytes.subarray(0, END_BYTES), bytes.subarray(-END_BYTES)];
   return Buffer.concat([head.subarray(0, head.lastIndexOf(10) + 1), tail.subarray(tail.indexOf(10) + 1)]);
 }

@@ -44,12 +44,6 @@ export function orderedRows(columns: Columns, keep?: (row: number) => boolean): 
   };
 }
 
-export function picked(column: Float64Array, rows: Uint32Array): Float64Array {
-  const result = new Float64Array(rows.length);
-  for (let at = 0; at < rows.length; at++) result[at] = column[rows[at]];
-  return result;
-}
-
 /** Faster than a typed array's own `map`. */
 export function linear(column: Float64Array, scale: number, offset = 0): Float64Array {
   const result = new Float64Array(column.length);

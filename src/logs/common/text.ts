@@ -1,7 +1,7 @@
 import { InputError } from '../../errors/input-error.js';
 
 /** Node's strings end at about 512 MiB. */
-const LARGEST_TEXT_BYTES = 500 * 2 ** 20;
+export const LARGEST_TEXT_BYTES = 500 * 2 ** 20;
 
 // Node 20's TextDecoder reads Windows-1252 as Latin-1, which lacks these characters for bytes 0x80 to 0x9f.
 const WINDOWS_1252 = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';

@@ -7,11 +7,12 @@ import type {
   MagStream,
   Series,
 } from '../../flight/flight.js';
+import { picked } from '../../flight/series.js';
 import { wrapped } from '../../math/rotation.js';
 import type { ColumnMap, ColumnSource } from '../common/column-map.js';
 import { refuseForeignTable } from '../common/foreign.js';
 import { channelName, type Recording } from '../common/recording.js';
-import { orderedRows, picked, type Columns } from '../common/rows.js';
+import { orderedRows, type Columns } from '../common/rows.js';
 import { quoted } from '../common/text.js';
 import { STREAM_COLUMNS, type Quantity } from '../common/units.js';
 import { spellings, StreamTable } from './stream-table.js';

@@ -106,8 +106,7 @@ function precisionOf({ bytes, starts, ends }: Lines, cell: number, markByte: num
   return at > starts[cell] ? 100 + ends[cell] - at : ends[cell] - at;
 }
 
-function grown<T extends Float64Array | Uint32Array>(old: T, create: new (length: number) => T): T {
-  const larger = new create(2 * old.length);
+function grown<T extends Float64Array | Uint32Array>(old: T, larger: T): T {
   larger.set(old);
   return larger;
 }
@@ -153,15 +152,16 @@ export function readTable(content: Uint8Array, timeNames: readonly string[], fil
     const cells = Math.min(source.cells, width);
     if (bytes[starts[0]] === HASH && !SPREADSHEET_ERROR.test(source.text(0))) continue;
     if (rows === lines.length) {
-      if (rows * width > MOST_TABLE_CELLS / 2) {
+      const room = Math.min(2 * rows, Math.floor(MOST_TABLE_CELLS / width));
+      if (room <= rows) {
         const cure = 'Keep only the columns and the rows of the flight.';
         throw new InputError('the table has too many cells to hold in memory', cure, {
           file,
           line: source.line,
         });
       }
-      lines = grown(lines, Uint32Array);
-      values = values.map((column) => grown(column, Float64Array));
+      lines = grown(lines, new Uint32Array(room));
+      values = values.map((column) => grown(column, new Float64Array(room)));
     }
     let numbers = 0;
     let textCells: number[] | undefined;

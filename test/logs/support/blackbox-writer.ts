@@ -124,7 +124,7 @@ function header(firmware) {
   );
 }
 
-/** One arming of a flight with a 50 Hz IMU and commands, and its other sensors at 5 Hz, as a flying wing under INAV. */
+/** One arming of a flight with commands at 50 Hz, an IMU at a multiple of that, and its other sensors at 5 Hz, as a flying wing under INAV. */
 export function blackboxLog(
   flight,
   { bootS = 60, firmware = 'INAV 8.0.0 (test)', homeAt, virtualPitot = false } = {},
@@ -133,10 +133,13 @@ export function blackboxLog(
   const home = [gnss.latitudeRad[0], gnss.longitudeRad[0]].map((rad) => Math.round((1e7 * rad) / DEGREE));
   const frames = [header(firmware)];
   const add = (letter, bytes) => frames.push(Buffer.from([letter.charCodeAt(0), ...bytes]));
+  const perCommand = Math.round(0.02 / (imu.timeS[1] - imu.timeS[0]));
   let [previous, before] = [];
   imu.timeS.forEach((atS, row) => {
-    const slow = Math.floor(row / 10);
-    const [roll, pitch, , throttle] = [...commands.values()].map(({ values }) => values[row]);
+    const slow = Math.floor(row / (10 * perCommand));
+    const [roll, pitch, , throttle] = [...commands.values()].map(
+      ({ values }) => values[Math.floor(row / perCommand)],
+    );
     const leftUp = (columns, unit) => columns.map((each, axis) => ((axis ? -1 : 1) * each[row]) / unit);
     const velocity = gnss.velocityNedMps.map((each) => 100 * each[slow]);
     const values = [
@@ -176,8 +179,8 @@ export function blackboxLog(
       [100, 2, ...place, gnss.heightM[slow], 200, 300, ...velocity].map(Math.round),
     );
     // A home frame comes now and then, and the last fix again with it.
-    if (row % 255 === 0) add('H', encoded([0, 0], homeAt?.(row, home) ?? home));
-    if (row % 10 === 0 || row % 255 === 0) add('G', fix);
+    if (row % (255 * perCommand) === 0) add('H', encoded([0, 0], homeAt?.(row, home) ?? home));
+    if (row % (10 * perCommand) === 0 || row % (255 * perCommand) === 0) add('G', fix);
   });
   return Buffer.concat([
     ...frames,
