@@ -43,7 +43,7 @@ export interface Pose {
   readonly positionNedM: Node3;
 }
 
-interface MarkovTraits {
+export interface MarkovTraits {
   /** The variance at each instant, from the one that is read. */
   readonly variance?: (usual: Expr) => Expr;
   /** How much faster than is read it runs. */

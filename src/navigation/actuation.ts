@@ -143,3 +143,9 @@ export class Actuation {
 export const channelsOf = (actuators: Actuators): string[] => [
   ...new Set(Object.values(actuators).flatMap(({ channels }) => Object.keys(channels))),
 ];
+
+/** Those, and the battery's where the propeller follows it. */
+export function inputsOf(actuators: Actuators): string[] {
+  const supply = actuators.propeller?.supply?.channel;
+  return [...channelsOf(actuators), ...(supply === undefined ? [] : [supply])];
+}

@@ -11,6 +11,7 @@ import { DeadReckoningFilter } from './dead-reckoning-filter.js';
 import type { Epoch } from './epochs.js';
 import type { GnssJournal } from './gnss-journal.js';
 import { InsFilter } from './ins-filter.js';
+import type { Widening } from './model-errors.js';
 import type { NavigationFilter } from './navigation-filter.js';
 import { cruiseMps, isOrdinaryFlow } from './regime.js';
 import { PITOT } from './sensors/pitot.js';
@@ -41,6 +42,8 @@ export interface EpochNavigatorOptions {
   readonly vdmFromS?: number;
   /** When flaps may be out. */
   readonly flapsS?: readonly Span[];
+  /** The VDM filter keeps to the platform's model errors, as a check of the platform must. */
+  readonly trustsModel?: boolean;
   readonly journal?: GnssJournal;
   readonly compassJournal?: CompassJournal;
 }
@@ -99,6 +102,11 @@ export class EpochNavigator {
   /** What the filter takes the day's wind to be like. Undefined where it does not learn that. */
   turbulence(): Turbulence | undefined {
     return this.estimator?.estimate();
+  }
+
+  /** Undefined until the VDM has taken over. */
+  widening(): Widening | undefined {
+    return this.vdm?.errors.widest();
   }
 
   step(epoch: Epoch): void {
@@ -261,6 +269,7 @@ export class EpochNavigator {
   private startVdm(start: Start, rateBodyRadps: Vec3, epoch: Epoch, windNedMps: Vec3): VdmFilter {
     const { platform, state } = this;
     const vdm = (this.vdm ??= this.journalled(new VdmFilter(platform)));
+    vdm.widens = !this.options.trustsModel;
     const wind = { windNedMps, horizontalWindSigmaMps: WIND_SIGMA_MPS };
     vdm.start(platform, { ...start, rateBodyRadps, ...wind }, epoch.actuation as number[]);
     [state.active, state.failingShare] = [vdm, 0];

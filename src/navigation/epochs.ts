@@ -1,11 +1,11 @@
 import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
 import { FixScreen, isDisplaced } from '../flight/fix-screen.js';
-import { BATTERY_CHANNELS, CURRENT_CHANNEL, SUPPLY_CHANNEL, type Log, type Span } from '../flight/flight.js';
+import { BATTERY_CHANNELS, type Log, type Span } from '../flight/flight.js';
 import type { Platform } from '../model/platform.js';
-import { Actuation, channelsOf, type StepActuation } from './actuation.js';
+import { Actuation, inputsOf, type StepActuation } from './actuation.js';
 import type { GnssJournal } from './gnss-journal.js';
 import { navigationPeriodS } from './regime.js';
-import { replay, type Sample } from './samples.js';
+import { replay, withChannels, type Sample } from './samples.js';
 import type { GnssAid, GnssSample } from './sensors/gnss.js';
 import { AID_NAMES, AIDING_SENSORS, sensorChannels, type AidName, type AidSample } from './sensors/list.js';
 import { COMMAND_GAP_S, IMU_GAP_S } from './thresholds.js';
@@ -226,20 +226,9 @@ export class EpochBuilder {
   }
 }
 
-/** Plays only the channels that the platform's actuators and sensors use. */
-export function withUsedChannels(log: Log, platform: Platform): Log {
-  const used = [
-    ...channelsOf(platform.actuators),
-    platform.actuators.propeller?.supply?.channel,
-    ...sensorChannels(platform.sensors),
-  ];
-  return {
-    ...log,
-    commands: new Map([...log.commands].filter(([channel]) => used.includes(channel))),
-    supplyV: used.includes(SUPPLY_CHANNEL) ? log.supplyV : undefined,
-    currentA: used.includes(CURRENT_CHANNEL) ? log.currentA : undefined,
-  };
-}
+/** Only the channels that the platform's actuators and sensors use. */
+export const withUsedChannels = (log: Log, { actuators, sensors }: Platform): Log =>
+  withChannels(log, [...inputsOf(actuators), ...sensorChannels(sensors)]);
 
 export function epochsOf(
   platform: Platform,

@@ -2,9 +2,8 @@ import { InputError } from '../errors/input-error.js';
 import type { Log, Span } from '../flight/flight.js';
 import { silencesOf } from '../flight/silences.js';
 import type { Platform } from '../model/platform.js';
-import type { CompassJournal } from './compass-journal.js';
 import { effectivePlatform } from './effective.js';
-import { EpochNavigator } from './epoch-navigator.js';
+import { EpochNavigator, type EpochNavigatorOptions } from './epoch-navigator.js';
 import { epochsOf, type Aid, type Epoch } from './epochs.js';
 import { forSensorsOf, lostStampsS, vdmStartS, withLeadIn } from './navigate.js';
 import type { FilterName, Solution } from './solution.js';
@@ -30,10 +29,9 @@ export interface LoggedFlight {
 export type CoefficientSettings = Pick<Platform, 'coefficients'> &
   Partial<Pick<Platform, 'correlation' | 'coefficientMode'>>;
 
-interface RunOptions {
+interface RunOptions extends Pick<EpochNavigatorOptions, 'compassJournal' | 'trustsModel'> {
   /** Called after each epoch, once the navigator is aligned. */
   readonly after?: (navigator: EpochNavigator, index: number) => void;
-  readonly compassJournal?: CompassJournal;
   /** The time between the solutions that are wanted. Absent: all. */
   readonly periodS?: number;
 }
@@ -78,14 +76,14 @@ export class LogReplay {
   run(
     filter: FilterName,
     outageS: Span | undefined,
-    { after, compassJournal, periodS = 0 }: RunOptions = {},
+    { after, periodS = 0, ...settings }: RunOptions = {},
   ): Solution[] {
     const { platform, flapsS } = this;
     const { log, windowStartS = -Infinity, gnssShiftS } = this.flight;
     const solutions: Solution[] = [];
     const keep = (timeS: number, solve: () => Solution): unknown =>
       outageS && timeS >= outageS[0] + solutions.length * periodS && solutions.push(solve());
-    const options = { filter, vdmFromS: vdmStartS(log, windowStartS), flapsS, compassJournal };
+    const options = { filter, vdmFromS: vdmStartS(log, windowStartS), flapsS, ...settings };
     const navigator = new EpochNavigator(platform, options, keep);
     const [lostFromS] = outageS ? lostStampsS(platform, outageS, gnssShiftS) : [Infinity];
     for (let index = 0; index < this.epochs.length; index++) {

@@ -14,12 +14,11 @@ import { CompassJournal, compassMismatches } from './compass-journal.js';
 import { withUsedChannels } from './epochs.js';
 import { GnssJournal } from './gnss-journal.js';
 import { JournallingNavigator } from './navigator.js';
-import { flapFindings, gapFindings, suspensionFindings, turbulenceFindings } from './run-findings.js';
+import { flapFindings, gapFindings, suspensionFindings } from './run-findings.js';
 import { replay } from './samples.js';
 import { aidsInUse, type AidName } from './sensors/list.js';
 import { trackOf, type FilterName, type Solution } from './solution.js';
 import { flapSpansS } from './spare-channels.js';
-import type { Turbulence } from './turbulence.js';
 
 /** So much of the log before a window serves to align, and to learn the sensors' errors. */
 const LEAD_IN_S = 600;
@@ -102,7 +101,7 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
     for (const solution of batch) if (solution.timeS >= windowS[0]) solutions.push(solution);
   };
   const allFlapsS: Span[] = [];
-  let turbulence: Turbulence | undefined;
+  let dayFindings: Finding[] = [];
   // The filter starts afresh after each silence, a second after the last sample before it.
   const silences = silencesOf(log).map(([fromS, toS]): Span => [fromS + 1, toS - 1]);
   for (const spanS of spansWithout([withLeadIn(log, windowS)], silences)) {
@@ -115,7 +114,7 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
         keep(navigator.push(sample));
     });
     keep(navigator.finish());
-    turbulence = navigator.turbulence();
+    dayFindings = navigator.findings();
   }
 
   if (outageS && log.gnss && solutions.length > 0 && outageS[1] <= log.gnss.timeS[0])
@@ -143,7 +142,7 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
     ...gapFindings(platform, log, track),
     ...compassMismatches(platform, log),
     ...compassJournal.findings(spanOf(track)),
-    ...turbulenceFindings(platform, turbulence),
+    ...dayFindings,
     ...flapFindings(allFlapsS, solutions),
     ...(filter === 'vdm' ? suspensionFindings(platform, solutions) : []),
   ])

@@ -1,15 +1,16 @@
+import type { Finding } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
 import type { Platform } from '../model/platform.js';
 import { effectivePlatform } from './effective.js';
 import { EpochNavigator, type EpochNavigatorOptions } from './epoch-navigator.js';
 import { EpochBuilder } from './epochs.js';
 import { navigationPeriodS } from './regime.js';
+import { turbulenceFindings, wideningFindings } from './run-findings.js';
 import type { Sample } from './samples.js';
 import { isFiniteFix } from './sensors/gnss.js';
 import { AIDING_SENSORS } from './sensors/list.js';
 import type { FilterName, Solution } from './solution.js';
 import { LONGEST_SILENCE_S } from './thresholds.js';
-import type { Turbulence } from './turbulence.js';
 
 export interface NavigatorOptions {
   /** Only `vdm`, the default, hands over to the VDM. */
@@ -40,7 +41,10 @@ export class JournallingNavigator {
   private ready: Solution[] = [];
   private lastS: number | undefined;
 
-  constructor(platform: Platform, options: EpochNavigatorOptions) {
+  constructor(
+    private readonly platform: Platform,
+    options: EpochNavigatorOptions,
+  ) {
     const effective = effectivePlatform(platform);
     this.navigator = new EpochNavigator(effective, options, (_, solve) => this.ready.push(solve()));
     this.builder = new EpochBuilder(
@@ -83,9 +87,13 @@ export class JournallingNavigator {
     return this.collect();
   }
 
-  /** What the filter now takes the day's wind to be like. Undefined where it does not learn that. */
-  turbulence(): Turbulence | undefined {
-    return this.navigator.turbulence();
+  /** Where the air has been rougher, or the model worse, than the platform says. */
+  findings(): Finding[] {
+    const { platform, navigator } = this;
+    return [
+      ...turbulenceFindings(platform, navigator.turbulence()),
+      ...wideningFindings(navigator.widening()),
+    ];
   }
 
   private collect(): readonly Solution[] {

@@ -7,7 +7,8 @@ import { isWithin, lengthS, spansOfInstants, spansText } from '../flight/spans.j
 import type { Track } from '../flight/track.js';
 import { norm } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
-import { decimal, metres } from '../text/wording.js';
+import { decimal, figure, metres } from '../text/wording.js';
+import type { Widening } from './model-errors.js';
 import { cruiseMps } from './regime.js';
 import type { Solution } from './solution.js';
 import { SLOWEST_SHARE } from './thresholds.js';
@@ -17,6 +18,12 @@ import { turbulenceOf, type Turbulence } from './turbulence.js';
 
 /** Of the day's gusts to the platform's. Less is within what a few minutes of either can tell. */
 const ROUGHER_FACTOR = 1.5;
+/** Of a model error's σ to the platform's. Even the right model's comes to about twice. */
+const WIDER_FACTOR = 3;
+const LOAD_NAMES = {
+  force: ['the forward force', 'the side force', 'the downward force'],
+  moment: ['the rolling moment', 'the pitching moment', 'the yawing moment'],
+};
 
 /** In flight, that is: on the ground nobody expects the model to fit. */
 export function suspensionFindings(platform: Platform, solutions: readonly Solution[]): Finding[] {
@@ -43,6 +50,13 @@ export function turbulenceFindings({ processNoise }: Platform, met: Turbulence |
   if (dayMps < ROUGHER_FACTOR * usualMps) return [];
   const message = `The air was rougher than the platform says, with gusts of ${decimal(dayMps, 1)} m/s for ${decimal(usualMps, 1)} m/s. The filter raised its noise to match.`;
   return [{ severity: 'note', code: 'rougher-air', message }];
+}
+
+export function wideningFindings(widening: Widening | undefined): Finding[] {
+  if (!widening || widening.factor < WIDER_FACTOR) return [];
+  const { load, axis, factor } = widening;
+  const message = `The model's error in ${LOAD_NAMES[load][axis]} was about ${figure(factor, 2)} times as large as the platform says. The filter trusted the model less to match.`;
+  return [{ severity: 'note', code: 'model-error-widened', message }];
 }
 
 export function gapFindings(

@@ -69,3 +69,11 @@ export function replay(log: Log, spanS: Span, take: (sample: Sample) => void): v
     take(next.sample(next.row++));
   }
 }
+
+/** Without the other commands, and without the battery's readings unless they are named. */
+export const withChannels = (log: Log, channels: readonly string[]): Log => ({
+  ...log,
+  commands: new Map([...log.commands].filter(([channel]) => channels.includes(channel))),
+  supplyV: channels.includes(SUPPLY_CHANNEL) ? log.supplyV : undefined,
+  currentA: channels.includes(CURRENT_CHANNEL) ? log.currentA : undefined,
+});

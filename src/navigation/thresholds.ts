@@ -44,3 +44,7 @@ export const TELLING_TURN_RAD = 1;
 // Chosen on hobby-wing, aerobatic, stock-survey and the scripted faults.
 /** It is used again after this long in ordinary flight. */
 export const RECOVERED_S = 2;
+
+// Chosen on thor75, aerobatic, hobby-wing, and the JSBSim and ArduPlane flights, where 2 to 20 s all did nearly as well.
+/** A model error that was widened, and is no longer seen, loses a factor of e of its variance in this time. */
+export const WIDENING_S = 5;

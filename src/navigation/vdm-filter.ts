@@ -6,6 +6,7 @@ import type { Platform } from '../model/platform.js';
 import { ACTUATORS } from '../model/terms.js';
 import { AT_END, AT_MIDDLE, type StepActuation } from './actuation.js';
 import type { Epoch } from './epochs.js';
+import { ModelErrors } from './model-errors.js';
 import { NavigationFilter, type FilterSnapshot } from './navigation-filter.js';
 import { IMU_GATE } from './sensors/imu.js';
 import { aidsInUse } from './sensors/list.js';
@@ -56,6 +57,9 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   imuDistanceSquared = 0;
   /** Whether surprises and an unknown heading widen the model's errors. A likelihood needs that off, to be smooth. */
   adaptive = true;
+  /** Whether errors that stay too large widen them too. A check of the model needs that off. */
+  widens = true;
+  readonly errors = new ModelErrors(this.kalman, this.model.modelErrors);
   readonly wind = new WindStates(this.kalman, this.model.wind);
   private phase: Phase = { startS: 0, startVelocityNedMps: ZERO3, suspended: false };
   private readonly imu: CompiledObservation;
@@ -208,6 +212,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
       this.imuDistanceSquared = kalman.innovate(imu, epoch.imu);
       if (this.surprised && this.adaptive) this.yieldToImu();
       kalman.update(imu, this.holding);
+      if (this.adaptive && this.widens && !suspended) this.errors.adapt(this.platform, epoch.stepS);
     }
     this.useAids(epoch, gnssUntilS, !suspended);
   }

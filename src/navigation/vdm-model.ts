@@ -37,14 +37,9 @@ import {
   type Node3,
   type Pose,
 } from '../model/navigation-space.js';
-import {
-  errorTimeS,
-  type Airframe,
-  type MomentCoupling,
-  type Platform,
-  type StateModes,
-} from '../model/platform.js';
+import type { Airframe, MomentCoupling, Platform, StateModes } from '../model/platform.js';
 import { byActuator, SURFACES, type ActuatorName } from '../model/terms.js';
+import { declareModelError, type ModelError } from './model-errors.js';
 import { observeGnss } from './sensors/gnss.js';
 import { observeImu, triadError } from './sensors/imu.js';
 import { AIDING_SENSORS, type AidName } from './sensors/list.js';
@@ -57,9 +52,6 @@ import {
   type Wind,
 } from './wind-model.js';
 
-/** Model error at full inflation: enough that nothing is learnt from a linearisation about a wrong wind. */
-const INFLATED_FORCE_MPS2 = 2;
-const INFLATED_MOMENT_RADPS2 = 4;
 /** Another battery, or the same one later in the flight, turns the propeller at another speed. That is no wind. */
 const PROPELLER_ERROR = { share: 0.05, timeS: 600 };
 /** Of the airspeed to that of the process noise. Slower flight is no truer to the model, since the wing nears its stall. */
@@ -97,6 +89,7 @@ interface VdmParts {
   readonly inflation: Node;
   /** 1 where the model's loads act. At 0 its errors stand for all of the motion, and the filter is an INS. */
   readonly modelShare: Node;
+  readonly modelErrors: readonly ModelError[];
 }
 
 /** What the airspeed multiplies the gusts' pace, and the variances of the model's errors, by. */
@@ -157,8 +150,6 @@ function declareVdm(structure: VdmStructure): VdmParts {
   const space = new NavigationSpace();
   const [imuRateHz, inflation, modelShare] = [space.slot(), space.slot(), space.slot()];
   const bySpeed = { gustPace: space.slot(), force: space.slot(), moment: space.slot() };
-  const inflated = (growth: Expr, by: number) => (usual: Expr) =>
-    add(mul(growth, usual), square(mul(inflation, by)));
   const actuators = byActuator(() => space.signal(() => space.slot()) as ActuatorSignal);
   const imuErrors = TRIADS.map((triad) => triadError(space, triad, modes));
   const gustDriveNed = triple(() => space.noise(1));
@@ -171,24 +162,18 @@ function declareVdm(structure: VdmStructure): VdmParts {
     space,
     applyTransposed3(rotationMatrix(space.quaternion), gustDriveNed),
   );
-  const forceError = triple((axis) =>
-    space.markov(
-      `force error ${XYZ[axis]}`,
-      ({ processNoise }) => [processNoise.forceBodyMps2[axis], errorTimeS(processNoise, 'force', axis)],
-      { variance: inflated(bySpeed.force, INFLATED_FORCE_MPS2) },
-    ),
-  );
-  const momentError = triple((axis) =>
-    space.markov(
-      `moment error ${XYZ[axis]}`,
-      ({ processNoise }) => [processNoise.momentBodyRadps2[axis], errorTimeS(processNoise, 'moment', axis)],
-      {
-        variance: inflated(bySpeed.moment, INFLATED_MOMENT_RADPS2),
+  const modelErrors = [
+    ...triple((axis) => declareModelError(space, 'force', axis, { growth: bySpeed.force, inflation })),
+    ...triple((axis) =>
+      declareModelError(space, 'moment', axis, {
+        growth: bySpeed.moment,
+        inflation,
         pace: bySpeed.gustPace,
         drive: momentDrive[axis],
-      },
+      }),
     ),
-  );
+  ];
+  const [forceError, momentError] = [0, 3].map((first) => triple((axis) => modelErrors[first + axis].node));
   const propellerError = structure.slowWind
     ? space.markov('propeller speed error', () => [PROPELLER_ERROR.share, PROPELLER_ERROR.timeS])
     : 0;
@@ -270,7 +255,7 @@ function declareVdm(structure: VdmStructure): VdmParts {
     [...pose.velocityNedMps, ...pose.attitudeErrorRad],
     [...triple(() => velocityVariance), ...triple(() => attitudeVariance)],
   );
-  return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, inflation, modelShare };
+  return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, inflation, modelShare, modelErrors };
 }
 
 export const vdmModel = cachedModel(declareVdm);

@@ -20,16 +20,17 @@ export function askEvaluation(
   flight: number,
   { name, role, track }: FlightReference,
   outageS: Span,
-): () => { evaluation: Evaluation; compassFindings: Finding[] } | undefined {
+): () => { evaluation: Evaluation; findings: Finding[] } | undefined {
   const withGnss = team.ask('withGnss', flight);
+  const checks = team.ask('modelChecks', flight);
   const sweeps = BASELINES.map((filter) => team.ask('sweep', flight, filter));
   const vdmOutage = team.ask('vdmOutage', flight, outageS);
   const baselines = BASELINES.map((filter) => team.ask('baselineOutage', flight, outageS, filter));
   return () => {
     const [unaided, [deadReckoning, ins]] = [vdmOutage(), resultsOf(baselines)];
     if (!unaided || !deadReckoning || !ins) return undefined;
-    const { solutions, run: vdm, compassFindings, ...observability } = unaided;
-    const { winds, swept, ...checks } = withGnss();
+    const { solutions, run: vdm, findings, ...observability } = unaided;
+    const { winds, swept } = withGnss();
     const rows = rowEachSecond(solutions, outageS);
     const timeS = Float64Array.from(rows, (row) => solutions[row].timeS);
     const origin = positionAt(track, outageS[0]);
@@ -41,7 +42,7 @@ export function askEvaluation(
       ...{ name, role, outageS, timeS, referenceNorthM, referenceEastM, vdm, ins, deadReckoning },
       wind: windHistory(name, winds),
       sweep: sweepRows([swept, ...resultsOf(sweeps)]),
-      ...checks,
+      ...checks(),
       ...observability,
       budget: errorBudget(track, winds, solutions.slice(0, rows[rows.length - 1] + 1), outageS),
       suspendedS: spansOfInstants(
@@ -50,6 +51,6 @@ export function askEvaluation(
       ),
       vdmShare: (solutions.length - suspended.length) / solutions.length,
     };
-    return { evaluation, compassFindings };
+    return { evaluation, findings };
   };
 }

@@ -5,6 +5,8 @@ import { correlationOf } from '../../math/symmetric.js';
 import type { Platform } from '../../model/platform.js';
 import { CompassJournal } from '../../navigation/compass-journal.js';
 import type { EpochNavigator } from '../../navigation/epoch-navigator.js';
+import type { Widening } from '../../navigation/model-errors.js';
+import { wideningFindings } from '../../navigation/run-findings.js';
 import type { FilterName, Solution } from '../../navigation/solution.js';
 import { SETTLING_S } from '../../navigation/thresholds.js';
 import type { Turbulence } from '../../navigation/turbulence.js';
@@ -16,36 +18,47 @@ import { OpenLoopCheck, InnovationTally } from './model-checks.js';
 import { FlightReplay } from './replay.js';
 import { Sweep, type Coasted } from './sweep.js';
 
-type Aided = Pick<FlightOutage, 'fits' | 'innovations'> & { winds: Hindsight[]; swept: Coasted[] };
-
-/** The whole flight with GNSS: the sweep, the wind, and how well the model predicts. */
-function withGnss(replay: FlightReplay): Aided {
-  const vdmSweep = new Sweep(replay);
-  const openLoop = new OpenLoopCheck(replay);
-  const winds: Hindsight[] = [];
-  let tally: InnovationTally | undefined;
+/** Calls `visit` after each epoch in the window at which the VDM filter has settled, and tells whether it then has model and GNSS. */
+function onceSettled(
+  replay: FlightReplay,
+  visit: (filter: VdmFilter, index: number, isModelled: boolean) => void,
+): (navigator: EpochNavigator, index: number) => void {
   let settledS: number | undefined;
-  const after = (navigator: EpochNavigator, index: number): void => {
-    const { active } = navigator;
+  return ({ active }, index) => {
     const { timeS } = replay.epochs[index];
-    vdmSweep.visit(navigator, index);
     if (!(active instanceof VdmFilter) || timeS < replay.reference.windowS[0]) return;
-    if (timeS < (settledS ??= timeS + SETTLING_S)) return;
-    tally ??= new InnovationTally(active);
-    const isModelled = !active.suspended && !active.isInOutageAt(timeS);
-    active.kalman.listener = isModelled ? tally : undefined;
-    if (!isModelled) return;
-    openLoop.visit(active, index);
-    if (!(timeS < (winds.at(-1)?.timeS ?? NaN) + 0.99))
-      winds.push(hindsightOf(replay.reference.track, active.solution()));
+    if (timeS >= (settledS ??= timeS + SETTLING_S))
+      visit(active, index, !active.suspended && !active.isInOutageAt(timeS));
+  };
+}
+
+/** The whole flight with GNSS: the sweep and the wind. */
+function withGnss(replay: FlightReplay): { winds: Hindsight[]; swept: Coasted[] } {
+  const sweep = new Sweep(replay);
+  const winds: Hindsight[] = [];
+  const noteWind = onceSettled(replay, (filter, index, isModelled) => {
+    if (isModelled && !(replay.epochs[index].timeS < (winds.at(-1)?.timeS ?? NaN) + 0.99))
+      winds.push(hindsightOf(replay.reference.track, filter.solution()));
+  });
+  const after = (navigator: EpochNavigator, index: number): void => {
+    sweep.visit(navigator, index);
+    noteWind(navigator, index);
   };
   replay.run('vdm', undefined, { after });
-  return {
-    swept: vdmSweep.results,
-    winds,
-    fits: openLoop.fits(),
-    innovations: tally?.checks() ?? [],
-  };
+  return { swept: sweep.results, winds };
+}
+
+/** How well the model predicts. A filter that widened its errors would hide that. */
+function modelChecks(replay: FlightReplay): Pick<FlightOutage, 'fits' | 'innovations'> {
+  const openLoop = new OpenLoopCheck(replay);
+  let tally: InnovationTally | undefined;
+  const after = onceSettled(replay, (filter, index, isModelled) => {
+    tally ??= new InnovationTally(filter);
+    filter.kalman.listener = isModelled ? tally : undefined;
+    if (isModelled) openLoop.visit(filter, index);
+  });
+  replay.run('vdm', undefined, { after, trustsModel: true });
+  return { fits: openLoop.fits(), innovations: tally?.checks() ?? [] };
 }
 
 const namedStates = ({ model }: VdmFilter): [string, number][] =>
@@ -53,6 +66,7 @@ const namedStates = ({ model }: VdmFilter): [string, number][] =>
 
 type Unaided = Pick<FlightOutage, 'uncertaintyRatios' | 'stateCorrelation' | 'turbulence'> & {
   solutions: Solution[];
+  widening?: Widening;
 };
 
 /** The VDM filter through the outage, noting its σ when it took over, when GNSS ended, and at the end. */
@@ -75,6 +89,7 @@ function throughOutage(replay: FlightReplay, outageS: Span, compassJournal: Comp
   return {
     solutions,
     turbulence,
+    widening: vdm.errors.widest(),
     uncertaintyRatios: states.map(([state], i) => ({
       state,
       withGnss: atStart[i] > 0 ? atDeparture[i] / atStart[i] : 1,
@@ -104,8 +119,12 @@ export class FlightRuns {
     return (this.last ??= new FlightReplay(this.setting.platform, reference, input));
   }
 
-  withGnss(flight: number): Aided {
+  withGnss(flight: number): ReturnType<typeof withGnss> {
     return withGnss(this.replayOf(flight));
+  }
+
+  modelChecks(flight: number): ReturnType<typeof modelChecks> {
+    return modelChecks(this.replayOf(flight));
   }
 
   sweep(flight: number, filter: FilterName): Coasted[] {
@@ -119,13 +138,13 @@ export class FlightRuns {
   vdmOutage(
     flight: number,
     outageS: Span,
-  ): (Unaided & { run: OutageRun; compassFindings: Finding[] }) | undefined {
+  ): (Omit<Unaided, 'widening'> & { run: OutageRun; findings: Finding[] }) | undefined {
     const replay = this.replayOf(flight);
     const compassJournal = new CompassJournal();
-    const unaided = throughOutage(replay, outageS, compassJournal);
+    const { widening, ...unaided } = throughOutage(replay, outageS, compassJournal);
     if (unaided.solutions.length === 0) return undefined;
-    const compassFindings = compassJournal.findings(replay.reference.windowS);
-    return { ...unaided, run: replay.summarise(unaided.solutions, outageS), compassFindings };
+    const findings = [...compassJournal.findings(replay.reference.windowS), ...wideningFindings(widening)];
+    return { ...unaided, run: replay.summarise(unaided.solutions, outageS), findings };
   }
 
   baselineOutage(flight: number, outageS: Span, filter: FilterName): OutageRun | undefined {

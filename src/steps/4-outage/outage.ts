@@ -167,7 +167,7 @@ export function evaluateOutages(
   const verdicts = flights.map(({ reference, input }, flight): FlightVerdict => {
     const { name, windowS, role, faulty } = reference;
     const { room, evaluate, gaps } = asked[flight];
-    const { evaluation, compassFindings = [] } = evaluate?.() ?? {};
+    const { evaluation, findings = [] } = evaluate?.() ?? {};
     const placement = placementFindings(room, reference, settings, evaluation?.outageS);
     if (!evaluation) return { gaps: gaps(), findings: placement };
     const calibratedOn = ([startS, stopS]: Span): boolean =>
@@ -188,7 +188,7 @@ export function evaluateOutages(
       gaps: gaps(),
       findings: [
         ...placement,
-        ...[...compassMismatches(platform, input.flight), ...compassFindings].map((finding) => ({
+        ...[...compassMismatches(platform, input.flight), ...findings].map((finding) => ({
           ...finding,
           flight: name,
         })),

@@ -9,11 +9,11 @@ import type { Quaternion } from '../../math/rotation.js';
 import { apply, minus, norm, type Vec3 } from '../../math/vector.js';
 import { bodyFromReading, TRIADS } from '../../model/imu-axes.js';
 import type { Actuators, Platform } from '../../model/platform.js';
-import { Actuation, channelsOf, type StepActuation } from '../../navigation/actuation.js';
+import { Actuation, inputsOf, type StepActuation } from '../../navigation/actuation.js';
 import { withReceiver } from '../../navigation/effective.js';
 import { epochsOf, type Aid, type Epoch } from '../../navigation/epochs.js';
 import { stepPeriodS } from '../../navigation/regime.js';
-import { replay, type CommandSample } from '../../navigation/samples.js';
+import { replay, withChannels, type CommandSample } from '../../navigation/samples.js';
 import { PITOT } from '../../navigation/sensors/pitot.js';
 import type { FlightReference, LeftOut } from '../results.js';
 import {
@@ -38,7 +38,7 @@ export interface Segment {
   /** Their IMU readings are less the biases that step 2 found. */
   readonly epochs: readonly Epoch[];
   /** Of the whole flight. The fit may find a use for the battery's voltage. */
-  readonly commanded: Pick<Log, 'commands' | 'supplyV'>;
+  readonly commanded: Log;
   readonly hasAirspeed: boolean;
   /** Fixes without a velocity tell it only through position states. */
   readonly needsPosition: boolean;
@@ -109,7 +109,11 @@ export function segmentsOf(
       };
     },
   );
-  const commanded = { commands: flight.commands, supplyV: flight.supplyV };
+  const { source, commands, supplyV } = flight;
+  const commanded = withChannels({ source, commands, supplyV, findings: [] }, [
+    ...inputsOf(platform.actuators),
+    SUPPLY_CHANNEL,
+  ]);
   const count = Math.ceil((spanS[1] - spanS[0]) / LONGEST_SEGMENT_S);
   return range(count).map((i) => {
     const part = epochs.slice(
@@ -161,13 +165,11 @@ export function liveliest(segment: Segment, lengthS: number): Segment {
 /** Some channels in time order, from a little before the segment. */
 export function playCommands(
   { epochs, commanded }: Segment,
-  channels: readonly (string | undefined)[],
+  channels: readonly string[],
   take: (command: CommandSample) => void,
 ): void {
-  const commands = new Map([...commanded.commands].filter(([channel]) => channels.includes(channel)));
-  const supplyV = channels.includes(SUPPLY_CHANNEL) ? commanded.supplyV : undefined;
   const spanS: Span = [epochs[0].timeS - COMMAND_LEAD_S, epochs[epochs.length - 1].timeS];
-  replay({ source: '', commands, supplyV, findings: [] }, spanS, (sample) => take(sample as CommandSample));
+  replay(withChannels(commanded, channels), spanS, (sample) => take(sample as CommandSample));
 }
 
 /** The actuators' states at each of the segment's epochs. */
@@ -179,7 +181,7 @@ export function actuationOf(segment: Segment, actuators: Actuators): StepActuati
     for (let epoch = epochs[steps.length]; epoch?.timeS <= untilS; epoch = epochs[steps.length])
       steps.push(actuation.over(epoch.timeS, epoch.stepS) as StepActuation);
   };
-  playCommands(segment, [...channelsOf(actuators), actuators.propeller?.supply?.channel], (command) => {
+  playCommands(segment, inputsOf(actuators), (command) => {
     stepUntil(command.timeS - COMMAND_LEAD_S);
     actuation.command(command);
   });

@@ -1,0 +1,104 @@
+import { greatest } from 'd3-array';
+import type { KalmanFilter } from '../kalman/filter.js';
+import { add, exp, mul, square, type Node } from '../math/expression.js';
+import { XYZ, type MarkovTraits, type NavigationSpace } from '../model/navigation-space.js';
+import { errorTimeS, type Platform } from '../model/platform.js';
+import { WIDENING_S } from './thresholds.js';
+
+/** At full inflation, in m/s² and rad/s²: enough that nothing is learnt from a linearisation about a wrong wind. */
+const INFLATED = { force: 2, moment: 4 };
+/** An error that the filter can hardly see is still expected to show this share of its variance. */
+const LEAST_SEEN_SHARE = 0.1;
+/** Ten σ. One bump must not discredit the model for long. */
+const LARGEST_RATIO = 100;
+
+type Load = keyof typeof INFLATED;
+
+/** A force or a moment that the model lacks, on one axis: a Gauss-Markov state. */
+export interface ModelError {
+  readonly load: Load;
+  readonly axis: number;
+  readonly name: string;
+  readonly node: Node;
+  /** What the airspeed multiplies its variance by. */
+  readonly growth: Node;
+  readonly inflation: Node;
+  /** The logarithm of what the flight so far multiplies it by. */
+  readonly logWidening: Node;
+}
+
+/** By how much the model was worse than its platform says, on its worst axis. */
+export interface Widening {
+  readonly load: Load;
+  readonly axis: number;
+  /** On σ, as a geometric mean over the flight. */
+  readonly factor: number;
+}
+
+const usualSigma = ({ processNoise }: Platform, load: Load, axis: number): number =>
+  (load === 'force' ? processNoise.forceBodyMps2 : processNoise.momentBodyRadps2)[axis];
+
+export function declareModelError(
+  space: NavigationSpace,
+  load: Load,
+  axis: number,
+  { growth, inflation, ...traits }: MarkovTraits & Readonly<Record<'growth' | 'inflation', Node>>,
+): ModelError {
+  const name = `${load} error ${XYZ[axis]}`;
+  const logWidening = space.slot();
+  const node = space.markov(
+    name,
+    (platform) => [usualSigma(platform, load, axis), errorTimeS(platform.processNoise, load, axis)],
+    {
+      ...traits,
+      variance: (usual) => add(mul(growth, exp(logWidening), usual), square(mul(inflation, INFLATED[load]))),
+    },
+  );
+  return { load, axis, name, node, growth, inflation, logWidening };
+}
+
+/**
+ * Widens each model error for as long as its estimate is larger than its variance allows, and never narrows it below
+ * the platform's. A filter that trusts a wrong model puts the difference down to wind, attitude and the IMU's biases.
+ */
+export class ModelErrors {
+  private readonly rows: readonly number[];
+  /** For the report alone. Each is a `logWidening`, integrated over `adaptedS`. */
+  private readonly integralsS: number[];
+  private adaptedS = 0;
+
+  constructor(
+    private readonly kalman: KalmanFilter<Platform>,
+    private readonly errors: readonly ModelError[],
+  ) {
+    this.rows = errors.map(({ name }) => kalman.indexOf(name));
+    this.integralsS = errors.map(() => 0);
+  }
+
+  /** To be called after an update by the IMU. */
+  adapt(platform: Platform, stepS: number): void {
+    const { kalman, errors, rows } = this;
+    for (let i = 0; i < errors.length; i++) {
+      const { load, axis, node, growth, inflation, logWidening } = errors[i];
+      const widened = kalman.get(logWidening);
+      const variance =
+        Math.exp(widened) * kalman.get(growth) * usualSigma(platform, load, axis) ** 2 +
+        (kalman.get(inflation) * INFLATED[load]) ** 2;
+      // An estimate varies by as much as the truth does, less what is still unknown of it.
+      const expected = Math.max(variance - kalman.covariance(rows[i], rows[i]), LEAST_SEEN_SHARE * variance);
+      const ratio = expected > 0 ? Math.min(LARGEST_RATIO, kalman.get(node) ** 2 / expected) : 0;
+      kalman.set(logWidening, Math.max(0, widened + ((ratio - 1) * stepS) / WIDENING_S));
+      this.integralsS[i] += widened * stepS;
+    }
+    this.adaptedS += stepS;
+  }
+
+  widest(): Widening {
+    const widenings = this.errors.map(({ load, axis }, i) => ({
+      load,
+      axis,
+      factor: Math.exp((0.5 * this.integralsS[i]) / this.adaptedS || 0),
+    }));
+    return greatest(widenings, ({ factor }) => factor) as Widening;
+  }
+}

@@ -1,0 +1,73 @@
+import { mean } from 'd3-array';
+import { describe, expect, it } from 'vitest';
+import { norm } from '../../src/math/vector.js';
+import { LogReplay } from '../../src/navigation/log-replay.js';
+import { navigate } from '../../src/navigation/navigate.js';
+import { trackOf } from '../../src/navigation/solution.js';
+import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
+import { simulateFlight } from '../../src/simulate/simulate.js';
+import { largestErrorM } from '../support/track-errors.js';
+
+const OUTAGE_S = [100, 160];
+const platform = { ...DEMO_PLATFORM, coefficientMode: 'fixed' };
+const fly = (seed) =>
+  simulateFlight(DEMO_PLATFORM, { durationS: 160, imuRateHz: 50, ppk: false, windNedMps: [3, -2, 0], seed });
+const scaled = (factors) => ({
+  ...platform,
+  coefficients: platform.coefficients.map((each) => ({
+    ...each,
+    value: each.value * (factors[each.name] ?? 1),
+  })),
+});
+
+function outage(settings, { flight, truth }, trustsModel) {
+  let widening;
+  const after = (navigator) => (widening = navigator.widening());
+  const replay = new LogReplay(settings, { log: flight, flownS: [0, 160] });
+  const solutions = replay.run('vdm', OUTAGE_S, { trustsModel, after });
+  const errorM = largestErrorM(trackOf(solutions), truth, OUTAGE_S);
+  const hasFallenBack = solutions.some(({ filter }) => filter !== 'vdm');
+  return { errorM, hasFallenBack, overSigma: errorM / norm(solutions.at(-1).positionSigmaNedM), widening };
+}
+
+describe("the model's errors", () => {
+  const flights = [1, 2, 3].map(fly);
+  const both = (settings) =>
+    [false, true].map((trusts) => flights.map((each) => outage(settings, each, trusts)));
+  const meanOf = (runs, key) => mean(runs, (run) => run[key]);
+
+  it('stay much as they are for the right model', () => {
+    const [adapting, trusting] = both(platform);
+    expect(meanOf(adapting, 'errorM') / meanOf(trusting, 'errorM')).toBeCloseTo(1, 1);
+    for (const { widening } of adapting) expect(widening.factor).toBeLessThan(2);
+    for (const { widening } of trusting) expect(widening.factor).toBe(1);
+  });
+
+  it('are widened on the axis on which the model is wrong, so that it stays in use', () => {
+    const [adapting, trusting] = both(scaled({ CMx_p: 1.3, CMx_aileron: 0.7 }));
+    for (const { widening, overSigma, hasFallenBack } of adapting) {
+      expect(widening).toMatchObject({ load: 'moment', axis: 0 });
+      expect(overSigma).toBeLessThan(3);
+      expect(hasFallenBack).toBe(false);
+    }
+    expect(trusting.some(({ hasFallenBack }) => hasFallenBack)).toBe(true);
+  });
+
+  it('make an error cost less that is too small to suspend the model', () => {
+    const [adapting, trusting] = both(scaled({ CMx_p: 1.08, CMx_aileron: 0.92 }));
+    expect(meanOf(adapting, 'errorM')).toBeLessThan(0.7 * meanOf(trusting, 'errorM'));
+  });
+
+  it('are reported when they were', () => {
+    const said = [];
+    navigate(scaled({ CMx_p: 1.3, CMx_aileron: 0.7 }), flights[0].flight, {
+      onFinding: (each) => said.push(each),
+    });
+    expect(said).toContainEqual(
+      expect.objectContaining({
+        code: 'model-error-widened',
+        message: expect.stringContaining('rolling moment'),
+      }),
+    );
+  });
+});
