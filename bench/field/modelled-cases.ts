@@ -28,16 +28,19 @@ const withOwnFile = (folder: string): FieldCase => ({
 });
 
 /** The aircraft's calibration file, with another of its flights as the only one. */
+export const calibrateOn = (session: FieldSession, folder: string, flight: string): Promise<Run> =>
+  session.run(`${folder}/${flight}`, (outDir) => {
+    const file = parse(readFileSync(sharedData(folder, 'calibration.yaml'), 'utf8'));
+    const flights = [{ name: flight, log: sharedData(folder, flight), simulated: true }];
+    writeFileSync(join(outDir, 'calibration.yaml'), stringify({ ...file, flights }));
+    return join(outDir, 'calibration.yaml');
+  });
+
 const withOtherFlight = (folder: string, flight: string): FieldCase => ({
   name: `${folder}/${flight}`,
   right: PASSES,
   async observe(session) {
-    const run = await session.run(`${folder}/${flight}`, (outDir) => {
-      const file = parse(readFileSync(sharedData(folder, 'calibration.yaml'), 'utf8'));
-      const flights = [{ name: flight, log: sharedData(folder, flight), simulated: true }];
-      writeFileSync(join(outDir, 'calibration.yaml'), stringify({ ...file, flights }));
-      return join(outDir, 'calibration.yaml');
-    });
+    const run = await calibrateOn(session, folder, flight);
     return observed(
       run,
       backlashChecks(run, flight === 'no-backlash' ? 0 : BACKLASH[folder]),

@@ -11,7 +11,7 @@ import {
   type FieldCase,
   type Navigated,
 } from './judge.js';
-import { calibrateSitl, sitlLog } from './modelled-cases.js';
+import { calibrateOn, calibrateSitl, sitlLog } from './modelled-cases.js';
 import type { FieldSession } from './session.js';
 
 // Our filters against the dead reckoning of others.
@@ -111,11 +111,14 @@ function plainReckoningM(column: ReturnType<typeof readColumns>, startS: number)
   return max(northM, (each, row) => Math.hypot(each, eastM[row])) as number;
 }
 
-const againstPlainReckoning = (folder: string): FieldCase => ({
-  name: `${folder}/outages`,
+/** A platform from calm air knows nothing of the turbulence, and is only asked to be no worse than the rival. */
+const againstPlainReckoning = (folder: string, isFromCalm: boolean): FieldCase => ({
+  name: `${folder}/outages${isFromCalm ? '-after-calm' : ''}`,
   right: PASSES,
   async observe(session) {
-    const run = await session.run(folder, () => sharedData(folder, 'calibration.yaml'));
+    const run = await (isFromCalm
+      ? calibrateOn(session, folder, 'calm')
+      : session.run(folder, () => sharedData(folder, 'calibration.yaml')));
     const truthPath = sharedData(folder, 'truth/evaluation.csv');
     const truth = readColumns(truthPath);
     const startsS = range(60, 181, 20).map((elapsedS) => truth('time_s')[0] + elapsedS);
@@ -129,7 +132,10 @@ const againstPlainReckoning = (folder: string): FieldCase => ({
     const [sigmaText, sigmaCheck] = honesty(runs);
     return {
       exit: runs[0].exit,
-      checks: [atMost("the VDM's mean error over plain reckoning's", vdmM / plainM, 0.75), sigmaCheck],
+      checks: [
+        atMost("the VDM's mean error over plain reckoning's", vdmM / plainM, isFromCalm ? 1 : 0.75),
+        sigmaCheck,
+      ],
       outage: `${vdmM.toFixed(0)}, plain reckoning ${plainM.toFixed(0)}; ${sigmaText}`,
     };
   },
@@ -152,5 +158,7 @@ export const RIVAL_CASES: readonly FieldCase[] = [
   ),
   againstAutopilot('after-export-outage', [['after-export-outage', 'calibration']], 1),
   againstAutopilot('stock-survey-outage-by-survey', [['stock-survey-outage', 'stock-survey']], 1),
-  ...['jsbsim/rascal', 'jsbsim/us25e'].map(againstPlainReckoning),
+  ...['jsbsim/rascal', 'jsbsim/us25e'].flatMap((folder) =>
+    [false, true].map((isFromCalm) => againstPlainReckoning(folder, isFromCalm)),
+  ),
 ];
