@@ -59,7 +59,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   adaptive = true;
   /** Whether errors that stay too large widen them too. A check of the model needs that off. */
   widens = true;
-  readonly errors = new ModelErrors(this.kalman, this.model.modelErrors);
+  readonly errors = new ModelErrors(this.kalman, this.model.widenableErrors);
   readonly wind = new WindStates(this.kalman, this.model.wind);
   private phase: Phase = { startS: 0, startVelocityNedMps: ZERO3, suspended: false };
   private readonly imu: CompiledObservation;

@@ -89,7 +89,8 @@ interface VdmParts {
   readonly inflation: Node;
   /** 1 where the model's loads act. At 0 its errors stand for all of the motion, and the filter is an INS. */
   readonly modelShare: Node;
-  readonly modelErrors: readonly ModelError[];
+  /** Those that the filter may widen. Without a pitot, only the lift tells the airspeed, so its error is not one. */
+  readonly widenableErrors: readonly ModelError[];
 }
 
 /** What the airspeed multiplies the gusts' pace, and the variances of the model's errors, by. */
@@ -255,7 +256,10 @@ function declareVdm(structure: VdmStructure): VdmParts {
     [...pose.velocityNedMps, ...pose.attitudeErrorRad],
     [...triple(() => velocityVariance), ...triple(() => attitudeVariance)],
   );
-  return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, inflation, modelShare, modelErrors };
+  const widenableErrors = modelErrors.filter(
+    ({ node }) => structure.aids.includes('airspeed') || node !== forceError[2],
+  );
+  return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, inflation, modelShare, widenableErrors };
 }
 
 export const vdmModel = cachedModel(declareVdm);

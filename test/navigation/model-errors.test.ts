@@ -4,6 +4,7 @@ import { norm } from '../../src/math/vector.js';
 import { LogReplay } from '../../src/navigation/log-replay.js';
 import { navigate } from '../../src/navigation/navigate.js';
 import { trackOf } from '../../src/navigation/solution.js';
+import { VdmFilter } from '../../src/navigation/vdm-filter.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { simulateFlight } from '../../src/simulate/simulate.js';
 import { largestErrorM } from '../support/track-errors.js';
@@ -56,6 +57,13 @@ describe("the model's errors", () => {
   it('make an error cost less that is too small to suspend the model', () => {
     const [adapting, trusting] = both(scaled({ CMx_p: 1.08, CMx_aileron: 0.92 }));
     expect(meanOf(adapting, 'errorM')).toBeLessThan(0.7 * meanOf(trusting, 'errorM'));
+  });
+
+  it('include that of the lift only where a pitot tells the airspeed', () => {
+    const namesWith = (aids) =>
+      new VdmFilter(platform, { aids }).model.widenableErrors.map(({ name }) => name);
+    expect(namesWith(['airspeed'])).toHaveLength(6);
+    expect(namesWith([])).toEqual(namesWith(['airspeed']).filter((name) => name !== 'force error z'));
   });
 
   it('are reported when they were', () => {
