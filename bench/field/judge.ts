@@ -53,7 +53,7 @@ export const hasFinding = ({ result }: Run, code: string): boolean =>
   result?.review.findings.some((finding) => finding.code === code) ?? false;
 
 export const near = (what: string, value: number | undefined, right: number, tolerance: number): Check => [
-  `${what} is ${right} ± ${tolerance}, not ${value?.toPrecision(3)}`,
+  `${what} is ${right} ± ${Number(tolerance.toPrecision(6))}, not ${value?.toPrecision(3)}`,
   Math.abs((value ?? NaN) - right) <= tolerance,
 ];
 

@@ -269,7 +269,7 @@ export class EpochNavigator {
   private startVdm(start: Start, rateBodyRadps: Vec3, epoch: Epoch, windNedMps: Vec3): VdmFilter {
     const { platform, state } = this;
     const vdm = (this.vdm ??= this.journalled(new VdmFilter(platform)));
-    vdm.widens = !this.options.trustsModel;
+    vdm.trustsModel = this.options.trustsModel ?? false;
     const wind = { windNedMps, horizontalWindSigmaMps: WIND_SIGMA_MPS };
     vdm.start(platform, { ...start, rateBodyRadps, ...wind }, epoch.actuation as number[]);
     [state.active, state.failingShare] = [vdm, 0];

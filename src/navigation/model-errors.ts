@@ -1,18 +1,21 @@
 import { greatest } from 'd3-array';
 import type { KalmanFilter } from '../kalman/filter.js';
-import { add, exp, mul, square, type Node } from '../math/expression.js';
+import { add, exp, mul, square, type Expr, type Node } from '../math/expression.js';
 import { XYZ, type MarkovTraits, type NavigationSpace } from '../model/navigation-space.js';
 import { errorTimeS, type Platform } from '../model/platform.js';
-import { WIDENING_S } from './thresholds.js';
+import { WIDENING } from './thresholds.js';
 
 /** At full inflation, in m/s² and rad/s²: enough that nothing is learnt from a linearisation about a wrong wind. */
 const INFLATED = { force: 2, moment: 4 };
-/** An error that the filter can hardly see is still expected to show this share of its variance. */
-const LEAST_SEEN_SHARE = 0.1;
-/** Ten σ. One bump must not discredit the model for long. */
-const LARGEST_RATIO = 100;
 
 type Load = keyof typeof INFLATED;
+
+const nameOf = (load: Load, axis: number): string => `${load} error ${XYZ[axis]}`;
+
+export const MODEL_ERROR_STATES = [0, 1, 2].flatMap((axis) => [
+  nameOf('force', axis),
+  nameOf('moment', axis),
+]);
 
 /** A force or a moment that the model lacks, on one axis: a Gauss-Markov state. */
 export interface ModelError {
@@ -38,21 +41,22 @@ export interface Widening {
 const usualSigma = ({ processNoise }: Platform, load: Load, axis: number): number =>
   (load === 'force' ? processNoise.forceBodyMps2 : processNoise.momentBodyRadps2)[axis];
 
+/** For the filter's equations, and with numbers for the widening. */
+const varianceOf = (load: Load, usual: Expr, growth: Expr, logWidening: Expr, inflation: Expr): Expr =>
+  add(mul(mul(growth, exp(logWidening)), usual), square(mul(inflation, INFLATED[load])));
+
 export function declareModelError(
   space: NavigationSpace,
   load: Load,
   axis: number,
   { growth, inflation, ...traits }: MarkovTraits & Readonly<Record<'growth' | 'inflation', Node>>,
 ): ModelError {
-  const name = `${load} error ${XYZ[axis]}`;
+  const name = nameOf(load, axis);
   const logWidening = space.slot();
   const node = space.markov(
     name,
     (platform) => [usualSigma(platform, load, axis), errorTimeS(platform.processNoise, load, axis)],
-    {
-      ...traits,
-      variance: (usual) => add(mul(growth, exp(logWidening), usual), square(mul(inflation, INFLATED[load]))),
-    },
+    { ...traits, variance: (usual) => varianceOf(load, usual, growth, logWidening, inflation) },
   );
   return { load, axis, name, node, growth, inflation, logWidening };
 }
@@ -75,19 +79,22 @@ export class ModelErrors {
     this.integralsS = errors.map(() => 0);
   }
 
-  /** To be called after an update by the IMU. */
-  adapt(platform: Platform, stepS: number): void {
+  /** To be called after an update by the IMU. Without a working pitot, only the lift tells the airspeed. */
+  adapt(platform: Platform, stepS: number, hasPitot: boolean): void {
     const { kalman, errors, rows } = this;
     for (let i = 0; i < errors.length; i++) {
       const { load, axis, node, growth, inflation, logWidening } = errors[i];
       const widened = kalman.get(logWidening);
-      const variance =
-        Math.exp(widened) * kalman.get(growth) * usualSigma(platform, load, axis) ** 2 +
-        (kalman.get(inflation) * INFLATED[load]) ** 2;
+      const usual = usualSigma(platform, load, axis) ** 2;
+      const variance = varianceOf(load, usual, kalman.get(growth), widened, kalman.get(inflation)) as number;
       // An estimate varies by as much as the truth does, less what is still unknown of it.
-      const expected = Math.max(variance - kalman.covariance(rows[i], rows[i]), LEAST_SEEN_SHARE * variance);
-      const ratio = expected > 0 ? Math.min(LARGEST_RATIO, kalman.get(node) ** 2 / expected) : 0;
-      kalman.set(logWidening, Math.max(0, widened + ((ratio - 1) * stepS) / WIDENING_S));
+      const expected = Math.max(
+        variance - kalman.covariance(rows[i], rows[i]),
+        WIDENING.leastSeenShare * variance,
+      );
+      const mayWiden = expected > 0 && (hasPitot || load !== 'force' || axis !== 2);
+      const ratio = mayWiden ? Math.min(WIDENING.largestRatio, kalman.get(node) ** 2 / expected) : 0;
+      kalman.set(logWidening, Math.max(0, widened + ((ratio - 1) * stepS) / WIDENING.timeS));
       this.integralsS[i] += widened * stepS;
     }
     this.adaptedS += stepS;

@@ -101,10 +101,12 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
     for (const solution of batch) if (solution.timeS >= windowS[0]) solutions.push(solution);
   };
   const allFlapsS: Span[] = [];
-  let dayFindings: Finding[] = [];
+  const dayFindings: Finding[] = [];
   // The filter starts afresh after each silence, a second after the last sample before it.
   const silences = silencesOf(log).map(([fromS, toS]): Span => [fromS + 1, toS - 1]);
-  for (const spanS of spansWithout([withLeadIn(log, windowS)], silences)) {
+  const stretchesS = spansWithout([withLeadIn(log, windowS)], silences);
+  for (const spanS of stretchesS) {
+    const first = solutions.length;
     const flapsS = filter === 'vdm' ? flapSpansS(platform.actuators, log, spanS) : [];
     allFlapsS.push(...flapsS);
     const settings = { filter, vdmFromS, flapsS, journal, compassJournal };
@@ -114,7 +116,10 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
         keep(navigator.push(sample));
     });
     keep(navigator.finish());
-    dayFindings = navigator.findings();
+    if (solutions.length === first) continue;
+    const flownS: Span = [solutions[first].timeS, solutions[solutions.length - 1].timeS];
+    const where = stretchesS.length > 1 ? ` That was from ${spanText(flownS)}.` : '';
+    dayFindings.push(...navigator.findings().map((each) => ({ ...each, message: each.message + where })));
   }
 
   if (outageS && log.gnss && solutions.length > 0 && outageS[1] <= log.gnss.timeS[0])

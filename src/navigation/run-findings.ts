@@ -11,15 +11,11 @@ import { decimal, figure, metres } from '../text/wording.js';
 import type { Widening } from './model-errors.js';
 import { cruiseMps } from './regime.js';
 import type { Solution } from './solution.js';
-import { SLOWEST_SHARE } from './thresholds.js';
+import { ROUGHER_FACTOR, SLOWEST_SHARE, WIDER_FACTOR } from './thresholds.js';
 import { turbulenceOf, type Turbulence } from './turbulence.js';
 
 // What a run of `navigate` tells its user, beside the journals.
 
-/** Of the day's gusts to the platform's. Less is within what a few minutes of either can tell. */
-const ROUGHER_FACTOR = 1.5;
-/** Of a model error's σ to the platform's. Even the right model's comes to about twice. */
-const WIDER_FACTOR = 3;
 const LOAD_NAMES = {
   force: ['the forward force', 'the side force', 'the downward force'],
   moment: ['the rolling moment', 'the pitching moment', 'the yawing moment'],

@@ -6,7 +6,7 @@ import type { Platform } from '../model/platform.js';
 import { ACTUATORS } from '../model/terms.js';
 import { AT_END, AT_MIDDLE, type StepActuation } from './actuation.js';
 import type { Epoch } from './epochs.js';
-import { ModelErrors } from './model-errors.js';
+import { MODEL_ERROR_STATES, ModelErrors } from './model-errors.js';
 import { NavigationFilter, type FilterSnapshot } from './navigation-filter.js';
 import { IMU_GATE } from './sensors/imu.js';
 import { aidsInUse } from './sensors/list.js';
@@ -23,10 +23,9 @@ const NO_HEADING_INFLATION = 0.15;
 const SUSPENDED_INFLATION = 15;
 const UNKNOWN_LOAD_SIGMA = 50;
 const RATE_SIGMA_RADPS = 0.1;
-const MODEL_ERRORS = XYZ.flatMap((axis) => [`force error ${axis}`, `moment error ${axis}`]);
 /** What changes within seconds, and so is not known after a stretch that the filter has skipped. */
 const FAST_STATES = [
-  ...MODEL_ERRORS,
+  ...MODEL_ERROR_STATES,
   ...XYZ.map((axis) => `rate ${axis}`),
   ...NED.flatMap((axis) =>
     ['position', 'velocity', 'attitude', 'gust', 'wind'].map((part) => `${part} ${axis}`),
@@ -57,9 +56,9 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   imuDistanceSquared = 0;
   /** Whether surprises and an unknown heading widen the model's errors. A likelihood needs that off, to be smooth. */
   adaptive = true;
-  /** Whether errors that stay too large widen them too. A check of the model needs that off. */
-  widens = true;
-  readonly errors = new ModelErrors(this.kalman, this.model.widenableErrors);
+  /** Whether it keeps to the platform's model errors even if they stay too small, as a check of the model must. */
+  trustsModel = false;
+  readonly errors = new ModelErrors(this.kalman, this.model.modelErrors);
   readonly wind = new WindStates(this.kalman, this.model.wind);
   private phase: Phase = { startS: 0, startVelocityNedMps: ZERO3, suspended: false };
   private readonly imu: CompiledObservation;
@@ -169,8 +168,8 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   suspendModel(suspended: boolean): void {
     this.phase = { ...this.phase, suspended };
     this.kalman.set(this.model.modelShare, suspended ? 0 : 1);
-    this.forget(MODEL_ERRORS);
-    if (suspended) for (const name of MODEL_ERRORS) this.addVariance(name, UNKNOWN_LOAD_SIGMA ** 2);
+    this.forget(MODEL_ERROR_STATES);
+    if (suspended) for (const name of MODEL_ERROR_STATES) this.addVariance(name, UNKNOWN_LOAD_SIGMA ** 2);
   }
 
   override snapshot(): VdmSnapshot {
@@ -212,7 +211,8 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
       this.imuDistanceSquared = kalman.innovate(imu, epoch.imu);
       if (this.surprised && this.adaptive) this.yieldToImu();
       kalman.update(imu, this.holding);
-      if (this.adaptive && this.widens && !suspended) this.errors.adapt(this.platform, epoch.stepS);
+      if (this.adaptive && !this.trustsModel && !suspended)
+        this.errors.adapt(this.platform, epoch.stepS, this.hasWorkingPitot);
     }
     this.useAids(epoch, gnssUntilS, !suspended);
   }
@@ -256,7 +256,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   /** Flies the model on by the commands alone, without its estimated errors, and returns what the IMU should read. */
   predictOpenLoop(epoch: Epoch): number[] {
     const { kalman, imu } = this;
-    for (const name of MODEL_ERRORS) this.setValue(name, 0);
+    for (const name of MODEL_ERROR_STATES) this.setValue(name, 0);
     if (epoch.actuation) this.actuate(epoch.actuation);
     this.predict(epoch);
     kalman.innovate(imu, epoch.imu);

@@ -89,8 +89,7 @@ interface VdmParts {
   readonly inflation: Node;
   /** 1 where the model's loads act. At 0 its errors stand for all of the motion, and the filter is an INS. */
   readonly modelShare: Node;
-  /** Those that the filter may widen. Without a pitot, only the lift tells the airspeed, so its error is not one. */
-  readonly widenableErrors: readonly ModelError[];
+  readonly modelErrors: readonly ModelError[];
 }
 
 /** What the airspeed multiplies the gusts' pace, and the variances of the model's errors, by. */
@@ -256,10 +255,7 @@ function declareVdm(structure: VdmStructure): VdmParts {
     [...pose.velocityNedMps, ...pose.attitudeErrorRad],
     [...triple(() => velocityVariance), ...triple(() => attitudeVariance)],
   );
-  const widenableErrors = modelErrors.filter(
-    ({ node }) => structure.aids.includes('airspeed') || node !== forceError[2],
-  );
-  return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, inflation, modelShare, widenableErrors };
+  return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, inflation, modelShare, modelErrors };
 }
 
 export const vdmModel = cachedModel(declareVdm);

@@ -14,7 +14,7 @@ import { solveReferences } from '../steps/2-reference/reference.js';
 import { estimateParameters } from '../steps/3-parameters/parameters.js';
 import { evaluateOutages } from '../steps/4-outage/outage.js';
 import { loggedFlight } from '../steps/4-outage/replay.js';
-import { headlineOf } from '../steps/results.js';
+import { headlineOf } from '../steps/headline.js';
 import { partOf, type Progress } from '../text/progress.js';
 import { autopilotRecord } from './autopilot-record.js';
 import type { Plan } from './plan.js';

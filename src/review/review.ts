@@ -1,6 +1,7 @@
 import { gravestFirst, SEVERITIES, type Finding } from '../errors/finding.js';
 import { SIGN_RULES } from '../model/signs.js';
-import { headlineFlight, MOVED_SIGMAS, type ParameterResult } from '../steps/results.js';
+import { headlineFlight } from '../steps/headline.js';
+import { MOVED_SIGMAS, type ParameterResult } from '../steps/results.js';
 import { counted, listed } from '../text/wording.js';
 import { describeGaps, describeOutage, explainError, outageFindings } from './explain-outage.js';
 import { describeNextFlight, navigationNeedsFlight } from './explain-ranking.js';

@@ -1,6 +1,5 @@
 import type { Finding } from '../errors/finding.js';
 import type { Columns3, FlightInput, Span } from '../flight/flight.js';
-import { asColumns } from '../flight/series.js';
 import type { Track } from '../flight/track.js';
 import type { Vec3 } from '../math/vector.js';
 import type { Coefficient, Gnss, Platform } from '../model/platform.js';
@@ -324,36 +323,4 @@ export interface OutageResult {
   readonly headline: string;
   readonly gaps: readonly GapErrors[];
   readonly findings: readonly Finding[];
-}
-
-export const headlineFlight = (outages: OutageResult | undefined): FlightOutage | undefined =>
-  outages?.flights.find(({ name }) => name === outages.headline);
-
-export function windHistory(
-  flight: string,
-  rows: readonly { timeS: number; windNedMps: Vec3 }[],
-): WindHistory {
-  const windNedMps = asColumns(rows.map((row) => row.windNedMps));
-  return { flight, timeS: Float64Array.from(rows, ({ timeS }) => timeS), windNedMps };
-}
-
-export interface Headline {
-  readonly outage: FlightOutage;
-  readonly reference: FlightReference;
-  readonly input: FlightInput;
-}
-
-/** All that the steps know of the flight that the summary quotes. */
-export function headlineOf(
-  outages: OutageResult,
-  references: ReferenceResult,
-  inputs: readonly FlightInput[],
-): Headline | undefined {
-  const isHeadline = ({ name }: { name: string }): boolean => name === outages.headline;
-  const [outage, reference, input] = [
-    headlineFlight(outages),
-    references.flights.find(isHeadline),
-    inputs.find(isHeadline),
-  ];
-  return outage && reference && input && { outage, reference, input };
 }

@@ -4,9 +4,9 @@ import { norm } from '../../src/math/vector.js';
 import { LogReplay } from '../../src/navigation/log-replay.js';
 import { navigate } from '../../src/navigation/navigate.js';
 import { trackOf } from '../../src/navigation/solution.js';
-import { VdmFilter } from '../../src/navigation/vdm-filter.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { simulateFlight } from '../../src/simulate/simulate.js';
+import { all, streamGap } from '../support/faults.js';
 import { largestErrorM } from '../support/track-errors.js';
 
 const OUTAGE_S = [100, 160];
@@ -59,23 +59,37 @@ describe("the model's errors", () => {
     expect(meanOf(adapting, 'errorM')).toBeLessThan(0.7 * meanOf(trusting, 'errorM'));
   });
 
-  it('include that of the lift only where a pitot tells the airspeed', () => {
-    const namesWith = (aids) =>
-      new VdmFilter(platform, { aids }).model.widenableErrors.map(({ name }) => name);
-    expect(namesWith(['airspeed'])).toHaveLength(6);
-    expect(namesWith([])).toEqual(namesWith(['airspeed']).filter((name) => name !== 'force error z'));
+  it('include that of the lift only for as long as a pitot tells the airspeed', () => {
+    const lateWideningOfLift = (log) => {
+      let largest = 0;
+      const after = ({ active }) => {
+        if (active.pose().timeS > 140)
+          largest = Math.max(largest, active.kalman.get(active.model.modelErrors[2].logWidening));
+      };
+      new LogReplay(scaled({ CFz_alpha: 2 }), { log, flownS: [0, 160] }).run('vdm', undefined, { after });
+      return largest;
+    };
+    const { flight } = flights[0];
+    expect(lateWideningOfLift(flight)).toBeGreaterThan(0.5);
+    expect(lateWideningOfLift({ ...flight, airspeed: undefined })).toBe(0);
+    expect(lateWideningOfLift(streamGap('airspeed', [80, 170])(flight))).toBe(0);
   });
 
-  it('are reported when they were', () => {
+  const widenedIn = (log) => {
     const said = [];
-    navigate(scaled({ CMx_p: 1.3, CMx_aileron: 0.7 }), flights[0].flight, {
-      onFinding: (each) => said.push(each),
-    });
-    expect(said).toContainEqual(
-      expect.objectContaining({
-        code: 'model-error-widened',
-        message: expect.stringContaining('rolling moment'),
-      }),
-    );
+    navigate(scaled({ CMx_p: 1.3, CMx_aileron: 0.7 }), log, { onFinding: (each) => said.push(each) });
+    return said.filter(({ code }) => code === 'model-error-widened').map(({ message }) => message);
+  };
+
+  it('are reported when they were', () => {
+    expect(widenedIn(flights[0].flight)).toEqual([expect.stringContaining('rolling moment')]);
+  });
+
+  it('are reported for each flight of a log', () => {
+    const paused = all(streamGap('imu', [70, 95]), streamGap('gnss', [70, 95]));
+    expect(widenedIn(paused(flights[0].flight))).toEqual([
+      expect.stringMatching(/That was from \d\.\d to (69|70)\.\d s/),
+      expect.stringMatching(/That was from 9\d\.\d to 1(59|60)\.\d s/),
+    ]);
   });
 });

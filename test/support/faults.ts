@@ -100,6 +100,11 @@ export const gnssJumps = (count: number) =>
 
 const isIn = ([startS, endS], timeS) => timeS >= startS && timeS < endS;
 
+export const streamGap = (stream, spanS) => (flight) => ({
+  ...flight,
+  [stream]: withoutRows(flight[stream], (timeS) => isIn(spanS, timeS)),
+});
+
 export const gnssGap = (spanS) => gnssAs((gnss) => withoutRows(gnss, (timeS) => isIn(spanS, timeS)));
 
 /** The logger writes the last fix again and again. */

@@ -1,7 +1,8 @@
 import { DEGREE } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
 import type { Outcome, Review } from '../../review/result.js';
-import { headlineFlight, type FlightOutage, type SignalFit } from '../../steps/results.js';
+import { headlineFlight } from '../../steps/headline.js';
+import type { FlightOutage, SignalFit } from '../../steps/results.js';
 import { extentOf } from '../../text/chart-scale.js';
 import { decimal, figure } from '../../text/wording.js';
 import { barChart } from '../charts/bar-chart.js';

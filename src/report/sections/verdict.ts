@@ -2,7 +2,7 @@ import type { Finding } from '../../errors/finding.js';
 import { outageDurationS } from '../../review/explain-outage.js';
 import { describeNextFlight } from '../../review/explain-ranking.js';
 import type { Outcome } from '../../review/result.js';
-import { headlineFlight } from '../../steps/results.js';
+import { headlineFlight } from '../../steps/headline.js';
 import { listed, metres } from '../../text/wording.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
 import { aside, code, table } from '../html/page.js';

@@ -4,7 +4,8 @@ import { inverse, rotate } from '../../math/rotation.js';
 import { minus, norm, ZERO3, type Vec3 } from '../../math/vector.js';
 import { ENVELOPE_QUANTITIES, type Envelope, type Platform } from '../../model/platform.js';
 import { byActuator } from '../../model/terms.js';
-import { windHistory, type Estimate, type WindHistory } from '../results.js';
+import type { Estimate, WindHistory } from '../results.js';
+import { windHistory } from '../wind-history.js';
 import type { SegmentFilter } from '../segments/segment-filter.js';
 
 const SAMPLE_PERIOD_S = 0.2;

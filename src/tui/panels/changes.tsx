@@ -8,7 +8,7 @@ import { parsePlatform } from '../../files/platform-file.js';
 import type { Coefficient } from '../../model/platform.js';
 import { inFileOrder, textbookName } from '../../model/terms.js';
 import { OUTPUT_FILES } from '../../pipeline/outputs.js';
-import { headlineFlight } from '../../steps/results.js';
+import { headlineFlight } from '../../steps/headline.js';
 import { decimal, figure, metres, percent } from '../../text/wording.js';
 import { Centred, Panel } from '../components/layout.js';
 import { figures, Table, type TableColumn } from '../components/table.js';

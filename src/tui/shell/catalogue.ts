@@ -5,7 +5,7 @@ import { STAGE_TITLES, STAGES, type Results, type Stage } from '../../pipeline/s
 import { comparison, outageFindings } from '../../review/explain-outage.js';
 import { poorlyKnownCount } from '../../review/explain-ranking.js';
 import { physicsFindings } from '../../review/physics.js';
-import { headlineFlight } from '../../steps/results.js';
+import { headlineFlight } from '../../steps/headline.js';
 import { counted, decimal, figure, metres } from '../../text/wording.js';
 import type { Session } from '../state/session.js';
 

@@ -2,12 +2,8 @@ import type { FC } from 'react';
 import { InputError } from '../../errors/input-error.js';
 import { GAP_COLUMNS, SWEEP_COLUMNS } from '../../report/tables/result-tables.js';
 import { comparison, outageDurationS } from '../../review/explain-outage.js';
-import {
-  headlineFlight,
-  type FlightOutage,
-  type FlightReference,
-  type GapErrors,
-} from '../../steps/results.js';
+import { headlineFlight } from '../../steps/headline.js';
+import type { FlightOutage, FlightReference, GapErrors } from '../../steps/results.js';
 import { figure, metres } from '../../text/wording.js';
 import { Column, Panel, Row } from '../components/layout.js';
 import { Table } from '../components/table.js';
