@@ -10,8 +10,8 @@ export const covarianceOf = ({ coefficients, correlation }: Platform): Matrix =>
     ),
   );
 
-/** Independent patterns of error, in units of each coefficient's σ, whose sum has this correlation. The smallest is first. */
-export function errorPatterns(correlation: NonNullable<Platform['correlation']>): Matrix {
+/** Independent patterns of error, in units of each coefficient's σ, whose sum has this correlation. */
+function errorPatterns(correlation: NonNullable<Platform['correlation']>): Matrix {
   // Not Cholesky: coefficients that are known only together leave the matrix singular.
   const { eigenvectorMatrix, realEigenvalues } = new EigenvalueDecomposition(
     new Matrix(correlation.map((row) => [...row])),
@@ -20,11 +20,9 @@ export function errorPatterns(correlation: NonNullable<Platform['correlation']>)
   return eigenvectorMatrix.mulRowVector(realEigenvalues.map((variance) => Math.sqrt(Math.max(0, variance))));
 }
 
-export const offBySigmas = (coefficients: readonly Coefficient[], sigmas: readonly number[]): Coefficient[] =>
-  coefficients.map((each, i) => ({ ...each, value: each.value + each.sigma * sigmas[i] }));
-
 /** Coefficients that are off by their own σ, with their own correlation. */
 export function drawCoefficients({ coefficients, correlation }: Platform, random: Random): Coefficient[] {
   const normals = coefficients.map(() => random.normal());
-  return offBySigmas(coefficients, correlation ? times(errorPatterns(correlation), normals) : normals);
+  const sigmas = correlation ? times(errorPatterns(correlation), normals) : normals;
+  return coefficients.map((each, i) => ({ ...each, value: each.value + each.sigma * sigmas[i] }));
 }

@@ -44,6 +44,8 @@ export interface EpochNavigatorOptions {
   readonly flapsS?: readonly Span[];
   /** The VDM filter keeps to the platform's model errors, as a check of the platform must. */
   readonly trustsModel?: boolean;
+  /** The VDM filter can then tell how its position depends on each coefficient. */
+  readonly tracers?: boolean;
   readonly journal?: GnssJournal;
   readonly compassJournal?: CompassJournal;
 }
@@ -268,7 +270,7 @@ export class EpochNavigator {
 
   private startVdm(start: Start, rateBodyRadps: Vec3, epoch: Epoch, windNedMps: Vec3): VdmFilter {
     const { platform, state } = this;
-    const vdm = (this.vdm ??= this.journalled(new VdmFilter(platform)));
+    const vdm = (this.vdm ??= this.journalled(new VdmFilter(platform, { tracers: this.options.tracers })));
     vdm.trustsModel = this.options.trustsModel ?? false;
     const wind = { windNedMps, horizontalWindSigmaMps: WIND_SIGMA_MPS };
     vdm.start(platform, { ...start, rateBodyRadps, ...wind }, epoch.actuation as number[]);

@@ -29,9 +29,11 @@ export interface LoggedFlight {
 export type CoefficientSettings = Pick<Platform, 'coefficients'> &
   Partial<Pick<Platform, 'correlation' | 'coefficientMode'>>;
 
-interface RunOptions extends Pick<EpochNavigatorOptions, 'compassJournal' | 'trustsModel'> {
+interface RunOptions extends Pick<EpochNavigatorOptions, 'compassJournal' | 'trustsModel' | 'tracers'> {
   /** Called after each epoch, once the navigator is aligned. */
   readonly after?: (navigator: EpochNavigator, index: number) => void;
+  /** Called as each solution is kept. */
+  readonly onSolution?: (navigator: EpochNavigator) => void;
   /** The time between the solutions that are wanted. Absent: all. */
   readonly periodS?: number;
 }
@@ -59,12 +61,14 @@ export class LogReplay {
     this.flapsS = flapSpansS(platform.actuators, log, spanS, ignoredChannels);
   }
 
-  /** The VDM filter's outage with other coefficients, at most once in `periodS`. Undefined if they make it diverge. */
-  withOther(coefficients: CoefficientSettings, outageS: Span, periodS = 0): Solution[] | undefined {
+  /** The VDM filter's outage with other coefficients. Undefined if they make it diverge. */
+  withOther(coefficients: CoefficientSettings, outageS: Span, options?: RunOptions): Solution[] | undefined {
     try {
-      return new LogReplay({ ...this.platform, ...coefficients }, this.flight, this).run('vdm', outageS, {
-        periodS,
-      });
+      return new LogReplay({ ...this.platform, ...coefficients }, this.flight, this).run(
+        'vdm',
+        outageS,
+        options,
+      );
     } catch (error) {
       // That a wrong coefficient makes the filter diverge is a result here, and no fault of the input.
       if (error instanceof InputError) return undefined;
@@ -76,15 +80,18 @@ export class LogReplay {
   run(
     filter: FilterName,
     outageS: Span | undefined,
-    { after, periodS = 0, ...settings }: RunOptions = {},
+    { after, onSolution, periodS = 0, ...settings }: RunOptions = {},
   ): Solution[] {
     const { platform, flapsS } = this;
     const { log, windowStartS = -Infinity, gnssShiftS } = this.flight;
     const solutions: Solution[] = [];
-    const keep = (timeS: number, solve: () => Solution): unknown =>
-      outageS && timeS >= outageS[0] + solutions.length * periodS && solutions.push(solve());
+    const keep = (timeS: number, solve: () => Solution): void => {
+      if (!outageS || timeS < outageS[0] + solutions.length * periodS) return;
+      solutions.push(solve());
+      onSolution?.(navigator);
+    };
     const options = { filter, vdmFromS: vdmStartS(log, windowStartS), flapsS, ...settings };
-    const navigator = new EpochNavigator(platform, options, keep);
+    const navigator: EpochNavigator = new EpochNavigator(platform, options, keep);
     const [lostFromS] = outageS ? lostStampsS(platform, outageS, gnssShiftS) : [Infinity];
     for (let index = 0; index < this.epochs.length; index++) {
       const epoch = this.epochs[index];

@@ -1,6 +1,6 @@
 import type { CompiledObservation } from '../kalman/compile-filter.js';
 import { compose, inverse, rotate, toRotationVector, type Quaternion } from '../math/rotation.js';
-import { dot, minus, unit, ZERO3, type Vec3 } from '../math/vector.js';
+import { dot, minus, triple, unit, ZERO3, type Vec3 } from '../math/vector.js';
 import { NED, XYZ } from '../model/navigation-space.js';
 import type { Platform } from '../model/platform.js';
 import { ACTUATORS } from '../model/terms.js';
@@ -13,7 +13,7 @@ import { aidsInUse } from './sensors/list.js';
 import type { Solution, Start } from './solution.js';
 import { SETTLING_S, TELLING_TURN_RAD, UNKNOWN_HEADING_RAD } from './thresholds.js';
 import { turbulenceOf } from './turbulence.js';
-import { vdmModel, type VdmStructure } from './vdm-model.js';
+import { TRACER_SIGMA, tracerName, vdmModel, type VdmStructure } from './vdm-model.js';
 import { WindStates } from './wind-states.js';
 
 /** The model is trusted more by a factor of e in this time, as the filter finds the wind. */
@@ -261,6 +261,18 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     this.predict(epoch);
     kalman.innovate(imu, epoch.imu);
     return epoch.imu.map((measured, i) => measured - kalman.memory[imu.residuals + i]);
+  }
+
+  /**
+   * For a filter with tracers: how far its position would be from here for each unit more of a coefficient, had its gains
+   * been the same. The covariance carries that derivative along, as the position's covariance with the tracer.
+   */
+  positionSlopeNedM(coefficient: string): Vec3 {
+    const { kalman } = this;
+    const tracer = kalman.indexOf(tracerName(coefficient));
+    return triple(
+      (axis) => kalman.covariance(kalman.indexOf(`position ${NED[axis]}`), tracer) / TRACER_SIGMA ** 2,
+    );
   }
 
   rateBodyRadps(): Vec3 {

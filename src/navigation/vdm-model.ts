@@ -57,6 +57,9 @@ const PROPELLER_ERROR = { share: 0.05, timeS: 600 };
 /** Of the airspeed to that of the process noise. Slower flight is no truer to the model, since the wing nears its stall. */
 const SPEED_RATIOS = [0.85, 3] as const;
 
+export const TRACER_SIGMA = 1e-9;
+export const tracerName = (coefficient: string): string => `${coefficient} tracer`;
+
 export interface VdmStructure {
   readonly airframe: Airframe;
   /** In the order of the platform's coefficients. */
@@ -73,6 +76,8 @@ export interface VdmStructure {
   /** Whether it has what matters over minutes: slow eddies, shear, the day's noise, and an error of the propeller's speed. */
   readonly slowWind: boolean;
   readonly aids: readonly AidName[];
+  /** Whether each coefficient has a tracer: a state that is added to it, and is too certain ever to move. */
+  readonly tracers?: boolean;
 }
 
 type ActuatorSignal = Signal & { readonly middle: Node };
@@ -108,7 +113,7 @@ function scaleNoise(space: NavigationSpace, bySpeed: BySpeed, airVelocityNedMps:
   space.latch(bySpeed.moment, exp(mul(2, errors, logRatio)));
 }
 
-function declareCoefficients(space: NavigationSpace, terms: VdmStructure['terms']): Map<string, Expr> {
+function declareCoefficients(space: NavigationSpace, { terms, tracers }: VdmStructure): Map<string, Expr> {
   return new Map(
     terms.map(({ name, estimated }, index) => {
       const start = ({ coefficients }: Platform): Platform['coefficients'][number] => coefficients[index];
@@ -116,7 +121,10 @@ function declareCoefficients(space: NavigationSpace, terms: VdmStructure['terms'
         ? space.state(name, { start, holdable: true })
         : space.constant((platform) => start(platform).value);
       space.named.set(name, node);
-      return [name, node];
+      const tracer = tracers
+        ? space.state(tracerName(name), { start: () => ({ value: 0, sigma: TRACER_SIGMA }) })
+        : 0;
+      return [name, add(node, tracer)];
     }),
   );
 }
@@ -185,7 +193,7 @@ function declareVdm(structure: VdmStructure): VdmParts {
   const airVelocityBodyMps = toBody(pose, airVelocityNedMps);
   scaleNoise(space, bySpeed, airVelocityNedMps);
   const densityRatio = declareDensity(space, structure.density);
-  const coefficients = declareCoefficients(space, structure.terms);
+  const coefficients = declareCoefficients(space, structure);
   const condition = {
     airVelocityBodyMps,
     angularRateBodyRadps: rateBodyRadps,

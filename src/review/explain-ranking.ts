@@ -50,7 +50,9 @@ export function describeRankedOutage({
       ? `For comparison, the change of wind carried the aircraft ${metres(budget.windM)}, and a wrong heading cost ${metres(budget.headingM)}, in a final error of ${metres(budget.totalM)}.`
       : 'The log has no fixes in this outage, so the shares of wind and heading are unknown.',
     ...(diverged.length > 0
-      ? [`A small change of ${listed(diverged)} made the filter diverge. Its figures are missing, not zero.`]
+      ? [
+          `An error of 20% in ${listed(diverged)} alone made the filter diverge. The figures leave that replay out.`,
+        ]
       : []),
   ];
 }

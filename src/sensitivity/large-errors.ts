@@ -1,4 +1,4 @@
-import { mean, range, sort, sum } from 'd3-array';
+import { mean, range, sum } from 'd3-array';
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { GaussianProcess } from '../fit/gaussian-process.js';
 import { seededRandom } from '../math/random.js';
@@ -8,21 +8,28 @@ import type { TrackShift } from './result.js';
 import type { SobolModel } from './sobol-indices.js';
 import type { ShiftsNedM } from './track-shifts.js';
 
-// Errors of 20% take the filter far from linear: it yields to the IMU, and may drop its model. Here errors are in units
-// of that σ, and a track's shifts stand in one row.
+// Errors of 20% take the filter far from linear: it widens its model's errors, and may drop its model. Here errors are in
+// units of that σ, and a track's shifts stand in one row.
 
-/** The costliest coefficients are flown alone, at the nodes that give a normal variable's best parabola. */
-const LEADERS = 6;
-const NODE = Math.sqrt(3);
-/** Replays with all coefficients wrong at random. */
-const DRAWS = 20;
-/** Where the slopes hold. */
-const SMALL_ERROR = 0.25;
 /** The combinations of errors that move the track most, such as roll damping against aileron power. */
 const COMBINATIONS = 2;
+/** Shared evenly among the coefficients, since slopes can miss one that matters only when it is far off. */
+const UNFORESEEN_SHARE = 0.2;
 const RMS_SAMPLES = 2048;
 
-type Fly = (errors: readonly (readonly number[])[]) => readonly (ShiftsNedM | undefined)[];
+export interface Replay {
+  readonly errors: readonly number[];
+  readonly shifts: ShiftsNedM;
+}
+
+export interface LargeErrorReplays {
+  /** With all coefficients wrong at random. */
+  readonly random: readonly Replay[];
+  /** With one coefficient wrong, or none. */
+  readonly chosen: readonly Replay[];
+  /** Of a few replays, each by coefficient. */
+  readonly slopes: readonly (readonly ShiftsNedM[])[];
+}
 
 function largestM(shifts: ArrayLike<number>): number {
   let squared = 0;
@@ -33,113 +40,70 @@ function largestM(shifts: ArrayLike<number>): number {
 
 const rms = (values: readonly number[]): number => Math.sqrt(mean(values, (value) => value ** 2) ?? 0);
 
-/** How far the track moves under large errors: slopes, a parabola for each leader, and a Gaussian process for the rest. */
+/** What takes errors to the process's inputs, so that a distance in those is one in what matters to the track. */
+function inputMap(slopes: LargeErrorReplays['slopes']): { scales: number[]; combinations: number[][] } {
+  // Each replay counts alike, also one whose filter was nearly lost.
+  const shapes = slopes.map((each) => {
+    const matrix = new Matrix(each.map((shifts) => shifts.flat()));
+    return matrix.div(matrix.norm() || 1);
+  });
+  const count = shapes[0].rows;
+  const sizes = range(count).map((i) => Math.sqrt(sum(shapes, (shape) => shape.getRowVector(i).norm() ** 2)));
+  const scales = sizes.map((size) => Math.sqrt(((size / sum(sizes) || 0) + UNFORESEEN_SHARE / count) / 2));
+  const usual = shapes.reduce((total, shape) => Matrix.add(total, shape));
+  const { leftSingularVectors, diagonal } = new SingularValueDecomposition(usual, { autoTranspose: true });
+  const whole = Math.sqrt(2 * inner(diagonal, diagonal)) || 1;
+  const combinations = diagonal
+    .slice(0, COMBINATIONS)
+    .map((size, k) => leftSingularVectors.getColumn(k).map((share) => (share * size) / whole));
+  return { scales, combinations };
+}
+
+/** How far the track moves under large errors: a Gaussian process through replays, whose slopes say what matters. */
 export class LargeErrorSurrogate {
-  /** A row for each coefficient. */
-  private readonly slopes: number[][];
-  private readonly curvatures = new Map<number, number[]>();
-  /** A distance in the process's inputs is one in what matters to the track. */
-  private readonly scales: readonly number[];
-  private readonly combinations: readonly (readonly number[])[];
-  private readonly rest: GaussianProcess;
+  private readonly map: ReturnType<typeof inputMap>;
+  private readonly process: GaussianProcess;
   /** Its figures are checked on each random replay by a fit that leaves that one out. */
   readonly check: TrackShift;
   private readonly shifts: Float64Array;
   private readonly input: Float64Array;
 
-  constructor(slopes: readonly ShiftsNedM[], fly: Fly, seed: number) {
-    const count = slopes.length;
-    const small = slopes.map((each) => each.flat());
-    const alone = (index: number, error: number): number[] =>
-      range(count).map((i) => (i === index ? error : 0));
-    const leaders = sort(range(count), (i) => -largestM(small[i])).slice(0, LEADERS);
-    const random = seededRandom(seed, 0);
-    const draws = range(DRAWS).map(() => range(count).map(() => random.normal()));
-    const tried = [...leaders.flatMap((i) => [alone(i, NODE), alone(i, -NODE)]), ...draws];
-    const flown = fly(tried).map((shifts) => shifts?.flat());
-
-    this.slopes = [...small];
-    leaders.forEach((i, place) => {
-      const [up, down] = flown.slice(2 * place);
-      if (!up || !down) return;
-      this.slopes[i] = up.map((shiftM, k) => (shiftM - down[k]) / (2 * NODE));
-      this.curvatures.set(
-        i,
-        up.map((shiftM, k) => (shiftM + down[k]) / (2 * NODE ** 2)),
-      );
-    });
-    const sizes = small.map((row) => Math.sqrt(inner(row, row)));
-    this.scales = sizes.map((size) => Math.sqrt(size / sum(sizes) / 2) || 0);
-    const { leftSingularVectors, diagonal } = new SingularValueDecomposition(small, { autoTranspose: true });
-    this.combinations = diagonal
-      .slice(0, COMBINATIONS)
-      .map((size, k) =>
-        leftSingularVectors
-          .getColumn(k)
-          .map((share) => (share * size) / Math.sqrt(2 * inner(diagonal, diagonal)) || 0),
-      );
-    this.shifts = new Float64Array(small[0].length);
-    this.input = new Float64Array(count + this.combinations.length);
-
-    const points = [
-      { errors: alone(0, 0), shifts: small[0].map(() => 0) },
-      ...small.map((row, i) => ({
-        errors: alone(i, SMALL_ERROR),
-        shifts: row.map((slope) => SMALL_ERROR * slope),
-      })),
-      ...tried.flatMap((errors, i) => (flown[i] ? [{ errors, shifts: flown[i] }] : [])),
-    ];
-    const unexplained = points.map(({ errors, shifts }) => {
-      const explained = this.polynomial(errors);
-      return shifts.map((shiftM, k) => shiftM - explained[k]);
-    });
-    this.rest = new GaussianProcess(
-      points.map(({ errors }) => this.inputOf(errors).slice()),
-      new Matrix(unexplained),
+  constructor({ random, chosen, slopes }: LargeErrorReplays, seed: number) {
+    this.map = inputMap(slopes);
+    const { scales, combinations } = this.map;
+    this.input = new Float64Array(scales.length + combinations.length);
+    const replays = [...random, ...chosen];
+    const outputs = replays.map(({ shifts }) => shifts.flat());
+    this.shifts = new Float64Array(outputs[0].length);
+    this.process = new GaussianProcess(
+      replays.map(({ errors }) => this.inputOf(errors).slice()),
+      new Matrix(outputs),
     );
 
-    const missed = this.rest.leaveOneOutErrors();
-    const checks = range(points.length).filter((i) => draws.includes(points[i].errors));
+    const draw = seededRandom(seed, 2);
     this.check = {
-      rmsM: rms(range(RMS_SAMPLES).map(() => this.largestM(range(count).map(() => random.normal())))),
-      checks: checks.length,
-      replayedRmsM: rms(checks.map((i) => largestM(points[i].shifts))),
-      surrogateErrorM: rms(checks.map((i) => largestM(missed[i]))),
+      rmsM: rms(range(RMS_SAMPLES).map(() => this.largestM(scales.map(() => draw.normal())))),
+      checks: random.length,
+      replayedRmsM: rms(outputs.slice(0, random.length).map(largestM)),
+      surrogateErrorM: rms(this.process.leaveOneOutErrors().slice(0, random.length).map(largestM)),
     };
   }
 
-  private polynomial(errors: ArrayLike<number>): Float64Array {
-    const shifts = this.shifts.fill(0);
-    for (let i = 0; i < errors.length; i++) {
-      const [slopes, curvatures] = [this.slopes[i], this.curvatures.get(i)];
-      for (let k = 0; k < shifts.length; k++) shifts[k] += errors[i] * slopes[k];
-      if (curvatures) for (let k = 0; k < shifts.length; k++) shifts[k] += errors[i] ** 2 * curvatures[k];
-    }
-    return shifts;
-  }
-
   private inputOf(errors: ArrayLike<number>): Float64Array {
-    const { input, scales, combinations } = this;
+    const { input } = this;
+    const { scales, combinations } = this.map;
     for (let i = 0; i < errors.length; i++) input[i] = scales[i] * errors[i];
     for (let k = 0; k < combinations.length; k++) input[errors.length + k] = inner(combinations[k], errors);
     return input;
   }
 
-  largestM(errors: ArrayLike<number>): number {
-    const shifts = this.polynomial(errors);
-    this.rest.addAt(this.inputOf(errors), shifts);
-    return largestM(shifts);
-  }
-
-  /** With this coefficient alone off by its σ: the mean of too large and too small. */
-  aloneM(index: number): number {
-    return mean([1, -1], (error) =>
-      this.largestM(this.slopes.map((_, i) => (i === index ? error : 0))),
-    ) as number;
+  private largestM(errors: ArrayLike<number>): number {
+    this.process.addAt(this.inputOf(errors), this.shifts.fill(0));
+    return largestM(this.shifts);
   }
 
   sobolModel(): SobolModel {
-    return normalErrorsModel(this.slopes.length, (errors) => this.largestM(errors));
+    return normalErrorsModel(this.map.scales.length, (errors) => this.largestM(errors));
   }
 }
 

@@ -53,7 +53,7 @@ export interface TrackShift {
 export interface RankedOutage {
   readonly outageS: Span;
   readonly replays: number;
-  /** Coefficients whose own replay diverged, and which therefore have no figures. */
+  /** Coefficients that made the filter diverge when they alone were 20% wrong. */
   readonly diverged: readonly string[];
   /** With errors of 20%, and with the calibration's own. */
   readonly usual: TrackShift;

@@ -1,11 +1,14 @@
+import { max, transpose } from 'd3-array';
 import { offsetNedM } from '../earth/wgs84.js';
 import { InputError } from '../errors/input-error.js';
 import type { Span } from '../flight/flight.js';
 import { lengthS } from '../flight/spans.js';
-import type { Vec3 } from '../math/vector.js';
+import { norm, ZERO3, type Vec3 } from '../math/vector.js';
 import type { Coefficient, Platform } from '../model/platform.js';
+import type { EpochNavigator } from '../navigation/epoch-navigator.js';
 import { LogReplay, type LoggedFlight } from '../navigation/log-replay.js';
 import type { Solution } from '../navigation/solution.js';
+import { VdmFilter } from '../navigation/vdm-filter.js';
 import { ONE_THREAD, resultsOf, type Pool } from '../tasks/pool.js';
 import type { Progress } from '../text/progress.js';
 
@@ -22,10 +25,23 @@ export interface OutageTrial {
 /** How far one track is from another at a few instants, evenly spread over the outage. */
 export type ShiftsNedM = readonly Vec3[];
 
+export const largestM = (shifts: ShiftsNedM): number => max(shifts, norm) ?? 0;
+
+/** A replay that also tells its derivatives. */
+export interface Traced {
+  readonly shifts: ShiftsNedM;
+  /** For each coefficient, the further shifts for each unit of it. */
+  readonly slopes: readonly ShiftsNedM[];
+}
+
+type CoefficientSets = readonly (readonly Coefficient[])[];
+
 /** An outage that can be flown with other coefficients. */
 export interface Replayer {
   /** One for each set of coefficients. Undefined where the filter diverged. */
-  shifts(sets: readonly (readonly Coefficient[])[], progress?: Progress): (ShiftsNedM | undefined)[];
+  shifts(sets: CoefficientSets, progress?: Progress): (ShiftsNedM | undefined)[];
+  /** The same with slopes, which takes nearly twice as long. */
+  traced(sets: CoefficientSets, progress?: Progress): (Traced | undefined)[];
   /** With the platform's own coefficients, at the outage's end. */
   readonly sigmaM: number;
 }
@@ -46,7 +62,21 @@ export class OutageReplays {
 
   /** Undefined if the filter diverges. */
   moved(coefficients: readonly Coefficient[]): Solution[] | undefined {
-    return this.replay.withOther({ coefficients }, this.outageS, this.periodS);
+    return this.replay.withOther({ coefficients }, this.outageS, { periodS: this.periodS });
+  }
+
+  /** With each coefficient's slopes at the same instants. */
+  traced(coefficients: readonly Coefficient[]): { moved: Solution[]; slopes: ShiftsNedM[] } | undefined {
+    const { replay, outageS, periodS } = this;
+    const byInstant: Vec3[][] = [];
+    const onSolution = ({ active }: EpochNavigator): unknown =>
+      byInstant.push(
+        coefficients.map(({ name }) =>
+          active instanceof VdmFilter ? active.positionSlopeNedM(name) : ZERO3,
+        ),
+      );
+    const moved = replay.withOther({ coefficients }, outageS, { periodS, tracers: true, onSolution });
+    return moved && { moved, slopes: transpose(byInstant) };
   }
 
   /** At the same instants. Undefined if the filter never uses the model. */
@@ -67,15 +97,25 @@ export function replayerOf(trial: OutageTrial, pool: Pool = ONE_THREAD): Replaye
       'Check that the platform is of this aircraft, and start the outage after a minute or so of flight with GNSS.',
       { file: trial.flight.log.source },
     );
+  const atInstants = <Item>(items: readonly Item[]): Item[] =>
+    nominal.map((_, instant) => items[Math.min(instant, items.length - 1)]);
   const shiftsOf = (moved: readonly Solution[]): ShiftsNedM =>
-    nominal.map(({ position }, instant) =>
-      offsetNedM(position, moved[Math.min(instant, moved.length - 1)].position),
-    );
+    atInstants(moved).map(({ position }, instant) => offsetNedM(nominal[instant].position, position));
+  const flown = <Result>(asked: readonly (() => Result)[], progress?: Progress): Result[] => {
+    team.onTask = (share) => progress?.(share, 'flying the outage with wrong coefficients');
+    return resultsOf(asked);
+  };
   return {
     sigmaM: Math.hypot(...nominal[nominal.length - 1].positionSigmaNedM),
-    shifts(sets, progress) {
-      team.onTask = (share) => progress?.(share, 'flying the outage with wrong coefficients');
-      return resultsOf(sets.map((set) => team.ask('moved', set))).map((moved) => moved && shiftsOf(moved));
-    },
+    shifts: (sets, progress) =>
+      flown(
+        sets.map((set) => team.ask('moved', set)),
+        progress,
+      ).map((moved) => moved && shiftsOf(moved)),
+    traced: (sets, progress) =>
+      flown(
+        sets.map((set) => team.ask('traced', set)),
+        progress,
+      ).map((each) => each && { shifts: shiftsOf(each.moved), slopes: each.slopes.map(atInstants) }),
   };
 }

@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { offsetNedM } from '../../src/earth/wgs84.js';
 import { positionAt } from '../../src/flight/track.js';
-import { norm } from '../../src/math/vector.js';
+import { minus, norm, scaled } from '../../src/math/vector.js';
 import { navigate } from '../../src/navigation/navigate.js';
 import { describeNextFlight, describeRankedOutage } from '../../src/review/explain-ranking.js';
 import { normalErrorsModel } from '../../src/sensitivity/large-errors.js';
 import { sobolIndices } from '../../src/sensitivity/sobol-indices.js';
 import { rankByNavigation } from '../../src/sensitivity/rank-navigation.js';
-import { replayerOf } from '../../src/sensitivity/track-shifts.js';
+import { largestM, replayerOf } from '../../src/sensitivity/track-shifts.js';
 import { budgetOnLog, trialOnLog } from '../../src/sensitivity/trial-on-log.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { simulateFlight } from '../../src/simulate/simulate.js';
@@ -20,12 +20,18 @@ const SAMPLING = { samples: 8192, seed: 1 };
 function ranked(northM, { sigma = 0.01, correlation } = {}) {
   const coefficients = ['CFx1', 'CFT3', 'CMx_p'].map((name) => ({ name, value: 1, sigma }));
   const platform = { coefficients, correlation };
-  const shifts = (sets) =>
+  const asShifts = (shiftM) => [[shiftM / 2, 0, 0], [shiftM, 0, 0]]; // prettier-ignore
+  const traced = (sets) =>
     sets.map((set) => {
-      const shiftM = northM(...set.map(({ value }) => value - 1));
-      return Number.isNaN(shiftM) ? undefined : [[shiftM / 2, 0, 0], [shiftM, 0, 0]]; // prettier-ignore
+      const errors = set.map(({ value }) => value - 1);
+      const shiftM = northM(...errors);
+      const slopes = errors.map((error, i) =>
+        asShifts((northM(...errors.with(i, error + 1e-9)) - shiftM) / 1e-9),
+      );
+      return Number.isNaN(shiftM) ? undefined : { shifts: asShifts(shiftM), slopes };
     });
-  const result = rankByNavigation({ platform, outageS: [0, 180] }, { shifts, sigmaM: 30 }, SAMPLING);
+  const shifts = (sets) => traced(sets).map((each) => each?.shifts);
+  const result = rankByNavigation({ platform, outageS: [0, 180] }, { shifts, traced, sigmaM: 30 }, SAMPLING);
   return { ...result.navigationOutage, rows: result.navigation };
 }
 
@@ -54,7 +60,7 @@ describe('for a known filter', () => {
     const [indices] = sobolIndices(exact, 8192, 1);
     const { rows, usual } = ranked(northM);
     ['CFx1', 'CFT3', 'CMx_p'].forEach((name, i) =>
-      expect(Math.abs(rows.find((row) => row.name === name).total - indices[i].total)).toBeLessThan(0.1),
+      expect(Math.abs(rows.find((row) => row.name === name).total - indices[i].total)).toBeLessThan(0.06),
     );
     // Its slopes would give 109 m.
     expect(usual.rmsM / 61).toBeCloseTo(1, 0.7);
@@ -72,7 +78,7 @@ describe('for a known filter', () => {
   it('says where the surrogate is rough, and where the filter diverged', () => {
     const result = ranked((a, b, c) => (c > 0.04 && a === 0 ? NaN : 10 * a + 100 * Math.sin(60 * b)));
     expect(describeRankedOutage(result).join('\n')).toMatch(
-      /20% uncertain.*rough[^]*CMx_p made the filter diverge/,
+      /20% uncertain.*rough[^]*CMx_p alone made the filter diverge/,
     );
   });
 
@@ -100,6 +106,27 @@ describe('on a simulated flight', () => {
     expect(norm(shifts.at(-1))).toBeGreaterThan(2);
     expect(norm(shifts.at(-1))).toBeCloseTo(norm(offsetNedM(right, moved)), 0);
   });
+
+  it.each(['fixed', 'hold-in-outage'])(
+    'gives in one pass the slopes that finite differences do (%s)',
+    (coefficientMode) => {
+      const replayer = replayerOf(trialOnLog({ ...platform, coefficientMode }, flight, 0, [55, 95]));
+      const { coefficients } = platform;
+      const [{ shifts, slopes }] = replayer.traced([coefficients]);
+      expect(largestM(shifts)).toBeLessThan(1e-3);
+      const pairs = ['CMx_p', 'CMx_aileron', 'CMz_beta', 'CMy_elevator'].map((name) => {
+        const i = coefficients.findIndex((each) => each.name === name);
+        const step = 1e-3 * coefficients[i].value;
+        const [moved] = replayer.shifts([
+          coefficients.with(i, { ...coefficients[i], value: coefficients[i].value + step }),
+        ]);
+        return [moved.at(-1), scaled(slopes[i].at(-1), step)];
+      });
+      // The slopes leave out how the gains change, so they are not exact.
+      for (const [flown, predicted] of pairs)
+        expect(norm(minus(flown, predicted))).toBeLessThan(0.05 * norm(pairs[0][0]));
+    },
+  );
 
   it('takes the latest outage, and splits its error only where the log has fixes', () => {
     const trial = trialOnLog(platform, flight, 0);
