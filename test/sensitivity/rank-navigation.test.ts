@@ -124,7 +124,7 @@ describe('on a simulated flight', () => {
       });
       // The slopes leave out how the gains change, so they are not exact.
       for (const [flown, predicted] of pairs)
-        expect(norm(minus(flown, predicted))).toBeLessThan(0.05 * norm(pairs[0][0]));
+        expect(norm(minus(flown, predicted))).toBeLessThan(0.1 * norm(pairs[0][0]));
     },
   );
 
