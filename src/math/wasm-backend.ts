@@ -1,4 +1,5 @@
-import { plainBackend, type Backend, type Combination, type Instruction, type Lanes } from './program.js';
+import { plainBackend, type Backend } from './program.js';
+import { piecesOf, withTwins, type Step, type Twins } from './wasm-combinations.js';
 import {
   encodeModule,
   FIRST_FUNCTION,
@@ -10,21 +11,6 @@ import {
 import { combineKernel, NUMBER_BYTES, straightLine, transposeKernel } from './wasm-kernels.js';
 
 const PAGE_BYTES = 65536;
-/** V8 loads a whole row before it multiplies, so more sums than this spill out of the 16 registers of x86-64. */
-const MOST_VECTORS = 7;
-
-function piecesOf({ target, width, terms, subtract }: Combination, lanes: Lanes): Combination[] {
-  const slotsPerVector = 2 / lanes;
-  const vectors = width / slotsPerVector;
-  const pieces = Math.ceil(vectors / MOST_VECTORS);
-  const columnOf = (piece: number): number => slotsPerVector * Math.floor((piece * vectors) / pieces);
-  return Array.from({ length: pieces }, (_, piece) => ({
-    target: target + columnOf(piece),
-    width: columnOf(piece + 1) - columnOf(piece),
-    terms: terms.map(([factor, row]) => [factor, row + columnOf(piece)]),
-    subtract,
-  }));
-}
 
 /** Generates WebAssembly with two-lane SIMD. The tables of the combinations follow the slots in memory. */
 export const wasmBackend: Backend = (programs, slots, lanes = 1) => {
@@ -39,15 +25,21 @@ export const wasmBackend: Backend = (programs, slots, lanes = 1) => {
   const table: number[] = [];
   const tableEnd = (): number => slots * slotBytes + 4 * table.length;
 
-  const combine = ({ target, width, terms, subtract = false }: Combination): Bytes[] => {
-    const start = tableEnd();
-    for (const [factor, row] of terms) table.push(factor * slotBytes, row * slotBytes);
-    const kernel = (): WasmFunction => combineKernel((lanes * width) / 2, subtract, lanes);
-    return callKernel(`combine ${width} ${subtract}`, kernel, target * slotBytes, start, tableEnd());
+  const combine = (twins: Twins, column: number, width: number): Bytes[] => {
+    const [start, { terms, subtract = false }] = [tableEnd(), twins[0]];
+    for (const { target } of twins) table.push((target + column) * slotBytes);
+    terms.forEach(([, row], term) =>
+      table.push((row + column) * slotBytes, ...twins.map((each) => each.terms[term][0] * slotBytes)),
+    );
+    const kernel = (): WasmFunction => combineKernel(twins.length, (lanes * width) / 2, subtract, lanes);
+    return callKernel(`combine ${twins.length} ${width} ${subtract}`, kernel, start, tableEnd());
   };
-  const emit = (instruction: Instruction): Bytes[] => {
+  const emit = (instruction: Step): Bytes[] => {
+    if ('twins' in instruction)
+      return piecesOf(instruction.twins, lanes).flatMap(({ column, width }) =>
+        combine(instruction.twins, column, width),
+      );
     if ('assign' in instruction) return [op.call(define(straightLine(instruction.assign, lanes)))];
-    if ('combine' in instruction) return piecesOf(instruction.combine, lanes).flatMap(combine);
     const { source, target, width, stride } = instruction.transpose;
     if (width === 0) return [];
     const addresses = [source, target, source + width].map((slot) => slot * slotBytes);
@@ -55,7 +47,7 @@ export const wasmBackend: Backend = (programs, slots, lanes = 1) => {
   };
 
   const entries = programs.map((program) =>
-    define({ parameters: 0, locals: [], body: program.flatMap(emit) }),
+    define({ parameters: 0, locals: [], body: withTwins(program).flatMap(emit) }),
   );
   const module = new WebAssembly.Module(encodeModule(functions));
   return () => {
@@ -71,6 +63,6 @@ export const wasmBackend: Backend = (programs, slots, lanes = 1) => {
 };
 
 export const fastestBackend = (): Backend =>
-  typeof WebAssembly === 'object' && WebAssembly.validate(encodeModule([combineKernel(1, false, 1)]))
+  typeof WebAssembly === 'object' && WebAssembly.validate(encodeModule([combineKernel(1, 1, false, 1)]))
     ? wasmBackend
     : plainBackend;

@@ -1,4 +1,4 @@
-import { cross } from 'd3-array';
+import { cross, range } from 'd3-array';
 import type { Assignment } from './compile-javascript.js';
 import { nodesOf, slotOf, type Expr, type Operation } from './expression.js';
 import type { Lanes } from './program.js';
@@ -117,34 +117,52 @@ export function straightLine(assignments: readonly Assignment[], lanes: Lanes): 
   };
 }
 
-/** Takes the target's address, and the start and end of a table of (factor, row) addresses. */
-export function combineKernel(vectors: number, subtract: boolean, lanes: Lanes): WasmFunction {
-  const [target, entry, end, row, factor, firstSum] = [0, 1, 2, 3, 4, 5];
-  const each = (code: (sum: number, offset: number) => Bytes[]): Bytes =>
-    joined(Array.from({ length: vectors }, (_, i) => joined(code(firstSum + i, i * VECTOR_BYTES))));
+/**
+ * For `targets` sums of the same rows. It takes the start and end of a table of addresses: first the targets, and then for
+ * each term its row and each target's factor.
+ */
+export function combineKernel(
+  targets: number,
+  vectors: number,
+  subtract: boolean,
+  lanes: Lanes,
+): WasmFunction {
+  const [entry, end, start, address, loaded, firstFactor] = [0, 1, 2, 3, 4, 5];
+  const sumOf = (target: number, vector: number): number => firstFactor + targets + target * vectors + vector;
+  const eachSum = (code: (sum: number, offset: number) => Bytes[]): Bytes[] =>
+    range(targets).flatMap((target) => [
+      ...[op.get(start), op.i32.load(4 * target), op.set(address)],
+      ...range(vectors).flatMap((vector) => code(sumOf(target, vector), vector * VECTOR_BYTES)),
+    ]);
+  const advance = (addresses: number): Bytes[] => [op.get(entry), op.i32.const(4 * addresses), op.i32.add];
+  const loadFactor = (lanes === 1 ? op.f64x2.loadSplat : op.f64x2.load)(0);
   return {
-    parameters: 3,
+    parameters: 2,
     locals: [
-      [1, I32],
-      [1 + vectors, V128],
+      [2, I32],
+      [1 + targets * (1 + vectors), V128],
     ],
     body: [
-      subtract ? each((sum, offset) => [op.get(target), op.f64x2.load(offset), op.set(sum)]) : [],
+      ...[op.get(entry), op.set(start), ...advance(targets), op.set(entry)],
+      ...(subtract ? eachSum((sum, offset) => [op.get(address), op.f64x2.load(offset), op.set(sum)]) : []),
       op.doWhile(
-        ...[
+        ...range(targets).flatMap((target) => [
           op.get(entry),
-          op.i32.load(0),
-          (lanes === 1 ? op.f64x2.loadSplat : op.f64x2.load)(0),
-          op.set(factor),
-        ],
-        ...[op.get(entry), op.i32.load(4), op.set(row)],
-        each((sum, offset) => [
-          ...[op.get(sum), op.get(row), op.f64x2.load(offset), op.get(factor), op.f64x2.mul],
-          ...[subtract ? op.f64x2.sub : op.f64x2.add, op.set(sum)],
+          op.i32.load(4 + 4 * target),
+          loadFactor,
+          op.set(firstFactor + target),
         ]),
-        ...[op.get(entry), op.i32.const(8), op.i32.add, op.tee(entry), op.get(end), op.i32.ne],
+        ...[op.get(entry), op.i32.load(0), op.set(address)],
+        ...range(vectors).flatMap((vector) => [
+          ...[op.get(address), op.f64x2.load(vector * VECTOR_BYTES), op.set(loaded)],
+          ...range(targets).flatMap((target) => [
+            ...[op.get(sumOf(target, vector)), op.get(loaded), op.get(firstFactor + target), op.f64x2.mul],
+            ...[subtract ? op.f64x2.sub : op.f64x2.add, op.set(sumOf(target, vector))],
+          ]),
+        ]),
+        ...[...advance(1 + targets), op.tee(entry), op.get(end), op.i32.ne],
       ),
-      each((sum, offset) => [op.get(target), op.get(sum), op.f64x2.store(offset)]),
+      ...eachSum((sum, offset) => [op.get(address), op.get(sum), op.f64x2.store(offset)]),
     ],
   };
 }

@@ -131,8 +131,12 @@ export function fitCompass(
   const valuesAt = (point: readonly number[]): number[] =>
     point.map((x, i) => priors[i][0] + x * priors[i][1]);
   const residuals = (point: readonly number[]): number[] => {
-    const fit = withResiduals(modelOf(mag, valuesAt(point)), rows, mag.delayS);
-    return [...fit.residualsUt.flatMap((each, row) => scaled(each, 1 / sigmasUt[row])), ...point];
+    const model = modelOf(mag, valuesAt(point));
+    const all: number[] = [];
+    rows.forEach((row, i) =>
+      all.push(...scaled(minus(row.readingUt, predicted(model, row, mag.delayS)), 1 / sigmasUt[i])),
+    );
+    return all.concat(point);
   };
   const initialValues = parametersOf(start).map((value, i) => (value - priors[i][0]) / priors[i][1]);
   const x = range(3 * rows.length + priors.length);
