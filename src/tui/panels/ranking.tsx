@@ -10,8 +10,8 @@ import { figures, Table, type TableColumn } from '../components/table.js';
 import { useCursor, useWorkbench } from '../state/use-workbench.js';
 import { NAME_COLUMNS } from './changes.js';
 
-/** The cells that the frame and the other columns take, with their gaps and the scroll bar. */
-const FIGURES_WIDTH = 60;
+/** The cells that the frame and the other columns take, with their gaps and the scroll bar. Roomy gaps are wider. */
+const FIGURES_WIDTH = { narrow: 60, roomy: 70 };
 
 const indexText = (value: number, isZero: boolean): string => (isZero ? '≈0' : decimal(value, 3));
 
@@ -40,7 +40,8 @@ export function Ranking<Item extends RankedCoefficient>({
   details = INDEX_COLUMNS,
 }: RankingProps<Item>): ReactElement {
   const selected = useCursor(cursor, items.length);
-  const width = useWorkbench().window.width - FIGURES_WIDTH;
+  const { window, isRoomy } = useWorkbench();
+  const width = window.width - FIGURES_WIDTH[isRoomy ? 'roomy' : 'narrow'];
   const scale = linearScale(
     [0, max(items, (row) => row.totalInterval[1]) || 1],
     Math.min(8, Math.floor(width / 5)),
