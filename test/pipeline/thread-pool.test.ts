@@ -63,8 +63,10 @@ describe('a pool of three threads', () => {
   afterAll(() => pool.close());
 
   it('gives the very results of one thread in steps 3 and 4', () => {
+    // Given noise levels halve the work, and leave every kind of task.
+    const calibration = { ...made.calibration, processNoise: DEMO_PLATFORM.processNoise };
     const [alone, shared] = [ONE_THREAD, pool].map((each) => {
-      const parameters = estimateParameters(made.calibration, references, made.flights, undefined, each);
+      const parameters = estimateParameters(calibration, references, made.flights, undefined, each);
       return [
         parameters,
         evaluateOutages(

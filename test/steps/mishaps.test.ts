@@ -12,7 +12,7 @@ import { calibrateCase, MAIN_TERMS, referencesOf, reviewCase, valuesOf } from '.
 import { all, gnssJump, heldFix, zeroVelocities } from '../support/faults.js';
 import { mishapCase } from '../support/field-mishaps.js';
 import { shortCase } from '../support/simulated-case.js';
-import { slowTest } from '../support/slow.js';
+import { slowSuite, slowTest } from '../support/slow.js';
 import { largestErrorM } from '../support/track-errors.js';
 import { withCoefficients } from '../support/with-coefficients.js';
 
@@ -84,7 +84,7 @@ describe('a flight with a loop and a stall', () => {
   });
 });
 
-describe('a mission without manoeuvres, with a held fix and a jump', () => {
+slowSuite('a mission without manoeuvres, with a held fix and a jump', () => {
   const clean = shortCase({ durationS: 170, route: 'mapping', ppk: false });
   const run = reviewCase(spoilt(clean, all(heldFix([60, 85]), gnssJump([150, 162], [0, 300, 0]))));
 

@@ -7,7 +7,7 @@ import { groupsOf, statusOf } from '../../../src/steps/3-parameters/identifiabil
 import { evaluateOutages } from '../../../src/steps/4-outage/outage.js';
 import { calibrateCase, MAIN_TERMS, valuesOf } from '../../support/calibrate-case.js';
 import { shortCase } from '../../support/simulated-case.js';
-import { slowTest } from '../../support/slow.js';
+import { slowSuite, slowTest } from '../../support/slow.js';
 
 const withValues = (platform, changes) => ({
   ...platform,
@@ -133,7 +133,7 @@ describe('optional groups of states', () => {
     });
   });
 
-  describe('of the mounting', () => {
+  slowSuite('of the mounting', () => {
     const wide = [0.3, 0.3, 0.3];
     const truth = overlaid(DEMO_PLATFORM, {
       sensors: {
