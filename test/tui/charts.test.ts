@@ -53,6 +53,16 @@ describe('plot', () => {
     expect(textOf(plotLines({ ...titles, curves }, { width: 40, height: 10 }))).toMatch(/VDM\n.*INS\n/);
   });
 
+  it('keeps the labels in the order of the ends, also at the lower edge', () => {
+    const curves = [0.01, 0, 0.02].map((end, i) => ({
+      x: [0, 1],
+      y: [1, end],
+      tone: 'plain',
+      label: 'BCA'[i],
+    }));
+    expect(textOf(plotLines({ ...titles, curves }, { width: 40, height: 10 }))).toMatch(/A\n.*B\n.*C\n/);
+  });
+
   it('stays inside its room and prints no NaN, whatever the data', () => {
     const values = fc.array(fc.oneof(fc.double({ min: -1e9, max: 1e9 }), fc.constantFrom(0, NaN, Infinity)));
     const size = fc.record({

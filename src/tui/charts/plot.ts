@@ -1,4 +1,4 @@
-import { max, range } from 'd3-array';
+import { max, range, sort } from 'd3-array';
 import { clamp } from '../../math/vector.js';
 import { extentOf, linearScale, logScale, type Extent, type Scale } from '../../text/chart-scale.js';
 import { paint, type Tone } from '../base/tones.js';
@@ -74,15 +74,14 @@ export function horizontalAxis(scale: Scale, width: number): [rule: string, labe
   return [rule.join(''), labels];
 }
 
-/** Each label goes to the free row nearest to its curve's end. */
+/** Each label goes beside its curve's end, or as near as the others allow. They keep the order of the ends. */
 function endLabels(ends: readonly (readonly [Curve, Dot])[], height: number): string[] {
   const rows = range(height).map(() => '');
-  for (const [{ label, tone }, [, y]] of ends.toSorted((a, b) => a[1][1] - b[1][1])) {
-    const wanted = Number.isFinite(y) ? y / 4 - 0.4 : 0;
-    const free = range(height).filter((row) => rows[row].length === 0);
-    const row = free.sort((a, b) => Math.abs(a - wanted) - Math.abs(b - wanted))[0];
-    if (row !== undefined) rows[row] = paint(tone, ` ${label}`);
-  }
+  let row = -1;
+  sort(ends, ([, [, y]]) => y || 0).forEach(([{ label, tone }, [, y]], index) => {
+    row = Math.max(row + 1, Math.min(Math.round(y / 4 - 0.4) || 0, height - ends.length + index));
+    rows[row] = paint(tone, ` ${label}`);
+  });
   return rows;
 }
 

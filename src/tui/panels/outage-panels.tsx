@@ -59,7 +59,11 @@ export const TrackPanel: FC<FlightOutage> = (flight) => {
   return <PlotPanel title="Tracks through the outage" note={noteOf(flight)} kind="map" curves={curves} />;
 };
 
-export const BudgetPanel: FC<FlightOutage & { readonly size?: number }> = ({ size, ...flight }) => {
+export const BudgetPanel: FC<FlightOutage & { readonly width: number; readonly size?: number }> = ({
+  width,
+  size,
+  ...flight
+}) => {
   const { totalM, windM, headingM, remainderM } = flight.budget;
   const parts = [
     ['error', totalM, 'accent'],
@@ -73,7 +77,7 @@ export const BudgetPanel: FC<FlightOutage & { readonly size?: number }> = ({ siz
       [
         label,
         <Text>
-          {metres(lengthM).padStart(7)} {bar(lengthM / longestM, 36, tone)}
+          {metres(lengthM).padStart(7)} {bar(lengthM / longestM, width - 36, tone)}
         </Text>,
       ] as const,
   );

@@ -1,5 +1,5 @@
 import { Box, Newline } from 'ink';
-import type { FC } from 'react';
+import type { FC, ReactElement } from 'react';
 import { DEGREE } from '../../math/vector.js';
 import { SURFACES } from '../../model/terms.js';
 import { describeNextFlight } from '../../review/explain-ranking.js';
@@ -99,8 +99,8 @@ export const ExportStage: FC = () => {
   if (!review || text === undefined) return <StageFrame />;
   const verdict = textPage('Verdict', 'Verdict', <Verdict {...review} />);
   const card = textPage('Next flight', 'Flight card: what would help most', <FlightCard {...review} />);
-  const modes = (
-    <Panel title="Trim and modes" size={isRoomy ? 12 : undefined}>
+  const modes = (size?: number): ReactElement => (
+    <Panel title="Trim and modes" size={size}>
       <Modes {...review} />
     </Panel>
   );
@@ -112,7 +112,7 @@ export const ExportStage: FC = () => {
           {verdict.body}
           {isRoomy && (
             <Column>
-              {modes}
+              {modes(12)}
               {card.body}
             </Column>
           )}
@@ -129,7 +129,7 @@ export const ExportStage: FC = () => {
       ),
     },
     { title: 'Changes', selects: 'changes', body: <FileChanges cursor="changes" /> },
-    { title: 'Modes', body: modes },
+    { title: 'Modes', body: modes() },
     card,
   ];
   const summary = `${review.verdict}${review.passed ? '' : ' The files will say so.'} Output folder: ${shortPath(session.outDir)}`;

@@ -31,7 +31,7 @@ const GapPanel: FC<{ readonly gaps: readonly GapErrors[] }> = ({ gaps }) => (
   </Panel>
 );
 
-function pagesOf(flight: FlightOutage, { session, results, isRoomy }: OpenWorkbench): Page[] {
+function pagesOf(flight: FlightOutage, { session, results, isRoomy, window }: OpenWorkbench): Page[] {
   const gaps = results.outages?.gaps ?? [];
   const earlier = isDone(session, 'outages') ? session.previous.outages?.flights : undefined;
   const wind = (
@@ -72,7 +72,7 @@ function pagesOf(flight: FlightOutage, { session, results, isRoomy }: OpenWorkbe
             </Panel>
             {sweep}
           </Column>
-          <BudgetPanel {...flight} />
+          <BudgetPanel {...flight} width={window.width >> 1} />
         </Row>
       )}
     </>
@@ -80,7 +80,7 @@ function pagesOf(flight: FlightOutage, { session, results, isRoomy }: OpenWorkbe
   const sweepAndBudget = (
     <>
       {sweep}
-      <BudgetPanel {...flight} size={isRoomy ? 11 : undefined} />
+      <BudgetPanel {...flight} width={window.width} size={isRoomy ? 11 : undefined} />
       {isRoomy && wind}
     </>
   );

@@ -18,9 +18,9 @@ const PerturbationPanel: FC<PerturbationResult> = (result) => (
       <Faint>Largest outage error. With nothing off:</Faint> refined{' '}
       {outageErrorText(result.reestimatedNominalM)}, held {metres(result.nominalM)}
     </Line>
+    <Line tone="faint">refined: the filter may mend the value while it has GNSS. held: it may not.</Line>
     <Line />
     <Table columns={perturbationColumns(result)} items={result.rows} />
-    <Line tone="faint">refined: the filter may mend the value while it has GNSS. held: it may not.</Line>
   </Panel>
 );
 

@@ -56,7 +56,9 @@ export const StartScreen: FC = () => {
     <Line key={label} tone={index === selected ? 'selected' : 'plain'}>
       {index === selected ? '› ' : '  '}
       {label.padEnd(16)}
-      <Say tone={index === selected ? 'plain' : 'faint'}>{meaning}</Say>
+      <Say tone={index === selected ? 'plain' : 'faint'}>
+        {meaning.padEnd(width - 6 - Math.max(16, label.length))}
+      </Say>
     </Line>
   ));
   const [, , action, run] = choices[selected];
