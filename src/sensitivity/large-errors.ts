@@ -49,7 +49,8 @@ function inputMap(slopes: LargeErrorReplays['slopes']): { scales: number[]; comb
   });
   const count = shapes[0].rows;
   const sizes = range(count).map((i) => Math.sqrt(sum(shapes, (shape) => shape.getRowVector(i).norm() ** 2)));
-  const scales = sizes.map((size) => Math.sqrt(((size / sum(sizes) || 0) + UNFORESEEN_SHARE / count) / 2));
+  // One that has no effect at all, as with a value of zero, must not get an index by chance.
+  const scales = sizes.map((size) => size && Math.sqrt((size / sum(sizes) + UNFORESEEN_SHARE / count) / 2));
   const usual = shapes.reduce((total, shape) => Matrix.add(total, shape));
   const { leftSingularVectors, diagonal } = new SingularValueDecomposition(usual, { autoTranspose: true });
   const whole = Math.sqrt(2 * inner(diagonal, diagonal)) || 1;

@@ -82,6 +82,11 @@ describe('for a known filter', () => {
     );
   });
 
+  it('gives no index to a coefficient without effect, however rough the others are', () => {
+    const { rows } = ranked((a, b) => 10 * a + 100 * Math.sin(60 * b));
+    expect(rows.find(({ name }) => name === 'CMx_p').total).toBeLessThan(1e-12);
+  });
+
   it('asks for another flight only where the coefficients add to the expected error', () => {
     expect(describeNextFlight(ranked((a) => 300 * a))).toContain('Navigation needs no further flight');
     const needy = ranked((a) => 400 * a, { sigma: 0.1 });
