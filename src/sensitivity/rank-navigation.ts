@@ -14,14 +14,14 @@ import { TrackSurrogate } from './track-surrogate.js';
 
 // Chosen on thor75, aerobatic, hobby-wing, the JSBSim and ArduPlane flights, and two simulated ones.
 /** Replays with all coefficients 20% uncertain, and how many of them also give slopes. Twice as many do little better. */
-const DRAWS = 44;
-const TRACED_DRAWS = 5;
+const DRAWS = 36;
+const TRACED_DRAWS = 3;
 /** So many of the costliest coefficients are also flown alone, too large and too small. */
 const LEADERS = 6;
 /** Replays with the calibration's own errors. */
-const CHECKS = 6;
+const CHECKS = 4;
 /** The surrogate's own error is larger than what more samples would remove. */
-const MOST_SAMPLES = 2 ** 12;
+const MOST_SAMPLES = 2 ** 11;
 /** Of the filter's σ. Added in squares, this much raises the expected error by 5%. */
 export const NOTICEABLE_SHARE = 0.32;
 

@@ -114,5 +114,5 @@ test('sensitivity --log adds the navigation ranking, in the form of the others',
   expect(navigation).toHaveLength(forces.length + moments.length);
   const keys = Object.keys(forces[0]).filter((key) => key !== 'load_sigma');
   expect(Object.keys(navigation[0])).toEqual([...keys, 'usual_m', 'calibrated_m']);
-  expect(navigation_outage).toMatchObject({ outage_s: [1840, 1860], usual: { checks: 44 } });
+  expect(navigation_outage).toMatchObject({ outage_s: [1840, 1860], usual: { checks: 36 } });
 });
