@@ -3,7 +3,7 @@
 /** A class whose instances do tasks. Its setting, and its methods' arguments and results, are plain data. */
 export type Trade<Setting, Worker> = new (setting: Setting) => Worker;
 
-/** A call of one of a worker's methods. Its result must not depend on the calls before it. */
+/** A call of one of a worker's methods. Its result must not depend on the calls before it, and the worker must not keep it. */
 export interface Task {
   readonly method: string;
   readonly parameters: readonly unknown[];

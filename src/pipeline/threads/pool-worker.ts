@@ -25,6 +25,12 @@ function attempt<Result>(work: () => Result): { result: Result } | undefined {
   }
 }
 
+/** Derivatives are most of what a run sends. They are handed over, since copies would wait for the garbage collector. */
+const buffersOf = (result: unknown): ArrayBuffer[] =>
+  Array.isArray(result) && result.every((each) => each instanceof Float32Array)
+    ? result.map(({ buffer }) => buffer as ArrayBuffer)
+    : [];
+
 port.on('message', (message: PoolMessage) => {
   if (message === 'dismiss') return workers.clear();
   if ('trade' in message) {
@@ -37,7 +43,7 @@ port.on('message', (message: PoolMessage) => {
   if (!worker) return;
   for (const index of taken(batch)) {
     const done = attempt(() => perform(worker, batch.tasks[index]));
-    port.postMessage({ batch: batch.id, index, done } satisfies Answer);
+    port.postMessage({ batch: batch.id, index, done } satisfies Answer, buffersOf(done?.result));
     Atomics.add(batch.counters, ANSWERED, 1);
     Atomics.notify(batch.counters, ANSWERED);
   }
