@@ -5,7 +5,7 @@ import type { Platform } from '../model/platform.js';
 import { effectivePlatform } from './effective.js';
 import { EpochNavigator, type EpochNavigatorOptions } from './epoch-navigator.js';
 import { epochsOf, type Aid, type Epoch } from './epochs.js';
-import { forSensorsOf, lostStampsS, vdmStartS, withLeadIn } from './navigate.js';
+import { forSensorsOf, LEAD_IN_S, lostStampsS, vdmStartS, withLeadIn } from './navigate.js';
 import type { FilterName, Solution } from './solution.js';
 import { flapSpansS } from './spare-channels.js';
 
@@ -25,6 +25,13 @@ export interface LoggedFlight {
   /** What has been added to the stamps of the log's fixes. */
   readonly gnssShiftS?: number;
 }
+
+/** For many replays of one outage. Late in a long flight, they get only the lead-in that a window starting there would. */
+export const nearOutage = (flight: LoggedFlight, [startS, endS]: Span): LoggedFlight => ({
+  ...flight,
+  flownS: [flight.flownS[0], endS],
+  windowStartS: startS - flight.flownS[0] > LEAD_IN_S ? startS : flight.windowStartS,
+});
 
 export type CoefficientSettings = Pick<Platform, 'coefficients'> &
   Partial<Pick<Platform, 'correlation' | 'coefficientMode'>>;

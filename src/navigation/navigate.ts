@@ -21,7 +21,7 @@ import { trackOf, type FilterName, type Solution } from './solution.js';
 import { flapSpansS } from './spare-channels.js';
 
 /** So much of the log before a window serves to align, and to learn the sensors' errors. */
-const LEAD_IN_S = 600;
+export const LEAD_IN_S = 600;
 
 export interface NavigateOptions {
   /** Nothing after its end is used, and the track covers only it. */

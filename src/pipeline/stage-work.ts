@@ -5,6 +5,7 @@ import { logFindingsOf } from '../files/log-findings.js';
 import { asFiled } from '../files/platform-file.js';
 import type { FlightInput } from '../flight/flight.js';
 import { loggerSettingsOf } from '../flight/logger-settings.js';
+import { nearOutage } from '../navigation/log-replay.js';
 import { checkPerturbations } from '../review/perturbation.js';
 import { reviewCalibration } from '../review/review.js';
 import { rankByNavigation } from '../sensitivity/rank-navigation.js';
@@ -81,7 +82,8 @@ export class StageWork {
     const platform = asFiled(parameters.platform);
     const loads = rankCoefficients(platform, {}, partOf(progress, 0, 0.1));
     const { outage, reference, input } = headlineOf(outages, references, flights)!;
-    const trial = { platform, flight: loggedFlight(reference, input), outageS: outage.outageS };
+    const flight = nearOutage(loggedFlight(reference, input), outage.outageS);
+    const trial = { platform, flight, outageS: outage.outageS };
     // A model that the filter never used has no say in its track.
     const ranking =
       outage.vdmShare > 0 &&

@@ -42,7 +42,7 @@ export class PerturbedOutages {
     input,
     outageS,
   }: { platform: Platform; outageS: Span } & Omit<Headline, 'outage'>) {
-    [this.replay, this.outageS] = [new FlightReplay(platform, reference, input), outageS];
+    [this.replay, this.outageS] = [new FlightReplay(platform, reference, input, outageS), outageS];
   }
 
   /** Undefined if the filter diverges. */
@@ -77,20 +77,18 @@ export function checkPerturbations(
     );
     return () => ({ plusM: plusM(), minusM: minusM() });
   };
-  // That filter strays differently even with the right values, so it needs a nominal error of its own.
   const reestimating: Platform =
     platform.coefficientMode === 'fixed' ? { ...platform, coefficientMode: 'hold-in-outage' } : platform;
-  const { coefficients, coefficientMode } = reestimating;
-  const reestimatedNominalM =
-    reestimating === platform
-      ? () => outage.vdm.maxErrorM
-      : team.ask('largestErrorM', { coefficients, coefficientMode });
+  // Each filter needs its own nominal error, and after a long flight these replays start later than step 4's.
+  const [reestimatedNominalM, nominalM] = [reestimating, platform].map(({ coefficients, coefficientMode }) =>
+    team.ask('largestErrorM', { coefficients, coefficientMode }),
+  );
   const reestimated = chosen.map(({ name }) => bothWays(reestimating, name, false));
   const held = chosen.map(({ name }) => bothWays(platform, name, true));
   return {
     flight: outage.name,
     outageS: outage.outageS,
-    nominalM: outage.vdm.maxErrorM,
+    nominalM: nominalM() ?? outage.vdm.maxErrorM,
     reestimatedNominalM: reestimatedNominalM(),
     rows: chosen.map((row, i) => ({ ...row, reestimated: reestimated[i](), held: held[i]() })),
   };

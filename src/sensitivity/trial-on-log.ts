@@ -7,7 +7,7 @@ import { gapsBetween, lengthS, overlap } from '../flight/spans.js';
 import { GAP_S } from '../flight/thresholds.js';
 import { DEFAULT_OUTAGE } from '../model/calibration.js';
 import type { Platform } from '../model/platform.js';
-import { LogReplay } from '../navigation/log-replay.js';
+import { LogReplay, nearOutage } from '../navigation/log-replay.js';
 import { requireChannels } from '../navigation/navigate.js';
 import { trackOf, type Solution } from '../navigation/solution.js';
 import { errorBudget, hindsightOf } from '../steps/4-outage/error-budget.js';
@@ -46,7 +46,7 @@ export function trialOnLog(platform: Platform, log: Log, gnssShiftS: number, ask
       'no flight in it is long enough for an outage',
       'Give a longer flight, or choose one with --outage.',
     );
-  return { platform, outageS, flight: { log, flownS: [flownS[0], outageS[1]], gnssShiftS } };
+  return { platform, outageS, flight: nearOutage({ log, flownS, gnssShiftS }, outageS) };
 }
 
 /** Step 4's split of the error, with the filter's own track with GNSS as the reference. Undefined without those fixes. */

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { offsetNedM } from '../../src/earth/wgs84.js';
 import { positionAt } from '../../src/flight/track.js';
 import { minus, norm, scaled } from '../../src/math/vector.js';
+import { LogReplay } from '../../src/navigation/log-replay.js';
 import { navigate } from '../../src/navigation/navigate.js';
 import { describeNextFlight, describeRankedOutage } from '../../src/review/explain-ranking.js';
 import { normalErrorsModel } from '../../src/sensitivity/large-errors.js';
@@ -138,6 +139,13 @@ describe('on a simulated flight', () => {
     expect(trial.outageS.map(Math.round)).toEqual([40, 100]);
     expect(budgetOnLog(trial).totalM).toBeLessThan(40);
     expect(budgetOnLog(trialOnLog(platform, gnssGap([60, 90])(flight), 0, [60, 90]))).toBeUndefined();
+  });
+
+  it('replays only the last ten minutes before an outage late in a long flight', () => {
+    const { flight: log } = simulateFlight(platform, { durationS: 680, imuRateHz: 25, ppk: false });
+    const firstEpochS = (outageS) =>
+      new LogReplay(platform, trialOnLog(platform, log, 0, outageS).flight).epochs[0].timeS;
+    expect([[590, 610], [650, 670]].map(firstEpochS).map(Math.round)).toEqual([0, 50]); // prettier-ignore
   });
 
   it('refuses an outage outside the flight, and says where the flight is', () => {

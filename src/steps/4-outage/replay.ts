@@ -5,7 +5,7 @@ import { isWithin } from '../../flight/spans.js';
 import { positionAt, type Track } from '../../flight/track.js';
 import { norm, type Vec3 } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
-import { LogReplay, type LoggedFlight } from '../../navigation/log-replay.js';
+import { LogReplay, nearOutage, type LoggedFlight } from '../../navigation/log-replay.js';
 import { epochsIn, navigationPeriodS } from '../../navigation/regime.js';
 import type { Solution, Start } from '../../navigation/solution.js';
 import type { FlightReference, OutageRun } from '../results.js';
@@ -31,12 +31,15 @@ export function rowEachSecond(solutions: readonly Solution[], [startS, endS]: Sp
 export class FlightReplay extends LogReplay {
   readonly room: OutageRoom;
 
+  /** Given `onlyOutageS`, it is for that outage alone. */
   constructor(
     platform: Platform,
     readonly reference: FlightReference,
     input: FlightInput,
+    onlyOutageS?: Span,
   ) {
-    super(platform, loggedFlight(reference, input));
+    const flight = loggedFlight(reference, input);
+    super(platform, onlyOutageS ? nearOutage(flight, onlyOutageS) : flight);
     this.room = outageRoom(input.flight, reference);
   }
 
