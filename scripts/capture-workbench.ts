@@ -82,7 +82,7 @@ const outDir = await mkdtemp(join(tmpdir(), 'vdmcal-capture-'));
 try {
   await runPipeline({ calibrationPath: DEMO_CALIBRATION_PATH, outDir, through: 'sensitivity' });
   const terminal = workbenchOnTerminal(DEMO_CALIBRATION_PATH, outDir, SIZE);
-  await terminal.shows('Next:');
+  await terminal.shows('Next: Enter to go on to stage 6');
   for (const [key, name, subject] of PICTURES) {
     await terminal.turn(key);
     await writeFile(shippedPath(`docs/${name}`), svgOf(terminal.emulator, subject));
