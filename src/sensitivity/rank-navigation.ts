@@ -48,7 +48,7 @@ interface UsualErrors {
 }
 
 /** Flies the outage with errors of 20%. */
-export function usualErrors(
+function usualErrors(
   coefficients: Coefficients,
   replayer: Replayer,
   seed: number,
