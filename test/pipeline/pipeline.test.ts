@@ -5,6 +5,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { offsetNedM } from '../../src/earth/wgs84.js';
 import { writeTogether } from '../../src/files/disk/atomic-write.js';
+import { platformToYaml } from '../../src/files/platform-file.js';
 import { DEMO_CALIBRATION_PATH } from '../../src/files/program.js';
 import { resultJson } from '../../src/files/result-json.js';
 import { flightFiles } from '../../src/files/simulation/flight-files.js';
@@ -23,9 +24,11 @@ import { shortCase } from '../support/simulated-case.js';
 import { slowTest } from '../support/slow.js';
 
 const newFolder = scratchFolders();
+// Given noise levels halve the work.
+const NOISE = JSON.stringify(parse(platformToYaml(DEMO_PLATFORM)).process_noise);
 const TEXT = readFileSync(DEMO_CALIBRATION_PATH, 'utf8').replace(
   /^flights:.*/ms,
-  'flights:\n  - { name: only, log: flight }\noutage: { duration_s: 30 }\n',
+  `flights:\n  - { name: only, log: flight }\noutage: { duration_s: 30 }\nprocess_noise: ${NOISE}\n`,
 );
 const RUN = ['run', 'plane.yaml', '--out', 'out'];
 const [DONE, OLD, PENDING] = ['done', 'out-of-date', 'pending'];

@@ -4,6 +4,7 @@ import { renderReport } from '../../src/report/report.js';
 import { checkPerturbations, PerturbedOutages } from '../../src/review/perturbation.js';
 import { reviewCalibration } from '../../src/review/review.js';
 import { rankCoefficients } from '../../src/sensitivity/rank.js';
+import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { resolveLeverArms } from '../../src/steps/1-lever-arms/lever-arms.js';
 import { solveReferences } from '../../src/steps/2-reference/reference.js';
 import { estimateParameters } from '../../src/steps/3-parameters/parameters.js';
@@ -19,7 +20,8 @@ let outcome, flights, report;
 
 beforeAll(() => {
   const made = shortCase();
-  const calibration = { ...made.calibration, name: NAME };
+  // Given noise levels halve the work.
+  const calibration = { ...made.calibration, name: NAME, processNoise: DEMO_PLATFORM.processNoise };
   flights = made.flights.map((flight) => ({ ...flight, name: NAME }));
   const leverArms = resolveLeverArms(calibration);
   const references = solveReferences(leverArms, flights);
