@@ -1,27 +1,13 @@
 import { mean, median, range } from 'd3-array';
 import { expect, test } from 'vitest';
-import { DEGREE } from '../../src/math/vector.js';
 import { analyseImuNoise, analyseSignal } from '../../src/noise/analyse.js';
 import { filterErrors } from '../../src/noise/filter-errors.js';
-import { recording, restingImu } from './recordings.js';
-
-const G = 9.80665;
+import { recording, restingImu, THESIS_NOISE } from './recordings.js';
 
 test.each([
-  ['gyros of Table 4.2', { white: 0.005 * DEGREE, markov: [[(31 * DEGREE) / 3600, 200]] }, 3, 0.25],
-  ['accelerometers of Table 4.2', { white: 67e-6 * G, markov: [[0.15e-3 * G, 200]] }, 6, 0.5],
-  [
-    'pitot of Table 4.4',
-    {
-      white: 0.99 * Math.sqrt(0.5),
-      markov: [
-        [0.15, 24],
-        [0.21, 284],
-      ],
-    },
-    24,
-    0.5,
-  ],
+  ['gyros of Table 4.2', THESIS_NOISE.gyro, 3, 0.25],
+  ['accelerometers of Table 4.2', THESIS_NOISE.accelerometer, 6, 0.5],
+  ['pitot of Table 4.4', THESIS_NOISE.pitot, 24, 0.5],
   ['random walk of an ordinary gyro', { white: 3e-4, walk: 2e-5, markov: [] }, 3, 0.25],
 ])(
   'recovers the %s',

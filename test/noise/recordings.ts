@@ -1,4 +1,19 @@
+import { STANDARD_GRAVITY_MPS2 } from '../../src/earth/wgs84.js';
 import { seededRandom } from '../../src/math/random.js';
+import { DEGREE } from '../../src/math/vector.js';
+
+/** Tables 4.2 and 4.4 of the thesis. */
+export const THESIS_NOISE = {
+  gyro: { white: 0.005 * DEGREE, markov: [[(31 * DEGREE) / 3600, 200]] },
+  accelerometer: { white: 67e-6 * STANDARD_GRAVITY_MPS2, markov: [[0.15e-3 * STANDARD_GRAVITY_MPS2, 200]] },
+  pitot: {
+    white: 0.99 * Math.sqrt(0.5),
+    markov: [
+      [0.15, 24],
+      [0.21, 284],
+    ],
+  },
+};
 
 /** A simulated signal: white noise (per √Hz), a random walk (per √s) and Gauss-Markov processes as [σ, T]. */
 export function recording({ white, walk = 0, markov = [] }, samples: number, stepS: number, seed: number) {

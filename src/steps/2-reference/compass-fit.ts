@@ -74,13 +74,16 @@ function predicted(
   return plus(apply(mag.softIron, earlierUt), plus(mag.offsetUt, motorUt));
 }
 
+const residualUt = (model: Omit<CompassFit, 'residualsUt'>, row: CompassRow, assumedDelayS: number): Vec3 =>
+  minus(row.readingUt, predicted(model, row, assumedDelayS));
+
 const withResiduals = (
   model: Omit<CompassFit, 'residualsUt'>,
   rows: readonly CompassRow[],
   assumedDelayS: number,
 ): CompassFit => ({
   ...model,
-  residualsUt: rows.map((row) => minus(row.readingUt, predicted(model, row, assumedDelayS))),
+  residualsUt: rows.map((row) => residualUt(model, row, assumedDelayS)),
 });
 
 export const meanSquareUt2 = ({ residualsUt }: CompassFit): number =>
@@ -133,9 +136,7 @@ export function fitCompass(
   const residuals = (point: readonly number[]): number[] => {
     const model = modelOf(mag, valuesAt(point));
     const all: number[] = [];
-    rows.forEach((row, i) =>
-      all.push(...scaled(minus(row.readingUt, predicted(model, row, mag.delayS)), 1 / sigmasUt[i])),
-    );
+    rows.forEach((row, i) => all.push(...scaled(residualUt(model, row, mag.delayS), 1 / sigmasUt[i])));
     return all.concat(point);
   };
   const initialValues = parametersOf(start).map((value, i) => (value - priors[i][0]) / priors[i][1]);
