@@ -1,4 +1,4 @@
-import { range } from 'd3-array';
+import { range, transpose } from 'd3-array';
 import type { Assignment } from '../math/compile-javascript.js';
 import { add, slotOf, variable } from '../math/expression.js';
 import type { Expr, Node } from '../math/expression.js';
@@ -55,7 +55,8 @@ export class FilterLayout<Settings> {
   /** Gives each distinct entry a slot, and adds the assignment that fills it. */
   stored(matrix: readonly (readonly Expr[])[], assignments: Assignment[]): SparseRow[] {
     const slots = new Map<Expr, number>();
-    for (const entry of new Set(matrix.flat())) {
+    // Column by column, since an entry is made from those above it, which are then still in registers.
+    for (const entry of new Set(transpose(matrix).flat())) {
       if (entry === 0) continue;
       slots.set(entry, this.slots);
       assignments.push([this.slots++, entry]);

@@ -27,6 +27,8 @@ const OPERATIONS = {
 } as const;
 export type Operation = keyof typeof OPERATIONS;
 
+export const isUnary = (op: Operation): boolean => OPERATIONS[op].length === 1;
+
 let nextId = 0;
 
 const idOf = (x: Expr): number => (typeof x === 'number' ? -1 : x.id);

@@ -1,4 +1,5 @@
 import { plainBackend, type Backend } from './program.js';
+import { planRegisters, type RegisterPlan } from './register-plan.js';
 import { piecesOf, withTwins, type Step, type Twins } from './wasm-combinations.js';
 import {
   encodeModule,
@@ -8,11 +9,11 @@ import {
   type Bytes,
   type WasmFunction,
 } from './wasm-encoding.js';
-import { combineKernel, NUMBER_BYTES, straightLine, transposeKernel } from './wasm-kernels.js';
+import { combineKernel, NUMBER_BYTES, REGISTERS, straightLine, transposeKernel } from './wasm-kernels.js';
 
 const PAGE_BYTES = 65536;
 
-/** Generates WebAssembly with two-lane SIMD. The tables of the combinations follow the slots in memory. */
+/** Generates WebAssembly with two-lane SIMD. In memory, the slots are followed by spare ones, and then by the combinations' tables. */
 export const wasmBackend: Backend = (programs, slots, lanes = 1) => {
   const slotBytes = lanes * NUMBER_BYTES;
   const functions: WasmFunction[] = [];
@@ -22,8 +23,11 @@ export const wasmBackend: Backend = (programs, slots, lanes = 1) => {
     if (!kernels.has(key)) kernels.set(key, define(definition()));
     return [...addresses.map(op.i32.const), op.call(kernels.get(key) as number)];
   };
+  const assigning = programs.flat().filter((instruction) => 'assign' in instruction);
+  const plans = new Map(assigning.map(({ assign }) => [assign, planRegisters(assign, REGISTERS, slots)]));
+  const tableStart = slotBytes * Math.max(slots, ...[...plans.values()].map(({ end }) => end));
   const table: number[] = [];
-  const tableEnd = (): number => slots * slotBytes + 4 * table.length;
+  const tableEnd = (): number => tableStart + 4 * table.length;
 
   const combine = (twins: Twins, column: number, width: number): Bytes[] => {
     const [start, { terms, subtract = false }] = [tableEnd(), twins[0]];
@@ -39,7 +43,10 @@ export const wasmBackend: Backend = (programs, slots, lanes = 1) => {
       return piecesOf(instruction.twins, lanes).flatMap(({ column, width }) =>
         combine(instruction.twins, column, width),
       );
-    if ('assign' in instruction) return [op.call(define(straightLine(instruction.assign, lanes)))];
+    if ('assign' in instruction) {
+      const { moves } = plans.get(instruction.assign) as RegisterPlan;
+      return [op.call(define(straightLine(moves, lanes)))];
+    }
     const { source, target, width, stride } = instruction.transpose;
     if (width === 0) return [];
     const addresses = [source, target, source + width].map((slot) => slot * slotBytes);
@@ -52,7 +59,7 @@ export const wasmBackend: Backend = (programs, slots, lanes = 1) => {
   const module = new WebAssembly.Module(encodeModule(functions));
   return () => {
     const memory = new WebAssembly.Memory({ initial: Math.ceil((tableEnd() + 1) / PAGE_BYTES) });
-    new Int32Array(memory.buffer, slots * slotBytes).set(table);
+    new Int32Array(memory.buffer, tableStart).set(table);
     const host = { memory, ...Object.fromEntries(HOST_FUNCTIONS.map((name) => [name, Math[name]])) };
     const { exports } = new WebAssembly.Instance(module, { host });
     return {

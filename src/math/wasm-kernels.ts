@@ -1,7 +1,7 @@
 import { cross, range } from 'd3-array';
-import type { Assignment } from './compile-javascript.js';
-import { nodesOf, slotOf, type Expr, type Operation } from './expression.js';
+import type { Operation } from './expression.js';
 import type { Lanes } from './program.js';
+import type { Move, Operand } from './register-plan.js';
 import {
   F64,
   HOST_FUNCTIONS,
@@ -17,6 +17,8 @@ import {
 
 export const NUMBER_BYTES = 8;
 const VECTOR_BYTES = 16;
+/** Of the 16 that x86-64 has. V8 needs the others for constants and for itself. */
+export const REGISTERS = 12;
 
 /** How the values of a slot are computed: one number, or a vector of two. */
 interface Arithmetic {
@@ -76,45 +78,23 @@ const ARITHMETICS: Record<Lanes, Arithmetic> = {
     },
   },
 };
-const UNARY: readonly string[] = ['neg', 'sqrt', 'exp', 'log', 'step'];
 
-export function straightLine(assignments: readonly Assignment[], lanes: Lanes): WasmFunction {
+export function straightLine(moves: readonly Move[], lanes: Lanes): WasmFunction {
   const { type, constant, load, store, operations } = ARITHMETICS[lanes];
   const slotBytes = lanes * NUMBER_BYTES;
-  const read = new Set(
-    nodesOf(assignments.map(([, value]) => value)).flatMap((node) =>
-      node.op === 'variable' ? [slotOf(node)] : [],
-    ),
+  const base = op.i32.const(0);
+  const [gets, sets] = [op.get, op.set].map((access) =>
+    range(REGISTERS).map((register) => access(OPERANDS.length + register)),
   );
-  const locals = new Map<Expr, number>();
+  const get = (operand: Operand): Bytes =>
+    'register' in operand ? gets[operand.register] : constant(operand.constant);
   const body: Bytes[] = [];
-  const push = (x: Expr): void => {
-    if (typeof x === 'number') body.push(constant(x));
-    else if (locals.has(x)) body.push(op.get(locals.get(x) as number));
-    else {
-      if (x.op === 'variable') body.push(op.i32.const(0), load(slotOf(x) * slotBytes));
-      else {
-        push(x.a);
-        if (!UNARY.includes(x.op)) push(x.b);
-        body.push(operations[x.op]);
-      }
-      const local = OPERANDS.length + locals.size;
-      body.push(op.tee(local));
-      locals.set(x, local);
-    }
-  };
-  // Storing at once frees a register, but a slot that is also read must wait for the last read.
-  const waiting: Bytes[] = [];
-  for (const [slot, value] of assignments) {
-    body.push(op.i32.const(0));
-    push(value);
-    (read.has(slot) ? waiting : body).push(store(slot * slotBytes));
+  for (const move of moves) {
+    if ('load' in move) body.push(base, load(move.load * slotBytes), sets[move.into]);
+    else if ('store' in move) body.push(base, get(move.from), store(move.store * slotBytes));
+    else body.push(...move.operands.map(get), operations[move.compute], sets[move.into]);
   }
-  return {
-    parameters: 0,
-    locals: [[OPERANDS.length + locals.size, type]],
-    body: body.concat(waiting.reverse()),
-  };
+  return { parameters: 0, locals: [[OPERANDS.length + REGISTERS, type]], body };
 }
 
 /**
