@@ -4,8 +4,10 @@ export interface Node {
   readonly op: Operation | 'variable';
   readonly a: Expr;
   readonly b: Expr;
-  /** The nodes whose newest operand this is. Looking here first makes equal subexpressions one node. */
-  readonly users: Node[];
+  /** Starts a chain of the nodes whose newest operand this is. Looking there first makes equal subexpressions one node. */
+  lastUser: Node | undefined;
+  /** The next in such a chain. An array for each node would take more memory than the nodes do. */
+  readonly earlierUser: Node | undefined;
 }
 
 /** Plain numbers fold at once, so a model called with numbers simply returns its value. */
@@ -33,19 +35,27 @@ let nextId = 0;
 
 const idOf = (x: Expr): number => (typeof x === 'number' ? -1 : x.id);
 
+const newNode = (op: Node['op'], a: Expr, b: Expr, earlierUser?: Node): Node => ({
+  id: nextId++,
+  op,
+  a,
+  b,
+  lastUser: undefined,
+  earlierUser,
+});
+
 function make(op: Operation, a: Expr, b: Expr = 0): Expr {
   if (typeof a === 'number' && typeof b === 'number') return OPERATIONS[op](a, b);
-  const { users } = (idOf(a) > idOf(b) ? a : b) as Node;
-  for (const user of users) if (user.a === a && user.b === b && user.op === op) return user;
-  const node = { id: nextId++, op, a, b, users: [] };
-  users.push(node);
-  return node;
+  const newest = (idOf(a) > idOf(b) ? a : b) as Node;
+  for (let user = newest.lastUser; user; user = user.earlierUser)
+    if (user.a === a && user.b === b && user.op === op) return user;
+  return (newest.lastUser = newNode(op, a, b, newest.lastUser));
 }
 
 const isNegation = (x: Expr): x is Node => typeof x !== 'number' && x.op === 'neg';
 
 /** The number in one slot of a program's memory. */
-export const variable = (slot: number): Node => ({ id: nextId++, op: 'variable', a: slot, b: 0, users: [] });
+export const variable = (slot: number): Node => newNode('variable', slot, 0);
 export const slotOf = (node: Node): number => node.a as number;
 
 export const neg = (a: Expr): Expr => (isNegation(a) ? a.a : make('neg', a));

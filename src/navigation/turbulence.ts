@@ -31,6 +31,21 @@ const UNKNOWN_WIND_MPS = 10;
 /** Weather changes: what was met this long ago counts less by a factor of e. */
 const MEMORY_S = 1200;
 
+/** What is left of the mean, the slow eddy and the gust after a step. Candidates with the same times share one. */
+class Decay {
+  readonly shares = [1, 0, 0];
+
+  constructor(
+    readonly slowGustTimeS: number,
+    private readonly gustTimeS: number,
+  ) {}
+
+  step(stepS: number): void {
+    this.shares[1] = Math.exp(-stepS / this.slowGustTimeS);
+    this.shares[2] = Math.exp(-stepS / this.gustTimeS);
+  }
+}
+
 /** A Kalman filter of the wind alone, with the states mean, slow eddy and gust, for one guess at the turbulence. */
 class Candidate {
   logLikelihood = 0;
@@ -39,24 +54,24 @@ class Candidate {
   /** North and east have one covariance. */
   private readonly covariance = [0, 0, 0, 0, 0, 0, 0, 0, 0];
   // Kept, because hundreds of candidates take a step each second.
-  private readonly decays = [1, 0, 0];
   private readonly shared = [0, 0, 0];
+  readonly logDrift: number;
 
   constructor(
     readonly turbulence: Turbulence,
     readonly logPrior: number,
-    private readonly gustTimeS: number,
+    private readonly decay: Decay,
     private readonly noiseMps: number,
   ) {
+    this.logDrift = Math.log(turbulence.driftMpsPerSqrtS);
     this.covariance[0] = UNKNOWN_WIND_MPS ** 2;
     this.covariance[4] = turbulence.slowGustMps ** 2;
     this.covariance[8] = turbulence.gustMps ** 2;
   }
 
   predict(stepS: number, correctionVariance: number): void {
-    const { covariance, turbulence, decays, north, east } = this;
-    decays[1] = Math.exp(-stepS / turbulence.slowGustTimeS);
-    decays[2] = Math.exp(-stepS / this.gustTimeS);
+    const { covariance, turbulence, north, east } = this;
+    const decays = this.decay.shares;
     for (let i = 0; i < 3; i++) {
       north[i] *= decays[i];
       east[i] *= decays[i];
@@ -88,6 +103,7 @@ class Candidate {
  * and are weighted by how well they do (multiple-model adaptive estimation: Magill, 1965).
  */
 export class TurbulenceEstimator {
+  private readonly decays: readonly Decay[];
   private readonly candidates: readonly Candidate[];
   private lastS = -Infinity;
   private lastVariance = 0;
@@ -96,22 +112,23 @@ export class TurbulenceEstimator {
     const usual = turbulenceOf(noise);
     const logPrior = (ratio: number, sigma: number): number => -0.5 * (Math.log(ratio) / sigma) ** 2;
     const noiseMps = Math.hypot(ESTIMATE_SIGMA_MPS, noise.fastGustHorizontalMps ?? 0);
+    this.decays = SLOW_TIME_FACTORS.map((factor) => new Decay(factor * usual.slowGustTimeS, noise.gustTimeS));
     this.candidates = cross(
       cross(GUST_FACTORS, SLOW_GUSTS_MPS),
-      cross(SLOW_TIME_FACTORS, DRIFTS_MPS_PER_SQRT_S),
+      cross(this.decays, DRIFTS_MPS_PER_SQRT_S),
     ).map(
-      ([[gustFactor, slowGustMps], [timeFactor, driftMpsPerSqrtS]]) =>
+      ([[gustFactor, slowGustMps], [decay, driftMpsPerSqrtS]]) =>
         new Candidate(
           {
             gustMps: gustFactor * usual.gustMps,
             slowGustMps,
-            slowGustTimeS: timeFactor * usual.slowGustTimeS,
+            slowGustTimeS: decay.slowGustTimeS,
             driftMpsPerSqrtS,
           },
           logPrior(gustFactor, LOG_SIGMAS.gust) +
             logPrior(slowGustMps / usual.slowGustMps, LOG_SIGMAS.slow) +
             logPrior(driftMpsPerSqrtS / usual.driftMpsPerSqrtS, LOG_SIGMAS.drift),
-          noise.gustTimeS,
+          decay,
           noiseMps,
         ),
     );
@@ -125,6 +142,7 @@ export class TurbulenceEstimator {
     if (timeS - this.lastS < SAMPLE_PERIOD_S) return false;
     const correctionVariance = Math.max(0, this.lastVariance - variance);
     const remembered = Math.exp((this.lastS - timeS) / MEMORY_S);
+    for (const decay of this.decays) decay.step(timeS - this.lastS);
     for (const candidate of this.candidates) {
       candidate.logLikelihood *= remembered;
       if (this.lastS > -Infinity) candidate.predict(timeS - this.lastS, correctionVariance);
@@ -141,20 +159,20 @@ export class TurbulenceEstimator {
   estimate(): Turbulence {
     const { candidates } = this;
     const best = max(candidates, ({ logLikelihood, logPrior }) => logLikelihood + logPrior) as number;
-    let [total, gustVariance, slowVariance, slowTimes, logDrift] = [0, 0, 0, 0, 0];
-    for (const { logLikelihood, logPrior, turbulence } of candidates) {
+    let [total, gustVariance, slowVariance, slowTimes, logDrifts] = [0, 0, 0, 0, 0];
+    for (const { logLikelihood, logPrior, turbulence, logDrift } of candidates) {
       const weight = Math.exp(logLikelihood + logPrior - best);
       total += weight;
       gustVariance += weight * turbulence.gustMps ** 2;
       slowVariance += weight * turbulence.slowGustMps ** 2;
       slowTimes += weight * turbulence.slowGustMps ** 2 * turbulence.slowGustTimeS;
-      logDrift += weight * Math.log(turbulence.driftMpsPerSqrtS);
+      logDrifts += weight * logDrift;
     }
     return {
       gustMps: Math.sqrt(gustVariance / total),
       slowGustMps: Math.sqrt(slowVariance / total),
       slowGustTimeS: slowTimes / slowVariance,
-      driftMpsPerSqrtS: Math.exp(logDrift / total),
+      driftMpsPerSqrtS: Math.exp(logDrifts / total),
     };
   }
 }

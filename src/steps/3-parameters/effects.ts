@@ -7,7 +7,8 @@ import { SURFACES, type ActuatorName, type SurfaceName } from '../../model/terms
 import { AT_END } from '../../navigation/actuation.js';
 import { RUNNING_RADPS } from '../../navigation/thresholds.js';
 import type { Estimate } from '../results.js';
-import { actuationOf, playCommands, type Segment } from '../segments/segments.js';
+import { actuationOf, playCommands } from '../segments/segment-actuation.js';
+import type { Segment } from '../segments/segments.js';
 import type { Draft } from '../tunable.js';
 import { SMALL_BACKLASH } from './thresholds.js';
 import type { Constant } from './tunables.js';

@@ -1,7 +1,8 @@
-import type { Actuators } from '../../model/platform.js';
+import type { Actuator, Actuators } from '../../model/platform.js';
 import { ACTUATORS, type ActuatorName } from '../../model/terms.js';
 import { AT_END, AT_MIDDLE, type StepActuation } from '../../navigation/actuation.js';
-import { actuationOf, type Segment } from './segments.js';
+import { playActuation } from './segment-actuation.js';
+import type { Segment } from './segments.js';
 
 /** One for the point of a fit, and some for the steps that are tried from it. */
 const KEPT_FOR_EACH = 4;
@@ -22,27 +23,26 @@ export class ActuationCache {
   constructor(private readonly segment: Segment) {}
 
   of(actuators: Actuators): ActuatorSeries {
-    const keys = ACTUATORS.map((name) => JSON.stringify(actuators[name] ?? null));
-    const missing = ACTUATORS.filter((_, i) => !this.kept[i].has(keys[i]));
-    const steps = missing.length > 0 ? this.stepsOf(actuators, missing) : [];
     return ACTUATORS.map((name, i) => {
       const kept = this.kept[i];
-      const states = kept.get(keys[i]) ?? new Float64Array(2 * steps.length);
-      if (!kept.delete(keys[i])) {
-        const [middle, end] = [AT_MIDDLE[name], AT_END[name]];
-        steps.forEach((step, index) => {
-          states[2 * index] = step[middle];
-          states[2 * index + 1] = step[end];
-        });
-      }
-      kept.set(keys[i], states);
+      const key = JSON.stringify(actuators[name] ?? null);
+      const states = kept.get(key) ?? this.statesOf(name, actuators[name]);
+      // Set afresh, it becomes the last to go.
+      kept.delete(key);
+      kept.set(key, states);
       if (kept.size > KEPT_FOR_EACH) kept.delete([...kept.keys()][0]);
       return states;
     });
   }
 
-  private stepsOf(actuators: Actuators, names: readonly ActuatorName[]): StepActuation[] {
-    const present = names.filter((name) => actuators[name]);
-    return actuationOf(this.segment, Object.fromEntries(present.map((name) => [name, actuators[name]])));
+  private statesOf(name: ActuatorName, actuator: Actuator | undefined): Float64Array {
+    const states = new Float64Array(2 * this.segment.epochs.length);
+    const [middle, end] = [AT_MIDDLE[name], AT_END[name]];
+    if (actuator)
+      playActuation(this.segment, { [name]: actuator }, (step, index) => {
+        states[2 * index] = step[middle];
+        states[2 * index + 1] = step[end];
+      });
+    return states;
   }
 }

@@ -5,7 +5,8 @@ import { inner } from '../../math/symmetric.js';
 import type { Actuators, Platform } from '../../model/platform.js';
 import { isMoment, SUBTLE_TERMS, termNamed } from '../../model/terms.js';
 import { designer, rowsOf } from './equation-error.js';
-import { actuationOf, liveliest, type Segment } from './segments.js';
+import { actuationOf } from './segment-actuation.js';
+import { liveliest, type Segment } from './segments.js';
 
 const ROW_S = 0.08;
 const WINDOW_S = 30;

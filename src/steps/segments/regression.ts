@@ -5,7 +5,8 @@ import { isWithin } from '../../flight/spans.js';
 import { inner } from '../../math/symmetric.js';
 import type { Platform } from '../../model/platform.js';
 import { designer, rowsOf } from './equation-error.js';
-import { actuationOf, type Segment } from './segments.js';
+import { actuationOf } from './segment-actuation.js';
+import type { Segment } from './segments.js';
 
 /** Errors of the regression last about this long, so rows count only that often against the priors. */
 const ERROR_TIME_S = 2;

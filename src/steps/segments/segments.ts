@@ -8,12 +8,12 @@ import { nedFromBodyAt } from '../../flight/track.js';
 import type { Quaternion } from '../../math/rotation.js';
 import { apply, minus, norm, type Vec3 } from '../../math/vector.js';
 import { bodyFromReading, TRIADS } from '../../model/imu-axes.js';
-import type { Actuators, Platform } from '../../model/platform.js';
-import { Actuation, inputsOf, type StepActuation } from '../../navigation/actuation.js';
+import type { Platform } from '../../model/platform.js';
+import { inputsOf } from '../../navigation/actuation.js';
 import { withReceiver } from '../../navigation/effective.js';
 import { epochsOf, type Aid, type Epoch } from '../../navigation/epochs.js';
 import { stepPeriodS } from '../../navigation/regime.js';
-import { replay, withChannels, type CommandSample } from '../../navigation/samples.js';
+import { withChannels } from '../../navigation/samples.js';
 import { PITOT } from '../../navigation/sensors/pitot.js';
 import type { FlightReference, LeftOut } from '../results.js';
 import {
@@ -28,8 +28,6 @@ import {
 const LONGEST_SEGMENT_S = 480;
 /** Faster fixes would cost time and say no more of the aerodynamics. */
 const LEAST_FIX_SPACING_S = 0.19;
-/** Actuators need their commands from a little before a segment. */
-const COMMAND_LEAD_S = 3;
 
 /** A stretch of a calibration flight, with wind and sensor biases of its own. */
 export interface Segment {
@@ -160,33 +158,6 @@ export function liveliest(segment: Segment, lengthS: number): Segment {
     sum([0, 1, 2], (axis) => Math.log(sum(changes.slice(start, start + count), (change) => change[axis])));
   const first = greatest(range(0, epochs.length - count, Math.ceil(count / 4)), liveliness) ?? 0;
   return { ...segment, epochs: epochs.slice(first, first + count) };
-}
-
-/** Some channels in time order, from a little before the segment. */
-export function playCommands(
-  { epochs, commanded }: Segment,
-  channels: readonly string[],
-  take: (command: CommandSample) => void,
-): void {
-  const spanS: Span = [epochs[0].timeS - COMMAND_LEAD_S, epochs[epochs.length - 1].timeS];
-  replay(withChannels(commanded, channels), spanS, (sample) => take(sample as CommandSample));
-}
-
-/** The actuators' states at each of the segment's epochs. */
-export function actuationOf(segment: Segment, actuators: Actuators): StepActuation[] {
-  const { epochs, reference } = segment;
-  const actuation = new Actuation(actuators, Math.max(0, epochs[0].timeS - reference.windowS[0]));
-  const steps: StepActuation[] = [];
-  const stepUntil = (untilS: number): void => {
-    for (let epoch = epochs[steps.length]; epoch?.timeS <= untilS; epoch = epochs[steps.length])
-      steps.push(actuation.over(epoch.timeS, epoch.stepS) as StepActuation);
-  };
-  playCommands(segment, inputsOf(actuators), (command) => {
-    stepUntil(command.timeS - COMMAND_LEAD_S);
-    actuation.command(command);
-  });
-  stepUntil(Infinity);
-  return steps;
 }
 
 /** What step 2 and the IMU say of one epoch. */
