@@ -5,7 +5,7 @@ import { randomCase } from './random-airframe.js';
 const FIGURES = ['loop', 'roll', 'inverted', 'stall'];
 
 /** Five, so that each meets every layout and every set of terms. */
-export const MISHAPS = [
+const MISHAPS = [
   { name: 'aerobatics', route: 'calibration', aerobatics: true },
   { name: 'mission', route: 'mapping' },
   { name: 'gaps', route: 'calibration', gaps: true },

@@ -5,7 +5,7 @@ import { loadFlights } from '../../src/files/flights.js';
 import { DEGREE } from '../../src/math/vector.js';
 import { sharedData } from './shared-data.js';
 
-export function readTruthTrack(path) {
+function readTruthTrack(path) {
   const rows = csvParse(readFileSync(path, 'utf8'));
   const column = (name, unit = 1) => Float64Array.from(rows, (row) => row[name] * unit);
   return {

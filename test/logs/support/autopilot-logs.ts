@@ -67,7 +67,7 @@ export function withDemands(flight, { actuators }) {
 }
 
 /** Each servo's ArduPilot function, its PX4 type, and its travel for roll, pitch and yaw. */
-export const SERVOS = {
+const SERVOS = {
   conventional: [
     [4, 15, [1, 0, 0]],
     [19, 3, [0, 1, 0]],
