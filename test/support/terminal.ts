@@ -21,11 +21,12 @@ const SEQUENCES = {
 /** The workbench on an emulated terminal: bytes go in, and what a user would see comes out. */
 export function workbenchOnTerminal(path, outDir, { columns = 80, rows = 24 } = {}) {
   const emulator = new xterm.Terminal({ cols: columns, rows, convertEol: true, allowProposedApi: true });
-  let written = '';
+  let [written, lastWriteMs] = ['', 0];
   const stdin = Object.assign(new PassThrough(), { isTTY: true, setRawMode() {} });
   const stdout = new Writable({
     write(chunk, _, done) {
       written += chunk;
+      lastWriteMs = performance.now();
       emulator.write(chunk);
       done();
     },
@@ -44,6 +45,7 @@ export function workbenchOnTerminal(path, outDir, { columns = 80, rows = 24 } = 
     emulator,
     rows: shown,
     written: () => written,
+    lastWriteMs: () => lastWriteMs,
     async shows(expected) {
       const isShown = () =>
         typeof expected === 'string' ? screen().includes(expected) : expected.test(screen());
