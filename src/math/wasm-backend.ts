@@ -1,4 +1,4 @@
-import { plainBackend, type Backend } from './program.js';
+import { plainBackend, type Backend, type Lanes, type Program } from './program.js';
 import { planRegisters, type RegisterPlan } from './register-plan.js';
 import { piecesOf, withTwins, type Step, type Twins } from './wasm-combinations.js';
 import {
@@ -13,8 +13,16 @@ import { combineKernel, NUMBER_BYTES, REGISTERS, straightLine, transposeKernel }
 
 const PAGE_BYTES = 65536;
 
-/** Generates WebAssembly with two-lane SIMD. In memory, the slots are followed by spare ones, and then by the combinations' tables. */
-export const wasmBackend: Backend = (programs, slots, lanes = 1) => {
+interface Generated {
+  readonly module: WebAssembly.Module;
+  /** Each program's function. */
+  readonly entries: readonly number[];
+  /** In memory, the slots are followed by spare ones, and then by this table of the combinations' addresses. */
+  readonly table: Int32Array;
+  readonly tableStart: number;
+}
+
+function generate(programs: readonly Program[], slots: number, lanes: Lanes): Generated {
   const slotBytes = lanes * NUMBER_BYTES;
   const functions: WasmFunction[] = [];
   const define = (definition: WasmFunction): number => FIRST_FUNCTION + functions.push(definition) - 1;
@@ -57,8 +65,17 @@ export const wasmBackend: Backend = (programs, slots, lanes = 1) => {
     define({ parameters: 0, locals: [], body: withTwins(program).flatMap(emit) }),
   );
   const module = new WebAssembly.Module(encodeModule(functions));
+  return { module, entries, table: Int32Array.from(table), tableStart };
+}
+
+/** Generates WebAssembly with two-lane SIMD. */
+export const wasmBackend: Backend = (programs, slots, lanes = 1) => {
+  // Apart, so that the result does not keep the code's many small arrays alive.
+  const { module, entries, table, tableStart } = generate(programs, slots, lanes);
   return () => {
-    const memory = new WebAssembly.Memory({ initial: Math.ceil((tableEnd() + 1) / PAGE_BYTES) });
+    const memory = new WebAssembly.Memory({
+      initial: Math.ceil((tableStart + table.byteLength + 1) / PAGE_BYTES),
+    });
     new Int32Array(memory.buffer, tableStart).set(table);
     const host = { memory, ...Object.fromEntries(HOST_FUNCTIONS.map((name) => [name, Math[name]])) };
     const { exports } = new WebAssembly.Instance(module, { host });
