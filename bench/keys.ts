@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { max, median, range } from 'd3-array';
-import { DEMO_CALIBRATION_PATH } from '../src/files/program.js';
-import { runPipeline } from '../src/pipeline/pipeline.js';
+import { DEMO_CALIBRATION_PATH, shippedPath } from '../src/files/program.js';
+import { outputOf } from './measure.js';
 
 const STAGES = ['1', '2', '3', '4', '5', '6'];
 /** No stage has more. */
@@ -19,7 +19,8 @@ const { workbenchOnTerminal } = await import('../test/support/terminal.js');
 const [columns = 160, rows = 48] = process.argv.slice(2).map(Number);
 const outDir = await mkdtemp(join(tmpdir(), 'vdmcal-keys-'));
 try {
-  await runPipeline({ calibrationPath: DEMO_CALIBRATION_PATH, outDir, through: 'sensitivity' });
+  // Elsewhere, as the workbench also keeps the calibration's garbage off the thread that draws.
+  outputOf(process.execPath, [...process.execArgv, shippedPath('src/cli/main.ts'), 'demo', '--out', outDir]);
   const terminal = workbenchOnTerminal(DEMO_CALIBRATION_PATH, outDir, { columns, rows });
   await terminal.shows('Next: Enter to go on to stage 6');
   await sleep(QUIET_MS);
