@@ -22,7 +22,7 @@ try {
   // Elsewhere, as the workbench also keeps the calibration's garbage off the thread that draws.
   outputOf(process.execPath, [...process.execArgv, shippedPath('src/cli/main.ts'), 'demo', '--out', outDir]);
   const terminal = workbenchOnTerminal(DEMO_CALIBRATION_PATH, outDir, { columns, rows });
-  await terminal.shows('Next: Enter to go on to stage 6');
+  await terminal.shows('Exported');
   await sleep(QUIET_MS);
   const keys = STAGES.flatMap((stage) => [stage, ...range(PAGES).map(() => 'Tab')]);
   for (const round of ['First', 'Second']) {
