@@ -67,6 +67,17 @@ it('stops scrolling at the last row', () => {
   expect(store.cursorLimits.get('text')).toBe(4);
 });
 
+it('wraps scrolled text alike with and without a scroll bar', () => {
+  const store = { state: { cursors: {} }, cursorLimits: new Map() };
+  const text = (
+    <Scroll name="text">
+      <Say>one two three four</Say>
+    </Scroll>
+  );
+  expect(drawn(text, 8, 4, store)).toEqual(['one', 'two', 'three', 'four']);
+  expect(drawn(text, 8, 2, store)).toEqual(['one    ┃', 'two    ┊']);
+});
+
 it('keeps the selected row of a table in view, and drops optional columns first', () => {
   const columns = [
     { title: 'number', cell: (row) => `row ${row}` },

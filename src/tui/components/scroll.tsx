@@ -16,7 +16,8 @@ export const Scroll: FC<PropsWithChildren<{ readonly name: string }>> = ({ name,
           {children}
         </Box>
       </Box>
-      <Row size={whole.height > height ? 2 : 0} justifyContent="flex-end">
+      {/* Also kept free without a bar, or the text would wrap anew when one appears, which takes a further frame. */}
+      <Row size={2} justifyContent="flex-end">
         <Painted rows={scrollBar(top, whole.height, height)} />
       </Row>
     </Row>
