@@ -1,7 +1,7 @@
 import { chmodSync, cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { csvParse } from 'd3-dsv';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { parse } from 'yaml';
 import { offsetNedM } from '../../src/earth/wgs84.js';
 import { writeTogether } from '../../src/files/disk/atomic-write.js';
@@ -68,7 +68,11 @@ beforeAll(async () => {
   await writeTogether(join(finished, 'flight'), Object.fromEntries(tables));
   writeFileSync(join(finished, 'plane.yaml'), TEXT);
   expect(await statusesIn(finished)).toEqual([DONE, ...Array(5).fill(PENDING)]);
-  outcome = await calibrate(join(finished, 'plane.yaml'), { outDir: join(finished, 'out') });
+  // On all cores, so that every kind of task crosses between threads once.
+  vi.stubEnv('VDMCAL_CORES', '');
+  outcome = await calibrate(join(finished, 'plane.yaml'), { outDir: join(finished, 'out') }).finally(() =>
+    vi.unstubAllEnvs(),
+  );
 });
 
 describe('the outputs', () => {

@@ -1,10 +1,10 @@
-import { availableParallelism } from 'node:os';
 import { InputError } from '../../errors/input-error.js';
 import { readPlatform } from '../../files/platform-file.js';
 import { summaryJson, writeSummary } from '../../files/simulation/study-files.js';
 import { significant } from '../../math/rounding.js';
 import { effectivePlatform } from '../../navigation/effective.js';
 import { runStudy } from '../../pipeline/study.js';
+import { usableCores } from '../../pipeline/threads/cores.js';
 import { OMISSIONS, VARIATIONS, type Omission, type Variation } from '../../simulate/montecarlo/choices.js';
 import { FIRST_COMPARED_S, QUANTITIES, type Study } from '../../simulate/montecarlo/run.js';
 import { SETTLING_S, summarise, type Summary } from '../../simulate/montecarlo/summary.js';
@@ -70,7 +70,7 @@ function summaryText({ platform, outageS }: Study, { runs, judgedS, filters }: S
 }
 
 export async function runMonteCarlo(path: string, options: MonteCarloOptions): Promise<void> {
-  const { runs, workers = availableParallelism(), out: folder } = options;
+  const { runs, workers = usableCores(), out: folder } = options;
   const study = await studyOf(path, options);
   const line = new ProgressLine();
   const progress = (finished: number, kept: number): void => {

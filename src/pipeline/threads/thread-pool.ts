@@ -1,7 +1,7 @@
-import { availableParallelism } from 'node:os';
 import { MessageChannel, receiveMessageOnPort, type MessagePort, type Worker } from 'node:worker_threads';
 import { perform, Team, type Pool, type RunTasks, type Trade } from '../../tasks/pool.js';
 import { ANSWERED, taken, type Answer, type Batch, type PoolMessage } from './batch.js';
+import { usableCores } from './cores.js';
 import { startWorker } from './start-worker.js';
 
 /** Each thread holds a copy of the flights, and a run has too much serial work to gain from more. */
@@ -17,7 +17,7 @@ export class ThreadPool implements Pool {
   private readonly threads: { readonly worker: Worker; readonly port: MessagePort }[];
   private nextId = 0;
 
-  constructor(threadCount = Math.min(MOST_THREADS, availableParallelism())) {
+  constructor(threadCount = Math.min(MOST_THREADS, usableCores())) {
     this.threads = Array.from({ length: threadCount - 1 }, () => {
       const { port1, port2 } = new MessageChannel();
       return {
