@@ -18,7 +18,11 @@ export function register(program: Command): void {
     )
     .option('--vary <ERRORS>', `any of ${VARIATIONS.join(',')} (default: all)`, listOf(VARIATIONS))
     .option('--without <SENSORS>', `leave out any of ${OMISSIONS.join(',')}`, listOf(OMISSIONS))
-    .option('--workers <N>', 'threads (default: one for each core)', wholeBetween(1, 256))
+    .option(
+      '--workers <N>',
+      'threads (default: one for each core that VDMCAL_CORES allows)',
+      wholeBetween(1, 256),
+    )
     .option('--json', 'print JSON')
     .action(async (path: string, options: MonteCarloOptions) =>
       (await import('../actions/run-study.js')).runMonteCarlo(path, options),
