@@ -63,6 +63,7 @@ export class SegmentFilter {
       position: segment.needsPosition,
     });
     this.filter.adaptive = false;
+    this.filter.trustsModel = true;
     this.filter.gatesGnss = false;
     const { kalman, model } = this.filter;
     this.scored = ['imu', 'airspeed'].map((name) => model.compiled.observations.get(name));
