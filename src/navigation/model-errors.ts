@@ -1,6 +1,7 @@
 import { greatest } from 'd3-array';
 import type { KalmanFilter } from '../kalman/filter.js';
-import { add, exp, mul, square, type Node } from '../math/expression.js';
+import { add, mul, square, type Node } from '../math/expression.js';
+import { dot, type Vec3 } from '../math/vector.js';
 import { XYZ, type MarkovTraits, type NavigationSpace } from '../model/navigation-space.js';
 import { errorTimeS, type Platform } from '../model/platform.js';
 import { WIDENING } from './thresholds.js';
@@ -26,8 +27,11 @@ export interface ModelError {
   /** What the airspeed multiplies its variance by. */
   readonly growth: Node;
   readonly inflation: Node;
-  /** The logarithm of what the flight so far multiplies it by. */
-  readonly logWidening: Node;
+  /** What the flight so far adds to its variance at this instant, as a multiple of the platform's. */
+  readonly excess: Node;
+  /** The part of that which is always there, and the part for each unit of `turning`. */
+  readonly steadyExcess: Node;
+  readonly turningExcess: Node;
 }
 
 /** By how much the model was worse than its platform says, on its worst axis. */
@@ -48,27 +52,38 @@ export function declareModelError(
   { growth, inflation, ...traits }: MarkovTraits & Readonly<Record<'growth' | 'inflation', Node>>,
 ): ModelError {
   const name = nameOf(load, axis);
-  const logWidening = space.slot();
+  const [excess, steadyExcess, turningExcess] = [space.slot(), space.slot(), space.slot()];
   const node = space.markov(
     name,
     (platform) => [usualSigma(platform, load, axis), errorTimeS(platform.processNoise, load, axis)],
     {
       ...traits,
-      variance: (usual) => add(mul(growth, exp(logWidening), usual), square(mul(inflation, INFLATED[load]))),
+      variance: (usual) => add(mul(growth, add(1, excess), usual), square(mul(inflation, INFLATED[load]))),
     },
   );
-  return { load, axis, name, node, growth, inflation, logWidening };
+  return { load, axis, name, node, growth, inflation, excess, steadyExcess, turningExcess };
 }
+
+/** An excess after the variance that it stands for has grown by a factor of e to this power. */
+const grown = (excess: number, logFactor: number): number =>
+  Math.max(0, (1 + excess) * Math.exp(logFactor) - 1);
 
 /**
  * Widens each model error for as long as its estimate is larger than its variance allows, and never narrows it below
  * the platform's. A filter that trusts a wrong model puts the difference down to wind, attitude and the IMU's biases.
+ *
+ * A wrong coefficient shows in manoeuvres and hides in straight flight. So a part of the widening grows with the square
+ * of the rate of rotation, and is remembered from one turn to the next.
  */
 export class ModelErrors {
   private readonly rows: readonly number[];
-  /** For the report alone. Each is a `logWidening`, integrated over `adaptedS`. */
+  /** The square of this step's rate of rotation, in units of `WIDENING.turningRadps`. */
+  private turning = 0;
+  /** For the report alone. Each is the logarithm of the factor on a variance, integrated over `adaptedS`. */
   private readonly integralsS: number[];
   private adaptedS = 0;
+  /** Until the model has had this long to prove itself, the widening says nothing of it. */
+  private probationS = 0;
 
   constructor(
     private readonly kalman: KalmanFilter<Platform>,
@@ -78,15 +93,28 @@ export class ModelErrors {
     this.integralsS = errors.map(() => 0);
   }
 
-  /** To be called after an update by the IMU. Without a working pitot, only the lift tells the airspeed. */
-  adapt(platform: Platform, stepS: number, hasPitot: boolean): void {
+  /** To be called before a step. */
+  widenFor(rateBodyRadps: Vec3): void {
+    const { kalman } = this;
+    this.turning = dot(rateBodyRadps, rateBodyRadps) / WIDENING.turningRadps ** 2;
+    for (const { excess, steadyExcess, turningExcess } of this.errors)
+      kalman.set(excess, kalman.get(steadyExcess) + this.turning * kalman.get(turningExcess));
+  }
+
+  /**
+   * To be called after an update by the IMU. Without a working pitot, only the lift tells the airspeed. A surprise may be
+   * a stall, which says nothing of later turns.
+   */
+  adapt(platform: Platform, stepS: number, hasPitot: boolean, isSurprised: boolean): void {
     const { kalman, errors, rows } = this;
+    this.probationS -= stepS;
+    const countedS = this.probationS > 0 ? 0 : stepS;
     for (let i = 0; i < errors.length; i++) {
-      const { load, axis, node, growth, inflation, logWidening } = errors[i];
-      const widened = kalman.get(logWidening);
+      const { load, axis, node, growth, inflation, excess, steadyExcess, turningExcess } = errors[i];
+      const factor = 1 + kalman.get(excess);
       // As it is declared above. Folding that expression with numbers would slow each step by 4%.
       const variance =
-        Math.exp(widened) * kalman.get(growth) * usualSigma(platform, load, axis) ** 2 +
+        factor * kalman.get(growth) * usualSigma(platform, load, axis) ** 2 +
         (kalman.get(inflation) * INFLATED[load]) ** 2;
       // An estimate varies by as much as the truth does, less what is still unknown of it.
       const expected = Math.max(
@@ -95,10 +123,30 @@ export class ModelErrors {
       );
       const mayWiden = expected > 0 && (hasPitot || load !== 'force' || axis !== 2);
       const ratio = mayWiden ? Math.min(WIDENING.largestRatio, kalman.get(node) ** 2 / expected) : 0;
-      kalman.set(logWidening, Math.max(0, widened + ((ratio - 1) * stepS) / WIDENING.timeS));
-      this.integralsS[i] += widened * stepS;
+      const change = ((ratio - 1) * stepS) / WIDENING.timeS;
+      // Each part learns by its weight. The added 1 lets a part grow from nothing.
+      const [steady, perTurning] = [kalman.get(steadyExcess), kalman.get(turningExcess)];
+      const turningWeight = mayWiden && !isSurprised ? this.turning * (1 + perTurning) : 0;
+      const turningShare = turningWeight / (1 + steady + turningWeight);
+      kalman.set(steadyExcess, grown(steady, change * (1 - turningShare)));
+      kalman.set(turningExcess, mayWiden ? grown(perTurning, change * turningShare) : 0);
+      this.integralsS[i] += Math.log(factor) * countedS;
     }
-    this.adaptedS += stepS;
+    this.adaptedS += countedS;
+  }
+
+  /**
+   * Takes over from an inflation that ends, which has hidden whether the model is right. The model is then trusted only
+   * as fast as it proves itself, since a wrong one would spoil the gyro's biases in a second, and for good.
+   */
+  takeOver(platform: Platform, inflation: number): void {
+    const { kalman } = this;
+    for (const { load, axis, growth, steadyExcess } of this.errors) {
+      const usual = kalman.get(growth) * usualSigma(platform, load, axis) ** 2;
+      const inflated = usual > 0 ? (inflation * INFLATED[load]) ** 2 / usual : 0;
+      kalman.set(steadyExcess, Math.max(kalman.get(steadyExcess), inflated));
+      this.probationS = Math.max(this.probationS, WIDENING.timeS * Math.log1p(inflated));
+    }
   }
 
   widest(): Widening {

@@ -37,6 +37,8 @@ interface Phase {
   readonly startS: number;
   readonly startVelocityNedMps: Vec3;
   readonly turnedS?: number;
+  /** Whether the last step lacked a heading. */
+  readonly seeksHeading: boolean;
   readonly suspended: boolean;
 }
 
@@ -60,7 +62,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   trustsModel = false;
   readonly errors = new ModelErrors(this.kalman, this.model.modelErrors);
   readonly wind = new WindStates(this.kalman, this.model.wind);
-  private phase: Phase = { startS: 0, startVelocityNedMps: ZERO3, suspended: false };
+  private phase: Phase = { startS: 0, startVelocityNedMps: ZERO3, seeksHeading: false, suspended: false };
   private readonly imu: CompiledObservation;
   private readonly actuators = ACTUATORS.map((name) => ({
     signal: this.model.actuators[name],
@@ -94,7 +96,12 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   start(platform: Platform, start: VdmStart, actuation: StepActuation): void {
     const { kalman } = this;
     this.begin(platform, start);
-    this.phase = { startS: start.timeS, startVelocityNedMps: start.velocityNedMps, suspended: false };
+    this.phase = {
+      startS: start.timeS,
+      startVelocityNedMps: start.velocityNedMps,
+      seeksHeading: false,
+      suspended: false,
+    };
     this.wind.setTurbulence(turbulenceOf(platform.processNoise), platform);
     this.wind.startMean(start.windNedMps, start.horizontalWindSigmaMps);
     this.startFastStates(start.rateBodyRadps, actuation);
@@ -200,6 +207,8 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     this.holding = settling || lost || (inOutage && this.platform.coefficientMode === 'hold-in-outage');
     // Much inflation makes sense only beside an IMU, which then carries the motion.
     const startingInflation = settling && !epoch.imuLost ? Math.exp(-sinceStartS / INFLATION_TIME_S) : 0;
+    const widens = this.adaptive && !this.trustsModel;
+    if (widens) this.widenErrors(lost, epoch);
     kalman.set(
       model.inflation,
       Math.max(startingInflation, lost ? NO_HEADING_INFLATION : 0, suspended ? SUSPENDED_INFLATION : 0),
@@ -211,10 +220,19 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
       this.imuDistanceSquared = kalman.innovate(imu, epoch.imu);
       if (this.surprised && this.adaptive) this.yieldToImu();
       kalman.update(imu, this.holding);
-      if (this.adaptive && !this.trustsModel && !suspended)
-        this.errors.adapt(this.platform, epoch.stepS, this.hasWorkingPitot);
+      if (widens && !suspended)
+        this.errors.adapt(this.platform, epoch.stepS, this.hasWorkingPitot, this.surprised);
     }
     this.useAids(epoch, gnssUntilS, !suspended);
+  }
+
+  private widenErrors(seeksHeading: boolean, { imuLost }: Epoch): void {
+    if (seeksHeading !== this.phase.seeksHeading) {
+      this.phase = { ...this.phase, seeksHeading };
+      // Without an IMU the model could never prove itself.
+      if (!seeksHeading && !imuLost) this.errors.takeOver(this.platform, NO_HEADING_INFLATION);
+    }
+    this.errors.widenFor(this.rateBodyRadps());
   }
 
   /** Until a turn shows the heading, the filter linearises about a wrong wind, and must not learn from that. */

@@ -1,9 +1,10 @@
-import { mean } from 'd3-array';
+import { mean, median } from 'd3-array';
 import { describe, expect, it } from 'vitest';
 import { norm } from '../../src/math/vector.js';
 import { LogReplay } from '../../src/navigation/log-replay.js';
 import { navigate } from '../../src/navigation/navigate.js';
 import { trackOf } from '../../src/navigation/solution.js';
+import { UNKNOWN_HEADING_RAD } from '../../src/navigation/thresholds.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { simulateFlight } from '../../src/simulate/simulate.js';
 import { all, streamGap } from '../support/faults.js';
@@ -11,8 +12,15 @@ import { largestErrorM } from '../support/track-errors.js';
 
 const OUTAGE_S = [100, 160];
 const platform = { ...DEMO_PLATFORM, coefficientMode: 'fixed' };
-const fly = (seed) =>
-  simulateFlight(DEMO_PLATFORM, { durationS: 160, imuRateHz: 50, ppk: false, windNedMps: [3, -2, 0], seed });
+const fly = (seed, route = 'calibration') =>
+  simulateFlight(DEMO_PLATFORM, {
+    durationS: 160,
+    imuRateHz: 50,
+    ppk: false,
+    windNedMps: [3, -2, 0],
+    seed,
+    route,
+  });
 const scaled = (factors) => ({
   ...platform,
   coefficients: platform.coefficients.map((each) => ({
@@ -32,7 +40,7 @@ function outage(settings, { flight, truth }, trustsModel) {
 }
 
 describe("the model's errors", () => {
-  const flights = [1, 2, 3].map(fly);
+  const flights = [1, 2, 3].map((seed) => fly(seed));
   const both = (settings) =>
     [false, true].map((trusts) => flights.map((each) => outage(settings, each, trusts)));
   const meanOf = (runs, key) => mean(runs, (run) => run[key]);
@@ -64,15 +72,55 @@ describe("the model's errors", () => {
       let largest = 0;
       const after = ({ active }) => {
         if (active.pose().timeS > 140)
-          largest = Math.max(largest, active.kalman.get(active.model.modelErrors[2].logWidening));
+          largest = Math.max(largest, active.kalman.get(active.model.modelErrors[2].excess));
       };
       new LogReplay(scaled({ CFz_alpha: 2 }), { log, flownS: [0, 160] }).run('vdm', undefined, { after });
       return largest;
     };
     const { flight } = flights[0];
-    expect(lateWideningOfLift(flight)).toBeGreaterThan(0.5);
+    expect(lateWideningOfLift(flight)).toBeGreaterThan(0.65);
     expect(lateWideningOfLift({ ...flight, airspeed: undefined })).toBe(0);
     expect(lateWideningOfLift(streamGap('airspeed', [80, 170])(flight))).toBe(0);
+  });
+
+  /** What is added to the yawing moment's variance at each step of the VDM filter. */
+  function yawExcess(settings, log) {
+    const rows = [];
+    const after = ({ active }) => {
+      if (!active.errors) return;
+      const { timeS, attitudeSigmaNedRad } = active.pose();
+      const excess = active.kalman.get(active.model.modelErrors[5].excess);
+      rows.push({
+        timeS,
+        excess,
+        headingSigmaRad: attitudeSigmaNedRad[2],
+        rateRadps: norm(active.rateBodyRadps()),
+      });
+    };
+    new LogReplay(settings, { log, flownS: [0, 160] }).run('vdm', undefined, { after });
+    return rows;
+  }
+
+  it('are wide in turns and narrow between them, for a wrong yaw damping', () => {
+    const rows = yawExcess(scaled({ CMz_r: 2 }), flights[0].flight).filter(({ timeS }) => timeS > 100);
+    const [straight, turning] = [(rate) => rate < 0.05, (rate) => rate > 0.25].map((isAt) =>
+      median(rows, ({ rateRadps, excess }) => (isAt(rateRadps) ? excess : undefined)),
+    );
+    expect(turning).toBeGreaterThan(30 * straight);
+  });
+
+  it('narrow only gradually once the first turn has shown the heading, which is no finding', () => {
+    const log = { ...fly(1, 'mapping').flight, mag: undefined };
+    const rows = yawExcess(platform, log);
+    const foundS = rows.find(({ headingSigmaRad }) => headingSigmaRad < UNKNOWN_HEADING_RAD).timeS;
+    const excessAfter = (elapsedS) => rows.find(({ timeS }) => timeS > foundS + elapsedS).excess;
+    expect(excessAfter(0.1)).toBeGreaterThan(500);
+    expect(excessAfter(5)).toBeGreaterThan(100);
+    expect(excessAfter(60)).toBeLessThan(10);
+
+    const said = [];
+    navigate(platform, log, { windowS: [0, foundS + 30], onFinding: ({ code }) => said.push(code) });
+    expect(said).toEqual([]);
   });
 
   const widenedIn = (log) => {

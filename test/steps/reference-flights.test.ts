@@ -1,6 +1,8 @@
 import { median } from 'd3-array';
 import { beforeAll, describe, expect } from 'vitest';
+import { seededRandom } from '../../src/math/random.js';
 import { navigate } from '../../src/navigation/navigate.js';
+import { offByUsual } from '../../src/sensitivity/rank-navigation.js';
 import { evaluateOutages } from '../../src/steps/4-outage/outage.js';
 import { calibrateCase, MAIN_TERMS, MAIN_WING_TERMS } from '../support/calibrate-case.js';
 import { referenceCase } from '../support/reference-flights.js';
@@ -49,6 +51,20 @@ describeWithData('the independently simulated flights', () => {
       ),
     );
     expect(covered.filter(Boolean).length / covered.length).toBeGreaterThan(0.9);
+  });
+
+  slowTest("keep trainer's heading through its first turn with a wrong model and no compass", () => {
+    const { parameters, flights, tracks } = cases.trainer;
+    const startS = tracks[1].timeS[0];
+    for (let seed = 1; seed <= 40; seed++) {
+      const random = seededRandom(seed);
+      const errors = parameters.platform.coefficients.map(() => random.normal());
+      const coefficients = offByUsual(parameters.platform.coefficients, errors);
+      const wrong = { ...parameters.platform, coefficients, coefficientMode: 'fixed' };
+      const track = navigate(wrong, flights[1].flight, { windowS: [startS, startS + 60] });
+      const [, , yawDeg] = rmsEulerErrorsDeg(track, tracks[1], [startS + 50, startS + 60]);
+      expect(yawDeg, `seed ${seed}`).toBeLessThan(8);
+    }
   });
 
   slowTest("give topo's antenna and attitude", () => {
