@@ -46,7 +46,9 @@ export class StageWork {
     const logFindings = flights.flatMap(logFindingsOf);
     this.onFindings(logFindings);
     const autopilot = autopilotRecord(flights, this.plan.leverArms.platform.actuators);
-    return { logFindings, autopilot, references: solveReferences(this.plan.leverArms, flights, progress) };
+    const references = solveReferences(this.plan.leverArms, flights, progress, this.pool);
+    this.pool.dismiss();
+    return { logFindings, autopilot, references };
   }
 
   async parameters({ references, autopilot }: StageResults, progress: Progress): Promise<StageResults> {

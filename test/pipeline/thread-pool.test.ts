@@ -2,6 +2,8 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { overlaid } from '../../src/model/given.js';
 import { ThreadPool } from '../../src/pipeline/threads/thread-pool.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
+import { resolveLeverArms } from '../../src/steps/1-lever-arms/lever-arms.js';
+import { solveReferences } from '../../src/steps/2-reference/reference.js';
 import { estimateParameters } from '../../src/steps/3-parameters/parameters.js';
 import { SegmentPasses } from '../../src/steps/3-parameters/segment-passes.js';
 import { evaluateOutages } from '../../src/steps/4-outage/outage.js';
@@ -10,7 +12,8 @@ import { PairedPasses } from '../../src/steps/segments/paired-passes.js';
 import { SegmentFilter } from '../../src/steps/segments/segment-filter.js';
 import { ONE_THREAD } from '../../src/tasks/pool.js';
 import { referencesOf } from '../support/calibrate-case.js';
-import { shortCase } from '../support/simulated-case.js';
+import { imuAs } from '../support/faults.js';
+import { shortCase, simulatedCase } from '../support/simulated-case.js';
 import { withCoefficients } from '../support/with-coefficients.js';
 
 const made = shortCase({ durationS: 72 });
@@ -61,6 +64,18 @@ describe('paired passes', () => {
 describe('a pool of three threads', () => {
   const pool = new ThreadPool(3);
   afterAll(() => pool.close());
+
+  it('gives the very results of one thread in step 2, also for a flight without a reference', () => {
+    const plans = [1, 2, 3].map((seed) => ({ durationS: 62, imuRateHz: 50, ppk: seed === 1, seed }));
+    const { calibration, flights } = simulatedCase(DEMO_PLATFORM, plans);
+    const inG = imuAs('accelerometer', (reading) => reading.map((each) => each / 9.81));
+    const inputs = [...flights, { ...flights[1], name: 'in-g', flight: inG(flights[1].flight) }];
+    const [alone, shared] = [ONE_THREAD, pool].map((each) =>
+      solveReferences(resolveLeverArms(calibration), inputs, undefined, each),
+    );
+    expect(alone.flights.map(({ name }) => name)).toEqual(flights.map(({ name }) => name));
+    expect(shared).toEqual(alone);
+  });
 
   it('gives the very results of one thread in steps 3 and 4', () => {
     // Given noise levels halve the work, and leave every kind of task.

@@ -1,12 +1,16 @@
 import { workerData, type MessagePort } from 'node:worker_threads';
 import { PerturbedOutages } from '../../review/perturbation.js';
 import { OutageReplays } from '../../sensitivity/track-shifts.js';
+import { EvaluationFlights } from '../../steps/2-reference/flight-reference.js';
+import { NoisePasses } from '../../steps/2-reference/noise-passes.js';
 import { SegmentPasses } from '../../steps/3-parameters/segment-passes.js';
 import { FlightRuns } from '../../steps/4-outage/flight-runs.js';
 import { perform, type Trade } from '../../tasks/pool.js';
 import { ANSWERED, taken, type Answer, type PoolMessage } from './batch.js';
 
 const TRADES: Record<string, Trade<never, object>> = {
+  NoisePasses,
+  EvaluationFlights,
   SegmentPasses,
   FlightRuns,
   OutageReplays,

@@ -27,6 +27,29 @@ interface Mark {
   readonly origin: Geodetic;
 }
 
+/** A forward pass, as plain data that can go to another thread. */
+export interface InsPass {
+  /** With only the sensors that the log has. It gives the filter its states. */
+  readonly structure: Platform;
+  readonly start: Start;
+  readonly epochs: readonly Epoch[];
+}
+
+export const filterFor = (structure: Platform): InsFilter => new InsFilter(structure, { calibrating: true });
+
+export function flyForward(
+  filter: InsFilter,
+  platform: Platform,
+  { start, epochs }: InsPass,
+  after?: (epoch: Epoch, index: number) => void,
+): void {
+  filter.start(platform, start, epochs[0]);
+  for (let index = 0; index < epochs.length; index++) {
+    if (index > 0) filter.step(epochs[index]);
+    after?.(epochs[index], index);
+  }
+}
+
 /** One flight's IMU with one source of fixes, ready for any number of passes of the INS. */
 export class InsRun {
   readonly filter: InsFilter;
@@ -35,6 +58,7 @@ export class InsRun {
   /** What the epochs were sorted with. The filter's timing states are the errors of these. */
   timing: Pick<Gnss, 'delayS' | 'velocityLagS'>;
   private readonly log: Log;
+  private readonly structure: Platform;
   private start!: Start;
   /** The filter before each stretch of the last survey. */
   private checkpoints: { readonly index: number; readonly snapshot: FilterSnapshot }[] = [];
@@ -51,7 +75,8 @@ export class InsRun {
     // A compass is calibrated against a calibration flight's attitude, which must therefore owe it nothing.
     const mag = input.role === 'calibration' ? undefined : input.flight.mag;
     this.log = { ...input.flight, gnss: fixes, airspeed: undefined, mag };
-    this.filter = new InsFilter(forSensorsOf(platform, this.log), { calibrating: true });
+    this.structure = forSensorsOf(platform, this.log);
+    this.filter = filterFor(this.structure);
     this.load(platform, OPENING_S);
     // The first pass linearises about a coarse attitude and delay; the smoother gives better ones.
     for (let round = 0; round < MOST_ROUNDS; round++) {
@@ -110,14 +135,10 @@ export class InsRun {
     this.epochs = epochs.filter(({ timeS }) => timeS >= this.start.timeS);
   }
 
-  /** A forward pass over the first `count` epochs. */
-  forward(platform: Platform, after?: (epoch: Epoch, index: number) => void, count = Infinity): void {
-    const { filter, epochs } = this;
-    filter.start(platform, this.start, epochs[0]);
-    for (let index = 0; index < Math.min(count, epochs.length); index++) {
-      if (index > 0) filter.step(epochs[index]);
-      after?.(epochs[index], index);
-    }
+  /** Over the flight's first part, or all of it. */
+  pass(lengthS = Infinity): InsPass {
+    const { structure, start, epochs, periodS } = this;
+    return { structure, start, epochs: epochs.slice(0, Math.ceil(lengthS / periodS)) };
   }
 
   /** A forward pass that `smooth` can go back over. */
@@ -125,7 +146,7 @@ export class InsRun {
     const { filter } = this;
     const epochsPerStretch = epochsIn(STRETCH_S, this.periodS);
     this.checkpoints = [];
-    this.forward(platform, (epoch, index) => {
+    flyForward(filter, platform, this.pass(), (epoch, index) => {
       if (index % epochsPerStretch === 0) this.checkpoints.push({ index, snapshot: filter.snapshot() });
       after?.(epoch, index);
     });

@@ -1,16 +1,15 @@
 import { median, range } from 'd3-array';
-import { inTurn, type Experiment } from '../../fit/experiments.js';
 import { LikelihoodFit } from '../../fit/likelihood-fit.js';
 import type { Flight, GnssStream, Span } from '../../flight/flight.js';
-import { InnovationRecorder } from '../../kalman/innovations.js';
 import { triple, type Vec3 } from '../../math/vector.js';
 import { TRIADS } from '../../model/imu-axes.js';
 import type { Gnss, Platform } from '../../model/platform.js';
 import { epochsOf, type Epoch } from '../../navigation/epochs.js';
 import { FINE_PERIOD_S } from '../../navigation/regime.js';
-import { AID_NAMES } from '../../navigation/sensors/list.js';
+import type { Pool } from '../../tasks/pool.js';
 import { noiseLevel, onBounds, tuned, whiteNoiseFactor, type Bounded, type Tunable } from '../tunable.js';
 import type { InsRun } from './ins-run.js';
+import { noiseExperiments } from './noise-passes.js';
 import {
   FASTEST_BARO_DRIFT,
   LEAST_IMU_DENSITY,
@@ -139,32 +138,15 @@ export function fitSensorNoise(
   platform: Platform,
   tunables: readonly Tunable[],
   runs: readonly InsRun[],
+  pool: Pool,
 ): { platform: Platform; bounded: Bounded[] } {
-  const each = runs.map((run): Experiment => {
-    const { kalman, model } = run.filter;
-    const recorder = new InnovationRecorder(
-      kalman,
-      ['position', 'velocity', ...AID_NAMES].map((name) => model.compiled.observations.get(name)),
-    );
-    return {
-      blocks: 1,
-      run: (values) => {
-        kalman.listener = recorder;
-        run.forward(
-          tuned(platform, tunables, values),
-          undefined,
-          FIT_S / Math.min(4, runs.length) / run.periodS,
-        );
-        kalman.listener = undefined;
-        return recorder.take();
-      },
-    };
-  });
-  const [fit, experiments] = [new LikelihoodFit(tunables), inTurn(each)];
+  const platformOf = (values: readonly number[]): Platform => tuned(platform, tunables, values);
+  const experiments = noiseExperiments(runs, FIT_S / Math.min(4, runs.length), platformOf, pool);
+  const fit = new LikelihoodFit(tunables);
   for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     const linearisation = fit.linearise(experiments);
     const gains = linearisation && fit.improve(experiments, linearisation);
     if (!gains || gains.made < ENOUGH_GAIN) break;
   }
-  return { platform: tuned(platform, tunables, fit.values()), bounded: onBounds(tunables, fit.values()) };
+  return { platform: platformOf(fit.values()), bounded: onBounds(tunables, fit.values()) };
 }
