@@ -1,8 +1,8 @@
 // `npx tsx bench/mishaps.ts [FIRST_SEED] [COUNT]`: is the verdict true, on simulated airframes that are flown as users fly?
 import { execFile } from 'node:child_process';
-import { availableParallelism } from 'node:os';
 import { promisify } from 'node:util';
 import { group, median, range, sum } from 'd3-array';
+import { usableCores } from '../src/pipeline/threads/cores.js';
 import { durationS } from '../src/flight/spans.js';
 import { MAIN_TERMS, MAIN_WING_TERMS, reviewCase, valuesOf } from '../test/support/calibrate-case.js';
 import { mishapCase } from '../test/support/field-mishaps.js';
@@ -76,7 +76,7 @@ async function main(first: number, count: number): Promise<void> {
       rows.push(row);
     }
   }
-  await Promise.all(range(availableParallelism()).map(work));
+  await Promise.all(range(usableCores()).map(work));
   for (const [mishap, members] of [...group(rows, (row) => row.mishap), ['all', rows] as const]) {
     const outcomes = [...group(members, ({ outcome }) => outcome)].map(
       ([outcome, { length }]) => `${length} ${outcome}`,

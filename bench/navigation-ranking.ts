@@ -6,6 +6,7 @@ import { openLog } from '../src/files/flights.js';
 import { readPlatform } from '../src/files/platform-file.js';
 import { seededRandom } from '../src/math/random.js';
 import { ThreadPool } from '../src/pipeline/threads/thread-pool.js';
+import { describeRankedOutage } from '../src/review/explain-ranking.js';
 import { offByUsual, rankByNavigation } from '../src/sensitivity/rank-navigation.js';
 import { largestM, replayerOf } from '../src/sensitivity/track-shifts.js';
 import { trialOnLog } from '../src/sensitivity/trial-on-log.js';
@@ -22,7 +23,7 @@ const trial = trialOnLog(platform, await openLog(logPath), 0, outageSpan(outage)
 const { coefficients } = platform;
 const pool = new ThreadPool();
 const replayer = replayerOf(trial, pool);
-const { navigation } = rankByNavigation(trial, replayer, { samples: 2 ** 16, seed: 1 });
+const { navigation, navigationOutage } = rankByNavigation(trial, replayer, { samples: 2 ** 16, seed: 1 });
 
 const sizesM = (errors: readonly number[][]): number[] =>
   replayer.shifts(errors.map((each) => offByUsual(coefficients, each))).map((shifts) => {
@@ -64,6 +65,7 @@ console.log(
     ]),
   ]),
 );
+console.log(describeRankedOutage(navigationOutage)[0]);
 console.log(
   `Largest difference: ${max(rows, ({ total, flown }) => Math.abs(total - flown.total))?.toFixed(3)}`,
 );

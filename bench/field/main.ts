@@ -1,9 +1,9 @@
 // `npm run field -- [NAME...]`: every case of ../shared/data through the public commands. See docs/results.md.
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { shippedPath } from '../../src/files/program.js';
+import { usableCores } from '../../src/pipeline/threads/cores.js';
 import { sharedData } from '../../test/support/shared-data.js';
 import { FieldSession } from './session.js';
 import { pickCases, runCase, type FieldRow } from './suite.js';
@@ -65,7 +65,7 @@ async function main(): Promise<number> {
       );
     }
   }
-  await Promise.all(Array.from({ length: availableParallelism() }, work));
+  await Promise.all(Array.from({ length: usableCores() }, work));
 
   const wrong = rows.filter(({ misses }) => misses.length > 0);
   console.log(

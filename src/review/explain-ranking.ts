@@ -28,10 +28,14 @@ export function describeNextFlight(outage: RankedOutage): string {
     : `${lead} Navigation needs no further flight: exact coefficients would cut the expected error by only ${percent(1 - sigmaM / expectedM)}.`;
 }
 
-function shiftText({ rmsM, checks, replayedRmsM, surrogateErrorM }: TrackShift): string {
+export const isRough = ({ checks, replayedRmsM, surrogateErrorM }: TrackShift): boolean =>
+  checks === 0 || surrogateErrorM > replayedRmsM / 2;
+
+function shiftText(shift: TrackShift): string {
+  const { rmsM, checks, replayedRmsM, surrogateErrorM } = shift;
   if (checks === 0)
     return `the filter diverged in every replay. The surrogate gives ${metres(rmsM)}, which means little.`;
-  const doubt = surrogateErrorM > replayedRmsM / 2 ? ', so take its figures as rough' : '';
+  const doubt = isRough(shift) ? ', so take its figures as rough' : '';
   return `the track moved by ${metres(replayedRmsM)} RMS in ${counted(checks, 'replay')}. The surrogate missed those by ${metres(surrogateErrorM)}${doubt}. Over all such errors it gives ${metres(rmsM)}.`;
 }
 

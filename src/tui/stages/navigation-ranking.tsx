@@ -1,5 +1,5 @@
 import { METRES_LEGEND } from '../../report/tables/sensitivity-output.js';
-import { describeNextFlight, describeRankedOutage } from '../../review/explain-ranking.js';
+import { describeNextFlight, describeRankedOutage, isRough } from '../../review/explain-ranking.js';
 import type { NavigationSensitivity, SensitivityResult } from '../../sensitivity/result.js';
 import { metres } from '../../text/wording.js';
 import { Panel } from '../components/layout.js';
@@ -26,7 +26,7 @@ export function navigationPages(
   const body = (
     <>
       <Ranking
-        title="Share of the track's shift"
+        title={`${isRough(outage.usual) ? 'Rough share' : 'Share'} of the track's shift`}
         items={navigation}
         cursor="navigation"
         details={METRE_COLUMNS}
