@@ -59,7 +59,7 @@ export function checkAntenna(given: Antenna, found: Antenna): Finding[] {
     {
       severity: norm(movedM) > 3 * norm(given.leverArmSigmaM) ? 'warning' : 'note',
       code: 'antenna-moved',
-      message: `The flight puts the antenna ${(100 * norm(movedM)).toFixed(0)} cm from where it was measured, at ${placeText(found)}. That value is used.`,
+      message: `The flight puts the antenna at ${placeText(found)}, which is ${(100 * norm(movedM)).toFixed(0)} cm from where the file has it. The flight's value is used.`,
     },
   ];
 }

@@ -122,7 +122,7 @@ export function noiseTunables(
     ),
     ...open('speedExponents').flatMap((key) =>
       ['gusts', 'errors'].map((part, i): Tunable => ({
-        name: `${key} ${part}`,
+        name: `speed exponent of the ${part}`,
         scale: 'linear',
         prior: { value: noise[key]?.[i] ?? DEFAULT_SPEED_EXPONENTS[i] / 2, sigma: 0.7 },
         bounds: [0, DEFAULT_SPEED_EXPONENTS[i]],
