@@ -64,16 +64,15 @@ export function declareModelError(
   return { load, axis, name, node, growth, inflation, excess, steadyExcess, turningExcess };
 }
 
-/** An excess after the variance that it stands for has grown by a factor of e to this power. */
-const grown = (excess: number, logFactor: number): number =>
-  Math.max(0, (1 + excess) * Math.exp(logFactor) - 1);
+/** An excess after the variance that it stands for has grown by this share. */
+const grown = (excess: number, share: number): number => Math.max(0, excess + (1 + excess) * share);
 
 /**
  * Widens each model error for as long as its estimate is larger than its variance allows, and never narrows it below
  * the platform's. A filter that trusts a wrong model puts the difference down to wind, attitude and the IMU's biases.
  *
  * A wrong coefficient shows in manoeuvres and hides in straight flight. So a part of the widening grows with the square
- * of the rate of rotation, and is remembered from one turn to the next.
+ * of the rate of rotation.
  */
 export class ModelErrors {
   private readonly rows: readonly number[];
@@ -103,7 +102,7 @@ export class ModelErrors {
 
   /**
    * To be called after an update by the IMU. Without a working pitot, only the lift tells the airspeed. A surprise may be
-   * a stall, which says nothing of later turns.
+   * a stall, which says nothing of turns.
    */
   adapt(platform: Platform, stepS: number, hasPitot: boolean, isSurprised: boolean): void {
     const { kalman, errors, rows } = this;
@@ -123,13 +122,15 @@ export class ModelErrors {
       );
       const mayWiden = expected > 0 && (hasPitot || load !== 'force' || axis !== 2);
       const ratio = mayWiden ? Math.min(WIDENING.largestRatio, kalman.get(node) ** 2 / expected) : 0;
-      const change = ((ratio - 1) * stepS) / WIDENING.timeS;
-      // Each part learns by its weight. The added 1 lets a part grow from nothing.
+      const growthShare = Math.expm1(((ratio - 1) * stepS) / WIDENING.timeS);
       const [steady, perTurning] = [kalman.get(steadyExcess), kalman.get(turningExcess)];
-      const turningWeight = mayWiden && !isSurprised ? this.turning * (1 + perTurning) : 0;
-      const turningShare = turningWeight / (1 + steady + turningWeight);
-      kalman.set(steadyExcess, grown(steady, change * (1 - turningShare)));
-      kalman.set(turningExcess, mayWiden ? grown(perTurning, change * turningShare) : 0);
+      const turning = mayWiden && !isSurprised ? this.turning : 0;
+      // The parts share that growth, and the added 1 lets each grow from nothing. Were each to grow by all of it, the
+      // variance would leap in a fast turn, and the track would come to depend on rounding errors.
+      const share =
+        (growthShare * (1 + steady + turning * perTurning)) / (1 + steady + turning * (1 + perTurning));
+      kalman.set(steadyExcess, grown(steady, share));
+      kalman.set(turningExcess, mayWiden ? grown(perTurning, isSurprised ? 0 : share) : 0);
       this.integralsS[i] += Math.log(factor) * countedS;
     }
     this.adaptedS += countedS;

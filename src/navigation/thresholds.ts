@@ -49,7 +49,7 @@ export const RECOVERED_S = 2;
 export const WIDENING = {
   /** A model error that is no longer seen loses a factor of e of its variance in this time. 2 to 20 s do nearly as well. */
   timeS: 5,
-  /** At this rate of rotation, an error is put down to the steady and the turning part alike. 0.015 to 0.07 do as well. */
+  /** At this rate of rotation, an error is put down to the steady and the turning part alike. */
   turningRadps: 0.035,
   /** Ten σ, and 20 does as well. One bump must not discredit the model for long. */
   largestRatio: 100,

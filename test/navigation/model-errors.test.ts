@@ -1,10 +1,10 @@
-import { mean, median } from 'd3-array';
+import { max, mean, median } from 'd3-array';
 import { describe, expect, it } from 'vitest';
 import { norm } from '../../src/math/vector.js';
 import { LogReplay } from '../../src/navigation/log-replay.js';
 import { navigate } from '../../src/navigation/navigate.js';
 import { trackOf } from '../../src/navigation/solution.js';
-import { UNKNOWN_HEADING_RAD } from '../../src/navigation/thresholds.js';
+import { UNKNOWN_HEADING_RAD, WIDENING } from '../../src/navigation/thresholds.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { simulateFlight } from '../../src/simulate/simulate.js';
 import { all, streamGap } from '../support/faults.js';
@@ -48,7 +48,7 @@ describe("the model's errors", () => {
   it('stay much as they are for the right model', () => {
     const [adapting, trusting] = both(platform);
     expect(meanOf(adapting, 'errorM') / meanOf(trusting, 'errorM')).toBeCloseTo(1, 1);
-    for (const { widening } of adapting) expect(widening.factor).toBeLessThan(2);
+    for (const { widening } of adapting) expect(widening.factor).toBeLessThan(2.5);
     for (const { widening } of trusting) expect(widening.factor).toBe(1);
   });
 
@@ -106,7 +106,31 @@ describe("the model's errors", () => {
     const [straight, turning] = [(rate) => rate < 0.05, (rate) => rate > 0.25].map((isAt) =>
       median(rows, ({ rateRadps, excess }) => (isAt(rateRadps) ? excess : undefined)),
     );
-    expect(turning).toBeGreaterThan(30 * straight);
+    expect(turning).toBeGreaterThan(5 * straight);
+  });
+
+  it('change no faster in a turn than in straight flight', () => {
+    const fastest = (WIDENING.largestRatio - 1) / WIDENING.timeS;
+    const rates = [];
+    let before;
+    const after = ({ active }) => {
+      if (!active.errors) return;
+      const { timeS } = active.pose();
+      const turning = (before?.rateRadps / WIDENING.turningRadps) ** 2;
+      const parts = active.model.modelErrors.map((each) =>
+        [each.steadyExcess, each.turningExcess].map((slot) => active.kalman.get(slot)),
+      );
+      const logFactor = ([steady, perTurning]) => Math.log(1 + steady + turning * perTurning);
+      if (timeS > 40)
+        rates.push(
+          ...parts.map((now, i) => (logFactor(now) - logFactor(before.parts[i])) / (timeS - before.timeS)),
+        );
+      before = { timeS, parts, rateRadps: norm(active.rateBodyRadps()) };
+    };
+    const flight = { log: flights[0].flight, flownS: [0, 160] };
+    new LogReplay(scaled({ CMx_p: 1.3, CMx_aileron: 0.7 }), flight).run('vdm', undefined, { after });
+    expect(max(rates)).toBeGreaterThan(0.1 * fastest);
+    expect(max(rates)).toBeLessThan(1.001 * fastest);
   });
 
   it('narrow only gradually once the first turn has shown the heading, which is no finding', () => {
