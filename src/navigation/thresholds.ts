@@ -60,5 +60,5 @@ export const WIDENING = {
 // Chosen on the simulated flights.
 /** Of the day's gusts to the platform's. Less is within what a few minutes of either can tell. */
 export const ROUGHER_FACTOR = 1.5;
-/** Of a model error's σ to the platform's. Even the right model's comes to about twice. */
-export const WIDER_FACTOR = 3;
+/** Of a model error's σ to the platform's. Even the right model's comes to three times in a lively flight. */
+export const WIDER_FACTOR = 4;

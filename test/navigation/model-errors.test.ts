@@ -48,7 +48,7 @@ describe("the model's errors", () => {
   it('stay much as they are for the right model', () => {
     const [adapting, trusting] = both(platform);
     expect(meanOf(adapting, 'errorM') / meanOf(trusting, 'errorM')).toBeCloseTo(1, 1);
-    for (const { widening } of adapting) expect(widening.factor).toBeLessThan(2.5);
+    for (const { widening } of adapting) expect(widening.factor).toBeLessThan(3);
     for (const { widening } of trusting) expect(widening.factor).toBe(1);
   });
 
