@@ -1,7 +1,6 @@
 import { greatest } from 'd3-array';
 import type { KalmanFilter } from '../kalman/filter.js';
-import { add, mul, square, type Node } from '../math/expression.js';
-import { dot, type Vec3 } from '../math/vector.js';
+import { add, exp, mul, square, type Node } from '../math/expression.js';
 import { XYZ, type MarkovTraits, type NavigationSpace } from '../model/navigation-space.js';
 import { errorTimeS, type Platform } from '../model/platform.js';
 import { WIDENING } from './thresholds.js';
@@ -27,11 +26,8 @@ export interface ModelError {
   /** What the airspeed multiplies its variance by. */
   readonly growth: Node;
   readonly inflation: Node;
-  /** What the flight so far adds to its variance at this instant, as a multiple of the platform's. */
-  readonly excess: Node;
-  /** The part of that which is always there, and the part for each unit of `turning`. */
-  readonly steadyExcess: Node;
-  readonly turningExcess: Node;
+  /** The logarithm of what the flight so far multiplies it by. */
+  readonly logWidening: Node;
 }
 
 /** By how much the model was worse than its platform says, on its worst axis. */
@@ -52,33 +48,25 @@ export function declareModelError(
   { growth, inflation, ...traits }: MarkovTraits & Readonly<Record<'growth' | 'inflation', Node>>,
 ): ModelError {
   const name = nameOf(load, axis);
-  const [excess, steadyExcess, turningExcess] = [space.slot(), space.slot(), space.slot()];
+  const logWidening = space.slot();
   const node = space.markov(
     name,
     (platform) => [usualSigma(platform, load, axis), errorTimeS(platform.processNoise, load, axis)],
     {
       ...traits,
-      variance: (usual) => add(mul(growth, add(1, excess), usual), square(mul(inflation, INFLATED[load]))),
+      variance: (usual) => add(mul(growth, exp(logWidening), usual), square(mul(inflation, INFLATED[load]))),
     },
   );
-  return { load, axis, name, node, growth, inflation, excess, steadyExcess, turningExcess };
+  return { load, axis, name, node, growth, inflation, logWidening };
 }
-
-/** An excess after the variance that it stands for has grown by this share. */
-const grown = (excess: number, share: number): number => Math.max(0, excess + (1 + excess) * share);
 
 /**
  * Widens each model error for as long as its estimate is larger than its variance allows, and never narrows it below
  * the platform's. A filter that trusts a wrong model puts the difference down to wind, attitude and the IMU's biases.
- *
- * A wrong coefficient shows in manoeuvres and hides in straight flight. So a part of the widening grows with the square
- * of the rate of rotation.
  */
 export class ModelErrors {
   private readonly rows: readonly number[];
-  /** The square of this step's rate of rotation, in units of `WIDENING.turningRadps`. */
-  private turning = 0;
-  /** For the report alone. Each is the logarithm of the factor on a variance, integrated over `adaptedS`. */
+  /** For the report alone. Each is a `logWidening`, integrated over `adaptedS`. */
   private readonly integralsS: number[];
   private adaptedS = 0;
   /** Until the model has had this long to prove itself, the widening says nothing of it. */
@@ -92,28 +80,17 @@ export class ModelErrors {
     this.integralsS = errors.map(() => 0);
   }
 
-  /** To be called before a step. */
-  widenFor(rateBodyRadps: Vec3): void {
-    const { kalman } = this;
-    this.turning = dot(rateBodyRadps, rateBodyRadps) / WIDENING.turningRadps ** 2;
-    for (const { excess, steadyExcess, turningExcess } of this.errors)
-      kalman.set(excess, kalman.get(steadyExcess) + this.turning * kalman.get(turningExcess));
-  }
-
-  /**
-   * To be called after an update by the IMU. Without a working pitot, only the lift tells the airspeed. A surprise may be
-   * a stall, which says nothing of turns.
-   */
-  adapt(platform: Platform, stepS: number, hasPitot: boolean, isSurprised: boolean): void {
+  /** To be called after an update by the IMU. Without a working pitot, only the lift tells the airspeed. */
+  adapt(platform: Platform, stepS: number, hasPitot: boolean): void {
     const { kalman, errors, rows } = this;
     this.probationS -= stepS;
     const countedS = this.probationS > 0 ? 0 : stepS;
     for (let i = 0; i < errors.length; i++) {
-      const { load, axis, node, growth, inflation, excess, steadyExcess, turningExcess } = errors[i];
-      const factor = 1 + kalman.get(excess);
+      const { load, axis, node, growth, inflation, logWidening } = errors[i];
+      const widened = kalman.get(logWidening);
       // As it is declared above. Folding that expression with numbers would slow each step by 4%.
       const variance =
-        factor * kalman.get(growth) * usualSigma(platform, load, axis) ** 2 +
+        Math.exp(widened) * kalman.get(growth) * usualSigma(platform, load, axis) ** 2 +
         (kalman.get(inflation) * INFLATED[load]) ** 2;
       // An estimate varies by as much as the truth does, less what is still unknown of it.
       const expected = Math.max(
@@ -122,16 +99,8 @@ export class ModelErrors {
       );
       const mayWiden = expected > 0 && (hasPitot || load !== 'force' || axis !== 2);
       const ratio = mayWiden ? Math.min(WIDENING.largestRatio, kalman.get(node) ** 2 / expected) : 0;
-      const growthShare = Math.expm1(((ratio - 1) * stepS) / WIDENING.timeS);
-      const [steady, perTurning] = [kalman.get(steadyExcess), kalman.get(turningExcess)];
-      const turning = mayWiden && !isSurprised ? this.turning : 0;
-      // The parts share that growth, and the added 1 lets each grow from nothing. Were each to grow by all of it, the
-      // variance would leap in a fast turn, and the track would come to depend on rounding errors.
-      const share =
-        (growthShare * (1 + steady + turning * perTurning)) / (1 + steady + turning * (1 + perTurning));
-      kalman.set(steadyExcess, grown(steady, share));
-      kalman.set(turningExcess, mayWiden ? grown(perTurning, isSurprised ? 0 : share) : 0);
-      this.integralsS[i] += Math.log(factor) * countedS;
+      kalman.set(logWidening, Math.max(0, widened + ((ratio - 1) * stepS) / WIDENING.timeS));
+      this.integralsS[i] += widened * countedS;
     }
     this.adaptedS += countedS;
   }
@@ -142,11 +111,11 @@ export class ModelErrors {
    */
   takeOver(platform: Platform, inflation: number): void {
     const { kalman } = this;
-    for (const { load, axis, growth, steadyExcess } of this.errors) {
+    for (const { load, axis, growth, logWidening } of this.errors) {
       const usual = kalman.get(growth) * usualSigma(platform, load, axis) ** 2;
-      const inflated = usual > 0 ? (inflation * INFLATED[load]) ** 2 / usual : 0;
-      kalman.set(steadyExcess, Math.max(kalman.get(steadyExcess), inflated));
-      this.probationS = Math.max(this.probationS, WIDENING.timeS * Math.log1p(inflated));
+      const logInflated = usual > 0 ? Math.log1p((inflation * INFLATED[load]) ** 2 / usual) : 0;
+      kalman.set(logWidening, Math.max(kalman.get(logWidening), logInflated));
+      this.probationS = Math.max(this.probationS, WIDENING.timeS * logInflated);
     }
   }
 

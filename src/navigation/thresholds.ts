@@ -49,8 +49,6 @@ export const RECOVERED_S = 2;
 export const WIDENING = {
   /** A model error that is no longer seen loses a factor of e of its variance in this time. 2 to 20 s do nearly as well. */
   timeS: 5,
-  /** At this rate of rotation, an error is put down to the steady and the turning part alike. */
-  turningRadps: 0.035,
   /** Ten σ, and 20 does as well. One bump must not discredit the model for long. */
   largestRatio: 100,
   /** An error that the filter can hardly see is still expected to show this share of its variance. It is a guess. */
@@ -60,5 +58,5 @@ export const WIDENING = {
 // Chosen on the simulated flights.
 /** Of the day's gusts to the platform's. Less is within what a few minutes of either can tell. */
 export const ROUGHER_FACTOR = 1.5;
-/** Of a model error's σ to the platform's. Even the right model's comes to three times in a lively flight. */
-export const WIDER_FACTOR = 4;
+/** Of a model error's σ to the platform's. Even the right model's comes to about twice. */
+export const WIDER_FACTOR = 3;

@@ -208,7 +208,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     // Much inflation makes sense only beside an IMU, which then carries the motion.
     const startingInflation = settling && !epoch.imuLost ? Math.exp(-sinceStartS / INFLATION_TIME_S) : 0;
     const widens = this.adaptive && !this.trustsModel;
-    if (widens) this.widenErrors(lost, epoch);
+    if (widens && lost !== this.phase.seeksHeading) this.noteHeading(lost, epoch);
     kalman.set(
       model.inflation,
       Math.max(startingInflation, lost ? NO_HEADING_INFLATION : 0, suspended ? SUSPENDED_INFLATION : 0),
@@ -220,19 +220,15 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
       this.imuDistanceSquared = kalman.innovate(imu, epoch.imu);
       if (this.surprised && this.adaptive) this.yieldToImu();
       kalman.update(imu, this.holding);
-      if (widens && !suspended)
-        this.errors.adapt(this.platform, epoch.stepS, this.hasWorkingPitot, this.surprised);
+      if (widens && !suspended) this.errors.adapt(this.platform, epoch.stepS, this.hasWorkingPitot);
     }
     this.useAids(epoch, gnssUntilS, !suspended);
   }
 
-  private widenErrors(seeksHeading: boolean, { imuLost }: Epoch): void {
-    if (seeksHeading !== this.phase.seeksHeading) {
-      this.phase = { ...this.phase, seeksHeading };
-      // Without an IMU the model could never prove itself.
-      if (!seeksHeading && !imuLost) this.errors.takeOver(this.platform, NO_HEADING_INFLATION);
-    }
-    this.errors.widenFor(this.rateBodyRadps());
+  private noteHeading(seeksHeading: boolean, { imuLost }: Epoch): void {
+    this.phase = { ...this.phase, seeksHeading };
+    // Without an IMU the model could never prove itself.
+    if (!seeksHeading && !imuLost) this.errors.takeOver(this.platform, NO_HEADING_INFLATION);
   }
 
   /** Until a turn shows the heading, the filter linearises about a wrong wind, and must not learn from that. */
