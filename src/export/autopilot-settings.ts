@@ -54,7 +54,7 @@ function leverArms(
   const apartM = norm(triple((axis) => (isKnown(axis) ? gnss.leverArmBodyM[axis] - measuredM[axis] : 0)));
   const doubt =
     apartM > FARTHEST_FROM_TAPE_M
-      ? `the flight puts the antenna ${apartM.toFixed(2)} m from where it was measured`
+      ? `the flight puts the antenna ${apartM.toFixed(2)} m from where the calibration file had it`
       : undefined;
   const gnssLeverArmM = triple((axis): Setting => {
     const sigmaM = gnss.leverArmSigmaM[axis];

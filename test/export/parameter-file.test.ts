@@ -167,7 +167,7 @@ test("each value stands beside the log's, and one that is far from the user's ow
   const taped = { ...record, provenance: { ...record.provenance, measuredAntennaM: [0.1, 0, -0.09] } };
   const { text, written } = parameterFile(PLATFORM, taped, 'ardupilot');
   expect(text).toMatch(/GPS_DELAY_MS was 110 in the log.*\nGPS_DELAY_MS,130\n/);
-  expect(text).toMatch(/0\.40 m from where it was measured\.\n# GPS_POS1_X,-0\.300\n/);
+  expect(text).toMatch(/0\.40 m from where the calibration file had it\.\n# GPS_POS1_X,-0\.300\n/);
   expect(written.filter((name) => /POS|THROTTLE/.test(name))).toEqual([]);
 });
 
