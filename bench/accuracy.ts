@@ -61,6 +61,8 @@ for (const folder of folders) {
     median(main, (name) => Math.abs(coefficients[name].sigma / coefficients[name].value)),
   );
   const names = Object.keys(truth.coefficients);
+  const worstOfAll = greatest(names, errorOf('value')) as string;
+  show('worst of all terms', [worstOfAll, errorOf('value')(worstOfAll)]);
   const within = names.filter(
     (name) => Math.abs(coefficients[name].value - truth.coefficients[name]) < 3 * coefficients[name].sigma,
   );
