@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
@@ -11,10 +12,20 @@ class LongestFirst extends BaseSequencer {
   }
 }
 
+const DIST = fileURLToPath(new URL('dist/', import.meta.url));
+
+/** Tests name the sources and get the build, since the loader of vitest slows every call between modules. */
+const ON_THE_BUILD = {
+  globalSetup: 'test/support/build.ts',
+  alias: [{ find: /^(\.\.\/)+src\//, replacement: DIST }],
+  server: { deps: { external: [/\/dist\/.*\.js$/] } },
+};
+
 // The install checks need the npm registry and a few minutes, so they have a mode of their own.
 export default defineConfig(({ mode }) => ({
   test: {
     include: [mode === 'install' ? 'test/install/*.check.ts' : 'test/**/*.test.{ts,tsx}'],
+    ...(mode === 'install' ? {} : ON_THE_BUILD),
     // The default leaves a core idle, which on two cores is half of them.
     maxWorkers: '100%',
     sequence: { sequencer: LongestFirst },

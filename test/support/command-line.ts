@@ -1,16 +1,7 @@
 import { spawn } from 'node:child_process';
-import { createRequire } from 'node:module';
-import { pathToFileURL } from 'node:url';
 import { shippedPath } from '../../src/files/program.js';
 
-/** Node with a loader for the sources, so that no test depends on a build, or races on one. */
-export const NODE_FROM_SOURCE = [
-  process.execPath,
-  '--import',
-  pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href,
-];
-
-export const VDMCAL = [...NODE_FROM_SOURCE, shippedPath('src/cli/main.ts')];
+export const VDMCAL = [process.execPath, shippedPath('dist/cli/main.js')];
 
 export function start([command, ...words], cwd) {
   const child = spawn(command, words, { cwd, stdio: ['ignore', 'pipe', 'pipe'] });

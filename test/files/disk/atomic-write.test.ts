@@ -13,7 +13,7 @@ import {
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writeAtomically, writeTogether } from '../../../src/files/disk/atomic-write.js';
-import { NODE_FROM_SOURCE, start } from '../../support/command-line.js';
+import { start } from '../../support/command-line.js';
 import { scratchFolders } from '../../support/scratch-folder.js';
 
 const newFolder = scratchFolders();
@@ -77,7 +77,7 @@ test.skipIf(process.platform === 'win32')('keeps a link a link, and a private fi
 test('a writer that is killed at any moment leaves its files whole, and blocks nobody', async () => {
   const folder = newFolder();
   const SIZE = 2 ** 21;
-  const module = new URL('../../../src/files/disk/atomic-write.ts', import.meta.url).href;
+  const module = new URL('../../../dist/files/disk/atomic-write.js', import.meta.url).href;
   const script = `const { writeTogether } = await import(${JSON.stringify(module)});
     for (let round = 0; ; round++) {
       const text = String(round % 10).repeat(${SIZE});
@@ -85,7 +85,7 @@ test('a writer that is killed at any moment leaves its files whole, and blocks n
       console.log();
     }`;
   for (const afterMs of [0, 3, 7, 13, 29]) {
-    const { child, ended } = start([...NODE_FROM_SOURCE, '--input-type=module', '--eval', script], folder);
+    const { child, ended } = start([process.execPath, '--input-type=module', '--eval', script], folder);
     child.stdout.once('data', () => setTimeout(() => child.kill('SIGKILL'), afterMs));
     await ended;
     for (const text of ['a', 'b'].map((name) => readFileSync(join(folder, name), 'utf8')))
