@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 
-/** Runs before the tests, however vitest was started, so that none of them sees an old build. */
+/** Here and not in `pretest`, since a plain `vitest run` would otherwise test an old build. */
 export function setup() {
   execFileSync(process.execPath, ['scripts/set-up.js', '--build'], {
     cwd: new URL('../..', import.meta.url),
