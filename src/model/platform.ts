@@ -150,6 +150,8 @@ export interface Pitot extends AirSensor {
   readonly boresightRad: readonly [number, number];
   /** How much of the flow across the tube it reads: 0, or absent, for the axial speed, and 1 for the total speed. */
   readonly crossflowShare?: number;
+  /** How late it follows the airspeed, as a first-order lag: tubing and smoothing. Absent means not at all. */
+  readonly delayS?: number;
 }
 
 /** It reads `softIron` × the field + `offsetUt` + the motor's field + errors, all in the IMU's axes. */

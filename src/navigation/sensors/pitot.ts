@@ -54,6 +54,7 @@ export const PITOT: AidingSensor<Pitot, AirspeedStream, AirspeedSample> = {
       between(0, 1),
       '0 reads the speed along the tube, and 1 the total speed.',
     ],
+    delayS: ['delay_s', between(-1, 2), 'How late it follows the airspeed, as a first-order lag.'],
   },
   effective: (pitot, modes) => ({
     ...pitot,
