@@ -30,7 +30,7 @@ export function readRecording(
   if (isUlog(bytes)) return assemble(readPx4(openUlog(bytes, path), path), clockUntilS);
   if (isDataflash(bytes)) return assemble(readArdupilot(openDataflash(bytes, path), path), clockUntilS);
   refuseForeignFile(bytes, path);
-  if (isBlackbox(bytes)) return assemble(readInav(bytes, path));
+  if (isBlackbox(bytes)) return assemble(readInav(bytes, path, columns));
   const start = decodeText(bytes.subarray(0, 4096), path);
   if (isDataflashText(start))
     return assemble(readArdupilot(openDataflashText(bytes, path), path), clockUntilS);

@@ -16,7 +16,8 @@ import { codesOf } from './support/text-logs.js';
 
 const flight = circlingFlight({ startS: 60, durationS: 40 });
 const bytes = blackboxLog(flight);
-const read = (content) => readRecording(content, 'LOG00001.TXT');
+const columns = { airspeed: { indicated_airspeed_mps: 'AirSpeed' } };
+const read = (content) => readRecording(content, 'LOG00001.TXT', { columns });
 const whole = read(bytes);
 /** Of a column from another, which is read `lagS` later. */
 const apart = (timeS, values, otherS, others, lagS = 0) =>
@@ -51,12 +52,12 @@ describe("a blackbox's fields", () => {
 
 describe('an INAV log', () => {
   it("gives back the flight, forward-right-down, without its filters' delays", () => {
-    const { imu, gnss, baro, mag, airspeed, commands, supplyV, autopilot, findings } = whole;
-    expect([whole.format, autopilot.system, autopilot.version, findings]).toEqual([
+    const { imu, gnss, baro, mag, airspeed, commands, supplyV, autopilot } = whole;
+    expect([whole.format, autopilot.system, autopilot.version, codesOf(whole)]).toEqual([
       'blackbox',
       'inav',
       '8.0.0',
-      [],
+      ['delays-corrected'],
     ]);
     for (const axis of [0, 1, 2]) {
       expect(
@@ -107,7 +108,7 @@ describe('an INAV log', () => {
       [130, 170],
       [260, 300],
     ]);
-    expect(codesOf(log)).toEqual(['times-shifted']);
+    expect(codesOf(log)).toEqual(['times-shifted', 'delays-corrected']);
     expect(read(blackboxLog(flight, { bootS: 4280 })).imu.timeS.at(-1)).toBeCloseTo(4320, 5);
   });
 
@@ -131,9 +132,7 @@ describe('an INAV log', () => {
     expect(read(blackboxLog(flight, { homeAt })).gnss.latitudeRad).toEqual(whole.gnss.latitudeRad);
   });
 
-  it('does not read a virtual pitot, or the log of another firmware', () => {
-    const log = read(blackboxLog(flight, { virtualPitot: true }));
-    expect([log.airspeed, codesOf(log)]).toEqual([undefined, ['synthetic-airspeed']]);
+  it('does not read the log of another firmware', () => {
     expect(() => read(blackboxLog(flight, { firmware: 'Betaflight 4.5.0' }))).toThrow(/Betaflight/);
   });
 

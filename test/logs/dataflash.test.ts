@@ -70,7 +70,7 @@ describe('an ArduPilot log', () => {
 
   it("counts on past the end of a week, and allows for the IMU's filter", () => {
     const late = circlingFlight({ startS: 604790 });
-    const log = read({ parameters: { INS_GYRO_FILTER: 20 } }, late);
+    const log = read({ parameters: { INS_GYRO_FILTER: 20, INS_ACCEL_FILTER: 20 } }, late);
     expect(worst(log.gnss.timeS, late.gnss.timeS)).toBeLessThan(1e-6);
     expect(log.imu.timeS[0]).toBeCloseTo(604790 - 0.01125, 4);
   });

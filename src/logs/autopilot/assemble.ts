@@ -22,6 +22,7 @@ import type { Autopilot, Output, Recording } from '../common/recording.js';
 import { linear, orderedRows } from '../common/rows.js';
 import { CLOCK_TOLERANCE_S, fitClock, type Clock } from './clock.js';
 import { rebuilt, resampled } from './commands.js';
+import { inStep, lagFindings, type Lags } from './delays.js';
 import { flapExclusions, reverseThrustExclusions } from './phases.js';
 import { switchFindings, type Switch } from './selection.js';
 import type { Fixes } from './streams.js';
@@ -36,8 +37,8 @@ export interface BootLog {
   readonly format: Recording['format'];
   readonly autopilot: Omit<Autopilot, 'outputs' | 'commandSamples' | 'commandRateHz' | 'gnssLatencyS'>;
   readonly imu?: ImuStream;
-  /** How much older than its stamp an IMU sample is. */
-  readonly imuLagS: number;
+  /** Those that are still in the streams. */
+  readonly lagsS: Lags;
   readonly fixes?: Fixes;
   /** How much older than its arrival a fix is. */
   readonly gnssLatencyS: number;
@@ -128,6 +129,9 @@ export function assemble(log: BootLog, clockUntilS = Infinity): Recording {
     return { ...stream, timeS };
   };
 
+  // Without fixes, the stamps stay the boot seconds that the log's other viewers show.
+  const { accelerometer, gyro, barometer, pitot }: Lags = fixes ? log.lagsS : {};
+  const lagsS = { accelerometer, gyro, barometer: baro && barometer, pitot: airspeed && pitot };
   const [commands, commandFindings] = commandsOf(log);
   const steering = outputs.filter(({ role }) => role.kind === 'surface' || role.kind === 'unknown');
   const commandRateHz = median(steering.length > 0 ? steering : outputs, ({ series }) => 1 / periodS(series));
@@ -135,12 +139,11 @@ export function assemble(log: BootLog, clockUntilS = Infinity): Recording {
     source,
     format,
     gpsWeek,
-    // Without GPS time, the stamps stay the boot seconds that the log's other viewers show.
-    imu: imu && moved(imu, fixes ? log.imuLagS : 0),
+    imu: imu && moved(...inStep(imu, lagsS)),
     gnss: fixes && stamped(fixes, linear(fixes.gpsS, 1, -weekStartS), moved(fixes, gnssLatencyS).timeS),
     gnssAboveGeoid: fixes?.aboveGeoid,
-    baro: baro && moved(baro),
-    airspeed: airspeed && moved(airspeed),
+    baro: baro && moved(baro, barometer),
+    airspeed: airspeed && moved(airspeed, pitot),
     mag: mag && moved(mag),
     airTemperatureK: airTemperatureK && moved(airTemperatureK),
     supplyV: supplyV && moved(supplyV),
@@ -165,6 +168,7 @@ export function assemble(log: BootLog, clockUntilS = Infinity): Recording {
       ...switchFindings(source, log.switches, (spans) => spansText(spans.map(spanToGps))),
       ...clockFindings(log, clock),
       ...commandFindings,
+      ...lagFindings(source, lagsS),
     ],
   };
   const flights = log.flaps.length > 0 ? airborneSpans(recording) : [];

@@ -33,10 +33,6 @@ export function sampleTimesS(loggedS: Column, sampledS: Column): Column {
     : sampledS.map((atS, row) => (isCredible(atS, row) ? atS : loggedS[row]));
 }
 
-/** A second-order Butterworth filter delays slow motion by √2 / ω. */
-export const secondOrderLagS = (cutoffHz = 0): number =>
-  cutoffHz >= 1 ? Math.SQRT2 / (2 * Math.PI * cutoffHz) : 0;
-
 export function seriesOf(sampler: Sampler, timeS: Column, values: Bounded, keep?: Keep): Series | undefined {
   const columns = sampler.take(timeS, [values], keep);
   return columns && { timeS: columns[0], values: columns[1] };

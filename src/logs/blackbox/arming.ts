@@ -1,22 +1,26 @@
 import { median, range, rollup } from 'd3-array';
 import { STANDARD_GRAVITY_MPS2 } from '../../earth/wgs84.js';
-import { advanced, interpolated, interpolated3 } from '../../flight/series.js';
+import { advanced } from '../../flight/series.js';
 import { DEGREE, triple } from '../../math/vector.js';
+import { firstOrderLagS, secondOrderLagS, type Lags } from '../autopilot/delays.js';
 import type { Sampler } from '../autopilot/samples.js';
-import { secondOrderLagS, times } from '../autopilot/streams.js';
-import type { Columns } from '../common/rows.js';
+import { times } from '../autopilot/streams.js';
+import { linear, type Columns } from '../common/rows.js';
 import type { Frames, FrameTable } from './frames.js';
-import type { Header } from './header.js';
-import { isVirtualPitot } from './virtual-pitot.js';
+import { versionIn, type Header } from './header.js';
 
 export const WANTED_FIELDS =
-  /^(time|vbat|amperage|BaroAlt|AirSpeed|GPS_(fixType|altitude|ep[hv])|(gyroADC|accSmooth|magADC|motor|servo|wind|GPS_(coord|home|velned))\[\d+\])$/;
+  /^(time|vbat|amperage|BaroAlt|AirSpeed|GPS_(fixType|numSat|altitude|ep[hv])|(gyroADC|accSmooth|magADC|motor|servo|GPS_(coord|home|velned))\[\d+\])$/;
 
 /** INAV scales the calibrated field to about 1024 counts, and the Earth's is about 50 µT. */
 const UT_PER_COUNT = 0.05;
-/** Of the gyro's anti-aliasing and notch filters, beside its main first-order one. */
+/** Of the gyro's anti-aliasing and notch filters, beside its main one. */
 const GYRO_LAG_S = 0.0015;
+/** Of `gyro_lpf_type`. Firmware that logs none has only the first-order filter. */
+const BIQUAD = 1;
 const FIX_3D = 2;
+/** With `inav_allow_gps_fix_estimation`, INAV logs its own dead reckoning as 3D fixes with this many satellites. */
+const ESTIMATED_SATELLITES = 99;
 const METRES_PER_DEGREE = 111e3;
 /** No fix is further than this from the next, beyond what the time between them allows. */
 const [LONE_FIX_M, LONE_FIX_MPS] = [10, 5];
@@ -65,28 +69,35 @@ const changed =
 const axesOf = (table: FrameTable, stem: string, unit: number): (Float64Array | undefined)[] =>
   triple((axis) => times(table.column(`${stem}[${axis}]`), SIGNS[axis] * unit));
 
-function imuIn(
-  sampler: Sampler,
-  { values }: Header,
-  main: FrameTable,
-  timeS: Float64Array,
-): Columns | undefined {
-  const setting = (name: string): number => Number(values.get(name)) || 0;
+export function lagsIn(header: Header): Required<Omit<Lags, 'barometer'>> {
+  const setting = (name: string, usual = 0): number => Number(header.values.get(name) ?? usual) || 0;
+  const gyroLagS = setting('gyro_lpf_type') === BIQUAD ? secondOrderLagS : firstOrderLagS;
+  // Released firmware leaves the pitot's filter out of the header, so its default stands in.
+  const usualMilliHz = parseInt(versionIn(header) ?? '') >= 9 ? 3000 : 350;
+  return {
+    accelerometer: secondOrderLagS(setting('acc_lpf_hz')),
+    gyro: GYRO_LAG_S + gyroLagS(setting('gyro_lpf_hz')),
+    pitot: firstOrderLagS(setting('pitot_lpf_milli_hz', usualMilliHz) / 1000),
+  };
+}
+
+export const estimatedFixCount = ({ gps }: Frames): number =>
+  gps.column('GPS_numSat')?.filter((count) => count === ESTIMATED_SATELLITES).length ?? 0;
+
+function imuIn(sampler: Sampler, header: Header, main: FrameTable, timeS: Float64Array): Columns | undefined {
   const readings = [
-    ...axesOf(main, 'accSmooth', STANDARD_GRAVITY_MPS2 / setting('acc_1G')),
+    ...axesOf(main, 'accSmooth', STANDARD_GRAVITY_MPS2 / Number(header.values.get('acc_1G') ?? 0)),
     ...axesOf(main, 'gyroADC', DEGREE),
   ];
   const columns = sampler.take(
     timeS,
     readings.map((column, i) => [column, i < 3 ? -400 : -80, i < 3 ? 400 : 80]),
   );
-  const gyroHz = setting('gyro_lpf_hz');
-  const lagsS = [
-    secondOrderLagS(setting('acc_lpf_hz')),
-    GYRO_LAG_S + (gyroHz > 0 ? 1 / (2 * Math.PI * gyroHz) : 0),
-  ];
+  const { accelerometer, gyro } = lagsIn(header);
   // The two are filtered differently, so each is read as much later as its filter delays it.
-  return columns?.map((column, i) => (i === 0 ? column : advanced(columns[0], column, lagsS[i > 3 ? 1 : 0])));
+  return columns?.map((column, i) =>
+    i === 0 ? column : advanced(columns[0], column, i > 3 ? gyro : accelerometer),
+  );
 }
 
 /** Time, latitude and longitude in degrees, height, velocity, and horizontal and vertical accuracy. */
@@ -101,7 +112,10 @@ function fixesIn(sampler: Sampler, frames: Frames, firstUs: number): Columns | u
   // A fix is written again with each home frame.
   const [type, isNew] = [gps.column('GPS_fixType'), changed([latitudeDeg, longitudeDeg, ...velocityMps])];
   const timeS = secondsOf(gps.column('time') ?? gps.mainTimesUs(), firstUs);
-  const rows = range(gps.count).filter((row) => type?.[row] === FIX_3D);
+  const satellites = gps.column('GPS_numSat');
+  const rows = range(gps.count).filter(
+    (row) => type?.[row] === FIX_3D && satellites?.[row] !== ESTIMATED_SATELLITES,
+  );
   const [northM, eastM, upM] = [
     times(latitudeDeg, METRES_PER_DEGREE),
     times(longitudeDeg, METRES_PER_DEGREE * Math.cos(DEGREE * (median(latitudeDeg ?? []) ?? 0))),
@@ -135,17 +149,6 @@ function fixesIn(sampler: Sampler, frames: Frames, firstUs: number): Columns | u
   );
 }
 
-/** INAV logs a virtual pitot like a real one. */
-function hasVirtualPitot(airspeed: Columns, fixes: Columns, { slow }: Frames, firstUs: number): boolean {
-  const windS = secondsOf(slow.mainTimesUs(), firstUs);
-  const winds = [0, 1].map((axis) => times(slow.column(`wind[${axis}]`), 0.01));
-  return isVirtualPitot(
-    { timeS: airspeed[0], values: airspeed[1] },
-    (atS) => interpolated3(fixes[0], [fixes[4], fixes[5], fixes[6]], atS),
-    (atS) => winds.map((windMps) => (windMps?.length ? interpolated(windS, windMps, atS) : 0)),
-  );
-}
-
 export function armingOf(sampler: Sampler, header: Header, frames: Frames): Arming {
   const { main } = frames;
   const stampsUs = main.mainTimesUs();
@@ -158,8 +161,7 @@ export function armingOf(sampler: Sampler, header: Header, frames: Frames): Armi
       changed(columns),
     );
   const centi = (name: string): Float64Array | undefined => times(main.column(name), 0.01);
-  const [fixes, airspeed] = [fixesIn(sampler, frames, firstUs), slowly([centi('AirSpeed')], -100, 300)];
-  const isSynthetic = airspeed && fixes && hasVirtualPitot(airspeed, fixes, frames, firstUs);
+  const airspeed = slowly([centi('AirSpeed')], -100, 300);
   const channels = main.names
     .filter((name) => /^(motor|servo)/.test(name))
     .map((name) => {
@@ -171,10 +173,10 @@ export function armingOf(sampler: Sampler, header: Header, frames: Frames): Armi
     });
   const streams = {
     imu: imuIn(sampler, header, main, timeS),
-    fixes,
+    fixes: fixesIn(sampler, frames, firstUs),
     baro: slowly([centi('BaroAlt')], -2000, 30000),
     mag: slowly(axesOf(main, 'magADC', UT_PER_COUNT), -5000, 5000),
-    [isSynthetic ? 'synthetic airspeed' : 'airspeed']: airspeed,
+    airspeed: airspeed && [linear(airspeed[0], 1, -lagsIn(header).pitot), airspeed[1]],
     volts: slowly([centi('vbat')], 0, 200),
     amperes: slowly([centi('amperage')], -50, 1000),
   };

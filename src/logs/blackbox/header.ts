@@ -58,6 +58,10 @@ export function logStarts(bytes: Uint8Array): number[] {
   return starts;
 }
 
+/** Such as `8.0.0`. */
+export const versionIn = ({ values }: Header): string | undefined =>
+  /\d+\.\d+\.\d+/.exec(values.get('Firmware revision') ?? '')?.[0];
+
 function formatOf(values: Header['values'], letter: string): FrameFormat | undefined {
   const list = (key: string, of = letter): string[] => values.get(`Field ${of} ${key}`)?.split(',') ?? [];
   const names = list('name', letter === 'P' ? 'I' : letter);

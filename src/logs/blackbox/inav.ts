@@ -1,13 +1,16 @@
-import type { Finding } from '../../errors/finding.js';
+import { warning, type Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
 import { counted, listed } from '../../text/wording.js';
 import type { BootLog, LoggedOutput } from '../autopilot/assemble.js';
+import { lagFindings } from '../autopilot/delays.js';
+import { estimatedFixFindings } from '../autopilot/estimates.js';
 import { Damage } from '../autopilot/messages.js';
 import { Sampler } from '../autopilot/samples.js';
 import { airspeedOf, baroOf, currentOf, fixesOf, imuOf, magOf, supplyOf } from '../autopilot/streams.js';
-import { armingOf, WANTED_FIELDS, type Arming } from './arming.js';
+import type { ColumnMap } from '../common/column-map.js';
+import { armingOf, estimatedFixCount, lagsIn, WANTED_FIELDS, type Arming } from './arming.js';
 import { decodeFrames } from './frames.js';
-import { logStarts, readHeader, type Header } from './header.js';
+import { logStarts, readHeader, versionIn, type Header } from './header.js';
 import { joined, shiftsOf } from './joined.js';
 
 const MOST_LISTED_SHIFTS = 6;
@@ -30,23 +33,36 @@ function findingsOf(
     const message = `${file}: left out ${counted(unread, 'log')} with a damaged header or without IMU samples.`;
     findings.push({ severity: 'warning', code: 'damaged-log', message });
   }
-  if (armings.some((arming) => arming.has('synthetic airspeed'))) {
-    const message = `${file}: the airspeed only repeats the ground speed less the estimated wind, as a virtual pitot does, so it is not read.`;
-    findings.push({ severity: 'note', code: 'synthetic-airspeed', message });
-  }
   return findings;
 }
 
+/**
+ * INAV logs its virtual pitot, which it makes of GNSS, exactly like a real one, and its formula changes from release
+ * to release. So nothing in a log shows that a sensor made the airspeed, and only the user can say so.
+ */
+const isPitotVouchedFor = (columns?: ColumnMap): boolean =>
+  columns?.airspeed?.indicated_airspeed_mps === 'AirSpeed';
+
+const doubtedAirspeed = (file: string): Finding =>
+  warning(
+    'synthetic-airspeed',
+    `${file}: the airspeed is not read, since the log does not tell a real pitot from INAV's virtual one, which is made of GNSS.`,
+    'If pitot_hardware names a real sensor, say so with `airspeed: { indicated_airspeed_mps: AirSpeed }`, under the `columns:` of the flight or in a file for --columns.',
+  );
+
 /** Reads every log in an INAV blackbox file onto one clock. */
-export function readInav(bytes: Uint8Array, source: string): BootLog {
+export function readInav(bytes: Uint8Array, source: string, columns?: ColumnMap): BootLog {
   const [sampler, damage, starts] = [new Sampler(), new Damage(), logStarts(bytes)];
   const [armings, headers]: [Arming[], Header[]] = [[], []];
+  let estimatedFixes = 0;
   starts.forEach((start, i) => {
     const end = starts[i + 1] ?? bytes.length;
     const header = readHeader(bytes, start, end, source);
-    const arming =
-      header && armingOf(sampler, header, decodeFrames(bytes, header, end, WANTED_FIELDS, damage));
-    if (!header || !arming?.has('imu')) return;
+    if (!header) return;
+    const frames = decodeFrames(bytes, header, end, WANTED_FIELDS, damage);
+    const arming = armingOf(sampler, header, frames);
+    if (!arming.has('imu')) return;
+    estimatedFixes += estimatedFixCount(frames);
     armings.push(arming);
     headers.push(header);
   });
@@ -77,17 +93,21 @@ export function readInav(bytes: Uint8Array, source: string): BootLog {
     'volts',
     'amperes',
   ].map(stream);
+  const loggedAirspeed = airspeedOf(sampler, airspeed[0], airspeed[1], 'indicated');
+  const pitot = isPitotVouchedFor(columns) ? loggedAirspeed : undefined;
+  const correctedS = headers.map(lagsIn).map((lagsS) => (pitot ? lagsS : { ...lagsS, pitot: 0 }));
   return {
     source,
     format: 'blackbox',
     autopilot: {
       system: 'inav',
-      version: /\d+\.\d+\.\d+/.exec(headers[0].values.get('Firmware revision') ?? '')?.[0],
+      version: versionIn(headers[0]),
       parameters: new Map(),
       clippedAtS: [],
     },
     imu: imuOf(sampler, imu[0], imu.slice(1, 4), imu.slice(4)),
-    imuLagS: 0,
+    // Each arming has settings of its own, and is corrected already.
+    lagsS: {},
     fixes: fixesOf(sampler, {
       arrivalS: gps[0],
       gpsS: undefined,
@@ -105,7 +125,7 @@ export function readInav(bytes: Uint8Array, source: string): BootLog {
     // The filters estimate all of it.
     gnssLatencyS: 0,
     baro: baroOf(sampler, baro[0], undefined, baro[1]),
-    airspeed: airspeedOf(sampler, airspeed[0], airspeed[1], 'indicated'),
+    airspeed: pitot,
     mag: magOf(sampler, mag[0], mag.slice(1)),
     supplyV: supplyOf(volts[0], volts[1]),
     currentA: currentOf(amperes[0], amperes[1]),
@@ -119,6 +139,9 @@ export function readInav(bytes: Uint8Array, source: string): BootLog {
       ...damage.findings(source, 'Disarm, and wait a few seconds, before cutting the power.'),
       ...sampler.findings(source),
       ...findings,
+      ...estimatedFixFindings(source, estimatedFixes, 'INAV had estimated by dead reckoning'),
+      ...(loggedAirspeed && !pitot ? [doubtedAirspeed(source)] : []),
+      ...lagFindings(source, ...correctedS),
     ],
   };
 }

@@ -1,8 +1,10 @@
 import { WEEK_S } from '../../earth/gps-time.js';
-import { clamp, DEGREE } from '../../math/vector.js';
+import type { Finding } from '../../errors/finding.js';
+import { DEGREE } from '../../math/vector.js';
+import { statedLagS } from '../autopilot/delays.js';
+import { estimatedFixFindings, onlyFedFixes } from '../autopilot/estimates.js';
 import type { SensorMessages } from '../autopilot/interleaved.js';
 import type { Flown, Parameters } from '../autopilot/parameters.js';
-import type { Sampler } from '../autopilot/samples.js';
 import { MOST_INSTANCES, selected, type Selection } from '../autopilot/selection.js';
 import {
   fixesOf,
@@ -13,6 +15,7 @@ import {
   type Fixes,
   type Receiver,
 } from '../autopilot/streams.js';
+import type { Source } from './ardupilot-sensors.js';
 import type { Dataflash } from './container.js';
 import { sensorMessages } from './instances.js';
 
@@ -30,6 +33,8 @@ const QUALITIES = {
 } as const;
 /** With GPS_AUTO_SWITCH at 2, this instance is a blend of the two receivers, and has no antenna of its own. */
 const BLENDED = 2;
+/** Of `GPS_TYPE`: MAVLink, and an external AHRS. Either may hand over a navigation filter's solution as fixes. */
+const FED_TYPES = [14, 21];
 /** The largest figure that an accuracy field holds, which stands for none. */
 const UNKNOWN_ACCURACY_M = 655.35;
 
@@ -41,7 +46,7 @@ export function receiverOf(parameters: Parameters, instance: number): Receiver {
     parameters.get(`GPS_DELAY_MS${instance ? instance + 1 : ''}`) ||
     USUAL_LATENCY_MS;
   return {
-    latencyS: clamp(latencyMs / 1000, 0, 0.5),
+    latencyS: statedLagS(latencyMs),
     antennaBodyM: offsetIn(parameters, `GPS${instance + 1}_POS_`, `GPS_POS${instance + 1}_`),
   };
 }
@@ -65,14 +70,35 @@ function accuracyBeside(log: Dataflash, gps: SensorMessages): (name: string) => 
   };
 }
 
+const isFed = (parameters: Parameters, instance: number): boolean =>
+  FED_TYPES.includes(
+    parameters.get(`GPS${instance + 1}_TYPE`) ??
+      parameters.get(`GPS_TYPE${instance ? instance + 1 : ''}`) ??
+      0,
+  );
+
+/** The instances that count as receivers. A blend or a feed does only where the log has nothing better. */
+function receiversIn({ instances }: SensorMessages, parameters: Parameters): number[] {
+  const logged = [...new Set(instances)];
+  const single = logged.filter((instance) => instance < BLENDED);
+  const real = single.filter((instance) => !isFed(parameters, instance));
+  return [real, single].find(({ length }) => length > 0) ?? logged;
+}
+
 /** `U` marks the primary receiver's rows. */
-function receiverInUse(gps: SensorMessages, parameters: Parameters, flown: Flown): Selection {
+function receiverInUse(
+  gps: SensorMessages,
+  own: readonly number[],
+  parameters: Parameters,
+  flown: Flown,
+): Selection {
   const { timeS, instances } = gps;
   const [status, isPrimary] = [gps.column('Status'), gps.column('U')];
-  const hasOwn = instances.some((instance) => instance < BLENDED);
-  const isOwn = (row: number): boolean => !hasOwn || instances[row] !== BLENDED;
+  const isOwn = (row: number): boolean => own.includes(instances[row]);
   let primary =
-    instances.find((_, row) => isPrimary?.[row] === 1 && isOwn(row)) ?? parameters.get('GPS_PRIMARY') ?? 0;
+    instances.find((_, row) => isPrimary?.[row] === 1 && isOwn(row)) ??
+    own.find((instance) => instance === parameters.get('GPS_PRIMARY')) ??
+    Math.min(...own);
   const chosen = (row: number): number =>
     isPrimary?.[row] === 1 && isOwn(row) ? (primary = instances[row]) : primary;
   return selected(
@@ -81,15 +107,28 @@ function receiverInUse(gps: SensorMessages, parameters: Parameters, flown: Flown
   );
 }
 
-export function ardupilotGnss(
-  sampler: Sampler,
-  log: Dataflash,
-  gps: ReturnType<typeof gpsMessages>,
+function originFindings(
+  file: string,
+  gps: SensorMessages,
+  own: readonly number[],
   parameters: Parameters,
-  flown: Flown,
-): { fixes?: Fixes; selection?: Selection } {
-  if (!gps) return {};
-  const selection = receiverInUse(gps, parameters, flown);
+): Finding[] {
+  if (own.every((instance) => isFed(parameters, instance))) return [onlyFedFixes(file)];
+  const status = gps.column('Status');
+  const others = gps.instances.filter(
+    (instance, row) => instance <= BLENDED && !own.includes(instance) && (status?.[row] ?? 0) in QUALITIES,
+  );
+  return estimatedFixFindings(file, others.length, 'ArduPilot had blended or was fed');
+}
+
+export function ardupilotGnss(
+  { sampler, log, parameters, flown }: Source,
+  gps: ReturnType<typeof gpsMessages>,
+  file: string,
+): { fixes?: Fixes; selection?: Selection; findings: Finding[] } {
+  if (!gps) return { findings: [] };
+  const own = receiversIn(gps, parameters);
+  const selection = receiverInUse(gps, own, parameters, flown);
   const accuracy = accuracyBeside(log, gps);
   const [altitudeM, week, speedMps, courseDeg] = [
     gps.column('Alt'),
@@ -138,5 +177,5 @@ export function ardupilotGnss(
     },
     selection.isUsed,
   );
-  return { fixes, selection };
+  return { fixes, selection, findings: originFindings(file, gps, own, parameters) };
 }

@@ -1,3 +1,4 @@
+import type { Finding } from '../../errors/finding.js';
 import type { AirspeedStream, BaroStream, ImuStream, Series } from '../../flight/flight.js';
 import { triple } from '../../math/vector.js';
 import type { SensorMessages } from '../autopilot/interleaved.js';
@@ -77,15 +78,16 @@ interface Pitot {
   readonly airTemperatureK?: Series;
   readonly ratio?: number;
   readonly selection?: Selection;
+  readonly findings: readonly Finding[];
 }
 
 /**
  * ARSP is the sensor's own message; the airspeed in others may be synthetic. Its `U` is off wherever the autopilot is
  * told not to fly by it, so that is a fault only where it is on for a part of the flying.
  */
-export function ardupilotPitot({ sampler, log, parameters, history, flown }: Source): Pitot {
+export function ardupilotPitot({ sampler, log, parameters, history, flown }: Source, file: string): Pitot {
   const pitot = sensorMessages(log, 'ARSP', 'ASP2');
-  if (!pitot) return {};
+  if (!pitot) return { findings: [] };
   const { timeS, instances } = pitot;
   const [primary, isFlownBy] = [pitot.column('Pri', 'Primary'), pitot.column('U')];
   const everUsed = new Set(
@@ -110,14 +112,18 @@ export function ardupilotPitot({ sampler, log, parameters, history, flown }: Sou
   );
   const isFree = (instance: number): boolean =>
     !!(parameters.get(pitotParameter(instance, 'AUTOCAL')) ?? parameters.get('ARSPD_AUTOCAL'));
+  const pressurePa = pitot.column('DiffPress');
   const onOneRatioMps = pitot.column('Airspeed')?.map((speedMps, row) => {
     const name = pitotParameter(instances[row], 'RATIO');
-    // A ratio that is free to change is saved only now and then, so the log does not tell what was in force.
-    if (!history.changes(name) || isFree(instances[row])) return speedMps;
+    // A ratio that is free to change follows GNSS, and the log does not tell what was in force.
+    if (isFree(instances[row]))
+      return Math.sqrt(Math.max(0, pressurePa?.[row] ?? NaN) * (parameters.get(name) ?? NaN));
+    if (!history.changes(name)) return speedMps;
     return (
       speedMps * Math.sqrt((parameters.get(name) as number) / (history.valueAt(name, timeS[row]) as number))
     );
   });
+  const message = `${file}: ARSPD_AUTOCAL had fitted the airspeed to GNSS in flight, so it was worked out again from the pressure, with one ratio.`;
   return {
     airspeed: airspeedOf(
       sampler,
@@ -127,9 +133,8 @@ export function ardupilotPitot({ sampler, log, parameters, history, flown }: Sou
       selection.isUsed,
     ),
     airTemperatureK: temperatureOf(timeS, pitot.column('Temp'), selection.isUsed),
-    ratio: isFree(selection.main)
-      ? undefined
-      : parameters.get(pitotParameter(selection.main, 'RATIO')) || undefined,
+    ratio: parameters.get(pitotParameter(selection.main, 'RATIO')) || undefined,
+    findings: isFree(selection.main) ? [{ severity: 'note', code: 'airspeed-from-pressure', message }] : [],
     selection,
   };
 }

@@ -1,10 +1,11 @@
 import { clamp } from '../../math/vector.js';
 import type { BootLog } from '../autopilot/assemble.js';
+import { secondOrderLagS, type Lags } from '../autopilot/delays.js';
 import { flownOf, ParameterHistory, usualInFlight, type Parameters } from '../autopilot/parameters.js';
 import { ALWAYS_HOVERING } from '../autopilot/phases.js';
 import { Sampler } from '../autopilot/samples.js';
 import { switchesOf } from '../autopilot/selection.js';
-import { currentOf, offsetIn, positionsOf, secondOrderLagS, supplyOf } from '../autopilot/streams.js';
+import { currentOf, offsetIn, positionsOf, supplyOf } from '../autopilot/streams.js';
 import { ardupilotCompass } from './ardupilot-compass.js';
 import { ardupilotGnss, gpsMessages, receiverOf } from './ardupilot-gnss.js';
 import { ardupilotFlaps, ardupilotHover, ardupilotOutputs } from './ardupilot-outputs.js';
@@ -52,7 +53,11 @@ function throttleGain({ log, parameters, flown }: Source): number | undefined {
   return highV / clamp(usualInFlight(flown, battery && stampsS(battery), volts) ?? NaN, lowV, highV);
 }
 
-const imuLagS = (parameters: Parameters): number => secondOrderLagS(parameters.get('INS_GYRO_FILTER'));
+/** ARSP is from before the pitot's filter. EK3_HGT_DELAY is only the EKF's guess, which ArduPlane's logs do not bear out. */
+const lagsIn = (parameters: Parameters): Lags => ({
+  accelerometer: secondOrderLagS(parameters.get('INS_ACCEL_FILTER')),
+  gyro: secondOrderLagS(parameters.get('INS_GYRO_FILTER')),
+});
 
 /** Finds an ArduPilot log's streams by the messages and fields that it has, whatever its version. */
 export function readArdupilot(log: Dataflash, file: string): BootLog {
@@ -69,9 +74,9 @@ export function readArdupilot(log: Dataflash, file: string): BootLog {
   const outputs = ardupilotOutputs(source);
   const [inertial, gnss, baro, pitot, compass] = [
     ardupilotImu(source),
-    ardupilotGnss(sampler, log, gps, parameters, flown),
+    ardupilotGnss(source, gps, file),
     ardupilotBaro(source),
-    ardupilotPitot(source),
+    ardupilotPitot(source, file),
     ardupilotCompass(source),
   ] as const;
   const instances = {
@@ -96,7 +101,7 @@ export function readArdupilot(log: Dataflash, file: string): BootLog {
       clippedAtS: clippedAtS(log, instances.imu),
     },
     imu: inertial.imu,
-    imuLagS: imuLagS(parameters),
+    lagsS: lagsIn(parameters),
     fixes: gnss.fixes,
     gnssLatencyS: receiver.latencyS,
     baro: baro.baro,
@@ -114,6 +119,12 @@ export function readArdupilot(log: Dataflash, file: string): BootLog {
     switches: Object.entries(sensors).flatMap(([name, { selection }]) =>
       selection ? switchesOf(name, selection, flown) : [],
     ),
-    findings: [...log.findings, ...sampler.findings(file), ...history.findings(file, flown, UNCONVERTED)],
+    findings: [
+      ...log.findings,
+      ...sampler.findings(file),
+      ...gnss.findings,
+      ...pitot.findings,
+      ...history.findings(file, flown, UNCONVERTED),
+    ],
   };
 }

@@ -1,9 +1,14 @@
 import { range } from 'd3-array';
 import { GPS_EPOCH_UNIX_S, leapSecondsAt } from '../../earth/gps-time.js';
-import { clamp, type Vec3 } from '../../math/vector.js';
+import type { Finding } from '../../errors/finding.js';
+import { picked } from '../../flight/series.js';
+import type { Vec3 } from '../../math/vector.js';
+import { statedLagS } from '../autopilot/delays.js';
+import { estimatedFixFindings, onlyFedFixes } from '../autopilot/estimates.js';
+import { interleaved } from '../autopilot/interleaved.js';
 import type { Messages } from '../autopilot/messages.js';
 import type { Sampler } from '../autopilot/samples.js';
-import type { Selection } from '../autopilot/selection.js';
+import { selected, type Selection } from '../autopilot/selection.js';
 import { fixesOf, offsetIn, separationsM, times, type Fixes, type Receiver } from '../autopilot/streams.js';
 import { devicesIn, gnssTopics, isTailsitter, stampsS, type Px4Log } from './px4-log.js';
 
@@ -15,6 +20,8 @@ const QUALITIES = { 3: 'single', 4: 'differential', 5: 'float', 6: 'fixed' } as 
 /** In 1.18, and on the main branch after it. */
 const SLOT_STEMS = ['SENS_GNSS', 'SENS_GPS'];
 const SLOTS = 2;
+/** The lowest three bits of a device's id name its bus. */
+const MAVLINK_BUS = 6;
 
 /** A lever-arm of the parameters, in the axes of forward flight. */
 export function leverArmIn(ulog: Px4Log, ...stems: string[]): Vec3 | undefined {
@@ -25,10 +32,12 @@ export function leverArmIn(ulog: Px4Log, ...stems: string[]): Vec3 | undefined {
 const slotSetting = ({ parameters }: Px4Log, slot: number, name: string): number | undefined =>
   SLOT_STEMS.map((stem) => parameters.get(`${stem}${slot}_${name}`)).find((value) => value !== undefined);
 
+const rawTopic = (ulog: Px4Log, slot: number): Messages | undefined =>
+  ulog.topic('sensor_gps', slot) ?? ulog.topic('sensor_gnss', slot);
+
 /** A slot names its receiver's device, or else slots go with the instances of the raw topic. */
 function slotOf(ulog: Px4Log, deviceId: number | undefined): number {
-  const rawId = (slot: number): number | undefined =>
-    (ulog.topic('sensor_gps', slot) ?? ulog.topic('sensor_gnss', slot))?.column('device_id')?.at(-1);
+  const rawId = (slot: number): number | undefined => rawTopic(ulog, slot)?.column('device_id')?.at(-1);
   const isDevice = (id: number | undefined): boolean =>
     !!deviceId && id !== undefined && id >>> 0 === deviceId;
   return (
@@ -43,7 +52,7 @@ function receiverIn(ulog: Px4Log, slot: number): Receiver {
   const latencyMs =
     slotSetting(ulog, slot, 'DELAY') ?? ulog.parameters.get('EKF2_GPS_DELAY') ?? USUAL_LATENCY_MS;
   return {
-    latencyS: clamp(latencyMs / 1000, 0, 0.5),
+    latencyS: statedLagS(latencyMs),
     antennaBodyM: leverArmIn(ulog, ...SLOT_STEMS.map((stem) => `${stem}${slot}_OFF`), 'EKF2_GPS_POS_'),
   };
 }
@@ -86,16 +95,58 @@ function fixesIn(sampler: Sampler, ulog: Px4Log, topic: Messages, main: Receiver
   });
 }
 
+const isFed = (deviceId = 0): boolean => (deviceId & 7) === MAVLINK_BUS;
+const isReal = (deviceId = 0): boolean => deviceId > 0 && !isFed(deviceId);
+
+/** The topic without its blended and fed rows. The receivers' own topics, which are often slower, fill their place. */
+function measured(ulog: Px4Log, topic: Messages, file: string): [Messages, Finding[]] {
+  const [ids, choices, fixType] = ['device_id', 'selected', 'fix_type'].map((field) => topic.column(field));
+  const raws = range(SLOTS).flatMap((slot) => rawTopic(ulog, slot) ?? []);
+  const rawIds = raws.map((raw) => raw.column('device_id')?.at(-1));
+  const hasReal = ids?.some(isReal) || rawIds.some(isReal) || rawIds.includes(0);
+  if (!hasReal && ids?.some(isFed)) return [topic, [onlyFedFixes(file)]];
+  // A blend has no device, but neither has the receiver of an old driver. Older logs number the blend after the slots.
+  const isBlend = (row: number): boolean =>
+    raws.length > 1 && ((ids?.[row] === 0 && rawIds.every(Boolean)) || (choices?.[row] ?? 0) >= SLOTS);
+  const isEstimate = (row: number): boolean => isFed(ids?.[row]) || isBlend(row);
+  const estimates = range(topic.count).filter((row) => isEstimate(row) && (fixType?.[row] ?? 0) in QUALITIES);
+  if (estimates.length === 0) return [topic, []];
+
+  const types = fixType?.map((type, row) => (isEstimate(row) ? 0 : type));
+  const own: Messages = {
+    count: topic.count,
+    column: (...names) => (names[0] === 'fix_type' ? types : topic.column(...names)),
+  };
+  const all = interleaved([own, ...raws.filter((_, at) => !isFed(rawIds[at]))], stampsS);
+  if (!all) return [own, []];
+  const allTypes = all.column('fix_type');
+  const isHealthy = (row: number): boolean => (allTypes?.[row] ?? 0) in QUALITIES;
+  const { isUsed } = selected({ ...all, isHealthy, chosen: () => 0 }, ulog.flown);
+  const rows = Uint32Array.from(all.timeS.keys()).filter(isUsed);
+  const column = (...names: string[]): Float64Array | undefined => {
+    const values = all.column(...names);
+    return values && picked(values, rows);
+  };
+  return [
+    { count: rows.length, column },
+    estimatedFixFindings(file, estimates.length, 'PX4 had blended or was fed'),
+  ];
+}
+
 export function px4Gnss(
   sampler: Sampler,
   ulog: Px4Log,
-): { fixes?: Fixes; slot: number; receiver: Receiver } & Pick<Selection, 'standIns'> {
-  for (const topic of gnssTopics(ulog)) {
+  file: string,
+): { fixes?: Fixes; slot: number; receiver: Receiver; findings: Finding[] } & Pick<Selection, 'standIns'> {
+  let leftOut: Finding[] | undefined;
+  for (const logged of gnssTopics(ulog)) {
+    const [topic, findings] = measured(ulog, logged, file);
+    leftOut ??= findings;
     const { mainId, standIns } = devicesIn(ulog, topic, 'device_id');
     const slot = slotOf(ulog, mainId);
     const receiver = receiverIn(ulog, slot);
     const fixes = fixesIn(sampler, ulog, topic, receiver);
-    if (fixes) return { fixes, slot, receiver, standIns };
+    if (fixes) return { fixes, slot, receiver, standIns, findings };
   }
-  return { slot: 0, receiver: receiverIn(ulog, 0), standIns: [] };
+  return { slot: 0, receiver: receiverIn(ulog, 0), standIns: [], findings: leftOut ?? [] };
 }

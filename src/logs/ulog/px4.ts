@@ -1,6 +1,7 @@
 import { median } from 'd3-array';
 import { clamp, triple, type Vec3 } from '../../math/vector.js';
 import type { BootLog } from '../autopilot/assemble.js';
+import { statedLagS, type Lags } from '../autopilot/delays.js';
 import type { Messages } from '../autopilot/messages.js';
 import { usualInFlight } from '../autopilot/parameters.js';
 import { Sampler } from '../autopilot/samples.js';
@@ -8,7 +9,7 @@ import { switchesOf } from '../autopilot/selection.js';
 import { currentOf, imuOf, positionsOf, supplyOf } from '../autopilot/streams.js';
 import type { Ulog } from './container.js';
 import { px4Baro, px4Pitot, px4Temperature } from './px4-air.js';
-import { px4Compass } from './px4-compass.js';
+import { NO_READING, px4Compass } from './px4-compass.js';
 import { leverArmIn, px4Gnss } from './px4-gnss.js';
 import { changesIn, devicesIn, isTailsitter, px4LogOf, stampsS, type Px4Log } from './px4-log.js';
 import { px4Demands, px4Flaps, px4Hover, px4Outputs } from './px4-outputs.js';
@@ -18,6 +19,7 @@ const UNCONVERTED =
   /^(CA_AIRFRAME|CA_SV_CS\d+_(TYPE|TRQ_[RPY])|EKF2_(IMU|GPS)_POS_[XYZ]|SENS_G(PS|NSS)\d_OFF[XYZ]|SENS_BOARD_(ROT|[XYZ]_OFF))$/;
 /** A tailsitter's IMU has its x axis out through the belly. */
 const HOVER_BORESIGHT_RAD: Vec3 = [0, -Math.PI / 2, 0];
+const LONGEST_IMU_LAG_S = 0.02;
 
 function clippedAtS(combined: Messages | undefined): number[] {
   const flags = ['accelerometer_clipping', 'gyro_clipping'].map((name) => combined?.column(name));
@@ -25,10 +27,27 @@ function clippedAtS(combined: Messages | undefined): number[] {
   return [...(stampsS(combined)?.filter((_, row) => flags[0]?.[row] || flags[1]?.[row]) ?? [])];
 }
 
-/** A sample is the mean over the interval before its stamp, which was in seconds before it was in microseconds. */
-function imuLagS(combined: Messages | undefined): number {
-  const interval = median(combined?.column('gyro_integral_dt')?.subarray(0, 1000) ?? []) ?? 0;
-  return clamp((interval < 1 ? interval : interval / 1e6) / 2, 0, 0.02);
+/** PX4's IMU filters act only on what its controllers get, and not on this topic. */
+function lagsIn({ parameters }: Px4Log, combined: Messages | undefined): Lags {
+  const usual = (field: string): number =>
+    median(
+      combined
+        ?.column(field)
+        ?.subarray(0, 1000)
+        .filter((value) => value !== NO_READING) ?? [],
+    ) ?? 0;
+  // A sample is the mean over the interval before its stamp, which was in seconds before it was in microseconds.
+  const halfS = (interval: number): number => (interval < 1 ? interval : interval / 1e6) / 2;
+  const gyroInterval = usual('gyro_integral_dt');
+  const accelerometerS =
+    halfS(usual('accelerometer_integral_dt') || gyroInterval) -
+    usual('accelerometer_timestamp_relative') / 1e6;
+  return {
+    accelerometer: clamp(accelerometerS, -LONGEST_IMU_LAG_S, LONGEST_IMU_LAG_S),
+    gyro: clamp(halfS(gyroInterval), 0, LONGEST_IMU_LAG_S),
+    barometer: statedLagS(parameters.get('EKF2_BARO_DELAY')),
+    pitot: statedLagS(parameters.get('EKF2_ASP_DELAY')),
+  };
 }
 
 function versionOf(release: number | undefined): string | undefined {
@@ -53,7 +72,7 @@ export function readPx4(file: Ulog, source: string): BootLog {
   const [battery, own] = [ulog.topic('battery_status'), ulog.topic('vehicle_global_position')];
   const [{ mag, compass }, gnss, pitot] = [
     px4Compass(sampler, ulog),
-    px4Gnss(sampler, ulog),
+    px4Gnss(sampler, ulog, source),
     px4Pitot(sampler, ulog),
   ] as const;
   const standIns = {
@@ -79,7 +98,7 @@ export function readPx4(file: Ulog, source: string): BootLog {
       clippedAtS: clippedAtS(combined),
     },
     imu: combined && imuOf(sampler, stampsS(combined), vector('accelerometer_m_s2'), vector('gyro_rad')),
-    imuLagS: imuLagS(combined),
+    lagsS: lagsIn(ulog, combined),
     fixes: gnss.fixes,
     gnssLatencyS: gnss.receiver.latencyS,
     baro: px4Baro(sampler, ulog),
@@ -98,6 +117,7 @@ export function readPx4(file: Ulog, source: string): BootLog {
     findings: [
       ...ulog.findings,
       ...sampler.findings(source),
+      ...gnss.findings,
       ...ulog.history.findings(source, flown, UNCONVERTED),
     ],
   };

@@ -136,7 +136,7 @@ export function px4Log(
   const writer = new UlogWriter()
     .format(
       'sensor_combined',
-      'uint64_t timestamp;float[3] gyro_rad;float[3] accelerometer_m_s2;uint8_t accelerometer_clipping;uint8_t[7] _padding0',
+      'uint64_t timestamp;float[3] gyro_rad;float[3] accelerometer_m_s2;uint32_t gyro_integral_dt;uint32_t accelerometer_integral_dt;int32_t accelerometer_timestamp_relative;uint8_t accelerometer_clipping;uint8_t[7] _padding0',
     )
     .format(
       'vehicle_gps_position',
@@ -170,6 +170,7 @@ export function px4Log(
         timestamp,
         gyro_rad: rowOf(imu.angularRateRadps, row),
         accelerometer_m_s2: rowOf(imu.specificForceMps2, row),
+        ...timing.imuFields,
       });
     if (kind === 'baro')
       writer.data('vehicle_air_data', { timestamp, baro_pressure_pa: pressurePa(baro.altitudeM[row]) });

@@ -88,6 +88,7 @@ const MAIN = [
 const GPS = [
   'time',
   'GPS_fixType',
+  'GPS_numSat',
   'GPS_coord[0]',
   'GPS_coord[1]',
   'GPS_altitude',
@@ -95,10 +96,10 @@ const GPS = [
   'GPS_epv',
   ...vector('GPS_velned').flat(),
 ];
-const GPS_ENCODINGS = [1, 1, 0, 0, 0, 1, 1, 0, 0, 0];
+const GPS_ENCODINGS = [1, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0];
 const column = (at) => MAIN.map((field) => field[at]);
 
-function header(firmware) {
+function header(firmware, settings) {
   const lines = {
     Product: 'Blackbox flight data recorder by Nicholas Sherlock',
     'Data version': 2,
@@ -112,10 +113,11 @@ function header(firmware) {
     'Field H predictor': '0,0',
     'Field H encoding': '0,0',
     'Field G name': GPS,
-    'Field G predictor': '10,0,7,7,0,0,0,0,0,0',
+    'Field G predictor': '10,0,0,7,7,0,0,0,0,0,0',
     'Field G encoding': GPS_ENCODINGS,
     'Firmware revision': firmware,
     ...{ minthrottle: 1050, acc_1G: 2048, vbatref: 1260, gyro_lpf_hz: 25, acc_lpf_hz: 15 },
+    ...settings,
   };
   return Buffer.from(
     Object.entries(lines)
@@ -127,11 +129,11 @@ function header(firmware) {
 /** One arming of a flight with commands at 50 Hz, an IMU at a multiple of that, and its other sensors at 5 Hz, as a flying wing under INAV. */
 export function blackboxLog(
   flight,
-  { bootS = 60, firmware = 'INAV 8.0.0 (test)', homeAt, virtualPitot = false } = {},
+  { bootS = 60, firmware = 'INAV 8.0.0 (test)', homeAt, settings, satellitesAt } = {},
 ) {
   const { imu, gnss, baro, airspeed, commands } = flight;
   const home = [gnss.latitudeRad[0], gnss.longitudeRad[0]].map((rad) => Math.round((1e7 * rad) / DEGREE));
-  const frames = [header(firmware)];
+  const frames = [header(firmware, settings)];
   const add = (letter, bytes) => frames.push(Buffer.from([letter.charCodeAt(0), ...bytes]));
   const perCommand = Math.round(0.02 / (imu.timeS[1] - imu.timeS[0]));
   let [previous, before] = [];
@@ -145,10 +147,7 @@ export function blackboxLog(
     const values = [
       ...[row, 1e6 * (bootS + atS - imu.timeS[0]), row % 3, (row * row) % 50, -(row ** 3 % 70000)],
       ...[0, 500 * roll, 500 * pitch, row % 7 ? 0 : 400, 1260 - slow, 400 + slow, 60, -840],
-      ...[
-        100 * (baro.altitudeM[slow] - 570),
-        virtualPitot ? Math.hypot(...velocity) : 100 * airspeed.speedMps[slow],
-      ],
+      ...[100 * (baro.altitudeM[slow] - 570), 100 * airspeed.speedMps[slow]],
       ...leftUp(imu.angularRateRadps, DEGREE),
       ...leftUp(imu.specificForceMps2, 9.80665 / 2048),
       ...[1000 + 1000 * throttle, 1500 + 250 * (pitch - roll), 1500 - 250 * (pitch + roll)],
@@ -176,7 +175,9 @@ export function blackboxLog(
     );
     const fix = encoded(
       GPS_ENCODINGS,
-      [100, 2, ...place, gnss.heightM[slow], 200, 300, ...velocity].map(Math.round),
+      [100, 2, satellitesAt?.(slow) ?? 14, ...place, gnss.heightM[slow], 200, 300, ...velocity].map(
+        Math.round,
+      ),
     );
     // A home frame comes now and then, and the last fix again with it.
     if (row % (255 * perCommand) === 0) add('H', encoded([0, 0], homeAt?.(row, home) ?? home));
