@@ -205,7 +205,8 @@ export function assessLog(log: AnyLog, windowS?: Span): Finding[] {
     return [...log.findings, warning('positions-only', 'The file holds only positions.', cure)];
   }
   const findings = [...log.findings, ...streamFindings(log)];
-  if (!log.imu) return findings;
+  // Whatever else could be said of streams on different clocks would be untrue.
+  if (!log.imu || findings.some(({ code }) => code === 'different-clocks')) return findings;
   const [startS, endS] = spanOf(log.imu);
   const spans = windowS
     ? [[Math.max(startS, windowS[0]), Math.min(endS, windowS[1])] as const]

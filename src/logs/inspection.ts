@@ -45,7 +45,7 @@ export interface Inspection {
   readonly findings: readonly Finding[];
 }
 
-const FATAL_CODES = ['no-imu', 'no-gnss', 'no-commands', 'no-flight', 'positions-only'];
+const FATAL_CODES = ['no-imu', 'no-gnss', 'no-commands', 'no-flight', 'positions-only', 'different-clocks'];
 
 function summaryOf(stream: Stream, first: Readonly<Record<string, number | undefined>>): StreamSummary {
   const gaps = gapsIn(stream, [spanOf(stream)]);

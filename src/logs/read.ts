@@ -10,7 +10,7 @@ import { CSV_STREAMS, readCsvFlight } from './csv/flight.js';
 import { readArdupilot } from './dataflash/ardupilot.js';
 import { isDataflash, openDataflash } from './dataflash/container.js';
 import { isDataflashText, openDataflashText } from './dataflash/text-container.js';
-import { refuseForeignFile } from './common/foreign.js';
+import { refuseForeignFile, refuseSdlog2 } from './common/foreign.js';
 import { looksLikePos, readPos } from './pos/read.js';
 import { isUlog, openUlog } from './ulog/container.js';
 import { readPx4 } from './ulog/px4.js';
@@ -28,7 +28,10 @@ export function readRecording(
   { columns, clockUntilS }: ReadOptions = {},
 ): Recording {
   if (isUlog(bytes)) return assemble(readPx4(openUlog(bytes, path), path), clockUntilS);
-  if (isDataflash(bytes)) return assemble(readArdupilot(openDataflash(bytes, path), path), clockUntilS);
+  if (isDataflash(bytes)) {
+    refuseSdlog2(bytes, path);
+    return assemble(readArdupilot(openDataflash(bytes, path), path), clockUntilS);
+  }
   refuseForeignFile(bytes, path);
   if (isBlackbox(bytes)) return assemble(readInav(bytes, path, columns));
   const start = decodeText(bytes.subarray(0, 4096), path);

@@ -65,6 +65,16 @@ export function refuseForeignFile(bytes: Uint8Array, file: string): void {
   refuse(BY_START.find(([mark]) => mark.test(start))?.[1], file);
 }
 
+/** PX4's old logger shares DataFlash's container. It is known by the format of its TIME message. */
+export function refuseSdlog2(bytes: Uint8Array, file: string): void {
+  if (!/TIMEQ\0+StartTime/.test(String.fromCharCode(...bytes.subarray(0, 16384)))) return;
+  throw new InputError(
+    "this is a log of PX4's old logger, sdlog2 (.px4log), which is not read",
+    'Fly with a PX4 that writes a .ulg, or export the streams as CSV tables.',
+    { file },
+  );
+}
+
 /** Unless it has our own names for the IMU's or the receiver's columns. */
 export function refuseForeignTable(bytes: Uint8Array, file: string): void {
   const start = decodeText(bytes.subarray(0, 8192), file);

@@ -1,4 +1,7 @@
+import { extent } from 'd3-array';
 import { pressureAltitudeM, ZERO_CELSIUS_K } from '../../earth/atmosphere.js';
+import { WEEK_S } from '../../earth/gps-time.js';
+import { warning, type Finding } from '../../errors/finding.js';
 import type {
   AirspeedStream,
   BaroStream,
@@ -9,10 +12,12 @@ import type {
 } from '../../flight/flight.js';
 import { picked } from '../../flight/series.js';
 import { wrapped } from '../../math/rotation.js';
+import { listed } from '../../text/wording.js';
+import { clockMismatch } from '../common/clocks.js';
 import type { ColumnMap, ColumnSource } from '../common/column-map.js';
 import { refuseForeignTable } from '../common/foreign.js';
 import { channelName, type Recording } from '../common/recording.js';
-import { orderedRows, type Columns } from '../common/rows.js';
+import { linear, orderedRows, type Columns } from '../common/rows.js';
 import { quoted } from '../common/text.js';
 import { STREAM_COLUMNS, type Quantity } from '../common/units.js';
 import { spellings, StreamTable } from './stream-table.js';
@@ -174,6 +179,28 @@ function commandsOf(source: Source, given?: Readonly<Record<string, ColumnSource
   return commands;
 }
 
+/** A table that begins only after the end of a GPS week, through which another one runs, counts from the new week. */
+function inOneWeek(
+  source: string,
+  opened: readonly (Source | undefined)[],
+): [(Source | undefined)[], Finding[]] {
+  const spans = opened.map((each) => extent(each?.timeS ?? []));
+  const isLate = ([startS = NaN, endS = NaN]: (typeof spans)[number]): boolean =>
+    spans.some(
+      ([fromS = NaN, toS = NaN]) => fromS < WEEK_S && endS < fromS && startS >= 0 && startS + WEEK_S < toS,
+    );
+  const late = CSV_STREAMS.filter((_, at) => isLate(spans[at]));
+  const message = `${source}: the flight runs through the end of a GPS week, after which ${listed(late)} began. ${WEEK_S} s were added to those times.`;
+  return [
+    opened.map((each, at) =>
+      each && isLate(spans[at]) ? { ...each, timeS: linear(each.timeS, 1, WEEK_S) } : each,
+    ),
+    late.length > 0
+      ? [warning('week-end', message, 'Check that all streams are in seconds of the GPS week.')]
+      : [],
+  ];
+}
+
 /** Reads a CSV flight. Streams that are given the same `CsvFile` share one wide table. */
 export function readCsvFlight(
   source: string,
@@ -206,8 +233,8 @@ export function readCsvFlight(
     return wide && [...found.keys()].every((name) => name === 'temperature_c') ? undefined : opened;
   }
 
-  const [imu, gnss, baro, airspeed, mag, commands] = CSV_STREAMS.map(open);
-  return {
+  const [[imu, gnss, baro, airspeed, mag, commands], weekFindings] = inOneWeek(source, CSV_STREAMS.map(open));
+  const log: Recording = {
     source,
     format: 'csv',
     imu: imu && imuOf(imu),
@@ -218,6 +245,10 @@ export function readCsvFlight(
     mag: mag && magOf(mag),
     airTemperatureK: airspeed && temperatureOf(airspeed),
     commands: commands ? commandsOf(commands, map.commands?.channels) : new Map(),
-    findings: [...tables.values()].flatMap((table) => table.findings),
+    findings: [...[...tables.values()].flatMap((table) => table.findings), ...weekFindings],
   };
+  const mismatch = clockMismatch(log);
+  if (!mismatch) return log;
+  const finding = warning('different-clocks', `${source}: ${mismatch.problem}.`, mismatch.cure);
+  return { ...log, findings: [...log.findings, finding] };
 }

@@ -12,6 +12,8 @@ export interface PosLayout {
   readonly base?: Geodetic;
   /** How many fields after the position the header names as RTKLIB does. Without a header, all are taken so. */
   readonly namedFields: number;
+  /** Whether the header goes on with columns that RTKLIB does not write. Their cells may hold anything, or nothing. */
+  readonly hasExtras: boolean;
 }
 
 /** The fields of a line, whatever separates them. A line without any point may have decimal commas. */
@@ -55,10 +57,14 @@ const columnsAfter = ([a, b, c]: string): string[] => [
 ];
 
 /** Another program's columns mean something else in the same places, so none is taken without its name. */
-function namedFieldsIn(columns: string, line: number, file: string): number {
+function namedFieldsIn(
+  columns: string,
+  line: number,
+  file: string,
+): Pick<PosLayout, 'namedFields' | 'hasExtras'> {
   const names = columns
     .replace(/\([^)]*\)/g, ' ')
-    .split(/[\s,;"|%]+/)
+    .split(/[\s,;"|%#]+/)
     .filter(Boolean);
   const forms = [
     ['latitude longitude height', 'neu'],
@@ -68,10 +74,13 @@ function namedFieldsIn(columns: string, line: number, file: string): number {
   const matched = forms.map(([position, axes]) => {
     const wanted = ['(gpst|utc|jst)', ...position.split(' '), ...columnsAfter(axes)];
     const first = wanted.findIndex((pattern, at) => !new RegExp(`^${pattern}$`).test(names[at] ?? ''));
-    // A header that only stops short contradicts nothing.
-    return first < 0 || first >= names.length ? Infinity : first - 4;
+    // A header that stops short contradicts nothing. One that ends where RTKLIB's does says that there is no velocity.
+    if (first >= names.length && names.at(-1) !== 'ratio') return Infinity;
+    return (first < 0 ? wanted.length : first) - 4;
   });
-  if (Math.max(...matched) > 0) return Math.max(...matched);
+  const namedFields = Math.max(...matched);
+  if (namedFields > 0)
+    return { namedFields, hasExtras: names.slice(4 + namedFields).some((name) => !name.startsWith('sdv')) };
   throw new InputError(
     `the columns ${quoted(names.join(' '))} are not those of an RTKLIB solution`,
     "Export in RTKLIB's layout, with the header `%  GPST latitude(deg) longitude(deg) height(m) Q ns sdn(m) sde(m) sdu(m)`. Q is 1 for a fixed solution.",
@@ -93,10 +102,11 @@ export function posLayout(headerLines: readonly string[], first: readonly string
     (line) => /\b(lat|lon|north|east|x.ecef|e.baseline)/.test(line) && !/[:=]/.test(line),
   );
   const columns = header[columnsAt] ?? '';
-  const namedFields = columnsAt < 0 ? Infinity : namedFieldsIn(columns, columnsAt + 1, file);
+  const named =
+    columnsAt < 0 ? { namedFields: Infinity, hasExtras: false } : namedFieldsIn(columns, columnsAt + 1, file);
   const timeSystem = /\b(gpst|utc|jst)\b/.exec(columns)?.[1] as PosLayout['timeSystem'];
   const aboveGeoid = mentions(/height=wgs84\/geodetic/);
-  if (!/e.baseline/.test(columns)) return { timeSystem, aboveGeoid, namedFields, form: evidentForm(first) };
+  if (!/e.baseline/.test(columns)) return { timeSystem, aboveGeoid, ...named, form: evidentForm(first) };
 
   const reference = header.find((line) => /ref pos\W*:/.test(line));
   const fields = fieldsOf(reference?.slice(reference.indexOf(':') + 1) ?? '');
@@ -110,7 +120,7 @@ export function posLayout(headerLines: readonly string[], first: readonly string
   return {
     timeSystem,
     aboveGeoid: false,
-    namedFields,
+    ...named,
     form: 'baseline',
     base: positionIn(evidentForm(fields), fields),
   };

@@ -23,7 +23,7 @@ const JST_AHEAD_S = 9 * 3600;
 const DATE = /^(\d{4})[/-](\d\d?)[/-](\d\d?)$/;
 const CLOCK = /^(\d\d?):(\d\d?):(\d\d?(?:\.\d*)?)Z?$/;
 const STARTS_WITH_TIME =
-  /^[\s",;]*(\d{1,4}[/.-]\d\d?[/.-]\d{2,4}[\s",;T]+\d\d?:|\d{3,4}(\.0*)?[\s",;|]+\d+[\d.,]*[\s",;|]+[-−\d])/;
+  /^[\s",;]*(\d{1,4}[/.-]\d\d?[/.-]\d{2,4}[\s",;T]+\d\d?:|(\d{3,4}(\.0*)?|\d\.\d+e\+0?3)[\s",;|]+\d+[\d.,]*(e[+-]\d+)?[\s",;|]+[-−\d])/;
 
 /** GPS seconds as whole days or weeks and a remainder, since their sum would lose the microseconds. */
 function gpsTimeOf([first, second]: readonly string[], system: PosLayout['timeSystem']): [number, number] {
@@ -68,7 +68,7 @@ function solutionOf(layout: PosLayout, fields: readonly string[]): number[] | un
   const numbers = fields.map(Number);
   if (!numbers.every(Number.isFinite)) return undefined;
   const [{ latitudeRad, longitudeRad, heightM }, nedFromFile] = placeOf(layout, fields);
-  const rest = numbers.slice(POSITION_FIELDS[layout.form]).slice(0, layout.namedFields);
+  const rest = numbers.slice(POSITION_FIELDS[layout.form]);
   const quality = QUALITIES[rest[0] - 1];
   const onEarth =
     Math.abs(latitudeRad) <= Math.PI / 2 && Math.abs(longitudeRad) <= 2 * Math.PI && Math.abs(heightM) < 5e4;
@@ -100,7 +100,9 @@ function solutionOf(layout: PosLayout, fields: readonly string[]): number[] | un
 
 /** Whether the start of a text looks like RTKLIB's output. */
 export const looksLikePos = (start: string): boolean =>
-  /^\W*%.*\b(gpst|utc|jst)\b.*(latitude|x-ecef|e-baseline)|^% program\s+:/im.test(start);
+  /^\W*%.*\b(gpst|utc|jst)\b.*(latitude|x-ecef|e-baseline)|^\W*#\W*(gpst|utc|jst)\W+(latitude|x-ecef|e-baseline) ?\(|^[#% ]*[#%] program\s+:/im.test(
+    start,
+  );
 
 function refuseEmpty(lines: readonly string[], file: string): never {
   if (lines.some((line) => /^\$G[A-Z]{4},/.test(line))) {
@@ -118,7 +120,7 @@ export function readPos(bytes: Uint8Array, file: string): Recording {
   const firstLine = lines.findIndex((line) => STARTS_WITH_TIME.test(line));
   if (firstLine < 0) refuseEmpty(lines, file);
   const first = fieldsOf(lines[firstLine]);
-  if (/^\d\d?[/.-]/.test(first[0])) {
+  if (/^\d\d?[/.-]\d\d?[/.-]/.test(first[0])) {
     throw new InputError(
       `the date ${quoted(first[0])} does not start with the year, so day and month cannot be told apart`,
       'Use the file as RTKLIB wrote it (yyyy/mm/dd), without saving it from a spreadsheet.',
@@ -135,6 +137,10 @@ export function readPos(bytes: Uint8Array, file: string): Recording {
     (line) => fieldsOf(line).length,
   );
 
+  const namedWidth = 2 + POSITION_FIELDS[layout.form] + layout.namedFields;
+  const isWhole = ({ length }: readonly string[]): boolean =>
+    layout.hasExtras ? length >= namedWidth : length === width;
+
   const rows: number[][] = [];
   const unreadable: number[] = [];
   let originS: number | undefined;
@@ -142,7 +148,7 @@ export function readPos(bytes: Uint8Array, file: string): Recording {
     if (!isRow(lines[at])) continue;
     const fields = fieldsOf(lines[at]);
     const [wholeS, restS] = gpsTimeOf(fields, layout.timeSystem);
-    const solution = fields.length === width && wholeS + restS > 0 && solutionOf(layout, fields.slice(2));
+    const solution = isWhole(fields) && wholeS + restS > 0 && solutionOf(layout, fields.slice(2, namedWidth));
     if (solution)
       rows.push([wholeS - (originS ??= WEEK_S * Math.floor(wholeS / WEEK_S)) + restS, ...solution]);
     else unreadable.push(at + 1);
