@@ -5,7 +5,7 @@ import { readInav } from './blackbox/inav.js';
 import type { ColumnMap } from './common/column-map.js';
 import { endsOf, glimpsesOf, isSlowToRead, refuseLongStreams } from './common/limits.js';
 import type { Recording } from './common/recording.js';
-import { decodeText } from './common/text.js';
+import { textOf } from './common/text.js';
 import { CSV_STREAMS, readCsvFlight } from './csv/flight.js';
 import { readArdupilot } from './dataflash/ardupilot.js';
 import { isDataflash, openDataflash } from './dataflash/container.js';
@@ -34,7 +34,7 @@ export function readRecording(
   }
   refuseForeignFile(bytes, path);
   if (isBlackbox(bytes)) return assemble(readInav(bytes, path, columns));
-  const start = decodeText(bytes.subarray(0, 4096), path);
+  const start = textOf(bytes.subarray(0, 4096));
   if (isDataflashText(start))
     return assemble(readArdupilot(openDataflashText(bytes, path), path), clockUntilS);
   if (looksLikePos(start) || /\.(pos|llh)(\.gz)?$/i.test(path)) return readPos(bytes, path);

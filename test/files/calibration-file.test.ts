@@ -60,8 +60,6 @@ test('an inertia that is left out is guessed, and marked', async () => {
 
 test.each([
   ['a byte-order mark', Buffer.from(`\ufeff${TEXT}`)],
-  ['UTF-16', Buffer.from(`\ufeff${TEXT}`, 'utf16le')],
-  ['Windows-1252', Buffer.from(TEXT, 'latin1')],
   ['CRLF', TEXT.replaceAll('\n', '\r\n')],
   ['CR', TEXT.replaceAll('\n', '\r')],
   ['no-break spaces', TEXT.replaceAll('\n  ', '\n\u00a0\u00a0').replaceAll(': ', ':\u00a0')],
@@ -114,7 +112,8 @@ const laughs = Array.from({ length: 9 }, (_, i) => `a${i + 1}: &a${i + 1} [${Arr
 
 test.each([
   ['', /is empty/],
-  [Buffer.from('# \xc4\xe0\xe1\nname: \xc4\xe0\xe1\xee', 'latin1'), /:2: the text is not UTF-8/],
+  [Buffer.from('# \xc4\xe0\xe1\nname: \xc4\xe0\xe1\xee', 'latin1'), /the text is not UTF-8/],
+  [Buffer.from(`\ufeff${TEXT}`, 'utf16le'), /the text is not UTF-8/],
   ['```yaml\nversion: 1\n```', /Markdown code fence/],
   ['just text', /must be a map/],
   [TEXT.replace(/ {2}mass_kg.*\n/, ''), /:4: airframe\.mass_kg: is missing/],

@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/errors/input-error.js';
 import { columnMapSchema } from '../../src/logs/common/column-map.js';
-import { decodeText } from '../../src/logs/common/text.js';
 import { readCsvFlight } from '../../src/logs/csv/flight.js';
 import { plainNumber } from '../../src/logs/csv/numbers.js';
 import { finished, readRecording } from '../../src/logs/read.js';
@@ -18,7 +17,6 @@ const CLEAN = joined([HEADER, ...ROWS]);
 const read = (stream, content, map) =>
   readCsvFlight('flight', { [stream]: { path: `${stream}.csv`, bytes: Buffer.from(content) } }, map);
 const imuOf = (content, map) => read('imu', content, map).imu;
-const utf16 = (text) => Buffer.from(text, 'utf16le');
 
 describe('a table as people save it', () => {
   it('reads the clean file', () => {
@@ -31,8 +29,6 @@ describe('a table as people save it', () => {
   it.each(
     Object.entries({
       'a byte-order mark': `\ufeff${CLEAN}`,
-      'UTF-16': utf16(`\ufeff${CLEAN}`),
-      'big-endian UTF-16 without a mark': utf16(CLEAN).swap16(),
       'a title in a Windows code page': Buffer.from(
         `Vol d'\xe9t\xe9 \x96 time_s, in seconds\n\n${CLEAN}`,
         'latin1',
@@ -157,8 +153,9 @@ describe('a table as people save it', () => {
     fc.assert(property, { seed: 2, numRuns: 500 });
   });
 
-  it('decodes the characters that Windows-1252 adds to Latin-1', () => {
-    expect(decodeText(Uint8Array.of(0x80, 0x20, 0xb0, 0x93, 0x9f), 'file')).toBe('€ °“Ÿ');
+  it('asks for UTF-8 where another encoding hides the header, and takes no µs for seconds', () => {
+    expect(() => imuOf(Buffer.from(`\ufeff${CLEAN}`, 'utf16le'))).toThrow(/UTF-8/);
+    expect(() => imuOf(Buffer.from(CLEAN.replace('time_s', 'Time (µs)'), 'latin1'))).toThrow(/UTF-8/);
   });
 });
 

@@ -71,7 +71,10 @@ describe('an RTKLIB solution', () => {
   const [header, ...rows] = clean.trim().split('\r\n');
   it.each(
     Object.entries({
-      'UTF-16': Buffer.from(`\ufeff${clean}`, 'utf16le'),
+      'a path in a Windows code page': Buffer.from(
+        `% inp file  : C:\\Jos\xe9\\rover.obs\n${clean}`,
+        'latin1',
+      ),
       'semicolons and decimal commas': clean.replace(/ +/g, ';').replaceAll('.', ','),
       'spaces and decimal commas': clean.replaceAll('.', ','),
       'quotes and trailing commas': clean.replace(/\S+/g, '"$&",').replaceAll(' ', ''),

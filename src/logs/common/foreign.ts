@@ -1,5 +1,5 @@
 import { InputError } from '../../errors/input-error.js';
-import { decodeText } from './text.js';
+import { textOf } from './text.js';
 
 // Files that users have, and that are not read. Each is named, with what to give in its place.
 
@@ -77,7 +77,7 @@ export function refuseSdlog2(bytes: Uint8Array, file: string): void {
 
 /** Unless it has our own names for the IMU's or the receiver's columns. */
 export function refuseForeignTable(bytes: Uint8Array, file: string): void {
-  const start = decodeText(bytes.subarray(0, 8192), file);
+  const start = textOf(bytes.subarray(0, 8192));
   if (!/accel[\W_]*x|lat[\W_]*(deg|rad)/i.test(start))
     refuse(BY_HEADER.find(([mark]) => mark.test(start))?.[1], file);
 }

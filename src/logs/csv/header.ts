@@ -1,6 +1,6 @@
 import { InputError } from '../../errors/input-error.js';
 import { WIDEST_TABLE_COLUMNS } from '../common/limits.js';
-import { decodeText, quoted } from '../common/text.js';
+import { quoted, SAVE_AS_UTF8, textOf } from '../common/text.js';
 import { decimalMarkOf, spelledNumber, type DecimalMark } from './numbers.js';
 
 export interface Header {
@@ -15,7 +15,7 @@ const DELIMITERS = [',', ';', '\t', '|', ' '];
 const SAMPLE_BYTES = 2 ** 17;
 const LONGEST_TITLE_LINES = 200;
 
-/** Equal for `accel_x_mps2`, `Accel X (m/s²)` and `ACCEL_X_MPS2`. */
+/** Equal for `accel_x_mps2`, `Accel X (m/s²)` and `ACCEL_X_MPS2`. A character that was lost, such as the µ of µs, still counts. */
 export const headerKey = (name: string): string =>
   name
     .normalize('NFKC')
@@ -23,7 +23,7 @@ export const headerKey = (name: string): string =>
     .replaceAll('/', 'p')
     .replaceAll('°', 'deg')
     .replaceAll('μ', 'u')
-    .replace(/[^\p{L}\p{N}]/gu, '');
+    .replace(/[^\p{L}\p{N}\ufffd]/gu, '');
 
 function cellsOf(line: string, delimiter: string): string[] {
   const cells = [''];
@@ -51,7 +51,7 @@ function refuse(lines: readonly string[], timeName: string, file: string): never
   if (lines[0].includes('\0')) {
     throw new InputError(
       'this is not a log that vdmcal can read',
-      'Give a PX4 .ulg, an ArduPilot .bin or .log, an INAV blackbox file, an RTKLIB .pos, a CSV table or a folder of them.',
+      `Give a PX4 .ulg, an ArduPilot .bin or .log, an INAV blackbox file, an RTKLIB .pos, a CSV table or a folder of them. ${SAVE_AS_UTF8}`,
       { file },
     );
   }
@@ -62,7 +62,7 @@ function refuse(lines: readonly string[], timeName: string, file: string): never
   throw new InputError(
     `there is no column ${quoted(timeName)}` +
       (likely < 0 ? ': the table has no header' : ` in the header ${quoted(lines[likely])}`),
-    'Name the time column so, or map it: under `columns:` in the calibration file, or with --columns.',
+    `Name the time column so, or map it: under \`columns:\` in the calibration file, or with --columns. ${SAVE_AS_UTF8}`,
     { file, line: Math.max(likely, 0) + 1 },
   );
 }
@@ -71,7 +71,7 @@ function refuse(lines: readonly string[], timeName: string, file: string): never
 export function findHeader(bytes: Uint8Array, timeNames: readonly string[], file: string): Header {
   const lastBreak = bytes.length > SAMPLE_BYTES ? bytes.lastIndexOf(10, SAMPLE_BYTES) : -1;
   const sample = bytes.subarray(0, lastBreak > 0 ? lastBreak : SAMPLE_BYTES);
-  const lines = decodeText(sample, file).split(/\r\n|\r|\n/, 2 * LONGEST_TITLE_LINES);
+  const lines = textOf(sample).split(/\r\n|\r|\n/, 2 * LONGEST_TITLE_LINES);
   const timeKeys = timeNames.map(headerKey);
   let found: Omit<Header, 'decimalMark'> | undefined;
   for (const [at, line] of lines.slice(0, LONGEST_TITLE_LINES).entries()) {

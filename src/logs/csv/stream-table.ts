@@ -6,12 +6,13 @@ import { picked } from '../../flight/series.js';
 import { counted } from '../../text/wording.js';
 import type { ColumnSource } from '../common/column-map.js';
 import { linear, orderedRows, type Columns, type OrderedRows } from '../common/rows.js';
-import { quoted } from '../common/text.js';
+import { quoted, SAVE_AS_UTF8 } from '../common/text.js';
 import { UNITS, type Quantity } from '../common/units.js';
 import { headerKey } from './header.js';
 import type { Table, TableColumn } from './table.js';
 
-const MAP_IT = 'Name it so, or map it: under `columns:` in the calibration file, or with --columns.';
+const MAP_IT =
+  'Name it so, or map it: under `columns:` in the calibration file, or with --columns. ' + SAVE_AS_UTF8;
 /** Headers of the EuRoC data set, which many IMU tools write. */
 const EUROC_NAMES: Readonly<Record<string, readonly [header: string, size: number]>> = {
   time_s: ['timestamp [ns]', 1e-9],

@@ -2,7 +2,7 @@ import type { Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
 import { counted } from '../../text/wording.js';
 import { MOST_TABLE_CELLS } from '../common/limits.js';
-import { asciiCompatible, decodeText } from '../common/text.js';
+import { textOf } from '../common/text.js';
 import { findHeader, type Header } from './header.js';
 import { plainNumber, spelledNumber } from './numbers.js';
 
@@ -73,10 +73,7 @@ class Lines {
   }
 
   text(cell: number): string {
-    return decodeText(
-      this.bytes.subarray(this.starts[cell], Math.min(this.ends[cell], this.starts[cell] + 999)),
-      '',
-    );
+    return textOf(this.bytes.subarray(this.starts[cell], Math.min(this.ends[cell], this.starts[cell] + 999)));
   }
 
   private addCell(start: number, end: number): void {
@@ -133,7 +130,7 @@ function shortRowFindings(file: string, short: readonly number[], cutLine: numbe
 
 /** Reads every column of a delimited table. `timeNames` are the names by which its header is known. */
 export function readTable(content: Uint8Array, timeNames: readonly string[], file: string): Table {
-  const bytes = withoutPadding(asciiCompatible(content, file));
+  const bytes = withoutPadding(content);
   const header = findHeader(bytes, timeNames, file);
   const width = header.names.length;
   const namedWidth = header.names.findLastIndex(Boolean) + 1;

@@ -1,5 +1,4 @@
 import { Damage, Offsets, textIn } from '../autopilot/messages.js';
-import { asciiCompatible } from '../common/text.js';
 import { plainNumber } from '../csv/numbers.js';
 import { CUT_OFF_CURE, type Dataflash, type DataflashMessages } from './container.js';
 
@@ -49,8 +48,7 @@ function messagesOf(bytes: Uint8Array, { labels, starts: { all: starts } }: Form
 }
 
 /** Indexes the text form that Mission Planner writes: one message a line, its name first. */
-export function openDataflashText(content: Uint8Array, file: string): Dataflash {
-  const bytes = asciiCompatible(content, file);
+export function openDataflashText(bytes: Uint8Array, file: string): Dataflash {
   const formats = new Map<string, Format>();
   const damage = new Damage();
   let start = bytes[0] === 0xef ? 3 : 0;

@@ -10,7 +10,7 @@ import { apply, dot, plus, transposed, triple, type Mat3, type Vec3 } from '../.
 import { counted } from '../../text/wording.js';
 import type { Recording } from '../common/recording.js';
 import { orderedRows } from '../common/rows.js';
-import { decodeText, quoted } from '../common/text.js';
+import { LARGEST_TEXT_BYTES, quoted, SAVE_AS_UTF8, textOf } from '../common/text.js';
 import { ecefOf, geodeticOf, nedFromEcef } from './coordinates.js';
 import { fieldsOf, POSITION_FIELDS, positionIn, posLayout, type PosLayout } from './layout.js';
 
@@ -109,14 +109,15 @@ function refuseEmpty(lines: readonly string[], file: string): never {
     const cure = 'Process again with latitude, longitude and height as the output format.';
     throw new InputError('the file holds NMEA sentences, not an RTKLIB solution table', cure, { file });
   }
-  const cure =
-    'Give the solution that RTKLIB or Emlid Studio wrote: each row a time, a position and its quality Q.';
+  const cure = `Give the solution that RTKLIB or Emlid Studio wrote: each row a time, a position and its quality Q. ${SAVE_AS_UTF8}`;
   throw new InputError('the file holds no position solution', cure, { file });
 }
 
 /** Reads an RTKLIB or Emlid solution file. Its fixes are the result's `gnss`. */
 export function readPos(bytes: Uint8Array, file: string): Recording {
-  const lines = decodeText(bytes, file).split(/\r\n|\r|\n/);
+  if (bytes.length > LARGEST_TEXT_BYTES)
+    throw new InputError('the text is longer than 500 MiB', 'Cut it down to the flight.', { file });
+  const lines = textOf(bytes).split(/\r\n|\r|\n/);
   const firstLine = lines.findIndex((line) => STARTS_WITH_TIME.test(line));
   if (firstLine < 0) refuseEmpty(lines, file);
   const first = fieldsOf(lines[firstLine]);
