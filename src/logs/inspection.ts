@@ -95,13 +95,13 @@ function commandSummary(log: Recording): StreamSummary | undefined {
 
 export function inspectLog(log: Recording): Inspection {
   const { imu, gnss, baro, airspeed, mag, autopilot } = log;
-  const flights = imu ? airborneSpans(log) : [];
+  const findings = assessLog(log);
+  const flights = imu && !findings.some(({ code }) => code === 'different-clocks') ? airborneSpans(log) : [];
   const clock = imu ?? gnss;
   const [startS, endS] = clock ? spanOf(clock) : [0, 0];
   const judged = flights.length > 0 ? flights : [[startS, endS] as const];
   const shares = gnss && qualityShares(gnss, judged);
   const excited = imu && flights.length > 0 ? excitedS(imu, flights) : undefined;
-  const findings = assessLog(log);
   return {
     format: log.format,
     autopilot: autopilot && { system: autopilot.system, version: autopilot.version },

@@ -35,6 +35,7 @@ describe('CSV streams', () => {
       expect(() => requireFlight(log)).toThrow(`${message.slice(0, -1)}\n${cure}`);
       const inspection = inspectLog(log);
       expect([inspection.usable, inspection.warnings[0]]).toEqual([false, `${message} ${cure}`]);
+      expect(inspection.flights_s).toEqual([]);
       expect(codesOf(inspection)).not.toContain('no-flight');
     },
   );
