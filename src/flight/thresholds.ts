@@ -33,3 +33,27 @@ export const GAP_S = 3;
 export const STAMP_JITTER_S = 0.2;
 /** A receiver that stays on a new track for this long is believed, however long the old one lasted. */
 export const LONGEST_DISPLACEMENT_S = 120;
+
+// Chosen on hobby-wing, aerobatic, thor75 and the ArduPlane logs.
+export const WILD = {
+  /** A wild sample departs by its floor, and by this many times the mean change of the last `samples`. */
+  changes: 8,
+  samples: 16,
+  floors: {
+    forceMps2: { size: 15, perS: 300, share: 0.5 },
+    rateRadps: { size: 0.5, perS: 30 },
+    /** `FixScreen` tells nearer strays from jumps that last. */
+    positionM: { size: 1000, perS: 60 },
+    velocityMps: { size: 10, perS: 40 },
+    altitudeM: { size: 10, perS: 30 },
+    airspeedMps: { size: 4, perS: 15 },
+    fieldUt: { size: 20, perS: 100 },
+    temperatureK: { size: 10 },
+    /** In microseconds or as a fraction, that is about half a throw. */
+    channel: { size: 0.5, share: 0.2 },
+  },
+  /** Longer than the period of any stream that can show a manoeuvre. */
+  waitS: 0.3,
+  /** A hard landing, or a pitot at rest, can give a few. */
+  warningCount: 10,
+};

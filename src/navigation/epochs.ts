@@ -1,6 +1,7 @@
 import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
 import { FixScreen, isDisplaced } from '../flight/fix-screen.js';
 import { BATTERY_CHANNELS, type Log, type Span } from '../flight/flight.js';
+import { readsBackwards } from '../flight/reversed-pitot.js';
 import type { Platform } from '../model/platform.js';
 import { Actuation, inputsOf, type StepActuation } from './actuation.js';
 import type { GnssJournal } from './gnss-journal.js';
@@ -147,7 +148,7 @@ export class EpochBuilder {
   private takeAid(sample: AidSample): void {
     const { reading, corrected, channelOf } = AIDING_SENSORS[sample.kind];
     const settings = this.platform.sensors[sample.kind];
-    if (!settings) return;
+    if (!settings || (sample.kind === 'airspeed' && readsBackwards(sample.speedMps))) return;
     const channelValue = this.channelValues.get(channelOf?.(settings) ?? '');
     const values = reading(sample);
     this.means[sample.kind].add(sample.timeS, corrected?.(values, settings, channelValue) ?? values);

@@ -1,5 +1,6 @@
 import { InputError } from '../errors/input-error.js';
 import type { Log, Span } from '../flight/flight.js';
+import { screened } from '../flight/screened-log.js';
 import { silencesOf } from '../flight/silences.js';
 import type { Platform } from '../model/platform.js';
 import { effectivePlatform } from './effective.js';
@@ -56,7 +57,8 @@ export class LogReplay {
     private readonly flight: LoggedFlight,
     like?: LogReplay,
   ) {
-    const { log, flownS, windowStartS, ignoredChannels } = flight;
+    const { flownS, windowStartS, ignoredChannels } = flight;
+    const log = screened(flight.log);
     this.platform = effectivePlatform(forSensorsOf(platform, log));
     if (like) {
       [this.epochs, this.flapsS] = [like.epochs, like.flapsS];

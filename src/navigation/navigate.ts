@@ -4,6 +4,7 @@ import { InputError } from '../errors/input-error.js';
 import type { PhasedLog } from '../flight/airborne.js';
 import type { Log, Span } from '../flight/flight.js';
 import { withLoggerSettings } from '../flight/logger-settings.js';
+import { screened } from '../flight/screened-log.js';
 import { spanOf, spanText } from '../flight/series.js';
 import { silencesOf } from '../flight/silences.js';
 import { spansWithout } from '../flight/spans.js';
@@ -82,7 +83,10 @@ export const outageOutside = (outageS: Span, trackS: Span, file: string): InputE
 /** Plays a log through the streaming navigator. */
 export function navigate(platform: Platform, wholeLog: Log, options: NavigateOptions = {}): Track {
   const { windowS = [-Infinity, Infinity], outageS, filter = 'vdm', without = [] } = options;
-  const kept: Log = { ...wholeLog, ...Object.fromEntries(without.map((sensor) => [sensor, undefined])) };
+  const kept = screened<Log>({
+    ...wholeLog,
+    ...Object.fromEntries(without.map((sensor) => [sensor, undefined])),
+  });
   const { log, gnssShiftS, findings: conversions } = withLoggerSettings(kept, platform.loggedWith);
   const refuse = (problem: string, cure: string): InputError =>
     new InputError(problem, cure, { file: log.source });
@@ -109,7 +113,7 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
     const first = solutions.length;
     const flapsS = filter === 'vdm' ? flapSpansS(platform.actuators, log, spanS) : [];
     allFlapsS.push(...flapsS);
-    const settings = { filter, vdmFromS, flapsS, journal, compassJournal };
+    const settings = { filter, vdmFromS, flapsS, journal, compassJournal, isScreened: true };
     const navigator = new JournallingNavigator(forSensorsOf(platform, log), settings);
     replay(withUsedChannels(log, platform), spanS, (sample) => {
       if (sample.kind !== 'gnss' || sample.timeS < lostFromS || sample.timeS > lostToS)
@@ -142,6 +146,7 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
   }
   const track = trackOf(solutions);
   for (const finding of [
+    ...log.wildSamples,
     ...conversions,
     ...journal.findings(spanOf(track), outageS),
     ...gapFindings(platform, log, track),

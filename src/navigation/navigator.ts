@@ -1,11 +1,13 @@
 import type { Finding } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
+import { readsBackwards, REVERSED_PITOT } from '../flight/reversed-pitot.js';
 import type { Platform } from '../model/platform.js';
 import { effectivePlatform } from './effective.js';
 import { EpochNavigator, type EpochNavigatorOptions } from './epoch-navigator.js';
 import { EpochBuilder } from './epochs.js';
 import { navigationPeriodS } from './regime.js';
 import { turbulenceFindings, wideningFindings } from './run-findings.js';
+import { SampleScreen } from './sample-screen.js';
 import type { Sample } from './samples.js';
 import { isFiniteFix } from './sensors/gnss.js';
 import { AIDING_SENSORS } from './sensors/list.js';
@@ -18,6 +20,9 @@ export interface NavigatorOptions {
   /** The VDM does not take over before this time, such as the end of a hover. */
   readonly vdmFromS?: number;
 }
+
+/** A tailwind on the ground, or a tailslide, gives no more. */
+const MOST_BACKWARD_READINGS = 50;
 
 function isFiniteSample(sample: Sample): boolean {
   switch (sample.kind) {
@@ -38,12 +43,14 @@ function isFiniteSample(sample: Sample): boolean {
 export class JournallingNavigator {
   private readonly builder: EpochBuilder;
   private readonly navigator: EpochNavigator;
+  private readonly screen: SampleScreen | undefined;
+  private backwardReadings = 0;
   private ready: Solution[] = [];
   private lastS: number | undefined;
 
   constructor(
     private readonly platform: Platform,
-    options: EpochNavigatorOptions,
+    options: EpochNavigatorOptions & { readonly isScreened?: boolean },
   ) {
     const effective = effectivePlatform(platform);
     this.navigator = new EpochNavigator(effective, options, (_, solve) => this.ready.push(solve()));
@@ -53,6 +60,7 @@ export class JournallingNavigator {
       (epoch) => this.navigator.step(epoch),
       options.journal,
     );
+    this.screen = options.isScreened ? undefined : new SampleScreen((sample) => this.take(sample));
   }
 
   /**
@@ -76,24 +84,33 @@ export class JournallingNavigator {
       );
     }
     if (sample.kind !== 'command') this.lastS = sample.timeS;
-    this.builder.push(sample);
+    if (this.screen) this.screen.push(sample);
+    else this.take(sample);
     return this.collect();
   }
 
   /** Returns the last solutions, once there are no more samples. */
   finish(): readonly Solution[] {
+    this.screen?.finish();
     this.builder.finish();
     this.navigator.flush();
     return this.collect();
   }
 
-  /** Where the air has been rougher, or the model worse, than the platform says. */
+  /** What was wrong with the samples, and where the air has been rougher, or the model worse, than the platform says. */
   findings(): Finding[] {
     const { platform, navigator } = this;
     return [
+      ...(this.screen?.findings() ?? []),
+      ...(this.backwardReadings > MOST_BACKWARD_READINGS ? [REVERSED_PITOT] : []),
       ...turbulenceFindings(platform, navigator.turbulence()),
       ...wideningFindings(navigator.widening()),
     ];
+  }
+
+  private take(sample: Sample): void {
+    if (sample.kind === 'airspeed' && readsBackwards(sample.speedMps)) this.backwardReadings++;
+    this.builder.push(sample);
   }
 
   private collect(): readonly Solution[] {

@@ -3,6 +3,7 @@ import { trueFromIndicated } from '../earth/atmosphere.js';
 import { correlation, orthonormal } from '../fit/correlation.js';
 import { NormalEquations } from '../fit/least-squares.js';
 import type { AirspeedStream, BaroStream, Columns3, GnssStream, Series, Span } from '../flight/flight.js';
+import { REVERSED_PITOT } from '../flight/reversed-pitot.js';
 import { periodS } from '../flight/series.js';
 import { clockFault, unitNear, type Fault } from './fault.js';
 import { groundMotion, HEIGHT_UNITS, SPEED_UNITS, velocitySignals } from './ground-motion.js';
@@ -180,7 +181,9 @@ export function pitotFault(pitot: AirspeedStream, motion: GnssMotion): AirFault 
       unitNear(ratio, SPEED_UNITS),
       'Give the airspeed in m/s.',
     );
-  if (ratio < (windMps ? 0.6 : 0.3))
+  const leastRatio = windMps ? 0.6 : 0.3;
+  if (ratio < -leastRatio) return REVERSED_PITOT;
+  if (ratio < leastRatio)
     return blocked(`reads ${(100 * ratio).toFixed(0)}% of the airspeed that GNSS implies`);
 
   const courseRad = velocityNedMps[0].map((north, cell) => Math.atan2(velocityNedMps[1][cell], north));
@@ -192,7 +195,8 @@ export function pitotFault(pitot: AirspeedStream, motion: GnssMotion): AirFault 
   const changed = [readMps, speedMps].every(
     (signal) => spread(highPassed(smoothed(signal, 3), BAND_S)) > 0.8,
   );
-  if (lagFault && changed) return lagFault;
+  // Step 3 estimates a delay that is tolerable.
+  if (lagFault && changed && !lagFault.tolerable) return lagFault;
   if (!windMps) return undefined;
   const astray = cellsS.filter((_, cell) => Math.abs(Math.log(Math.max(1e-3, ratios[cell]) / ratio)) > 0.55);
   if (astray.length * CELL_S > 8)

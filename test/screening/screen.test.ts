@@ -276,6 +276,7 @@ test('one reversed elevon swaps roll and pitch', () => {
 test.each([
   ['a covered pitot', 'airspeed', noisyAround(1, 0.6), 'pitot-blocked'],
   ['a pitot stuck at cruise speed', 'airspeed', noisyAround(17, 0.6), 'pitot-blocked'],
+  ['a pitot with swapped tubes', 'airspeed', (mps) => -mps, 'pitot-reversed'],
   ['a pitot that freezes', 'airspeed', frozenFrom(0.8), 'pitot-blocked'],
   ['a pitot that clogs', 'airspeed', (mps, share) => (share > 0.7 ? 0.3 * mps : mps), 'pitot-blocked'],
   ['a barometer that reads noise', 'baro', noisyAround(500, 0.5), 'baro-dead'],

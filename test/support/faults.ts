@@ -141,6 +141,12 @@ export const zeroVelocities = (stream, spanS) => (flight) => {
   return { ...flight, [stream]: { ...flight[stream], velocityNedMps: blank } };
 };
 
+/** For `channelAs` and `airDataAs`: every `period`th sample, in turn with each of the values. */
+export const wildEvery = (period, ...values) => {
+  let row = 0;
+  return (value) => (++row % period === 0 ? values[(row / period) % values.length] : value);
+};
+
 /** For `channelAs` and `airDataAs`. */
 export const frozenFrom = (from) => {
   let held;

@@ -2,6 +2,7 @@ import { mean } from 'd3-array';
 import type { Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
 import type { FlightInput, GnssStream, WindowedFlight } from '../../flight/flight.js';
+import { screened } from '../../flight/screened-log.js';
 import type { Platform } from '../../model/platform.js';
 import { withReceiver } from '../../navigation/effective.js';
 import { screenFlights } from '../../screening/screen.js';
@@ -80,27 +81,27 @@ export function solveReferences(
   progress: Progress = () => {},
   pool: Pool = ONE_THREAD,
 ): ReferenceResult {
-  const windowed = inputs.map((input): WindowedFlight => ({
-    ...input,
-    windowS: usableWindow(leverArms.platform, input),
-  }));
+  const windowed = inputs.map((given): WindowedFlight => {
+    const input = { ...given, flight: screened(given.flight) };
+    return { ...input, windowS: usableWindow(leverArms.platform, input) };
+  });
   if (!inputs.some(({ role }) => role === 'calibration'))
     throw new InputError('no flight is for calibration', 'Give at least one flight "role: calibration".', {
       at: 'flights',
     });
   progress(0, 'checking the logs');
-  const screened = screenFlights(leverArms.platform, windowed);
+  const checked = screenFlights(leverArms.platform, windowed);
   const flights = windowed.map((input, i): ScreenedFlight => ({
     ...input,
-    screening: screened.screenings[i],
+    screening: checked.screenings[i],
   }));
   const calibrating = flights.filter(({ role }) => role === 'calibration');
   const evaluating = flights.filter(({ role }) => role !== 'calibration');
-  const onBoard = receiverOf(screened.platform);
+  const onBoard = receiverOf(checked.platform);
 
   // PPK tells the IMU's noise best. The on-board receiver is then judged against that IMU.
   const runs = new Map<WindowedFlight, InsRun>();
-  let [platform, ppkReceiver] = [withMeasuredWhiteNoise(screened.platform, calibrating), PPK_RECEIVER];
+  let [platform, ppkReceiver] = [withMeasuredWhiteNoise(checked.platform, calibrating), PPK_RECEIVER];
   const bounded: Bounded[] = [];
   const withPpk = calibrating.filter(ppkOf);
   if (withPpk.length > 0) {
@@ -130,7 +131,12 @@ export function solveReferences(
   const gnssDelaySigmaS = mean(onBoardRuns, ({ filter }) => filter.sigma('gnss delay')) as number;
 
   const solved = new Map<WindowedFlight, FlightReference>();
-  const findings: Finding[] = antennas ? [antennas.finding] : [];
+  const findings: Finding[] = [
+    ...flights.flatMap(({ name, flight }) =>
+      screened(flight).wildSamples.map((finding) => ({ ...finding, flight: name })),
+    ),
+    ...(antennas ? [antennas.finding] : []),
+  ];
   const others = { ppkReceiver, ppkAntenna: antennas?.ppk };
   const announce = (index: number): void =>
     progress(

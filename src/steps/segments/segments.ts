@@ -1,6 +1,7 @@
 import { greatest, mean, range, sum } from 'd3-array';
 import { airDensityKgpm3 } from '../../earth/atmosphere.js';
 import { SUPPLY_CHANNEL, type FlightInput, type Log, type Span } from '../../flight/flight.js';
+import { screened } from '../../flight/screened-log.js';
 import { interpolated, interpolated3, rowOf } from '../../flight/series.js';
 import { soundFixes, withoutFixes } from '../../flight/sound-fixes.js';
 import { durationS, isWithin, spansWithout } from '../../flight/spans.js';
@@ -73,9 +74,10 @@ function windRows(platform: Platform, segment: Pick<Segment, 'reference' | 'epoc
 /** With only those fixes and pitot readings that step 2 believed. */
 export function segmentsOf(
   platform: Platform,
-  { flight }: FlightInput,
+  input: FlightInput,
   reference: FlightReference,
 ): Omit<Segment, 'unfit'>[] {
+  const flight = screened(input.flight);
   const { track, receiver, windowS } = reference;
   const logged = reference.gnss.source === 'ppk' && flight.ppk ? flight.ppk : flight.gnss;
   const gnss = withoutFixes(soundFixes(logged, windowS).fixes, reference.gnss.rejectedS);
