@@ -126,6 +126,18 @@ function speedAtTube(motion: Motion, pitot: Pitot, atS: number): number {
   return axialMps + (pitot.crossflowShare ?? 0) * (norm(airNedMps) - axialMps);
 }
 
+const LAG_SAMPLES = 32;
+
+/** A first-order lag is the mean over ages that are spread exponentially. */
+function laggedSpeed(motion: Motion, pitot: Pitot, atS: number): number {
+  const { delayS } = pitot;
+  if (!delayS) return speedAtTube(motion, pitot, atS);
+  let totalMps = 0;
+  for (let i = 0.5; i < LAG_SAMPLES; i++)
+    totalMps += speedAtTube(motion, pitot, atS + delayS * Math.log(i / LAG_SAMPLES));
+  return totalMps / LAG_SAMPLES;
+}
+
 /** What the sensors log of a motion. Their values are the truth; a sensor that is not in `use` is absent. */
 export function sense(
   motion: Motion,
@@ -150,7 +162,7 @@ export function sense(
     timeS.map(
       (atS) => pressureAltitudeM(positionOfPoint(motion, baro.leverArmBodyM, atS).heightM) + passingErrorM(),
     );
-  const speedsMps = (): Float64Array => timeS.map((atS) => speedAtTube(motion, airspeed, atS));
+  const speedsMps = (): Float64Array => timeS.map((atS) => laggedSpeed(motion, airspeed, atS));
   const ppkSettings = { gnssRateHz: PPK_RATE_HZ, gnssErrorTimeS: 0, gnssVelocity: true };
   const flight: Flight = {
     source: 'simulated flight',

@@ -1,6 +1,6 @@
 import { trueFromIndicated } from '../../earth/atmosphere.js';
 import type { AirspeedStream } from '../../flight/flight.js';
-import { add, max, mul, sqrt, sub } from '../../math/expression.js';
+import { add, div, max, mul, sqrt, sub, type Expr } from '../../math/expression.js';
 import { add3, cross3, dot3 } from '../../math/expression-vector.js';
 import type { NavigationSpace } from '../../model/navigation-space.js';
 import type { Pitot, StateModes } from '../../model/platform.js';
@@ -14,6 +14,23 @@ export interface AirspeedSample {
   readonly speedMps: number;
   /** Indicated rather than true airspeed. */
   readonly indicated?: boolean;
+}
+
+/** Longer than any step. */
+const SHORTEST_LAG_S = 0.1;
+const FIRST_SPEED_MPS = { value: 17, sigma: 15 };
+
+/**
+ * The speed through a first-order lag. As a state it costs no latency, and smooths gusts as tubing does. A short delay
+ * is a share of a longer lag, which is smooth through zero and never stiff.
+ */
+function lagged(space: NavigationSpace, speedMps: Expr): Expr {
+  const delayS = space.constant(({ sensors }) => sensors.airspeed.delayS ?? 0);
+  const lagS = space.constant(({ sensors }) => Math.hypot(sensors.airspeed.delayS ?? 0, SHORTEST_LAG_S));
+  const laggedMps = space.state('lagged airspeed', { start: () => FIRST_SPEED_MPS, coarse: true });
+  const rateMps2 = div(sub(speedMps, laggedMps), lagS);
+  space.setRate(laggedMps, rateMps2);
+  return sub(speedMps, mul(delayS, rateMps2));
 }
 
 /** The speed of the air at the tube's inlet: along it (equation 3.5.19), in all, or in between. */
@@ -30,7 +47,7 @@ function observe(space: NavigationSpace, motion: Motion, modes: StateModes): voi
   const trueMps = add(axialMps, mul(share, sub(totalMps, axialMps)));
   // `measured` has made an indicated speed true for the standard atmosphere, which leaves the day's share.
   const dayFactor = add(1, mul(space.aid.indicated, sub(sqrt(max(densityRatio, 0.1)), 1)));
-  observeAirSensor(space, 'airspeed', mul(dayFactor, trueMps), modes);
+  observeAirSensor(space, 'airspeed', mul(dayFactor, lagged(space, trueMps)), modes);
 }
 
 export const PITOT: AidingSensor<Pitot, AirspeedStream, AirspeedSample> = {

@@ -43,12 +43,18 @@ function propellerSentences(find: Find): string[] {
   ].filter((sentence) => sentence !== undefined);
 }
 
-/** What the flights show of the servos and the motor, in a pilot's words. */
+function pitotSentences(find: Find): string[] {
+  const delay = find('pitot delay');
+  return delay ? [`The pitot follows the airspeed with a delay of ${withSigma(delay)} s.`] : [];
+}
+
+/** What the flights show of the servos, the motor and the pitot, in a pilot's words. */
 export function effectFindings(platform: Platform, constants: readonly ConstantEstimate[]): Finding[] {
   const find: Find = (name) => constants.find((constant) => constant.name === name);
   const sentences = {
     'servo-effects': servoSentences(platform, find),
     'propeller-effects': propellerSentences(find),
+    'pitot-delay': pitotSentences(find),
   };
   return Object.entries(sentences)
     .filter(([, members]) => members.length > 0)

@@ -14,6 +14,8 @@ export interface Constant extends Unknown {
 }
 
 const BORESIGHT_SIGMA_RAD = 3 * DEGREE;
+/** Half the time over which the readings are averaged. */
+const NEGLIGIBLE_PITOT_DELAY_S = 0.05;
 
 /**
  * What holds for every aircraft that flies. The likelihood has false maxima beyond these, where huge gusts explain
@@ -123,7 +125,18 @@ const boresightConstants = (
     ),
   );
 
-/** The constants of every group that the platform's `states` ask to estimate. */
+/** Kept only if the data show it, unless the platform has one already. */
+function pitotDelay({ sensors }: Platform): Constant {
+  const givenS = sensors.airspeed.delayS;
+  const write: Tunable['write'] = (draft, delayS) => (draft.sensors.airspeed.delayS = delayS || undefined);
+  return {
+    ...constant('pitot delay', 's', givenS ?? 0, givenS === undefined ? 0.3 : 0.1, write),
+    bounds: [-1, 2],
+    ...(givenS === undefined && { term: 'optional', negligible: NEGLIGIBLE_PITOT_DELAY_S }),
+  };
+}
+
+/** The pitot's delay, and the constants of every group that the platform's `states` ask to estimate. */
 export function constantTunables(prior: Platform, start: Platform, hasAirspeed: boolean): Constant[] {
   const groups: [StateGroup, Constant[]][] = [
     ['actuatorLag', timingConstants(prior, start)],
@@ -134,5 +147,8 @@ export function constantTunables(prior: Platform, start: Platform, hasAirspeed: 
     ['airspeedLeverArm', hasAirspeed ? leverArmConstants(prior, 'airspeed') : []],
     ['airspeedBoresight', hasAirspeed ? boresightConstants(prior, 'airspeed', ['azimuth', 'elevation']) : []],
   ];
-  return groups.flatMap(([group, constants]) => (prior.states[group] === 'estimate' ? constants : []));
+  return [
+    ...groups.flatMap(([group, constants]) => (prior.states[group] === 'estimate' ? constants : [])),
+    ...(hasAirspeed ? [pitotDelay(prior)] : []),
+  ];
 }
