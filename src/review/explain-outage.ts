@@ -4,13 +4,13 @@ import { durationS, lengthS } from '../flight/spans.js';
 import { DEGREE, type Vec3 } from '../math/vector.js';
 import type { ErrorBudget, FlightOutage, GapErrors, SweepRow } from '../steps/results.js';
 import { counted, decimal, figure, listed, metres } from '../text/wording.js';
-import { CALM_MPS, CLEAR_GAIN, NOTABLE_WIND_CHANGE_MPS } from './thresholds.js';
+import { CALM_MPS, CLEAR_GAIN, HARMFUL, NOTABLE_WIND_CHANGE_MPS } from './thresholds.js';
 
 export const outageDurationS = ({ outageS }: FlightOutage): number => Math.round(outageS[1] - outageS[0]);
 
-const longestSweep = ({ sweep }: FlightOutage): SweepRow | undefined =>
+const longestSweep = ({ sweep }: FlightOutage, leastOutages = 2): SweepRow | undefined =>
   greatest(
-    sweep.filter(({ outages }) => outages > 1),
+    sweep.filter(({ outages }) => outages >= leastOutages),
     (row) => row.durationS,
   );
 
@@ -133,11 +133,27 @@ function adviceAgainst({ key }: Comparison['rival'], flight: FlightOutage): stri
     : 'Fly the flight card to improve the model. With a good IMU or in circles, the INS is hard to beat.';
 }
 
+/** Both have the same sensors and the same wind, so the model is what does the harm. */
+function harmFinding(flight: FlightOutage): Finding | undefined {
+  const sweep = longestSweep(flight, HARMFUL.outages);
+  if (!sweep || flight.faulty || sweep.vdm.medianM < HARMFUL.ratio * sweep.deadReckoning.medianM)
+    return undefined;
+  return {
+    severity: 'failure',
+    code: 'vdm-worse-than-dead-reckoning',
+    flight: flight.name,
+    message: `Over ${counted(sweep.outages, 'outage')} of ${sweep.durationS} s the VDM's median error is ${metres(sweep.vdm.medianM)}, and that of dead reckoning only ${metres(sweep.deadReckoning.medianM)}.`,
+    cure: 'Check the mass, the actuator maps and the other warnings, and that the aircraft was the same on every flight.',
+  };
+}
+
 export function outageFindings(flight: FlightOutage): Finding[] {
   const { name, budget } = flight;
   const findings: Finding[] = [];
   const { rival, gain, isClear } = comparison(flight);
-  if (!isClear)
+  const harm = harmFinding(flight);
+  if (harm) findings.push(harm);
+  else if (!isClear)
     findings.push({
       // With a pitot and a compass the wind limits both, so a draw is no fault of the calibration.
       severity: rival.key === 'deadReckoning' && gain > 1 / CLEAR_GAIN ? 'note' : 'warning',

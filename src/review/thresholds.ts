@@ -11,6 +11,8 @@ export const UNUSUAL_SIGMAS = 4;
 // Chosen on the simulated flights and on thor75.
 /** One outage's error is partly luck: a smaller gain over the INS than this says nothing. */
 export const CLEAR_GAIN = 1.25;
+/** A VDM whose median is this many times the dead reckoning's, over so many outages, does harm. */
+export const HARMFUL = { ratio: 3, outages: 4 };
 export const NOTABLE_WIND_CHANGE_MPS = 1;
 export const CALM_MPS = 0.5;
 export const WELL_KNOWN_RELATIVE_SIGMA = 0.05;

@@ -177,6 +177,17 @@ test('the sweep outweighs one lucky outage', () => {
   ]);
 });
 
+test('three times the median of dead reckoning fails, on a sound log and enough outages', () => {
+  const verdict = (vdmM, outages, faulty = false) => {
+    const medians = { vdm: { medianM: vdmM }, deadReckoning: { medianM: 50 }, ins: { medianM: 900 } };
+    const sweep = [{ durationS: 180, outages, ...medians }];
+    return labels(review(platformWith(), { flights: [{ ...outage({ sweep }), faulty }] }));
+  };
+  expect(verdict(151, 9)).toEqual(['failure vdm-worse-than-dead-reckoning']);
+  for (const milder of [verdict(149, 9), verdict(151, 2), verdict(151, 9, true)])
+    expect(milder).toEqual(['warning vdm-no-better-than-dead-reckoning']);
+});
+
 test('a gain is claimed only over the better baseline', () => {
   const against = (reckonedM) => review(platformWith(), { flights: [outage({ reckonedM })] });
   expect(against(60).summary[0]).toContain('2.0 times as accurate as dead reckoning');

@@ -2,6 +2,7 @@ import { max } from 'd3-array';
 import type { Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
 import type { FlightInput, Span } from '../../flight/flight.js';
+import { screened } from '../../flight/screened-log.js';
 import { spanOf } from '../../flight/series.js';
 import { lengthS, overlap, spansText } from '../../flight/spans.js';
 import type { OutageSettings } from '../../model/calibration.js';
@@ -9,15 +10,13 @@ import type { Platform } from '../../model/platform.js';
 import { compassMismatches } from '../../navigation/compass-journal.js';
 import { ONE_THREAD, type Pool } from '../../tasks/pool.js';
 import type { Progress } from '../../text/progress.js';
-import { decimal, listed } from '../../text/wording.js';
+import { listed } from '../../text/wording.js';
 import type { FlightOutage, FlightReference, GapErrors, OutageResult, ReferenceResult } from '../results.js';
 import { askEvaluation, type Evaluation } from './evaluate-flight.js';
 import { FlightRuns } from './flight-runs.js';
+import { loadFindings } from './load-findings.js';
 import { outageRoom, outageSpan, type OutageRoom } from './outage-span.js';
 import { ERROR_OVER_SIGMA, INNOVATION_VARIANCE, SHORTEST_OUTAGE_S, WARM_UP_S } from './thresholds.js';
-
-/** Commands drive these on every aircraft. */
-const STEERED = ['roll acceleration', 'pitch acceleration'];
 
 function checkEvaluation(
   { name: flight, vdm, innovations, vdmShare, suspendedS, fits }: Evaluation,
@@ -54,15 +53,8 @@ function checkEvaluation(
       cure: 'Choose a window without landing, hover or stalls, in which all commands are logged.',
     });
   }
-  const unexplained = fits.filter(({ signal, rSquared }) => STEERED.includes(signal) && rSquared < 0);
-  if (role === 'calibration' && unexplained.length > 0)
-    findings.push({
-      severity: unexplained.length === STEERED.length ? 'failure' : 'warning',
-      code: 'motion-unexplained',
-      flight,
-      message: `The model predicts the ${listed(unexplained.map(({ signal, rSquared }) => `${signal} (R² ${decimal(rSquared, 2)})`))} worse than their mean would.`,
-      cure: 'Check that every surface that moved is logged, and is mapped under "actuators".',
-    });
+  // A quiet mission may hold too little motion to predict.
+  if (role === 'calibration') findings.push(...loadFindings(fits).map((each) => ({ ...each, flight })));
   return findings;
 }
 
@@ -147,10 +139,10 @@ export function evaluateOutages(
   progress: Progress = () => {},
   pool: Pool = ONE_THREAD,
 ): OutageResult {
-  const flights = references.flights.map((reference) => ({
-    reference,
-    input: inputs.find(({ name }) => name === reference.name) as FlightInput,
-  }));
+  const flights = references.flights.map((reference) => {
+    const input = inputs.find(({ name }) => name === reference.name) as FlightInput;
+    return { reference, input: { ...input, flight: screened(input.flight) } };
+  });
   const team = pool.team(FlightRuns, { platform, flights });
   team.onTask = (share) => progress(share, 'flying the outages');
   const asked = flights.map(({ reference, input }, flight) => {
