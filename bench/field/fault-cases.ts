@@ -74,6 +74,32 @@ async function heldFix(run: Run, session: FieldSession): Promise<Check[]> {
   ];
 }
 
+/** The evaluation flight of a fault, on the platform of the clean trainer. */
+async function onCleanPlatform(run: Run, session: FieldSession): ReturnType<typeof navigated> {
+  const clean = await session.run(TRAINER, () => sharedData(TRAINER, 'calibration.yaml'));
+  const options = [join(dirname(run.platformPath), 'evaluation'), '--outage', '300180:180'];
+  return navigated(session, clean, options, sharedData(TRAINER, 'truth/evaluation.csv'), [[300180, 300360]]);
+}
+
+async function spikes(run: Run, session: FieldSession): Promise<Check[]> {
+  const { exit, errorsM } = await onCleanPlatform(run, session);
+  return [
+    says(run, /Dropped 27 single wild samples/),
+    ['the barometer is kept', run.result?.parameters.platform.sensors.baro.use],
+    near('the outage error in m', headlineOf(run)?.vdm.max_error_m, 39, 16),
+    says(exit, /Dropped 30 single wild samples/),
+    near("navigate's largest error in m", errorsM[0], 40, 16),
+  ];
+}
+
+async function pitotReversed(run: Run, session: FieldSession): Promise<Check[]> {
+  const { exit } = await onCleanPlatform(run, session);
+  return [
+    ...[run, exit].map((each) => says(each, /tubes are swapped/)),
+    ['it is not called blocked', !hasFinding(run, 'pitot-blocked')],
+  ];
+}
+
 const stall: Checks = (run) => [
   [
     'the stall is left out',
@@ -97,6 +123,12 @@ export const FAULT_CASES: readonly FieldCase[] = [
   spoilt('imu-increments', (run) => [says(run, /increments/), says(run, /scale: 100\b/)], REFUSED),
   spoilt('battery-sag', (run) => [withinThreeSigma(run, 'CFT1', 0.088), says(run, /battery/)]),
   spoilt('hot-day', (run) => [withinThreeSigma(run, 'CFz_alpha', -4.686), pitotScale(run)]),
+  spoilt('spikes', spikes),
+  spoilt('pitot-late', (run) => [
+    near("the pitot's delay in s", run.result?.parameters.platform.sensors.airspeed.delay_s, 0.45, 0.15),
+    pitotScale(run),
+  ]),
+  spoilt('pitot-reversed', pitotReversed),
   flown('loop', (run) => [['no command is called frozen', !hasFinding(run, 'command-frozen')]]),
   flown('stall', stall),
   ...['touch', 'climb', 'norudder'].map((scenario) => flown(scenario, () => [])),

@@ -32,7 +32,11 @@ export interface Result {
     readonly constants: readonly { name: string; value: number }[];
     readonly converged: boolean;
     readonly platform: {
-      readonly sensors: { airspeed: { scale: number; use: boolean }; imu: { boresight_rad: number[] } };
+      readonly sensors: {
+        airspeed: { scale: number; use: boolean; delay_s?: number };
+        baro: { use: boolean };
+        imu: { boresight_rad: number[] };
+      };
     };
     readonly left_out?: readonly { flight: string; span_s: [number, number] }[];
   };

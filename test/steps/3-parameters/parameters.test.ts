@@ -1,4 +1,4 @@
-import { median } from 'd3-array';
+import { mean, median } from 'd3-array';
 import { describe, expect, it } from 'vitest';
 import { DEGREE } from '../../../src/math/vector.js';
 import { overlaid } from '../../../src/model/given.js';
@@ -34,13 +34,23 @@ describe('step 3', () => {
       ({ name, value, sigma }) => Math.abs(value - (actual[name] ?? 0)) / sigma,
     );
     expect(errors.filter((error) => error < 3).length / errors.length).toBeGreaterThan(0.9);
-    expect(
-      median(MAIN_TERMS, (name) => Math.abs(first.coefficients[name].value / actual[name] - 1)),
-    ).toBeLessThan(0.03);
     expect(MAIN_TERMS.filter((name) => first.coefficients[name].status !== 'identified').length).toBeLessThan(
       2,
     );
     expect(first.parameters.converged).toBe(true);
+  });
+
+  // These limits, and those of the outage below, are under twice the errors that this flight gives.
+  it('recovers the main coefficients to about one per cent', () => {
+    const errorOf = (name) => Math.abs(first.coefficients[name].value / actual[name] - 1);
+    expect(median(MAIN_TERMS, errorOf)).toBeLessThan(0.015);
+    // The side force takes up the term that the model lacks.
+    expect(
+      mean(
+        MAIN_TERMS.filter((name) => name !== 'CFy_beta'),
+        errorOf,
+      ),
+    ).toBeLessThan(0.018);
   });
 
   it("recovers the actuators' timing, the pitot's scale and the gusts", () => {
@@ -58,7 +68,7 @@ describe('step 3', () => {
     recovered(first.coefficients.CMx1, 0.004, 0.001);
     expect(first.parameters.droppedTerms).toEqual(expect.arrayContaining(['CFy1', 'CMz1']));
     expect(first.parameters.droppedEffects).toEqual(
-      expect.arrayContaining(['aileron backlash', 'battery sag']),
+      expect.arrayContaining(['aileron backlash', 'battery sag', 'pitot delay']),
     );
     expect(first.parameters.findings.map(({ code }) => code).join()).not.toMatch(/effects/);
     expect(first.parameters.suggestions[0].name).toBe('CFy_p');
@@ -82,6 +92,13 @@ describe('step 3', () => {
     expect(parameters.wind.map(({ windNedMps }) => Math.sign(median(windNedMps[1])))).toEqual([-1, 1]);
   });
 
+  slowTest("finds a late pitot's delay, and still its scale", () => {
+    const late = overlaid(DEMO_PLATFORM, { sensors: { airspeed: { delayS: 0.4 } } });
+    const { constants } = calibrateCase({ ...shortCase({}, late), calibration: made.calibration });
+    recovered(constants['pitot delay'], 0.4, 0.1);
+    recovered(constants['airspeed scale'], late.sensors.airspeed.scale, 0.05);
+  });
+
   it('is judged by step 4, which says that the flight also calibrated it', () => {
     const { flights, findings } = evaluateOutages(
       first.parameters.platform,
@@ -94,6 +111,8 @@ describe('step 3', () => {
     expect([outageS, outageUsedToCalibrate]).toEqual([[windowS[0] + 40, windowS[1]], true]);
     expect(findings.map(({ code }) => code)).toEqual(['outage-shortened']);
     expect(vdm.maxErrorM).toBeLessThan(3 * vdm.maxSigmaM);
+    expect(vdm.maxErrorM).toBeLessThan(26);
+    expect(sweep[0].vdm.medianM).toBeLessThan(17);
     expect(sweep.map(({ durationS }) => durationS)).toEqual([60]);
     expect(budget.totalM).toBeCloseTo(vdm.horizontalErrorM.at(-1), 9);
     expect(fits.find(({ signal }) => signal === 'roll acceleration').rSquared).toBeGreaterThan(0.9);
