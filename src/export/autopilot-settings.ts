@@ -94,8 +94,11 @@ function airspeedSetting(
     return withheld("the flight did not determine the pitot's scale");
   // ArduPilot's ratio multiplies the pressure, which goes with the square of the speed.
   const factor = scale ** (system === 'px4' ? -1 : -2);
+  const estimator = system === 'px4' ? 'ASPD_SCALE_APPLY' : 'ARSPD_AUTOCAL';
   if (autopilot?.airspeedSetting === undefined)
-    return withheld(`its value in flight is not known; multiply that value by ${factor.toFixed(3)}`);
+    return withheld(
+      `its value in flight is not known; multiply that value by ${factor.toFixed(3)}, and set ${estimator} to 0`,
+    );
   return {
     value: autopilot.airspeedSetting * factor,
     basis: `the pitot read ${scale.toFixed(3)} times the truth, sigma ${scaleSigma.toFixed(3)}`,

@@ -1,8 +1,9 @@
 import { InputError } from '../errors/input-error.js';
-import type { PlatformRecord } from '../files/format/record.js';
+import type { AutopilotRecord, PlatformRecord } from '../files/format/record.js';
 import { significant } from '../math/rounding.js';
 import { DEGREE } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
+import { listed } from '../text/wording.js';
 import {
   autopilotSettings,
   type AutopilotSettings,
@@ -57,6 +58,20 @@ const farRules = (system: System): Partial<Record<Key, (value: number, own: numb
   cruiseThrottle: apartBy(0.2),
 });
 
+/** For a delay that PX4 uses only where a fix has no time yet. */
+function unlessStamped(setting: Setting, timedBy: AutopilotRecord['gnssTimedBy']): Setting {
+  if ('withheld' in setting || timedBy === 'delay') return setting;
+  if (timedBy)
+    return {
+      withheld: `${timedBy === 'pps' ? 'PPS' : "the receiver's driver"} gives each fix its time, so PX4 ignores this delay`,
+    };
+  return {
+    ...setting,
+    doubt:
+      'PX4 ignores it if the driver or PPS times the fixes, which only a new run of the calibration can tell',
+  };
+}
+
 interface ParameterFile {
   readonly text: string;
   /** Such as `PX4 1.14.3`. */
@@ -64,6 +79,8 @@ interface ParameterFile {
   readonly written: readonly string[];
   /** Each names some parameters, and says why they are left out or commented out. */
   readonly leftOut: readonly string[];
+  /** A sentence that names the parameters that need one. */
+  readonly reboot?: string;
 }
 
 /** Parameters for a ground station to load, named for the given firmware version, else as in the log, else for the newest. */
@@ -86,11 +103,11 @@ export function parameterFile(
     major === since[0] ? minor >= since[1] : major > since[0];
   const flownValues = logged?.flownValues ?? {};
 
-  const [lines, written]: string[][] = [[], []];
+  const [lines, written, atBoot]: string[][] = [[], [], []];
   const namesByReason = new Map<string, string[]>();
   const leaveOut = (name: string, reason: string): unknown =>
     namesByReason.set(reason, [...(namesByReason.get(reason) ?? []), name]);
-  function write(key: Key, spellings: readonly Spelling[], axis: string, setting: Setting): void {
+  function write(key: Key, spellings: readonly Spelling[], axis: string, given: Setting): void {
     const flown = spellings.findLast(({ name }) =>
       [axis, ...(axis && 'XYZ')].some((each) => name + each in flownValues),
     );
@@ -98,8 +115,12 @@ export function parameterFile(
       name: stem,
       factor,
       decimals,
+      needsReboot,
+      overwrittenUnlessOff,
+      yieldsToStamp,
     } = (givenVersion ? undefined : flown) ?? (spellings.findLast(isCurrent) as Spelling);
     const name = stem + axis;
+    const setting = yieldsToStamp ? unlessStamped(given, logged?.gnssTimedBy) : given;
     if ('withheld' in setting) return void leaveOut(name, setting.withheld);
     const own = flown ? flownValues[flown.name + axis] / flown.factor : NaN;
     const isFar = farRules(system)[key]?.(setting.value, own);
@@ -109,13 +130,25 @@ export function parameterFile(
       Number((setting.value * factor).toFixed(decimals)).toFixed(decimals),
       decimals === undefined,
     );
-    const was = Number.isNaN(own) ? 'is not in the log' : `was ${significant(own * factor, 5)} in the log`;
+    const was = (value?: number): string =>
+      value === undefined || Number.isNaN(value)
+        ? 'is not in the log'
+        : `was ${significant(value, 5)} in the log`;
+    const off = doubt ? '# ' : '';
     lines.push(
-      `# ${name} ${was}. New: ${setting.basis}.`,
-      ...(doubt ? [`# Check before you use it: ${doubt}.`, `# ${line}`] : [line]),
+      `# ${name} ${was(own * factor)}. New: ${setting.basis}.${needsReboot ? ' It needs a reboot.' : ''}`,
+      ...(doubt ? [`# Check before you use it: ${doubt}.`] : []),
+      off + line,
     );
-    if (doubt) leaveOut(name, `${doubt}, so it is commented out`);
-    else written.push(name);
+    if (overwrittenUnlessOff)
+      lines.push(
+        `# ${overwrittenUnlessOff} ${was(flownValues[overwrittenUnlessOff])}. Unless it is 0, the autopilot overwrites ${name}.`,
+        off + dialect.line(overwrittenUnlessOff, '0', true),
+      );
+    const names = overwrittenUnlessOff ? [name, overwrittenUnlessOff] : [name];
+    if (doubt) return names.forEach((each) => leaveOut(each, `${doubt}, so it is commented out`));
+    written.push(...names);
+    if (needsReboot) atBoot.push(name);
   }
 
   const settings = autopilotSettings(platform, record, system);
@@ -131,14 +164,20 @@ export function parameterFile(
   const firmware = `${dialect.title} ${version}`;
   // A line break in the name would start a parameter, and some ground stations read only ASCII.
   const name = platform.name.replace(/[^ -~]/g, '?');
+  const reboot =
+    atBoot.length > 0
+      ? `Reboot the autopilot after loading, for ${listed(atBoot)} to take effect.`
+      : undefined;
   const heading = [
     `# ${name}: parameters for ${firmware}, from vdmcal.`,
     '# Compare each with its present value before you fly with it.',
+    ...(reboot ? [`# ${reboot}`] : []),
   ];
   return {
     text: `${[...heading, ...lines, ...leftOut.map((line) => `# Left out ${line}`)].join('\n')}\n`,
     firmware,
     written,
     leftOut,
+    reboot,
   };
 }

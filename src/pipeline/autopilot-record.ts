@@ -1,6 +1,7 @@
 import { deviation, mean, median, quantile, sum } from 'd3-array';
 import { isExportable } from '../export/parameter-names.js';
 import type { AutopilotRecord } from '../files/format/record.js';
+import { px4FixTiming } from '../files/px4-fix-timing.js';
 import { pearson } from '../fit/correlation.js';
 import { airborneSpans } from '../flight/airborne.js';
 import type { FlightInput, Series } from '../flight/flight.js';
@@ -65,10 +66,10 @@ function measuredRangeRadps(
 }
 
 /** What `export` must know of the autopilot that flew the last calibration flight. */
-export function autopilotRecord(
+export async function autopilotRecord(
   flights: readonly FlightInput[],
   actuators: Actuators,
-): AutopilotRecord | undefined {
+): Promise<AutopilotRecord | undefined> {
   const { flight, windowS } = flights.findLast(({ role }) => role === 'calibration') as FlightInput;
   const { autopilot, settings, supplyV } = flight as Partial<Recording>;
   if (!autopilot) return undefined;
@@ -79,6 +80,7 @@ export function autopilotRecord(
     ...settings,
     system: autopilot.system,
     version: /\d+\.\d+(\.\d+)?/.exec(autopilot.version ?? '')?.[0],
+    gnssTimedBy: autopilot.system === 'px4' ? await px4FixTiming(flight.source, autopilot) : undefined,
     levelPitchRad: parameters.get('AHRS_TRIM_Y'),
     propellerRangeRadps: mappedRadps,
     measuredRangeRadps: mappedRadps ? undefined : measuredRangeRadps(flight as Recording, actuators, timesS),

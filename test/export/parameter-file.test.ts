@@ -28,6 +28,7 @@ const recordOf = (system, version, airspeedSetting = 2) => ({
       system,
       version,
       gnssLatencyS: 0.11,
+      gnssTimedBy: 'delay',
       airspeedSetting,
       propellerRangeRadps: [100, 1100],
       levelPitchRad: system === 'px4' ? undefined : 0.01,
@@ -175,4 +176,36 @@ test("a tailsitter's lever-arms go back into the axes of hover", () => {
   const platform = overlaid(PLATFORM, { sensors: { imu: { boresightRad: [0, -Math.PI / 2, 0] } } });
   const { text } = parameterFile(platform, flownWith({ hoverAxes: true }, 'px4', '1.15.0'), 'px4');
   expect(text).toMatch(/\tEKF2_GPS_POS_X\t-0.090[^]*\tEKF2_GPS_POS_Z\t0.300[^]*\tFW_PSP_OFF\t/);
+});
+
+test("PX4's own estimate of the airspeed scale is switched off with the scale, and only then", () => {
+  const file = (version, flownValues) =>
+    parameterFile(PLATFORM, flownWith({ airspeedSetting: 1, flownValues }, 'px4', version), 'px4');
+  expect(file('1.15.0', { ASPD_SCALE_APPLY: 2 }).text).toMatch(
+    /APPLY was 2 .*\n1\t1\tASPD_SCALE_APPLY\t0\t6\n/,
+  );
+  expect(file('1.12.0').text).not.toContain('ASPD_SCALE_APPLY');
+  expect(rows(file('1.15.0', { ASPD_SCALE_1: 0.8 }).text).join()).not.toContain('ASPD');
+});
+
+test.each([
+  ['driver', /driver gives each fix its time/],
+  ['pps', /PPS gives each fix its time/],
+  [undefined, /only a new run/],
+])('a delay that PX4 may ignore (%s) is left out, with the reason', (gnssTimedBy, reason) => {
+  const record = flownWith({ gnssTimedBy }, 'px4', '1.18.0');
+  const { text, leftOut } = parameterFile(PLATFORM, record, 'px4');
+  expect(rows(text).join()).not.toContain('DELAY');
+  expect(leftOut.find((line) => line.startsWith('SENS_GPS0_DELAY'))).toMatch(reason);
+  expect(parameterFile(PLATFORM, record, 'px4', '1.16').written).toContain('EKF2_GPS_DELAY');
+});
+
+test.each([
+  ['ardupilot', '4.6.1', 'GPS1_DELAY_MS'],
+  ['px4', '1.15.0', 'EKF2_GPS_DELAY and ASPD_SCALE_1'],
+  ['px4', '1.18.0', 'ASPD_SCALE_1'],
+])('%s %s needs a reboot for %s', (system, version, names) => {
+  expect(parameterFile(PLATFORM, recordOf(system, version), system).text).toContain(
+    `# Reboot the autopilot after loading, for ${names} to`,
+  );
 });

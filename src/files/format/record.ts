@@ -37,6 +37,8 @@ export interface OutageRecord {
 export interface AutopilotRecord extends LoggerSettings {
   readonly system: Autopilot['system'];
   readonly version?: string;
+  /** What gives a fix its time in PX4 from 1.18 on. */
+  readonly gnssTimedBy?: 'delay' | 'driver' | 'pps';
   /** What the autopilot takes off the IMU's pitch to call the aircraft level. */
   readonly levelPitchRad?: number;
   /** The propeller's speed at idle and at full throttle, by the actuator's map. */
@@ -133,6 +135,11 @@ const autopilot = section<AutopilotRecord>({
     'gnss_latency_s',
     z.number().optional(),
     'Assumed in reading the log; delay_s comes on top.',
+  ],
+  gnssTimedBy: [
+    'gnss_timed_by',
+    z.enum(['delay', 'driver', 'pps']).optional(),
+    "Whether PX4's delay parameter has any effect.",
   ],
   airspeedSetting: [
     'airspeed_setting',
