@@ -7,13 +7,16 @@ import { ACTUATORS, actuatorOf, termNamed } from '../model/terms.js';
 import { imuErrorsFromKalibr } from '../noise/kalibr.js';
 import { DEFAULT_OUTAGE, type Calibration } from '../model/calibration.js';
 import { overlaid } from '../model/given.js';
+import type { Airframe } from '../model/platform.js';
 import type { Provenance } from '../review/result.js';
+import { impossibleFigure } from '../steps/1-lever-arms/airframe-check.js';
 import { calibrationSchema, type CalibrationEntry, type FlightEntry } from './format/calibration.js';
 import type { KeyPath } from './format/outline.js';
 import { decodeYaml, parseYaml, readYamlBytes, yamlTextOf, type YamlSource } from './format/yaml-source.js';
 import { sha256 } from './disk/hash.js';
 
 import { parsePlatform } from './platform-file.js';
+import { lastPart } from './private-paths.js';
 
 /** `log: builtin:NAME` is one of the demo's simulated flights. */
 export const BUILTIN_LOGS: ReadonlyMap<string, FlightInput['role']> = new Map([
@@ -28,10 +31,10 @@ export interface CalibrationFile {
   readonly path: string;
   readonly calibration: Calibration;
   readonly flights: readonly FlightSource[];
-  /** This file, and the YAML files that it names. */
+  /** This file, and the YAML files that it names, by their paths. */
   readonly inputs: Provenance['inputs'];
-  /** Where the earlier platform is, and what it was made from. */
-  readonly prior?: { readonly path: string; readonly inputs: Provenance['inputs'] };
+  /** What the earlier platform was made from. */
+  readonly prior?: { readonly inputs: Provenance['inputs'] };
   readonly findings: readonly Finding[];
   readonly errorAt: YamlSource['errorAt'];
 }
@@ -85,6 +88,11 @@ function checkActuators(entry: CalibrationEntry, source: YamlSource): void {
   }
 }
 
+export function requirePossible(airframe: Airframe, errorAt: YamlSource['errorAt'], speedMps?: number): void {
+  const impossible = impossibleFigure(airframe, speedMps);
+  if (impossible) throw errorAt(['airframe', impossible.key], impossible.problem, impossible.cure);
+}
+
 /** Checks the content of a calibration file that is, or will be, at `path`, and reads the YAML files that it names. */
 export async function parseCalibration(content: string | Uint8Array, path: string): Promise<CalibrationFile> {
   const source = parseYaml(typeof content === 'string' ? content : yamlTextOf(content, path), path);
@@ -96,6 +104,7 @@ export async function parseCalibration(content: string | Uint8Array, path: strin
       'Name the calibration file instead. `vdmcal init` writes one from a log.',
     );
   const entry = decodeYaml(source, calibrationSchema);
+  requirePossible(entry.airframe, errorAt);
   checkActuators(entry, source);
 
   const locate: Locate = (written, keyPath) => {
@@ -107,11 +116,11 @@ export async function parseCalibration(content: string | Uint8Array, path: strin
       'Paths are relative to the calibration file.',
     );
   };
-  const inputs = [{ file: basename(path), sha256: sha256(content) }];
+  const inputs = [{ file: path, sha256: sha256(content) }];
   async function include(written: string, keyPath: KeyPath): Promise<[text: string, file: string]> {
     const file = locate(written, keyPath);
     const bytes = await readYamlBytes(file);
-    inputs.push({ file: written, sha256: sha256(bytes) });
+    inputs.push({ file, sha256: sha256(bytes) });
     return [yamlTextOf(bytes, file), file];
   }
 
@@ -143,12 +152,10 @@ export async function parseCalibration(content: string | Uint8Array, path: strin
     findings.push({
       severity: 'warning',
       code: 'prior-failed-checks',
-      message: `The prior, ${entry.prior}, failed its own checks.`,
+      message: `The prior, ${lastPart(entry.prior!)}, failed its own checks.`,
       cure: 'Remove `prior`, or name a platform that passed.',
     });
-  const priorFile = entry.prior
-    ? { path: pathFrom(path, entry.prior), inputs: prior?.record.provenance?.inputs ?? [] }
-    : undefined;
+  const priorFile = prior && { inputs: prior.record.provenance?.inputs ?? [] };
   return { path, calibration, flights, inputs, prior: priorFile, findings, errorAt };
 }
 

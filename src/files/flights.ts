@@ -1,4 +1,3 @@
-import { dirname, relative, sep } from 'node:path';
 import { ZERO_CELSIUS_K } from '../earth/atmosphere.js';
 import { nearest } from '../errors/nearest.js';
 import type { Flight, FlightInput, Log } from '../flight/flight.js';
@@ -9,7 +8,8 @@ import { requireFlight } from '../logs/require-flight.js';
 import type { Platform } from '../model/platform.js';
 import { ACTUATORS } from '../model/terms.js';
 import type { Provenance } from '../review/result.js';
-import { BUILTIN_LOGS, type CalibrationFile } from './calibration-file.js';
+import { fastSpeedMps } from '../steps/1-lever-arms/airframe-check.js';
+import { BUILTIN_LOGS, requirePossible, type CalibrationFile } from './calibration-file.js';
 import { sha256OfFile } from './disk/hash.js';
 import { filesOfLog, readLog, type LogOptions } from './read-log.js';
 
@@ -80,10 +80,11 @@ export async function loadFlights(file: CalibrationFile): Promise<FlightInput[]>
       ignoredChannels: ignoredChannels?.map(channelName),
     });
   }
+  requirePossible(file.calibration.airframe, file.errorAt, fastSpeedMps([...read.values()]));
   return onOneSetting(inputs, file.calibration.prior);
 }
 
-/** For each flight, the files that it is read from, named as from the calibration file. */
+/** For each flight, the files that it is read from. */
 export async function hashFlights(file: CalibrationFile): Promise<Provenance['inputs'][]> {
   const hashes = new Map<string, string>();
   const flights: Provenance['inputs'][] = [];
@@ -94,7 +95,7 @@ export async function hashFlights(file: CalibrationFile): Promise<Provenance['in
     for (const path of paths) if (!hashes.has(path)) hashes.set(path, await sha256OfFile(path));
     flights.push(
       paths.map((path) => ({
-        file: relative(dirname(file.path), path).replaceAll(sep, '/'),
+        file: path,
         sha256: hashes.get(path)!,
       })),
     );

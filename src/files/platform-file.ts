@@ -21,7 +21,7 @@ import type { PlatformRecord } from './format/record.js';
 import { decodeYaml, parseYaml, readYamlText } from './format/yaml-source.js';
 import { commentedYaml } from './format/yaml-text.js';
 
-interface PlatformFile {
+export interface PlatformFile {
   readonly platform: Platform;
   readonly record: PlatformRecord;
 }

@@ -1,8 +1,10 @@
 import { join } from 'node:path';
-import { writeTogether } from '../files/disk/atomic-write.js';
+import type { Finding } from '../errors/finding.js';
+import { OWN } from '../files/disk/own-output.js';
+import { sealed } from '../files/disk/seal.js';
+import { checkTargets, writeOutputs, type Consent, type Target } from '../files/disk/write-outputs.js';
 import { placeSchema } from '../files/format/json-schema.js';
 import type { OutageRecord, PlatformRecord } from '../files/format/record.js';
-import { refuseToOverwrite } from '../files/own-inputs.js';
 import { platformToYaml } from '../files/platform-file.js';
 import { resultJson } from '../files/result-json.js';
 import type { Outcome } from '../review/result.js';
@@ -43,22 +45,27 @@ function recordOf({ review, references, parameters, outages, provenance }: Outco
 
 /** The text of the `platform.yaml` that a run exports. */
 export const platformText = (outcome: Outcome): string =>
-  platformToYaml(outcome.parameters.platform, recordOf(outcome));
+  sealed(platformToYaml(outcome.parameters.platform, recordOf(outcome)), 'run');
+
+const targetsIn = (outDir: string): Target[] =>
+  (['platform', 'result', 'report'] as const).map((kind) => ({
+    path: join(outDir, OUTPUT_FILES[kind]),
+    recognise: OWN[kind],
+  }));
 
 /** To be called before the work, so that a slip costs no time either. */
-export async function prepareOutputs(outDir: string, inputPaths: readonly string[]): Promise<void> {
-  await refuseToOverwrite(join(outDir, OUTPUT_FILES.platform), inputPaths);
+export async function prepareOutputs(outDir: string, consent: Consent): Promise<void> {
+  await checkTargets(targetsIn(outDir), consent);
   await placeSchema('platform', outDir);
 }
 
 /** Replaces the three outputs of a run together. */
-export async function writeOutputs(outDir: string, outcome: Outcome): Promise<void> {
+export async function writeOutcome(outDir: string, outcome: Outcome, consent: Consent): Promise<Finding[]> {
   const { renderReport } = await import('../report/report.js');
-  const files = {
-    [OUTPUT_FILES.platform]: platformText(outcome),
-    [OUTPUT_FILES.result]: resultJson(outcome),
-    [OUTPUT_FILES.report]: renderReport(outcome),
-  };
+  const contents = [platformText(outcome), resultJson(outcome), renderReport(outcome)];
   await placeSchema('platform', outDir);
-  await writeTogether(outDir, files);
+  return writeOutputs(
+    targetsIn(outDir).map((target, i) => ({ ...target, content: contents[i] })),
+    consent,
+  );
 }

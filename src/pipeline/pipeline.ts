@@ -1,8 +1,10 @@
+import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { withoutFolders } from '../files/private-paths.js';
 import type { Outcome } from '../review/result.js';
 import type { Progress } from '../text/progress.js';
-import { OUTPUT_FILES, platformText, prepareOutputs, writeOutputs } from './outputs.js';
+import { OUTPUT_FILES, platformText, prepareOutputs, writeOutcome } from './outputs.js';
 import { planRun, type Plan } from './plan.js';
 import { SavedSteps } from './saved-steps.js';
 import type { StageResults, StageWork } from './stage-work.js';
@@ -35,13 +37,13 @@ export async function runPipeline(
   request: PipelineRequest,
   onEvent: (event: PipelineEvent) => void = () => {},
 ): Promise<Results> {
-  const { outDir, through = 'export' } = request;
+  const { outDir, through = 'export', force } = request;
   const wanted = STAGES.slice(0, STAGES.indexOf(through) + 1);
   const plan = await planRun(request);
   const saved = outDir === undefined ? undefined : new SavedSteps(outDir);
-  // Written first, so that a folder that cannot be written to is found before the long work.
+  // Written first, so that a folder that cannot be written to is found before the long work. Only the export replaces files.
   if (outDir !== undefined)
-    await prepareOutputs(outDir, [plan.file.path, ...(plan.file.prior ? [plan.file.prior.path] : [])]);
+    await prepareOutputs(outDir, { inputs: plan.paths, force: force || through !== 'export' });
 
   const progressOf =
     (stage: Stage): Progress =>
@@ -61,7 +63,7 @@ export async function runPipeline(
     work ??= new (await import('./stage-work.js')).StageWork(plan, (findings) =>
       onEvent({ type: 'findings', findings }),
     );
-    return work[stage](results, progressOf(stage));
+    return withoutFolders(await work[stage](results, progressOf(stage)), plan.paths);
   }
   try {
     for (const stage of SAVED_STAGES.filter((one) => wanted.includes(one))) {
@@ -79,7 +81,8 @@ export async function runPipeline(
   const all = withProvenance(results, plan);
   if (wanted.includes('export') && outDir !== undefined) {
     progressOf('export')(0, 'writing the files');
-    await writeOutputs(outDir, all as Outcome);
+    const copies = await writeOutcome(outDir, all as Outcome, { inputs: plan.paths, force });
+    if (copies.length > 0) onEvent({ type: 'copies', findings: copies });
     finish('export', {}, false);
   }
   return all;
@@ -106,8 +109,10 @@ export async function readPipelineState(
   const results = withProvenance(found, plan);
   const exported = await readFile(join(request.outDir, OUTPUT_FILES.platform), 'utf8').catch(() => undefined);
   const current = SAVED_STAGES.every((stage) => statuses[stage] === 'done');
+  const isWhole = Object.values(OUTPUT_FILES).every((name) => existsSync(join(request.outDir, name)));
   if (exported !== undefined)
-    statuses.export = current && exported === platformText(results as Outcome) ? 'done' : 'out-of-date';
+    statuses.export =
+      current && isWhole && exported === platformText(results as Outcome) ? 'done' : 'out-of-date';
   const stages = STAGES.map((stage) => [
     stage,
     { status: statuses[stage] ?? 'pending', key: plan.keys[stage] },

@@ -1,4 +1,4 @@
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import type { Finding } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
 import { BUILTIN_LOGS, readCalibration, type CalibrationFile } from '../files/calibration-file.js';
@@ -7,6 +7,7 @@ import { hashFlights } from '../files/flights.js';
 import { OUTAGE_LIMITS_S } from '../files/format/calibration.js';
 import { isPlainObject } from '../files/format/plain-object.js';
 import type { LoggerRecord } from '../files/format/record.js';
+import { lastPart, sharedColumns } from '../files/private-paths.js';
 import { PROGRAM_VERSION } from '../files/program.js';
 import type { Calibration, OutageSettings } from '../model/calibration.js';
 import type { Provenance } from '../review/result.js';
@@ -23,6 +24,8 @@ export interface Plan {
   /** Takes no time, and the later keys depend on it. */
   readonly leverArms: LeverArmResult;
   readonly provenance: Provenance & LoggerRecord;
+  /** Of all that the run reads. */
+  readonly paths: readonly string[];
   readonly keys: Readonly<Record<Stage, string>>;
 }
 
@@ -89,11 +92,16 @@ export async function planRun(request: PipelineRequest): Promise<Plan> {
   const leverArms = leverArmsOf(read);
   const flightFiles = await hashFlights(read);
   const file = { ...read, findings: [...read.findings, ...repeatedFlights(read, flightFiles)] };
-  const inputs = new Map([...file.inputs, ...flightFiles.flat()].map((input) => [input.file, input]));
+  const hashed = [...file.inputs, ...flightFiles.flat()];
+  const paths = [...hashed.map((input) => input.file), ...file.flights.map(({ log }) => log)];
+  const inputs = new Map(
+    hashed.map(({ file, sha256 }) => [lastPart(file) + sha256, { file: lastPart(file), sha256 }]),
+  );
+  const columns = file.flights.findLast((flight) => flight.columns)?.columns;
   const antennaM = leverArms.platform.sensors.gnss.leverArmBodyM;
   const provenance = {
     measuredAntennaM: antennaM.some(Boolean) ? antennaM : undefined,
-    columns: file.flights.findLast(({ columns }) => columns)?.columns,
+    columns: columns && sharedColumns(columns),
     programVersion: PROGRAM_VERSION,
     inputs: [...inputs.values()],
     simulatedFlights: file.flights
@@ -108,7 +116,7 @@ export async function planRun(request: PipelineRequest): Promise<Plan> {
   const flights = file.flights.map(
     ({ name, role, log, windowS, columns, temperatureC, ignoredChannels }, i) => [
       { name, role, windowS, columns, temperatureC, ignoredChannels, builtin: BUILTIN_LOGS.get(log) },
-      flightFiles[i].map((input) => [basename(input.file), input.sha256]),
+      flightFiles[i].map((input) => [lastPart(input.file), input.sha256]),
     ],
   );
   const references = keyOf(aircraft, flights);
@@ -123,5 +131,5 @@ export async function planRun(request: PipelineRequest): Promise<Plan> {
     sensitivity,
     export: keyOf(sensitivity, provenance),
   };
-  return { file, calibration, leverArms, provenance, keys };
+  return { file, calibration, leverArms, provenance, paths, keys };
 }

@@ -20,6 +20,8 @@ export interface PipelineRequest {
   readonly outDir?: string;
   /** The last stage to run; all of them unless given. */
   readonly through?: Stage;
+  /** Whether the export may replace files that no run wrote. */
+  readonly force?: boolean;
   /** In place of the calibration file's settings. */
   readonly outage?: Partial<OutageSettings>;
 }
@@ -34,6 +36,8 @@ export type PipelineEvent =
   | { readonly type: 'progress'; readonly stage: Stage; readonly share: number; readonly activity: string }
   /** Sent before the long work, which a problem with a log may then bring to an error. */
   | { readonly type: 'findings'; readonly findings: readonly Finding[] }
+  /** Where the export has kept an edited file. */
+  | { readonly type: 'copies'; readonly findings: readonly Finding[] }
   /** `results` holds only what this stage adds. */
   | {
       readonly type: 'finished';

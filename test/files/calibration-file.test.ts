@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
@@ -49,7 +49,11 @@ test('a version 1 file gives every setting in the units of the program', async (
     { name: 'first', role: 'calibration', log: 'builtin:calibration', windowS: [10, 200] },
     { name: 'flight 2', role: 'evaluation', log: FIXTURES },
   ]);
-  expect(inputs.map(({ file }) => file)).toEqual(['calibration.yaml', 'smallest-platform.yaml', 'imu.yaml']);
+  expect(inputs.map(({ file }) => basename(file))).toEqual([
+    'calibration.yaml',
+    'smallest-platform.yaml',
+    'imu.yaml',
+  ]);
 });
 
 test('an inertia that is left out is guessed, and marked', async () => {
@@ -81,6 +85,7 @@ test.each([
   ['column: r, scale', 'column: r, scal', /scal: is not a known key\nDid you mean scale/],
   ['v-tail', 'vtail', /Did you mean v-tail/],
   ['mass_kg: 3.1', 'mass_kg: 3100', /must be at most 500, not 3100/],
+  ['mass_kg: 3.1', 'mass_kg: 480', /mass of 480 kg does not fit.*\nCheck the mass/],
   ['mass_kg: 3.1', 'mass_kg: -3', /must be at least/],
   ['mass_kg: 3.1', 'mass_kg: .nan', /must be a finite number, not NaN/],
   ['mass_kg: 3.1', 'mass_kg: 3,1', /decimals with a point/],
@@ -91,7 +96,7 @@ test.each([
   ['[-0.4, 0, 0.01]', '[-0.4, 0]', /at least 3 items/],
   ['zz: 0.39', 'zz: 3.9', /larger than the sum/],
   ['xz: 0.01', 'xz: 0.3', /xz²/],
-  ['wing_area_m2: 0.42', 'wing_area_m2: 42', /span times chord/],
+  ['wing_area_m2: 0.42', 'wing_area_m2: 42', /in dm², that is 0.42 m²/],
   ['[10, 200]', '[200, 10]', /flights\[0\]\.window_s: must start before it ends/],
   ['log: .', 'log: nowhere', /no such file or folder/],
   ['role: evaluation', 'name: first # again', /another flight has this name/],

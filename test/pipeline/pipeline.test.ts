@@ -1,4 +1,4 @@
-import { chmodSync, cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { csvParse } from 'd3-dsv';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
@@ -66,6 +66,12 @@ beforeAll(async () => {
     ([name, content]) => content && name.endsWith('.csv'),
   );
   await writeTogether(join(finished, 'flight'), Object.fromEntries(tables));
+  // A repeated row gives a finding that names its file.
+  writeFileSync(
+    join(finished, 'flight', 'baro.csv'),
+    `${read(finished, 'flight', 'baro.csv').split('\n').at(-2)}\n`,
+    { flag: 'a' },
+  );
   writeFileSync(join(finished, 'plane.yaml'), TEXT);
   expect(await statusesIn(finished)).toEqual([DONE, ...Array(5).fill(PENDING)]);
   // On all cores, so that every kind of task crosses between threads once.
@@ -88,10 +94,15 @@ describe('the outputs', () => {
     expect(file.correlation.names).toEqual(Object.keys(file.coefficients));
     expect(file.outages).toMatchObject([{ flight: 'only', used_to_calibrate: true }]);
     expect(file.provenance.inputs.map((input) => input.file)).toEqual(
-      expect.arrayContaining(['plane.yaml', 'flight/imu.csv']),
+      expect.arrayContaining(['plane.yaml', 'imu.csv']),
     );
     const schema = JSON.parse(read(finished, 'out', /\$schema=(.*)/.exec(text)[1]));
     expect(Object.keys(schema.properties)).toEqual(Object.keys(file));
+  });
+
+  test('none names a folder', () => {
+    expect(read(finished, 'out', 'report.html')).toContain('baro.csv: left out');
+    for (const text of outputsIn(finished)) expect(/vdmcal-test-|flight[\\/]/.test(text)).toBe(false);
   });
 
   test('result.json keeps every released key', () => {
@@ -315,6 +326,36 @@ describe('earlier files survive', () => {
     expect(error.message).toMatch(/cannot write: permission is denied/);
     expect(sameOutputs(folder)).toEqual(ALL_SAME);
     expect((await runPipeline(requestIn(folder))).review.passed).toBe(true);
+  });
+
+  test('an edited platform, as a copy, while one that is not edited leaves none', async () => {
+    const folder = copy();
+    const edited = read(folder, 'out', 'platform.yaml').replace('mass_kg: 3.1', 'mass_kg: 3.2');
+    writeFileSync(join(folder, 'out', 'platform.yaml'), edited);
+    expect((await vdmcal(folder, ...RUN)).stderr).toMatch(/kept as out.platform\.edited-1\.yaml/);
+    await runPipeline(requestIn(folder));
+    expect(read(folder, 'out', 'platform.edited-1.yaml')).toBe(edited);
+    expect(readdirSync(join(folder, 'out'))).toHaveLength(5);
+    expect(sameOutputs(folder)).toEqual(ALL_SAME);
+  });
+
+  test("a user's own report, until it is forced out; and a missing report is no finished export", async () => {
+    const folder = copy();
+    writeFileSync(join(folder, 'out', 'report.html'), 'mine');
+    await runPipeline({ ...requestIn(folder), through: 'sensitivity' });
+    await expect(runPipeline(requestIn(folder))).rejects.toThrow(/--force/);
+    await calibrate(join(folder, 'plane.yaml'), { outDir: join(folder, 'out'), force: true });
+    expect(sameOutputs(folder)).toEqual(ALL_SAME);
+    rmSync(join(folder, 'out', 'report.html'));
+    expect((await statusesIn(folder)).at(-1)).toBe(OLD);
+  });
+
+  test('a mass that could not fly at the speed of the log', async () => {
+    const folder = copy(TEXT.replace('mass_kg: 3.1', 'mass_kg: 40'));
+    await expect(runPipeline(requestIn(folder))).rejects.toThrow(
+      /plane.yaml:\d+: airframe.mass_kg: .* flown/,
+    );
+    expect(sameOutputs(folder)).toEqual(ALL_SAME);
   });
 
   test('a prior that the run would replace, and whose flight would count twice', async () => {

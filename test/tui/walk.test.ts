@@ -93,6 +93,7 @@ describe('from the first screen to an exported file', () => {
     const exported = readFileSync(platformPath, 'utf8');
     const older = exported.replace(/(CMy_q: \{ value: )[^,]+/, '$1-99');
     writeFileSync(platformPath, older);
+    writeFileSync(join(outDir, 'report.html'), 'not by vdmcal');
     const terminal = workbenchOnTerminal(path, outDir, { columns: 160, rows: 48 });
     await terminal.shows('Sobol');
     await terminal.press('1');
@@ -105,6 +106,7 @@ describe('from the first screen to an exported file', () => {
     await terminal.press('Enter', 'y');
     await terminal.shows('Exported');
     expect(readFileSync(platformPath, 'utf8')).toBe(exported);
+    expect(readFileSync(join(outDir, 'platform.edited-1.yaml'), 'utf8')).toBe(older);
     await terminal.quit();
   });
 });

@@ -2,26 +2,34 @@ import { EXIT } from '../../errors/exit-status.js';
 import { InputError } from '../../errors/input-error.js';
 import { jsbsimAircraft } from '../../export/jsbsim.js';
 import { parameterFile } from '../../export/parameter-file.js';
-import { writeAtomically } from '../../files/disk/atomic-write.js';
-import { refuseToOverwrite } from '../../files/own-inputs.js';
-import { readPlatformFile } from '../../files/platform-file.js';
+import { OWN } from '../../files/disk/own-output.js';
+import { sealed } from '../../files/disk/seal.js';
+import { writeOutputs } from '../../files/disk/write-outputs.js';
 import { plain } from '../../text/terminal-text.js';
 import { counted } from '../../text/wording.js';
 import { printFindings } from './finding-text.js';
+import { openPlatform } from './open-platform.js';
 
 export interface ExportOptions {
   readonly format: 'jsbsim' | 'px4' | 'ardupilot';
   readonly firmware?: string;
   readonly out: string;
+  readonly force?: boolean;
 }
 
-export async function exportPlatform(path: string, { format, firmware, out }: ExportOptions): Promise<void> {
-  const { platform, record } = await readPlatformFile(path);
-  await refuseToOverwrite(out, [path]);
+export async function exportPlatform(
+  path: string,
+  { format, firmware, out, force }: ExportOptions,
+): Promise<void> {
+  const { platform, record } = await openPlatform(path, 'failure');
+  async function write(text: string): Promise<void> {
+    const output = { path: out, recognise: OWN.export, content: sealed(text, 'export') };
+    printFindings(await writeOutputs([output], { inputs: [path], force }));
+  }
   if (format === 'jsbsim') {
     if (firmware !== undefined)
       throw new InputError('a JSBSim aircraft has no firmware', 'Leave out --firmware.');
-    await writeAtomically(out, jsbsimAircraft(platform, record));
+    await write(jsbsimAircraft(platform, record));
     process.stdout.write(
       plain(
         `Wrote ${out}: a JSBSim aircraft with ${counted(platform.coefficients.length, 'coefficient')}.\n`,
@@ -29,21 +37,15 @@ export async function exportPlatform(path: string, { format, firmware, out }: Ex
     );
   } else {
     const file = parameterFile(platform, record, format, firmware);
-    await writeAtomically(out, file.text);
+    await write(file.text);
     printFindings(
       file.leftOut.map((line) => ({ severity: 'note', code: 'left-out', message: `Left out ${line}.` })),
     );
     process.stdout.write(
-      plain(`Wrote ${out}: ${counted(file.written.length, 'parameter')} for ${file.firmware}.\n`),
+      plain(
+        `Wrote ${out}: ${counted(file.written.length, 'parameter')} for ${file.firmware}.${file.reboot ? ` ${file.reboot}` : ''}\n`,
+      ),
     );
   }
-  if (record.checks?.passed !== false) return;
-  printFindings([
-    {
-      severity: 'failure',
-      code: 'failed-checks',
-      message: `${path} failed its own checks: see \`checks\` in it.`,
-    },
-  ]);
-  process.exitCode = EXIT.failedChecks;
+  if (record.checks?.passed === false) process.exitCode = EXIT.failedChecks;
 }

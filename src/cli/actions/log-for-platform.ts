@@ -1,11 +1,11 @@
 import { InputError } from '../../errors/input-error.js';
 import { readColumnMap } from '../../files/column-map-file.js';
 import { openLog } from '../../files/flights.js';
-import { readPlatformFile } from '../../files/platform-file.js';
 import type { LogOptions } from '../../files/read-log.js';
 import type { Log, Span } from '../../flight/flight.js';
 import type { Platform } from '../../model/platform.js';
 import { printFindings } from './finding-text.js';
+import { openPlatform } from './open-platform.js';
 
 /** With the column map of the calibration flights, unless this log does not fit it. */
 async function openLikeCalibration(log: string, options: LogOptions): Promise<Log> {
@@ -24,7 +24,7 @@ export async function openPlatformAndLog(
   options: { readonly columns?: string; readonly outage?: Span },
   check?: (columns: LogOptions['columns']) => Promise<void>,
 ): Promise<{ platform: Platform; log: Log }> {
-  const { platform, record } = await readPlatformFile(platformPath);
+  const { platform, record } = await openPlatform(platformPath);
   const given = await readColumnMap(options.columns);
   const columns = given ?? record.provenance?.columns;
   await check?.(columns);
@@ -34,9 +34,5 @@ export async function openPlatformAndLog(
     clockUntilS: options.outage?.[0],
   });
   printFindings(log.findings.filter(({ severity }) => severity !== 'note'));
-  if (record.checks?.passed === false) {
-    const message = `${platformPath} failed its own checks: see \`checks\` in it.`;
-    printFindings([{ severity: 'warning', code: 'failed-checks', message }]);
-  }
   return { platform, log };
 }

@@ -1,5 +1,6 @@
-import { writeAtomically } from '../../files/disk/atomic-write.js';
-import { refuseToOverwrite } from '../../files/own-inputs.js';
+import { OWN } from '../../files/disk/own-output.js';
+import { checkTargets, writeOutputs } from '../../files/disk/write-outputs.js';
+import { filesOfLog } from '../../files/read-log.js';
 import { trackCsv } from '../../files/track-csv.js';
 import type { Span } from '../../flight/flight.js';
 import { spanOf, spanText } from '../../flight/series.js';
@@ -16,6 +17,7 @@ export interface NavigateCommandOptions {
   readonly without?: NavigateOptions['without'];
   readonly columns?: string;
   readonly out: string;
+  readonly force?: boolean;
 }
 
 export async function navigateLog(
@@ -23,10 +25,13 @@ export async function navigateLog(
   logPath: string,
   options: NavigateCommandOptions,
 ): Promise<void> {
-  const { window: windowS, outage: outageS, filter, without, out } = options;
+  const { window: windowS, outage: outageS, filter, without, out, force } = options;
+  const target = { path: out, recognise: OWN.track };
+  const inputs = [platformPath, options.columns];
   const { platform, log } = await openPlatformAndLog(platformPath, logPath, options, async (columns) => {
     // The log is read with the column map or, failing that, without it.
-    for (const map of [columns, undefined]) await refuseToOverwrite(out, [platformPath, logPath], map);
+    for (const map of [columns, undefined]) inputs.push(...(await filesOfLog(logPath, map).catch(() => [])));
+    await checkTargets([target], { inputs, force });
   });
 
   const track = navigate(platform, log, {
@@ -39,7 +44,7 @@ export async function navigateLog(
   const trackS = spanOf(track);
   if (outageS && (outageS[0] >= trackS[1] || outageS[1] <= trackS[0]))
     throw outageOutside(outageS, trackS, logPath);
-  await writeAtomically(out, trackCsv(track));
+  await writeOutputs([{ ...target, content: trackCsv(track) }], { inputs, force });
   process.stdout.write(
     plain(
       `Wrote ${out}: ${track.timeS.length} rows of the ${FILTER_LABELS[filter]} filter, ${spanText(trackS)}.\n`,

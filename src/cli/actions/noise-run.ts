@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { readColumnMap } from '../../files/column-map-file.js';
-import { writeAtomically } from '../../files/disk/atomic-write.js';
-import { refuseToOverwrite } from '../../files/own-inputs.js';
-import { readImu } from '../../files/read-log.js';
+import { OWN } from '../../files/disk/own-output.js';
+import { checkTargets, writeOutputs } from '../../files/disk/write-outputs.js';
+import { withoutFolders } from '../../files/private-paths.js';
+import { filesOfLog, readImu } from '../../files/read-log.js';
 import { analyseImuNoise, type AxisNoise } from '../../noise/analyse.js';
 import { checkAtRest } from '../../noise/at-rest.js';
 import {
@@ -20,6 +21,7 @@ export interface NoiseOptions {
   readonly markov?: string;
   readonly columns?: string;
   readonly out?: string;
+  readonly force?: boolean;
   readonly json?: boolean;
 }
 
@@ -41,13 +43,23 @@ function allanChart(triad: readonly AxisNoise[]): string {
   return process.stdout.isTTY ? text : stripVTControlCharacters(text);
 }
 
-export async function runNoise(path: string, { markov, columns, out, json }: NoiseOptions): Promise<void> {
-  if (out !== undefined) await refuseToOverwrite(out, [path]);
-  const imu = await readImu(path, await readColumnMap(columns));
+export async function runNoise(
+  path: string,
+  { markov, columns, out, force, json }: NoiseOptions,
+): Promise<void> {
+  const map = await readColumnMap(columns);
+  const files = await filesOfLog(path, map);
+  const target = out === undefined ? undefined : { path: out, recognise: OWN.noisePage };
+  const consent = { inputs: [...files, columns], force };
+  if (target) await checkTargets([target], consent);
+  const imu = await readImu(path, map);
   const doubts = checkAtRest(imu, path);
   const noise = analyseImuNoise(imu, path, markov === undefined ? undefined : Number(markov));
   printFindings([...doubts, ...noise.findings]);
-  if (out !== undefined) await writeAtomically(out, noisePage(noise, basename(path)));
+  if (target) {
+    const content = noisePage(withoutFolders(noise, [path, ...files]), basename(path));
+    await writeOutputs([{ ...target, content }], consent);
+  }
   if (json) return console.log(JSON.stringify(noiseJson(noise), null, 2));
   const { recording, table, note } = noiseParagraphs(noise);
   const charts = [noise.axes.slice(0, 3), noise.axes.slice(3)].map(allanChart);

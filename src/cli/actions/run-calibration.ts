@@ -14,6 +14,7 @@ import { ProgressLine } from './progress-line.js';
 
 export interface RunOptions {
   readonly out?: string;
+  readonly force?: boolean;
   readonly json?: boolean;
   readonly outageDuration?: number;
   readonly outageBeforeEnd?: number;
@@ -44,7 +45,7 @@ export async function runCalibration(calibrationPath: string, options: RunOption
 
   let stageStartMs = performance.now();
   function show(event: PipelineEvent): void {
-    if (event.type === 'findings') return tell(event.findings);
+    if (event.type === 'findings' || event.type === 'copies') return tell(event.findings);
     const title = `[${STAGES.indexOf(event.stage) + 1}/${STAGES.length}] ${STAGE_TITLES[event.stage]}`;
     if (event.type === 'progress')
       return line.show(`${title}: ${Math.round(100 * event.share)}%, ${event.activity}`);
@@ -56,8 +57,8 @@ export async function runCalibration(calibrationPath: string, options: RunOption
   }
 
   const outage = { durationS: options.outageDuration, beforeEndS: options.outageBeforeEnd };
-  const outcome = (await runPipeline({ calibrationPath, outDir, outage }, show).finally(() =>
-    line.clear(),
+  const outcome = (await runPipeline({ calibrationPath, outDir, outage, force: options.force }, show).finally(
+    () => line.clear(),
   )) as Outcome;
   tell(outcome.review.findings);
   if (!options.json) line.print('');

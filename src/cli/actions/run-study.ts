@@ -1,6 +1,6 @@
 import { InputError } from '../../errors/input-error.js';
-import { readPlatform } from '../../files/platform-file.js';
-import { summaryJson, writeSummary } from '../../files/simulation/study-files.js';
+import { checkTargets } from '../../files/disk/write-outputs.js';
+import { summaryJson, summaryTargets, writeSummary } from '../../files/simulation/study-files.js';
 import { significant } from '../../math/rounding.js';
 import { effectivePlatform } from '../../navigation/effective.js';
 import { runStudy } from '../../pipeline/study.js';
@@ -10,7 +10,8 @@ import { FIRST_COMPARED_S, QUANTITIES, type Study } from '../../simulate/monteca
 import { SETTLING_S, summarise, type Summary } from '../../simulate/montecarlo/summary.js';
 import { plain } from '../../text/terminal-text.js';
 import { textTable } from '../../text/text-table.js';
-import { scenarioOf, type ScenarioOptions } from '../options/scenario-options.js';
+import { consentOf, scenarioOf, type ScenarioOptions } from '../options/scenario-options.js';
+import { openPlatform } from './open-platform.js';
 import { ProgressLine } from './progress-line.js';
 
 export interface MonteCarloOptions extends ScenarioOptions {
@@ -33,7 +34,7 @@ async function studyOf(path: string, options: MonteCarloOptions): Promise<Study>
       `Make --duration at least ${neededS}${outage > 0 ? ', or --outage shorter' : ''}.`,
     );
   return {
-    platform: effectivePlatform(await readPlatform(path)),
+    platform: effectivePlatform((await openPlatform(path)).platform),
     scenario: await scenarioOf(options),
     outageS: outage > 0 ? [duration - outage, duration] : undefined,
     // In a fixed order, so that the same study finds its saved runs however it is spelled.
@@ -72,6 +73,8 @@ function summaryText({ platform, outageS }: Study, { runs, judgedS, filters }: S
 export async function runMonteCarlo(path: string, options: MonteCarloOptions): Promise<void> {
   const { runs, workers = usableCores(), out: folder } = options;
   const study = await studyOf(path, options);
+  const consent = consentOf(path, options);
+  await checkTargets(summaryTargets(folder), consent);
   const line = new ProgressLine();
   const progress = (finished: number, kept: number): void => {
     const text = `${finished} of ${runs} runs are done`;
@@ -81,6 +84,6 @@ export async function runMonteCarlo(path: string, options: MonteCarloOptions): P
   };
   const results = await runStudy(study, { runs, workers, folder, progress }).finally(() => line.clear());
   const summary = summarise(study, results);
-  await writeSummary(folder, study, summary);
+  await writeSummary(folder, study, summary, consent);
   process.stdout.write(options.json ? summaryJson(study, summary) : plain(summaryText(study, summary)));
 }

@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import type { ExportOptions } from '../actions/export-platform.js';
+import { forceOption } from '../options/force-option.js';
 
 export function register(program: Command): void {
   program
@@ -16,6 +17,7 @@ export function register(program: Command): void {
       "name the parameters for this version, such as 4.5 (default: the log's, else the newest)",
     )
     .requiredOption('--out <FILE>', 'where to write')
+    .addOption(forceOption())
     .action(async (path: string, options: ExportOptions) =>
       (await import('../actions/export-platform.js')).exportPlatform(path, options),
     );

@@ -2,6 +2,7 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { AIRFRAME_LIMITS } from '../../model/platform.js';
 import type { InitOptions } from '../actions/init-calibration.js';
 import { columnsOption } from '../options/columns-option.js';
+import { forceOption } from '../options/force-option.js';
 import { finiteNumber, numberBetween } from '../options/option-values.js';
 
 function inertia(text: string): InitOptions['inertia'] {
@@ -36,7 +37,7 @@ export function register(program: Command): void {
     )
     .option('--inertia <XX,YY,ZZ[,XZ]>', 'in kg·m² (default: a guess)', inertia)
     .requiredOption('--out <CALIBRATION.yaml>', 'where to write')
-    .option('--force', 'replace that file if it exists')
+    .addOption(forceOption())
     .action(async (logs: string[], options: InitOptions) =>
       (await import('../actions/init-calibration.js')).initCalibration(logs, options),
     );

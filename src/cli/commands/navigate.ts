@@ -5,6 +5,7 @@ import { FILTERS } from '../../navigation/solution.js';
 import type { NavigateCommandOptions } from '../actions/navigate-log.js';
 import { columnsOption } from '../options/columns-option.js';
 import { listOf, numberPair, outageSpan } from '../options/option-values.js';
+import { forceOption } from '../options/force-option.js';
 
 function window(text: string): Span {
   const [startS, endS] = numberPair(text);
@@ -24,6 +25,7 @@ export function register(program: Command): void {
     .option('--without <SENSORS>', `leave out any of imu,${AID_NAMES.join()}`, listOf(['imu', ...AID_NAMES]))
     .addOption(columnsOption())
     .requiredOption('--out <TRACK.csv>', 'where to write')
+    .addOption(forceOption())
     .action(async (platformPath: string, logPath: string, options: NavigateCommandOptions) =>
       (await import('../actions/navigate-log.js')).navigateLog(platformPath, logPath, options),
     );

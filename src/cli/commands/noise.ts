@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { NoiseOptions } from '../actions/noise-run.js';
 import { columnsOption } from '../options/columns-option.js';
+import { forceOption } from '../options/force-option.js';
 
 export function register(program: Command): void {
   program
@@ -16,6 +17,7 @@ export function register(program: Command): void {
     .addOption(columnsOption())
     .option('--out <FILE.html>', 'also write a page with the charts')
     .option('--json', 'print JSON')
+    .addOption(forceOption())
     .action(async (path: string, options: NoiseOptions) =>
       (await import('../actions/noise-run.js')).runNoise(path, options),
     );

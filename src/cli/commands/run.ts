@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { RunOptions } from '../actions/run-calibration.js';
 import { finiteNumber } from '../options/option-values.js';
+import { forceOption } from '../options/force-option.js';
 
 export function register(program: Command): void {
   program
@@ -19,6 +20,7 @@ export function register(program: Command): void {
       "from the outage's end to the flight's (default: the file's, or 0)",
       finiteNumber,
     )
+    .addOption(forceOption())
     .action(async (path: string, options: RunOptions) =>
       (await import('../actions/run-calibration.js')).runCalibration(path, options),
     );

@@ -14,11 +14,11 @@ type Options = LogRankingOptions & { readonly log?: string; readonly json?: bool
 async function ranked(path: string, options: Options): Promise<SensitivityResult> {
   if (options.log !== undefined)
     return (await import('../actions/rank-platform.js')).rankOnLog(path, options.log, options);
-  const [{ readPlatform }, { rankCoefficients }] = await Promise.all([
-    import('../../files/platform-file.js'),
+  const [{ openPlatform }, { rankCoefficients }] = await Promise.all([
+    import('../actions/open-platform.js'),
     import('../../sensitivity/rank.js'),
   ]);
-  return rankCoefficients(await readPlatform(path), options);
+  return rankCoefficients((await openPlatform(path)).platform, options);
 }
 
 export function register(program: Command): void {

@@ -1,15 +1,18 @@
 import type { Command } from 'commander';
+import { forceOption } from '../options/force-option.js';
 
 export function register(program: Command): void {
   program
     .usage('[CALIBRATION.yaml] [--out DIR] | COMMAND ...')
     .argument('[CALIBRATION.yaml]', 'open the workbench; without a terminal, run it or the demo')
     .option('--out <DIR>', 'where to write (default: vdmcal-out/NAME)')
+    .addOption(forceOption())
     .allowExcessArguments()
     .hook('preSubcommand', () => {
-      if (program.opts().out !== undefined) program.error('error: --out goes after the command.');
+      for (const name of Object.keys(program.opts()))
+        program.error(`error: --${name} goes after the command.`);
     })
-    .action(async (path: string | undefined, { out }: { out?: string }) => {
+    .action(async (path: string | undefined, { out, force }: { out?: string; force?: boolean }) => {
       const { existsSync } = await import('node:fs');
       if (path !== undefined && /^[\w-]+$/.test(path) && !existsSync(path)) {
         const { nearest } = await import('../../errors/nearest.js');
@@ -35,6 +38,6 @@ export function register(program: Command): void {
       );
       const { runCalibration } = await import('../actions/run-calibration.js');
       const { DEMO_CALIBRATION_PATH } = await import('../../files/program.js');
-      return runCalibration(path ?? DEMO_CALIBRATION_PATH, { out });
+      return runCalibration(path ?? DEMO_CALIBRATION_PATH, { out, force });
     });
 }

@@ -1,6 +1,8 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { Consent } from '../../files/disk/write-outputs.js';
 import { DEGREE, type Vec3 } from '../../math/vector.js';
 import { DEFAULT_SCENARIO, GUST_SPECTRA, PATTERNS, type Scenario } from '../../simulate/scenario.js';
+import { forceOption } from './force-option.js';
 import { finiteNumber, numberBetween, numberPair, wholeBetween } from './option-values.js';
 
 /** The options that `simulate` and `montecarlo` share. */
@@ -14,6 +16,7 @@ export interface ScenarioOptions {
   readonly site?: Scenario['site'];
   readonly seed: number;
   readonly out: string;
+  readonly force?: boolean;
 }
 
 const DEFAULT_WIND = '3.5:270';
@@ -54,7 +57,8 @@ export const withScenarioOptions = (command: Command, route: string, durationS: 
     )
     .option('--site <LAT,LON,HEIGHT>', 'launch site, in degrees and metres (default: 46.5,6.5,450)', site)
     .option('--seed <N>', 'seed of all chance', wholeBetween(0, 2 ** 31 - 1), DEFAULT_SCENARIO.seed)
-    .requiredOption('--out <DIR>', 'where to write');
+    .requiredOption('--out <DIR>', 'where to write')
+    .addOption(forceOption());
 
 export async function scenarioOf(options: ScenarioOptions): Promise<Scenario> {
   const pattern = PATTERNS.find((name) => name === options.route);
@@ -72,3 +76,8 @@ export async function scenarioOf(options: ScenarioOptions): Promise<Scenario> {
     seed: options.seed,
   };
 }
+
+export const consentOf = (platformPath: string, { route, force }: ScenarioOptions): Consent => ({
+  inputs: [platformPath, route],
+  force,
+});

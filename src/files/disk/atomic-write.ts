@@ -1,4 +1,5 @@
 import { randomBytes, randomInt } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { mkdir, open, readdir, realpath, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -57,21 +58,27 @@ async function exclusively(folder: string, action: () => void): Promise<void> {
 }
 
 interface Draft {
-  readonly scratch: string;
+  /** Absent for a file that is to be removed. */
+  readonly scratch?: string;
   readonly target: string;
+  /** Where the earlier file waits until the new ones are in place. */
+  readonly aside: string;
 }
 
-async function writeDraft(path: string, content: Content, drafts: Draft[]): Promise<void> {
+async function writeDraft(path: string, content: Content | undefined, drafts: Draft[]): Promise<void> {
   await mkdir(dirname(path), { recursive: true });
   const earlier = await stat(path).catch(() => undefined);
   if (earlier && !earlier.isFile())
     throw new InputError('cannot write: it is a folder or a device', 'Name a file.', { file: path });
   // A link keeps pointing at its file.
-  const target = earlier ? await realpath(path) : path;
-  const scratch = scratchPath(dirname(target), 'tmp');
-  drafts.push({ scratch, target });
+  const target = content === undefined ? path : await realpath(path).catch(() => path);
+  const [scratch, aside] = [scratchPath(dirname(target), 'tmp'), scratchPath(dirname(target), 'tmp')];
+  if (content === undefined) return void drafts.push({ target, aside });
+  drafts.push({ scratch, target, aside });
   const file = await open(scratch, 'wx', earlier?.mode);
   try {
+    // The umask has narrowed the mode. A memory card has no modes, and may refuse.
+    if (earlier) await file.chmod(earlier.mode).catch(() => undefined);
     await writeFile(file, content);
     await file.sync();
   } finally {
@@ -79,31 +86,47 @@ async function writeDraft(path: string, content: Content, drafts: Draft[]): Prom
   }
 }
 
-/**
- * Writes files that belong together. None is replaced until all are on the disk, and two writers take turns,
- * so the folder ends with the files of one of them.
- */
-export async function writeTogether(folder: string, files: Readonly<Record<string, Content>>): Promise<void> {
-  await replaceAll(
-    folder,
-    Object.entries(files).map(([name, content]) => [join(folder, name), content]),
-  );
+/** The earlier followers leave before the leader changes, so a kill may leave one missing but never one that is stale. */
+function putInPlace([leader, ...followers]: readonly Draft[]): void {
+  const moved: Draft[] = [];
+  try {
+    for (const draft of followers.filter(({ target }) => existsSync(target))) {
+      renamePatiently(draft.target, draft.aside);
+      moved.push(draft);
+    }
+    if (leader.scratch) renamePatiently(leader.scratch, leader.target);
+  } catch (error) {
+    for (const { aside, target } of moved) renamePatiently(aside, target);
+    throw error;
+  }
+  for (const { scratch, target } of followers) if (scratch) renamePatiently(scratch, target);
 }
+
+/**
+ * Writes files that belong to the first of them, and removes those without content. None is replaced until all are
+ * on the disk, and two writers take turns, so the folder ends with the files of one of them.
+ */
+export async function replaceTogether(
+  files: readonly (readonly [path: string, content: Content | undefined])[],
+): Promise<void> {
+  const drafts: Draft[] = [];
+  let [[current]] = files;
+  try {
+    for (const [path, content] of files) await writeDraft((current = path), content, drafts);
+    [[current]] = files;
+    await exclusively(dirname(current), () => putInPlace(drafts));
+  } catch (error) {
+    throw fileError(error, 'write', current);
+  } finally {
+    await Promise.all(
+      drafts.flatMap(({ scratch, aside }) => (scratch ? [scratch, aside] : aside)).map(discard),
+    );
+  }
+}
+
+export const writeTogether = (folder: string, files: Readonly<Record<string, Content>>): Promise<void> =>
+  replaceTogether(Object.entries(files).map(([name, content]) => [join(folder, name), content]));
 
 /** The file holds its old content or all of the new, whenever the process ends. Folders are made as needed. */
 export const writeAtomically = (path: string, content: Content): Promise<void> =>
-  replaceAll(dirname(path), [[path, content]]);
-
-async function replaceAll(folder: string, files: readonly (readonly [string, Content])[]): Promise<void> {
-  const drafts: Draft[] = [];
-  let current = folder;
-  try {
-    for (const [path, content] of files) await writeDraft((current = path), content, drafts);
-    await exclusively(folder, () =>
-      drafts.forEach(({ scratch, target }) => renamePatiently(scratch, target)),
-    );
-  } catch (error) {
-    await Promise.all(drafts.map(({ scratch }) => discard(scratch)));
-    throw fileError(error, 'write', current);
-  }
-}
+  replaceTogether([[path, content]]);

@@ -49,13 +49,6 @@ const airframeEntry = section<AirframeEntry>({
     'About the centre of mass; xz is the integral of x·z dm.',
   ],
   inertiaIsGuess: ['inertia_is_guess', z.boolean().optional(), 'Moment coefficients scale with the inertia.'],
-}).superRefine(({ massKg, wingSpanM, wingAreaM2, meanChordM, inertiaKgm2 }, context) => {
-  const refuse = (key: string, message: string): void =>
-    context.addIssue({ code: 'custom', path: [key], message });
-  const filled = wingAreaM2 / (wingSpanM * meanChordM);
-  if (filled < 0.2 || filled > 5) refuse('wing_area_m2', 'the area is nowhere near span times chord');
-  if (inertiaKgm2 && inertiaKgm2.xx > massKg * wingSpanM ** 2)
-    refuse('inertia_kgm2', 'xx is more than if all of the mass lay beyond the wing tips');
 });
 
 export const airframeSchema: z.ZodType<Airframe> = z.codec(airframeEntry, z.custom<Airframe>(), {

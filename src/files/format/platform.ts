@@ -60,13 +60,25 @@ const spread = section<Spread>({
 
 const envelope = section<Envelope>(alike(ENVELOPE_QUANTITIES, spread));
 
+/** Only the grossest slips, since every stored platform must still open. */
+const airframe = airframeSchema.superRefine(
+  ({ massKg, wingSpanM, wingAreaM2, meanChordM, inertiaKgm2 }, context) => {
+    const refuse = (key: string, message: string): void =>
+      context.addIssue({ code: 'custom', path: [key], message });
+    const filled = wingAreaM2 / (wingSpanM * meanChordM);
+    if (filled < 0.2 || filled > 5) refuse('wing_area_m2', 'the area is nowhere near span times chord');
+    if (inertiaKgm2.xx > massKg * wingSpanM ** 2)
+      refuse('inertia_kgm2', 'xx is more than if all of the mass lay beyond the wing tips');
+  },
+);
+
 const { checks, outages, ...appendix } = recordFields;
 
 export const platformSchema = section<PlatformEntry>({
   version: ['version', z.literal(FILE_VERSION), 'Of the file format.'],
   name: ['name', label.optional()],
   checks,
-  airframe: ['airframe', airframeSchema],
+  airframe: ['airframe', airframe],
   coefficients: [
     'coefficients',
     keyed([...TERMS.keys()], coefficient).refine(

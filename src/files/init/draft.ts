@@ -11,8 +11,10 @@ import { DEGREE, type Vec3 } from '../../math/vector.js';
 import { guessInertiaKgm2 } from '../../model/defaults.js';
 import type { Airframe } from '../../model/platform.js';
 import { SURFACES } from '../../model/terms.js';
+import { fastSpeedMps, impossibleFigure } from '../../steps/1-lever-arms/airframe-check.js';
 import { FILE_VERSION } from '../../text/fields.js';
 import { parseCalibration } from '../calibration-file.js';
+import { sealed } from '../disk/seal.js';
 import { airframeSchema } from '../format/aircraft.js';
 import { calibrationSchema } from '../format/calibration.js';
 import { schemaComment } from '../format/json-schema.js';
@@ -48,6 +50,30 @@ const UNMEASURED_SIGMA_M: Readonly<Record<string, Vec3>> = {
 };
 
 const rounded = (value: number): number => significant(value, 3);
+
+/** Only the user's own figures, since a guess follows them. */
+function requirePossible(request: DraftRequest, speedMps?: number): void {
+  const { massKg, spanM, areaM2, chordM, propellerM, inertiaKgm2 } = request;
+  const impossible = impossibleFigure(
+    {
+      massKg,
+      wingSpanM: spanM,
+      wingAreaM2: areaM2,
+      meanChordM: chordM,
+      propellerDiameterM: propellerM,
+      inertiaKgm2,
+    },
+    speedMps,
+  );
+  if (impossible) throw new InputError(impossible.problem, impossible.cure);
+}
+
+function airframeEntry(airframe: Airframe): unknown {
+  const { data, error } = z.safeEncode(airframeSchema, airframe);
+  if (!error) return data;
+  const [{ path, message }] = error.issues;
+  throw new InputError(message, 'Check this figure and its unit.', { at: path.join('.') });
+}
 
 function airframeOf(request: DraftRequest, outputs: readonly Output[], notes: Notes): Airframe {
   const { massKg, spanM, areaM2, chordM, propellerM, inertiaKgm2 } = request;
@@ -170,12 +196,14 @@ export async function draftCalibration(
   request: DraftRequest,
 ): Promise<{ text: string; findings: Finding[] }> {
   const { outPath } = request;
+  requirePossible(request);
   const all = await readFlownLogs(request.logs, request.ppk ?? [], request.columns);
   const main = greatest(
     all.filter(({ role }) => role === 'calibration'),
     (flown) => durationS(spansOf(flown)),
   );
   if (!main) throw new InputError('no log is given', 'Name the log of a flight.');
+  requirePossible(request, fastSpeedMps(all.map(({ log }) => log)));
   const roles = rolesOf(main, all);
   const notes: Notes = new Map();
   const airframe = airframeOf(request, roles.outputs, notes);
@@ -184,7 +212,7 @@ export async function draftCalibration(
   const data = {
     version: FILE_VERSION,
     name: basename(outPath, extname(outPath)),
-    airframe: z.encode(airframeSchema, airframe),
+    airframe: airframeEntry(airframe),
     sensors: sensorsOf(main, notes),
     actuators: actuatorsOf(main, roles, airframe, notes),
     flights: all.flatMap(({ log, ppk, role, flights }) =>
@@ -207,5 +235,5 @@ export async function draftCalibration(
   );
   const text = `${schemaComment('calibration')}\n# Drafted by \`vdmcal init\`. Every guess is marked as one.\n${body}`;
   await parseCalibration(text, outPath);
-  return { text, findings: findingsOf(all, roles, notes) };
+  return { text: sealed(text, 'init'), findings: findingsOf(all, roles, notes) };
 }

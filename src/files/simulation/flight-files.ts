@@ -3,12 +3,11 @@ import { pressurePa } from '../../earth/atmosphere.js';
 import type { Flight, GnssStream, Stream } from '../../flight/flight.js';
 import { DEGREE } from '../../math/vector.js';
 import { csvTable, vectorColumns, type Column } from '../csv-table.js';
-import type { Content } from '../disk/atomic-write.js';
 
 /** Any week would do: a simulated flight has no date. */
 const GPS_WEEK = 2300;
 
-const table = ({ timeS }: Stream, columns: readonly Column[]): Content =>
+const table = ({ timeS }: Stream, columns: readonly Column[]): Iterable<string> =>
   csvTable([['time_s', timeS, 4], ...columns]);
 
 const optional = (header: string, values?: Float64Array): Column[] => (values ? [[header, values, 3]] : []);
@@ -46,7 +45,7 @@ function* posFile(ppk: GnssStream): Generator<string> {
   yield lines.join('');
 }
 
-function commandsTable({ commands }: Flight): Content {
+function commandsTable({ commands }: Flight): Iterable<string> {
   const [{ timeS }] = commands.values();
   return table(
     { timeS },
@@ -63,7 +62,7 @@ function commandsTable({ commands }: Flight): Content {
 }
 
 /** A simulated flight as the files of a CSV flight folder; undefined for a stream that it lacks. */
-export function flightFiles(flight: Flight): Record<string, Content | undefined> {
+export function flightFiles(flight: Flight): Record<string, Iterable<string> | undefined> {
   const { imu, gnss, ppk, baro, airspeed, mag } = flight;
   return {
     'imu.csv': table(imu, [

@@ -1,9 +1,11 @@
+import { join } from 'node:path';
 import { QUANTITIES, type Quantity, type Study } from '../../simulate/montecarlo/run.js';
 import type { Summary } from '../../simulate/montecarlo/summary.js';
 import { FILE_VERSION } from '../../text/fields.js';
 import { safeJson } from '../../text/terminal-text.js';
 import { csvTable, type Column } from '../csv-table.js';
-import { writeTogether } from '../disk/atomic-write.js';
+import { OWN } from '../disk/own-output.js';
+import { writeOutputs, type Consent, type Target } from '../disk/write-outputs.js';
 import { PROGRAM_VERSION } from '../program.js';
 
 const keyOf = (quantity: Quantity): string => `${quantity}_${QUANTITIES[quantity]}`;
@@ -37,15 +39,26 @@ export function summaryJson({ platform, scenario, vary, without, outageS }: Stud
   return `${safeJson(JSON.stringify(document, null, 2))}\n`;
 }
 
-export async function writeSummary(folder: string, study: Study, summary: Summary): Promise<void> {
+export const summaryTargets = (folder: string): Target[] => [
+  { path: join(folder, 'summary.json'), recognise: OWN.studySummary },
+  { path: join(folder, 'rms.csv'), recognise: OWN.studyTable },
+];
+
+export async function writeSummary(
+  folder: string,
+  study: Study,
+  summary: Summary,
+  consent: Consent,
+): Promise<void> {
   const columns = Object.entries(summary.filters).flatMap(([filter, { figures }]) =>
     figures.flatMap(({ quantity, rms, sigma }): Column[] => [
       [`${filter}_rms_${keyOf(quantity)}`, rms, 4],
       ...(sigma ? [[`${filter}_sigma_${keyOf(quantity)}`, sigma, 4] as const] : []),
     ]),
   );
-  await writeTogether(folder, {
-    'summary.json': summaryJson(study, summary),
-    'rms.csv': csvTable([['time_s', summary.timeS, 0], ...columns]),
-  });
+  const contents = [summaryJson(study, summary), csvTable([['time_s', summary.timeS, 0], ...columns])];
+  await writeOutputs(
+    summaryTargets(folder).map((target, i) => ({ ...target, content: contents[i] })),
+    consent,
+  );
 }

@@ -22,8 +22,8 @@ function chooseFolder({ session, openForm, openFile }: OpenWorkbench): void {
 async function exportFiles({ session, dispatch, show }: OpenWorkbench): Promise<void> {
   const snapshot = await reload(session, dispatch);
   if (snapshot?.text === undefined) return;
-  const onYes = (): void => dispatch({ type: 'run', through: 'export' });
-  if (snapshot.existingFiles.length === 0) return onYes();
+  if (snapshot.existingFiles.length === 0) return dispatch({ type: 'run', through: 'export' });
+  const onYes = (): void => dispatch({ type: 'run', through: 'export', force: true });
   const text = `Overwrite ${snapshot.existingFiles.join(', ')} in ${shortPath(session.outDir)}?`;
   const details = <FileChanges cursor="question" />;
   show({

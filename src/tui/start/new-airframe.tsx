@@ -1,9 +1,7 @@
 import { existsSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { InputError } from '../../errors/input-error.js';
-import { writeAtomically } from '../../files/disk/atomic-write.js';
-import { placeSchema } from '../../files/format/json-schema.js';
 import type { DraftRequest } from '../../files/init/draft.js';
+import { checkDraftTarget, writeDraft } from '../../files/init/write-draft.js';
 import { AIRFRAME_LIMITS } from '../../model/platform.js';
 import { receivedError, startWorker } from '../../pipeline/threads/start-worker.js';
 import { FindingList } from '../components/findings.js';
@@ -99,7 +97,8 @@ function drafted(request: DraftRequest, workbench: Workbench): Promise<Draft> {
 }
 
 /** Shows what the logs gave before it writes. */
-function confirmDraft(draft: Draft, outPath: string, workbench: Workbench, onNo: () => void): void {
+function confirmDraft(draft: Draft, request: DraftRequest, workbench: Workbench, onNo: () => void): void {
+  const { outPath } = request;
   const exists = existsSync(outPath);
   const findings =
     draft.findings.length > 0 ? <FindingList findings={draft.findings} /> : <Say>Nothing to remark.</Say>;
@@ -117,14 +116,14 @@ function confirmDraft(draft: Draft, outPath: string, workbench: Workbench, onNo:
     isHarmless: !exists,
     onNo,
     onYes: async () => {
-      if (!exists && existsSync(outPath)) return confirmDraft(draft, outPath, workbench, onNo);
+      if (!exists && existsSync(outPath)) return confirmDraft(draft, request, workbench, onNo);
       // A refused write leads back to the form, with its answers.
-      await writeAtomically(outPath, draft.text).catch((error) => {
+      const [copy] = await writeDraft(request, draft.text, { force: exists }).catch((error) => {
         onNo();
         throw error;
       });
-      await placeSchema('calibration', dirname(outPath));
       await workbench.openFile(outPath);
+      if (copy) workbench.show({ notice: copy.message });
     },
   };
   workbench.show({ question });
@@ -139,7 +138,9 @@ export const newAirframeForm = (workbench: Workbench, answers: readonly string[]
     const request = requestOf(texts);
     if (!/\.ya?ml$/i.test(request.outPath))
       throw new InputError('The file name must end in .yaml.', 'For example: plane.yaml');
-    confirmDraft(await drafted(request, workbench), request.outPath, workbench, () =>
+    // The question that follows stands for --force.
+    await checkDraftTarget(request, { force: true });
+    confirmDraft(await drafted(request, workbench), request, workbench, () =>
       workbench.openForm(newAirframeForm(workbench, texts)),
     );
   },

@@ -12,6 +12,8 @@ import type { WorkingFile } from './working-file.js';
 /** The stages that are running in the worker. */
 export interface Job {
   readonly through: Stage;
+  /** The user has agreed to overwrite what is in the output folder. */
+  readonly force?: boolean;
   readonly stage: Stage;
   readonly share: number;
   /** What the stage has been doing, the present last. */
@@ -52,7 +54,7 @@ export type SessionAction =
   | { readonly type: 'go'; readonly stage: Stage; readonly page?: string }
   | { readonly type: 'read'; readonly snapshot: Snapshot }
   | { readonly type: 'unreadable'; readonly error: Error; readonly modifiedMs: number }
-  | { readonly type: 'run'; readonly through: Stage }
+  | { readonly type: 'run'; readonly through: Stage; readonly force?: boolean }
   | { readonly type: 'stopped'; readonly error?: Error }
   | (PipelineEvent & { readonly nowMs: number });
 
@@ -74,7 +76,11 @@ export function currentResults(session: Session): Results {
 /** The view goes along if it was on the running stage. */
 function running(session: Session, through: Stage, stage = firstOpen(session, through)): Session {
   const shown = session.stage === session.job?.stage ? stage : session.stage;
-  return { ...session, stage: shown, job: { through, stage, share: 0, activities: [] } };
+  return {
+    ...session,
+    stage: shown,
+    job: { force: session.job?.force, through, stage, share: 0, activities: [] },
+  };
 }
 
 function reread(session: Session, snapshot: Snapshot): Session {
@@ -96,6 +102,7 @@ function reread(session: Session, snapshot: Snapshot): Session {
 
 function followed(session: Session, job: Job, event: PipelineEvent & { readonly nowMs: number }): Session {
   if (event.type === 'findings') return { ...session, earlyFindings: event.findings };
+  if (event.type === 'copies') return session;
   if (event.type === 'progress') {
     if (event.stage !== job.stage) return sessionReducer(running(session, job.through, event.stage), event);
     const { share, activity, nowMs } = event;
@@ -131,8 +138,10 @@ export function sessionReducer(session: Session, action: SessionAction): Session
         snapshot: { ...snapshot, modifiedMs: action.modifiedMs },
         failure: { stage: 'leverArms', error: action.error },
       };
-    case 'run':
-      return running({ ...session, failure: undefined }, action.through);
+    case 'run': {
+      const started = running({ ...session, failure: undefined }, action.through);
+      return { ...started, job: started.job && { ...started.job, force: action.force } };
+    }
     case 'stopped': {
       if (!job || !action.error) return { ...session, job: undefined };
       const failure = session.failure ?? { stage: job.stage, error: action.error };

@@ -63,14 +63,16 @@ export function useSession(): OpenWorkbench {
 
 /** Keeps a worker running for as long as the session has a job. */
 export function useJob(): void {
-  const { session, dispatch } = useSession();
+  const { session, dispatch, show } = useSession();
   const { workingFile, outDir, job } = session;
   useEffect(() => {
     if (!job) return undefined;
     let isWanted = true;
-    const request = { calibrationPath: workingFile.path, outDir, through: job.through };
+    const request = { calibrationPath: workingFile.path, outDir, through: job.through, force: job.force };
     const { done, cancel } = startPipeline(request, (event) =>
-      dispatch({ ...event, nowMs: performance.now() }),
+      event.type === 'copies'
+        ? show({ notice: event.findings[0].message })
+        : dispatch({ ...event, nowMs: performance.now() }),
     );
     const end = async (error?: Error): Promise<void> => {
       if (isWanted) await reload(session, dispatch);

@@ -88,9 +88,26 @@ test('a writer that is killed at any moment leaves its files whole, and blocks n
     const { child, ended } = start([process.execPath, '--input-type=module', '--eval', script], folder);
     child.stdout.once('data', () => setTimeout(() => child.kill('SIGKILL'), afterMs));
     await ended;
-    for (const text of ['a', 'b'].map((name) => readFileSync(join(folder, name), 'utf8')))
-      expect(text === text[0].repeat(SIZE)).toBe(true);
+    const { a, b = a } = contents(folder);
+    expect(a === a[0].repeat(SIZE) && b === a).toBe(true);
   }
   await writeTogether(folder, { a: 'new', b: 'new' });
   expect(contents(folder)).toEqual({ a: 'new', b: 'new' });
 });
+
+test.each([1, 2, 3, 4, 5])(
+  'a kill before rename %i leaves no file beside a first one of another run',
+  async (count) => {
+    const folder = newFolder({ a: 'old', b: 'old', c: 'old' });
+    const module = new URL('../../../dist/files/disk/atomic-write.js', import.meta.url).href;
+    const script = `import fs from 'node:fs';
+    let [left, rename] = [${count}, fs.renameSync];
+    fs.renameSync = (...paths) => (--left ? rename(...paths) : process.kill(process.pid, 'SIGKILL'));
+    (await import('node:module')).syncBuiltinESMExports();
+    await (await import(${JSON.stringify(module)})).writeTogether('.', { a: 'new', b: 'new', c: 'new' });`;
+    const { status } = await start([process.execPath, '--input-type=module', '--eval', script], folder).ended;
+    const { a, b = a, c = a } = contents(folder);
+    expect(status).not.toBe(0);
+    expect([a, b, c]).toEqual(Array(3).fill(count > 3 ? 'new' : 'old'));
+  },
+);

@@ -174,15 +174,33 @@ describe('a drafted calibration file', () => {
     await expect(drafted({ 'a.bin': bin }, { areaM2: 34, chordM: 0.2 })).rejects.toThrow(/area/);
   });
 
+  it.each([
+    [{ massKg: 480 }, /Check the mass/],
+    [{ massKg: 27 }, /20 m\/s flown.*\nCheck the mass/],
+    [{ areaM2: 34 }, /Check the wing area/],
+    [{ spanM: 30 }, /Check the wing span/],
+    [{ inertiaKgm2: { xx: 120, yy: 130, zz: 230 } }, /Check the roll inertia/],
+    [{ inertiaKgm2: { xx: 0.12, yy: 0.13, zz: 2.3 } }, /inertia_kgm2: no body has/],
+  ])('names the figure to check in %j', async (request, message) => {
+    await expect(drafted({ 'a.bin': ardupilotLog(circle).bytes() }, request)).rejects.toMatchObject({
+      name: 'InputError',
+      message: expect.stringMatching(message),
+    });
+  });
+
   it('never replaces a file unasked, and never a log', async () => {
     const at = saved({ 'a.bin': ardupilotLog(circle).bytes(), 'plane.yaml': 'mine' });
     const init = (out, force) =>
       initCalibration([at('a.bin')], { mass: 2.7, span: 1.6, area: 0.34, out: at(out), force });
-    await expect(init('plane.yaml')).rejects.toThrow(/exists\n.*--force/);
-    await expect(init('a.bin', true)).rejects.toThrow(/one of the logs/);
+    await expect(init('plane.yaml')).rejects.toThrow(/exists.*\n.*--force/);
+    await expect(init('a.bin', true)).rejects.toThrow(/one of the inputs/);
     expect(readFileSync(at('plane.yaml'), 'utf8')).toBe('mine');
     for (const stream of [process.stdout, process.stderr]) vi.spyOn(stream, 'write').mockReturnValue(true);
-    await init('plane.yaml', true).finally(() => vi.restoreAllMocks());
+    await init('plane.yaml', true)
+      .then(() => init('plane.yaml'))
+      .finally(() => vi.restoreAllMocks());
+    writeFileSync(at('plane.yaml'), '# An edit.', { flag: 'a' });
+    await expect(init('plane.yaml')).rejects.toThrow(/--force/);
     expect(readFileSync(at('plane.yaml'), 'utf8')).toMatch(/log: a.bin/);
   });
 });

@@ -40,7 +40,7 @@ test('a rehearsal reads back as the flight that was simulated', async () => {
 test("a user's own calibration file is not overwritten", async () => {
   const folder = scratch();
   writeFileSync(join(folder, 'calibration.yaml'), 'mine');
-  await expect(writeSimulatedFolder(folder, platform, simulation)).rejects.toThrow(/not simulated/);
+  await expect(writeSimulatedFolder(folder, platform, simulation)).rejects.toThrow(/--force/);
   expect(readFileSync(join(folder, 'calibration.yaml'), 'utf8')).toBe('mine');
 });
 
@@ -70,4 +70,13 @@ test.each([
   ['north_m,east_m,up_m\n1,2,3\n1,2,50\n', /two different places/],
 ])('a bad route is refused (%#)', async (text, message) => {
   await expect(waypointsIn(text)).rejects.toThrow(message);
+});
+
+test('a folder without checksums, as the first release wrote it, is replaced', async () => {
+  const folder = scratch();
+  await writeSimulatedFolder(folder, platform, simulation);
+  for (const path of ['calibration.yaml', 'truth/platform.yaml'].map((name) => join(folder, name)))
+    writeFileSync(path, readFileSync(path, 'utf8').replace(/^# (Checksum|[0-9a-f]{64}).*\n/gm, ''));
+  expect(await writeSimulatedFolder(folder, platform, simulation)).toHaveLength(2);
+  expect(await writeSimulatedFolder(folder, platform, simulation)).toEqual([]);
 });
