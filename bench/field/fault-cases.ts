@@ -84,7 +84,7 @@ async function onCleanPlatform(run: Run, session: FieldSession): ReturnType<type
 async function spikes(run: Run, session: FieldSession): Promise<Check[]> {
   const { exit, errorsM } = await onCleanPlatform(run, session);
   return [
-    says(run, /Dropped 27 single wild samples/),
+    says(run, /Dropped 28 single wild samples/),
     ['the barometer is kept', run.result?.parameters.platform.sensors.baro.use],
     near('the outage error in m', headlineOf(run)?.vdm.max_error_m, 39, 16),
     says(exit, /Dropped 30 single wild samples/),

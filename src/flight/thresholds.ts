@@ -34,10 +34,10 @@ export const STAMP_JITTER_S = 0.2;
 /** A receiver that stays on a new track for this long is believed, however long the old one lasted. */
 export const LONGEST_DISPLACEMENT_S = 120;
 
-// Chosen on hobby-wing, aerobatic, thor75 and the ArduPlane logs.
+// Chosen on hobby-wing, aerobatic, thor75 and the ArduPlane logs, and on the scripted faults.
 export const WILD = {
   /** A wild sample departs by its floor, and by this many times the mean change of the last `samples`. */
-  changes: 8,
+  changes: 6,
   samples: 16,
   floors: {
     forceMps2: { size: 15, perS: 300, share: 0.5 },
@@ -46,7 +46,7 @@ export const WILD = {
     positionM: { size: 1000, perS: 60 },
     velocityMps: { size: 10, perS: 40 },
     altitudeM: { size: 10, perS: 30 },
-    airspeedMps: { size: 4, perS: 15 },
+    airspeedMps: { size: 5, perS: 10 },
     fieldUt: { size: 20, perS: 100 },
     temperatureK: { size: 10 },
     /** In microseconds or as a fraction, that is about half a throw. */
