@@ -124,7 +124,7 @@ export function readColumns(path: string): (name: string, unit?: number) => Floa
   return (name, unit = 1) => Float64Array.from(rows, (row) => Number(row[name] ?? 0) * unit);
 }
 
-const positionsOf = (column: ReturnType<typeof readColumns>): Positions => ({
+export const positionsOf = (column: ReturnType<typeof readColumns>): Positions => ({
   timeS: column('time_s'),
   latitudeRad: column('lat_deg', DEGREE),
   longitudeRad: column('lon_deg', DEGREE),
