@@ -3,7 +3,7 @@ import type { InputError } from '../../errors/input-error.js';
 import type { FlightInput } from '../../flight/flight.js';
 import { correlationOf } from '../../math/symmetric.js';
 import type { Calibration } from '../../model/calibration.js';
-import type { Platform } from '../../model/platform.js';
+import type { Coefficient, Platform } from '../../model/platform.js';
 import { inFileOrder, SUBTLE_TERMS, TERMS, type TermChoice } from '../../model/terms.js';
 import { ONE_THREAD, type Pool } from '../../tasks/pool.js';
 import { partOf, type Progress } from '../../text/progress.js';
@@ -58,6 +58,13 @@ const withoutSubtleTerms = (prior: Platform, { optional }: TermChoice): Platform
   ),
 });
 
+export interface EstimationOptions {
+  /** Stop near the first sound estimate, with a σ that covers how far the fit would still move. */
+  readonly quick?: boolean;
+  /** Given the first sound estimate of the coefficients, and perhaps later ones, long before the result. */
+  readonly onPreliminary?: (coefficients: readonly Coefficient[]) => void;
+}
+
 /** Step 3: a regression for a start, noise levels, the EKF until it settles, then maximum likelihood. */
 export function estimateParameters(
   calibration: Calibration,
@@ -65,6 +72,7 @@ export function estimateParameters(
   flights: readonly FlightInput[],
   progress: Progress = () => {},
   pool: Pool = ONE_THREAD,
+  { quick = false, onPreliminary }: EstimationOptions = {},
 ): ParameterResult {
   const segments = references.flights.flatMap((reference) => {
     const input = flights.find(({ name }) => name === reference.name) as FlightInput;
@@ -120,7 +128,14 @@ export function estimateParameters(
   );
   if (!ekf) throw noFit(refiner.leftOut());
   refiner.adoptIfLikelier(withValues(prior, ekf.values));
-  const refinement = refiner.finish(partOf(progress, 0.6, 0.95));
+  onPreliminary?.(
+    prior.coefficients.map((each, i) => ({
+      ...each,
+      value: coarseFit.coefficients[i].value,
+      status: 'weak',
+    })),
+  );
+  const refinement = refiner.finish(partOf(progress, 0.6, 0.95), quick);
   if (!refinement) throw noFit(refiner.leftOut());
 
   progress(0.95, 'weighing the terms');

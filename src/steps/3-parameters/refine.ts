@@ -214,7 +214,7 @@ export class Refiner {
   }
 
   /** Iterates on all the data. Undefined if none are left. */
-  finish(progress: Progress): Refinement | undefined {
+  finish(progress: Progress, quick: boolean): Refinement | undefined {
     const { fit, problem } = this;
     /** A maximum that the fit has left for a better one. */
     let left: readonly number[] | undefined;
@@ -226,7 +226,7 @@ export class Refiner {
       if (!atMaximum) return undefined;
       const hasMoved = fit.point !== atMaximum.linearisation.point;
       const hasScreened = round <= (hasMoved ? MOST_SCREENINGS : 1) && this.screen();
-      if (hasMoved || hasScreened) continue;
+      if ((hasMoved || hasScreened) && !(quick && round > 1 && !hasScreened)) continue;
 
       const { experiments } = this;
       const other = left ?? this.rival(atMaximum);
