@@ -3,6 +3,7 @@ import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import type { Finding } from '../errors/finding.js';
 
 import type { FlightInput } from '../flight/flight.js';
+import { decodeText } from '../logs/common/text.js';
 import { ACTUATORS, actuatorOf, termNamed } from '../model/terms.js';
 import { imuErrorsFromKalibr } from '../noise/kalibr.js';
 import { DEFAULT_OUTAGE, type Calibration } from '../model/calibration.js';
@@ -12,7 +13,7 @@ import type { Provenance } from '../review/result.js';
 import { impossibleFigure } from '../steps/1-lever-arms/airframe-check.js';
 import { calibrationSchema, type CalibrationEntry, type FlightEntry } from './format/calibration.js';
 import type { KeyPath } from './format/outline.js';
-import { decodeYaml, parseYaml, readYamlBytes, yamlTextOf, type YamlSource } from './format/yaml-source.js';
+import { decodeYaml, parseYaml, readYamlBytes, type YamlSource } from './format/yaml-source.js';
 import { sha256 } from './disk/hash.js';
 
 import { parsePlatform } from './platform-file.js';
@@ -95,7 +96,7 @@ export function requirePossible(airframe: Airframe, errorAt: YamlSource['errorAt
 
 /** Checks the content of a calibration file that is, or will be, at `path`, and reads the YAML files that it names. */
 export async function parseCalibration(content: string | Uint8Array, path: string): Promise<CalibrationFile> {
-  const source = parseYaml(typeof content === 'string' ? content : yamlTextOf(content, path), path);
+  const source = parseYaml(typeof content === 'string' ? content : decodeText(content, path), path);
   const { document, errorAt } = source;
   if (!document.has('flights') && document.has('coefficients'))
     throw errorAt(
@@ -121,7 +122,7 @@ export async function parseCalibration(content: string | Uint8Array, path: strin
     const file = locate(written, keyPath);
     const bytes = await readYamlBytes(file);
     inputs.push({ file, sha256: sha256(bytes) });
-    return [yamlTextOf(bytes, file), file];
+    return [decodeText(bytes, file), file];
   }
 
   const flights = flightSources(entry, source, locate);

@@ -2,6 +2,7 @@ import { ZERO_CELSIUS_K } from '../earth/atmosphere.js';
 import { nearest } from '../errors/nearest.js';
 import type { Flight, FlightInput, Log } from '../flight/flight.js';
 import { withLoggerSettings } from '../flight/logger-settings.js';
+import { screened } from '../flight/screened-log.js';
 import { spanOf } from '../flight/series.js';
 import { channelName } from '../logs/common/recording.js';
 import { requireFlight } from '../logs/require-flight.js';
@@ -60,13 +61,13 @@ function onOneSetting(inputs: readonly FlightInput[], prior: Platform | undefine
   });
 }
 
-/** Reads the flights of a calibration file. A log that several of them name is read once. */
+/** Reads the flights of a calibration file, without their wild samples. A log that several of them name is read once. */
 export async function loadFlights(file: CalibrationFile): Promise<FlightInput[]> {
   const read = new Map<string, Flight>();
   const inputs: FlightInput[] = [];
   for (const [index, source] of file.flights.entries()) {
     const key = JSON.stringify([source.log, source.ppk, source.columns]);
-    const flight = read.get(key) ?? requireFlight(await openLog(source.log, source));
+    const flight = read.get(key) ?? screened(requireFlight(await openLog(source.log, source)));
     read.set(key, flight);
     checkChannels(file, flight);
     checkWindow(file, index, flight);

@@ -1,7 +1,6 @@
 import { deviation, mean, median, quantile, sum } from 'd3-array';
 import { isExportable } from '../export/parameter-names.js';
 import type { AutopilotRecord } from '../files/format/record.js';
-import { px4FixTiming } from '../files/px4-fix-timing.js';
 import { pearson } from '../fit/correlation.js';
 import { airborneSpans } from '../flight/airborne.js';
 import type { FlightInput, Series } from '../flight/flight.js';
@@ -66,10 +65,10 @@ function measuredRangeRadps(
 }
 
 /** What `export` must know of the autopilot that flew the last calibration flight. */
-export async function autopilotRecord(
+export function autopilotRecord(
   flights: readonly FlightInput[],
   actuators: Actuators,
-): Promise<AutopilotRecord | undefined> {
+): AutopilotRecord | undefined {
   const { flight, windowS } = flights.findLast(({ role }) => role === 'calibration') as FlightInput;
   const { autopilot, settings, supplyV } = flight as Partial<Recording>;
   if (!autopilot) return undefined;
@@ -80,7 +79,7 @@ export async function autopilotRecord(
     ...settings,
     system: autopilot.system,
     version: /\d+\.\d+(\.\d+)?/.exec(autopilot.version ?? '')?.[0],
-    gnssTimedBy: autopilot.system === 'px4' ? await px4FixTiming(flight.source, autopilot) : undefined,
+    gnssTimedBy: autopilot.gnssTimedBy,
     levelPitchRad: parameters.get('AHRS_TRIM_Y'),
     propellerRangeRadps: mappedRadps,
     measuredRangeRadps: mappedRadps ? undefined : measuredRangeRadps(flight as Recording, actuators, timesS),

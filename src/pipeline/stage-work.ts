@@ -45,7 +45,7 @@ export class StageWork {
     const flights = await this.flights(progress);
     const logFindings = flights.flatMap(logFindingsOf);
     this.onFindings(logFindings);
-    const autopilot = await autopilotRecord(flights, this.plan.leverArms.platform.actuators);
+    const autopilot = autopilotRecord(flights, this.plan.leverArms.platform.actuators);
     const references = solveReferences(this.plan.leverArms, flights, progress, this.pool);
     this.pool.dismiss();
     return { logFindings, autopilot, references };

@@ -59,6 +59,7 @@ test('ArduPilot 4.6', () => {
     },
     GPS1_DELAY_MS: 130,
     ARSPD_RATIO: 3.125,
+    ARSPD_AUTOCAL: 0,
     AIRSPEED_CRUISE: 18,
     PTCH_TRIM_DEG: expect.closeTo(pitchDeg - 0.573, 1),
     TRIM_THROTTLE: Math.round((flown.actuators.propeller - 100) / 10),
@@ -104,7 +105,7 @@ test.each([
     { sensors: { gnss: { leverArmSigmaM: [0.01, 0.01, 0.12] } } },
     ['INS_POS1_Z', 'GPS1_POS_Z'],
   ],
-  ['no pitot', { sensors: { airspeed: { scaleSigma: 0.1 } } }, ['ARSPD_RATIO']],
+  ['no pitot', { sensors: { airspeed: { scaleSigma: 0.1 } } }, ['ARSPD_RATIO', 'ARSPD_AUTOCAL']],
   ['a clock offset', { sensors: { gnss: { delayS: 18 } } }, ['GPS1_DELAY_MS']],
   ['a turned IMU', { sensors: { imu: { boresightRad: [Math.PI, 0, 0] } } }, ['PTCH_TRIM_DEG']],
   [

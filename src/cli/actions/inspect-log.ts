@@ -1,5 +1,6 @@
 import { readColumnMap } from '../../files/column-map-file.js';
 import { readLog } from '../../files/read-log.js';
+import { screened } from '../../flight/screened-log.js';
 import { spanText } from '../../flight/series.js';
 import { inspectLog, type Inspection } from '../../logs/inspection.js';
 import { significant } from '../../math/rounding.js';
@@ -77,7 +78,8 @@ function inspectionText(path: string, inspection: Inspection): string {
 }
 
 export async function printInspection(path: string, { json, columns }: InspectOptions): Promise<void> {
-  const inspection = inspectLog(await readLog(path, { columns: await readColumnMap(columns) }));
+  const log = screened(await readLog(path, { columns: await readColumnMap(columns) }));
+  const inspection = inspectLog({ ...log, findings: [...log.findings, ...log.wildSamples] });
   process.stdout.write(
     `${json ? safeJson(JSON.stringify(inspection, undefined, 2)) : plain(inspectionText(path, inspection))}\n`,
   );

@@ -3,6 +3,7 @@ import { readColumnMap } from '../../files/column-map-file.js';
 import { openLog } from '../../files/flights.js';
 import type { LogOptions } from '../../files/read-log.js';
 import type { Log, Span } from '../../flight/flight.js';
+import { clockMismatch } from '../../logs/common/clocks.js';
 import type { Platform } from '../../model/platform.js';
 import { printFindings } from './finding-text.js';
 import { openPlatform } from './open-platform.js';
@@ -33,6 +34,8 @@ export async function openPlatformAndLog(
     columns,
     clockUntilS: options.outage?.[0],
   });
+  const mismatch = clockMismatch(log);
+  if (mismatch) throw mismatch;
   printFindings(log.findings.filter(({ severity }) => severity !== 'note'));
   return { platform, log };
 }

@@ -34,11 +34,8 @@ export interface OutageRecord {
 }
 
 /** The autopilot of the last calibration flight, and those of its settings on which an export builds. */
-export interface AutopilotRecord extends LoggerSettings {
+export interface AutopilotRecord extends LoggerSettings, Pick<Autopilot, 'version' | 'gnssTimedBy' | 'instances'> {
   readonly system: Autopilot['system'];
-  readonly version?: string;
-  /** What gives a fix its time in PX4 from 1.18 on. */
-  readonly gnssTimedBy?: 'delay' | 'driver' | 'pps';
   /** What the autopilot takes off the IMU's pitch to call the aircraft level. */
   readonly levelPitchRad?: number;
   /** The propeller's speed at idle and at full throttle, by the actuator's map. */
@@ -50,7 +47,6 @@ export interface AutopilotRecord extends LoggerSettings {
   readonly supplyV?: number;
   /** The pitch that the autopilot adds at full throttle. */
   readonly throttlePitchRad?: number;
-  readonly instances?: Instances;
   /** Whether its lever-arms are in the axes of hover. */
   readonly hoverAxes?: boolean;
   /** The parameters that an export may replace, as they were in flight. */
@@ -179,7 +175,7 @@ const provenance = section<NonNullable<PlatformRecord['provenance']>>({
   programVersion: ['program_version', z.string()],
   simulatedFlights: ['simulated_flights', z.array(label)],
   autopilot: ['autopilot', autopilot.optional()],
-  columns: ['columns', columnMapSchema.optional(), '`navigate` reads CSV logs with these, where they fit.'],
+  columns: ['columns', columnMapSchema.optional(), '`navigate` reads logs with these, where they fit.'],
   measuredAntennaM: [
     'measured_antenna_m',
     three(z.number()).optional(),

@@ -1,4 +1,3 @@
-import { isUtf8 } from 'node:buffer';
 import { open } from 'node:fs/promises';
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseAllDocuments, visit, type Document } from 'yaml';
 import type { z } from 'zod';
@@ -42,25 +41,8 @@ export async function readYamlBytes(path: string): Promise<Uint8Array> {
   return bytes;
 }
 
-/** What Cyrillic, East Asian or damaged UTF-8 text looks like when it is read as Windows-1252. */
-const NOT_WESTERN = /\P{ASCII}{3}|[ÂÃ]\P{ASCII}|[\u0080-\u009fƒ†‡‰¢-¨¬¯¶¸]/u;
-
-/** The text of a YAML file. Comments may be in any code page, but a name or a path must not be misread. */
-export function yamlTextOf(bytes: Uint8Array, file: string): string {
-  const text = decodeText(bytes, file);
-  if (isUtf8(bytes) || bytes.includes(0)) return text;
-  const index = text
-    .split(/\r\n?|\n/)
-    .findIndex((line) => NOT_WESTERN.test(line.replace(/(^|\s)#.*/, '').replace(/\s/g, ' ')));
-  if (index < 0) return text;
-  throw new InputError('the text is not UTF-8, and its code page cannot be told', 'Save the file as UTF-8.', {
-    file,
-    line: index + 1,
-  });
-}
-
 export const readYamlText = async (path: string): Promise<string> =>
-  yamlTextOf(await readYamlBytes(path), path);
+  decodeText(await readYamlBytes(path), path);
 
 const pathText = (path: KeyPath): string =>
   path.map((key, i) => (typeof key === 'number' ? `[${key}]` : i ? `.${key}` : key)).join('');

@@ -3,6 +3,7 @@ import { greatest } from 'd3-array';
 import { z } from 'zod';
 import { warning, type Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
+import { screened } from '../../flight/screened-log.js';
 import { durationS } from '../../flight/spans.js';
 import type { ColumnMap } from '../../logs/common/column-map.js';
 import type { Output } from '../../logs/common/recording.js';
@@ -28,7 +29,7 @@ export interface DraftRequest {
   /** Of several, the last is for evaluation. */
   readonly logs: readonly string[];
   readonly ppk?: readonly string[];
-  /** For the CSV flights among them. */
+  /** For the CSV flights among them, and to vouch for an INAV log's pitot. */
   readonly columns?: ColumnMap;
   readonly massKg: number;
   readonly spanM: number;
@@ -166,7 +167,7 @@ function findingsOf(
     }),
   );
 
-  findings.push(...roleFindings);
+  findings.push(...all.flatMap(({ log }) => screened(log).wildSamples), ...roleFindings);
   if (!outputs.some(({ role }) => role.kind === 'motor')) {
     findings.push(
       warning(
@@ -221,7 +222,7 @@ export async function draftCalibration(
         role,
         log: pathTo(log.source),
         ppk: ppk && pathTo(ppk),
-        columns: log.format === 'csv' ? request.columns : undefined,
+        columns: log.format === 'csv' || log.format === 'blackbox' ? request.columns : undefined,
         window_s: windowS,
         ignore_channels: roles.idle.length > 0 ? roles.idle : undefined,
       })),

@@ -4,6 +4,7 @@ import { WEEK_S } from '../../earth/gps-time.js';
 import { InputError } from '../../errors/input-error.js';
 import { airborneSpans } from '../../flight/airborne.js';
 import type { Flight, FlightInput, Span } from '../../flight/flight.js';
+import { screened } from '../../flight/screened-log.js';
 import { spanOf } from '../../flight/series.js';
 import type { ColumnMap } from '../../logs/common/column-map.js';
 import type { Recording } from '../../logs/common/recording.js';
@@ -85,7 +86,7 @@ export async function readFlownLogs(
   const names = new Set<string>();
   const flown: FlownLog[] = [];
   for (const [at, solution] of paired(logs, solutions).entries()) {
-    const log = solution ? requireFlight(await withPpk(logs[at], solution)) : logs[at];
+    const log = screened(solution ? requireFlight(await withPpk(logs[at], solution)) : logs[at]);
     const stem =
       basename(resolve(log.source), extname(log.source))
         .replace(/[^\p{L}\p{N}_.-]+/gu, '-')

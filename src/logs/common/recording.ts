@@ -36,6 +36,8 @@ export interface Autopilot {
   readonly gnssLeverArmBodyM?: Vec3;
   /** How late fixes were taken to arrive. The true latency is this plus the delay that a filter estimates. */
   readonly gnssLatencyS?: number;
+  /** What gives a fix its time in PX4 from 1.18 on. */
+  readonly gnssTimedBy?: 'delay' | 'driver' | 'pps';
   /** The commands as they were logged, before any resampling. */
   readonly commandSamples?: number;
   readonly commandRateHz?: number;

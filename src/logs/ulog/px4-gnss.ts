@@ -1,4 +1,4 @@
-import { range } from 'd3-array';
+import { median, range } from 'd3-array';
 import { GPS_EPOCH_UNIX_S, leapSecondsAt } from '../../earth/gps-time.js';
 import type { Finding } from '../../errors/finding.js';
 import { picked } from '../../flight/series.js';
@@ -10,6 +10,7 @@ import type { Messages } from '../autopilot/messages.js';
 import type { Sampler } from '../autopilot/samples.js';
 import { selected, type Selection } from '../autopilot/selection.js';
 import { fixesOf, offsetIn, separationsM, times, type Fixes, type Receiver } from '../autopilot/streams.js';
+import type { Autopilot } from '../common/recording.js';
 import { devicesIn, gnssTopics, isTailsitter, stampsS, type Px4Log } from './px4-log.js';
 
 const USUAL_LATENCY_MS = 110;
@@ -55,6 +56,18 @@ function receiverIn(ulog: Px4Log, slot: number): Receiver {
     latencyS: statedLagS(latencyMs),
     antennaBodyM: leverArmIn(ulog, ...SLOT_STEMS.map((stem) => `${stem}${slot}_OFF`), 'EKF2_GPS_POS_'),
   };
+}
+
+/** The delay parameter gives a fix its time only if neither the driver nor PPS has. */
+export function fixTiming(ulog: Px4Log, slot: number): Autopilot['gnssTimedBy'] {
+  if (ulog.parameters.get('PPS_CAP_ENABLE')) return 'pps';
+  const topic = gnssTopics(ulog).at(0);
+  const [arrivedUs, sampledUs] = [topic?.column('timestamp'), topic?.column('timestamp_sample')];
+  const ageMs =
+    arrivedUs && sampledUs && median(sampledUs, (atUs, row) => (atUs ? (arrivedUs[row] - atUs) / 1000 : 0));
+  const delayMs = slotSetting(ulog, slot, 'DELAY') ?? 0;
+  // The delay is a whole number of milliseconds.
+  return ageMs && ageMs > 0 && Math.abs(ageMs - delayMs) > 1 ? 'driver' : 'delay';
 }
 
 function fixesIn(sampler: Sampler, ulog: Px4Log, topic: Messages, main: Receiver): Fixes | undefined {

@@ -10,7 +10,7 @@ import { currentOf, imuOf, positionsOf, supplyOf } from '../autopilot/streams.js
 import type { Ulog } from './container.js';
 import { px4Baro, px4Pitot, px4Temperature } from './px4-air.js';
 import { NO_READING, px4Compass } from './px4-compass.js';
-import { leverArmIn, px4Gnss } from './px4-gnss.js';
+import { fixTiming, leverArmIn, px4Gnss } from './px4-gnss.js';
 import { changesIn, devicesIn, isTailsitter, px4LogOf, stampsS, type Px4Log } from './px4-log.js';
 import { px4Demands, px4Flaps, px4Hover, px4Outputs } from './px4-outputs.js';
 
@@ -94,6 +94,7 @@ export function readPx4(file: Ulog, source: string): BootLog {
       imuLeverArmBodyM: leverArmIn(ulog, 'EKF2_IMU_POS_'),
       imuBoresightRad: isTailsitter(ulog) ? HOVER_BORESIGHT_RAD : undefined,
       gnssLeverArmBodyM: gnss.receiver.antennaBodyM,
+      gnssTimedBy: fixTiming(ulog, gnss.slot),
       throttleGain: throttleGain(ulog, battery),
       clippedAtS: clippedAtS(combined),
     },

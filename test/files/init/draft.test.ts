@@ -2,13 +2,18 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { initCalibration } from '../../../src/cli/actions/init-calibration.js';
+import { openPlatformAndLog } from '../../../src/cli/actions/log-for-platform.js';
 import { parseCalibration } from '../../../src/files/calibration-file.js';
 import { writeTogether } from '../../../src/files/disk/atomic-write.js';
 import { draftCalibration } from '../../../src/files/init/draft.js';
+import { platformToYaml } from '../../../src/files/platform-file.js';
 import { readLog } from '../../../src/files/read-log.js';
 import { flightFiles } from '../../../src/files/simulation/flight-files.js';
 import { interpolated } from '../../../src/flight/series.js';
+import { planRun } from '../../../src/pipeline/plan.js';
+import { DEMO_PLATFORM } from '../../../src/simulate/demo.js';
 import { ardupilotLog, circlingFlight, px4Log, withDemands } from '../../logs/support/autopilot-logs.js';
+import { blackboxLog } from '../../logs/support/blackbox-writer.js';
 import { codesOf, posText } from '../../logs/support/text-logs.js';
 import { channelAs, noisyAround } from '../../support/faults.js';
 import { randomCase } from '../../support/random-airframe.js';
@@ -242,4 +247,17 @@ describe('roles read from the motion', () => {
       ['elevator'],
     ]);
   });
+});
+
+it("the user's word on an INAV pitot goes from `init` through the platform to `navigate`", async () => {
+  const at = saved({ 'a.txt': blackboxLog(circle) });
+  async function airspeedAfter(columns) {
+    const request = { logs: [at('a.txt')], massKg: 2.7, spanM: 1.6, areaM2: 0.34, outPath: at('plane.yaml') };
+    writeFileSync(at('plane.yaml'), (await draftCalibration({ ...request, columns })).text);
+    const { provenance } = await planRun({ calibrationPath: at('plane.yaml') });
+    writeFileSync(at('platform.yaml'), platformToYaml(DEMO_PLATFORM, { provenance }));
+    return (await openPlatformAndLog(at('platform.yaml'), at('a.txt'), {})).log.airspeed?.speedMps[0];
+  }
+  expect(await airspeedAfter({ airspeed: { indicated_airspeed_mps: 'AirSpeed' } })).toBe(19);
+  expect(await airspeedAfter(undefined)).toBeUndefined();
 });

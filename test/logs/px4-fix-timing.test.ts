@@ -1,10 +1,7 @@
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { px4FixTiming } from '../../src/files/px4-fix-timing.js';
-import { UlogWriter } from '../logs/support/ulog-writer.js';
-import { scratchFolders } from '../support/scratch-folder.js';
-
-const newFolder = scratchFolders();
+import { openUlog } from '../../src/logs/ulog/container.js';
+import { fixTiming } from '../../src/logs/ulog/px4-gnss.js';
+import { UlogWriter } from './support/ulog-writer.js';
 
 test.each([
   ['delay', 110_000, { SENS_GPS0_DELAY: 110 }],
@@ -13,7 +10,7 @@ test.each([
   ['driver', 12_000, { SENS_GPS0_DELAY: 110 }],
   ['driver', 12_000, { EKF2_GPS_DELAY: 110 }],
   ['pps', 110_000, { SENS_GNSS0_DELAY: 110, PPS_CAP_ENABLE: 1 }],
-])('the %s times fixes that are %s µs old under %j', async (expected, ageUs, parameters) => {
+])('the %s times fixes that are %s µs old under %j', (expected, ageUs, parameters) => {
   const writer = new UlogWriter().format(
     'vehicle_gps_position',
     'uint64_t timestamp;uint64_t timestamp_sample',
@@ -23,6 +20,6 @@ test.each([
       timestamp,
       timestamp_sample: ageUs === undefined ? 0 : timestamp - ageUs,
     });
-  const path = join(newFolder({ 'a.ulg': writer.bytes() }), 'a.ulg');
-  expect(await px4FixTiming(path, { parameters: new Map(Object.entries(parameters)) })).toBe(expected);
+  const ulog = { ...openUlog(writer.bytes(), 'a.ulg'), parameters: new Map(Object.entries(parameters)) };
+  expect(fixTiming(ulog, 0)).toBe(expected);
 });
