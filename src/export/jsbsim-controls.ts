@@ -4,8 +4,7 @@ import type { PlatformRecord } from '../files/format/record.js';
 import type { Actuator, Platform } from '../model/platform.js';
 import { mappedSpeedRadps } from '../model/propeller.js';
 import { ACTUATORS, type ActuatorName, type SurfaceName } from '../model/terms.js';
-import { operation, stateOf, type Operand } from './jsbsim-elements.js';
-import { element, type XmlElement } from './xml.js';
+import { element, operation, stateOf, type Operand, type XmlElement } from './jsbsim-elements.js';
 
 export const THROTTLE = 'fcs/throttle-cmd-norm';
 const BATTERY = 'vdm/battery-v';
@@ -38,6 +37,9 @@ export function throttleRangeRadps(platform: Platform, { provenance }: PlatformR
   return [0, Math.round(actuators.propeller ? mappedSpeedRadps(actuators.propeller, fullRadps) : fullRadps)];
 }
 
+const demandOf = (name: ActuatorName): string =>
+  `vdm/${name}-demand-${name === 'propeller' ? 'rev_sec' : 'norm'}`;
+
 function propellerDemand({ curve, supply, sag }: Actuator, [idleRadps, fullRadps]: Range): XmlElement {
   const linear = operation('sum', operation('product', THROTTLE, fullRadps - idleRadps), idleRadps);
   const mappedRadps = operation('max', linear, 0);
@@ -55,9 +57,7 @@ function propellerDemand({ curve, supply, sag }: Actuator, [idleRadps, fullRadps
   return element(
     'fcs_function',
     [element('function', [operation('product', ...factors, 1 / (2 * Math.PI))])],
-    {
-      name: 'vdm/propeller-demand-rev_sec',
-    },
+{ name: demandOf('propeller') },
   );
 }
 
@@ -69,14 +69,14 @@ const surfaceDemand = (name: SurfaceName): XmlElement =>
       element('input', `fcs/${TRIMS[name]}-trim-cmd-norm`),
       element('clipto', [element('min', -1), element('max', 1)]),
     ],
-    { name: `vdm/${name}-demand-norm` },
+    { name: demandOf(name) },
   );
 
 function channel(name: ActuatorName, actuator: Actuator, rangeRadps: Range): XmlElement {
   const { timeConstantS, rateLimitPerS, backlash } = actuator;
   const demand = name === 'propeller' ? propellerDemand(actuator, rangeRadps) : surfaceDemand(name);
   const servo = [
-    element('input', demand.attributes.name),
+    element('input', demandOf(name)),
     ...(timeConstantS > 0 ? [element('lag', 1 / timeConstantS)] : []),
     ...(rateLimitPerS ? [element('rate_limit', rateLimitPerS)] : []),
     ...(backlash ? [element('hysteresis_width', backlash)] : []),

@@ -1,5 +1,28 @@
+import XmlBuilder from 'fast-xml-builder';
+import { significant } from '../math/rounding.js';
 import type { ActuatorName } from '../model/terms.js';
-import { element, type XmlElement } from './xml.js';
+
+/** In the builder's ordered form. */
+export type XmlElement = Readonly<Record<string, unknown>>;
+export type Attributes = Readonly<Record<string, string>>;
+
+export function element(
+  name: string,
+  content: string | number | readonly XmlElement[],
+  attributes: Attributes = {},
+): XmlElement {
+  const text = typeof content === 'number' ? significant(content, 9) : content;
+  return { [name]: typeof content === 'object' ? content : [{ '#text': text }], ':@': attributes };
+}
+
+export const xmlText = (root: XmlElement): string =>
+  new XmlBuilder({
+    preserveOrder: true,
+    format: true,
+    ignoreAttributes: false,
+    attributeNamePrefix: '',
+    suppressEmptyNode: true,
+  }).build([root]);
 
 /** A property's name, a number, or an operation on them. */
 export type Operand = string | number | XmlElement;

@@ -7,8 +7,8 @@ import type { Airframe, Coefficient, Platform } from '../model/platform.js';
 import { steadySpeedRadps } from '../model/propeller.js';
 import { STOPPING_TERMS, termNamed, type Axis, type Factor } from '../model/terms.js';
 import { flightControl, THROTTLE, throttleRangeRadps } from './jsbsim-controls.js';
-import { operation, stateOf, sumOf } from './jsbsim-elements.js';
-import { element, xmlText, type XmlElement } from './xml.js';
+import { element, operation, stateOf, sumOf, xmlText } from './jsbsim-elements.js';
+import type { Attributes, XmlElement } from './jsbsim-elements.js';
 
 // JSBSim works in feet, slugs and pounds. Its own factors for metric inputs have few digits, so we convert.
 
@@ -46,7 +46,7 @@ const FACTOR_PROPERTIES: Record<Factor, readonly string[]> = {
   rudder: [stateOf('rudder')],
 };
 
-const xyz = (name: string, [x, y, z]: readonly number[], attributes?: XmlElement['attributes']): XmlElement =>
+const xyz = (name: string, [x, y, z]: readonly number[], attributes?: Attributes): XmlElement =>
   element(name, [element('x', x), element('y', y), element('z', z)], attributes);
 
 const origin = (name: string): XmlElement => xyz('location', [0, 0, 0], { name, unit: 'IN' });
@@ -172,8 +172,10 @@ export function jsbsimAircraft(platform: Platform, record: PlatformRecord = {}):
     speeds && `Calibrated between ${speeds.min.toFixed(1)} and ${speeds.max.toFixed(1)} m/s.`,
     platform.airframe.inertiaIsGuess && 'The inertia is a guess, and the moment coefficients scale with it.',
   ];
+  // XML has no way at all to write most control characters.
+  const name = platform.name.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ');
   const header = element('fileheader', [
-    element('description', `${platform.name}, exported by vdmcal`),
+    element('description', `${name}, exported by vdmcal`),
     element('note', `${THROTTLE} from 0 to 1 turns the propeller at ${turningRadps.join(' to ')} rad/s.`),
     ...limitations.flatMap((text) => (text ? [element('limitation', text)] : [])),
   ]);
@@ -187,7 +189,7 @@ export function jsbsimAircraft(platform: Platform, record: PlatformRecord = {}):
       ...(onAxis(platform.coefficients, 'CFT').length > 0 ? [thrustForce(thrustLbs)] : []),
       aerodynamics(platform, thrustLbs),
     ],
-    { name: platform.name, version: '2.0', release: 'BETA' },
+    { name, version: '2.0', release: 'BETA' },
   );
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${xmlText(aircraft)}`;
+  return `<?xml version="1.0" encoding="UTF-8"?>${xmlText(aircraft)}\n`;
 }

@@ -161,7 +161,7 @@ test("the throttle's range is that flown, and never beyond what a propeller's ti
 });
 
 test("a platform's name stays text", () => {
-  expect(jsbsimAircraft(platform)).toContain('name="a &#60;b&#62; &#38; &#34;c&#34; "');
+  expect(jsbsimAircraft(platform)).toContain('name="a &lt;b&gt; &amp; &quot;c&quot; "');
 });
 
 test('the aircraft says what the flights did not support', () => {
