@@ -7,7 +7,8 @@ import { readPlatform } from '../src/files/platform-file.js';
 import { seededRandom } from '../src/math/random.js';
 import { ThreadPool } from '../src/pipeline/threads/thread-pool.js';
 import { describeRankedOutage } from '../src/review/explain-ranking.js';
-import { offByUsual, rankByNavigation } from '../src/sensitivity/rank-navigation.js';
+import { RELATIVE_SPREAD } from '../src/sensitivity/load-error.js';
+import { offBy, rankByNavigation } from '../src/sensitivity/rank-navigation.js';
 import { largestM, replayerOf } from '../src/sensitivity/track-shifts.js';
 import { trialOnLog } from '../src/sensitivity/trial-on-log.js';
 import { textTable } from '../src/text/text-table.js';
@@ -23,13 +24,26 @@ const trial = trialOnLog(platform, await openLog(logPath), 0, outageSpan(outage)
 const { coefficients } = platform;
 const pool = new ThreadPool();
 const replayer = replayerOf(trial, pool);
-const { navigation, navigationOutage } = rankByNavigation(trial, replayer, { samples: 2 ** 16, seed: 1 });
+const { navigation, navigationOutage } = rankByNavigation(trial, replayer, {
+  samples: 2 ** 16,
+  seed: 1,
+  largeErrors: true,
+});
 
 const sizesM = (errors: readonly number[][]): number[] =>
-  replayer.shifts(errors.map((each) => offByUsual(coefficients, each))).map((shifts) => {
-    if (!shifts) throw new Error('The filter diverged, so these indices do not exist.');
-    return largestM(shifts);
-  });
+  replayer
+    .shifts(
+      errors.map((each) =>
+        offBy(
+          coefficients,
+          each.map((error, i) => error * RELATIVE_SPREAD * Math.abs(coefficients[i].value)),
+        ),
+      ),
+    )
+    .map((shifts) => {
+      if (!shifts) throw new Error('The filter diverged, so these indices do not exist.');
+      return largestM(shifts);
+    });
 const random = seededRandom(1, 99);
 const points = range(samples).map(() => coefficients.map(() => random.normal()));
 const atPointsM = sizesM(points);

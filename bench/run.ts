@@ -1,10 +1,22 @@
-// `npm run bench [-- NAME...]`: each piece of work beside its baseline, in one run.
+// `npm run bench [-- [--beside CHECKOUT] NAME...]`: each piece of work beside its baseline, in one run.
 import { availableParallelism, cpus, totalmem } from 'node:os';
+import { parseArgs } from 'node:util';
 import { benchCovariance, benchStep, filterCosts } from './filter-step.js';
 import type { Comparison } from './measure.js';
 import { benchSobol } from './sobol.js';
 import { benchUlog } from './ulog.js';
-import { benchArduPlane, benchHelp, benchLongFlights, benchRun } from './whole-run.js';
+import { againstBuild, againstNumpy, benchHelp, benchLongFlights, CASES } from './whole-run.js';
+
+const { values, positionals: names } = parseArgs({
+  options: { beside: { type: 'string' } },
+  allowPositionals: true,
+});
+const { trainer, arduplane } = CASES;
+const OTHER = "the other build's whole run";
+const beside =
+  (flights: typeof arduplane, ...options: string[]) =>
+  (): Promise<Comparison> =>
+    againstBuild(values.beside, flights, ...options);
 
 /** The target is the most that our time may be, as a multiple of the baseline's. */
 const ROWS: Record<
@@ -13,8 +25,17 @@ const ROWS: Record<
 > = {
   step: ['VDM filter step with an IMU update', 'dense, on ml-matrix', 1 / 20, benchStep],
   covariance: ['Its covariance algebra', 'dense C++ with Eigen', 1, benchCovariance],
-  run: ['Whole run on trainer', 'one NumPy covariance pass', 3, benchRun],
-  arduplane: ['Whole run on two ArduPlane logs', 'one NumPy covariance pass', 6, benchArduPlane],
+  run: ['Whole run on trainer', 'one NumPy covariance pass', 3, () => againstNumpy(trainer)],
+  arduplane: [
+    'Whole run on two ArduPlane logs',
+    'one NumPy covariance pass',
+    6,
+    () => againstNumpy(arduplane),
+  ],
+  'run-beside': ['Whole run on trainer', OTHER, 0.65, beside(trainer)],
+  'quick-beside': ['Quick run on trainer', OTHER, 0.35, beside(trainer, '--quick')],
+  'arduplane-beside': ['Whole run on two ArduPlane logs', OTHER, 0.55, beside(arduplane)],
+  'arduplane-quick-beside': ['Quick run on two ArduPlane logs', OTHER, 0.35, beside(arduplane, '--quick')],
   sobol: ['Sobol indices', 'scipy.stats.sobol_indices', 1 / 2, benchSobol],
   ulog: ['Reading a 100 MB ULog', '@foxglove/ulog', 1 / 10, benchUlog],
   long: ['Flights ten times as long', 'the usual ones', 10, benchLongFlights],
@@ -28,8 +49,11 @@ const time = (seconds: number): string =>
       ? `${(seconds * 1e3).toPrecision(3)} ms`
       : `${seconds.toPrecision(3)} s`;
 const ratio = (share: number): string =>
-  share < 1 ? `${(1 / share).toFixed(1)} times faster` : `${share.toFixed(2)} times its time`;
-const wanted = (name: string): boolean => process.argv.length < 3 || process.argv.includes(name);
+  share < 1
+    ? `${(1 / share).toFixed(1)} times faster (${share.toPrecision(2)})`
+    : `${share.toFixed(2)} times its time`;
+const wanted = (name: string): boolean =>
+  names.length === 0 || names.includes(name) || (names.includes('beside') && name.endsWith('-beside'));
 
 console.log(
   `${cpus()[0].model}, ${availableParallelism()} cores, ${(totalmem() / 2 ** 30).toFixed(0)} GiB, Node ${process.version}\n`,

@@ -36,17 +36,20 @@ async function inScratchFolder<T>(work: (folder: string) => T | Promise<T>): Pro
   }
 }
 
-/** The built program from start to exit, with nothing saved. */
-const timedRun = (calibrationPath: string): Promise<{ seconds: number; peakMb: number }> =>
+/** A built program from start to exit, with nothing saved. */
+const timedRun = (
+  words: readonly string[],
+  program = PROGRAM,
+): Promise<{ seconds: number; peakMb: number }> =>
   inScratchFolder((out) => {
     let lastLine = '';
     const seconds = fastestS(() => {
       const output = outputOf(process.execPath, [
         '--import',
         PRINT_PEAK,
-        PROGRAM,
+        program,
         'run',
-        calibrationPath,
+        ...words,
         '--out',
         out,
       ]);
@@ -55,10 +58,39 @@ const timedRun = (calibrationPath: string): Promise<{ seconds: number; peakMb: n
     return { seconds, peakMb: Math.round((Number(lastLine) * 1024) / 1e6) };
   });
 
-async function againstNumpy(calibrationIn: (folder: string) => string): Promise<Comparison> {
+/** The calibration file of a case, as that program's users would have it. */
+type Case = (folder: string, program: string) => string;
+
+export const CASES = {
+  trainer: () => TRAINER,
+  arduplane(folder, program) {
+    const path = join(folder, 'plane.yaml');
+    outputOf(process.execPath, [program, 'init', ...ARDUPLANE_LOGS, ...ARDUPLANE_SIZE, '--out', path]);
+    return path;
+  },
+} satisfies Record<string, Case>;
+
+const NO_DATA = { skipped: 'needs the reference flights in ../shared/data' };
+const timings = new Map<string, Awaited<ReturnType<typeof timedRun>>>();
+
+/** Several rows share a run, which is made once. */
+async function timedCase(
+  flights: Case,
+  options: readonly string[],
+  program = PROGRAM,
+): ReturnType<typeof timedRun> {
+  const key = JSON.stringify([flights.name, options, program]);
+  const timing =
+    timings.get(key) ??
+    (await inScratchFolder((folder) => timedRun([flights(folder, program), ...options], program)));
+  timings.set(key, timing);
+  return timing;
+}
+
+export async function againstNumpy(flights: Case): Promise<Comparison> {
   const python = pythonWith('import numpy');
   if (!python) return { skipped: 'needs Python with NumPy' };
-  if (!existsSync(TRAINER)) return { skipped: 'needs the reference flights in ../shared/data' };
+  if (!existsSync(TRAINER)) return NO_DATA;
   // NumPy is to choose the best kernels for this processor itself.
   const env = Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !name.startsWith('OPENBLAS_')),
@@ -66,18 +98,22 @@ async function againstNumpy(calibrationIn: (folder: string) => string): Promise<
   const numpyS = (): number => Number(outputOf(python, [beside('covariance-numpy.py')], { env }));
   // A shared machine's speed wanders, so the baseline is taken on both sides of the run.
   const beforeS = numpyS();
-  const { seconds, peakMb } = await inScratchFolder((folder) => timedRun(calibrationIn(folder)));
+  const { seconds, peakMb } = await timedCase(flights, []);
   return { oursS: seconds, baselineS: (beforeS + numpyS()) / 2, note: `${peakMb} MB` };
 }
 
-export const benchRun = (): Promise<Comparison> => againstNumpy(() => TRAINER);
-
-export const benchArduPlane = (): Promise<Comparison> =>
-  againstNumpy((folder) => {
-    const path = join(folder, 'plane.yaml');
-    outputOf(process.execPath, [PROGRAM, 'init', ...ARDUPLANE_LOGS, ...ARDUPLANE_SIZE, '--out', path]);
-    return path;
-  });
+/** Against a whole run of the build in another checkout. */
+export async function againstBuild(
+  checkout: string | undefined,
+  flights: Case,
+  ...options: string[]
+): Promise<Comparison> {
+  if (checkout === undefined) return { skipped: 'needs --beside CHECKOUT' };
+  if (!existsSync(TRAINER)) return NO_DATA;
+  const theirs = await timedCase(flights, [], join(checkout, 'dist/cli/main.js'));
+  const { seconds, peakMb } = await timedCase(flights, options);
+  return { oursS: seconds, baselineS: theirs.seconds, note: `${peakMb} MB against ${theirs.peakMb} MB` };
+}
 
 /** The demo's two flights as CSV folders with a quiet IMU, each `times` as long. */
 const timedDemo = (times: number): ReturnType<typeof timedRun> =>
@@ -99,7 +135,7 @@ const timedDemo = (times: number): ReturnType<typeof timedRun> =>
       ppk: `${role}/flight/ppk.pos`,
     }));
     writeFileSync(join(folder, 'both.yaml'), stringify({ ...file, flights }));
-    return timedRun(join(folder, 'both.yaml'));
+    return timedRun([join(folder, 'both.yaml')]);
   });
 
 export async function benchLongFlights(): Promise<Comparison> {

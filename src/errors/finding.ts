@@ -21,3 +21,13 @@ export const warning = (code: string, message: string, cure: string): Finding =>
   message,
   cure,
 });
+
+/** Marks all outputs of a quick run. */
+export const QUICK_RUN = warning(
+  'quick-run',
+  'This calibration is preliminary: the fit stopped early, and only one outage tested it.',
+  'Run it again without --quick before you rely on the platform.',
+);
+
+export const isPreliminary = (findings: readonly Finding[] = []): boolean =>
+  findings.some(({ code }) => code === QUICK_RUN.code);

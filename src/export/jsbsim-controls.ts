@@ -57,7 +57,7 @@ function propellerDemand({ curve, supply, sag }: Actuator, [idleRadps, fullRadps
   return element(
     'fcs_function',
     [element('function', [operation('product', ...factors, 1 / (2 * Math.PI))])],
-{ name: demandOf('propeller') },
+    { name: demandOf('propeller') },
   );
 }
 

@@ -62,7 +62,12 @@ const ardupilot = ({ imu, gnss, airspeed }: Instances): Spellings => ({
     from(0, 0, `GPS_DELAY_MS${laterNumber(gnss)}`, 1000),
     from(4, 6, `GPS${gnss + 1}_DELAY_MS`, 1000),
   ].map(atBoot),
-  airspeedSetting: [{ ...from(0, 0, `ARSPD${laterNumber(airspeed)}_RATIO`, 1, 4), overwrittenUnlessOff: `ARSPD${laterNumber(airspeed)}_AUTOCAL` }],
+  airspeedSetting: [
+    {
+      ...from(0, 0, `ARSPD${laterNumber(airspeed)}_RATIO`, 1, 4),
+      overwrittenUnlessOff: `ARSPD${laterNumber(airspeed)}_AUTOCAL`,
+    },
+  ],
   cruiseAirspeedMps: [from(0, 0, 'TRIM_ARSPD_CM', 100), from(4, 5, 'AIRSPEED_CRUISE', 1, 1)],
   cruisePitchRad: [from(0, 0, 'TRIM_PITCH_CD', 100 / DEGREE), from(4, 5, 'PTCH_TRIM_DEG', 1 / DEGREE, 1)],
   cruiseThrottle: [from(0, 0, 'TRIM_THROTTLE', 100)],

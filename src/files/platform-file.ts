@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isPreliminary } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
 import { loggerSettingsOf } from '../flight/logger-settings.js';
 import {
@@ -114,6 +115,7 @@ export function platformToYaml(platform: Platform, record: PlatformRecord = {}):
     ...(record.checks?.passed === false
       ? ['#', '# THIS CALIBRATION FAILED ITS OWN CHECKS. Do not navigate on it: see `checks`.']
       : []),
+    ...(isPreliminary(record.checks?.findings) ? ['#', '# PRELIMINARY: made by `vdmcal run --quick`.'] : []),
     '',
     commentedYaml(encoded.data, platformSchema, textbookNote),
   ].join('\n');

@@ -14,16 +14,23 @@ const digitsFor = (key: string): number =>
     ? 12
     : 6;
 
-function jsonValue(value: unknown, key: string): unknown {
-  if (typeof value === 'number') return Number.isFinite(value) ? significant(value, digitsFor(key)) : null;
-  if (typeof value !== 'object' || value === null) return value;
-  if (Symbol.iterator in value) return Array.from(value as Iterable<unknown>, (item) => jsonValue(item, key));
-  // The names of channels are the user's own, and those of parameters the autopilot's.
-  const renamed = (name: string): string =>
-    key === 'channels' || key === 'flownValues' ? name : snakeCase(name);
-  return Object.fromEntries(
-    Object.entries(value).map(([name, entry]) => [renamed(name), jsonValue(entry, name)]),
-  );
+/** Plain data for JSON. `rounded` is given each finite number, with its key. */
+export function inSnakeCase(
+  data: unknown,
+  rounded: (value: number, key: string) => number = Number,
+): unknown {
+  function converted(value: unknown, key: string): unknown {
+    if (typeof value === 'number') return Number.isFinite(value) ? rounded(value, key) : null;
+    if (typeof value !== 'object' || value === null) return value;
+    if (Symbol.iterator in value)
+      return Array.from(value as Iterable<unknown>, (item) => converted(item, key));
+    // The names of channels are the user's own, and those of parameters the autopilot's.
+    const renamed = key === 'channels' || key === 'flownValues' ? String : snakeCase;
+    return Object.fromEntries(
+      Object.entries(value).map(([name, entry]) => [renamed(name), converted(entry, name)]),
+    );
+  }
+  return converted(data, '');
 }
 
 /** The text of `result.json`: the whole outcome, with its keys in snake case. */
@@ -36,5 +43,5 @@ export function resultJson(outcome: Outcome): string {
     passed: review.passed,
     ...{ review, provenance, leverArms, references, parameters, outages, sensitivity, perturbation },
   };
-  return `${safeJson(jsonText(jsonValue(result, '')))}\n`;
+  return `${safeJson(jsonText(inSnakeCase(result, (value, key) => significant(value, digitsFor(key)))))}\n`;
 }

@@ -5,6 +5,7 @@ import { withoutFolders } from '../files/private-paths.js';
 import type { Outcome } from '../review/result.js';
 import type { Progress } from '../text/progress.js';
 import { OUTPUT_FILES, platformText, prepareOutputs, writeOutcome } from './outputs.js';
+import { paceOf } from './pace.js';
 import { planRun, type Plan } from './plan.js';
 import { SavedSteps } from './saved-steps.js';
 import type { StageResults, StageWork } from './stage-work.js';
@@ -45,10 +46,11 @@ export async function runPipeline(
   if (outDir !== undefined)
     await prepareOutputs(outDir, { inputs: plan.paths, force: force || through !== 'export' });
 
+  const leftS = paceOf(wanted);
   const progressOf =
     (stage: Stage): Progress =>
     (share, activity) =>
-      onEvent({ type: 'progress', stage, share, activity });
+      onEvent({ type: 'progress', stage, share, activity, leftS: leftS(stage, share) });
   let results: StageResults = {};
   function finish(stage: Stage, added: StageResults, reused: boolean): void {
     results = { ...results, ...added };
@@ -60,9 +62,7 @@ export async function runPipeline(
   let work: StageWork | undefined;
   async function compute(stage: (typeof SAVED_STAGES)[number]): Promise<StageResults> {
     // Loaded late: asking for the state, or finding every step saved, needs none of the filters.
-    work ??= new (await import('./stage-work.js')).StageWork(plan, (findings) =>
-      onEvent({ type: 'findings', findings }),
-    );
+    work ??= new (await import('./stage-work.js')).StageWork(plan, onEvent);
     return withoutFolders(await work[stage](results, progressOf(stage)), plan.paths);
   }
   try {

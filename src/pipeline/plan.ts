@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Finding } from '../errors/finding.js';
+import { QUICK_RUN, type Finding } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
 import { BUILTIN_LOGS, readCalibration, type CalibrationFile } from '../files/calibration-file.js';
 import { sha256 } from '../files/disk/hash.js';
@@ -17,7 +17,7 @@ import { codeVersion } from './code-version.js';
 import type { PipelineRequest, Stage } from './stages.js';
 
 /** All that can be known of a run without parsing its logs. */
-export interface Plan {
+export interface Plan extends Pick<PipelineRequest, 'quick' | 'largeErrors'> {
   readonly file: CalibrationFile;
   /** With the request's outage. */
   readonly calibration: Calibration;
@@ -87,11 +87,16 @@ function repeatedFlights(
 }
 
 export async function planRun(request: PipelineRequest): Promise<Plan> {
+  const quick = !!request.quick;
+  const largeErrors = !quick && !!request.largeErrors;
   const read = await readCalibration(request.calibrationPath);
   const calibration = { ...read.calibration, outage: outageOf(request, read.calibration.outage) };
   const leverArms = leverArmsOf(read);
   const flightFiles = await hashFlights(read);
-  const file = { ...read, findings: [...read.findings, ...repeatedFlights(read, flightFiles)] };
+  const file = {
+    ...read,
+    findings: [...read.findings, ...repeatedFlights(read, flightFiles), ...(quick ? [QUICK_RUN] : [])],
+  };
   const hashed = [...file.inputs, ...flightFiles.flat()];
   const paths = [...hashed.map((input) => input.file), ...file.flights.map(({ log }) => log)];
   const inputs = new Map(
@@ -120,9 +125,9 @@ export async function planRun(request: PipelineRequest): Promise<Plan> {
     ],
   );
   const references = keyOf(aircraft, flights);
-  const parameters = keyOf(references, settings);
+  const parameters = keyOf(references, settings, quick);
   const outages = keyOf(parameters, outage);
-  const sensitivity = keyOf(outages, file.findings);
+  const sensitivity = keyOf(outages, file.findings, largeErrors);
   const keys = {
     leverArms: aircraft,
     references,
@@ -131,5 +136,5 @@ export async function planRun(request: PipelineRequest): Promise<Plan> {
     sensitivity,
     export: keyOf(sensitivity, provenance),
   };
-  return { file, calibration, leverArms, provenance, paths, keys };
+  return { file, calibration, leverArms, provenance, paths, keys, quick, largeErrors };
 }

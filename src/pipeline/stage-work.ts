@@ -1,4 +1,3 @@
-import type { Finding } from '../errors/finding.js';
 import { loadFlights } from '../files/flights.js';
 import type { AutopilotRecord } from '../files/format/record.js';
 import { logFindingsOf } from '../files/log-findings.js';
@@ -19,12 +18,15 @@ import { headlineOf } from '../steps/headline.js';
 import { partOf, type Progress } from '../text/progress.js';
 import { autopilotRecord } from './autopilot-record.js';
 import type { Plan } from './plan.js';
-import type { Results } from './stages.js';
+import type { PipelineEvent, Results } from './stages.js';
 import { ThreadPool } from './threads/thread-pool.js';
 
 export interface StageResults extends Omit<Results, 'provenance'> {
   readonly autopilot?: AutopilotRecord;
 }
+
+/** Enough to order the flight card. */
+const QUICK_SAMPLES = 2 ** 12;
 
 /** What each saved stage computes, given the results before it. The logs are read once, and only if needed. */
 export class StageWork {
@@ -33,7 +35,7 @@ export class StageWork {
 
   constructor(
     private readonly plan: Plan,
-    private readonly onFindings: (findings: readonly Finding[]) => void,
+    private readonly onEvent: (event: PipelineEvent) => void,
   ) {}
 
   private async flights(progress: Progress): Promise<FlightInput[]> {
@@ -44,7 +46,7 @@ export class StageWork {
   async references(_: StageResults, progress: Progress): Promise<StageResults> {
     const flights = await this.flights(progress);
     const logFindings = flights.flatMap(logFindingsOf);
-    this.onFindings(logFindings);
+    this.onEvent({ type: 'findings', findings: logFindings });
     const autopilot = autopilotRecord(flights, this.plan.leverArms.platform.actuators);
     const references = solveReferences(this.plan.leverArms, flights, progress, this.pool);
     this.pool.dismiss();
@@ -53,7 +55,10 @@ export class StageWork {
 
   async parameters({ references, autopilot }: StageResults, progress: Progress): Promise<StageResults> {
     const flights = await this.flights(progress);
-    const parameters = estimateParameters(this.plan.calibration, references!, flights, progress, this.pool);
+    const parameters = estimateParameters(this.plan.calibration, references!, flights, progress, this.pool, {
+      quick: this.plan.quick,
+      onPreliminary: (coefficients) => this.onEvent({ type: 'preliminary', coefficients }),
+    });
     this.pool.dismiss();
     const platform = {
       ...parameters.platform,
@@ -73,6 +78,7 @@ export class StageWork {
       flights,
       progress,
       this.pool,
+      this.plan.quick,
     );
     this.pool.dismiss();
     return { outages };
@@ -82,20 +88,33 @@ export class StageWork {
     const flights = await this.flights(progress);
     const { leverArms, references, parameters, outages, logFindings } = results as Required<StageResults>;
     const platform = asFiled(parameters.platform);
-    const loads = rankCoefficients(platform, {}, partOf(progress, 0, 0.1));
+    const { quick, largeErrors } = this.plan;
+    const loads = rankCoefficients(
+      platform,
+      quick ? { samples: QUICK_SAMPLES } : {},
+      partOf(progress, 0, 0.1),
+    );
     const { outage, reference, input } = headlineOf(outages, references, flights)!;
     const flight = nearOutage(loggedFlight(reference, input), outage.outageS);
     const trial = { platform, flight, outageS: outage.outageS };
     // A model that the filter never used has no say in its track.
     const ranking =
+      !quick &&
       outage.vdmShare > 0 &&
-      rankByNavigation(trial, replayerOf(trial, this.pool), loads, outage.budget, partOf(progress, 0.1, 0.7));
+      rankByNavigation(trial, replayerOf(trial, this.pool), {
+        ...loads,
+        largeErrors,
+        budget: outage.budget,
+        progress: partOf(progress, 0.1, largeErrors ? 0.7 : 1),
+      });
     this.pool.dismiss();
     const sensitivity = { ...loads, ...ranking };
     const steps = { leverArms, references, parameters: { ...parameters, platform }, outages, sensitivity };
     return {
       sensitivity,
-      perturbation: checkPerturbations(steps, flights, partOf(progress, 0.7, 1), this.pool),
+      perturbation: largeErrors
+        ? checkPerturbations(steps, flights, partOf(progress, 0.7, 1), this.pool)
+        : undefined,
       review: reviewCalibration(steps, [...this.plan.file.findings, ...logFindings]),
     };
   }

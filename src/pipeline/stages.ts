@@ -1,5 +1,6 @@
 import type { Finding } from '../errors/finding.js';
 import type { OutageSettings } from '../model/calibration.js';
+import type { Coefficient } from '../model/platform.js';
 import type { Outcome } from '../review/result.js';
 
 export const STAGES = ['leverArms', 'references', 'parameters', 'outages', 'sensitivity', 'export'] as const;
@@ -14,16 +15,24 @@ export const STAGE_TITLES: Readonly<Record<Stage, string>> = {
   export: 'Export',
 };
 
-export interface PipelineRequest {
-  readonly calibrationPath: string;
-  /** For the saved steps and the outputs. Without it, nothing is written. */
+/** What `run` and the library's `calibrate` share. */
+export interface RunSettings {
+  /** Where to write the outputs and save the steps, as `vdmcal run --out` does. Without it, nothing is written. */
   readonly outDir?: string;
-  /** The last stage to run; all of them unless given. */
-  readonly through?: Stage;
-  /** Whether the export may replace files that no run wrote. */
+  /** Also replaces files in `outDir` that no run wrote, as `--force` does. */
   readonly force?: boolean;
   /** In place of the calibration file's settings. */
   readonly outage?: Partial<OutageSettings>;
+  /** Stops at a preliminary platform, tested in one outage, as `--quick` does. */
+  readonly quick?: boolean;
+  /** Also flies the outage with coefficients that are 20% wrong, as `--large-errors` does. A quick run never does. */
+  readonly largeErrors?: boolean;
+}
+
+export interface PipelineRequest extends RunSettings {
+  readonly calibrationPath: string;
+  /** The last stage to run; all of them unless given. */
+  readonly through?: Stage;
 }
 
 /** What the stages so far have given. After the sensitivity stage it is a whole `Outcome`. */
@@ -33,7 +42,16 @@ export interface Results extends Partial<Outcome> {
 }
 
 export type PipelineEvent =
-  | { readonly type: 'progress'; readonly stage: Stage; readonly share: number; readonly activity: string }
+  | {
+      readonly type: 'progress';
+      readonly stage: Stage;
+      readonly share: number;
+      readonly activity: string;
+      /** Until the last stage that was asked for ends. */
+      readonly leftS?: number;
+    }
+  /** Step 3's first sound estimate, long before its result. */
+  | { readonly type: 'preliminary'; readonly coefficients: readonly Coefficient[] }
   /** Sent before the long work, which a problem with a log may then bring to an error. */
   | { readonly type: 'findings'; readonly findings: readonly Finding[] }
   /** Where the export has kept an edited file. */

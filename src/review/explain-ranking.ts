@@ -28,15 +28,18 @@ export function describeNextFlight(outage: RankedOutage): string {
     : `${lead} Navigation needs no further flight: exact coefficients would cut the expected error by only ${percent(1 - sigmaM / expectedM)}.`;
 }
 
-export const isRough = ({ checks, replayedRmsM, surrogateErrorM }: TrackShift): boolean =>
-  checks === 0 || surrogateErrorM > replayedRmsM / 2;
+/** Unless replays bear the surrogate out. */
+export const isRough = ({ checks, replayedRmsM = 0, surrogateErrorM = 0 }: Partial<TrackShift>): boolean =>
+  !checks || surrogateErrorM > replayedRmsM / 2;
 
-function shiftText(shift: TrackShift): string {
-  const { rmsM, checks, replayedRmsM, surrogateErrorM } = shift;
+function shiftText(shift: RankedOutage['usual']): string {
+  const { rmsM, checks, replayedRmsM = 0, surrogateErrorM = 0 } = shift;
+  if (checks === undefined)
+    return `the slopes give ${metres(rmsM)} RMS. The filter is not linear that far, so take the indices and "20% off" as rough. --large-errors flies such errors.`;
   if (checks === 0)
-    return `the filter diverged in every replay. The surrogate gives ${metres(rmsM)}, which means little.`;
-  const doubt = isRough(shift) ? ', so take its figures as rough' : '';
-  return `the track moved by ${metres(replayedRmsM)} RMS in ${counted(checks, 'replay')}. The surrogate missed those by ${metres(surrogateErrorM)}${doubt}. Over all such errors it gives ${metres(rmsM)}.`;
+    return `the filter diverged in every replay. The slopes give ${metres(rmsM)}, which means little.`;
+  const caveat = isRough(shift) ? ', so take their figures as rough' : '';
+  return `the track moved by ${metres(replayedRmsM)} RMS in ${counted(checks, 'replay')}. The slopes missed those by ${metres(surrogateErrorM)}${caveat}. Over all such errors they give ${metres(rmsM)}.`;
 }
 
 /** The ranking's totals and their checks, a paragraph each. */

@@ -88,7 +88,7 @@ export interface Provenance {
 
 /** The whole of one run, as plain data. */
 export interface Outcome extends StepResults {
-  /** Absent where no flight was long enough for an outage. */
+  /** Only with the option `largeErrors`. */
   readonly perturbation?: PerturbationResult;
   readonly review: Review;
   readonly provenance: Provenance;

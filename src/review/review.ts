@@ -1,4 +1,4 @@
-import { gravestFirst, SEVERITIES, type Finding } from '../errors/finding.js';
+import { gravestFirst, isPreliminary, SEVERITIES, type Finding } from '../errors/finding.js';
 import { SIGN_RULES } from '../model/signs.js';
 import { headlineFlight } from '../steps/headline.js';
 import { MOVED_SIGMAS, type ParameterResult } from '../steps/results.js';
@@ -114,7 +114,7 @@ export function reviewCalibration(steps: StepResults, otherFindings: readonly Fi
   return {
     ...handling,
     passed: failures.length === 0,
-    verdict: `${failures.length > 0 ? `Failed ${counted(failures.length, 'check')}` : 'Passed its checks'}${withWarnings}.`,
+    verdict: `${failures.length > 0 ? `Failed ${counted(failures.length, 'check')}` : 'Passed its checks'}${withWarnings}.${isPreliminary(findings) ? ' The result is preliminary.' : ''}`,
     summary: summaryOf(steps, failures, card),
     findings,
     explanations: outages.flights.map((flight) => ({ flight: flight.name, text: explainError(flight) })),

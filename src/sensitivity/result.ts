@@ -40,9 +40,9 @@ export interface NavigationSensitivity extends RankedCoefficient {
 
 /** How far the track moves, as an RMS, when all coefficients are wrong together. */
 export interface TrackShift {
-  /** By the surrogate. */
+  /** By the surrogate, which is linear in the errors. */
   readonly rmsM: number;
-  /** Replays of the filter with random errors, each held against a surrogate that was made without it. Those that diverged are left out. */
+  /** Replays of the filter with random errors, each held against the surrogate. Those that diverged are left out. */
   readonly checks: number;
   readonly replayedRmsM: number;
   /** The RMS distance between each of those and the surrogate's prediction of it. */
@@ -55,8 +55,9 @@ export interface RankedOutage {
   readonly replays: number;
   /** Coefficients that made the filter diverge when they alone were 20% wrong. */
   readonly diverged: readonly string[];
-  /** With errors of 20%, and with the calibration's own. */
-  readonly usual: TrackShift;
+  /** With errors of 20%. They are replayed only with the option `largeErrors`. */
+  readonly usual: Pick<TrackShift, 'rmsM'> & Partial<TrackShift>;
+  /** With the calibration's own errors. */
   readonly calibrated: TrackShift;
   /** What the filter predicts for the outage's end. */
   readonly sigmaM: number;

@@ -27,21 +27,12 @@ export type ShiftsNedM = readonly Vec3[];
 
 export const largestM = (shifts: ShiftsNedM): number => max(shifts, norm) ?? 0;
 
-/** A replay that also tells its derivatives. */
-export interface Traced {
-  readonly shifts: ShiftsNedM;
-  /** For each coefficient, the further shifts for each unit of it. */
-  readonly slopes: readonly ShiftsNedM[];
-}
-
-type CoefficientSets = readonly (readonly Coefficient[])[];
-
 /** An outage that can be flown with other coefficients. */
 export interface Replayer {
   /** One for each set of coefficients. Undefined where the filter diverged. */
-  shifts(sets: CoefficientSets, progress?: Progress): (ShiftsNedM | undefined)[];
-  /** The same with slopes, which takes nearly twice as long. */
-  traced(sets: CoefficientSets, progress?: Progress): (Traced | undefined)[];
+  shifts(sets: readonly (readonly Coefficient[])[], progress?: Progress): (ShiftsNedM | undefined)[];
+  /** For each coefficient, the shifts for each unit of it, at the platform's own values. */
+  readonly slopes: readonly ShiftsNedM[];
   /** With the platform's own coefficients, at the outage's end. */
   readonly sigmaM: number;
 }
@@ -65,26 +56,22 @@ export class OutageReplays {
     return this.replay.withOther({ coefficients }, this.outageS, { periodS: this.periodS });
   }
 
-  /** With each coefficient's slopes at the same instants. */
-  traced(coefficients: readonly Coefficient[]): { moved: Solution[]; slopes: ShiftsNedM[] } | undefined {
+  /** With the platform's own coefficients, and the slopes for each. Undefined if the filter never uses the model. */
+  nominal(): { solutions: Solution[]; slopes: ShiftsNedM[] } | undefined {
     const { replay, outageS, periodS } = this;
     const byInstant: Vec3[][] = [];
+    let usesModel = false;
+    const after = ({ active }: EpochNavigator, index: number): unknown =>
+      (usesModel ||=
+        replay.epochs[index].timeS >= outageS[0] && active instanceof VdmFilter && !active.suspended);
     const onSolution = ({ active }: EpochNavigator): unknown =>
       byInstant.push(
-        coefficients.map(({ name }) =>
+        replay.platform.coefficients.map(({ name }) =>
           active instanceof VdmFilter ? active.positionSlopeNedM(name) : ZERO3,
         ),
       );
-    const moved = replay.withOther({ coefficients }, outageS, { periodS, tracers: true, onSolution });
-    return moved && { moved, slopes: transpose(byInstant) };
-  }
-
-  /** At the same instants. Undefined if the filter never uses the model. */
-  nominal(): Solution[] | undefined {
-    const { replay, outageS, periodS } = this;
-    const [all, kept] = [replay.run('vdm', outageS), [] as Solution[]];
-    for (const solution of all) if (solution.timeS >= outageS[0] + kept.length * periodS) kept.push(solution);
-    return all.some(({ filter }) => filter === 'vdm') ? kept : undefined;
+    const solutions = replay.run('vdm', outageS, { periodS, tracers: true, after, onSolution });
+    return usesModel ? { solutions, slopes: transpose(byInstant) } : undefined;
   }
 }
 
@@ -97,25 +84,15 @@ export function replayerOf(trial: OutageTrial, pool: Pool = ONE_THREAD): Replaye
       'Check that the platform is of this aircraft, and start the outage after a minute or so of flight with GNSS.',
       { file: trial.flight.log.source },
     );
-  const atInstants = <Item>(items: readonly Item[]): Item[] =>
-    nominal.map((_, instant) => items[Math.min(instant, items.length - 1)]);
+  const { solutions, slopes } = nominal;
   const shiftsOf = (moved: readonly Solution[]): ShiftsNedM =>
-    atInstants(moved).map(({ position }, instant) => offsetNedM(nominal[instant].position, position));
-  const flown = <Result>(asked: readonly (() => Result)[], progress?: Progress): Result[] => {
-    team.onTask = (share) => progress?.(share, 'flying the outage with wrong coefficients');
-    return resultsOf(asked);
-  };
+    solutions.map(({ position }, i) => offsetNedM(position, moved[Math.min(i, moved.length - 1)].position));
   return {
-    sigmaM: Math.hypot(...nominal[nominal.length - 1].positionSigmaNedM),
-    shifts: (sets, progress) =>
-      flown(
-        sets.map((set) => team.ask('moved', set)),
-        progress,
-      ).map((moved) => moved && shiftsOf(moved)),
-    traced: (sets, progress) =>
-      flown(
-        sets.map((set) => team.ask('traced', set)),
-        progress,
-      ).map((each) => each && { shifts: shiftsOf(each.moved), slopes: each.slopes.map(atInstants) }),
+    slopes,
+    sigmaM: Math.hypot(...solutions[solutions.length - 1].positionSigmaNedM),
+    shifts(sets, progress) {
+      team.onTask = (share) => progress?.(share, 'flying the outage with wrong coefficients');
+      return resultsOf(sets.map((set) => team.ask('moved', set))).map((moved) => moved && shiftsOf(moved));
+    },
   };
 }

@@ -20,6 +20,9 @@ export function figure(value: number, digits = 3): string {
 export const metres = (lengthM: number): string =>
   lengthM >= 10_000 ? `${figure(lengthM / 1000)} km` : `${decimal(lengthM, lengthM < 10 ? 1 : 0)} m`;
 
+export const duration = (seconds: number): string =>
+  seconds < 90 ? `${Math.ceil(seconds)} s` : `${Math.round(seconds / 60)} min`;
+
 export const percent = (share: number): string =>
   Math.abs(share) >= 10 ? '>999%' : `${decimal(100 * share, Math.abs(share) < 0.0995 ? 1 : 0)}%`;
 

@@ -18,14 +18,18 @@ async function folderWith(changes) {
 }
 
 test('`navigate` refuses streams on different clocks, and says so once', async () => {
-  const folder = await folderWith({ gnss: { ...flight.gnss, timeS: flight.gnss.timeS.map((s) => s + 5000) } });
+  const folder = await folderWith({
+    gnss: { ...flight.gnss, timeS: flight.gnss.timeS.map((s) => s + 5000) },
+  });
   const { status, stderr } = await vdmcal(folder, 'navigate', 'p.yaml', '.', '--out', 'track.csv');
   expect([status, stderr.match(/do not overlap/g).length]).toEqual([2, 1]);
   expect(stderr).toMatch(/on one clock, in seconds.\s*$/);
 });
 
 test('`inspect` drops and counts a wild sample', async () => {
-  const folder = await folderWith({ baro: { ...flight.baro, altitudeM: flight.baro.altitudeM.with(50, 3000) } });
+  const folder = await folderWith({
+    baro: { ...flight.baro, altitudeM: flight.baro.altitudeM.with(50, 3000) },
+  });
   const { streams, findings } = JSON.parse((await vdmcal(folder, 'inspect', '.', '--json')).stdout);
   expect(streams.baro.samples).toBe(flight.baro.timeS.length - 1);
   expect(findings.map(({ code }) => code)).toContain('wild-samples');

@@ -99,7 +99,7 @@ test('run does not write over a calibration file named platform.yaml', async () 
 
 test('sensitivity --log adds the navigation ranking, in the form of the others', async () => {
   const platform = shippedPath('test/fixtures/version-1/exported-platform.yaml');
-  const options = ['--samples', '256', '--json', '--outage', '1840:20'];
+  const options = ['--samples', '256', '--json', '--outage', '1840:20', '--large-errors'];
   const refused = await vdmcal(newFolder(), 'sensitivity', platform, ...options);
   expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining('--log') });
   const { stdout } = await vdmcal(
@@ -113,6 +113,6 @@ test('sensitivity --log adds the navigation ranking, in the form of the others',
   const { navigation, forces, moments, navigation_outage } = JSON.parse(stdout);
   expect(navigation).toHaveLength(forces.length + moments.length);
   const keys = Object.keys(forces[0]).filter((key) => key !== 'load_sigma');
-  expect(Object.keys(navigation[0])).toEqual([...keys, 'usual_m', 'calibrated_m']);
+  expect(Object.keys(navigation[0]).sort()).toEqual([...keys, 'usual_m', 'calibrated_m'].sort());
   expect(navigation_outage).toMatchObject({ outage_s: [1840, 1860], usual: { checks: 36 } });
 });

@@ -1,8 +1,6 @@
 import { range, sum } from 'd3-array';
-import { Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { informationsOf } from '../../src/fit/fisher.js';
-import { GaussianProcess } from '../../src/fit/gaussian-process.js';
 import { seededRandom } from '../../src/math/random.js';
 
 test("Fisher's information is the plain sum of products, for blocks and counts of any size", () => {
@@ -23,16 +21,4 @@ test("Fisher's information is the plain sum of products, for blocks and counts o
     );
     expect(information.sub(plain).abs().max()).toBeLessThan(1e-12);
   });
-});
-
-test('a Gaussian process follows a smooth function, and its left-out errors show a rough one', () => {
-  const inputs = range(-2, 2.1, 0.25).map((x) => Float64Array.of(x));
-  const fitted = (f) => new GaussianProcess(inputs, new Matrix(inputs.map(([x]) => [f(x)])));
-  const worstLeftOut = (process) =>
-    Math.max(...process.leaveOneOutErrors().map(([error]) => Math.abs(error)));
-  const [smooth, value] = [fitted(Math.sin), new Float64Array(1)];
-  smooth.addAt(Float64Array.of(0.6), value);
-  expect(value[0]).toBeCloseTo(Math.sin(0.6), 3);
-  expect(worstLeftOut(smooth)).toBeLessThan(0.02);
-  expect(worstLeftOut(fitted((x) => Math.sin(40 * x)))).toBeGreaterThan(0.5);
 });

@@ -105,12 +105,15 @@ describe('the outputs', () => {
     for (const text of outputsIn(finished)) expect(/vdmcal-test-|flight[\\/]/.test(text)).toBe(false);
   });
 
-  test('result.json keeps every released key', () => {
+  test('result.json keeps every released key', async () => {
+    const { calibrationPath, outDir } = requestIn(copy());
+    const { perturbation } = await calibrate(calibrationPath, { outDir, largeErrors: true });
+    expect(perturbation.rows.map(({ load }) => load)).toEqual(['forces', 'forces', 'moments', 'moments']);
     // This flight is too short for a sweep, so it is lent one, whose names the test of the library's types guards.
     const figures = { medianM: 1, worstM: 1, errorOverSigma: 1 };
     const sweep = [{ durationS: 60, outages: 1, vdm: figures, ins: figures }];
     const outages = { ...outcome.outages, flights: [{ ...outcome.outages.flights[0], sweep }] };
-    const present = new Set(keyPaths(JSON.parse(resultJson({ ...outcome, outages }))));
+    const present = new Set(keyPaths(JSON.parse(resultJson({ ...outcome, outages, perturbation }))));
     expect(released('result-keys').filter((path) => !present.has(path))).toEqual([]);
   });
 
@@ -118,7 +121,12 @@ describe('the outputs', () => {
     const { navigation, navigationOutage } = outcome.sensitivity;
     const [{ outageS, budget }] = outcome.outages.flights;
     expect(navigation).toHaveLength(outcome.parameters.coefficients.length);
-    expect(navigationOutage).toMatchObject({ outageS, diverged: [], budget: { windM: budget.windM } });
+    expect(navigationOutage).toMatchObject({
+      outageS,
+      replays: 5,
+      diverged: [],
+      budget: { windM: budget.windM },
+    });
     expect(navigationOutage.usual.rmsM).toBeGreaterThan(2 * navigationOutage.calibrated.rmsM);
     expect(read(finished, 'out', 'report.html')).toContain('What costs metres');
   });
@@ -141,12 +149,21 @@ describe('the outputs', () => {
       outcome.references.flights[0].track.latitudeRad[9],
       10,
     );
-    expect(result.perturbation.rows.map(({ load }) => load)).toEqual([
-      'forces',
-      'forces',
-      'moments',
-      'moments',
-    ]);
+  });
+
+  test('a quick run says everywhere that it is preliminary, and is never taken for a full one', async () => {
+    const folder = copy();
+    const { status, stdout, stderr } = await vdmcal(folder, ...RUN, '--quick');
+    expect([status, stderr.match(/unchanged/g).length]).toEqual([0, 1]);
+    expect(stderr).toMatch(/Preliminary estimate:[^]*CFz_alpha\s-\d/);
+    for (const text of [stdout, ...outputsIn(folder)]) expect(/is\s+preliminary/.test(text)).toBe(true);
+    const { outages, sensitivity } = JSON.parse(read(folder, 'out', 'result.json'));
+    expect([outages.flights[0].sweep, sensitivity.navigation]).toEqual([[], undefined]);
+    const used = await vdmcal(folder, 'navigate', 'out/platform.yaml', 'flight', '--out', 'track.csv');
+    expect(used).toMatchObject({ status: 0, stderr: expect.stringContaining('preliminary') });
+    expect((await statusesIn(folder)).at(-1)).toBe(OLD);
+    await vdmcal(folder, ...RUN);
+    expect(sameOutputs(folder)).toEqual(ALL_SAME);
   });
 
   test('run gives the same bytes from saved steps in another place, and --json prints the result', async () => {

@@ -5,8 +5,6 @@ import { minus, norm, scaled } from '../../src/math/vector.js';
 import { LogReplay } from '../../src/navigation/log-replay.js';
 import { navigate } from '../../src/navigation/navigate.js';
 import { describeNextFlight, describeRankedOutage } from '../../src/review/explain-ranking.js';
-import { normalErrorsModel } from '../../src/sensitivity/large-errors.js';
-import { sobolIndices } from '../../src/sensitivity/sobol-indices.js';
 import { rankByNavigation } from '../../src/sensitivity/rank-navigation.js';
 import { largestM, replayerOf } from '../../src/sensitivity/track-shifts.js';
 import { budgetOnLog, trialOnLog } from '../../src/sensitivity/trial-on-log.js';
@@ -18,21 +16,17 @@ import { withCoefficients } from '../support/with-coefficients.js';
 const SAMPLING = { samples: 8192, seed: 1 };
 
 /** The ranking for a filter whose track moves north by a known function of the errors of three coefficients of 1. */
-function ranked(northM, { sigma = 0.01, correlation } = {}) {
+function ranked(northM, { sigma = 0.01, correlation, largeErrors = true } = {}) {
   const coefficients = ['CFx1', 'CFT3', 'CMx_p'].map((name) => ({ name, value: 1, sigma }));
   const platform = { coefficients, correlation };
   const asShifts = (shiftM) => [[shiftM / 2, 0, 0], [shiftM, 0, 0]]; // prettier-ignore
-  const traced = (sets) =>
-    sets.map((set) => {
-      const errors = set.map(({ value }) => value - 1);
-      const shiftM = northM(...errors);
-      const slopes = errors.map((error, i) =>
-        asShifts((northM(...errors.with(i, error + 1e-9)) - shiftM) / 1e-9),
-      );
-      return Number.isNaN(shiftM) ? undefined : { shifts: asShifts(shiftM), slopes };
-    });
-  const shifts = (sets) => traced(sets).map((each) => each?.shifts);
-  const result = rankByNavigation({ platform, outageS: [0, 180] }, { shifts, traced, sigmaM: 30 }, SAMPLING);
+  const shifts = (sets) =>
+    sets
+      .map((set) => northM(...set.map(({ value }) => value - 1)))
+      .map((m) => (isNaN(m) ? undefined : asShifts(m)));
+  const slopes = [0, 1, 2].map((i) => asShifts(northM(...[0, 0, 0].with(i, 1e-9)) / 1e-9));
+  const replayer = { shifts, slopes, sigmaM: 30 };
+  const result = rankByNavigation({ platform, outageS: [0, 180] }, replayer, { ...SAMPLING, largeErrors });
   return { ...result.navigationOutage, rows: result.navigation };
 }
 
@@ -55,16 +49,13 @@ describe('for a known filter', () => {
     expect(rows[2].totalIsZero).toBe(true);
   });
 
-  it('follows one that levels off, which slopes alone would not', () => {
-    const northM = (a, b, c) => 60 * Math.tanh(6 * (a - b)) + 200 * c;
-    const exact = normalErrorsModel(3, ([a, b, c]) => Math.abs(northM(0.2 * a, 0.2 * b, 0.2 * c)));
-    const [indices] = sobolIndices(exact, 8192, 1);
-    const { rows, usual } = ranked(northM);
-    ['CFx1', 'CFT3', 'CMx_p'].forEach((name, i) =>
-      expect(Math.abs(rows.find((row) => row.name === name).total - indices[i].total)).toBeLessThan(0.06),
-    );
-    // Its slopes would give 109 m.
-    expect(usual.rmsM / 61).toBeCloseTo(1, 0.7);
+  it('flies large errors only when asked, and then shows a filter that levels off', () => {
+    const northM = (a) => 60 * Math.tanh(10 * a);
+    const [bySlopes, flown] = [false, true].map((largeErrors) => ranked(northM, { largeErrors }));
+    expect([bySlopes, flown].map(({ rows }) => Math.round(rows[0].usualM))).toEqual([120, 58]);
+    expect([bySlopes.replays, bySlopes.usual]).toEqual([5, { rmsM: expect.closeTo(120, 3) }]);
+    expect(describeRankedOutage(bySlopes)[0]).toMatch(/rough.*--large-errors/);
+    expect(flown.usual.replayedRmsM).toBeLessThan(60);
   });
 
   it('sees correlated errors cancel, although each alone is not linear', () => {
@@ -118,8 +109,8 @@ describe('on a simulated flight', () => {
     (coefficientMode) => {
       const replayer = replayerOf(trialOnLog({ ...platform, coefficientMode }, flight, 0, [55, 95]));
       const { coefficients } = platform;
-      const [{ shifts, slopes }] = replayer.traced([coefficients]);
-      expect(largestM(shifts)).toBeLessThan(1e-3);
+      const { slopes } = replayer;
+      expect(largestM(replayer.shifts([coefficients])[0])).toBeLessThan(1e-3);
       const pairs = ['CMx_p', 'CMx_aileron', 'CMz_beta', 'CMy_elevator'].map((name) => {
         const i = coefficients.findIndex((each) => each.name === name);
         const step = 1e-3 * coefficients[i].value;

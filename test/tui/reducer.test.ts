@@ -24,12 +24,15 @@ it('leaves the view with a user who looks elsewhere, or fills in a form', () => 
   expect(after({ type: 'overlay', changes: { form: {} } }, finished('references')).stage).toBe('references');
 });
 
-it('expects the end from the pace so far', () => {
-  const progress = (share, nowMs) => ({ type: 'progress', stage: 'references', activity: 'a', share, nowMs });
-  expect(after(progress(0, 1000), progress(0.25, 3000)).job).toMatchObject({
-    endsMs: 9000,
-    activities: ['a'],
-  });
+it('keeps the expected end and the preliminary estimate for as long as their stage runs', () => {
+  const coefficients = [{ name: 'CMx_p', value: -0.4, sigma: 0.1 }];
+  const events = [
+    finished('references'),
+    { type: 'preliminary', coefficients },
+    { type: 'progress', stage: 'parameters', activity: 'a', share: 0.25, leftS: 6, nowMs: 3000 },
+  ];
+  expect(after(...events).job).toMatchObject({ endsMs: 9000, activities: ['a'], preliminary: coefficients });
+  expect(after(...events, finished('parameters')).job.preliminary).toBeUndefined();
 });
 
 it('goes to the stage that stopped, and takes no late result of a cancelled job', () => {

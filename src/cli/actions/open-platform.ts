@@ -1,3 +1,4 @@
+import { isPreliminary, QUICK_RUN } from '../../errors/finding.js';
 import { readPlatformFile, type PlatformFile } from '../../files/platform-file.js';
 import { impossibleFigure } from '../../steps/1-lever-arms/airframe-check.js';
 import { printFindings } from './finding-text.js';
@@ -8,6 +9,7 @@ export async function openPlatform(
   severity: 'warning' | 'failure' = 'warning',
 ): Promise<PlatformFile> {
   const { platform, record } = await readPlatformFile(path);
+  if (isPreliminary(record.checks?.findings)) printFindings([QUICK_RUN]);
   const impossible = impossibleFigure(platform.airframe);
   if (!impossible && record.checks?.passed !== false) return { platform, record };
   const message = impossible

@@ -12,6 +12,7 @@ import { openPlatformAndLog } from './log-for-platform.js';
 export interface LogRankingOptions extends SensitivityOptions {
   readonly outage?: Span;
   readonly columns?: string;
+  readonly largeErrors?: boolean;
 }
 
 /** Both rankings: by the loads, and by the track in an outage on this log. */
@@ -27,7 +28,8 @@ export async function rankOnLog(
   const pool = new ThreadPool();
   try {
     const loads = rankCoefficients(platform, options);
-    return { ...loads, ...rankByNavigation(trial, replayerOf(trial, pool), loads, budgetOnLog(trial)) };
+    const settings = { ...loads, largeErrors: options.largeErrors, budget: budgetOnLog(trial) };
+    return { ...loads, ...rankByNavigation(trial, replayerOf(trial, pool), settings) };
   } finally {
     await pool.close();
   }

@@ -3,18 +3,20 @@ import { EXIT } from '../../errors/exit-status.js';
 import type { Finding } from '../../errors/finding.js';
 import { readCalibration } from '../../files/calibration-file.js';
 import { resultJson } from '../../files/result-json.js';
+import type { Coefficient } from '../../model/platform.js';
+import { SIGN_RULES } from '../../model/signs.js';
 import { OUTPUT_FILES } from '../../pipeline/outputs.js';
 import { runPipeline } from '../../pipeline/pipeline.js';
 import { defaultOutDir } from '../../pipeline/plan.js';
-import { STAGE_TITLES, STAGES, type PipelineEvent } from '../../pipeline/stages.js';
+import { STAGE_TITLES, STAGES, type PipelineEvent, type RunSettings } from '../../pipeline/stages.js';
 import type { Outcome } from '../../review/result.js';
 import { plain } from '../../text/terminal-text.js';
+import { duration, withSigma } from '../../text/wording.js';
 import { findingText, wrapped } from './finding-text.js';
 import { ProgressLine } from './progress-line.js';
 
-export interface RunOptions {
+export interface RunOptions extends Pick<RunSettings, 'force' | 'quick' | 'largeErrors'> {
   readonly out?: string;
-  readonly force?: boolean;
   readonly json?: boolean;
   readonly outageDuration?: number;
   readonly outageBeforeEnd?: number;
@@ -28,6 +30,11 @@ function summaryText(
   const paragraphs = [`${parameters.platform.name}: ${review.verdict}${label}`, ...review.summary];
   const files = Object.values(OUTPUT_FILES).map((name) => `  ${plain(join(outDir, name))}\n`);
   return `${paragraphs.map((text) => `${wrapped(text, process.stdout)}\n\n`).join('')}Wrote\n${files.join('')}`;
+}
+
+function preliminaryText(coefficients: readonly Coefficient[]): string {
+  const main = coefficients.filter(({ name }) => SIGN_RULES.has(name));
+  return `Preliminary estimate: ${main.map((each) => `${each.name} ${withSigma(each)}`).join(', ')}.`;
 }
 
 /** `run`, `demo`, and the workbench where there is no terminal. */
@@ -45,10 +52,14 @@ export async function runCalibration(calibrationPath: string, options: RunOption
 
   let stageStartMs = performance.now();
   function show(event: PipelineEvent): void {
+    if (event.type === 'preliminary')
+      return line.print(wrapped(preliminaryText(event.coefficients), process.stderr));
     if (event.type === 'findings' || event.type === 'copies') return tell(event.findings);
     const title = `[${STAGES.indexOf(event.stage) + 1}/${STAGES.length}] ${STAGE_TITLES[event.stage]}`;
-    if (event.type === 'progress')
-      return line.show(`${title}: ${Math.round(100 * event.share)}%, ${event.activity}`);
+    if (event.type === 'progress') {
+      const left = event.leftS === undefined ? '' : `${duration(event.leftS)} left, `;
+      return line.show(`${title}: ${Math.round(100 * event.share)}%, ${left}${event.activity}`);
+    }
     const tookS = (performance.now() - stageStartMs) / 1000;
     line.print(
       `${title}: ${event.reused ? 'unchanged since the last run' : `done in ${tookS.toFixed(1)} s`}`,
@@ -57,8 +68,8 @@ export async function runCalibration(calibrationPath: string, options: RunOption
   }
 
   const outage = { durationS: options.outageDuration, beforeEndS: options.outageBeforeEnd };
-  const outcome = (await runPipeline({ calibrationPath, outDir, outage, force: options.force }, show).finally(
-    () => line.clear(),
+  const outcome = (await runPipeline({ ...options, calibrationPath, outDir, outage }, show).finally(() =>
+    line.clear(),
   )) as Outcome;
   tell(outcome.review.findings);
   if (!options.json) line.print('');

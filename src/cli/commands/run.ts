@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { RunOptions } from '../actions/run-calibration.js';
+import { largeErrorsOption } from '../options/large-errors-option.js';
 import { finiteNumber } from '../options/option-values.js';
 import { forceOption } from '../options/force-option.js';
 
@@ -9,6 +10,8 @@ export function register(program: Command): void {
     .description('calibrate, test and rank; writes platform.yaml, result.json and report.html')
     .argument('<CALIBRATION.yaml>', 'the airframe and its flights')
     .option('--out <DIR>', 'where to write (default: vdmcal-out/NAME)')
+    .option('--quick', 'stop at a preliminary platform, tested in one outage')
+    .addOption(largeErrorsOption().conflicts('quick'))
     .option('--json', 'print result.json instead of the summary')
     .option(
       '--outage-duration <SECONDS>',

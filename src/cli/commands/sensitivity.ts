@@ -2,6 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { ENVELOPE_CHOICES, type SensitivityResult } from '../../sensitivity/result.js';
 import type { LogRankingOptions } from '../actions/rank-platform.js';
 import { columnsOption } from '../options/columns-option.js';
+import { largeErrorsOption } from '../options/large-errors-option.js';
 import { outageSpan } from '../options/option-values.js';
 
 function whole(text: string): number {
@@ -36,11 +37,12 @@ export function register(program: Command): void {
     .option('--seed <N>', 'seed of the scrambling and the bootstrap (default: 1)', whole)
     .option('--log <LOG>', 'also rank by how far the track moves in an outage on this flight')
     .option('--outage <START:SECONDS>', 'that outage (default: the last 180 s of flight)', outageSpan)
+    .addOption(largeErrorsOption())
     .addOption(columnsOption())
     .option('--json', 'print JSON')
     .action(async (path: string, options: Options, command: Command) => {
-      if (options.log === undefined && (options.outage || options.columns))
-        command.error('error: --outage and --columns need a flight. Give one with --log.');
+      if (options.log === undefined && (options.outage || options.largeErrors || options.columns))
+        command.error('error: --outage, --large-errors and --columns need a flight. Give one with --log.');
       const { sensitivityJson, sensitivityText } = await import('../../report/tables/sensitivity-output.js');
       const result = await ranked(path, options);
       console.log(options.json ? JSON.stringify(sensitivityJson(result), null, 2) : sensitivityText(result));

@@ -34,7 +34,8 @@ export interface OutageRecord {
 }
 
 /** The autopilot of the last calibration flight, and those of its settings on which an export builds. */
-export interface AutopilotRecord extends LoggerSettings, Pick<Autopilot, 'version' | 'gnssTimedBy' | 'instances'> {
+export interface AutopilotRecord
+  extends LoggerSettings, Pick<Autopilot, 'version' | 'gnssTimedBy' | 'instances'> {
   readonly system: Autopilot['system'];
   /** What the autopilot takes off the IMU's pitch to call the aircraft level. */
   readonly levelPitchRad?: number;

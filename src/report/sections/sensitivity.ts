@@ -75,7 +75,7 @@ function navigationPart({ navigation, navigationOutage }: SensitivityResult): Co
   return markup`<h3>What costs metres</h3>
     ${describeRankedOutage(navigationOutage).map((paragraph) => markup`<p>${paragraph}</p>`)}
     ${grid(2, [rankChart('Navigation: Sobol indices, for errors of 20%', navigation), inMetres])}
-    ${aside(`${METRES_LEGEND} The figures come from surrogates of the filter, which are made from replays of the outage with wrong coefficients.`)}`;
+    ${aside(`${METRES_LEGEND} The figures come from the filter's slopes in one replay of the outage. With --large-errors, the six costliest coefficients are flown for "20% off".`)}`;
 }
 
 function perturbationPart(outcome: Outcome, result: PerturbationResult): Markup {

@@ -1,3 +1,4 @@
+import { inSnakeCase } from '../../files/result-json.js';
 import { spanText } from '../../flight/series.js';
 import { termNamed } from '../../model/terms.js';
 import { describeNextFlight, describeRankedOutage } from '../../review/explain-ranking.js';
@@ -5,74 +6,23 @@ import type {
   CoefficientSensitivity,
   Interval,
   RankedCoefficient,
-  RankedOutage,
   SensitivityResult,
-  TrackShift,
 } from '../../sensitivity/result.js';
 import { textTable } from '../../text/text-table.js';
 import { decimal, metres, percent } from '../../text/wording.js';
 
-const entryJson = (entry: RankedCoefficient): object => ({
-  name: entry.name,
-  first_order: entry.firstOrder,
-  total: entry.total,
-  first_order_interval: entry.firstOrderInterval,
-  total_interval: entry.totalInterval,
-  first_order_is_zero: entry.firstOrderIsZero,
-  total_is_zero: entry.totalIsZero,
-  relative_sigma: entry.relativeSigma ?? null,
-  influential_and_poorly_known: entry.influentialAndPoorlyKnown,
-});
-
-const loadJson = (entry: CoefficientSensitivity): object => ({
-  ...entryJson(entry),
-  load_sigma: entry.loadSigma,
-});
-
-const shiftJson = ({ rmsM, checks, replayedRmsM, surrogateErrorM }: TrackShift): object => ({
-  rms_m: rmsM,
-  checks,
-  replayed_rms_m: replayedRmsM,
-  surrogate_error_m: surrogateErrorM,
-});
-
-const outageJson = ({
-  outageS,
-  replays,
-  diverged,
-  usual,
-  calibrated,
-  sigmaM,
-  budget,
-}: RankedOutage): object => ({
-  outage_s: outageS,
-  replays,
-  diverged,
-  usual: shiftJson(usual),
-  calibrated: shiftJson(calibrated),
-  sigma_m: sigmaM,
-  budget: budget && {
-    total_m: budget.totalM,
-    wind_m: budget.windM,
-    heading_m: budget.headingM,
-    remainder_m: budget.remainderM,
-  },
-});
-
-export const sensitivityJson = (result: SensitivityResult): object => ({
-  version: 1,
-  envelope: result.envelope,
-  samples: result.samples,
-  seed: result.seed,
-  forces: result.forces.map(loadJson),
-  moments: result.moments.map(loadJson),
-  navigation: result.navigation?.map((entry) => ({
-    ...entryJson(entry),
-    usual_m: entry.usualM,
-    calibrated_m: entry.calibratedM,
-  })),
-  navigation_outage: result.navigationOutage && outageJson(result.navigationOutage),
-});
+/** As under `sensitivity` in `result.json`, but with all digits. */
+export function sensitivityJson({ navigation, forces, moments, ...rest }: SensitivityResult): unknown {
+  const rows = (entries?: readonly RankedCoefficient[]): unknown =>
+    entries?.map((entry) => ({ ...entry, relativeSigma: entry.relativeSigma ?? null }));
+  return inSnakeCase({
+    version: 1,
+    ...rest,
+    forces: rows(forces),
+    moments: rows(moments),
+    navigation: rows(navigation),
+  });
+}
 
 /** What the indices mean, a sentence a line. */
 export const sensitivityPreamble = ({ envelope, samples }: SensitivityResult): string[] => [

@@ -19,7 +19,7 @@ const SETTLED_DELAY_S = 0.02;
 const MOST_ROUNDS = 4;
 /** This much of a flight is enough to find how it began. */
 const OPENING_S = 120;
-/** The smoother's tape takes some 10 MB a minute, so it holds one stretch at a time, which is flown again for it. */
+/** The smoother's tape takes some 10 MB a minute, so it holds one stretch at a time. All but the last are flown again for it. */
 const STRETCH_S = 120;
 
 interface Mark {
@@ -50,21 +50,18 @@ export function flyForward(
   }
 }
 
-/** One flight's IMU with one source of fixes, ready for any number of passes of the INS. */
+/** One flight's IMU with one source of fixes, ready for any number of passes of the INS. It keeps no epochs, since those of a long flight are large. */
 export class InsRun {
   readonly filter: InsFilter;
   readonly periodS: number;
-  epochs: Epoch[] = [];
   /** What the epochs were sorted with. The filter's timing states are the errors of these. */
   timing: Pick<Gnss, 'delayS' | 'velocityLagS'>;
   private readonly log: Log;
   private readonly structure: Platform;
   private start!: Start;
-  /** The filter before each stretch of the last survey. */
-  private checkpoints: { readonly index: number; readonly snapshot: FilterSnapshot }[] = [];
 
   constructor(
-    platform: Platform,
+    private readonly platform: Platform,
     private readonly input: FlightInput,
     readonly fixes: GnssStream,
     private readonly windowS: Span,
@@ -77,33 +74,29 @@ export class InsRun {
     this.log = { ...input.flight, gnss: fixes, airspeed: undefined, mag };
     this.structure = forSensorsOf(platform, this.log);
     this.filter = filterFor(this.structure);
-    this.load(platform, OPENING_S);
+    let epochs = this.epochsOver(OPENING_S);
     // The first pass linearises about a coarse attitude and delay; the smoother gives better ones.
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      this.survey(platform);
+      const smooth = this.survey(platform, epochs, (index) => index === 0);
       const timing = this.estimatedTiming();
       const { start } = this;
-      this.smooth(
-        (index) => index === 0,
-        ({ origin }) => {
-          const { nedFromBody } = this.filter.pose(origin);
-          const sigma = SMOOTHED_ATTITUDE_SIGMA_RAD;
-          this.start = {
-            ...start,
-            nedFromBody,
-            attitudeSigmaNedRad: round > 0 ? [sigma, sigma, sigma] : start.attitudeSigmaNedRad,
-          };
-        },
-      );
+      smooth(({ origin }) => {
+        const { nedFromBody } = this.filter.pose(origin);
+        const sigma = SMOOTHED_ATTITUDE_SIGMA_RAD;
+        this.start = {
+          ...start,
+          nedFromBody,
+          attitudeSigmaNedRad: round > 0 ? [sigma, sigma, sigma] : start.attitudeSigmaNedRad,
+        };
+      });
       const movedS =
         Math.abs(timing.delayS - this.timing.delayS) +
         Math.abs(timing.velocityLagS - this.timing.velocityLagS);
       if (movedS < SETTLED_DELAY_S && round > 0) break;
       if (movedS < SETTLED_DELAY_S) continue;
       this.timing = timing;
-      this.load(platform, OPENING_S);
+      epochs = this.epochsOver(OPENING_S);
     }
-    this.load(platform, Infinity);
   }
 
   private fail(problem: string, cure: string): InputError {
@@ -113,7 +106,9 @@ export class InsRun {
     });
   }
 
-  private load(platform: Platform, lengthS: number): void {
+  /** From the alignment on, over so much of the window. */
+  epochsOver(lengthS: number): Epoch[] {
+    const { platform } = this;
     const spanS: Span = [this.windowS[0], Math.min(this.windowS[1], this.windowS[0] + lengthS)];
     const epochs = epochsOf(
       { ...withReceiver(platform, this.timing), actuators: {} },
@@ -132,51 +127,56 @@ export class InsRun {
       const alignment = align(epochs.slice(first, first + count), platform.sensors.imu);
       if (alignment?.headingKnown) this.start = alignment.start;
     }
-    this.epochs = epochs.filter(({ timeS }) => timeS >= this.start.timeS);
+    return epochs.filter(({ timeS }) => timeS >= this.start.timeS);
   }
 
-  /** Over the flight's first part, or all of it. */
-  pass(lengthS = Infinity): InsPass {
-    const { structure, start, epochs, periodS } = this;
-    return { structure, start, epochs: epochs.slice(0, Math.ceil(lengthS / periodS)) };
+  /** Over so many steps of the usual length. With a slow IMU they take up to twice the time. */
+  pass(lengthS: number): InsPass {
+    const { structure, start, periodS } = this;
+    return { structure, start, epochs: this.epochsOver(2 * lengthS).slice(0, Math.ceil(lengthS / periodS)) };
   }
 
-  /** A forward pass that `smooth` can go back over. */
-  survey(platform: Platform, after?: (epoch: Epoch, index: number) => void): void {
-    const { filter } = this;
-    const epochsPerStretch = epochsIn(STRETCH_S, this.periodS);
-    this.checkpoints = [];
-    flyForward(filter, platform, this.pass(), (epoch, index) => {
-      if (index % epochsPerStretch === 0) this.checkpoints.push({ index, snapshot: filter.snapshot() });
+  /** A forward pass. What it returns goes back from the last marked epoch to the first, and loads each smoothed state into the filter. */
+  survey(
+    platform: Platform,
+    epochs: readonly Epoch[],
+    marked: (index: number) => boolean,
+    after?: (epoch: Epoch, index: number) => void,
+  ): (visit: (mark: Mark) => void) => void {
+    const { filter, structure, start } = this;
+    const stretch = epochsIn(STRETCH_S, this.periodS);
+    const smoother = new Smoother<Platform, Mark>(filter.kalman);
+    const mark = (index: number): unknown =>
+      marked(index) && smoother.mark({ epoch: epochs[index], origin: filter.origin });
+    const tapedFrom = stretch * Math.floor((epochs.length - 1) / stretch);
+    const checkpoints: FilterSnapshot[] = [];
+    flyForward(filter, platform, { structure, start, epochs }, (epoch, index) => {
+      if (index === tapedFrom) filter.kalman.listener = smoother;
+      else if (index % stretch === 0) checkpoints.push(filter.snapshot());
+      if (index > tapedFrom || tapedFrom === 0) mark(index);
       after?.(epoch, index);
     });
+    filter.kalman.listener = undefined;
     if (!isSound(filter.pose())) {
       throw this.fail(
         'the INS diverged',
         'Check the units and axes of the IMU, and that it and the GNSS share one clock.',
       );
     }
-  }
-
-  /** From the last marked epoch to the first, loads its smoothed state into the filter. */
-  smooth(marked: (index: number) => boolean, visit: (mark: Mark) => void): void {
-    const { filter, epochs } = this;
-    const smoother = new Smoother<Platform, Mark>(filter.kalman);
-    const mark = (index: number): unknown =>
-      marked(index) && smoother.mark({ epoch: epochs[index], origin: filter.origin });
-    let last = epochs.length - 1;
-    for (const { index: first, snapshot } of this.checkpoints.toReversed()) {
-      filter.restore(snapshot);
-      filter.kalman.listener = smoother;
-      if (first === 0) mark(0);
-      for (let index = first + 1; index <= last; index++) {
-        filter.step(epochs[index]);
-        mark(index);
-      }
-      filter.kalman.listener = undefined;
+    return (visit) => {
       smoother.sweep(visit);
-      last = first;
-    }
+      for (let first = tapedFrom - stretch; first >= 0; first -= stretch) {
+        filter.restore(checkpoints[first / stretch]);
+        filter.kalman.listener = smoother;
+        if (first === 0) mark(0);
+        for (let index = first + 1; index <= first + stretch; index++) {
+          filter.step(epochs[index]);
+          mark(index);
+        }
+        filter.kalman.listener = undefined;
+        smoother.sweep(visit);
+      }
+    };
   }
 
   /** After a pass. */

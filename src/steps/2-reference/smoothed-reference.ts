@@ -66,7 +66,8 @@ function fixQuality(
 
 /** The last pass over a flight: forwards, then smoothed backwards. */
 export function smoothedReference(platform: Platform, run: InsRun, source: GnssQuality['source']): Smoothed {
-  const { filter, epochs } = run;
+  const { filter } = run;
+  const epochs = run.epochsOver(Infinity);
   const [rejectedS, usedS] = [new Set<number>(), new Set<number>()];
   const history: { timeS: number; vectors: Vec3[] }[] = [];
   filter.onAid = (aid, outcome) => {
@@ -78,7 +79,8 @@ export function smoothedReference(platform: Platform, run: InsRun, source: GnssQ
   const [epochsPerRow, epochsPerSecond] = [ROW_PERIOD_S, 1].map((durationS) =>
     epochsIn(durationS, run.periodS),
   );
-  run.survey(platform, ({ timeS }, index) => {
+  const isRow = (index: number): boolean => index % epochsPerRow === 0 || index === last;
+  const smooth = run.survey(platform, epochs, isRow, ({ timeS }, index) => {
     if (index % epochsPerSecond !== 0 && index !== last) return;
     const { leverArmBodyM, leverArmSigmaM } = mounting(filter, platform.sensors, 'gnss');
     history.push({
@@ -100,8 +102,7 @@ export function smoothedReference(platform: Platform, run: InsRun, source: GnssQ
   };
 
   const rows: { solution: Solution; accelerometer: Vec3; gyro: Vec3 }[] = [];
-  const isRow = (index: number): boolean => index % epochsPerRow === 0 || index === last;
-  run.smooth(isRow, ({ epoch, origin }) => {
+  smooth(({ epoch, origin }) => {
     const solution = { ...filter.solution(origin), timeS: epoch.timeS };
     rows.push({ solution, accelerometer: filter.imuError('accelerometer'), gyro: filter.imuError('gyro') });
   });

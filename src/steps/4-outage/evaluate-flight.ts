@@ -21,10 +21,11 @@ export function askEvaluation(
   flight: number,
   { name, role, track }: FlightReference,
   outageS: Span,
+  isSwept: boolean,
 ): () => { evaluation: Evaluation; findings: Finding[] } | undefined {
-  const withGnss = team.ask('withGnss', flight);
+  const withGnss = team.ask('withGnss', flight, isSwept);
   const checks = team.ask('modelChecks', flight);
-  const sweeps = BASELINES.map((filter) => team.ask('sweep', flight, filter));
+  const sweeps = isSwept ? BASELINES.map((filter) => team.ask('sweep', flight, filter)) : [];
   const vdmOutage = team.ask('vdmOutage', flight, outageS);
   const baselines = BASELINES.map((filter) => team.ask('baselineOutage', flight, outageS, filter));
   return () => {

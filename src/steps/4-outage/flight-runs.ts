@@ -33,7 +33,7 @@ function onceSettled(
 }
 
 /** The whole flight with GNSS: the sweep and the wind. */
-function withGnss(replay: FlightReplay): { winds: Hindsight[]; swept: Coasted[] } {
+function withGnss(replay: FlightReplay, isSwept: boolean): { winds: Hindsight[]; swept: Coasted[] } {
   const sweep = new Sweep(replay);
   const winds: Hindsight[] = [];
   const noteWind = onceSettled(replay, (filter, index, isModelled) => {
@@ -41,7 +41,7 @@ function withGnss(replay: FlightReplay): { winds: Hindsight[]; swept: Coasted[] 
       winds.push(hindsightOf(replay.reference.track, filter.solution()));
   });
   const after = (navigator: EpochNavigator, index: number): void => {
-    sweep.visit(navigator, index);
+    if (isSwept) sweep.visit(navigator, index);
     noteWind(navigator, index);
   };
   replay.run('vdm', undefined, { after });
@@ -119,8 +119,8 @@ export class FlightRuns {
     return (this.last ??= new FlightReplay(this.setting.platform, reference, input));
   }
 
-  withGnss(flight: number): ReturnType<typeof withGnss> {
-    return withGnss(this.replayOf(flight));
+  withGnss(flight: number, isSwept: boolean): ReturnType<typeof withGnss> {
+    return withGnss(this.replayOf(flight), isSwept);
   }
 
   modelChecks(flight: number): ReturnType<typeof modelChecks> {

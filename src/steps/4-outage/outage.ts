@@ -18,44 +18,44 @@ import { loadFindings } from './load-findings.js';
 import { outageRoom, outageSpan, type OutageRoom } from './outage-span.js';
 import { ERROR_OVER_SIGMA, INNOVATION_VARIANCE, SHORTEST_OUTAGE_S, WARM_UP_S } from './thresholds.js';
 
-function checkEvaluation(
-  { name: flight, vdm, innovations, vdmShare, suspendedS, fits }: Evaluation,
-  role: FlightInput['role'],
-): Finding[] {
-  const findings: Finding[] = [];
-  const judge = (
-    ratio: number,
-    limits: typeof ERROR_OVER_SIGMA,
-    finding: Omit<Finding, 'severity'>,
-  ): void => {
-    if (ratio > limits.warning)
-      findings.push({ severity: ratio > limits.failure ? 'failure' : 'warning', flight, ...finding });
-  };
+const judged = (
+  ratio: number,
+  limits: typeof ERROR_OVER_SIGMA,
+  finding: Omit<Finding, 'severity'>,
+): Finding[] =>
+  ratio > limits.warning ? [{ severity: ratio > limits.failure ? 'failure' : 'warning', ...finding }] : [];
+
+function checkOutage({ vdm, vdmShare, suspendedS }: Evaluation): Finding[] {
   const overSigma = vdm.maxErrorM / vdm.maxSigmaM;
-  judge(overSigma, ERROR_OVER_SIGMA, {
+  const findings = judged(overSigma, ERROR_OVER_SIGMA, {
     code: 'outage-sigma',
     message: `The VDM filter's outage error is ${overSigma.toFixed(1)} times the σ that it predicts.`,
     cure: 'If the air was rougher than on the calibration flight, add this flight to the calibration.',
-  });
-  const imu = innovations.filter(({ sensor }) => sensor === 'accelerometers' || sensor === 'gyros');
-  const variance = max(imu, ({ normalisedVariance }) => normalisedVariance) ?? 0;
-  judge(variance, INNOVATION_VARIANCE, {
-    code: 'innovations',
-    message: `The IMU departs from the model with ${variance.toFixed(1)} times the expected variance.`,
-    cure: 'Check that mass, balance and actuator maps were the same as on the calibration flight.',
   });
   if (vdmShare < 0.99) {
     findings.push({
       severity: vdmShare < 0.5 ? 'failure' : 'warning',
       code: 'vdm-fell-back',
-      flight,
       message: `The model did not fit for ${(100 * (1 - vdmShare)).toFixed(0)}% of the outage, so the filter followed the IMU alone from ${spansText(suspendedS)}.`,
       cure: 'Choose a window without landing, hover or stalls, in which all commands are logged.',
     });
   }
-  // A quiet mission may hold too little motion to predict.
-  if (role === 'calibration') findings.push(...loadFindings(fits).map((each) => ({ ...each, flight })));
   return findings;
+}
+
+function checkModel(
+  { innovations, fits }: Pick<Evaluation, 'innovations' | 'fits'>,
+  role: FlightInput['role'],
+): Finding[] {
+  const imu = innovations.filter(({ sensor }) => sensor === 'accelerometers' || sensor === 'gyros');
+  const variance = max(imu, ({ normalisedVariance }) => normalisedVariance) ?? 0;
+  const findings = judged(variance, INNOVATION_VARIANCE, {
+    code: 'innovations',
+    message: `The IMU departs from the model with ${variance.toFixed(1)} times the expected variance.`,
+    cure: 'Check that mass, balance and actuator maps were the same as on the calibration flight.',
+  });
+  // A quiet mission may hold too little motion to predict.
+  return role === 'calibration' ? [...findings, ...loadFindings(fits)] : findings;
 }
 
 const excused = (finding: Finding): Finding => ({
@@ -104,33 +104,18 @@ function sameLog({ flight: a }: FlightInput, { flight: b }: FlightInput): boolea
   return fingerprint(a) === fingerprint(b);
 }
 
-/** One flight's part of step 4. */
-interface FlightVerdict {
-  readonly outage?: FlightOutage;
-  readonly gaps: readonly GapErrors[];
-  readonly findings: readonly Finding[];
-}
-
-function gatherOutages(verdicts: readonly FlightVerdict[]): OutageResult {
-  const flights = verdicts.flatMap(({ outage }) => outage ?? []);
+/** The flight whose outage the summary quotes. */
+function headlineAmong<Flight extends Pick<FlightReference, 'role' | 'faulty'>>(
+  flights: readonly Flight[],
+): Flight | undefined {
   const sound = flights.filter(({ faulty }) => !faulty);
-  const headline = sound.findLast(({ role }) => role === 'evaluation') ?? sound.at(-1) ?? flights.at(-1);
-  if (!headline) {
-    throw new InputError(
-      `no flight is long enough for this outage, after ${WARM_UP_S} s with GNSS`,
-      'Move the outage closer to the end of the flight, or give a longer window.',
-      { at: 'outage' },
-    );
-  }
-  return {
-    flights,
-    headline: headline.name,
-    gaps: verdicts.flatMap(({ gaps }) => gaps),
-    findings: verdicts.flatMap(({ findings }) => findings),
-  };
+  return sound.findLast(({ role }) => role === 'evaluation') ?? sound.at(-1) ?? flights.at(-1);
 }
 
-/** Step 4: on each flight the three filters side by side, with the on-board receiver cut off. */
+/**
+ * Step 4: on each flight the three filters side by side, with the on-board receiver cut off. A quick test flies one
+ * outage and no sweep, but still holds the model against every flight that it was fitted to.
+ */
 export function evaluateOutages(
   platform: Platform,
   settings: OutageSettings,
@@ -138,30 +123,44 @@ export function evaluateOutages(
   inputs: readonly FlightInput[],
   progress: Progress = () => {},
   pool: Pool = ONE_THREAD,
+  quick = false,
 ): OutageResult {
   const flights = references.flights.map((reference) => {
-    const input = inputs.find(({ name }) => name === reference.name) as FlightInput;
-    return { reference, input: { ...input, flight: screened(input.flight) } };
+    const given = inputs.find(({ name }) => name === reference.name) as FlightInput;
+    const input = { ...given, flight: screened(given.flight) };
+    const room = outageRoom(input.flight, reference);
+    const spanS = outageSpan(room, settings);
+    const fits = spanS && lengthS(spanS) >= Math.min(SHORTEST_OUTAGE_S, settings.durationS);
+    return { reference, input, room, outageS: fits ? spanS : undefined };
   });
+  const first = headlineAmong(flights.flatMap(({ reference, outageS }) => (outageS ? [reference] : [])));
   const team = pool.team(FlightRuns, { platform, flights });
   team.onTask = (share) => progress(share, 'flying the outages');
-  const asked = flights.map(({ reference, input }, flight) => {
-    const room = outageRoom(input.flight, reference);
-    const outageS = outageSpan(room, settings);
-    const fits = outageS && lengthS(outageS) >= Math.min(SHORTEST_OUTAGE_S, settings.durationS);
-    return {
-      room,
-      evaluate: fits ? askEvaluation(team, flight, reference, outageS) : undefined,
-      gaps: team.ask('gaps', flight),
-    };
+  const asked = flights.map(({ reference, outageS }, flight) => {
+    if (quick && reference !== first)
+      return {
+        checks: outageS && reference.role === 'calibration' ? team.ask('modelChecks', flight) : undefined,
+      };
+    const evaluate = outageS && askEvaluation(team, flight, reference, outageS, !quick);
+    return { isTested: true, evaluate, gaps: quick ? undefined : team.ask('gaps', flight) };
   });
 
-  const verdicts = flights.map(({ reference, input }, flight): FlightVerdict => {
+  const [outages, gaps, findings]: [FlightOutage[], GapErrors[], Finding[]] = [[], [], []];
+  flights.forEach(({ reference, input, room }, flight) => {
     const { name, windowS, role, faulty } = reference;
-    const { room, evaluate, gaps } = asked[flight];
-    const { evaluation, findings = [] } = evaluate?.() ?? {};
-    const placement = placementFindings(room, reference, settings, evaluation?.outageS);
-    if (!evaluation) return { gaps: gaps(), findings: placement };
+    const { evaluation, findings: ofRun = [] } = asked[flight].evaluate?.() ?? {};
+    gaps.push(...(asked[flight].gaps?.() ?? []));
+    if (asked[flight].isTested)
+      findings.push(...placementFindings(room, reference, settings, evaluation?.outageS));
+    const checks = evaluation ?? asked[flight].checks?.();
+    if (!checks) return;
+    const faults = [...(evaluation ? checkOutage(evaluation) : []), ...checkModel(checks, role)];
+    for (const finding of [
+      ...compassMismatches(platform, input.flight),
+      ...ofRun,
+      ...(faulty ? faults.map(excused) : faults),
+    ])
+      findings.push({ ...finding, flight: name });
     const calibratedOn = ([startS, stopS]: Span): boolean =>
       flights.some(
         ({ reference: other, input: otherInput }) =>
@@ -170,23 +169,19 @@ export function evaluateOutages(
           other.windowS[0] < stopS &&
           other.windowS[1] > startS + 1e-6,
       );
-    return {
-      outage: {
+    if (evaluation)
+      outages.push({
         ...evaluation,
         usedToCalibrate: calibratedOn(windowS),
         outageUsedToCalibrate: calibratedOn(evaluation.outageS),
         faulty,
-      },
-      gaps: gaps(),
-      findings: [
-        ...placement,
-        ...[...compassMismatches(platform, input.flight), ...findings].map((finding) => ({
-          ...finding,
-          flight: name,
-        })),
-        ...checkEvaluation(evaluation, role).map((finding) => (faulty ? excused(finding) : finding)),
-      ],
-    };
+      });
   });
-  return gatherOutages(verdicts);
+  const headline = headlineAmong(outages)?.name;
+  if (headline !== undefined) return { flights: outages, headline, gaps, findings };
+  throw new InputError(
+    `no flight is long enough for this outage, after ${WARM_UP_S} s with GNSS`,
+    'Move the outage closer to the end of the flight, or give a longer window.',
+    { at: 'outage' },
+  );
 }

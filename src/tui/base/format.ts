@@ -2,9 +2,6 @@ import { isAbsolute, relative } from 'node:path';
 
 export const signed = (text: string): string => (/^\d/.test(text) ? `+${text}` : text);
 
-export const duration = (seconds: number): string =>
-  seconds < 90 ? `${Math.ceil(seconds)} s` : `${Math.round(seconds / 60)} min`;
-
 /** From the working folder where the file is inside it. */
 export function shortPath(path: string): string {
   const fromHere = relative(process.cwd(), path);

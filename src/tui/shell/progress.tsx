@@ -3,7 +3,7 @@ import { useEffect, useState, type FC } from 'react';
 import { STAGE_TITLES } from '../../pipeline/stages.js';
 import { Panel, Row } from '../components/layout.js';
 import { Faint, Item, Say, Strong } from '../components/text.js';
-import { duration } from '../base/format.js';
+import { duration } from '../../text/wording.js';
 import { stageName } from './catalogue.js';
 import type { Job } from '../state/session.js';
 import { Busy } from './frame.js';

@@ -1,11 +1,12 @@
 import type { FC } from 'react';
 import { significant } from '../../math/rounding.js';
+import type { Coefficient } from '../../model/platform.js';
 import { textbookName } from '../../model/terms.js';
 import { PATH_EXPLANATION } from '../../report/tables/estimate-path.js';
 import { MOVED_SIGMAS, type CoefficientEstimate, type ParameterResult } from '../../steps/results.js';
 import { counted, withSigma } from '../../text/wording.js';
 import { Column, Panel, Row } from '../components/layout.js';
-import { Table } from '../components/table.js';
+import { figures, Table, type TableColumn } from '../components/table.js';
 import { Faint } from '../components/text.js';
 import { numberIn } from '../state/form.js';
 import { bind, type Binding } from '../base/keys.js';
@@ -23,6 +24,11 @@ import {
   PathPlot,
 } from '../panels/estimates.js';
 import { WindPanel } from '../panels/flight-charts.js';
+
+const PRELIMINARY_COLUMNS: readonly TableColumn<Coefficient>[] = [
+  ...NAME_COLUMNS,
+  figures('value', withSigma),
+];
 
 function fixOrFree(estimate: CoefficientEstimate, { calibration, edit, openForm }: OpenWorkbench): Binding {
   const { name, value } = estimate;
@@ -71,7 +77,20 @@ export const ParameterStage: FC = () => {
   const workbench = useSession();
   const { results, isRoomy } = workbench;
   const result = results.parameters;
-  const selected = useCursor('coefficient', result?.coefficients.length ?? 0);
+  const selected = useCursor(
+    'coefficient',
+    (workbench.session.job?.preliminary ?? result?.coefficients)?.length ?? 0,
+  );
+  const preliminary = workbench.session.job?.preliminary;
+  if (preliminary) {
+    const table = <Table columns={PRELIMINARY_COLUMNS} items={preliminary} selected={selected} />;
+    const body = (
+      <Panel title="Preliminary estimate" note="the fit is still running">
+        {table}
+      </Panel>
+    );
+    return <StageFrame pages={[{ title: '', selects: 'coefficient', body }]} />;
+  }
   if (!result) return <StageFrame />;
   const { coefficients } = result;
   const [chosen, selection] = [coefficients[selected], { ...result, selected }];

@@ -4,11 +4,12 @@ import { poorlyKnownCount } from '../../review/explain-ranking.js';
 import type { PerturbationResult } from '../../review/result.js';
 import type { SensitivityResult } from '../../sensitivity/result.js';
 import { metres } from '../../text/wording.js';
+import { bind } from '../base/keys.js';
 import { Panel } from '../components/layout.js';
 import { Table } from '../components/table.js';
 import { Faint, Line } from '../components/text.js';
 import { StageFrame } from '../shell/stage-frame.js';
-import { useSession } from '../state/use-session.js';
+import { reload, useSession } from '../state/use-session.js';
 import { navigationPages } from './navigation-ranking.js';
 import { Ranking } from '../panels/ranking.js';
 
@@ -39,7 +40,15 @@ export const SensitivityStage: FC = () => {
   const {
     results: { sensitivity: result, perturbation },
     isRoomy,
+    session,
+    dispatch,
   } = useSession();
+  async function flyLargeErrors(): Promise<void> {
+    const asked = { ...session, largeErrors: true };
+    dispatch({ type: 'open', session: asked });
+    if (await reload(asked, dispatch)) dispatch({ type: 'run', through: 'sensitivity' });
+  }
+  const key = bind('w', '±20%', 'Also fly the outage with coefficients that are 20% wrong', flyLargeErrors);
   if (!result) return <StageFrame />;
   const [forces, moments] = (['forces', 'moments'] as const).map((load) => ({
     title: `Share of the error in the ${load}`,
@@ -70,5 +79,11 @@ export const SensitivityStage: FC = () => {
     },
     ...(check ? [{ title: '±20% check', body: check }] : []),
   ];
-  return <StageFrame summary={summaryOf(result)} pages={pages} />;
+  return (
+    <StageFrame
+      summary={summaryOf(result)}
+      pages={pages}
+      keys={session.job || session.largeErrors ? [] : [key]}
+    />
+  );
 };

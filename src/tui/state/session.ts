@@ -1,5 +1,6 @@
 import type { Finding } from '../../errors/finding.js';
 import type { CalibrationFile } from '../../files/calibration-file.js';
+import type { Coefficient } from '../../model/platform.js';
 import {
   STAGES,
   type PipelineEvent,
@@ -18,9 +19,10 @@ export interface Job {
   readonly share: number;
   /** What the stage has been doing, the present last. */
   readonly activities: readonly string[];
-  /** When the stage first reported, which leaves out the start of the thread, and when it is expected to end. */
-  readonly startedMs?: number;
+  /** When the last stage is expected to end. */
   readonly endsMs?: number;
+  /** Step 3's first sound estimate. */
+  readonly preliminary?: readonly Coefficient[];
 }
 
 /** What is on the disk. */
@@ -39,6 +41,7 @@ export interface Session {
   readonly workingFile: WorkingFile;
   readonly isResumedCopy: boolean;
   readonly outDir: string;
+  readonly largeErrors?: boolean;
   readonly snapshot: Snapshot;
   readonly stage: Stage;
   readonly pages: Readonly<Partial<Record<Stage, string>>>;
@@ -103,13 +106,13 @@ function reread(session: Session, snapshot: Snapshot): Session {
 function followed(session: Session, job: Job, event: PipelineEvent & { readonly nowMs: number }): Session {
   if (event.type === 'findings') return { ...session, earlyFindings: event.findings };
   if (event.type === 'copies') return session;
+  if (event.type === 'preliminary') return { ...session, job: { ...job, preliminary: event.coefficients } };
   if (event.type === 'progress') {
     if (event.stage !== job.stage) return sessionReducer(running(session, job.through, event.stage), event);
-    const { share, activity, nowMs } = event;
-    const startedMs = job.startedMs ?? nowMs;
+    const { share, activity, leftS, nowMs } = event;
     const activities = job.activities.at(-1) === activity ? job.activities : [...job.activities, activity];
-    const endsMs = share < 0.05 ? undefined : startedMs + (nowMs - startedMs) / share;
-    return { ...session, job: { ...job, share, activities, startedMs, endsMs } };
+    const endsMs = leftS === undefined ? undefined : nowMs + 1000 * leftS;
+    return { ...session, job: { ...job, share, activities, endsMs } };
   }
   const { stages, results } = session.snapshot.state;
   if (event.key !== stages[event.stage].key || event.stage === 'export') return session;

@@ -12,10 +12,14 @@ import { WorkingFile } from './working-file.js';
 export const modifiedMsOf = async (path: string): Promise<number> =>
   (await stat(path).catch(() => undefined))?.mtimeMs ?? 0;
 
-export async function readSnapshot(calibrationPath: string, outDir: string): Promise<Snapshot> {
+export async function readSnapshot(
+  calibrationPath: string,
+  outDir: string,
+  largeErrors?: boolean,
+): Promise<Snapshot> {
   const modifiedMs = await modifiedMsOf(calibrationPath);
   const file = await readCalibration(calibrationPath);
-  const state = await readPipelineState({ calibrationPath, outDir });
+  const state = await readPipelineState({ calibrationPath, outDir, largeErrors });
   const outcome = state.stages.sensitivity.status === 'done' ? outcomeOf(state.results) : undefined;
   const existingText = await readFile(join(outDir, OUTPUT_FILES.platform), 'utf8').catch(() => undefined);
   const existingFiles = Object.values(OUTPUT_FILES).filter((name) => existsSync(join(outDir, name)));

@@ -13,11 +13,11 @@ const FILE_CHECK_MS = 1000;
 
 /** Reads the file and the saved steps again. A file that has become invalid fails the first stage. */
 export async function reload(
-  { workingFile, outDir }: Session,
+  { workingFile, outDir, largeErrors }: Session,
   dispatch: Dispatch<Action>,
 ): Promise<Snapshot | void> {
   try {
-    const snapshot = await readSnapshot(workingFile.path, outDir);
+    const snapshot = await readSnapshot(workingFile.path, outDir, largeErrors);
     dispatch({ type: 'read', snapshot });
     return snapshot;
   } catch (error) {
@@ -64,11 +64,17 @@ export function useSession(): OpenWorkbench {
 /** Keeps a worker running for as long as the session has a job. */
 export function useJob(): void {
   const { session, dispatch, show } = useSession();
-  const { workingFile, outDir, job } = session;
+  const { workingFile, outDir, job, largeErrors } = session;
   useEffect(() => {
     if (!job) return undefined;
     let isWanted = true;
-    const request = { calibrationPath: workingFile.path, outDir, through: job.through, force: job.force };
+    const request = {
+      calibrationPath: workingFile.path,
+      outDir,
+      largeErrors,
+      through: job.through,
+      force: job.force,
+    };
     const { done, cancel } = startPipeline(request, (event) =>
       event.type === 'copies'
         ? show({ notice: event.findings[0].message })

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Smoother } from '../../../src/kalman/smoother.js';
 import { resolveLeverArms } from '../../../src/steps/1-lever-arms/lever-arms.js';
-import { InsRun } from '../../../src/steps/2-reference/ins-run.js';
+import { flyForward, InsRun } from '../../../src/steps/2-reference/ins-run.js';
 import { shortCase } from '../../support/simulated-case.js';
 
 test('smoothing stretch by stretch gives what one tape of the whole flight does', () => {
@@ -15,10 +15,16 @@ test('smoothing stretch by stretch gives what one tape of the whole flight does'
 
   const [whole, stretched] = [[], []];
   const smoother = (filter.kalman.listener = new Smoother(filter.kalman));
-  run.survey(platform, (epoch, index) => isMarked(index) && smoother.mark({ epoch, origin: filter.origin }));
+  const pass = run.pass(Infinity);
+  flyForward(
+    filter,
+    platform,
+    pass,
+    (epoch, index) => isMarked(index) && smoother.mark({ epoch, origin: filter.origin }),
+  );
   filter.kalman.listener = undefined;
   smoother.sweep(into(whole));
-  run.smooth(isMarked, into(stretched));
+  run.survey(platform, pass.epochs, isMarked)(into(stretched));
 
   expect(whole.length).toBeGreaterThan(12);
   expect(stretched).toEqual(whole);
