@@ -1,6 +1,7 @@
 import { add, div, max, mul, sub, type Expr, type Node } from '../math/expression.js';
 import { scale3, type Expr3 } from '../math/expression-vector.js';
 import { triple } from '../math/vector.js';
+import { SLOW_GUST_TIME_S } from '../model/defaults.js';
 import { NED, toBody, type NavigationSpace, type Node3, type Pose } from '../model/navigation-space.js';
 import type { Platform } from '../model/platform.js';
 
@@ -21,7 +22,7 @@ export interface DayNoise {
 export interface Wind {
   readonly meanNedMps: Node3;
   readonly gustNedMps: Node3;
-  /** North and east; empty without `day`. */
+  /** North and east. */
   readonly slowNedMps: readonly Node[];
   /** Mean and gusts: what the aircraft feels. */
   readonly totalNedMps: Node3;
@@ -70,7 +71,14 @@ export function declareWind(space: NavigationSpace, { pace, gustDriveNed, climbM
       ]);
       space.setRate(meanNedMps[axis], mul(shearPerS, climbMps));
     }
-  const slowNedMps = day ? [0, 1].map((axis) => declareSlowWind(space, day, axis)) : [];
+  const slowNedMps = [0, 1].map((axis) =>
+    day
+      ? declareSlowWind(space, day, axis)
+      : space.markov(`slow gust ${NED[axis]}`, ({ processNoise }) => [
+          processNoise.slowGustMps ?? 0,
+          processNoise.slowGustTimeS ?? SLOW_GUST_TIME_S,
+        ]),
+  );
   const gusts = triple((axis) =>
     space.markov(
       `gust ${NED[axis]}`,
