@@ -10,7 +10,8 @@ export type System = 'px4' | 'ardupilot';
 
 /** A value in SI units with what it rests on and any reason to doubt it, or the reason why there is none. */
 export type Setting =
-  { readonly value: number; readonly basis: string; readonly doubt?: string } | { readonly withheld: string };
+  | { readonly value: number; readonly basis: string; readonly caveat?: string }
+  | { readonly withheld: string };
 
 export interface AutopilotSettings {
   readonly gnssLeverArmM: readonly Setting[];
@@ -52,7 +53,7 @@ function leverArms(
   const isKnown = (axis: number): boolean => gnss.leverArmSigmaM[axis] <= LARGEST_SIGMA.leverArmM;
   const measuredM = provenance?.measuredAntennaM ?? gnss.leverArmBodyM;
   const apartM = norm(triple((axis) => (isKnown(axis) ? gnss.leverArmBodyM[axis] - measuredM[axis] : 0)));
-  const doubt =
+  const caveat =
     apartM > FARTHEST_FROM_TAPE_M
       ? `the flight puts the antenna ${apartM.toFixed(2)} m from where the calibration file had it`
       : undefined;
@@ -60,12 +61,12 @@ function leverArms(
     const sigmaM = gnss.leverArmSigmaM[axis];
     if (states.gnssLeverArm !== 'estimate') return withheld('the lever-arm was not estimated');
     if (!isKnown(axis)) return withheld(`the flight left it uncertain by ${sigmaM.toFixed(2)} m`);
-    return { value: gnss.leverArmBodyM[axis], basis: `estimated, sigma ${sigmaM.toFixed(3)} m`, doubt };
+    return { value: gnss.leverArmBodyM[axis], basis: `estimated, sigma ${sigmaM.toFixed(3)} m`, caveat };
   });
   // A flight shows the antenna relative to the IMU, so the two are only right as a pair.
   const imuLeverArmM = gnssLeverArmM.map((antenna, axis) =>
     'value' in antenna
-      ? { value: imu.leverArmBodyM[axis], basis: 'what the antenna was estimated against', doubt }
+      ? { value: imu.leverArmBodyM[axis], basis: 'what the antenna was estimated against', caveat }
       : withheld('a flight places the IMU only relative to the antenna, which is left out on this axis'),
   );
   return autopilot?.hoverAxes

@@ -67,7 +67,7 @@ function unlessStamped(setting: Setting, timedBy: AutopilotRecord['gnssTimedBy']
     };
   return {
     ...setting,
-    doubt:
+    caveat:
       'PX4 ignores it if the driver or PPS times the fixes, which only a new run of the calibration can tell',
   };
 }
@@ -124,7 +124,7 @@ export function parameterFile(
     if ('withheld' in setting) return void leaveOut(name, setting.withheld);
     const own = flown ? flownValues[flown.name + axis] / flown.factor : NaN;
     const isFar = farRules(system)[key]?.(setting.value, own);
-    const doubt = setting.doubt ?? (isFar ? 'it is far from the value that was flown' : undefined);
+    const caveat = setting.caveat ?? (isFar ? 'it is far from the value that was flown' : undefined);
     const line = dialect.line(
       name,
       Number((setting.value * factor).toFixed(decimals)).toFixed(decimals),
@@ -134,10 +134,10 @@ export function parameterFile(
       value === undefined || Number.isNaN(value)
         ? 'is not in the log'
         : `was ${significant(value, 5)} in the log`;
-    const off = doubt ? '# ' : '';
+    const off = caveat ? '# ' : '';
     lines.push(
       `# ${name} ${was(own * factor)}. New: ${setting.basis}.${needsReboot ? ' It needs a reboot.' : ''}`,
-      ...(doubt ? [`# Check before you use it: ${doubt}.`] : []),
+      ...(caveat ? [`# Check before you use it: ${caveat}.`] : []),
       off + line,
     );
     if (overwrittenUnlessOff)
@@ -146,7 +146,7 @@ export function parameterFile(
         off + dialect.line(overwrittenUnlessOff, '0', true),
       );
     const names = overwrittenUnlessOff ? [name, overwrittenUnlessOff] : [name];
-    if (doubt) return names.forEach((each) => leaveOut(each, `${doubt}, so it is commented out`));
+    if (caveat) return names.forEach((each) => leaveOut(each, `${caveat}, so it is commented out`));
     written.push(...names);
     if (needsReboot) atBoot.push(name);
   }

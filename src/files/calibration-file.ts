@@ -1,21 +1,20 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import type { Finding } from '../errors/finding.js';
-
 import type { FlightInput } from '../flight/flight.js';
 import { decodeText } from '../logs/common/text.js';
-import { ACTUATORS, actuatorOf, termNamed } from '../model/terms.js';
+import { ACTUATORS } from '../model/terms.js';
 import { imuErrorsFromKalibr } from '../noise/kalibr.js';
 import { DEFAULT_OUTAGE, type Calibration } from '../model/calibration.js';
 import { overlaid } from '../model/given.js';
 import type { Airframe } from '../model/platform.js';
 import type { Provenance } from '../review/result.js';
 import { impossibleFigure } from '../steps/1-lever-arms/airframe-check.js';
+import { requireActuators } from './format/aircraft.js';
 import { calibrationSchema, type CalibrationEntry, type FlightEntry } from './format/calibration.js';
 import type { KeyPath } from './format/outline.js';
 import { decodeYaml, parseYaml, readYamlBytes, type YamlSource } from './format/yaml-source.js';
 import { sha256 } from './disk/hash.js';
-
 import { parsePlatform } from './platform-file.js';
 import { lastPart } from './private-paths.js';
 
@@ -78,15 +77,8 @@ function checkActuators(entry: CalibrationEntry, source: YamlSource): void {
       'lists no actuator',
       `Add those of ${ACTUATORS.join(', ')} that the aircraft has.`,
     );
-  for (const [name, settings] of Object.entries(entry.coefficients ?? {})) {
-    const actuator = actuatorOf(termNamed(name));
-    if (actuator && !entry.actuators[actuator] && !settings?.omit)
-      throw source.errorAt(
-        ['coefficients', name],
-        `needs the ${actuator}`,
-        `Add actuators.${actuator}, or remove the coefficient.`,
-      );
-  }
+  const named = Object.keys(entry.coefficients ?? {}).filter((name) => !entry.coefficients?.[name]?.omit);
+  requireActuators(named, entry.actuators, source);
 }
 
 export function requirePossible(airframe: Airframe, errorAt: YamlSource['errorAt'], speedMps?: number): void {

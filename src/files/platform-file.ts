@@ -11,9 +11,10 @@ import {
 } from '../model/defaults.js';
 import { overlaid } from '../model/given.js';
 import type { Platform } from '../model/platform.js';
-import { actuatorOf, ACTUATORS, inFileOrder, termNamed, textbookName } from '../model/terms.js';
+import { ACTUATORS, inFileOrder, textbookName } from '../model/terms.js';
 import { DEFAULT_SENSORS, withGivenSensors } from '../navigation/sensors/list.js';
 import { FILE_VERSION } from '../text/fields.js';
+import { requireActuators } from './format/aircraft.js';
 import { correlationFor, roundedCorrelation } from './format/correlation.js';
 import { schemaComment } from './format/json-schema.js';
 import type { KeyPath } from './format/outline.js';
@@ -63,15 +64,7 @@ export function parsePlatform(text: string, file: string): PlatformFile {
       '`vdmcal run` makes the platform file from it.',
     );
   const entry = decodeYaml(source, platformSchema);
-  for (const name of Object.keys(entry.coefficients)) {
-    const actuator = actuatorOf(termNamed(name));
-    if (actuator && !entry.actuators[actuator])
-      throw source.errorAt(
-        ['coefficients', name],
-        `needs the ${actuator}`,
-        `Add actuators.${actuator}, or remove the coefficient.`,
-      );
-  }
+  requireActuators(Object.keys(entry.coefficients), entry.actuators, source);
   const { checks, outages, estimates, provenance } = entry;
   return { platform: platformOf(entry), record: { checks, outages, estimates, provenance } };
 }

@@ -1,7 +1,7 @@
 import type { Finding } from '../errors/finding.js';
 import { CURRENT_CHANNEL, SUPPLY_CHANNEL, type Log, type Series, type Stream } from './flight.js';
-import { picked } from './series.js';
-import { fixesAt, fixOf } from './sound-fixes.js';
+import { withRows } from './series.js';
+import { fixOf } from './sound-fixes.js';
 import {
   channelKind,
   fixNumbers,
@@ -16,19 +16,20 @@ export type Screened<L extends Log> = L & {
   readonly wildSamples: readonly Finding[];
 };
 
-/** The rows that are not wild, or undefined if none is. */
-function soundRows(
+function withoutWild<S extends Stream>(
   screen: WildScreen,
-  { timeS }: Stream,
+  stream: S,
   numbersAt: (row: number) => ArrayLike<number>,
-): Uint32Array | undefined {
+): S {
+  const { timeS } = stream;
   const wild = new Set<number>();
   for (let row = 0; row < timeS.length; row++) {
     if (!screen.suspects(timeS[row], numbersAt(row))) continue;
     const comesInTime = timeS[row + 1] <= (screen.deadlineS as number);
     if (screen.settle(comesInTime ? numbersAt(row + 1) : undefined)) wild.add(row);
   }
-  return wild.size > 0 ? Uint32Array.from(timeS.keys()).filter((row) => !wild.has(row)) : undefined;
+  const isSound = (row: number): boolean => !wild.has(row);
+  return wild.size > 0 ? withRows(stream, Uint32Array.from(timeS.keys()).filter(isSound)) : stream;
 }
 
 function screenLog<L extends Log>(log: L): Screened<L> {
@@ -43,21 +44,14 @@ function screenLog<L extends Log>(log: L): Screened<L> {
     if (!stream) return undefined;
     const columns = keys.flatMap((key): Float64Array | readonly Float64Array[] => stream[key]);
     const numbers = new Float64Array(columns.length);
-    const rows = soundRows(screenOf(kind), stream, (row) => {
+    return withoutWild(screenOf(kind), stream, (row) => {
       for (let i = 0; i < columns.length; i++) numbers[i] = columns[i][row];
       return numbers;
     });
-    if (!rows) return stream;
-    const kept = (part: Float64Array | readonly Float64Array[]): unknown =>
-      'buffer' in part ? picked(part, rows) : part.map(kept);
-    const parts = Object.fromEntries(keys.map((key) => [key, kept(stream[key])]));
-    return { ...stream, ...parts, timeS: picked(stream.timeS, rows) };
   };
   const [gnss, ppk] = (['gnss', 'ppk'] as const).map((name) => {
     const fixes = log[name];
-    const rows =
-      fixes && soundRows(screenOf(STREAM_KINDS[name]), fixes, (row) => fixNumbers(fixOf(fixes, row)));
-    return rows ? { ...fixes, ...fixesAt(fixes, rows) } : fixes;
+    return fixes && withoutWild(screenOf(STREAM_KINDS[name]), fixes, (row) => fixNumbers(fixOf(fixes, row)));
   });
   const channel = (name: string, series: Series | undefined): Series | undefined =>
     sound(channelKind(name), series, 'values');

@@ -32,6 +32,15 @@ export function picked(column: Float64Array, rows: Uint32Array): Float64Array {
   return result;
 }
 
+/** Only these rows of all of a stream's columns. */
+export function withRows<S extends Stream>(stream: S, rows: Uint32Array): S {
+  const kept = (part: unknown): unknown => {
+    if (part instanceof Uint8Array) return Uint8Array.from(rows, (row) => part[row]);
+    return part instanceof Float64Array ? picked(part, rows) : Array.isArray(part) ? part.map(kept) : part;
+  };
+  return Object.fromEntries(Object.entries(stream).map(([key, part]) => [key, kept(part)])) as unknown as S;
+}
+
 export const spanOf = ({ timeS }: Stream): Span => [timeS[0], timeS[timeS.length - 1]];
 
 /** The first row in the span and the row after its last; both ends of the span count. */

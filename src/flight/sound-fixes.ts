@@ -1,8 +1,8 @@
 import { greatest, group, range } from 'd3-array';
-import { minus, norm, triple, type Vec3 } from '../math/vector.js';
+import { minus, norm, type Vec3 } from '../math/vector.js';
 import { FixScreen, isDisplaced, type Fix } from './fix-screen.js';
 import type { GnssStream, Span } from './flight.js';
-import { picked, rowOf, rowsIn } from './series.js';
+import { rowOf, rowsIn, withRows } from './series.js';
 import { lengthS, spansOfInstants } from './spans.js';
 import { GAP_S } from './thresholds.js';
 import { positionOf } from './track.js';
@@ -36,28 +36,13 @@ export const fixOf = (gnss: GnssStream, row: number): Fix & { readonly antennaSh
   sigmaVerticalM: gnss.sigmaVerticalM?.[row],
 });
 
-export function fixesAt(gnss: GnssStream, rows: Uint32Array): GnssStream {
-  const { velocityNedMps, sigmaHorizontalM, sigmaVerticalM, antennaShiftBodyM, quality } = gnss;
-  return {
-    timeS: picked(gnss.timeS, rows),
-    latitudeRad: picked(gnss.latitudeRad, rows),
-    longitudeRad: picked(gnss.longitudeRad, rows),
-    heightM: picked(gnss.heightM, rows),
-    velocityNedMps: velocityNedMps && triple((axis) => picked(velocityNedMps[axis], rows)),
-    sigmaHorizontalM: sigmaHorizontalM && picked(sigmaHorizontalM, rows),
-    sigmaVerticalM: sigmaVerticalM && picked(sigmaVerticalM, rows),
-    antennaShiftBodyM: antennaShiftBodyM && triple((axis) => picked(antennaShiftBodyM[axis], rows)),
-    quality: quality && Uint8Array.from(rows, (row) => quality[row]),
-  };
-}
-
 /** A stream must keep a row, so one that would lose all stays as it is. */
 export function withoutFixes(gnss: GnssStream, stampsS: readonly number[]): GnssStream {
   if (stampsS.length === 0) return gnss;
   const unwanted = new Set(stampsS);
   const rows = range(gnss.timeS.length).filter((row) => !unwanted.has(gnss.timeS[row]));
   if (rows.length === 0 || rows.length === gnss.timeS.length) return gnss;
-  return fixesAt(gnss, Uint32Array.from(rows));
+  return withRows(gnss, Uint32Array.from(rows));
 }
 
 /** Of the tracks between two gaps, the one that lasts longest is taken to be true. */

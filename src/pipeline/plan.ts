@@ -6,7 +6,7 @@ import { sha256 } from '../files/disk/hash.js';
 import { hashFlights } from '../files/flights.js';
 import { OUTAGE_LIMITS_S } from '../files/format/calibration.js';
 import { isPlainObject } from '../files/format/plain-object.js';
-import type { LoggerRecord } from '../files/format/record.js';
+import type { PlatformRecord } from '../files/format/record.js';
 import { lastPart, sharedColumns } from '../files/private-paths.js';
 import { PROGRAM_VERSION } from '../files/program.js';
 import type { Calibration, OutageSettings } from '../model/calibration.js';
@@ -23,7 +23,7 @@ export interface Plan extends Pick<PipelineRequest, 'quick' | 'largeErrors'> {
   readonly calibration: Calibration;
   /** Takes no time, and the later keys depend on it. */
   readonly leverArms: LeverArmResult;
-  readonly provenance: Provenance & LoggerRecord;
+  readonly provenance: NonNullable<PlatformRecord['provenance']>;
   /** Of all that the run reads. */
   readonly paths: readonly string[];
   readonly keys: Readonly<Record<Stage, string>>;

@@ -1,5 +1,5 @@
 import { readdir, readFile, rm, stat, utimes } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { writeAtomically } from '../files/disk/atomic-write.js';
 import { sha256 } from '../files/disk/hash.js';
@@ -14,6 +14,25 @@ const header = (name: string, body: Uint8Array): string =>
   `vdmcal step ${codeVersion()} ${name}  ${sha256(body)}\n`;
 const fileName = (step: string, key: string): string => `${step}-${key}.step`;
 
+/** Nothing where it was never saved, or its file is damaged. */
+export async function loadResult<T>(path: string): Promise<T | undefined> {
+  try {
+    const bytes = await readFile(path);
+    const start = bytes.indexOf('\n') + 1;
+    const body = bytes.subarray(start);
+    if (bytes.toString('latin1', 0, start) !== header(basename(path), body)) return undefined;
+    // Cloned, so that the arrays do not all share the file's buffer and drag it between threads.
+    return structuredClone(deserialize(body));
+  } catch {
+    return undefined;
+  }
+}
+
+export function saveResult(path: string, result: unknown): Promise<void> {
+  const body = serialize(result);
+  return writeAtomically(path, [header(basename(path), body), body]);
+}
+
 /** Results of finished steps in an output folder, each under the key of its inputs. */
 export class SavedSteps {
   private readonly folder: string;
@@ -22,25 +41,12 @@ export class SavedSteps {
     this.folder = join(outDir, OWN_FOLDER);
   }
 
-  /** Nothing where the step was never saved, or its file is damaged. */
-  async load<T>(step: string, key: string): Promise<T | undefined> {
-    const name = fileName(step, key);
-    try {
-      const bytes = await readFile(join(this.folder, name));
-      const start = bytes.indexOf('\n') + 1;
-      const body = bytes.subarray(start);
-      // Cloned, so that the arrays do not all share the file's buffer and drag it between threads.
-      return bytes.toString('latin1', 0, start) === header(name, body)
-        ? structuredClone(deserialize(body))
-        : undefined;
-    } catch {
-      return undefined;
-    }
+  load<T>(step: string, key: string): Promise<T | undefined> {
+    return loadResult(join(this.folder, fileName(step, key)));
   }
 
   async save(step: string, key: string, result: unknown): Promise<void> {
-    const [name, body] = [fileName(step, key), serialize(result)];
-    await writeAtomically(join(this.folder, name), [header(name, body), body]);
+    await saveResult(join(this.folder, fileName(step, key)), result);
     for (const old of (await this.keys(step)).filter((other) => other !== key).slice(KEPT_OF_EACH_STEP - 1))
       await rm(join(this.folder, fileName(step, old)), { force: true });
   }

@@ -19,6 +19,7 @@ import { partOf, type Progress } from '../text/progress.js';
 import { autopilotRecord } from './autopilot-record.js';
 import type { Plan } from './plan.js';
 import type { PipelineEvent, Results } from './stages.js';
+import { withSharedColumns } from './threads/shared-columns.js';
 import { ThreadPool } from './threads/thread-pool.js';
 
 export interface StageResults extends Omit<Results, 'provenance'> {
@@ -40,7 +41,7 @@ export class StageWork {
 
   private async flights(progress: Progress): Promise<FlightInput[]> {
     if (!this.loaded) progress(0, 'reading the logs');
-    return (this.loaded ??= await loadFlights(this.plan.file));
+    return (this.loaded ??= withSharedColumns(await loadFlights(this.plan.file)));
   }
 
   async references(_: StageResults, progress: Progress): Promise<StageResults> {

@@ -1,12 +1,10 @@
 import { range } from 'd3-array';
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Tinypool } from 'tinypool';
-import { writeAtomically } from '../files/disk/atomic-write.js';
 import { sha256 } from '../files/disk/hash.js';
 import type { RunResult, Study } from '../simulate/montecarlo/run.js';
-import { FILE_VERSION } from '../text/fields.js';
 import { codeVersion } from './code-version.js';
+import { loadResult, saveResult } from './saved-steps.js';
 import type { WorkerReply } from './study-worker.js';
 import { receivedError, threadEntry } from './threads/start-worker.js';
 
@@ -18,24 +16,6 @@ interface StudyOptions {
   readonly progress?: (finished: number, kept: number) => void;
 }
 
-interface SavedRun {
-  readonly version: number;
-  readonly sha256: string;
-  readonly result: RunResult;
-}
-
-const digest = (result: RunResult): string => sha256(JSON.stringify(result));
-
-/** A file that is missing or damaged is simply run again. */
-async function savedRun(path: string): Promise<RunResult | undefined> {
-  try {
-    const saved = JSON.parse(await readFile(path, 'utf8')) as SavedRun;
-    return saved.version === FILE_VERSION && saved.sha256 === digest(saved.result) ? saved.result : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 /** Runs what is not yet on the disk, saving each run as it ends. The results are in the order of their numbers. */
 export async function runStudy(
   study: Study,
@@ -43,9 +23,9 @@ export async function runStudy(
 ): Promise<RunResult[]> {
   // Another platform, setting or program gets a folder of its own, so no run is mistaken or lost.
   const key = sha256(JSON.stringify([codeVersion(), study])).slice(0, 16);
-  const pathOf = (run: number): string => join(folder, 'runs', key, `${run}.json`);
+  const pathOf = (run: number): string => join(folder, 'runs', key, `${run}.run`);
   const results: (RunResult | undefined)[] = [];
-  for (const run of range(runs)) results.push(await savedRun(pathOf(run)));
+  for (const run of range(runs)) results.push(await loadResult<RunResult>(pathOf(run)));
   const waiting = range(runs).filter((run) => !results[run]);
   const kept = runs - waiting.length;
   let finished = kept;
@@ -62,8 +42,7 @@ export async function runStudy(
   const runAndSave = async (run: number): Promise<void> => {
     const reply: WorkerReply = await pool.run({ study, run });
     if ('error' in reply) throw receivedError(reply.error);
-    const saved: SavedRun = { version: FILE_VERSION, sha256: digest(reply.result), result: reply.result };
-    await writeAtomically(pathOf(run), JSON.stringify(saved));
+    await saveResult(pathOf(run), reply.result);
     results[run] = reply.result;
     progress?.(++finished, kept);
   };

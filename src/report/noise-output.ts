@@ -9,7 +9,7 @@ import { figure, percent } from '../text/wording.js';
 import { legend } from './charts/figure.js';
 import { lineChart } from './charts/line-chart.js';
 import { markup, type Markup } from './html/markup.js';
-import { aside, grid, page, table } from './html/page.js';
+import { footnote, grid, page, table } from './html/page.js';
 import { findingsTable } from './sections/verdict.js';
 
 const MODEL_NOTE = `The misfit is the error at each scale that the model leaves beyond chance. A process faster than ${WHITE_TIME_S} s is the sensor's own filtering or vibration: the effective white noise includes it.`;
@@ -135,11 +135,13 @@ export const noisePage = (noise: ImuNoise, file: string): string =>
       2,
       [0, 3, 1, 4, 2, 5].map((axis) => allanChart(noise.axes[axis])),
     ),
-    aside('The Haar wavelet variance at twice the averaging time is half the square of the Allan deviation.'),
+    footnote(
+      'The Haar wavelet variance at twice the averaging time is half the square of the Allan deviation.',
+    ),
     table(
       noise.axes.flatMap((axis) => modelRows(axis, noise.periodS)),
       MODEL_TITLES.map((title, i) => ({ title, cell: (row: string[]) => row[i] })),
     ),
-    aside(MODEL_NOTE),
+    footnote(MODEL_NOTE),
     markup`<h3>For a calibration file</h3><pre>${noiseYaml(noise)}</pre>`,
   ]);

@@ -39,9 +39,12 @@ interface AxesFit extends Reading {
 const ORDERS = ['012', '021', '102', '120', '201', '210'];
 
 /** All 48 ways to reorder and mirror three axes; the first changes nothing. */
-export const SIGNED_PERMUTATIONS: readonly Mat3[] = ORDERS.flatMap((order) =>
+const SIGNED_PERMUTATIONS: readonly Mat3[] = ORDERS.flatMap((order) =>
   range(8).map((signs) => triple((j) => scaled(IDENTITY3[Number(order[j])], (signs >> j) & 1 ? -1 : 1))),
 );
+
+/** The 24 of them that are rotations. */
+export const SQUARE_TURNS = SIGNED_PERMUTATIONS.filter(([x, y, z]) => dot(cross(x, y), z) > 0);
 
 /** Readings that differ only across the lift direction fit almost equally, and there are eight of them. */
 const SHORTLIST = 8;

@@ -30,7 +30,7 @@ import {
   type Mat3,
   type Vec3,
 } from '../math/vector.js';
-import { feltForces, SIGNED_PERMUTATIONS, type Reading } from './imu-axes.js';
+import { feltForces, SQUARE_TURNS, type Reading } from './imu-axes.js';
 import type { ImuSignals } from './imu-readings.js';
 import { smoothed } from './signals.js';
 import { aligned, turnBetween } from './stretches.js';
@@ -101,7 +101,7 @@ export function possibleMountings(imu: ImuSignals, reading: Reading): Mounting[]
   });
 }
 
-const SQUARE_MOUNTINGS = SIGNED_PERMUTATIONS.filter(([x, y, z]) => dot(cross(x, y), z) > 0).map(fromMatrix);
+const SQUARE_MOUNTINGS = SQUARE_TURNS.map(fromMatrix);
 const USUAL_MOUNTINGS = [
   NO_ROTATION,
   ...IDENTITY3.map((axis) => fromRotationVector(scaled(axis, 45 * DEGREE))),

@@ -6,6 +6,7 @@ import { seededRandom, type Random } from '../math/random.js';
 import { rotate } from '../math/rotation.js';
 import { cross, dot, minus, norm, plus, triple, type Vec3 } from '../math/vector.js';
 import type { AirSensor, Gnss, Pitot, Platform } from '../model/platform.js';
+import { PPK_RECEIVER } from '../steps/2-reference/thresholds.js';
 import type { Motion } from './fly.js';
 import { gaussMarkov, randomWalk } from './processes.js';
 import { STREAMS, type Scenario } from './scenario.js';
@@ -21,15 +22,6 @@ export interface Recording {
 
 const AIR_DATA_RATE_HZ = 10;
 const PPK_RATE_HZ = 10;
-/** Table 4.3 of the thesis. A post-processed solution carries the receiver's own time, so it is never late. */
-const PPK_ERRORS = {
-  delayS: 0,
-  velocityLagS: 0,
-  sigmaHorizontalM: 0.03,
-  sigmaVerticalM: 0.05,
-  sigmaVelocityHorizontalMps: 0.04,
-  sigmaVelocityVerticalMps: 0.05,
-};
 
 const positionOfPoint = (motion: Motion, leverArmBodyM: Vec3, atS: number): Geodetic =>
   moved(positionAt(motion, atS), rotate(nedFromBodyAt(motion, atS), leverArmBodyM));
@@ -169,7 +161,7 @@ export function sense(
     imu,
     gnss: senseGnss(motion, gnss, scenario, 'single', random('gnss')),
     ...(scenario.ppk && {
-      ppk: senseGnss(motion, { ...gnss, ...PPK_ERRORS }, ppkSettings, 'fixed', random('ppk')),
+      ppk: senseGnss(motion, { ...gnss, ...PPK_RECEIVER }, ppkSettings, 'fixed', random('ppk')),
     }),
     commands: motion.commands,
     ...(baro.use && {

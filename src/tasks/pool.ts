@@ -1,7 +1,7 @@
 // Work that threads can share, described without any. A task gives the same result wherever it runs.
 
 /** A class whose instances do tasks. Its setting, and its methods' arguments and results, are plain data. */
-export type Trade<Setting, Worker> = new (setting: Setting) => Worker;
+export type WorkerClass<Setting, Worker> = new (setting: Setting) => Worker;
 
 /** A call of one of a worker's methods. Its result must not depend on the calls before it, and the worker must not keep it. */
 export interface Task {
@@ -17,7 +17,7 @@ export type RunTasks = (tasks: readonly Task[], onTask: (share: number) => void)
 
 type Method<Worker, Name extends keyof Worker> = Extract<Worker[Name], (...parameters: never[]) => unknown>;
 
-/** Workers of one trade and setting. */
+/** Workers of one class and setting. */
 export class Team<Worker extends object> {
   private waiting: { readonly tasks: Task[]; results?: unknown[] } = { tasks: [] };
   onTask: (share: number) => void = () => {};
@@ -48,12 +48,15 @@ export const resultsOf = <Result>(asked: readonly (() => Result)[]): Result[] =>
   asked.map((result) => result());
 
 export interface Pool {
-  team<Setting, Worker extends object>(trade: Trade<Setting, Worker>, setting: Setting): Team<Worker>;
+  team<Setting, Worker extends object>(
+    workerClass: WorkerClass<Setting, Worker>,
+    setting: Setting,
+  ): Team<Worker>;
 }
 
 export const ONE_THREAD: Pool = {
-  team(trade, setting) {
-    const own = new trade(setting);
+  team(workerClass, setting) {
+    const own = new workerClass(setting);
     return new Team(own, 1, (tasks, onTask) =>
       tasks.map((task, index) => {
         onTask(index / tasks.length);

@@ -55,3 +55,12 @@ export function logScale([bottom, top]: Extent, most: number): Scale {
   const all = powers.flatMap((power) => multiples.map((multiple) => tickAt(multiple, power)));
   return { share, ticks: all.filter((tick) => tick.share <= 1 + 1e-9) };
 }
+
+/** Both extents widened to one scale, with a margin, for an area of this size. */
+export function mapExtents(extents: readonly Extent[], sizes: readonly number[], margin: number): Extent[] {
+  const perDot = margin * Math.max(...extents.map(([low, high], i) => (high - low) / sizes[i]));
+  return extents.map(([low, high], i) => [
+    (low + high - perDot * sizes[i]) / 2,
+    (low + high + perDot * sizes[i]) / 2,
+  ]);
+}

@@ -26,6 +26,18 @@ export function section<T>(fields: Fields<T>): z.ZodType<T> {
   });
 }
 
+type AnyFields = Readonly<Record<string, readonly [key: string, schema: z.ZodType, description?: string]>>;
+type Frozen<T> = {
+  readonly [K in keyof T]: T[K] extends infer V ? (V extends (infer E)[] ? readonly E[] : V) : never;
+};
+
+/** The object that a table of fields describes. */
+export type Described<F extends AnyFields> = Frozen<z.output<z.ZodObject<{ [K in keyof F]: F[K][1] }>>>;
+
+/** A section that only files have, so that its type follows from its fields. */
+export const ownSection = <const F extends AnyFields>(fields: F): z.ZodType<Described<F>> =>
+  section(fields as never);
+
 /** A section in which any key may be left out. */
 export function partialSection<T>(fields: Fields<T>): z.ZodType<T> {
   const optional = Object.entries<readonly [string, z.ZodType, string?]>(fields).map(

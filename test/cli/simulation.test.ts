@@ -46,12 +46,12 @@ test('a study that is killed, then resumed on other threads, gives the same figu
   killed.child.kill('SIGKILL');
   await killed.ended;
   const runs = join(folder, 'cut/runs', readdirSync(join(folder, 'cut/runs'))[0]);
-  const savedMs = statSync(join(runs, '0.json')).mtimeMs;
-  writeFileSync(join(runs, '1.json'), '{"version":1,"res');
+  const savedMs = statSync(join(runs, '0.run')).mtimeMs;
+  writeFileSync(join(runs, '1.run'), 'vdmcal step');
 
   const resumed = await vdmcal(folder, ...STUDY, '--workers', '2', '--out', 'cut');
   expect(resumed.stderr).toContain('done already');
-  expect(statSync(join(runs, '0.json')).mtimeMs).toBe(savedMs);
+  expect(statSync(join(runs, '0.run')).mtimeMs).toBe(savedMs);
   expect(resumed.stdout).toBe(whole.stdout);
   expect(readFileSync(join(folder, 'cut/rms.csv'))).toEqual(readFileSync(join(folder, 'whole/rms.csv')));
 });

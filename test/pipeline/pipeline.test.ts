@@ -14,7 +14,7 @@ import { calibrate } from '../../src/index.js';
 import { DEGREE, norm } from '../../src/math/vector.js';
 import { OUTPUT_FILES } from '../../src/pipeline/outputs.js';
 import { readPipelineState, runPipeline } from '../../src/pipeline/pipeline.js';
-import { startPipeline } from '../../src/pipeline/pipeline-thread.js';
+import { startJob } from '../../src/pipeline/job.js';
 import { planRun } from '../../src/pipeline/plan.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { start, vdmcal, VDMCAL } from '../support/command-line.js';
@@ -283,7 +283,8 @@ describe('earlier files survive', () => {
     writeFileSync(savedStep(folder, 'parameters'), bytes);
     writeFileSync(savedStep(folder, 'references'), '');
     const reused = {};
-    await startPipeline(
+    await startJob(
+      'runPipeline',
       requestIn(folder),
       (event) => event.type === 'finished' && (reused[event.stage] = event.reused),
     ).done;
@@ -384,7 +385,7 @@ describe('earlier files survive', () => {
 
   test('bad input, whose message crosses from a thread', async () => {
     const folder = copy(TEXT.replace('[-0.25, 0, -0.06]', '[-15, 0, -6]'));
-    await expect(startPipeline(requestIn(folder), () => {}).done).rejects.toMatchObject({
+    await expect(startJob('runPipeline', requestIn(folder), () => {}).done).rejects.toMatchObject({
       name: 'InputError',
       place: { file: join(folder, 'plane.yaml'), line: expect.any(Number), at: 'sensors.gnss.lever_arm_m' },
     });

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { DEMO_CALIBRATION_PATH } from '../../files/program.js';
 import type { RunOptions } from '../actions/run-calibration.js';
-import { forceOption } from '../options/force-option.js';
+import { forceOption } from '../options/shared-options.js';
 
 export function register(program: Command): void {
   program

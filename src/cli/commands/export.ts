@@ -1,6 +1,53 @@
 import { Option, type Command } from 'commander';
-import type { ExportOptions } from '../actions/export-platform.js';
-import { forceOption } from '../options/force-option.js';
+import { EXIT } from '../../errors/exit-status.js';
+import { InputError } from '../../errors/input-error.js';
+import { jsbsimAircraft } from '../../export/jsbsim.js';
+import { parameterFile } from '../../export/parameter-file.js';
+import { OWN } from '../../files/disk/own-output.js';
+import { sealed } from '../../files/disk/seal.js';
+import { writeOutputs } from '../../files/disk/write-outputs.js';
+import { plain } from '../../text/terminal-text.js';
+import { counted } from '../../text/wording.js';
+import { printFindings } from '../actions/finding-text.js';
+import { openPlatform } from '../actions/open-platform.js';
+import { forceOption } from '../options/shared-options.js';
+
+interface ExportOptions {
+  readonly format: 'jsbsim' | 'px4' | 'ardupilot';
+  readonly firmware?: string;
+  readonly out: string;
+  readonly force?: boolean;
+}
+
+async function exportPlatform(path: string, { format, firmware, out, force }: ExportOptions): Promise<void> {
+  const { platform, record } = await openPlatform(path, 'failure');
+  async function write(text: string): Promise<void> {
+    const output = { path: out, recognise: OWN.export, content: sealed(text, 'export') };
+    printFindings(await writeOutputs([output], { inputs: [path], force }));
+  }
+  if (format === 'jsbsim') {
+    if (firmware !== undefined)
+      throw new InputError('a JSBSim aircraft has no firmware', 'Leave out --firmware.');
+    await write(jsbsimAircraft(platform, record));
+    process.stdout.write(
+      plain(
+        `Wrote ${out}: a JSBSim aircraft with ${counted(platform.coefficients.length, 'coefficient')}.\n`,
+      ),
+    );
+  } else {
+    const file = parameterFile(platform, record, format, firmware);
+    await write(file.text);
+    printFindings(
+      file.leftOut.map((line) => ({ severity: 'note', code: 'left-out', message: `Left out ${line}.` })),
+    );
+    process.stdout.write(
+      plain(
+        `Wrote ${out}: ${counted(file.written.length, 'parameter')} for ${file.firmware}.${file.reboot ? ` ${file.reboot}` : ''}\n`,
+      ),
+    );
+  }
+  if (record.checks?.passed === false) process.exitCode = EXIT.failedChecks;
+}
 
 export function register(program: Command): void {
   program
@@ -18,7 +65,5 @@ export function register(program: Command): void {
     )
     .requiredOption('--out <FILE>', 'where to write')
     .addOption(forceOption())
-    .action(async (path: string, options: ExportOptions) =>
-      (await import('../actions/export-platform.js')).exportPlatform(path, options),
-    );
+    .action(exportPlatform);
 }

@@ -1,9 +1,48 @@
 import { InvalidArgumentError, type Command } from 'commander';
+import { readColumnMap } from '../../files/column-map-file.js';
+import { draftCalibration, type DraftRequest } from '../../files/init/draft.js';
+import { checkDraftTarget, writeDraft } from '../../files/init/write-draft.js';
 import { AIRFRAME_LIMITS } from '../../model/platform.js';
-import type { InitOptions } from '../actions/init-calibration.js';
-import { columnsOption } from '../options/columns-option.js';
-import { forceOption } from '../options/force-option.js';
+import { plain } from '../../text/terminal-text.js';
+import { printFindings } from '../actions/finding-text.js';
 import { finiteNumber, numberBetween } from '../options/option-values.js';
+import { columnsOption, forceOption } from '../options/shared-options.js';
+
+interface InitOptions {
+  readonly ppk?: readonly string[];
+  readonly columns?: string;
+  readonly mass: number;
+  readonly span: number;
+  readonly area: number;
+  readonly chord?: number;
+  readonly propeller?: number;
+  readonly inertia?: DraftRequest['inertiaKgm2'];
+  readonly out: string;
+  readonly force?: boolean;
+}
+
+export async function initCalibration(logs: readonly string[], options: InitOptions): Promise<void> {
+  const { ppk, mass, span, area, chord, propeller, inertia, out, force } = options;
+  const request: DraftRequest = {
+    logs,
+    ppk,
+    columns: await readColumnMap(options.columns),
+    massKg: mass,
+    spanM: span,
+    areaM2: area,
+    chordM: chord,
+    propellerM: propeller,
+    inertiaKgm2: inertia,
+    outPath: out,
+  };
+  const consent = { inputs: [options.columns], force };
+  await checkDraftTarget(request, consent);
+  const { text, findings } = await draftCalibration(request);
+  printFindings([...findings, ...(await writeDraft(request, text, consent))]);
+  process.stdout.write(
+    plain(`Wrote ${out}. Next: vdmcal run ${/^[\w./\\:-]+$/.test(out) ? out : `"${out}"`}\n`),
+  );
+}
 
 function inertia(text: string): InitOptions['inertia'] {
   const [xx, yy, zz, xz, extra] = text.split(',').map(finiteNumber);
@@ -38,7 +77,5 @@ export function register(program: Command): void {
     .option('--inertia <XX,YY,ZZ[,XZ]>', 'in kg·m² (default: a guess)', inertia)
     .requiredOption('--out <CALIBRATION.yaml>', 'where to write')
     .addOption(forceOption())
-    .action(async (logs: string[], options: InitOptions) =>
-      (await import('../actions/init-calibration.js')).initCalibration(logs, options),
-    );
+    .action(initCalibration);
 }

@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
 import type { RunOptions } from '../actions/run-calibration.js';
-import { largeErrorsOption } from '../options/large-errors-option.js';
 import { finiteNumber } from '../options/option-values.js';
-import { forceOption } from '../options/force-option.js';
+import { forceOption, largeErrorsOption } from '../options/shared-options.js';
 
 export function register(program: Command): void {
   program

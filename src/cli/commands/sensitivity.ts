@@ -1,25 +1,54 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { ENVELOPE_CHOICES, type SensitivityResult } from '../../sensitivity/result.js';
-import type { LogRankingOptions } from '../actions/rank-platform.js';
-import { columnsOption } from '../options/columns-option.js';
-import { largeErrorsOption } from '../options/large-errors-option.js';
+import type { Span } from '../../flight/flight.js';
+import { withLoggerSettings } from '../../flight/logger-settings.js';
+import { ThreadPool } from '../../pipeline/threads/thread-pool.js';
+import { sensitivityJson, sensitivityText } from '../../report/tables/sensitivity-output.js';
+import { rankByNavigation } from '../../sensitivity/rank-navigation.js';
+import { rankCoefficients } from '../../sensitivity/rank.js';
+import {
+  ENVELOPE_CHOICES,
+  type SensitivityOptions,
+  type SensitivityResult,
+} from '../../sensitivity/result.js';
+import { replayerOf } from '../../sensitivity/track-shifts.js';
+import { budgetOnLog, trialOnLog } from '../../sensitivity/trial-on-log.js';
+import { printFindings } from '../actions/finding-text.js';
+import { openPlatformAndLog } from '../actions/log-for-platform.js';
+import { openPlatform } from '../actions/open-platform.js';
 import { outageSpan } from '../options/option-values.js';
+import { columnsOption, largeErrorsOption } from '../options/shared-options.js';
+
+interface Options extends SensitivityOptions {
+  readonly outage?: Span;
+  readonly columns?: string;
+  readonly largeErrors?: boolean;
+  readonly log?: string;
+  readonly json?: boolean;
+}
+
+/** Both rankings: by the loads, and by the track in an outage on this log. */
+async function rankOnLog(
+  platformPath: string,
+  logPath: string,
+  options: Options,
+): Promise<SensitivityResult> {
+  const { platform, log: read } = await openPlatformAndLog(platformPath, logPath, options);
+  const { log, gnssShiftS, findings } = withLoggerSettings(read, platform.loggedWith);
+  printFindings(findings);
+  const trial = trialOnLog(platform, log, gnssShiftS, options.outage);
+  const pool = new ThreadPool();
+  try {
+    const loads = rankCoefficients(platform, options);
+    const settings = { ...loads, largeErrors: options.largeErrors, budget: budgetOnLog(trial) };
+    return { ...loads, ...rankByNavigation(trial, replayerOf(trial, pool), settings) };
+  } finally {
+    await pool.close();
+  }
+}
 
 function whole(text: string): number {
   if (/^\d{1,9}$/.test(text)) return Number(text);
   throw new InvalidArgumentError('It must be a whole number of up to nine digits.');
-}
-
-type Options = LogRankingOptions & { readonly log?: string; readonly json?: boolean };
-
-async function ranked(path: string, options: Options): Promise<SensitivityResult> {
-  if (options.log !== undefined)
-    return (await import('../actions/rank-platform.js')).rankOnLog(path, options.log, options);
-  const [{ openPlatform }, { rankCoefficients }] = await Promise.all([
-    import('../actions/open-platform.js'),
-    import('../../sensitivity/rank.js'),
-  ]);
-  return rankCoefficients((await openPlatform(path)).platform, options);
 }
 
 export function register(program: Command): void {
@@ -43,8 +72,10 @@ export function register(program: Command): void {
     .action(async (path: string, options: Options, command: Command) => {
       if (options.log === undefined && (options.outage || options.largeErrors || options.columns))
         command.error('error: --outage, --large-errors and --columns need a flight. Give one with --log.');
-      const { sensitivityJson, sensitivityText } = await import('../../report/tables/sensitivity-output.js');
-      const result = await ranked(path, options);
+      const result =
+        options.log === undefined
+          ? rankCoefficients((await openPlatform(path)).platform, options)
+          : await rankOnLog(path, options.log, options);
       console.log(options.json ? JSON.stringify(sensitivityJson(result), null, 2) : sensitivityText(result));
     });
 }

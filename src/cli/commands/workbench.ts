@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { forceOption } from '../options/force-option.js';
+import { forceOption } from '../options/shared-options.js';
 
 export function register(program: Command): void {
   program

@@ -1,9 +1,10 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Consent } from '../../files/disk/write-outputs.js';
+import { readWaypoints } from '../../files/simulation/waypoint-file.js';
 import { DEGREE, type Vec3 } from '../../math/vector.js';
 import { DEFAULT_SCENARIO, GUST_SPECTRA, PATTERNS, type Scenario } from '../../simulate/scenario.js';
-import { forceOption } from './force-option.js';
 import { finiteNumber, numberBetween, numberPair, wholeBetween } from './option-values.js';
+import { forceOption } from './shared-options.js';
 
 /** The options that `simulate` and `montecarlo` share. */
 export interface ScenarioOptions {
@@ -64,9 +65,7 @@ export async function scenarioOf(options: ScenarioOptions): Promise<Scenario> {
   const pattern = PATTERNS.find((name) => name === options.route);
   return {
     ...DEFAULT_SCENARIO,
-    route:
-      pattern ??
-      (await (await import('../../files/simulation/waypoint-file.js')).readWaypoints(options.route)),
+    route: pattern ?? (await readWaypoints(options.route)),
     durationS: options.duration,
     cruiseMps: options.airspeed,
     windNedMps: options.wind ?? wind(DEFAULT_WIND),

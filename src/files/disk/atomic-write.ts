@@ -62,7 +62,7 @@ interface Draft {
   readonly scratch?: string;
   readonly target: string;
   /** Where the earlier file waits until the new ones are in place. */
-  readonly aside: string;
+  readonly backup: string;
 }
 
 async function writeDraft(path: string, content: Content | undefined, drafts: Draft[]): Promise<void> {
@@ -72,9 +72,9 @@ async function writeDraft(path: string, content: Content | undefined, drafts: Dr
     throw new InputError('cannot write: it is a folder or a device', 'Name a file.', { file: path });
   // A link keeps pointing at its file.
   const target = content === undefined ? path : await realpath(path).catch(() => path);
-  const [scratch, aside] = [scratchPath(dirname(target), 'tmp'), scratchPath(dirname(target), 'tmp')];
-  if (content === undefined) return void drafts.push({ target, aside });
-  drafts.push({ scratch, target, aside });
+  const [scratch, backup] = [scratchPath(dirname(target), 'tmp'), scratchPath(dirname(target), 'tmp')];
+  if (content === undefined) return void drafts.push({ target, backup });
+  drafts.push({ scratch, target, backup });
   const file = await open(scratch, 'wx', earlier?.mode);
   try {
     // The umask has narrowed the mode. A memory card has no modes, and may refuse.
@@ -91,12 +91,12 @@ function putInPlace([leader, ...followers]: readonly Draft[]): void {
   const moved: Draft[] = [];
   try {
     for (const draft of followers.filter(({ target }) => existsSync(target))) {
-      renamePatiently(draft.target, draft.aside);
+      renamePatiently(draft.target, draft.backup);
       moved.push(draft);
     }
     if (leader.scratch) renamePatiently(leader.scratch, leader.target);
   } catch (error) {
-    for (const { aside, target } of moved) renamePatiently(aside, target);
+    for (const { backup, target } of moved) renamePatiently(backup, target);
     throw error;
   }
   for (const { scratch, target } of followers) if (scratch) renamePatiently(scratch, target);
@@ -119,7 +119,7 @@ export async function replaceTogether(
     throw fileError(error, 'write', current);
   } finally {
     await Promise.all(
-      drafts.flatMap(({ scratch, aside }) => (scratch ? [scratch, aside] : aside)).map(discard),
+      drafts.flatMap(({ scratch, backup }) => (scratch ? [scratch, backup] : backup)).map(discard),
     );
   }
 }

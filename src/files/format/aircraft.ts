@@ -9,21 +9,14 @@ import {
   type SpeedCurve,
   type Supply,
 } from '../../model/platform.js';
-import { LAYOUTS, type ActuatorName, type Layout } from '../../model/terms.js';
-import { between, degrees, label, number, positive, section, two, type Fields } from '../../text/fields.js';
-
-type Inertia = Airframe['inertiaKgm2'];
-
-interface AirframeEntry extends Omit<Airframe, 'layout' | 'inertiaKgm2' | 'inertiaIsGuess'> {
-  readonly layout?: Layout;
-  readonly inertiaKgm2?: Omit<Inertia, 'xz'> & { readonly xz?: number };
-  readonly inertiaIsGuess?: boolean;
-}
+import { actuatorOf, LAYOUTS, termNamed, type ActuatorName } from '../../model/terms.js';
+import { between, degrees, label, number, ownSection, positive, section, two } from '../../text/fields.js';
+import type { YamlSource } from './yaml-source.js';
 
 /** A flat body has zz = xx + yy, which measured figures may overshoot. */
 const TRIANGLE_SLACK = 1.25;
 
-const inertia = section<NonNullable<AirframeEntry['inertiaKgm2']>>({
+const inertia = ownSection({
   xx: ['xx', positive],
   yy: ['yy', positive],
   zz: ['zz', positive],
@@ -36,7 +29,7 @@ const inertia = section<NonNullable<AirframeEntry['inertiaKgm2']>>({
   )
   .refine(({ xx, zz, xz = 0 }) => xz ** 2 < xx * zz, 'no body has xz² as large as xx·zz');
 
-const airframeEntry = section<AirframeEntry>({
+const airframeEntry = ownSection({
   layout: ['layout', z.enum(LAYOUTS).optional(), 'Decides which terms the model starts with.'],
   massKg: ['mass_kg', between(...AIRFRAME_LIMITS.massKg), 'As flown.'],
   wingSpanM: ['wing_span_m', between(...AIRFRAME_LIMITS.wingSpanM)],
@@ -109,7 +102,7 @@ export function checkEffects(
   }
 }
 
-export const actuatorFields: Fields<Omit<ActuatorSettings, 'channels' | 'bench'>> = {
+export const actuatorFields = {
   shift: ['shift', number.optional()],
   timeConstantS: ['time_constant_s', between(0, 5).optional()],
   delayS: ['delay_s', between(-60, 60).optional()],
@@ -127,7 +120,7 @@ export const actuatorFields: Fields<Omit<ActuatorSettings, 'channels' | 'bench'>
   ],
   supply: ['supply', supply.optional(), 'Times (the logged voltage / full_v) ^ exponent.'],
   sag: ['sag', sag.optional(), 'Less this share, reached evenly over this time of running.'],
-};
+} as const;
 
 const bench = section<BenchMeasurements>({
   channel: ['channel', label.transform(channelName)],
@@ -148,3 +141,15 @@ export const actuatorSettings = section<ActuatorSettings>({
 export const ACTUATORS_NOTE =
   'Each follows the sum of weight × channel, plus shift. The propeller is in rad/s.\n' +
   'Surfaces run from -1 to 1; positive rolls right, pitches up, yaws right.';
+
+export function requireActuators(names: readonly string[], actuators: object, { errorAt }: YamlSource): void {
+  for (const name of names) {
+    const actuator = actuatorOf(termNamed(name));
+    if (actuator && !(actuator in actuators))
+      throw errorAt(
+        ['coefficients', name],
+        `needs the ${actuator}`,
+        `Add actuators.${actuator}, or remove the coefficient.`,
+      );
+  }
+}

@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import type { FlightInput, Span } from '../../flight/flight.js';
-import { columnMapSchema, type ColumnMap } from '../../logs/common/column-map.js';
-import type { Calibration, CoefficientSettings, OutageSettings } from '../../model/calibration.js';
+import { columnMapSchema } from '../../logs/common/column-map.js';
+import type { CoefficientSettings, OutageSettings } from '../../model/calibration.js';
 import type { Given } from '../../model/given.js';
 import type { Imu, Sensors } from '../../model/platform.js';
 import { ACTUATORS, TERMS } from '../../model/terms.js';
@@ -14,44 +13,20 @@ import {
   nonNegative,
   number,
   partialSection,
-  section,
+  ownSection,
   two,
 } from '../../text/fields.js';
 import { ACTUATORS_NOTE, actuatorSettings, airframeSchema, checkEffects } from './aircraft.js';
-import { filterFields, type FilterSettings } from './filter-settings.js';
+import { filterFields } from './filter-settings.js';
 import { imuFields, sensorFields } from './sensors.js';
-
-export interface FlightEntry {
-  readonly name?: string;
-  readonly role?: FlightInput['role'];
-  readonly log: string;
-  readonly ppk?: string;
-  readonly windowS?: Span;
-  readonly columns?: ColumnMap;
-  readonly simulated?: boolean;
-  readonly temperatureC?: number;
-  readonly ignoredChannels?: readonly string[];
-}
 
 type ImuEntry = Given<Imu> & { readonly kalibr?: string };
 type SensorsEntry = Omit<Given<Sensors>, 'imu'> & { readonly imu?: ImuEntry };
 
-/** A calibration file as it is written: paths not yet followed, and defaults not yet applied. */
-export interface CalibrationEntry
-  extends FilterSettings, Pick<Calibration, 'airframe' | 'centreOfMassM' | 'actuators'> {
-  readonly version: number;
-  readonly name?: string;
-  readonly sensors?: SensorsEntry;
-  readonly flights: readonly FlightEntry[];
-  readonly prior?: string;
-  readonly coefficients?: Readonly<Partial<Record<string, CoefficientSettings>>>;
-  readonly outage?: Partial<OutageSettings>;
-}
-
 const MOST_FLIGHTS = 100;
 export const OUTAGE_LIMITS_S = { least: 5, most: 14_400 };
 
-const flight = section<FlightEntry>({
+const flight = ownSection({
   name: ['name', label.optional()],
   role: [
     'role',
@@ -107,7 +82,7 @@ const outage = partialSection<Partial<OutageSettings>>({
   ],
 });
 
-export const calibrationSchema = section<CalibrationEntry>({
+export const calibrationSchema = ownSection({
   version: ['version', z.literal(FILE_VERSION), 'Of the file format.'],
   name: ['name', label.optional()],
   airframe: ['airframe', airframeSchema],
@@ -128,3 +103,7 @@ export const calibrationSchema = section<CalibrationEntry>({
   outage: ['outage', outage.optional(), 'The GNSS outage that tests the result.'],
   ...filterFields,
 });
+
+export type FlightEntry = z.output<typeof flight>;
+/** A calibration file as it is written: paths not yet followed, and defaults not yet applied. */
+export type CalibrationEntry = z.output<typeof calibrationSchema>;

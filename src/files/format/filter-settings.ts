@@ -4,27 +4,11 @@ import {
   COEFFICIENT_MODES,
   STATE_GROUPS,
   STATE_MODES,
-  type CoefficientMode,
   type MomentCoupling,
   type ProcessNoise,
   type StateModes,
 } from '../../model/platform.js';
-import {
-  alike,
-  between,
-  nonNegative,
-  partialSection,
-  positive,
-  three,
-  two,
-  type Fields,
-} from '../../text/fields.js';
-
-export interface FilterSettings {
-  readonly processNoise?: Given<ProcessNoise>;
-  readonly states?: Partial<StateModes>;
-  readonly coefficientMode?: CoefficientMode;
-}
+import { alike, between, nonNegative, partialSection, positive, three, two } from '../../text/fields.js';
 
 const momentCoupling = partialSection<Given<MomentCoupling>>(
   alike(['yawPerRoll', 'rollPerYaw', 'sidePerYawM', 'downPerPitchM'], between(-20, 20)),
@@ -85,7 +69,7 @@ const processNoise = partialSection<Given<ProcessNoise>>({
 
 const states = partialSection<Partial<StateModes>>(alike(STATE_GROUPS, z.enum(STATE_MODES)));
 
-export const filterFields: Fields<FilterSettings> = {
+export const filterFields = {
   processNoise: [
     'process_noise',
     processNoise.optional(),
@@ -101,4 +85,4 @@ export const filterFields: Fields<FilterSettings> = {
     z.enum(COEFFICIENT_MODES).optional(),
     'While navigating, refine the coefficients always (estimate), only with GNSS (hold-in-outage) or never (fixed).',
   ],
-};
+} as const;

@@ -1,16 +1,11 @@
 import { z } from 'zod';
-import type { ActuatorSettings } from '../../model/calibration.js';
-import type { Given } from '../../model/given.js';
 import {
   COEFFICIENT_STATUSES,
   ENVELOPE_QUANTITIES,
-  type Airframe,
-  type Coefficient,
   type Envelope,
-  type Sensors,
   type Spread,
 } from '../../model/platform.js';
-import { ACTUATORS, TERMS, type ActuatorName } from '../../model/terms.js';
+import { ACTUATORS, TERMS } from '../../model/terms.js';
 import {
   between,
   FILE_VERSION,
@@ -18,34 +13,19 @@ import {
   label,
   nonNegative,
   number,
+  ownSection,
   section,
   alike,
 } from '../../text/fields.js';
 import { ACTUATORS_NOTE, actuatorFields, airframeSchema, channelWeights, checkEffects } from './aircraft.js';
-import { correlationSchema, type CorrelationEntry } from './correlation.js';
-import { filterFields, type FilterSettings } from './filter-settings.js';
-import { recordFields, type PlatformRecord } from './record.js';
+import { correlationSchema } from './correlation.js';
+import { filterFields } from './filter-settings.js';
+import { recordFields } from './record.js';
 import { sensorsSchema } from './sensors.js';
 
-type ActuatorEntry = Omit<ActuatorSettings, 'bench'> & Required<Pick<ActuatorSettings, 'channels'>>;
-type CoefficientEntry = Pick<Coefficient, 'value'> & Partial<Pick<Coefficient, 'sigma' | 'status'>>;
+const actuator = ownSection({ channels: ['channels', channelWeights], ...actuatorFields });
 
-/** A platform file as it is written: defaults not yet applied. */
-export interface PlatformEntry extends FilterSettings, PlatformRecord {
-  readonly version: number;
-  readonly name?: string;
-  readonly airframe: Airframe;
-  readonly actuators: Readonly<Partial<Record<ActuatorName, ActuatorEntry>>>;
-  readonly coefficients: Readonly<Partial<Record<string, CoefficientEntry>>>;
-  readonly correlation?: CorrelationEntry;
-  readonly sensors?: Given<Sensors>;
-  readonly envelope?: Envelope;
-  readonly densityRatio?: number;
-}
-
-const actuator = section<ActuatorEntry>({ channels: ['channels', channelWeights], ...actuatorFields });
-
-const coefficient = section<CoefficientEntry>({
+const coefficient = ownSection({
   value: ['value', number],
   sigma: ['sigma', nonNegative.optional()],
   status: ['status', z.enum(COEFFICIENT_STATUSES).optional()],
@@ -74,7 +54,7 @@ const airframe = airframeSchema.superRefine(
 
 const { checks, outages, ...appendix } = recordFields;
 
-export const platformSchema = section<PlatformEntry>({
+export const platformSchema = ownSection({
   version: ['version', z.literal(FILE_VERSION), 'Of the file format.'],
   name: ['name', label.optional()],
   checks,
@@ -107,3 +87,6 @@ export const platformSchema = section<PlatformEntry>({
   correlation: ['correlation', correlationSchema.optional(), "Of the coefficients' errors."],
   ...appendix,
 });
+
+/** A platform file as it is written: defaults not yet applied. */
+export type PlatformEntry = z.output<typeof platformSchema>;

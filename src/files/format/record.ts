@@ -1,73 +1,14 @@
 import { z } from 'zod';
 import type { Finding } from '../../errors/finding.js';
-import type { LoggerSettings, Span, CompassCorrection } from '../../flight/flight.js';
-import { columnMapSchema, type ColumnMap } from '../../logs/common/column-map.js';
-import type { Autopilot, Instances } from '../../logs/common/recording.js';
-import type { Vec3 } from '../../math/vector.js';
+import type { CompassCorrection } from '../../flight/flight.js';
+import { columnMapSchema } from '../../logs/common/column-map.js';
+import type { Instances } from '../../logs/common/recording.js';
 import { invertibleMatrix } from '../../navigation/sensors/magnetometer.js';
 import type { Provenance } from '../../review/result.js';
 import type { ConstantEstimate } from '../../steps/results.js';
-import { label, section, three, two, type Fields } from '../../text/fields.js';
+import { label, ownSection, section, three, two, type Described } from '../../text/fields.js';
 
 // What a platform file says about how it was made. The filters need only the autopilot's settings.
-
-interface Checks {
-  readonly passed: boolean;
-  readonly verdict?: string;
-  readonly findings?: readonly Finding[];
-}
-
-interface ErrorFigures {
-  readonly maxErrorM: number;
-  readonly maxHorizontalErrorM: number;
-  readonly maxSigmaM: number;
-}
-
-export interface OutageRecord {
-  readonly flight: string;
-  readonly usedToCalibrate: boolean;
-  readonly windowS: Span;
-  readonly outageS: Span;
-  readonly vdm: ErrorFigures;
-  readonly ins: ErrorFigures;
-  readonly deadReckoning?: ErrorFigures;
-}
-
-/** The autopilot of the last calibration flight, and those of its settings on which an export builds. */
-export interface AutopilotRecord
-  extends LoggerSettings, Pick<Autopilot, 'version' | 'gnssTimedBy' | 'instances'> {
-  readonly system: Autopilot['system'];
-  /** What the autopilot takes off the IMU's pitch to call the aircraft level. */
-  readonly levelPitchRad?: number;
-  /** The propeller's speed at idle and at full throttle, by the actuator's map. */
-  readonly propellerRangeRadps?: readonly [number, number];
-  /** In its place where the speed is measured: the line through the usual throttles of the flight. */
-  readonly measuredRangeRadps?: readonly [number, number];
-  /** What battery compensation multiplied the throttle by, and the voltage, as was usual in flight. */
-  readonly throttleGain?: number | 'unknown';
-  readonly supplyV?: number;
-  /** The pitch that the autopilot adds at full throttle. */
-  readonly throttlePitchRad?: number;
-  /** Whether its lever-arms are in the axes of hover. */
-  readonly hoverAxes?: boolean;
-  /** The parameters that an export may replace, as they were in flight. */
-  readonly flownValues?: Readonly<Record<string, number>>;
-}
-
-/** What a later log of the same aircraft will share with the flights that calibrated it. */
-export interface LoggerRecord {
-  readonly autopilot?: AutopilotRecord;
-  readonly columns?: ColumnMap;
-  /** Where the calibration file puts the antenna, unless that is the centre of mass. */
-  readonly measuredAntennaM?: Vec3;
-}
-
-export interface PlatformRecord {
-  readonly checks?: Checks;
-  readonly outages?: readonly OutageRecord[];
-  readonly estimates?: readonly ConstantEstimate[];
-  readonly provenance?: Provenance & LoggerRecord;
-}
 
 const finding = section<Finding>({
   severity: ['severity', z.enum(['note', 'warning', 'failure'])],
@@ -77,19 +18,19 @@ const finding = section<Finding>({
   cure: ['cure', z.string().optional()],
 });
 
-const checks = section<Checks>({
+const checks = ownSection({
   passed: ['passed', z.boolean()],
   verdict: ['verdict', z.string().optional()],
   findings: ['findings', z.array(finding).optional()],
 });
 
-const errorFigures = section<ErrorFigures>({
+const errorFigures = ownSection({
   maxErrorM: ['max_error_m', z.number()],
   maxHorizontalErrorM: ['max_horizontal_error_m', z.number()],
   maxSigmaM: ['max_sigma_m', z.number()],
 });
 
-const outage = section<OutageRecord>({
+const outage = ownSection({
   flight: ['flight', label],
   usedToCalibrate: ['used_to_calibrate', z.boolean()],
   windowS: ['window_s', two(z.number())],
@@ -119,7 +60,8 @@ const instances = section<Instances>({
   airspeed: ['airspeed', instance],
 });
 
-const autopilot = section<AutopilotRecord>({
+/** That of the last calibration flight, with the settings on which an export builds. */
+const autopilot = ownSection({
   system: ['system', z.enum(['px4', 'ardupilot', 'inav'])],
   version: [
     'version',
@@ -172,7 +114,7 @@ const input = section<Provenance['inputs'][number]>({
   sha256: ['sha256', z.string()],
 });
 
-const provenance = section<NonNullable<PlatformRecord['provenance']>>({
+const provenance = ownSection({
   programVersion: ['program_version', z.string()],
   simulatedFlights: ['simulated_flights', z.array(label)],
   autopilot: ['autopilot', autopilot.optional()],
@@ -185,7 +127,7 @@ const provenance = section<NonNullable<PlatformRecord['provenance']>>({
   inputs: ['inputs', z.array(input)],
 });
 
-export const recordFields: Fields<PlatformRecord> = {
+export const recordFields = {
   checks: ['checks', checks.optional(), "The calibration's verdict on itself."],
   outages: [
     'outages',
@@ -198,4 +140,8 @@ export const recordFields: Fields<PlatformRecord> = {
     'How well the flights determined the other constants.',
   ],
   provenance: ['provenance', provenance.optional(), 'What this file was made from.'],
-};
+} as const;
+
+export type OutageRecord = z.output<typeof outage>;
+export type AutopilotRecord = z.output<typeof autopilot>;
+export type PlatformRecord = Described<typeof recordFields>;

@@ -41,6 +41,8 @@ export interface DraftRequest {
   readonly outPath: string;
 }
 
+export type Draft = { readonly text: string; readonly findings: Finding[] };
+
 /** Comments for the file, by key path. */
 type Notes = Map<string, string>;
 
@@ -193,9 +195,7 @@ function findingsOf(
 }
 
 /** A commented calibration file for these logs. Nothing is written. */
-export async function draftCalibration(
-  request: DraftRequest,
-): Promise<{ text: string; findings: Finding[] }> {
+export async function draftCalibration(request: DraftRequest): Promise<Draft> {
   const { outPath } = request;
   requirePossible(request);
   const all = await readFlownLogs(request.logs, request.ppk ?? [], request.columns);

@@ -2,21 +2,9 @@ import { median, min } from 'd3-array';
 import { WEEK_S } from '../../earth/gps-time.js';
 import type { Finding } from '../../errors/finding.js';
 import { airborneSpans, type Exclusion } from '../../flight/airborne.js';
-import type {
-  AirspeedStream,
-  BaroStream,
-  GnssStream,
-  ImuStream,
-  LoggerSettings,
-  MagStream,
-  Series,
-  Span,
-  Stream,
-} from '../../flight/flight.js';
-import { periodS } from '../../flight/series.js';
-import { fixesAt } from '../../flight/sound-fixes.js';
+import type { LoggerSettings, Series, Span, Stream } from '../../flight/flight.js';
+import { periodS, withRows } from '../../flight/series.js';
 import { spansText } from '../../flight/spans.js';
-import type { Positions } from '../../flight/track.js';
 import { refuseLongStreams } from '../common/limits.js';
 import type { Autopilot, Output, Recording } from '../common/recording.js';
 import { linear, orderedRows } from '../common/rows.js';
@@ -31,26 +19,18 @@ export interface LoggedOutput extends Output {
   readonly series: Series;
 }
 
+type PlainStream =
+  'imu' | 'baro' | 'airspeed' | 'mag' | 'airTemperatureK' | 'supplyV' | 'currentA' | 'onBoardTrack';
+
 /** An autopilot's log as its reader finds it: on the boot clock, with commands at the rates logged. */
-export interface BootLog {
-  readonly source: string;
-  readonly format: Recording['format'];
+export interface BootLog extends Pick<Recording, 'source' | 'format' | 'findings' | PlainStream> {
   readonly autopilot: Omit<Autopilot, 'outputs' | 'commandSamples' | 'commandRateHz' | 'gnssLatencyS'>;
-  readonly imu?: ImuStream;
   /** Those that are still in the streams. */
   readonly lagsS: Lags;
   readonly fixes?: Fixes;
   /** How much older than its arrival a fix is. */
   readonly gnssLatencyS: number;
-  readonly baro?: BaroStream;
-  readonly airspeed?: AirspeedStream;
-  readonly mag?: MagStream;
-  readonly airTemperatureK?: Series;
-  /** Of the first battery. */
-  readonly supplyV?: Series;
-  readonly currentA?: Series;
   readonly settings: Pick<LoggerSettings, 'airspeedSetting' | 'compass'>;
-  readonly onBoardTrack?: Positions;
   readonly outputs: readonly LoggedOutput[];
   /** What the controllers asked for, before mixing. */
   readonly demands: readonly Series[];
@@ -58,19 +38,22 @@ export interface BootLog {
   readonly flaps: readonly Series[];
   readonly hover: readonly Exclusion[];
   readonly switches: readonly Switch[];
-  readonly findings: readonly Finding[];
 }
 
 /** Each fix at the receiver's own time, which has no jitter, unless that is missing or does not fit the clock. */
-function stamped(fixes: Fixes, ownS: Float64Array, fromBootS: Float64Array): GnssStream {
+function stamped(
+  { gpsS, aboveGeoid, ...fixes }: Fixes,
+  weekStartS: number,
+  fromBootS: Float64Array,
+): Pick<Recording, 'gnss' | 'gnssAboveGeoid'> {
   let previousS = -Infinity;
   const timeS = fromBootS.map((atS, row) => {
     // Seconds since 1980 are only good to a fraction of a microsecond.
-    const statedS = Math.round(ownS[row] * 1e6) / 1e6;
+    const statedS = Math.round((gpsS[row] - weekStartS) * 1e6) / 1e6;
     const isSound = Math.abs(statedS - atS) < CLOCK_TOLERANCE_S && statedS > previousS;
     return (previousS = isSound ? statedS : atS);
   });
-  return fixesAt({ ...fixes, timeS }, orderedRows([timeS]).rows);
+  return { gnss: withRows({ ...fixes, timeS }, orderedRows([timeS]).rows), gnssAboveGeoid: aboveGeoid };
 }
 
 /** The clock, from the fixes before `untilS` if there are any, and the week in which the log begins. */
@@ -140,8 +123,7 @@ export function assemble(log: BootLog, clockUntilS = Infinity): Recording {
     format,
     gpsWeek,
     imu: imu && moved(...inStep(imu, lagsS)),
-    gnss: fixes && stamped(fixes, linear(fixes.gpsS, 1, -weekStartS), moved(fixes, gnssLatencyS).timeS),
-    gnssAboveGeoid: fixes?.aboveGeoid,
+    ...(fixes && stamped(fixes, weekStartS, moved(fixes, gnssLatencyS).timeS)),
     baro: baro && moved(baro, barometer),
     airspeed: airspeed && moved(airspeed, pitot),
     mag: mag && moved(mag),

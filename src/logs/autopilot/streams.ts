@@ -211,8 +211,8 @@ export function fixesOf(sampler: Sampler, logged: LoggedFixes, keep?: Keep): Fix
   const sigmaM = (accuracyM: Column, factor: number): Column => {
     const isGiven = (value: number): boolean => value > 0 && value < 1e4;
     const stated = rows.map((row) => (isGiven(accuracyM?.[row] ?? NaN) ? accuracyM![row] * factor : NaN));
-    const usualM = median(stated);
-    return usualM === undefined ? undefined : stated.map((value) => value || usualM);
+    const medianM = median(stated);
+    return medianM === undefined ? undefined : stated.map((value) => value || medianM);
   };
   // An antenna that nobody has entered is taken to be where the main one is.
   const shiftsM = Array.from(rows, (row) => {

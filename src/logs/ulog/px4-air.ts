@@ -5,8 +5,7 @@ import type { Sampler } from '../autopilot/samples.js';
 import { levelled, selected, type Selection } from '../autopilot/selection.js';
 import { airspeedOf, baroOf, temperatureOf, times } from '../autopilot/streams.js';
 import { interleaved } from '../autopilot/interleaved.js';
-import { NO_READING } from './px4-compass.js';
-import { sampledS, stampsS, type Px4Log } from './px4-log.js';
+import { besideImu, sampledS, stampsS, type Px4Log } from './px4-log.js';
 
 const MOST_PITOTS = 3;
 
@@ -34,16 +33,8 @@ export function px4Baro(sampler: Sampler, ulog: Px4Log): BaroStream | undefined 
     );
     return baroOf(sampler, sampledS(airData), pressurePa, altitudeM);
   }
-  const [relativeUs, altitudeM] = [
-    combined?.column('baro_timestamp_relative'),
-    combined?.column('baro_alt_meter'),
-  ];
-  if (relativeUs && altitudeM) {
-    // The oldest logs repeat the last reading beside every IMU sample.
-    const timeS = combined!.column('timestamp')?.map((stampUs, row) => (stampUs + relativeUs[row]) / 1e6);
-    const isNew = (row: number): boolean => relativeUs[row] !== NO_READING && timeS![row] !== timeS![row - 1];
-    return baroOf(sampler, timeS, undefined, altitudeM, isNew);
-  }
+  const [{ timeS, isNew }, altitudeM] = [besideImu(combined, 'baro'), combined?.column('baro_alt_meter')];
+  if (timeS && altitudeM) return baroOf(sampler, timeS, undefined, altitudeM, isNew);
   const pressure = raw?.column('pressure');
   // Millibars until 2022.
   return (

@@ -4,11 +4,9 @@ import { fromEuler, toMatrix } from '../../math/rotation.js';
 import { apply, DEGREE, product, scaled, transposed, triple, type Mat3 } from '../../math/vector.js';
 import type { Sampler } from '../autopilot/samples.js';
 import { magOf, times } from '../autopilot/streams.js';
-import { devicesIn, sampledS, type Px4Log } from './px4-log.js';
+import { besideImu, devicesIn, sampledS, type Px4Log } from './px4-log.js';
 
 const UT_PER_GAUSS = 100;
-/** A relative time with this value marks a reading as absent. */
-export const NO_READING = 0x7fffffff;
 const CALIBRATION_SLOTS = 4;
 
 /** MAVLink's first sixteen orientations are steps of 45° in yaw, upright and then rolled over. */
@@ -46,10 +44,6 @@ export function px4Compass(sampler: Sampler, ulog: Px4Log): { mag?: MagStream; c
     const mag = magOf(sampler, sampledS(topic), fieldUt);
     return { mag, compass: mag && correctionOf(ulog, devicesIn(ulog, topic, 'device_id').mainId) };
   }
-  // The oldest logs repeat the last reading beside every IMU sample.
-  const relativeUs = topic.column('magnetometer_timestamp_relative');
-  if (!relativeUs) return {};
-  const timeS = topic.column('timestamp')?.map((stampUs, row) => (stampUs + relativeUs[row]) / 1e6);
-  const isNew = (row: number): boolean => relativeUs[row] !== NO_READING && timeS![row] !== timeS![row - 1];
+  const { timeS, isNew } = besideImu(topic, 'magnetometer');
   return { mag: magOf(sampler, timeS, fieldUt, isNew) };
 }

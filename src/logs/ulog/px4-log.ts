@@ -82,3 +82,16 @@ export function changesIn(
     return id && id !== mainId && flown.middleS < Infinity ? [{ instance: id, spanS }] : [];
   });
 }
+
+/** A relative time with this value marks a reading as absent. */
+export const NO_READING = 0x7fffffff;
+
+/** The oldest logs repeat a slow sensor's last reading beside every IMU sample. */
+export function besideImu(
+  combined: Messages | undefined,
+  sensor: string,
+): { timeS?: Float64Array; isNew: (row: number) => boolean } {
+  const relativeUs = combined?.column(`${sensor}_timestamp_relative`);
+  const timeS = relativeUs && combined?.column('timestamp')?.map((us, row) => (us + relativeUs[row]) / 1e6);
+  return { timeS, isNew: (row) => relativeUs![row] !== NO_READING && timeS![row] !== timeS![row - 1] };
+}

@@ -9,9 +9,9 @@ import { switchesOf } from '../autopilot/selection.js';
 import { currentOf, imuOf, positionsOf, supplyOf } from '../autopilot/streams.js';
 import type { Ulog } from './container.js';
 import { px4Baro, px4Pitot, px4Temperature } from './px4-air.js';
-import { NO_READING, px4Compass } from './px4-compass.js';
+import { px4Compass } from './px4-compass.js';
 import { fixTiming, leverArmIn, px4Gnss } from './px4-gnss.js';
-import { changesIn, devicesIn, isTailsitter, px4LogOf, stampsS, type Px4Log } from './px4-log.js';
+import { changesIn, devicesIn, isTailsitter, NO_READING, px4LogOf, stampsS, type Px4Log } from './px4-log.js';
 import { px4Demands, px4Flaps, px4Hover, px4Outputs } from './px4-outputs.js';
 
 /** What must not change between flights. */

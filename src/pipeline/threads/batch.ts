@@ -12,7 +12,7 @@ export interface Batch {
 export const [NEXT, ANSWERED] = [0, 1];
 
 export type PoolMessage =
-  | { readonly team: number; readonly trade: string; readonly setting: unknown }
+  | { readonly team: number; readonly workerClass: string; readonly setting: unknown }
   | { readonly batch: Batch }
   | 'dismiss';
 

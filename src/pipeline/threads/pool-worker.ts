@@ -5,10 +5,10 @@ import { EvaluationFlights } from '../../steps/2-reference/flight-reference.js';
 import { NoisePasses } from '../../steps/2-reference/noise-passes.js';
 import { SegmentPasses } from '../../steps/3-parameters/segment-passes.js';
 import { FlightRuns } from '../../steps/4-outage/flight-runs.js';
-import { perform, type Trade } from '../../tasks/pool.js';
+import { perform, type WorkerClass } from '../../tasks/pool.js';
 import { ANSWERED, taken, type Answer, type PoolMessage } from './batch.js';
 
-const TRADES: Record<string, Trade<never, object>> = {
+const WORKER_CLASSES: Record<string, WorkerClass<never, object>> = {
   NoisePasses,
   EvaluationFlights,
   SegmentPasses,
@@ -37,10 +37,10 @@ const buffersOf = (result: unknown): ArrayBuffer[] =>
 
 port.on('message', (message: PoolMessage) => {
   if (message === 'dismiss') return workers.clear();
-  if ('trade' in message) {
-    const trade = TRADES[message.trade];
-    if (!trade) throw new Error(`${message.trade} is not among the pool's trades.`);
-    return void workers.set(message.team, attempt(() => new trade(message.setting as never))?.result);
+  if ('workerClass' in message) {
+    const workerClass = WORKER_CLASSES[message.workerClass];
+    if (!workerClass) throw new Error(`${message.workerClass} is not among the pool's classes.`);
+    return void workers.set(message.team, attempt(() => new workerClass(message.setting as never))?.result);
   }
   const { batch } = message;
   const worker = workers.get(batch.team);

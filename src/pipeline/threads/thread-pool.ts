@@ -1,10 +1,10 @@
 import { MessageChannel, receiveMessageOnPort, type MessagePort, type Worker } from 'node:worker_threads';
-import { perform, Team, type Pool, type RunTasks, type Trade } from '../../tasks/pool.js';
+import { perform, Team, type Pool, type RunTasks, type WorkerClass } from '../../tasks/pool.js';
 import { ANSWERED, taken, type Answer, type Batch, type PoolMessage } from './batch.js';
 import { usableCores } from './cores.js';
 import { startWorker } from './start-worker.js';
 
-/** Each thread holds a copy of the flights, and a run has too much serial work to gain from more. */
+/** Each thread holds its own epochs of a flight, and a run has too much serial work to gain from more. */
 const MOST_THREADS = 8;
 /** If no other thread answers for this long, this one does the rest itself. */
 const PATIENCE_MS = 120_000;
@@ -31,10 +31,13 @@ export class ThreadPool implements Pool {
     for (const { port } of this.threads) port.postMessage(message);
   }
 
-  team<Setting, Worker extends object>(trade: Trade<Setting, Worker>, setting: Setting): Team<Worker> {
+  team<Setting, Worker extends object>(
+    workerClass: WorkerClass<Setting, Worker>,
+    setting: Setting,
+  ): Team<Worker> {
     const team = this.nextId++;
-    this.post({ team, trade: trade.name, setting });
-    const own = new trade(setting);
+    this.post({ team, workerClass: workerClass.name, setting });
+    const own = new workerClass(setting);
     const runTasks: RunTasks = (tasks, onTask) => {
       const counters = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT));
       const batch = { id: this.nextId++, team, tasks, counters };

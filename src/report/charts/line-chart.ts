@@ -1,5 +1,5 @@
 import { greatest, least, range } from 'd3-array';
-import { extentOf, type Extent, type Scale } from '../../text/chart-scale.js';
+import { extentOf, mapExtents, type Extent, type Scale } from '../../text/chart-scale.js';
 import { markup, type Markup } from '../html/markup.js';
 import { linearAxis, logAxis, rounded, type Axis } from './axis.js';
 import { label, svgFigure, textWidth, widthOfOneIn, type Key, type Stroke, type Tone } from './figure.js';
@@ -68,15 +68,8 @@ function axesOf(chart: LineChart, width: number, height: number): { x: Axis; y: 
       : linearAxis(kind || chart.yExtent ? yExtent : rounded(yExtent, 3 * yCount), down, yCount);
   const left = kind === 'map' ? 48 : 10 + textWidth(yAxis().ticks.map((tick) => tick.label));
   const across: Extent = [left, width - MARGIN.right];
-  if (kind === 'map') {
-    const [wide, high] = [across[1] - across[0], down[0] - down[1]];
-    const perPixel = 1.08 * Math.max((xExtent[1] - xExtent[0]) / wide, (yExtent[1] - yExtent[0]) / high);
-    const around = ([a, b]: Extent, pixels: number): Extent => [
-      (a + b - perPixel * pixels) / 2,
-      (a + b + perPixel * pixels) / 2,
-    ];
-    [xExtent, yExtent] = [around(xExtent, wide), around(yExtent, high)];
-  }
+  if (kind === 'map')
+    [xExtent, yExtent] = mapExtents([xExtent, yExtent], [across[1] - across[0], down[0] - down[1]], 1.08);
   const xCount = Math.max(3, Math.round((across[1] - across[0]) / 80));
   const x = (kind === 'log-log' ? logAxis : linearAxis)(xExtent, across, xCount);
   const named = chart.xTicks?.map(({ share, label: text }) => ({

@@ -11,14 +11,14 @@ const STYLE = markup`
   h1 { font-size: 32px; line-height: 1.2; margin: 0 0 16px }
   h2 { font-size: 22px; margin: 48px 0 12px; padding-top: 12px; border-top: 2px solid var(--ink) }
   h3 { font-size: 16px; margin: 28px 0 6px }
-  h2, h3, h2 + .aside, h3 + p, .legend { break-after: avoid }
+  h2, h3, h2 + .footnote, h3 + p, .legend { break-after: avoid }
   p { margin: 8px 0; max-width: 50em }
   a { color: var(--first); text-decoration: none }
   nav { margin-top: 20px; display: flex; flex-wrap: wrap; gap: 4px 15px; font-size: 13px }
   code { font: 0.9em ui-monospace, Menlo, Consolas, monospace }
   pre { padding: 12px; background: var(--wash); font-size: 13px; white-space: pre-wrap }
-  .faint, .aside { color: var(--faint) }
-  .aside { font-size: 13px; max-width: 58em }
+  .faint, .footnote { color: var(--faint) }
+  .footnote { font-size: 13px; max-width: 58em }
   .good { color: var(--good) } .warning { color: var(--warning) } .failure { color: var(--failure) } .note { color: var(--faint) }
   .verdict { max-width: none; padding: 10px 16px; border-left: 5px solid; background: var(--wash); font-size: 19px; font-weight: 600 }
   .tiles { display: flex; flex-wrap: wrap; gap: 12px 28px; justify-content: space-between; margin: 20px 0 }
@@ -86,6 +86,6 @@ export const numeric = <Row>(title: string, cell: (row: Row) => Content): Column
 export const grid = (columns: number, items: Content): Markup =>
   markup`<div class="grid" style="--columns:${columns}">${items}</div>`;
 
-export const aside = (text: Content): Markup => markup`<p class="aside">${text}</p>`;
+export const footnote = (text: Content): Markup => markup`<p class="footnote">${text}</p>`;
 
 export const code = (text: string): Markup => markup`<code>${text}</code>`;

@@ -7,7 +7,7 @@ import { legend } from '../charts/figure.js';
 import { heatMap } from '../charts/heat-map.js';
 import { lineChart, type Curve } from '../charts/line-chart.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
-import { aside, code, grid, numeric, table } from '../html/page.js';
+import { footnote, code, grid, numeric, table } from '../html/page.js';
 import { estimatePath, PATH_EXPLANATION, PATH_TICKS } from '../tables/estimate-path.js';
 import { flightTitle, startOf, windChart } from './flight-charts.js';
 
@@ -104,7 +104,7 @@ export function coefficientSection(outcome: Outcome): Markup {
   const { coefficients, platform, constants, wind } = parameters;
   const fitting = `The start comes from regression. After ${parameters.ekfPasses} EKF ${parameters.ekfPasses === 1 ? 'pass' : 'passes'} and ${counted(parameters.refinementIterations, 'step')} of maximum-likelihood refinement, the estimates ${parameters.converged ? 'settled' : 'had not settled'}.`;
   return markup`${coefficientTable(coefficients)}
-    ${aside([
+    ${footnote([
       `${fitting} Forces are along wind axes, so lift and drag are negative; a surface's unit is its full throw.`,
       platform.airframe.inertiaIsGuess &&
         ' The inertia is a guess, and the moment coefficients scale with it: their σ does not cover that.',
@@ -115,9 +115,9 @@ export function coefficientSection(outcome: Outcome): Markup {
       coefficients.map(({ name }) => name),
       parameters.correlation,
     )}
-    ${aside("Of the fit's own errors. The platform file's matrix also holds the uncertain air density, which links them all.")}
+    ${footnote("Of the fit's own errors. The platform file's matrix also holds the uncertain air density, which links them all.")}
     <h3>How each estimate came about</h3>
-    ${aside(PATH_EXPLANATION)}
+    ${footnote(PATH_EXPLANATION)}
     ${legend([
       { label: 'last EKF pass', tone: 'first', stroke: 'solid' },
       { label: 'its ±1σ', tone: 'first', stroke: 'band' },

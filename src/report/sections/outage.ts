@@ -7,7 +7,7 @@ import { barChart } from '../charts/bar-chart.js';
 import type { Tone } from '../charts/figure.js';
 import { lineChart, type Curve } from '../charts/line-chart.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
-import { aside, grid, table } from '../html/page.js';
+import { footnote, grid, table } from '../html/page.js';
 import { GAP_COLUMNS, SWEEP_COLUMNS } from '../tables/result-tables.js';
 import { flightTitle, since, startOf, windChart } from './flight-charts.js';
 
@@ -93,11 +93,11 @@ export function outageSection(outcome: Outcome): Content {
   if (flights.length === 0) return markup`<p>No flight was long enough for an outage.</p>`;
   const headlineFirst = flights.toSorted((a, b) => Number(b.name === headline) - Number(a.name === headline));
   return [
-    aside(
+    footnote(
       'The three filters run on the same on-board sensors until GNSS is cut, and are compared with the smoothed solution that kept it. Dead reckoning (DR) is the INS with airspeed and the last wind, as autopilots fly. The tables give the largest errors of outages all along the flight, and err/σ is the median at the end of the outages: near 1, the predicted σ can be trusted.',
     ),
     headlineFirst.map((flight) => flightPart(outcome, flight)),
     gaps.length > 0 &&
-      markup`<h3>Real gaps in GNSS</h3>${aside('How far each was from the first fix that came back, horizontally.')}${table(gaps, GAP_COLUMNS)}`,
+      markup`<h3>Real gaps in GNSS</h3>${footnote('How far each was from the first fix that came back, horizontally.')}${table(gaps, GAP_COLUMNS)}`,
   ];
 }

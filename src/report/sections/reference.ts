@@ -6,7 +6,7 @@ import type { FlightReference } from '../../steps/results.js';
 import { decimal, figure, withSigma } from '../../text/wording.js';
 import { lineChart } from '../charts/line-chart.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
-import { aside, grid, numeric, table } from '../html/page.js';
+import { footnote, grid, numeric, table } from '../html/page.js';
 import { compassFacts } from '../tables/result-tables.js';
 import { FLIGHT_TIME, flightTitle, since, startOf, threeCurves } from './flight-charts.js';
 
@@ -96,7 +96,7 @@ function compassPart(outcome: Outcome): Content {
 }
 
 export const referenceSection = (outcome: Outcome): Content => [
-  aside(
+  footnote(
     'The INS with GNSS, smoothed, is the reference for all of the above. Biases and lever-arm are shown as the forward filter converged on them.',
   ),
   qualityTable(outcome.references.flights),

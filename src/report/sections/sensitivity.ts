@@ -5,7 +5,7 @@ import { decimal, metres } from '../../text/wording.js';
 import { barChart } from '../charts/bar-chart.js';
 import { legend } from '../charts/figure.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
-import { aside, grid, table } from '../html/page.js';
+import { footnote, grid, table } from '../html/page.js';
 import { outageErrorText, perturbationColumns } from '../tables/result-tables.js';
 import { knownTo, METRES_LEGEND, sensitivityPreamble } from '../tables/sensitivity-output.js';
 import { flightTitle } from './flight-charts.js';
@@ -75,7 +75,7 @@ function navigationPart({ navigation, navigationOutage }: SensitivityResult): Co
   return markup`<h3>What costs metres</h3>
     ${describeRankedOutage(navigationOutage).map((paragraph) => markup`<p>${paragraph}</p>`)}
     ${grid(2, [rankChart('Navigation: Sobol indices, for errors of 20%', navigation), inMetres])}
-    ${aside(`${METRES_LEGEND} The figures come from the filter's slopes in one replay of the outage. With --large-errors, the six costliest coefficients are flown for "20% off".`)}`;
+    ${footnote(`${METRES_LEGEND} The figures come from the filter's slopes in one replay of the outage. With --large-errors, the six costliest coefficients are flown for "20% off".`)}`;
 }
 
 function perturbationPart(outcome: Outcome, result: PerturbationResult): Markup {
@@ -84,7 +84,7 @@ function perturbationPart(outcome: Outcome, result: PerturbationResult): Markup 
     <p>${flightTitle(outcome, flight)}: the VDM's largest error. With the calibrated values it is
     <b>${outageErrorText(reestimatedNominalM)}</b> refined and <b>${metres(nominalM)}</b> held.</p>
     ${table(rows, perturbationColumns(result))}
-    ${aside('Refined: the filter refines all coefficients while it has GNSS, and is told that this one is 20% uncertain. Held: the wrong value stays, though the other states may make up for it. One outage is one draw, so a wrong value can do better by luck.')}`;
+    ${footnote('Refined: the filter refines all coefficients while it has GNSS, and is told that this one is 20% uncertain. Held: the wrong value stays, though the other states may make up for it. One outage is one draw, so a wrong value can do better by luck.')}`;
 }
 
 export function sensitivitySection(outcome: Outcome): Content {
@@ -97,7 +97,7 @@ export function sensitivitySection(outcome: Outcome): Content {
     ]),
     navigationPart(sensitivity),
     markup`<h3>What drives the forces and moments</h3>`,
-    aside(
+    footnote(
       `Sobol indices. ${sensitivityPreamble(sensitivity).join(' ')} ~0 cannot be told from zero; "known to" is σ over the value.`,
     ),
     grid(2, [rankChart('Forces', sensitivity.forces), rankChart('Moments', sensitivity.moments)]),

@@ -6,7 +6,7 @@ import type { BenchFit } from '../../steps/results.js';
 import { decimal, figure, withSigma } from '../../text/wording.js';
 import { lineChart, type Curve } from '../charts/line-chart.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
-import { aside, code, grid, numeric, table } from '../html/page.js';
+import { footnote, code, grid, numeric, table } from '../html/page.js';
 import { flightTitle } from './flight-charts.js';
 
 const TONES = ['first', 'second', 'third', 'ink', 'grey'] as const;
@@ -89,7 +89,7 @@ export function airframeSection({ leverArms, parameters: { platform } }: Outcome
   return markup`<p>Layout ${layout}; mass ${figure(massKg)} kg; span ${figure(wingSpanM)} m; area ${figure(wingAreaM2)} m²;
     chord ${figure(meanChordM)} m; propeller ${figure(propellerDiameterM)} m; inertia xx, yy, zz, xz ${inertia} kg·m²${platform.airframe.inertiaIsGuess && ' (a guess)'}.</p>
     ${grid(2, [sketch(platform, 'top'), sketch(platform, 'side')])}
-    ${aside('Measured from the centre of mass, where sensors without a given lever-arm lie on top of each other. The wing is drawn from span and chord alone, for scale.')}
+    ${footnote('Measured from the centre of mass, where sensors without a given lever-arm lie on top of each other. The wing is drawn from span and chord alone, for scale.')}
     ${leverArmTable(leverArms.platform, platform)}${actuatorTable(platform, leverArms.benchFits)}`;
 }
 

@@ -10,7 +10,7 @@ import { legend } from '../charts/figure.js';
 import { heatMap } from '../charts/heat-map.js';
 import { lineChart } from '../charts/line-chart.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
-import { aside, grid, numeric, table } from '../html/page.js';
+import { footnote, grid, numeric, table } from '../html/page.js';
 import { INNOVATION_COLUMNS } from '../tables/result-tables.js';
 import { FLIGHT_TIME, flightTitle, since, startOf } from './flight-charts.js';
 
@@ -51,7 +51,7 @@ function handlingPart({ trim, modes }: Review): Markup {
         imaginaryRadps > 0 && ` ± ${figure(imaginaryRadps)}i`,
       ]),
     ])}
-    ${aside('Surfaces and propeller speed are held. A slowly growing spiral or phugoid is normal.')}`;
+    ${footnote('Surfaces and propeller speed are held. A slowly growing spiral or phugoid is normal.')}`;
 }
 
 function noiseTable({ sensors: { imu }, processNoise: noise }: Platform): Markup {
@@ -91,7 +91,7 @@ export function validationSection(outcome: Outcome): Markup {
   return markup`${
     flight &&
     markup`<h3>Measured against predicted</h3>
-      ${aside(`${flightTitle(outcome, flight.name)}, with the model flown on the commands alone for a second at a time, from the filter's state. Each chart shows the liveliest half minute. Gusts and vibration are not predicted, so R² is low on an axis that the flight hardly excited.`)}
+      ${footnote(`${flightTitle(outcome, flight.name)}, with the model flown on the commands alone for a second at a time, from the filter's state. Each chart shows the liveliest half minute. Gusts and vibration are not predicted, so R² is low on an axis that the flight hardly excited.`)}
       ${legend([
         { label: 'measured', tone: 'grey', stroke: 'solid' },
         { label: 'predicted', tone: 'first', stroke: 'thin' },
@@ -101,7 +101,7 @@ export function validationSection(outcome: Outcome): Markup {
         flight.fits.map((fit) => fitChart(fit, startOf(outcome, flight.name))),
       )}
       <h3>Consistency of the innovations</h3>${innovationTable(outcome.outages.flights)}
-      ${aside('Where the noise model is right, the normalised variance is 1 and the autocorrelation 0.')}`
+      ${footnote('Where the noise model is right, the normalised variance is 1 and the autocorrelation 0.')}`
   }<h3>Trim and modes</h3>${handlingPart(outcome.review)}
     <h3>Noise in flight</h3>${noiseTable(outcome.parameters.platform)}`;
 }
@@ -125,7 +125,7 @@ export function observabilitySection(outcome: Outcome): Content {
     });
   };
   return [
-    aside(
+    footnote(
       `${flightTitle(outcome, flight.name)}. A state whose uncertainty shrinks, to the left, is observed; one whose uncertainty grows is not.`,
     ),
     grid(2, [

@@ -5,7 +5,7 @@ import type { Outcome } from '../../review/result.js';
 import { headlineFlight } from '../../steps/headline.js';
 import { listed, metres } from '../../text/wording.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
-import { aside, code, table } from '../html/page.js';
+import { footnote, code, table } from '../html/page.js';
 
 function tiles({ outages, parameters }: Outcome): Markup {
   const flight = headlineFlight(outages);
@@ -69,7 +69,7 @@ export function nextFlightSection({
   return [
     gain,
     markup`<ol>${items}</ol>`,
-    aside(
+    footnote(
       'What navigation needs comes first, and then what leaves most uncertainty in the forces and moments. Fly them high, in calm air, and within the limits of the aircraft.',
     ),
   ];

@@ -1,8 +1,8 @@
-import { range } from 'd3-array';
+import { bisectRight, range } from 'd3-array';
 import { offsetNedM } from '../../earth/wgs84.js';
 import { InputError } from '../../errors/input-error.js';
 import type { Flight, Span } from '../../flight/flight.js';
-import { interpolated3 } from '../../flight/series.js';
+import { interpolated3, rowsIn, withRows } from '../../flight/series.js';
 import { nedFromBodyAt, positionAt, type Track } from '../../flight/track.js';
 import { seededRandom, type Random } from '../../math/random.js';
 import {
@@ -16,14 +16,17 @@ import {
 } from '../../math/rotation.js';
 import { significant } from '../../math/rounding.js';
 import { DEGREE, norm, triple } from '../../math/vector.js';
+import { drawCoefficients } from '../../model/coefficient-errors.js';
 import type { Platform } from '../../model/platform.js';
 import { navigate } from '../../navigation/navigate.js';
+import { AID_NAMES } from '../../navigation/sensors/list.js';
 import { fly, type Motion } from '../fly.js';
 import { STREAMS, type Scenario } from '../scenario.js';
 import { sense } from '../sense.js';
-import { VARIATIONS, type Omission, type Variation } from './choices.js';
-import { drawCoefficients } from '../../model/coefficient-errors.js';
 import { drawSensors } from './draw.js';
+
+export const VARIATIONS = ['sensors', 'start', 'coefficients', 'wind'] as const;
+export const OMISSIONS = ['imu', ...AID_NAMES, 'gnss-velocity'] as const;
 
 export interface Study {
   /** The true aircraft, and all that the filters are told of it but for the errors drawn. */
@@ -32,9 +35,9 @@ export interface Study {
   readonly scenario: Scenario;
   readonly outageS?: Span;
   /** What is not varied is drawn once, and is the same in every run. */
-  readonly vary: readonly Variation[];
+  readonly vary: readonly (typeof VARIATIONS)[number][];
   /** The INS keeps its IMU. */
-  readonly without: readonly Omission[];
+  readonly without: readonly (typeof OMISSIONS)[number][];
 }
 
 /** With their units. `tilt` is roll and pitch together, which is how the filters predict them. */
@@ -73,13 +76,7 @@ function compared(track: Track, truth: Track, timesS: readonly number[]): Filter
   };
   for (const wantedS of timesS) {
     // At one of the track's own rows, so that interpolation adds no error.
-    const atS =
-      track.timeS[
-        Math.max(
-          0,
-          track.timeS.findLastIndex((timeS) => timeS <= wantedS),
-        )
-      ];
+    const atS = track.timeS[Math.max(0, bisectRight(track.timeS, wantedS) - 1)];
     const missM = offsetNedM(positionAt(truth, atS), positionAt(track, atS));
     const [found, real] = [nedFromBodyAt(track, atS), nedFromBodyAt(truth, atS)];
     const [foundRad, realRad] = [toEuler(found), toEuler(real)];
@@ -109,17 +106,8 @@ function compared(track: Track, truth: Track, timesS: readonly number[]): Filter
 
 /** The filters align themselves on their first fixes, so a later first fix gives them other start errors. */
 function switchedOnAt(flight: Flight, startS: number): Flight {
-  const { timeS, latitudeRad, longitudeRad, heightM, velocityNedMps } = flight.gnss;
-  const first = timeS.findIndex((atS) => atS >= startS);
-  const rest = (values: Float64Array): Float64Array => values.subarray(first);
-  const gnss = {
-    timeS: rest(timeS),
-    latitudeRad: rest(latitudeRad),
-    longitudeRad: rest(longitudeRad),
-    heightM: rest(heightM),
-    velocityNedMps: velocityNedMps && triple((axis) => rest(velocityNedMps[axis])),
-  };
-  return { ...flight, gnss };
+  const later = withRows(flight.gnss, Uint32Array.from(range(...rowsIn(flight.gnss, [startS, Infinity]))));
+  return { ...flight, gnss: { ...later, sigmaHorizontalM: undefined, sigmaVerticalM: undefined } };
 }
 
 /** Gives the function that makes a run from its number, and from nothing else. */

@@ -73,8 +73,8 @@ function checkLeverArms({ wingSpanM }: Airframe, sensors: Sensors): Finding[] {
     const cure =
       'Give lever-arms in metres, forward-right-down, from the centre of mass (or give that point too).';
     if (lengthM > wingSpanM) throw new InputError(message, cure, { at: `sensors.${name}.lever_arm_m` });
-    const usualM = (name === 'imu' ? 0.25 : 0.55) * wingSpanM;
-    return lengthM > usualM
+    const limitM = (name === 'imu' ? 0.25 : 0.55) * wingSpanM;
+    return lengthM > limitM
       ? [{ severity: 'warning', code: 'long-lever-arm', message: `T${message.slice(1)}.`, cure }]
       : [];
   });

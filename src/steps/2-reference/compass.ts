@@ -5,22 +5,10 @@ import { interpolated3, periodS, rowsIn, spanOf } from '../../flight/series.js';
 import { isWithin } from '../../flight/spans.js';
 import { nedFromBodyAt } from '../../flight/track.js';
 import { compose, fromEuler, inverse, rotate, wrapped } from '../../math/rotation.js';
-import {
-  apply,
-  clamp,
-  cross,
-  DEGREE,
-  IDENTITY3,
-  inverted,
-  norm,
-  plus,
-  scaled,
-  triple,
-  type Mat3,
-  type Vec3,
-} from '../../math/vector.js';
+import { apply, clamp, DEGREE, inverted, norm, plus, triple, type Vec3 } from '../../math/vector.js';
 import type { Magnetometer, Platform } from '../../model/platform.js';
 import { MAGNETOMETER } from '../../navigation/sensors/magnetometer.js';
+import { SQUARE_TURNS } from '../../screening/imu-axes.js';
 import type { CompassResult, FlightReference } from '../results.js';
 import {
   compassFitOn,
@@ -52,12 +40,6 @@ export interface CompassFlight {
   readonly flight: Flight;
   readonly reference: FlightReference;
 }
-
-/** Every way to lay three axes along the IMU's, but for mirror images, which the field's sign makes up for. */
-const AXES: readonly Vec3[] = IDENTITY3.flatMap((axis) => [axis, scaled(axis, -1)]);
-const MOUNTINGS: readonly Mat3[] = AXES.flatMap((x) =>
-  AXES.filter((y) => norm(cross(x, y)) > 0).map((y): Mat3 => [x, y, cross(x, y)]),
-);
 
 function rowsOf({ sensors }: Platform, flights: readonly CompassFlight[], mag: Magnetometer): CompassRow[] {
   const bodyFromImu = fromEuler(sensors.imu.boresightRad);
@@ -131,12 +113,10 @@ function weights(fit: CompassFit, rows: readonly CompassRow[], spacingS: number)
   });
 }
 
-/** The IMU's own axes, unless others fit far better: a compass may be mounted any way round. */
+/** The IMU's own axes, unless others fit far better: a compass may be mounted any way round. The field's sign makes up for a mirror image. */
 function firstFit(base: Magnetometer, rows: readonly CompassRow[]): CompassFit {
   const few = thinned(rows, MOST_FITTED_ROWS / 5);
-  const [level, ...turned] = [IDENTITY3, ...MOUNTINGS].map((mounting) =>
-    roughCompassFit(base, mounting, few),
-  );
+  const [level, ...turned] = SQUARE_TURNS.map((mounting) => roughCompassFit(base, mounting, few));
   const best = least(turned, meanSquareUt2) as CompassFit;
   return meanSquareUt2(best) < meanSquareUt2(level) / 4 ? best : level;
 }

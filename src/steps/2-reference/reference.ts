@@ -27,17 +27,8 @@ import {
   receiverTunables,
   withMeasuredWhiteNoise,
 } from './sensor-noise.js';
+import { PPK_RECEIVER } from './thresholds.js';
 import { usableWindow } from './window.js';
-
-/** Where the fit of a PPK solution's noise starts: Table 4.3 of the thesis, or the file's own σ if larger. */
-const PPK_RECEIVER: Receiver = {
-  delayS: 0,
-  velocityLagS: 0,
-  sigmaHorizontalM: 0.03,
-  sigmaVerticalM: 0.05,
-  sigmaVelocityHorizontalMps: 0.04,
-  sigmaVelocityVerticalMps: 0.05,
-};
 
 function receiverOf({ sensors }: Platform): Receiver {
   const keys = Object.keys(PPK_RECEIVER) as (keyof Receiver)[];
@@ -101,7 +92,8 @@ export function solveReferences(
 
   // PPK tells the IMU's noise best. The on-board receiver is then judged against that IMU.
   const runs = new Map<WindowedFlight, InsRun>();
-  let [platform, ppkReceiver] = [withMeasuredWhiteNoise(checked.platform, calibrating), PPK_RECEIVER];
+  let platform = withMeasuredWhiteNoise(checked.platform, calibrating);
+  let ppkReceiver: Receiver = PPK_RECEIVER;
   const bounded: Bounded[] = [];
   const withPpk = calibrating.filter(ppkOf);
   if (withPpk.length > 0) {

@@ -1,6 +1,15 @@
 import { DEGREE } from '../../math/vector.js';
 
 // From physics: what aircraft, air and sensors can do.
+/** Table 4.3 of the thesis. A post-processed solution carries the receiver's own time, so it is never late. */
+export const PPK_RECEIVER = {
+  delayS: 0,
+  velocityLagS: 0,
+  sigmaHorizontalM: 0.03,
+  sigmaVerticalM: 0.05,
+  sigmaVelocityHorizontalMps: 0.04,
+  sigmaVelocityVerticalMps: 0.05,
+};
 /** Quantisation can make most differences zero; no IMU that flies is quieter than this. */
 export const LEAST_IMU_DENSITY = [2e-4, 2e-5];
 export const LEAST_VELOCITY_MPS = 0.02;

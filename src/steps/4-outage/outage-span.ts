@@ -31,13 +31,13 @@ interface Flown extends Pick<FlightReference, 'windowS' | 'unmapped'> {
 }
 
 function approachStartS({ timeS, heightM }: Heights): number | undefined {
-  const [endM, usualM, lowM] = [
+  const [endM, medianM, lowM] = [
     heightM.at(-1),
     median(heightM),
     quantile(heightM, APPROACH.lowestShare),
   ] as number[];
   if (endM > lowM - APPROACH.belowM) return undefined;
-  return timeS[heightM.findLastIndex((each) => each > endM + APPROACH_SHARE * (usualM - endM))];
+  return timeS[heightM.findLastIndex((each) => each > endM + APPROACH_SHARE * (medianM - endM))];
 }
 
 export function outageRoom(

@@ -1,6 +1,13 @@
 import { max, range, sort } from 'd3-array';
 import { clamp } from '../../math/vector.js';
-import { extentOf, linearScale, logScale, type Extent, type Scale } from '../../text/chart-scale.js';
+import {
+  extentOf,
+  linearScale,
+  logScale,
+  mapExtents,
+  type Extent,
+  type Scale,
+} from '../../text/chart-scale.js';
 import { paint, type Tone } from '../base/tones.js';
 import { Canvas, type Dot, type Size, type Stroke } from './canvas.js';
 
@@ -43,14 +50,7 @@ function scalesFor(
 ): [Scale, Scale] {
   let x = xExtent ?? extentOf(curves.map((curve) => curve.x));
   let y = yExtent ?? extentOf(curves.map((curve) => curve.y));
-  if (kind === 'map') {
-    const perDot = 1.05 * Math.max((x[1] - x[0]) / (2 * width), (y[1] - y[0]) / (4 * height));
-    const around = ([low, high]: Extent, dots: number): Extent => [
-      (low + high - perDot * dots) / 2,
-      (low + high + perDot * dots) / 2,
-    ];
-    [x, y] = [around(x, 2 * width), around(y, 4 * height)];
-  }
+  if (kind === 'map') [x, y] = mapExtents([x, y], [2 * width, 4 * height], 1.05);
   const xLabelWidth = Math.max(4, ...x.map((value) => value.toFixed(0).length));
   const yTicks = Math.min(7, Math.ceil(height / 2));
   const xScale = linearScale(x, Math.floor(width / (xLabelWidth + 4)));

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../../errors/input-error.js';
-import type { DraftRequest } from '../../files/init/draft.js';
+import type { Draft, DraftRequest } from '../../files/init/draft.js';
 import { checkDraftTarget, writeDraft } from '../../files/init/write-draft.js';
 import { AIRFRAME_LIMITS } from '../../model/platform.js';
-import { receivedError, startWorker } from '../../pipeline/threads/start-worker.js';
+import { startJob } from '../../pipeline/job.js';
 import { FindingList } from '../components/findings.js';
 import { Panel } from '../components/layout.js';
 import { Scroll } from '../components/scroll.js';
@@ -12,7 +12,6 @@ import { typedPath } from '../forms/complete-path.js';
 import { numberIn, type Field, type FormSpec } from '../state/form.js';
 import type { Question } from '../state/reducer.js';
 import type { Workbench } from '../state/use-workbench.js';
-import type { Draft, DraftMessage } from './draft-worker.js';
 
 const PPK_HELP = 'An RTKLIB or Emlid .pos file. Without one, the on-board GNSS is used.';
 const PATH = { text: '', isPath: true };
@@ -82,18 +81,12 @@ function requestOf(texts: readonly string[]): DraftRequest {
   };
 }
 
-function drafted(request: DraftRequest, workbench: Workbench): Promise<Draft> {
-  const worker = startWorker(new URL('./draft-worker.js', import.meta.url), request);
-  const draft = new Promise<Draft>((resolve, reject) => {
-    worker.on('message', (message: DraftMessage) =>
-      'draft' in message ? resolve(message.draft) : reject(receivedError(message.error)),
-    );
-    worker.on('error', reject);
-    worker.on('exit', () => reject(new InputError('Cancelled.', 'Nothing was written.')));
-  });
-  // Quitting must not wait for it.
-  worker.unref();
-  return workbench.waitFor('Reading the logs', draft, () => void worker.terminate());
+async function drafted(request: DraftRequest, workbench: Workbench): Promise<Draft> {
+  const { done, cancel, unref } = startJob('draftCalibration', request);
+  unref();
+  const draft = await workbench.waitFor('Reading the logs', done, cancel);
+  if (!draft) throw new InputError('Cancelled.', 'Nothing was written.');
+  return draft;
 }
 
 /** Shows what the logs gave before it writes. */

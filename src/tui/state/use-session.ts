@@ -1,5 +1,5 @@
 import { useEffect, type Dispatch } from 'react';
-import { startPipeline } from '../../pipeline/pipeline-thread.js';
+import { startJob } from '../../pipeline/job.js';
 import type { Results } from '../../pipeline/stages.js';
 import { pathWithin, shortPath } from '../base/format.js';
 import { bind, type Binding } from '../base/keys.js';
@@ -75,7 +75,7 @@ export function useJob(): void {
       through: job.through,
       force: job.force,
     };
-    const { done, cancel } = startPipeline(request, (event) =>
+    const { done, cancel } = startJob('runPipeline', request, (event) =>
       event.type === 'copies'
         ? show({ notice: event.findings[0].message })
         : dispatch({ ...event, nowMs: performance.now() }),

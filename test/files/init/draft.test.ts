@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
-import { initCalibration } from '../../../src/cli/actions/init-calibration.js';
+import { initCalibration } from '../../../src/cli/commands/init.js';
 import { openPlatformAndLog } from '../../../src/cli/actions/log-for-platform.js';
 import { parseCalibration } from '../../../src/files/calibration-file.js';
 import { writeTogether } from '../../../src/files/disk/atomic-write.js';

@@ -3,9 +3,8 @@ import { expect, test } from 'vitest';
 import { readPlatform } from '../../../src/files/platform-file.js';
 import { shippedPath } from '../../../src/files/program.js';
 import { seededRandom } from '../../../src/math/random.js';
-import { VARIATIONS } from '../../../src/simulate/montecarlo/choices.js';
 import { drawCoefficients } from '../../../src/model/coefficient-errors.js';
-import { studyRunner } from '../../../src/simulate/montecarlo/run.js';
+import { studyRunner, VARIATIONS } from '../../../src/simulate/montecarlo/run.js';
 import { summarise } from '../../../src/simulate/montecarlo/summary.js';
 import { DEFAULT_SCENARIO } from '../../../src/simulate/scenario.js';
 
