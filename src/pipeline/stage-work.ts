@@ -4,6 +4,7 @@ import { logFindingsOf } from '../files/log-findings.js';
 import { asFiled } from '../files/platform-file.js';
 import type { FlightInput } from '../flight/flight.js';
 import { loggerSettingsOf } from '../flight/logger-settings.js';
+import { SIGN_RULES } from '../model/signs.js';
 import { nearOutage } from '../navigation/log-replay.js';
 import { checkPerturbations } from '../review/perturbation.js';
 import { reviewCalibration } from '../review/review.js';
@@ -58,7 +59,8 @@ export class StageWork {
     const flights = await this.flights(progress);
     const parameters = estimateParameters(this.plan.calibration, references!, flights, progress, this.pool, {
       quick: this.plan.quick,
-      onPreliminary: (coefficients) => this.onEvent({ type: 'preliminary', coefficients }),
+      onPreliminary: (all) =>
+        this.onEvent({ type: 'preliminary', coefficients: all.filter(({ name }) => SIGN_RULES.has(name)) }),
     });
     this.pool.dismiss();
     const platform = {

@@ -50,7 +50,7 @@ export type PipelineEvent =
       /** Until the last stage that was asked for ends. */
       readonly leftS?: number;
     }
-  /** Step 3's first sound estimate, long before its result. */
+  /** Step 3's first sound estimate of the main derivatives, long before its result. */
   | { readonly type: 'preliminary'; readonly coefficients: readonly Coefficient[] }
   /** Sent before the long work, which a problem with a log may then bring to an error. */
   | { readonly type: 'findings'; readonly findings: readonly Finding[] }

@@ -60,6 +60,7 @@ describe('from the first screen to an exported file', () => {
     await follow(terminal, 'estimate the coefficients');
 
     await terminal.shows(/VDM parameters: .* \d+%/);
+    await terminal.shows(/Preliminary estimate[^]*CFz_alpha +\S+ +-\d[^]* left/);
     await terminal.press('?');
     await terminal.shows('Cancel the running stage');
     await terminal.press('?', 'Esc');
@@ -160,6 +161,17 @@ describe('every page', () => {
     expect(terminal.written()).not.toMatch(/\[(\d+;)*3\dm/);
     // No flicker: the screen is never cleared, and no row is erased before it is drawn.
     expect(terminal.written()).not.toMatch(/\[[23][JK]/);
+    await terminal.quit();
+  });
+
+  it('`w` adds the replays of large errors to stage 5', async () => {
+    const { path, outDir } = finishedCase('large-errors');
+    const terminal = workbenchOnTerminal(path, outDir);
+    await terminal.shows('Verdict');
+    await terminal.turn('5');
+    expect(terminal.screen()).not.toContain('±20% check');
+    await terminal.press('w');
+    await terminal.shows('±20% check');
     await terminal.quit();
   });
 

@@ -4,7 +4,6 @@ import type { Finding } from '../../errors/finding.js';
 import { readCalibration } from '../../files/calibration-file.js';
 import { resultJson } from '../../files/result-json.js';
 import type { Coefficient } from '../../model/platform.js';
-import { SIGN_RULES } from '../../model/signs.js';
 import { OUTPUT_FILES } from '../../pipeline/outputs.js';
 import { runPipeline } from '../../pipeline/pipeline.js';
 import { defaultOutDir } from '../../pipeline/plan.js';
@@ -32,10 +31,8 @@ function summaryText(
   return `${paragraphs.map((text) => `${wrapped(text, process.stdout)}\n\n`).join('')}Wrote\n${files.join('')}`;
 }
 
-function preliminaryText(coefficients: readonly Coefficient[]): string {
-  const main = coefficients.filter(({ name }) => SIGN_RULES.has(name));
-  return `Preliminary estimate: ${main.map((each) => `${each.name} ${withSigma(each)}`).join(', ')}.`;
-}
+const preliminaryText = (coefficients: readonly Coefficient[]): string =>
+  `Preliminary estimate: ${coefficients.map((each) => `${each.name} ${withSigma(each)}`).join(', ')}.`;
 
 /** `run`, `demo`, and the workbench where there is no terminal. */
 export async function runCalibration(calibrationPath: string, options: RunOptions): Promise<void> {

@@ -50,7 +50,7 @@ function pagesOf(flight: FlightOutage, { session, results, isRoomy, window }: Op
       {flight.sweep.length > 0 ? (
         <Table columns={SWEEP_COLUMNS} items={flight.sweep} />
       ) : (
-        <Faint>The flight is too short for a sweep.</Faint>
+        <Faint>The flight is too short for a sweep, or the run was a quick one.</Faint>
       )}
     </Panel>
   );
