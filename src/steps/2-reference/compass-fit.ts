@@ -153,7 +153,8 @@ export function fitCompass(
       maxValues: priors.map(([value, sigma], i) => (i === 15 ? (4 - value) / sigma : Infinity)),
       damping: 0.01,
       gradientDifference: 1e-5,
-      maxIterations: 4,
+      // The problem is nearly linear, and each round of weights goes on from the last.
+      maxIterations: 2,
     },
   );
   // The library keeps steps that go uphill.

@@ -1,4 +1,4 @@
-import { bisectLeft, mean, median, range } from 'd3-array';
+import { mean, median, range } from 'd3-array';
 import { inverse, rotate } from '../../math/rotation.js';
 import { clamp, cross, dot, minus, norm } from '../../math/vector.js';
 import type { Magnetometer } from '../../model/platform.js';
@@ -19,14 +19,20 @@ export const turningUtps = (
   { flight, nedFromImu, rateImuRadps }: CompassRow,
 ): number => norm(cross(rateImuRadps, rotate(inverse(nedFromImu), fieldsNedUt[flight])));
 
-/** The residuals' covariance, for one axis, between rows of one flight that are this far apart. */
-function autocovarianceUt2(rows: readonly CompassRow[], { residualsUt }: CompassFit, lagS: number): number {
-  const keys = rows.map(({ flight, timeS }) => flight * 1e7 + timeS);
-  const products = keys.flatMap((key, i) => {
-    const later = bisectLeft(keys, key + lagS - 0.05);
-    return keys[later] < key + lagS + 0.5 ? [dot(residualsUt[i], residualsUt[later]) / 3] : [];
-  });
-  return mean(products) ?? 0;
+/** The residuals' covariance, for one axis, between rows of one flight that are a lag apart. */
+function autocovarianceOf(
+  rows: readonly CompassRow[],
+  { residualsUt }: CompassFit,
+): (lagS: number) => number {
+  const keys = Float64Array.from(rows, ({ flight, timeS }) => flight * 1e7 + timeS);
+  return (lagS) => {
+    let later = 0;
+    const productUt2 = (key: number, i: number): number | undefined => {
+      while (keys[later] < key + lagS - 0.05) later++;
+      return keys[later] < key + lagS + 0.5 ? dot(residualsUt[i], residualsUt[later]) / 3 : undefined;
+    };
+    return mean(keys, productUt2) ?? 0;
+  };
 }
 
 /** The white part from the change between neighbours, in calm and in turns; the slow part from the autocovariance. */
@@ -47,7 +53,8 @@ export function compassNoise(rows: readonly CompassRow[], fit: CompassFit): Comp
     Math.max(0, (brisk.varianceUt2 - calm.varianceUt2) / (brisk.turning - calm.turning)) || 0,
   );
 
-  const covariances = range(LASTING_S, JUDGED_S).map((lagS) => autocovarianceUt2(rows, fit, lagS));
+  const autocovarianceUt2 = autocovarianceOf(rows, fit);
+  const covariances = range(LASTING_S, JUDGED_S).map(autocovarianceUt2);
   const positive = covariances.slice(
     0,
     covariances.concat(0).findIndex((each) => each <= 0),
@@ -58,7 +65,7 @@ export function compassNoise(rows: readonly CompassRow[], fit: CompassFit): Comp
     LASTING_S,
     JUDGED_S,
   );
-  const totalUt2 = autocovarianceUt2(rows, fit, 0);
+  const totalUt2 = autocovarianceUt2(0);
   const whiteUt2 =
     calm.varianceUt2 + jitterS ** 2 * ((mean(changes, ({ turning }) => turning) as number) - calm.turning);
   return {
