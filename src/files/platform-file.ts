@@ -31,8 +31,13 @@ export interface PlatformFile {
 function platformOf(entry: PlatformEntry): Platform {
   const names = inFileOrder(Object.keys(entry.coefficients));
   const coefficients = names.map((name) => {
-    const { value, sigma = defaultCoefficientSigma(value), status = 'prior' } = entry.coefficients[name]!;
-    return { name, value, sigma, status };
+    const {
+      value,
+      sigma = defaultCoefficientSigma(value),
+      status = 'prior',
+      ...rest
+    } = entry.coefficients[name]!;
+    return { name, value, sigma, status, ...rest };
   });
   const actuators = ACTUATORS.filter((name) => entry.actuators[name]).map((name) => [
     name,

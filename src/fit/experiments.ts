@@ -11,8 +11,7 @@ export interface Perturbation {
 export interface Experiments {
   /** For each, into how many nearly independent blocks its innovations may be cut. */
   readonly blocks: readonly number[];
-  /** The innovations of all, for one set of values after another. Idle threads may work ahead on later sets. */
-  run(candidates: readonly (readonly number[])[]): Iterable<Innovations[]>;
+  run(values: readonly number[]): Innovations[];
   /** For one of them, each perturbation's `differenceQuotients`. `base` is what `values` give. */
   derivatives(
     experiment: number,
@@ -37,9 +36,7 @@ export const copyOf = ({ normalised, sigmas, components }: Innovations): Innovat
 /** Runs one pass after another. */
 export const inTurn = (experiments: readonly Experiment[]): Experiments => ({
   blocks: experiments.map(({ blocks }) => blocks),
-  *run(candidates) {
-    for (const values of candidates) yield experiments.map((experiment) => copyOf(experiment.run(values)));
-  },
+  run: (values) => experiments.map((experiment) => copyOf(experiment.run(values))),
   derivatives: (experiment, _values, base, perturbations) =>
     perturbations.map(({ values, step }) =>
       differenceQuotients(base, experiments[experiment].run(values), step),

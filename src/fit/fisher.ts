@@ -23,7 +23,7 @@ export function differenceQuotients(base: Innovations, moved: Innovations, step:
 }
 
 /** Sums over innovations take this many at a time. */
-export const CHUNK = 16;
+const CHUNK = 16;
 
 /** Changes of σ are smooth in time, so every so-manyth gives their information. A prime, to visit every sensor. */
 const SIGMA_STRIDE = 11;
@@ -94,7 +94,7 @@ export function informationsOf(
   });
 }
 
-export const pooled = (parts: readonly ScoreAndInformation[], weight = 1): ScoreAndInformation => ({
-  score: parts[0].score.map((_, i) => weight * parts.reduce((total, part) => total + part.score[i], 0)),
-  information: combined(parts.map(({ information }) => [weight, information])),
+export const pooled = (parts: readonly ScoreAndInformation[]): ScoreAndInformation => ({
+  score: parts[0].score.map((_, i) => parts.reduce((total, part) => total + part.score[i], 0)),
+  information: combined(parts.map(({ information }) => [1, information])),
 });

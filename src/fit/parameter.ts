@@ -9,8 +9,6 @@ export interface Parameter {
   /** For a logarithm, `sigma` is that of the logarithm. */
   readonly prior: Gaussian;
   readonly bounds?: readonly [low: number, high: number];
-  /** Its prior only steadies the fit: no σ may rest on it. */
-  readonly nuisance?: boolean;
   /** Its prior is Student's t, so a value far outside it is believed. It must be correlated with no other. */
   readonly heavyTails?: boolean;
   /** For a parameter that does nothing near zero: its derivative is taken over the way to this value. */

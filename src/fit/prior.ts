@@ -1,14 +1,12 @@
 import { Matrix } from 'ml-matrix';
 import { combined, inner, inverseOfPositive, times } from '../math/symmetric.js';
+import type { ScoreAndInformation } from './fisher.js';
 import { toFitted, type Parameter } from './parameter.js';
 
 /** A value 2σ from its prior's then feels half the Gaussian pull, and one at 6σ a tenth. */
 const DEGREES_OF_FREEDOM = 4;
 
-/**
- * The parameters' joint prior: Gaussian, but Student's t for those with heavy tails. Noise settings describe the data
- * themselves, so their priors are weighted along with the data, by `dataWeight`.
- */
+/** The parameters' joint prior: Gaussian, but Student's t for those with heavy tails. */
 export class Prior {
   private readonly centre: readonly number[];
   private readonly statedInformation: Matrix;
@@ -29,8 +27,8 @@ export class Prior {
     return heavyTails ? ((point[index] - this.centre[index]) / prior.sigma) ** 2 / DEGREES_OF_FREEDOM : 0;
   }
 
-  private weighted(dataWeight: number, shareAt: (index: number) => number): Matrix {
-    const weights = this.parameters.map(({ scale }, i) => (scale === 'linear' ? 1 : dataWeight) * shareAt(i));
+  private weighted(shareAt: (index: number) => number): Matrix {
+    const weights = this.parameters.map((_, i) => shareAt(i));
     return weights.length > 0
       ? combined([[1, this.statedInformation]]).mulRowVector(weights)
       : this.statedInformation;
@@ -41,18 +39,15 @@ export class Prior {
   }
 
   /** Of the Gaussian that has the prior's slope at this point. */
-  information(point: readonly number[], dataWeight: number): Matrix {
-    return this.weighted(dataWeight, (i) => 1 / (1 + this.tail(point, i)));
-  }
-
-  score(point: readonly number[], dataWeight: number): number[] {
-    return times(this.information(point, dataWeight), this.offsets(point));
+  at(point: readonly number[]): ScoreAndInformation {
+    const information = this.weighted((i) => 1 / (1 + this.tail(point, i)));
+    return { score: times(information, this.offsets(point)), information };
   }
 
   /** The negative logarithm of its density, up to a constant. */
-  cost(point: readonly number[], dataWeight: number): number {
+  cost(point: readonly number[]): number {
     const offsets = this.offsets(point);
     const shareAt = (i: number): number => Math.log1p(this.tail(point, i)) / this.tail(point, i) || 1;
-    return 0.5 * inner(times(this.weighted(dataWeight, shareAt), offsets), offsets);
+    return 0.5 * inner(times(this.weighted(shareAt), offsets), offsets);
   }
 }

@@ -3,6 +3,15 @@ import type { Random } from '../math/random.js';
 import { times } from '../math/symmetric.js';
 import type { Coefficient, Platform } from './platform.js';
 
+/** With the σ that hold for its inertia as it stands. An error of that scales moments and inertia alike, and cancels. */
+export const givenInertia = (platform: Platform): Platform => ({
+  ...platform,
+  coefficients: platform.coefficients.map(({ sigmaGivenInertia = Infinity, ...coefficient }) => ({
+    ...coefficient,
+    sigma: Math.min(coefficient.sigma, sigmaGivenInertia),
+  })),
+});
+
 export const covarianceOf = ({ coefficients, correlation }: Platform): Matrix =>
   new Matrix(
     coefficients.map((a, i) =>

@@ -60,13 +60,21 @@ export const defaultTimeConstantS = (actuator: ActuatorName): number =>
 /** The thesis's 10%, for a coefficient that is given without a σ. */
 export const defaultCoefficientSigma = (value: number): number => 0.1 * Math.abs(value);
 
-/** From radii of gyration typical of small fixed-wing aircraft; good to about 30%. */
+/** The σ of each guessed moment of inertia, as a share of it. The aircraft below scatter by about this much. */
+export const INERTIA_GUESS_SHARE = 0.4;
+
+/**
+ * From the published figures of the Aerosonde, Ultra Stick 25e and 120, Rascal 110, Zagi and Skywalker X8. The lighter
+ * an aircraft is for its size, the more of its mass is in the wing and the tail, and so far from its centre.
+ */
 export function guessInertiaKgm2(
-  airframe: Pick<Airframe, 'layout' | 'massKg' | 'wingSpanM' | 'meanChordM'>,
+  airframe: Pick<Airframe, 'layout' | 'massKg' | 'wingSpanM' | 'wingAreaM2' | 'meanChordM'>,
 ): Airframe['inertiaKgm2'] {
-  const { layout, massKg, wingSpanM, meanChordM } = airframe;
-  const xx = massKg * (0.14 * wingSpanM) ** 2;
-  const yy = massKg * (layout === 'flying-wing' ? 0.6 * meanChordM : 0.15 * wingSpanM) ** 2;
+  const { layout, massKg, wingSpanM, wingAreaM2, meanChordM } = airframe;
+  const cubicLoadingKgpm3 = massKg / wingAreaM2 ** 1.5;
+  const gyrationM = (0.28 * wingSpanM) / cubicLoadingKgpm3 ** 0.25;
+  const xx = massKg * gyrationM ** 2;
+  const yy = massKg * (layout === 'flying-wing' ? 0.6 * meanChordM : 1.05 * gyrationM) ** 2;
   // A nearly flat body has zz just under xx + yy.
   return { xx, yy, zz: 0.94 * (xx + yy), xz: 0 };
 }

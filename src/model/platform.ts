@@ -78,6 +78,8 @@ export interface Coefficient {
   readonly value: number;
   /** Zero holds the coefficient fixed. */
   readonly sigma: number;
+  /** Where `sigma` includes the error of a guessed inertia: the σ without it, which is all that navigation feels. */
+  readonly sigmaGivenInertia?: number;
   readonly status: (typeof COEFFICIENT_STATUSES)[number];
 }
 
@@ -304,7 +306,7 @@ export interface Platform {
   readonly actuators: Actuators;
   /** The model's terms: one that is not listed is zero. */
   readonly coefficients: readonly Coefficient[];
-  /** In the order of `coefficients`; absent means uncorrelated. */
+  /** In the order of `coefficients`, and given the inertia; absent means uncorrelated. */
   readonly correlation?: readonly (readonly number[])[];
   readonly sensors: Sensors;
   readonly processNoise: ProcessNoise;

@@ -1,5 +1,6 @@
+import { guessInertiaKgm2 } from './defaults.js';
 import type { Airframe } from './platform.js';
-import { termNamed, type Axis, type Factor, type Term } from './terms.js';
+import { isMoment, termNamed, type Axis, type Factor, type Term } from './terms.js';
 
 interface Prior {
   readonly value: number;
@@ -129,13 +130,25 @@ const USUAL_SIZE: Readonly<Record<Factor, number>> = {
 const unusualSigma = ({ axis, factors }: Term): number =>
   factors.reduce((sigma, factor) => sigma / USUAL_SIZE[factor], UNUSUAL_EFFECT[axis]);
 
-/** What geometry and layout alone say of a coefficient. Ordinary small airframes lie within about 2σ. */
-export function starterPrior(airframe: Geometry, termName: string): Prior {
+/** The inertia about a moment term's axis, over the usual guess at it. 1 for a force. */
+export function inertiaOverGuess(airframe: Airframe, termName: string): number {
+  const axes: Partial<Record<Axis, 'xx' | 'yy' | 'zz'>> = { CMx: 'xx', CMy: 'yy', CMz: 'zz' };
+  const about = axes[termNamed(termName).axis];
+  return about ? airframe.inertiaKgm2[about] / guessInertiaKgm2(airframe)[about] : 1;
+}
+
+/**
+ * What geometry and layout alone say of a coefficient. Ordinary small airframes lie within about 2σ. A flight shows only
+ * moment over inertia, so where the inertia is a guess, the prior of that ratio does not depend on the guess.
+ */
+export function starterPrior(airframe: Geometry | Airframe, termName: string): Prior {
   const term = termNamed(termName);
   const table = {
     ...wingPriors(airframe),
     ...(airframe.layout === 'flying-wing' ? WITHOUT_TAIL : WITH_TAIL),
   };
   const [value, sigma] = table[termName] ?? [0, COUPLING_SIGMAS[termName] ?? unusualSigma(term)];
-  return { value, sigma };
+  if (!isMoment(term) || !('inertiaIsGuess' in airframe && airframe.inertiaIsGuess)) return { value, sigma };
+  const factor = inertiaOverGuess(airframe, termName);
+  return { value: factor * value, sigma: factor * sigma };
 }

@@ -1,3 +1,4 @@
+import { givenInertia } from '../model/coefficient-errors.js';
 import type { Actuators, Gnss, Platform } from '../model/platform.js';
 import { SENSOR_NAMES, SENSORS } from './sensors/list.js';
 import { unlessOff, type Sensor } from './sensors/sensor.js';
@@ -13,7 +14,7 @@ export function effectivePlatform(platform: Platform): Platform {
     name,
     (SENSORS[name] as Sensor<unknown>).effective(sensors[name], states),
   ]);
-  return { ...platform, actuators, sensors: Object.fromEntries(effective) };
+  return { ...givenInertia(platform), actuators, sensors: Object.fromEntries(effective) };
 }
 
 export const withReceiver = (platform: Platform, gnss: Partial<Gnss>): Platform => ({

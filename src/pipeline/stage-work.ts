@@ -5,6 +5,7 @@ import { asFiled } from '../files/platform-file.js';
 import type { FlightInput } from '../flight/flight.js';
 import { loggerSettingsOf } from '../flight/logger-settings.js';
 import { SIGN_RULES } from '../model/signs.js';
+import { givenInertia } from '../model/coefficient-errors.js';
 import { nearOutage } from '../navigation/log-replay.js';
 import { checkPerturbations } from '../review/perturbation.js';
 import { reviewCalibration } from '../review/review.js';
@@ -90,7 +91,7 @@ export class StageWork {
   async sensitivity(results: StageResults, progress: Progress): Promise<StageResults> {
     const flights = await this.flights(progress);
     const { leverArms, references, parameters, outages, logFindings } = results as Required<StageResults>;
-    const platform = asFiled(parameters.platform);
+    const platform = givenInertia(asFiled(parameters.platform));
     const { quick, largeErrors } = this.plan;
     const loads = rankCoefficients(
       platform,

@@ -1,5 +1,6 @@
 import { sum } from 'd3-array';
 import type { Finding } from '../errors/finding.js';
+import { givenInertia } from '../model/coefficient-errors.js';
 import type { Coefficient, Platform } from '../model/platform.js';
 import { starterPrior } from '../model/priors.js';
 import { SIGN_RULES } from '../model/signs.js';
@@ -9,6 +10,9 @@ import { PROOF_SIGMAS, UNUSUAL_SIGMAS } from './thresholds.js';
 
 /** Shares of the slope that the wing's aspect ratio gives. Fuselage and tail add some; gaps and flexing cost some. */
 const LIFT_SLOPE = { usual: [0.6, 1.35], possible: [0.35, 1.8] } as const;
+
+/** A control is nil if it is surely below this share of the usual power. One that is only uncertain is not. */
+const NIL_SHARE = 0.2;
 
 const CHECK_THE_SET_UP = "Check the IMU's orientation, the channel maps, and the mass and inertia.";
 
@@ -24,7 +28,8 @@ function signFindings(platform: Platform, coefficient: Coefficient): Finding[] {
   if (!rule) return [];
   const surface = actuatorOf(termNamed(name));
   const isClear = Math.abs(value) > PROOF_SIGMAS * sigma;
-  const isNil = !isClear && sigma < 0.1 * starterPrior(platform.airframe, name).value;
+  const isNil =
+    !isClear && Math.abs(value) + 2 * sigma < NIL_SHARE * starterPrior(platform.airframe, name).value;
   if (surface && isNil && sigma > 0)
     return [
       {
@@ -62,8 +67,7 @@ function liftSlopeFindings({ airframe, coefficients }: Platform): Finding[] {
   if (!isOutside(LIFT_SLOPE.usual, 0)) return [];
   return [
     {
-      severity:
-        isFirm(slope) && isOutside(LIFT_SLOPE.possible, PROOF_SIGMAS * slope.sigma) ? 'failure' : 'warning',
+      severity: isOutside(LIFT_SLOPE.possible, slope.sigma) ? 'failure' : 'warning',
       code: 'lift-slope-implausible',
       message: `${described(slope)} is far from the ${figure(expected)} that a wing of this aspect ratio gives.`,
       cure: 'Check the mass, the wing area and the span, and their units.',
@@ -144,10 +148,13 @@ function mirroredSideslipFindings({ coefficients }: Platform): Finding[] {
 }
 
 /** What no ordinary aircraft has: a `failure` where the model must be wrong, else a warning. */
-export const physicsFindings = (platform: Platform): Finding[] => [
-  ...platform.coefficients.flatMap((coefficient) => signFindings(platform, coefficient)),
-  ...mirroredSideslipFindings(platform),
-  ...liftSlopeFindings(platform),
-  ...dragFindings(platform),
-  ...unusualFindings(platform),
-];
+export function physicsFindings(stated: Platform): Finding[] {
+  const platform = givenInertia(stated);
+  return [
+    ...platform.coefficients.flatMap((coefficient) => signFindings(platform, coefficient)),
+    ...mirroredSideslipFindings(platform),
+    ...liftSlopeFindings(platform),
+    ...dragFindings(platform),
+    ...unusualFindings(platform),
+  ];
+}

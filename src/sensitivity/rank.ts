@@ -1,4 +1,5 @@
 import { InputError } from '../errors/input-error.js';
+import { givenInertia } from '../model/coefficient-errors.js';
 import type { Coefficient, Platform } from '../model/platform.js';
 import { isMoment, termNamed } from '../model/terms.js';
 import type { Progress } from '../text/progress.js';
@@ -76,7 +77,7 @@ export function rankCoefficients(
   const { envelope = platform.envelope ? 'flown' : 'thesis', seed = 1 } = options;
   const samples = powerOfTwo(options.samples ?? SAMPLES.usual);
   const groups = [false, true].map((ofMoments) =>
-    platform.coefficients.filter(({ name }) => isMoment(termNamed(name)) === ofMoments),
+    givenInertia(platform).coefficients.filter(({ name }) => isMoment(termNamed(name)) === ofMoments),
   );
   const model = loadErrorModel(platform, groups, conditionsOf(platform, envelope));
   const indices = sobolIndices(model, samples, seed, (share) =>

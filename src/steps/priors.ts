@@ -1,9 +1,17 @@
 import { InputError } from '../errors/input-error.js';
 import type { Calibration } from '../model/calibration.js';
-import { DEFAULT_PROCESS_NOISE, defaultCoefficientSigma, VERTICAL_WIND_TIME_S } from '../model/defaults.js';
+import { givenInertia } from '../model/coefficient-errors.js';
+import {
+  DEFAULT_PROCESS_NOISE,
+  defaultCoefficientSigma,
+  SLOW_GUST_TIME_S,
+  USUAL_SLOW_WIND,
+  VERTICAL_WIND_TIME_S,
+  WIND_SHEAR_PER_S,
+} from '../model/defaults.js';
 import { overlaid } from '../model/given.js';
 import type { Coefficient, Platform } from '../model/platform.js';
-import { starterPrior } from '../model/priors.js';
+import { inertiaOverGuess, starterPrior } from '../model/priors.js';
 import {
   actuatorOf,
   defaultTerms,
@@ -13,6 +21,7 @@ import {
   type ActuatorName,
   type TermChoice,
 } from '../model/terms.js';
+import type { Estimate } from './results.js';
 
 /** The layout's terms, with those of an earlier platform and those that the user names, less those left out. */
 export function chooseTerms(calibration: Calibration, hasGlide = false): TermChoice {
@@ -37,16 +46,25 @@ export function chooseTerms(calibration: Calibration, hasGlide = false): TermCho
   return { required, optional: others(defaults.optional), speculative: others(defaults.speculative) };
 }
 
+/** Where either inertia is a guess, what carries over from an earlier platform is the moment over the inertia. */
+function earlierEstimate({ airframe, prior }: Calibration, name: string): Estimate | undefined {
+  const earlier = prior && givenInertia(prior).coefficients.find((coefficient) => coefficient.name === name);
+  if (!prior || !earlier) return undefined;
+  const isGuess = airframe.inertiaIsGuess || prior.airframe.inertiaIsGuess;
+  const factor = isGuess ? inertiaOverGuess(airframe, name) / inertiaOverGuess(prior.airframe, name) : 1;
+  return {
+    value: factor * earlier.value,
+    sigma: factor * (earlier.sigma || defaultCoefficientSigma(earlier.value)),
+  };
+}
+
 /** The user's figure, else the earlier platform's, else what geometry says. */
-function priorOf({ airframe, coefficients, prior }: Calibration, name: string): Coefficient {
-  const starter = starterPrior(airframe, name);
-  const earlier = prior?.coefficients.find((coefficient) => coefficient.name === name);
-  const { value, sigma, fixed } = coefficients[name] ?? {};
-  const base = earlier
-    ? { ...earlier, sigma: earlier.sigma || defaultCoefficientSigma(earlier.value) || starter.sigma }
-    : starter;
+function priorOf(calibration: Calibration, name: string): Coefficient {
+  const starter = starterPrior(calibration.airframe, name);
+  const base = earlierEstimate(calibration, name) ?? starter;
+  const { value, sigma, fixed } = calibration.coefficients[name] ?? {};
   // A value without a σ is a starting point, and no firmer than geometry.
-  const spread = sigma ?? (value === undefined ? base.sigma : starter.sigma);
+  const spread = sigma ?? ((value === undefined && base.sigma) || starter.sigma);
   return { name, value: value ?? base.value, sigma: fixed ? 0 : spread, status: 'prior' };
 }
 
@@ -76,7 +94,10 @@ export function withPriors(
       {
         verticalWindTimeS: VERTICAL_WIND_TIME_S,
         referenceSpeedMps,
-        ...(prior?.processNoise ?? DEFAULT_PROCESS_NOISE),
+        ...DEFAULT_PROCESS_NOISE,
+        ...USUAL_SLOW_WIND,
+        slowGustTimeS: SLOW_GUST_TIME_S,
+        windShearPerS: WIND_SHEAR_PER_S,
       },
       calibration.processNoise,
     ),

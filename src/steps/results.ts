@@ -155,7 +155,7 @@ export interface TermSuggestion extends Estimate {
 /** A coefficient for which two parts of the flights give values further apart than chance would. */
 export interface Disagreement {
   readonly name: string;
-  /** Such as `slow and fast flight`. */
+  /** Such as `the flights`. */
   readonly between: string;
   /** By how much that has widened its σ. */
   readonly sigmaFactor: number;
@@ -190,9 +190,9 @@ export interface ParameterResult extends StepResult {
   /** Effects of the actuators and the pitot that were looked for, and that the data did not show. */
   readonly droppedEffects: readonly string[];
   readonly disagreements: readonly Disagreement[];
-  /** How much the flights count against the priors: below 1 where they scatter more than the noise model says. */
+  /** How much the flights count against the priors. It is 1: their excess scatter widens σ instead. */
   readonly dataWeight: number;
-  /** How many of its σ another iteration would move a coefficient, at most. */
+  /** How many of its σ the last iteration moved a coefficient, at most. Another would move it less. */
   readonly remainingSigmas: number;
   readonly suggestions: readonly TermSuggestion[];
   readonly wind: readonly WindHistory[];

@@ -30,39 +30,18 @@ function fitLine(seed, memory) {
   for (let iteration = 0; iteration < 6; iteration++) fit.improve(experiments, fit.linearise(experiments));
   const quadratic = new QuadraticFit(fit, fit.linearise(experiments));
   const [slope, sigma] = fit.values();
-  const [fisher, empirical] = [
-    quadratic.optimum(new Map()).covariance,
-    quadratic.empiricalCovariance(new Map()),
-  ];
   return {
     slope,
     sigma,
     x,
     y,
     quadratic,
-    fisher: Math.sqrt(fisher.get(0, 0)),
-    empirical: Math.sqrt(empirical.get(0, 0)),
+    fisher: Math.sqrt(quadratic.optimum().covariance.get(0, 0)),
+    empirical: Math.hypot(...quadratic.blockShifts().map(([shift]) => shift)),
   };
 }
 
 describe('the likelihood fit', () => {
-  it("does not let a factor's σ rest on the prior of the other factor", () => {
-    // The data give the product to 0.001, and the damping itself only to 0.3.
-    const run = ([damping, share]) => ({
-      normalised: Float64Array.of((0.3 - damping * share) / 0.001, (0.15 - damping) / 0.3),
-      sigmas: Float64Array.of(1, 1),
-    });
-    const fit = new LikelihoodFit([
-      { name: 'damping', scale: 'linear', prior: { value: 0.15, sigma: 100 } },
-      { name: 'share', scale: 'linear', prior: { value: 2, sigma: 0.7 } },
-    ]);
-    const linearisation = fit.linearise(inTurn([{ blocks: 1, run }]));
-    const sigmaWith = (prior) =>
-      Math.sqrt(new QuadraticFit(fit, linearisation, prior).optimum(new Map()).covariance.get(0, 0));
-    expect(sigmaWith(undefined)).toBeCloseTo(0.052, 2);
-    expect(sigmaWith(fit.priorInformation(fit.point).mulRowVector([1, 1e-6]))).toBeCloseTo(0.3, 2);
-  });
-
   it('gives the least-squares line, its noise and its σ', () => {
     const { slope, sigma, x, y, fisher } = fitLine(1, 0);
     const squares = x.reduce((total, value) => total + value ** 2, 0);

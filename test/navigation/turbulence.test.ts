@@ -3,7 +3,6 @@ import { seededRandom } from '../../src/math/random.js';
 import { DEFAULT_PROCESS_NOISE } from '../../src/model/defaults.js';
 import { TurbulenceEstimator } from '../../src/navigation/turbulence.js';
 import { gaussMarkov, randomWalk } from '../../src/simulate/processes.js';
-import { withSlowWind } from '../../src/steps/3-parameters/slow-wind.js';
 
 const noise = {
   ...DEFAULT_PROCESS_NOISE,
@@ -58,14 +57,5 @@ describe("the day's turbulence", () => {
         atS < 40 ? 20 : 0.1,
       );
     expect(estimator.estimate().slowGustMps).toBeLessThan(0.4);
-  });
-
-  it('goes into the platform, but for what the user has given', () => {
-    const fitted = { ...DEFAULT_PROCESS_NOISE, gustHorizontalMps: 0.3, windDriftHorizontal: 0.2 };
-    const filed = withSlowWind(fitted, [winds({ slowMps: 1.2 })], { windShearPerS: 0 });
-    expect(filed.windDriftHorizontal).toBeLessThan(0.05);
-    expect(filed.slowGustMps).toBeGreaterThan(0.7);
-    expect(filed.windShearPerS).toBe(0);
-    expect(withSlowWind(fitted, [winds({})], { windDriftHorizontal: 0.2 }).windDriftHorizontal).toBe(0.2);
   });
 });

@@ -28,6 +28,7 @@ const actuator = ownSection({ channels: ['channels', channelWeights], ...actuato
 const coefficient = ownSection({
   value: ['value', number],
   sigma: ['sigma', nonNegative.optional()],
+  sigmaGivenInertia: ['sigma_given_inertia', nonNegative.optional()],
   status: ['status', z.enum(COEFFICIENT_STATUSES).optional()],
 });
 

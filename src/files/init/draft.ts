@@ -83,7 +83,7 @@ function airframeOf(request: DraftRequest, outputs: readonly Output[], notes: No
   if (!chordM) notes.set('airframe.mean_chord_m', 'A guess: the area over the span.');
   if (!propellerM)
     notes.set('airframe.propeller_diameter_m', 'A guess from the mass. Thrust coefficients depend on it.');
-  if (!inertiaKgm2) notes.set('airframe.inertia_kgm2', 'A guess from mass and size, good to about 30%.');
+  if (!inertiaKgm2) notes.set('airframe.inertia_kgm2', 'A guess from mass and size, good to about 40%.');
   const size = {
     layout: layoutOf(outputs),
     massKg,

@@ -1,3 +1,4 @@
+import { INERTIA_GUESS_SHARE } from '../../model/defaults.js';
 import { termNamed } from '../../model/terms.js';
 import type { Outcome } from '../../review/result.js';
 import type { CoefficientEstimate, ConstantEstimate, ParameterResult } from '../../steps/results.js';
@@ -107,7 +108,7 @@ export function coefficientSection(outcome: Outcome): Markup {
     ${footnote([
       `${fitting} Forces are along wind axes, so lift and drag are negative; a surface's unit is its full throw.`,
       platform.airframe.inertiaIsGuess &&
-        ' The inertia is a guess, and the moment coefficients scale with it: their σ does not cover that.',
+        ` The inertia is a guess, and the moment coefficients scale with it: their σ includes ${percent(INERTIA_GUESS_SHARE)} for that, and their status does not.`,
     ])}
     ${identifiability(parameters)}
     ${heatMap(

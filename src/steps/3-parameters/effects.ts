@@ -10,7 +10,7 @@ import type { Estimate } from '../results.js';
 import { actuationOf, playCommands } from '../segments/segment-actuation.js';
 import type { Segment } from '../segments/segments.js';
 import type { Draft } from '../tunable.js';
-import { SMALL_BACKLASH } from './thresholds.js';
+import { SMALL_BACKLASH, SMALL_LAG_S } from './thresholds.js';
 import type { Constant } from './tunables.js';
 
 // What real actuators do beyond a delay and a lag. Each effect is absent at zero, and kept only if the data show it.
@@ -93,9 +93,10 @@ export function servoEffects(
       ),
     );
     if (!fastestPerS) return [];
-    const extraLag = effect(`${name} extra lag`, 's', 0.015, [-0.2, 0.5], surfaces, (actuator, lagS) => {
+    const lag = effect(`${name} extra lag`, 's', 0.015, [-0.2, 0.5], surfaces, (actuator, lagS) => {
       actuator.timeConstantS = Math.max(0, actuator.timeConstantS + lagS);
     });
+    const extraLag: Constant = { ...lag, negligible: SMALL_LAG_S };
     // Less play than the commands' own jitter acts quite differently, so the search does not begin at zero.
     const backlash: Constant = {
       ...effect(`${name} backlash`, '', 0.05, [0, 0.5], surfaces, (actuator, play) => {

@@ -22,7 +22,10 @@ export interface EkfResult {
 
 export const withValues = (platform: Platform, values: readonly number[]): Platform => ({
   ...platform,
-  coefficients: platform.coefficients.map((coefficient, i) => ({ ...coefficient, value: values[i] })),
+  coefficients: platform.coefficients.map((coefficient, i) => ({
+    ...coefficient,
+    value: values[i] ?? coefficient.value,
+  })),
 });
 
 /** One pass over all segments, each starting with the coefficients and covariance that the last one left. */

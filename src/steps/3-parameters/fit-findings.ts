@@ -6,9 +6,10 @@ import type { Span } from '../../flight/flight.js';
 import { durationS, merged, spansText } from '../../flight/spans.js';
 import { minus, norm } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
+import { SIGN_RULES } from '../../model/signs.js';
 import { STOPPING_TERMS } from '../../model/terms.js';
 import { decimal, figure, listed, percent } from '../../text/wording.js';
-import { MOVED_SIGMAS, type CoefficientEstimate, type Disagreement, type LeftOut } from '../results.js';
+import { MOVED_SIGMAS, type CoefficientEstimate, type LeftOut } from '../results.js';
 import { kinematicsOf, type Segment } from '../segments/segments.js';
 import { windAt } from '../segments/wind-from-turns.js';
 import { boundSettingFindings, type Bounded } from '../tunable.js';
@@ -112,14 +113,19 @@ function boundFindings(estimates: readonly CoefficientEstimate[], settings: read
 export function checkFit(
   estimates: readonly CoefficientEstimate[],
   settings: readonly Bounded[],
-  { converged, remainingSigmas, fit, likeliest }: Refinement,
-  disagreements: readonly Disagreement[],
+  { converged, disagreements }: Refinement,
+  quick: boolean,
 ): Finding[] {
   const named = (holds: (estimate: CoefficientEstimate) => boolean): string[] =>
     estimates.filter((estimate) => !estimate.fixed && holds(estimate)).map(({ name }) => name);
   const moved = named(({ movedSigmas = 0 }) => Math.abs(movedSigmas) > MOVED_SIGMAS);
   const impossible = named(isAgainstPhysics);
   const unexcited = named(({ status }) => status === 'prior');
+  const guessed = estimates.filter(
+    ({ name, sigmaGivenInertia }) => sigmaGivenInertia && SIGN_RULES.has(name),
+  );
+  const typical = (key: 'sigma' | 'sigmaGivenInertia'): string =>
+    percent(median(guessed, (each) => Math.abs((each[key] as number) / each.value)) as number);
   const findings: (Finding | false)[] = [
     impossible.length > 0 && {
       severity: 'failure',
@@ -130,12 +136,20 @@ export function checkFit(
           ? "Check the sign of the accelerometer's y column."
           : "Check the signs of the IMU's axes (forward, right, down), the mass and the wing area.",
     },
-    !converged && {
-      severity: 'warning',
-      code: 'not-converged',
-      message: `The likelihood refinement stopped before it had settled: another iteration would move a coefficient by ${decimal(remainingSigmas, 1)}σ.`,
-      cure: 'Choose a window without stalls, flaps or take-off, and fly more manoeuvres in calmer air.',
+    quick && {
+      severity: 'note',
+      code: 'quick-fit',
+      message: 'This is a quick fit. Its σ is wider, and it has not looked for every term and effect.',
+      cure: 'Run again without --quick for the final platform.',
     },
+    !quick &&
+      !converged && {
+        severity: 'warning',
+        code: 'not-converged',
+        message:
+          'The likelihood refinement stopped before it had settled. Each σ includes how far its last iteration moved.',
+        cure: 'Choose a window without stalls, flaps or take-off, and fly more manoeuvres in calmer air.',
+      },
     moved.length > 0 && {
       severity: 'warning',
       code: 'coefficients-moved',
@@ -147,20 +161,15 @@ export function checkFit(
       code: 'left-at-prior',
       message: `The flights say little of ${listed(unexcited)}. Such terms stay near their priors.`,
     },
+    guessed.length > 0 && {
+      severity: 'note',
+      code: 'sigma-includes-guess',
+      message: `The σ of the main moment coefficients is about ${typical('sigma')}, because the inertia is a guess. Measuring it would bring that down to ${typical('sigmaGivenInertia')}.`,
+    },
     disagreements.length > 0 && {
       severity: 'note',
       code: 'parts-disagree',
-      message: [...group(disagreements, ({ between }) => between)]
-        .map(
-          ([between, members]) =>
-            `The σ of ${listed(members.map(({ name }) => name))} is widened, because ${between} disagree.`,
-        )
-        .join(' '),
-    },
-    fit.weight < 1 && {
-      severity: 'note',
-      code: 'data-weighted',
-      message: `The flights scatter more than the noise model says, so against the priors they count at ${percent(fit.weight)} of their weight.${likeliest ? " The coefficients then follow the aircraft's answer to its commands, and hardly its answer to gusts." : ''}`,
+      message: `The σ of ${listed(disagreements.map(({ name }) => name))} is widened, because the flights disagree.`,
     },
   ];
   return [...findings.filter((finding) => finding !== false), ...boundFindings(estimates, settings)];

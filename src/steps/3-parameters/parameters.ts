@@ -4,34 +4,32 @@ import type { FlightInput } from '../../flight/flight.js';
 import { correlationOf } from '../../math/symmetric.js';
 import type { Calibration } from '../../model/calibration.js';
 import type { Coefficient, Platform } from '../../model/platform.js';
-import { inFileOrder, SUBTLE_TERMS, TERMS, type TermChoice } from '../../model/terms.js';
+import { inFileOrder, STOPPING_TERMS, SUBTLE_TERMS, TERMS, type TermChoice } from '../../model/terms.js';
 import { ONE_THREAD, type Pool } from '../../tasks/pool.js';
 import { partOf, type Progress } from '../../text/progress.js';
 import { chooseTerms, withPriors } from '../priors.js';
 import type { LeftOut, ParameterResult, ReferenceResult } from '../results.js';
 import { firstTiming, withSurfaceTiming } from '../segments/first-timing.js';
 import { segmentsToFit } from '../segments/left-out.js';
-import { airspeedAt, liveliest, usableS, type Segment } from '../segments/segments.js';
-import { onBounds, tuned, type Tunable } from '../tunable.js';
-import { conclude } from './conclude.js';
+import { physicalRegression } from '../segments/regression.js';
+import { manoeuvresOf } from '../segments/segment-actuation.js';
+import { airspeedAt, usableS, type Segment } from '../segments/segments.js';
+import { onBounds, type Bounded, type Tunable } from '../tunable.js';
 import { effectFindings } from './effect-findings.js';
 import { hasGlide, pitotCrossflow, propellerEffects, servoEffects } from './effects.js';
 import { iterateEkf, withValues } from './ekf.js';
-import { firstGuess } from './first-guess.js';
 import { checkFit, deadEnd, leftOutFindings } from './fit-findings.js';
 import { surveyFlights } from './flown.js';
 import { groupsOf } from './identifiability.js';
 import { noiseTunables } from './noise-tunables.js';
-import { Refiner } from './refine.js';
+import { Refiner, type Refinement } from './refine.js';
 import { SegmentPasses } from './segment-passes.js';
-import { withSlowWind } from './slow-wind.js';
-import { calibrated, constantEstimates, densityOf, summarise } from './summary.js';
+import { calibrated, coefficientOf, constantEstimates, densityOf, summarise } from './summary.js';
 import { LEAST_USABLE_S } from './thresholds.js';
 import { coefficientTunables, constantTunables } from './tunables.js';
 import type { Unknown } from './unknowns.js';
 
-/** The first iterations mostly find orders of magnitude, for which this much flight is enough. */
-const COARSE_FIT_S = 70;
+const LIKE_DRAG = ['CFx1', 'CFT3', ...STOPPING_TERMS];
 
 function coefficientUnknowns(
   { coefficients, prior }: Calibration,
@@ -44,9 +42,8 @@ function coefficientUnknowns(
     ...tunable,
     term: (['optional', 'speculative'] as const).find((kind) => terms[kind].includes(tunable.name)),
     late: terms.speculative.includes(tunable.name),
-    // Geometry speaks of ordinary airframes, and this may be none. But no flight can contradict the prior of drag.
-    heavyTails:
-      terms.required.includes(tunable.name) && !known.includes(tunable.name) && tunable.name !== 'CFx1',
+    // Geometry speaks of ordinary airframes, and this may be none. But no flight can contradict the priors of what acts like drag.
+    heavyTails: terms.required.includes(tunable.name) && ![...known, ...LIKE_DRAG].includes(tunable.name),
   }));
 }
 
@@ -94,91 +91,71 @@ export function estimateParameters(
   progress(0.02, 'finding wind, timing and first coefficients');
   const team = pool.team(SegmentPasses, {
     platform: { ...widest, coefficientMode: 'fixed' },
-    segments: [liveliest(longest, COARSE_FIT_S), ...segments],
+    segments: [manoeuvresOf(longest, prior.actuators), ...segments],
   });
   const [coarse, ...filters] = team.own.filters;
   const timing = prior.states.actuatorLag === 'estimate' ? firstTiming(prior, longest) : undefined;
   const actuators = timing ? withSurfaceTiming(prior.actuators, timing) : prior.actuators;
-  const guess = firstGuess({ ...plain, actuators }, widest, filters, calibration.processNoise, coarse);
+  const regressed = physicalRegression({ ...plain, actuators }, segments);
+  const start = withValues({ ...widest, actuators }, regressed);
 
   const hasAirspeed = segments.some((segment) => segment.hasAirspeed);
   const constants = [
-    ...constantTunables(prior, guess.platform, hasAirspeed),
-    ...(timing ? servoEffects(calibration, guess.platform, segments) : []),
-    ...propellerEffects(calibration, guess.platform, segments),
+    ...constantTunables(prior, start, hasAirspeed),
+    ...(timing ? servoEffects(calibration, start, segments) : []),
+    ...propellerEffects(calibration, start, segments),
     ...(hasAirspeed && calibration.sensors.airspeed?.crossflowShare === undefined ? [pitotCrossflow] : []),
-  ];
-  const tunables: Unknown[] = [
-    ...coefficientUnknowns(calibration, terms, widest, guess.platform),
+  ].filter(({ late }) => !(quick && late));
+  const unknowns = [
+    ...coefficientUnknowns(calibration, terms, widest, start),
     ...constants,
-    ...noiseTunables(prior, guess.platform.processNoise, calibration.processNoise, hasAirspeed),
+    ...noiseTunables(prior, calibration.processNoise, hasAirspeed),
   ];
-  const refiner = new Refiner({ platform: widest, tunables, filters, team });
-  refiner.fitCoarsely(coarse, partOf(progress, 0.2, 0.55));
+  const refiner = new Refiner({ platform: widest, unknowns, filters, team });
+  refiner.fitCoarsely(coarse, partOf(progress, 0.05, 0.35));
   refiner.screen(true);
   if (!refiner.hasData()) throw noFit(refiner.leftOut());
 
-  progress(0.55, 'running the EKF');
+  progress(0.35, 'running the EKF');
   const coarseFit = refiner.platform();
   const tunedPrior = { ...coarseFit, coefficients: plain.coefficients, correlation: prior.correlation };
   const ekf = iterateEkf(
     tunedPrior,
     modelled.map((_, i) => coarseFit.coefficients[i].value),
     filters,
+    quick ? 1 : undefined,
   );
   if (!ekf) throw noFit(refiner.leftOut());
-  refiner.adoptIfLikelier(withValues(prior, ekf.values));
-  onPreliminary?.(
-    prior.coefficients.map((each, i) => ({
-      ...each,
-      value: coarseFit.coefficients[i].value,
-      status: 'weak',
-    })),
-  );
-  const refinement = refiner.finish(partOf(progress, 0.6, 0.95), quick);
-  if (!refinement) throw noFit(refiner.leftOut());
-
-  progress(0.95, 'weighing the terms');
-  const conclusion = conclude(refinement, tunables);
-  const fitted = tuned(widest, tunables, conclusion.values);
-  const flown = surveyFlights(fitted, filters);
-  const bounded = onBounds(tunables, conclusion.values).filter(
-    ({ name }) => !conclusion.dropped.includes(name),
-  );
   const density = densityOf(segments);
-  const { estimates, covariance } = summarise(
-    calibration,
-    {
-      prior,
-      start: guess.regressed,
-      ekf,
-      refined: refinement.path.map((values) => refiner.platform(values)),
-    },
-    fitted,
-    conclusion,
-    bounded,
-    density,
-  );
-  const valueOf = (constant: Tunable): number => conclusion.values[tunables.indexOf(constant)];
-  const fittedConstants = constantEstimates(constants, valueOf, conclusion, references, flown);
+  const refined = [coarseFit];
+  const bounded = ({ dropped }: Refinement): Bounded[] =>
+    onBounds(unknowns, [...refiner.values.values()]).filter(({ name }) => !dropped.includes(name));
+  const summaryOf = (each: Refinement): ReturnType<typeof summarise> =>
+    summarise(calibration, { prior, start: regressed, ekf, refined }, each, bounded(each), density);
+  let refinement: Refinement | undefined;
+  for (const next of refiner.refine(partOf(progress, 0.4, 0.95), quick)) {
+    if (refinement) refined.push(refinement.platform);
+    refinement = next;
+    onPreliminary?.(summaryOf(next).estimates.map(coefficientOf));
+  }
+  if (!refinement || !refiner.hasData()) throw noFit(refiner.leftOut());
+
+  progress(0.95, 'surveying the flights');
+  const fitted = refinement.platform;
+  const flown = surveyFlights(fitted, filters);
+  const { estimates, covariance } = summaryOf(refinement);
+  const valueOf = (constant: Tunable): number => refiner.values.get(constant) as number;
+  const fittedConstants = constantEstimates(constants, valueOf, refinement, references, flown);
   // The IMU's noise stays as step 2 found it: that is what governs drift, in the INS and the VDM filter alike.
   const { accelerometer, gyro } = prior.sensors.imu;
   const sensors = { ...fitted.sensors, imu: { ...fitted.sensors.imu, accelerometer, gyro } };
-  const processNoise = withSlowWind(fitted.processNoise, flown.wind, calibration.processNoise);
-  const platform = calibrated(
-    { ...fitted, sensors, processNoise },
-    estimates,
-    covariance,
-    fittedConstants,
-    flown,
-    density,
-  );
+  const platform = calibrated({ ...fitted, sensors }, estimates, covariance, fittedConstants, flown, density);
   if (!platform.coefficients.every(({ value, sigma }) => Number.isFinite(value + sigma)))
     throw noFit(refiner.leftOut());
   const correlation = correlationOf(covariance);
-  const boundSettings = bounded.filter(({ name }) => !TERMS.has(name));
+  const boundSettings = bounded(refinement).filter(({ name }) => !TERMS.has(name));
   const fitFindings = [
-    ...checkFit(estimates, boundSettings, refinement, conclusion.disagreements),
+    ...checkFit(estimates, boundSettings, refinement, quick),
     ...effectFindings(platform, fittedConstants),
   ];
   return {
@@ -192,16 +169,16 @@ export function estimateParameters(
       estimates.map(({ name }) => name),
       correlation,
     ),
-    droppedTerms: inFileOrder(conclusion.dropped),
-    droppedEffects: conclusion.dropped.filter((name) => !TERMS.has(name)),
-    disagreements: conclusion.disagreements,
-    dataWeight: refinement.fit.weight,
+    droppedTerms: inFileOrder(refinement.dropped),
+    droppedEffects: refinement.dropped.filter((name) => !TERMS.has(name)),
+    disagreements: refinement.disagreements,
+    dataWeight: 1,
     remainingSigmas: refinement.remainingSigmas,
-    suggestions: conclusion.suggestions,
+    suggestions: refinement.suggestions,
     wind: flown.wind,
     leftOut: refiner.leftOut(),
     ekfPasses: ekf.passes,
-    refinementIterations: refinement.iterations,
+    refinementIterations: refiner.iterations,
     converged: refinement.converged,
   };
 }

@@ -74,14 +74,9 @@ export function experimentsOn(
   }));
   return {
     blocks,
-    *run(candidates) {
-      const atOnce = Math.max(1, Math.floor(team.threads / parts.length));
-      for (const first of range(0, candidates.length, atOnce)) {
-        const platforms = candidates.slice(first, first + atOnce).map(platformOf);
-        yield* platforms
-          .map((platform) => parts.map((part) => team.ask('innovations', part, platform)))
-          .map(resultsOf);
-      }
+    run(values) {
+      const platform = platformOf(values);
+      return resultsOf(parts.map((part) => team.ask('innovations', part, platform)));
     },
     derivatives(experiment, values, innovations, perturbations) {
       const base = { ...parts[experiment], platform: platformOf(values), innovations };

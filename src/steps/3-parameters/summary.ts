@@ -3,18 +3,19 @@ import { Matrix } from 'ml-matrix';
 import { correlationOf } from '../../math/symmetric.js';
 import { triple } from '../../math/vector.js';
 import type { Calibration } from '../../model/calibration.js';
-import type { Platform } from '../../model/platform.js';
+import { INERTIA_GUESS_SHARE } from '../../model/defaults.js';
+import type { Coefficient, Platform } from '../../model/platform.js';
 import { starterPrior } from '../../model/priors.js';
+import { isMoment, termNamed } from '../../model/terms.js';
 import { GNSS_DELAY_SIGMA_S } from '../../navigation/sensors/gnss.js';
 import type { CoefficientEstimate, ConstantEstimate, Estimate, ReferenceResult } from '../results.js';
 import type { Segment } from '../segments/segments.js';
 import type { Bounded, Tunable } from '../tunable.js';
-import type { Conclusion } from './conclude.js';
 import type { EkfResult } from './ekf.js';
 import type { Flown } from './flown.js';
 import { statusOf } from './identifiability.js';
+import type { Refinement } from './refine.js';
 import type { Constant } from './tunables.js';
-import { steppingSigma } from './uncertainty.js';
 
 /** The air's density over the standard one. Every coefficient scales with it, and its errors may be alike on all flights. */
 export const densityOf = (segments: readonly Segment[]): Estimate => ({
@@ -34,32 +35,33 @@ interface Stages {
 export function summarise(
   calibration: Calibration,
   stages: Stages,
-  fitted: Platform,
-  conclusion: Conclusion,
+  refinement: Refinement,
   bounded: readonly Bounded[],
   density: Estimate,
 ): { estimates: CoefficientEstimate[]; covariance: Matrix } {
   const { prior, start, ekf, refined } = stages;
-  const kept = prior.coefficients.filter(({ name }) => !conclusion.dropped.includes(name));
-  const covariance = new Matrix(kept.map((a) => kept.map((b) => conclusion.covariance(a.name, b.name))));
+  const kept = prior.coefficients.filter(({ name }) => !refinement.dropped.includes(name));
+  const covariance = new Matrix(kept.map((a) => kept.map((b) => refinement.covariance(a.name, b.name))));
   const estimates = kept.map((given): CoefficientEstimate => {
     const { name, value: priorValue, sigma: priorSigma } = given;
     const i = prior.coefficients.indexOf(given);
     const valueIn = ({ coefficients }: Platform): number =>
       (coefficients.find((each) => each.name === name) ?? given).value;
-    const value = valueIn(fitted);
-    const sigma = Math.sqrt(conclusion.covariance(name, name));
+    const value = valueIn(refinement.platform);
+    const sigma = Math.sqrt(refinement.covariance(name, name));
     const earlier =
       name in calibration.coefficients
         ? undefined
         : calibration.prior?.coefficients.find((other) => other.name === name);
     // An earlier flight's knowledge counts as identified, where a user's guess does not.
     const ignorance = earlier && earlier.status !== 'prior' ? starterPrior(prior.airframe, name) : given;
+    const withDensity = sigma && Math.hypot(sigma, (density.sigma / density.value) * value);
+    const scalesWithGuess = sigma > 0 && prior.airframe.inertiaIsGuess && isMoment(termNamed(name));
     return {
       name,
       value,
-      sigma:
-        sigma && Math.hypot(sigma, (density.sigma / density.value) * value, steppingSigma(value, priorSigma)),
+      sigma: scalesWithGuess ? Math.hypot(withDensity, INERTIA_GUESS_SHARE * value) : withDensity,
+      ...(scalesWithGuess && { sigmaGivenInertia: withDensity }),
       status: bounded.some((each) => each.name === name) ? 'bound' : statusOf({ value, sigma }, ignorance),
       prior: { value: priorValue, sigma: priorSigma },
       start: start[i],
@@ -77,7 +79,7 @@ export function summarise(
 export function constantEstimates(
   constants: readonly Constant[],
   valueOf: (constant: Tunable) => number,
-  { covariance, dropped }: Conclusion,
+  { covariance, dropped }: Refinement,
   { platform: { sensors }, gnssDelaySigmaS }: ReferenceResult,
   { airspeedScale }: Flown,
 ): ConstantEstimate[] {
@@ -103,6 +105,20 @@ export function constantEstimates(
   ];
 }
 
+export const coefficientOf = ({
+  name,
+  value,
+  sigma,
+  sigmaGivenInertia,
+  status,
+}: Coefficient): Coefficient => ({
+  name,
+  value,
+  sigma,
+  ...(sigmaGivenInertia && { sigmaGivenInertia }),
+  status,
+});
+
 export function calibrated(
   fitted: Platform,
   estimates: readonly CoefficientEstimate[],
@@ -114,9 +130,6 @@ export function calibrated(
   const densityShare = densityRatio.sigma / densityRatio.value;
   const density = Matrix.columnVector(
     estimates.map(({ value, fixed }) => (fixed ? 0 : densityShare * value)),
-  );
-  const model = Matrix.diag(
-    estimates.map(({ value, prior, fixed }) => (fixed ? 0 : steppingSigma(value, prior.sigma) ** 2)),
   );
   const { imu, airspeed } = fitted.sensors;
   const armSigmaM = (sensor: 'imu' | 'airspeed'): [number, number, number] =>
@@ -131,8 +144,8 @@ export function calibrated(
   };
   return {
     ...fitted,
-    coefficients: estimates.map(({ name, value, sigma, status }) => ({ name, value, sigma, status })),
-    correlation: correlationOf(density.mmul(density.transpose()).add(covariance).add(model)),
+    coefficients: estimates.map(coefficientOf),
+    correlation: correlationOf(density.mmul(density.transpose()).add(covariance)),
     sensors: {
       ...fitted.sensors,
       imu: { ...imu, leverArmSigmaM: armSigmaM('imu') },

@@ -2,18 +2,11 @@
 /** A term is kept, or suggested, when it stands this many σ from zero. */
 export const SIGNIFICANT_SIGMAS = 3;
 export const STILL_SIGNIFICANT_SHARE = 0.85;
-/** Two halves of the data differ by more than this once in twenty times. */
-export const CHANCE_SIGMAS = 2;
-/** What is left of the way then adds under a tenth to a variance. */
-export const CONVERGED_SIGMAS = 0.3;
-/** From this near to the likelihood's maximum, one set of derivatives serves for the rest of the way. */
-export const NEAR_SIGMAS = 1;
+/** A move of this many σ is as large as all the rest that σ holds. */
+export const CONVERGED_SIGMAS = Math.SQRT1_2;
 export const WORTHWHILE_GAIN = 2;
 /** Two coefficients correlated this much share 90% of their variance. */
 export const GROUPING_CORRELATION = 0.95;
-/** With a dozen blocks, a smaller excess of their scatter over the likelihood's claim may be chance. */
-export const OVERCONFIDENT = 1.5;
-export const STILL_OVERCONFIDENT = 1.3;
 
 // Chosen on the simulated flights and on thor75.
 /** With a quiet IMU even the model's rounding is significant, so no σ counts as below this share of the prior's. */
@@ -30,12 +23,7 @@ export const MODEL_SHARE = 0.005;
  * Averaging over a step is itself a model error of about this size. Without a floor, a very quiet IMU would take it
  * for information on what the flight cannot tell, such as thrust against drag.
  */
-export const LEAST_MODEL_ERROR = { forceBodyMps2: 0.02, momentBodyRadps2: 0.015, momentWhiteDensity: 0.0015 };
-/**
- * Per √s, and in m/s per √s. The likelihood sees eddies of half a minute, and would have them add up without end;
- * but near the ground they stop growing at a few hundred metres.
- */
-export const FASTEST_DRIFT = { ofGusts: 0.13, inCalmAir: 0.08 };
+export const LEAST_MODEL_ERROR = { forceBodyMps2: 0.02, momentBodyRadps2: 0.015 };
 
 // Chosen on hobby-wing, aerobatic, stock-survey and the scripted faults.
 /** A model that cannot explain more than this share of the flight with GNSS is not a model of that aircraft. */
@@ -47,15 +35,8 @@ export const LEAST_USABLE_S = 20;
 /** More would be no jitter but another delay, and would let the fit ignore the commands. */
 export const MOST_JITTER_S = 0.05;
 
-// Chosen on random airframes flown without manoeuvres.
-/**
- * Servo lag and roll mode may have changed places if the roll damping's σ is over this share and they are within this
- * ratio. The exchange is ruled out if it loses more log-likelihood than `gap`: errors of stepping alone are worth tens.
- */
-export const SWAPPABLE = { sigmaShare: 0.025, ratio: 3, gap: 100 };
-
 // Chosen on the JSBSim aircraft and on ArduPlane's simulator.
-/** The answer to gusts keeps this weight, so that it still decides what no manoeuvre has excited. */
-export const GUST_EVIDENCE_SHARE = 0.03;
 /** Half a degree, for a usual throw. Less play only hides an autopilot's answers to gusts, as a wrong gust model does too. */
 export const SMALL_BACKLASH = 0.02;
+/** Errors of the gust model shift a servo's lag by less. */
+export const SMALL_LAG_S = 0.015;

@@ -14,8 +14,8 @@ export interface Constant extends Unknown {
 }
 
 const BORESIGHT_SIGMA_RAD = 3 * DEGREE;
-/** Half the time over which the readings are averaged. */
-const NEGLIGIBLE_PITOT_DELAY_S = 0.05;
+/** The time over which the readings are averaged. */
+const NEGLIGIBLE_PITOT_DELAY_S = 0.1;
 
 /**
  * What holds for every aircraft that flies. The likelihood has false maxima beyond these, where huge gusts explain

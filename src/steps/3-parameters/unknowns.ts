@@ -11,7 +11,7 @@ export interface Unknown extends Tunable {
   readonly term?: 'optional' | 'speculative';
   /** Below this size it cannot be told from other faults of the model, whatever its σ. */
   readonly negligible?: number;
-  /** A short stretch cannot show it, so it stays at zero until the fit has all the data. */
+  /** It is costly to tell from other faults, so it stays at zero until all else has been fitted once. */
   readonly late?: boolean;
 }
 

@@ -4,6 +4,7 @@ import type { Span } from '../../flight/flight.js';
 import { isWithin } from '../../flight/spans.js';
 import { inner } from '../../math/symmetric.js';
 import type { Platform } from '../../model/platform.js';
+import { SIGN_RULES } from '../../model/signs.js';
 import { designer, rowsOf } from './equation-error.js';
 import { actuationOf } from './segment-actuation.js';
 import type { Segment } from './segments.js';
@@ -57,4 +58,17 @@ export function regress(
     values: coefficients.map(({ value, sigma }, i) => (sigma > 0 ? values[i] : value)),
     rows: rows.map((row) => ({ timeS: row.timeS, residuals: range(6).map((axis) => residual(row, axis)) })),
   };
+}
+
+/**
+ * A regression cannot tell an autopilot's answer to a gust from the gust's cause, and may then give damping of the
+ * wrong sign. Such terms are held at their priors, until none is left.
+ */
+export function physicalRegression(prior: Platform, segments: readonly Segment[]): readonly number[] {
+  const { values } = regress(prior, segments);
+  const isWrong = prior.coefficients.map(
+    ({ name, sigma }, i) => sigma > 0 && values[i] * (SIGN_RULES.get(name)?.sign ?? 0) < 0,
+  );
+  const coefficients = prior.coefficients.map((each, i) => (isWrong[i] ? { ...each, sigma: 0 } : each));
+  return isWrong.includes(true) ? physicalRegression({ ...prior, coefficients }, segments) : values;
 }

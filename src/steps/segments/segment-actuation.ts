@@ -1,7 +1,11 @@
+import { greatest, pairs, range, sum } from 'd3-array';
 import type { Span } from '../../flight/flight.js';
+import { isWithin, merged, overlap } from '../../flight/spans.js';
 import type { Actuators } from '../../model/platform.js';
-import { Actuation, inputsOf, type StepActuation } from '../../navigation/actuation.js';
+import { SETTLING_S } from '../../navigation/thresholds.js';
+import { Actuation, AT_END, inputsOf, type StepActuation } from '../../navigation/actuation.js';
 import { replay, withChannels, type CommandSample } from '../../navigation/samples.js';
+import type { LeftOut } from '../results.js';
 import type { Segment } from './segments.js';
 
 /** Actuators need their commands from a little before a segment. */
@@ -42,4 +46,44 @@ export function actuationOf(segment: Segment, actuators: Actuators): StepActuati
   const steps: StepActuation[] = [];
   playActuation(segment, actuators, (states) => steps.push(states));
   return steps;
+}
+
+/** Ten seconds hold a manoeuvre, and six of them the orders of magnitude. */
+const MANOEUVRES = { count: 6, lengthS: 10 };
+
+/** The few stretches in which the actuators move most, with time before the first for a filter to settle. */
+export function manoeuvresOf(segment: Segment, actuators: Actuators): Segment {
+  const { epochs, periodS, unfit } = segment;
+  const [steps, length] = [actuationOf(segment, actuators), Math.round(MANOEUVRES.lengthS / periodS)];
+  const candidates = range(Math.round(SETTLING_S / periodS), epochs.length - length, length).map((first) => ({
+    spanS: [epochs[first].timeS, epochs[first + length].timeS] as Span,
+    movements: Object.values(AT_END).map((at) =>
+      sum(range(first, first + length), (i) => (steps[i][at] - steps[i - 2][at]) ** 2),
+    ),
+  }));
+  const chosen: typeof candidates = [];
+  const isOpen = (each: (typeof chosen)[number]): boolean =>
+    !chosen.includes(each) && !unfit.some(({ spanS }) => overlap(spanS, each.spanS));
+  while (chosen.length < MANOEUVRES.count) {
+    // A product, so that moving every actuator beats moving one of them hard.
+    const next = greatest(candidates.filter(isOpen), (each) =>
+      sum(each.movements, (movement, i) =>
+        Math.log(1e-6 + movement + sum(chosen, ({ movements }) => movements[i])),
+      ),
+    );
+    if (!next) return segment;
+    chosen.push(next);
+  }
+  const spansS = merged(chosen.map(({ spanS }) => spanS));
+  spansS[0] = [spansS[0][0] - SETTLING_S, spansS[0][1]];
+  const between = pairs(spansS, (a, b): LeftOut => ({
+    flight: segment.reference.name,
+    spanS: [a[1], b[0]],
+    reason: 'unexplained',
+  }));
+  return {
+    ...segment,
+    epochs: epochs.filter(({ timeS }) => isWithin(spansS, timeS)),
+    unfit: [...unfit, ...between],
+  };
 }

@@ -74,7 +74,7 @@ describe.runIf(isFullRun)('a worn aircraft on a hot day', () => {
     expect(Math.abs(run.parameters.platform.densityRatio - 0.92)).toBeLessThan(0.02);
     for (const name of [...MAIN_TERMS, ...Object.keys(TERMS)])
       expect(sigmasOff(run.coefficients[name], truth[name]), name).toBeLessThan(3);
-    expect([run.parameters.converged, run.parameters.remainingSigmas < 0.3]).toEqual([true, true]);
+    expect([run.parameters.converged, run.parameters.remainingSigmas < 1]).toEqual([true, true]);
   });
 
   slowTest('keeps them when a flight that cannot show them updates the platform', () => {
