@@ -44,8 +44,8 @@ export interface Pose {
 }
 
 export interface MarkovTraits {
-  /** The variance at each instant, from the one that is read. */
-  readonly variance?: (usual: Expr) => Expr;
+  /** The variance at each instant, if not the one that is read. */
+  readonly variance?: Expr;
   /** How much faster than is read it runs. */
   readonly pace?: Expr;
   /** White noise of unit density that it shares with others. Absent: it has its own. */
@@ -100,14 +100,13 @@ export class NavigationSpace extends StateSpace<Platform> {
   markov(
     name: string,
     read: (platform: Platform) => readonly [sigma: number, timeS: number],
-    { variance: varied = (usual) => usual, pace = 1, drive }: MarkovTraits = {},
+    { variance = this.constant((platform) => read(platform)[0] ** 2), pace = 1, drive }: MarkovTraits = {},
   ): Node {
     const node = this.quantity(name, true, (platform) => ({ value: 0, sigma: read(platform)[0] }));
     const perSecond = mul(
       pace,
       this.constant((platform) => 1 / read(platform)[1]),
     );
-    const variance = varied(this.constant((platform) => read(platform)[0] ** 2));
     const density = mul(2, perSecond, variance);
     const noise = drive === undefined ? this.noise(density) : mul(sqrt(density), drive);
     this.setRate(node, sub(noise, mul(perSecond, node)));

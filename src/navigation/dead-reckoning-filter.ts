@@ -6,11 +6,11 @@ import type { Platform } from '../model/platform.js';
 import type { Epoch } from './epochs.js';
 import { InsFilter } from './ins-filter.js';
 import type { FilterSnapshot } from './navigation-filter.js';
+import { LevelLearner } from './noise-levels.js';
 import { cruiseMps, isOrdinaryFlow } from './regime.js';
 import { OUTLIER } from './sensors/sensor.js';
 import type { Solution, Start } from './solution.js';
 import { LONGEST_REJECTION_S, SETTLING_S, WIND_SIGMA_MPS } from './thresholds.js';
-import { turbulenceOf } from './turbulence.js';
 import type { Wind } from './wind-model.js';
 import { WindStates } from './wind-states.js';
 
@@ -30,6 +30,11 @@ interface Phase {
 /** The INS with wind states, the pitot and zero sideslip, as ArduPilot and PX4 fly without GNSS. It knows no model. */
 export class DeadReckoningFilter extends InsFilter {
   readonly wind = new WindStates(this.kalman, this.model.wind as Wind);
+  /** Nothing shows it the vertical wind. */
+  private readonly learner = new LevelLearner(
+    this.kalman,
+    Object.values((this.model.wind as Wind).levels).map(([horizontal]) => horizontal),
+  );
   private phase: Phase = { triedS: -Infinity, heldS: -Infinity };
 
   constructor(platform: Platform) {
@@ -38,7 +43,6 @@ export class DeadReckoningFilter extends InsFilter {
 
   override start(platform: Platform, start: Start, epoch: Epoch): void {
     super.start(platform, start, epoch);
-    this.wind.setTurbulence(turbulenceOf(platform.processNoise), platform);
     this.phase = { triedS: -Infinity, heldS: -Infinity };
   }
 
@@ -51,7 +55,7 @@ export class DeadReckoningFilter extends InsFilter {
     this.phase = { startS: status.timeS, triedS: status.timeS, heldS: status.timeS };
   }
 
-  get measuresWind(): boolean {
+  private get measuresWind(): boolean {
     const { startS = Infinity, triedS, heldS } = this.phase;
     return triedS === heldS && heldS - startS >= SETTLING_S;
   }
@@ -70,7 +74,16 @@ export class DeadReckoningFilter extends InsFilter {
 
   override step(epoch: Epoch, gnssUntilS = Infinity): void {
     super.step(epoch, gnssUntilS);
-    const { timeS } = epoch;
+    this.assume(epoch);
+    if (this.measuresWind) this.learner.learn(epoch.stepS, this.isInOutageAt(epoch.timeS));
+  }
+
+  protected override predict(epoch: Epoch): void {
+    super.predict(epoch);
+    this.learner.notePrediction();
+  }
+
+  private assume({ timeS }: Epoch): void {
     if (this.phase.startS === undefined || timeS - this.phase.triedS < ASSUMPTION_PERIOD_S) return;
     const assumptions = ['sideslip', 'cruise speed'].filter((name) =>
       this.model.compiled.observations.has(name),

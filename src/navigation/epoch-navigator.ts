@@ -8,10 +8,12 @@ import { align, ALIGNMENT_S, alignWithoutImu } from './alignment.js';
 import { Checkpoints } from './checkpoints.js';
 import type { CompassJournal } from './compass-journal.js';
 import { DeadReckoningFilter } from './dead-reckoning-filter.js';
+import { forAnyDay } from './effective.js';
 import type { Epoch } from './epochs.js';
+import type { NavigationEvent } from './events.js';
 import type { GnssJournal } from './gnss-journal.js';
 import { InsFilter } from './ins-filter.js';
-import type { Widening } from './model-errors.js';
+import type { Widening } from './model-tally.js';
 import type { NavigationFilter } from './navigation-filter.js';
 import { cruiseMps, isOrdinaryFlow } from './regime.js';
 import { PITOT } from './sensors/pitot.js';
@@ -27,8 +29,8 @@ import {
   TAKE_OFF_S,
   WIND_SIGMA_MPS,
 } from './thresholds.js';
-import { TurbulenceEstimator, type Turbulence } from './turbulence.js';
 import { VdmFilter } from './vdm-filter.js';
+import type { Turbulence } from './wind-states.js';
 
 const OUTPUT_PERIOD_S = 0.075;
 const RESTING_GYRO_SIGMA_RADPS = 0.003;
@@ -46,6 +48,7 @@ export interface EpochNavigatorOptions {
   readonly trustsModel?: boolean;
   /** The VDM filter can then tell how its position depends on each coefficient. */
   readonly tracers?: boolean;
+  readonly onEvent?: (event: NavigationEvent) => void;
   readonly journal?: GnssJournal;
   readonly compassJournal?: CompassJournal;
 }
@@ -71,8 +74,6 @@ interface State {
 export class EpochNavigator {
   private readonly ins: InsFilter;
   private vdm: VdmFilter | undefined;
-  /** Only fixes change it, so an outage that is explored `aside` leaves it as it was. */
-  private readonly estimator: TurbulenceEstimator | undefined;
   private state: State = {
     waiting: [],
     headingKnown: false,
@@ -91,9 +92,6 @@ export class EpochNavigator {
   ) {
     const deadReckons = options.filter === 'dead-reckoning';
     this.ins = this.journalled(deadReckons ? new DeadReckoningFilter(platform) : new InsFilter(platform));
-    const learns =
-      deadReckons || (options.filter === 'vdm' && platform.processNoise.slowGustMps !== undefined);
-    this.estimator = learns ? new TurbulenceEstimator(platform.processNoise) : undefined;
   }
 
   /** Undefined until aligned. */
@@ -103,12 +101,12 @@ export class EpochNavigator {
 
   /** What the filter takes the day's wind to be like. Undefined where it does not learn that. */
   turbulence(): Turbulence | undefined {
-    return this.estimator?.estimate();
+    return (this.ins instanceof DeadReckoningFilter ? this.ins : this.vdm)?.wind.turbulence();
   }
 
   /** Undefined until the VDM has taken over. */
   widening(): Widening | undefined {
-    return this.vdm?.errors.widest();
+    return this.vdm?.tally.widest(this.platform.processNoise);
   }
 
   step(epoch: Epoch): void {
@@ -154,7 +152,7 @@ export class EpochNavigator {
     const alignment = align(epochs, this.platform.sensors.imu, state.restingGyroRadps);
     if (!alignment) return undefined;
     const { start, index, headingKnown, restingGyroRadps } = alignment;
-    this.ins.start(this.platform, start, epochs[index]);
+    this.ins.start(forAnyDay(this.platform, false), start, epochs[index]);
     state.restingGyroRadps = restingGyroRadps ?? state.restingGyroRadps;
     if (state.restingGyroRadps) this.ins.restGyros(state.restingGyroRadps, RESTING_GYRO_SIGMA_RADPS);
     if (restingGyroRadps) state.groundHeightM = start.position.heightM;
@@ -179,7 +177,6 @@ export class EpochNavigator {
       if (aid.kind === 'airspeed') [state.pitotMps] = PITOT.measured(aid.reading, active.origin.heightM);
     const vdm = active === this.vdm ? this.vdm : undefined;
     if (vdm) this.watch(vdm, epoch);
-    if (active instanceof VdmFilter || active instanceof DeadReckoningFilter) this.learnWind(active, epoch);
     const sinceOutputS = epoch.timeS - state.outputS;
     if (sinceOutputS < OUTPUT_PERIOD_S) return;
     this.output(epoch.timeS);
@@ -187,13 +184,6 @@ export class EpochNavigator {
     if (vdm?.suspended) this.considerResuming(vdm, this.solve(), epoch, elapsedS);
     else if (vdm) this.considerSuspending(vdm, epoch);
     else if (!state.airborne) this.considerFlying(this.solve(), epoch, elapsedS);
-  }
-
-  private learnWind(filter: VdmFilter | DeadReckoningFilter, { timeS }: Epoch): void {
-    const { estimator } = this;
-    if (!estimator || !filter.hasFreshFix || !filter.measuresWind) return;
-    if (estimator.observe(timeS, filter.wind.totalNedMps(), filter.wind.horizontalVariance()))
-      filter.wind.setTurbulence(estimator.estimate(), this.platform);
   }
 
   /** Notes how well the model fits, and suspends it at once if the filter has lost lock. */
@@ -271,9 +261,15 @@ export class EpochNavigator {
   private startVdm(start: Start, rateBodyRadps: Vec3, epoch: Epoch, windNedMps: Vec3): VdmFilter {
     const { platform, state } = this;
     const vdm = (this.vdm ??= this.journalled(new VdmFilter(platform, { tracers: this.options.tracers })));
-    vdm.trustsModel = this.options.trustsModel ?? false;
+    // Without an IMU the model could never prove itself.
+    const trustsModel = this.options.trustsModel || epoch.imuLost;
+    vdm.learn(!trustsModel);
     const wind = { windNedMps, horizontalWindSigmaMps: WIND_SIGMA_MPS };
-    vdm.start(platform, { ...start, rateBodyRadps, ...wind }, epoch.actuation as number[]);
+    vdm.start(
+      forAnyDay(platform, trustsModel),
+      { ...start, rateBodyRadps, ...wind },
+      epoch.actuation as number[],
+    );
     [state.active, state.failingShare] = [vdm, 0];
     return vdm;
   }

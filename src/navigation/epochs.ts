@@ -5,7 +5,7 @@ import { readsBackwards } from '../flight/reversed-pitot.js';
 import type { Platform } from '../model/platform.js';
 import { Actuation, inputsOf, type StepActuation } from './actuation.js';
 import type { GnssJournal } from './gnss-journal.js';
-import { navigationPeriodS } from './regime.js';
+import { FINE_PERIOD_S } from './regime.js';
 import { replay, withChannels, type Sample } from './samples.js';
 import type { GnssAid, GnssSample } from './sensors/gnss.js';
 import { AID_NAMES, AIDING_SENSORS, sensorChannels, type AidName, type AidSample } from './sensors/list.js';
@@ -231,12 +231,7 @@ export class EpochBuilder {
 export const withUsedChannels = (log: Log, { actuators, sensors }: Platform): Log =>
   withChannels(log, [...inputsOf(actuators), ...sensorChannels(sensors)]);
 
-export function epochsOf(
-  platform: Platform,
-  log: Log,
-  spanS: Span,
-  periodS = navigationPeriodS(platform),
-): Epoch[] {
+export function epochsOf(platform: Platform, log: Log, spanS: Span, periodS = FINE_PERIOD_S): Epoch[] {
   const epochs: Epoch[] = [];
   const builder = new EpochBuilder(platform, periodS, (epoch) => epochs.push(epoch));
   replay(withUsedChannels(log, platform), spanS, (sample) => builder.push(sample));

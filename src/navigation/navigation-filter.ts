@@ -34,8 +34,6 @@ interface Status {
   steps: number;
   /** Of the last position that was accepted. */
   lastFixS: number;
-  /** Of the last airspeed that was accepted. */
-  lastAirspeedS: number;
   /** By observation: since when it has been rejected without a break. */
   rejectedSinceS: Record<string, number>;
 }
@@ -101,7 +99,6 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
       timeS,
       steps: 0,
       lastFixS: timeS,
-      lastAirspeedS: -Infinity,
       rejectedSinceS: {},
     };
     this.setVector(pose.positionNedM, ZERO3);
@@ -173,11 +170,6 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
   /** Whether the last step used a fix. */
   get hasFreshFix(): boolean {
     return this.status.lastFixS === this.status.timeS;
-  }
-
-  /** A short run of rejected readings is no failure of the sensor. */
-  protected get hasWorkingPitot(): boolean {
-    return this.status.timeS - this.status.lastAirspeedS < LONGEST_REJECTION_S;
   }
 
   isInOutageAt(timeS: number): boolean {
@@ -281,7 +273,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
       this.kalman.set(this.model.space.aid.indicated, isIndicated?.(aid.reading) ? 1 : 0);
       const values = measured(aid.reading, this.origin.heightM);
       if (seeded?.every((name) => this.value(name) === 0)) this.seed(aid.kind, values);
-      if (this.use(aid, values, gate) && aid.kind === 'airspeed') this.status.lastAirspeedS = timeS;
+      this.use(aid, values, gate);
     }
   }
 

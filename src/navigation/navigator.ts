@@ -5,7 +5,7 @@ import type { Platform } from '../model/platform.js';
 import { effectivePlatform } from './effective.js';
 import { EpochNavigator, type EpochNavigatorOptions } from './epoch-navigator.js';
 import { EpochBuilder } from './epochs.js';
-import { navigationPeriodS } from './regime.js';
+import { FINE_PERIOD_S } from './regime.js';
 import { turbulenceFindings, wideningFindings } from './run-findings.js';
 import { SampleScreen } from './sample-screen.js';
 import type { Sample } from './samples.js';
@@ -48,15 +48,12 @@ export class JournallingNavigator {
   private ready: Solution[] = [];
   private lastS: number | undefined;
 
-  constructor(
-    private readonly platform: Platform,
-    options: EpochNavigatorOptions & { readonly isScreened?: boolean },
-  ) {
+  constructor(platform: Platform, options: EpochNavigatorOptions & { readonly isScreened?: boolean }) {
     const effective = effectivePlatform(platform);
     this.navigator = new EpochNavigator(effective, options, (_, solve) => this.ready.push(solve()));
     this.builder = new EpochBuilder(
       effective,
-      navigationPeriodS(effective),
+      FINE_PERIOD_S,
       (epoch) => this.navigator.step(epoch),
       options.journal,
     );
@@ -99,11 +96,11 @@ export class JournallingNavigator {
 
   /** What was wrong with the samples, and where the air has been rougher, or the model worse, than the platform says. */
   findings(): Finding[] {
-    const { platform, navigator } = this;
+    const { navigator } = this;
     return [
       ...(this.screen?.findings() ?? []),
       ...(this.backwardReadings > MOST_BACKWARD_READINGS ? [REVERSED_PITOT] : []),
-      ...turbulenceFindings(platform, navigator.turbulence()),
+      ...turbulenceFindings(navigator.turbulence()),
       ...wideningFindings(navigator.widening()),
     ];
   }

@@ -7,6 +7,7 @@ import { QUIET_DENSITY, SLOWEST_SHARE, STIFF_PER_S, WIDEST_FLOW_RAD } from './th
 
 /** Rigid-body modes mostly lie below 5 Hz, so the longer step is usually enough, at half the cost. */
 export const COARSE_PERIOD_S = 0.04;
+/** In real turbulence the rates change so much within the longer step that an outage's drift suffers, so navigators take this one. */
 export const FINE_PERIOD_S = 0.02;
 const TYPICAL_LIFT_COEFFICIENT = 0.5;
 const FASTEST_OVER_CRUISE = 1.3;
@@ -29,10 +30,6 @@ export function stepPeriodS(platform: Platform, usualMps = cruiseMps(platform, 0
   const quiet = Math.max(...sensors.imu.accelerometer.whiteDensity) < QUIET_DENSITY;
   return quiet || rollingPerS > STIFF_PER_S ? FINE_PERIOD_S : COARSE_PERIOD_S;
 }
-
-/** In real turbulence the rates change so much within the longer step that an outage's drift suffers. */
-export const navigationPeriodS = (platform: Platform): number =>
-  platform.processNoise.gustRollOffS < 3 * COARSE_PERIOD_S ? FINE_PERIOD_S : stepPeriodS(platform);
 
 /** How many epochs last about this long. */
 export const epochsIn = (durationS: number, periodS: number): number =>

@@ -8,11 +8,12 @@ import type { Track } from '../flight/track.js';
 import { norm } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
 import { decimal, figure, metres } from '../text/wording.js';
-import type { Widening } from './model-errors.js';
+import type { Widening } from './model-tally.js';
 import { cruiseMps } from './regime.js';
 import type { Solution } from './solution.js';
 import { ROUGHER_FACTOR, SLOWEST_SHARE, WIDER_FACTOR } from './thresholds.js';
-import { turbulenceOf, type Turbulence } from './turbulence.js';
+import { USUAL_AIR } from './wind-model.js';
+import type { Turbulence } from './wind-states.js';
 
 // What a run of `navigate` tells its user, beside the journals.
 
@@ -40,11 +41,10 @@ export function flapFindings(flapsS: readonly Span[], solutions: readonly Soluti
   return [{ severity: 'note', code: 'vdm-waited', message }];
 }
 
-export function turbulenceFindings({ processNoise }: Platform, met: Turbulence | undefined): Finding[] {
-  const gustsMps = ({ gustMps, slowGustMps }: Turbulence): number => Math.hypot(gustMps, slowGustMps);
-  const [dayMps, usualMps] = [met ? gustsMps(met) : 0, gustsMps(turbulenceOf(processNoise))];
-  if (dayMps < ROUGHER_FACTOR * usualMps) return [];
-  const message = `The air was rougher than the platform says, with gusts of ${decimal(dayMps, 1)} m/s for ${decimal(usualMps, 1)} m/s. The filter raised its noise to match.`;
+export function turbulenceFindings(met: Turbulence | undefined): Finding[] {
+  const dayMps = met ? Math.hypot(met.gustMps, met.slowGustMps) : 0;
+  if (dayMps < ROUGHER_FACTOR * Math.hypot(USUAL_AIR.gustHorizontalMps, USUAL_AIR.slowGustMps)) return [];
+  const message = `The air was rougher than usual, with gusts of ${decimal(dayMps, 1)} m/s. The filter raised its noise to match.`;
   return [{ severity: 'note', code: 'rougher-air', message }];
 }
 

@@ -45,18 +45,8 @@ export const TELLING_TURN_RAD = 1;
 /** It is used again after this long in ordinary flight. */
 export const RECOVERED_S = 2;
 
-// Chosen on thor75, aerobatic, hobby-wing, and the JSBSim and ArduPlane flights.
-export const WIDENING = {
-  /** A model error that is no longer seen loses a factor of e of its variance in this time. 2 to 20 s do nearly as well. */
-  timeS: 5,
-  /** Ten σ, and 20 does as well. One bump must not discredit the model for long. */
-  largestRatio: 100,
-  /** An error that the filter can hardly see is still expected to show this share of its variance. It is a guess. */
-  leastSeenShare: 0.1,
-};
-
 // Chosen on the simulated flights.
-/** Of the day's gusts to the platform's. Less is within what a few minutes of either can tell. */
+/** Of the day's gusts to the usual ones. Less is within what a few minutes can tell. */
 export const ROUGHER_FACTOR = 1.5;
 /** Of a model error's σ to the platform's. Even the right model's comes to about twice. */
 export const WIDER_FACTOR = 3;

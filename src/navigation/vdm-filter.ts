@@ -6,13 +6,14 @@ import type { Platform } from '../model/platform.js';
 import { ACTUATORS } from '../model/terms.js';
 import { AT_END, AT_MIDDLE, type StepActuation } from './actuation.js';
 import type { Epoch } from './epochs.js';
-import { MODEL_ERROR_STATES, ModelErrors } from './model-errors.js';
+import { INFLATED, MODEL_ERROR_STATES } from './model-errors.js';
+import { ModelTally } from './model-tally.js';
 import { NavigationFilter, type FilterSnapshot } from './navigation-filter.js';
+import { LevelLearner } from './noise-levels.js';
 import { IMU_GATE } from './sensors/imu.js';
 import { aidsInUse } from './sensors/list.js';
 import type { Solution, Start } from './solution.js';
 import { SETTLING_S, TELLING_TURN_RAD, UNKNOWN_HEADING_RAD } from './thresholds.js';
-import { turbulenceOf } from './turbulence.js';
 import { TRACER_SIGMA, tracerName, vdmModel, type VdmStructure } from './vdm-model.js';
 import { WindStates } from './wind-states.js';
 
@@ -26,6 +27,7 @@ const RATE_SIGMA_RADPS = 0.1;
 /** What changes within seconds, and so is not known after a stretch that the filter has skipped. */
 const FAST_STATES = [
   ...MODEL_ERROR_STATES,
+  'lagged airspeed',
   ...XYZ.map((axis) => `rate ${axis}`),
   ...NED.flatMap((axis) =>
     ['position', 'velocity', 'attitude', 'gust', 'wind'].map((part) => `${part} ${axis}`),
@@ -58,11 +60,11 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   imuDistanceSquared = 0;
   /** Whether surprises and an unknown heading widen the model's errors. A likelihood needs that off, to be smooth. */
   adaptive = true;
-  /** Whether it keeps to the platform's model errors even if they stay too small, as a check of the model must. */
-  trustsModel = false;
-  readonly errors = new ModelErrors(this.kalman, this.model.modelErrors);
+  readonly tally = new ModelTally(this.kalman, this.model.modelErrors);
   readonly wind = new WindStates(this.kalman, this.model.wind);
   private phase: Phase = { startS: 0, startVelocityNedMps: ZERO3, seeksHeading: false, suspended: false };
+  private learner: LevelLearner | undefined;
+  private learnsModel = false;
   private readonly imu: CompiledObservation;
   private readonly actuators = ACTUATORS.map((name) => ({
     signal: this.model.actuators[name],
@@ -83,14 +85,20 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
         modes: states,
         position: true,
         strapdown: true,
-        density: coefficientMode === 'fixed',
-        densityMovesPitot: platform.densityRatio !== undefined,
-        slowWind: platform.processNoise.slowGustMps !== undefined,
+        navigates: true,
         aids: aidsInUse(sensors),
         ...structure,
       }),
     );
     this.imu = this.model.compiled.observations.get('imu') as CompiledObservation;
+  }
+
+  /** From now on it learns the day's air, and with `model` how far the model can be trusted. */
+  learn(model: boolean): void {
+    const { wind, modelErrors, whiteMoments } = this.model;
+    const ofModel = model ? [...modelErrors.flatMap(({ levels }) => levels), ...whiteMoments] : [];
+    this.learner = new LevelLearner(this.kalman, [...Object.values(wind.levels).flat(), ...ofModel]);
+    this.learnsModel = model;
   }
 
   start(platform: Platform, start: VdmStart, actuation: StepActuation): void {
@@ -102,7 +110,6 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
       seeksHeading: false,
       suspended: false,
     };
-    this.wind.setTurbulence(turbulenceOf(platform.processNoise), platform);
     this.wind.startMean(start.windNedMps, start.horizontalWindSigmaMps);
     this.startFastStates(start.rateBodyRadps, actuation);
 
@@ -154,11 +161,6 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     this.wind.reopen(sigmaMps);
   }
 
-  /** Whether its wind is a measurement of the air, and not still settling or a mere prediction. */
-  get measuresWind(): boolean {
-    return !this.suspended && this.status.timeS - this.phase.startS >= SETTLING_S;
-  }
-
   /** Whether the last IMU reading was beyond the model. */
   get surprised(): boolean {
     return this.imuDistanceSquared > IMU_GATE.outlier;
@@ -207,28 +209,32 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     this.holding = settling || lost || (inOutage && this.platform.coefficientMode === 'hold-in-outage');
     // Much inflation makes sense only beside an IMU, which then carries the motion.
     const startingInflation = settling && !epoch.imuLost ? Math.exp(-sinceStartS / INFLATION_TIME_S) : 0;
-    const widens = this.adaptive && !this.trustsModel;
-    if (widens && lost !== this.phase.seeksHeading) this.noteHeading(lost, epoch);
+    if (this.learnsModel && lost !== this.phase.seeksHeading) this.noteHeading(lost);
     kalman.set(
       model.inflation,
       Math.max(startingInflation, lost ? NO_HEADING_INFLATION : 0, suspended ? SUSPENDED_INFLATION : 0),
     );
     if (actuation) this.actuate(actuation);
     this.predict(epoch);
+    const learner = suspended || lost || sinceStartS < SETTLING_S / 2 ? undefined : this.learner;
+    learner?.notePrediction();
     if (epoch.imuSpanS > 0) {
       kalman.set(model.imuRateHz, 1 / epoch.imuSpanS);
       this.imuDistanceSquared = kalman.innovate(imu, epoch.imu);
       if (this.surprised && this.adaptive) this.yieldToImu();
       kalman.update(imu, this.holding);
-      if (widens && !suspended) this.errors.adapt(this.platform, epoch.stepS, this.hasWorkingPitot);
     }
     this.useAids(epoch, gnssUntilS, !suspended);
+    learner?.learn(epoch.stepS, inOutage);
+    if (learner && this.learnsModel && this.hasFreshFix) this.tally.note();
   }
 
-  private noteHeading(seeksHeading: boolean, { imuLost }: Epoch): void {
+  /** The inflation has hidden whether the model is right, so it is trusted only as fast as it proves itself. */
+  private noteHeading(seeksHeading: boolean): void {
     this.phase = { ...this.phase, seeksHeading };
-    // Without an IMU the model could never prove itself.
-    if (!seeksHeading && !imuLost) this.errors.takeOver(this.platform, NO_HEADING_INFLATION);
+    if (seeksHeading) return;
+    for (const { load, levels } of this.model.modelErrors)
+      this.kalman.add(levels[0].variance, (NO_HEADING_INFLATION * INFLATED[load]) ** 2);
   }
 
   /** Until a turn shows the heading, the filter linearises about a wrong wind, and must not learn from that. */

@@ -10,7 +10,6 @@ import {
   mul,
   sqrt,
   square,
-  step,
   sub,
   sum,
   type Expr,
@@ -39,7 +38,9 @@ import {
 } from '../model/navigation-space.js';
 import type { Airframe, MomentCoupling, Platform, StateModes } from '../model/platform.js';
 import { byActuator, SURFACES, type ActuatorName } from '../model/terms.js';
-import { declareModelError, type ModelError } from './model-errors.js';
+import { declareModelError, declareWhiteMoment, type ModelError } from './model-errors.js';
+import type { Level } from './noise-levels.js';
+import { cruiseMps } from './regime.js';
 import { observeGnss } from './sensors/gnss.js';
 import { observeImu, triadError } from './sensors/imu.js';
 import { AIDING_SENSORS, type AidName } from './sensors/list.js';
@@ -52,8 +53,6 @@ import {
   type Wind,
 } from './wind-model.js';
 
-/** Another battery, or the same one later in the flight, turns the propeller at another speed. That is no wind. */
-const PROPELLER_ERROR = { share: 0.05, timeS: 600 };
 /** Of the airspeed to that of the process noise. Slower flight is no truer to the model, since the wing nears its stall. */
 const SPEED_RATIOS = [0.85, 3] as const;
 
@@ -69,12 +68,8 @@ export interface VdmStructure {
   readonly position: boolean;
   /** Integrate attitude and velocity as an INS would: less exact in one step, but without drift in rough air. */
   readonly strapdown: boolean;
-  /** Whether the day's air density is estimated, which matters where the coefficients cannot take it up. */
-  readonly density: boolean;
-  /** Whether an indicated airspeed goes with that density, or with the standard one. */
-  readonly densityMovesPitot: boolean;
-  /** Whether it has what matters over minutes: slow eddies, shear, the day's noise, and an error of the propeller's speed. */
-  readonly slowWind: boolean;
+  /** Whether it has what a calibration's coefficients would take up: the day's density, shear, and lasting errors. */
+  readonly navigates: boolean;
   readonly aids: readonly AidName[];
   /** Whether each coefficient has a tracer: a state that is added to it, and is too certain ever to move. */
   readonly tracers?: boolean;
@@ -95,19 +90,21 @@ interface VdmParts {
   /** 1 where the model's loads act. At 0 its errors stand for all of the motion, and the filter is an INS. */
   readonly modelShare: Node;
   readonly modelErrors: readonly ModelError[];
+  readonly whiteMoments: readonly Level[];
 }
 
 /** What the airspeed multiplies the gusts' pace, and the variances of the model's errors, by. */
 type BySpeed = Readonly<Record<'gustPace' | 'force' | 'moment', Node>>;
 
 function scaleNoise(space: NavigationSpace, bySpeed: BySpeed, airVelocityNedMps: Expr3): void {
-  const perReference = space.constant(({ processNoise }) => 1 / (processNoise.referenceSpeedMps || Infinity));
+  const perReference = space.constant(
+    (platform) => 1 / (platform.processNoise.referenceSpeedMps ?? cruiseMps(platform, 0)),
+  );
   const [gusts, errors] = [0, 1].map((i) =>
     space.constant(({ processNoise }) => (processNoise.speedExponents ?? DEFAULT_SPEED_EXPONENTS)[i]),
   );
   const ratio = mul(perReference, sqrt(dot3(airVelocityNedMps, airVelocityNedMps)));
-  // Without a reference speed, nothing is scaled.
-  const logRatio = mul(step(perReference), log(min(max(ratio, SPEED_RATIOS[0]), SPEED_RATIOS[1])));
+  const logRatio = log(min(max(ratio, SPEED_RATIOS[0]), SPEED_RATIOS[1]));
   space.latch(bySpeed.gustPace, exp(mul(gusts, logRatio)));
   space.latch(bySpeed.force, exp(mul(4, logRatio)));
   space.latch(bySpeed.moment, exp(mul(2, errors, logRatio)));
@@ -164,14 +161,21 @@ function declareVdm(structure: VdmStructure): VdmParts {
   const wind = declareWind(space, {
     pace: bySpeed.gustPace,
     gustDriveNed,
-    climbMps: structure.slowWind ? space.climbMps : undefined,
+    climbMps: structure.navigates ? space.climbMps : undefined,
   });
   const momentDrive = rotationalGustDrive(
     space,
     applyTransposed3(rotationMatrix(space.quaternion), gustDriveNed),
   );
   const modelErrors = [
-    ...triple((axis) => declareModelError(space, 'force', axis, { growth: bySpeed.force, inflation })),
+    // A lasting error of the lift could not be told from one of airspeed, which without a pitot only the lift tells.
+    ...triple((axis) =>
+      declareModelError(space, 'force', axis, {
+        growth: bySpeed.force,
+        inflation,
+        lasts: structure.navigates && axis < 2,
+      }),
+    ),
     ...triple((axis) =>
       declareModelError(space, 'moment', axis, {
         growth: bySpeed.moment,
@@ -181,10 +185,7 @@ function declareVdm(structure: VdmStructure): VdmParts {
       }),
     ),
   ];
-  const [forceError, momentError] = [0, 3].map((first) => triple((axis) => modelErrors[first + axis].node));
-  const propellerError = structure.slowWind
-    ? space.markov('propeller speed error', () => [PROPELLER_ERROR.share, PROPELLER_ERROR.timeS])
-    : 0;
+  const [forceError, momentError] = [0, 3].map((first) => triple((axis) => modelErrors[first + axis].value));
   const rateBodyRadps = triple((axis) => space.state(`rate ${XYZ[axis]}`));
   const pose = space.pose(structure.position);
   turnWindWith(space, pose, wind);
@@ -192,15 +193,13 @@ function declareVdm(structure: VdmStructure): VdmParts {
   const airVelocityNedMps = sub3(pose.velocityNedMps, wind.totalNedMps);
   const airVelocityBodyMps = toBody(pose, airVelocityNedMps);
   scaleNoise(space, bySpeed, airVelocityNedMps);
-  const densityRatio = declareDensity(space, structure.density);
+  const densityRatio = declareDensity(space, structure.navigates);
   const coefficients = declareCoefficients(space, structure);
   const condition = {
     airVelocityBodyMps,
     angularRateBodyRadps: rateBodyRadps,
     airDensityKgpm3: mul(space.airDensityKgpm3, modelShare, densityRatio),
-    actuators: byActuator((name) =>
-      mul(actuators[name].node, name === 'propeller' ? add(1, propellerError) : 1),
-    ),
+    actuators: byActuator((name) => actuators[name].node),
   };
   const gravityBodyMps2 = toBody(pose, [0, 0, space.earth.gravityMps2]);
   const alphaRateRadps = freeAlphaRate(airframe, coefficients, condition, gravityBodyMps2);
@@ -228,11 +227,9 @@ function declareVdm(structure: VdmStructure): VdmParts {
   ]);
 
   const jitterVariance = actuatorJitter(space, actuators);
+  const whiteMoments = triple((axis) => declareWhiteMoment(space, axis));
   rateBodyRadps.forEach((rate, axis) => {
-    const white = mul(
-      bySpeed.moment,
-      space.constant(({ processNoise }) => processNoise.momentWhiteDensity[axis] ** 2),
-    );
+    const white = mul(bySpeed.moment, whiteMoments[axis].variance);
     space.setRate(
       rate,
       add(spinUpBody[axis], space.noise(add(white, mul(jitterVariance(spinUpBody[axis]), space.stepS)))),
@@ -249,10 +246,7 @@ function declareVdm(structure: VdmStructure): VdmParts {
     spinUpBodyRadps2: spinUpBody,
   };
   observeImu(space, { ...excitation, rateHz: imuRateHz, jitterVariance }, imuErrors);
-  const air = {
-    velocityBodyMps: airVelocityBodyMps,
-    densityRatio: structure.densityMovesPitot ? densityRatio : 1,
-  };
+  const air = { velocityBodyMps: airVelocityBodyMps, densityRatio };
   const motion = { pose, pointBodyM: ZERO3, rateBodyRadps, accelerationNedMps2, air };
   observeGnss(space, motion, { leverArm: false, timing: false });
   for (const name of structure.aids) AIDING_SENSORS[name].observe(space, motion, modes, false);
@@ -263,7 +257,18 @@ function declareVdm(structure: VdmStructure): VdmParts {
     [...pose.velocityNedMps, ...pose.attitudeErrorRad],
     [...triple(() => velocityVariance), ...triple(() => attitudeVariance)],
   );
-  return { space, pose, rateBodyRadps, wind, actuators, imuRateHz, inflation, modelShare, modelErrors };
+  return {
+    space,
+    pose,
+    rateBodyRadps,
+    wind,
+    actuators,
+    imuRateHz,
+    inflation,
+    modelShare,
+    modelErrors,
+    whiteMoments,
+  };
 }
 
 export const vdmModel = cachedModel(declareVdm);

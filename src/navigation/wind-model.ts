@@ -1,23 +1,41 @@
-import { add, div, max, mul, sub, type Expr, type Node } from '../math/expression.js';
+import { add, div, max, mul, sqrt, sub, type Expr, type Node } from '../math/expression.js';
 import { scale3, type Expr3 } from '../math/expression-vector.js';
 import { triple } from '../math/vector.js';
-import { SLOW_GUST_TIME_S } from '../model/defaults.js';
 import { NED, toBody, type NavigationSpace, type Node3, type Pose } from '../model/navigation-space.js';
-import type { Platform } from '../model/platform.js';
+import { SLOW_GUST_TIME_S, VERTICAL_WIND_TIME_S, WIND_SHEAR_PER_S } from '../model/defaults.js';
+import type { Platform, ProcessNoise } from '../model/platform.js';
+import { declareLevel, type Level } from './noise-levels.js';
 
 /** A profile of wind lasts about as long as the weather, or the ground below, stays the same. */
 const SHEAR_TIME_S = 1000;
 /** Against the calibration's day: about 10 K of temperature. */
 const DENSITY_SIGMA = 0.035;
 
-/** What the navigator sets from the turbulence that it has met. */
-export interface DayNoise {
-  /** Of the gusts' variances to the platform's. */
-  readonly gustFactor: Node;
-  readonly slowVariance: Node;
-  readonly slowPerS: Node;
-  readonly driftVariance: Node;
-}
+const PARTS = ['Horizontal', 'Vertical'] as const;
+
+/** Where every navigator starts, whatever air its platform was calibrated in: light turbulence. */
+export const USUAL_AIR = {
+  windDriftHorizontal: 0.02,
+  windDriftVertical: 0.05,
+  verticalWindTimeS: VERTICAL_WIND_TIME_S,
+  slowGustMps: 0.6,
+  slowGustTimeS: SLOW_GUST_TIME_S,
+  windShearPerS: WIND_SHEAR_PER_S,
+  gustHorizontalMps: 0.5,
+  gustVerticalMps: 0.5,
+  gustTimeS: 4,
+  gustRollOffS: 0.08,
+  fastGustHorizontalMps: 0.1,
+  fastGustVerticalMps: 0.1,
+} as const satisfies Partial<ProcessNoise>;
+
+/** From still air to a day on which few would fly. The two slow levels are over the root of the gusts' σ. */
+const LEARNING = {
+  drift: { windowS: 40, memoryS: 1200, limits: [0.007, 0.2] },
+  slow: { windowS: 10, memoryS: 600, limits: [0.07, 7] },
+  gust: { windowS: 1, memoryS: 60, limits: [0.03, 5] },
+  fast: { windowS: 0.05, memoryS: 5, limits: [0.005, 3] },
+} as const;
 
 export interface Wind {
   readonly meanNedMps: Node3;
@@ -26,42 +44,69 @@ export interface Wind {
   readonly slowNedMps: readonly Node[];
   /** Mean and gusts: what the aircraft feels. */
   readonly totalNedMps: Node3;
-  readonly day?: DayNoise;
+  /** Horizontal, and then vertical where the air has that. */
+  readonly levels: Readonly<Record<keyof typeof LEARNING, readonly Level[]>>;
 }
 
 export interface WindTraits {
   /** How much faster than the platform says the gusts pass. */
   readonly pace: Expr;
   readonly gustDriveNed: Expr3;
-  /** Where given, the wind has slow eddies and shear too, and the day's noise. The slot holds the rate of climb. */
+  /** Where given, the wind has shear too. The slot holds the rate of climb. */
   readonly climbMps?: Node;
 }
 
-function declareSlowWind(space: NavigationSpace, day: DayNoise, axis: number): Node {
-  const slow = space.state(`slow gust ${NED[axis]}`, {
-    start: ({ processNoise }) => ({ value: 0, sigma: processNoise.slowGustMps ?? 0 }),
-  });
-  space.setRate(slow, sub(space.noise(mul(2, day.slowPerS, day.slowVariance)), mul(day.slowPerS, slow)));
-  space.lags.set(slow, day.slowPerS);
-  return slow;
+function declareLevels(space: NavigationSpace): Wind['levels'] {
+  const levels = (
+    scale: keyof typeof LEARNING,
+    state: string,
+    read: (noise: ProcessNoise, part: (typeof PARTS)[number]) => number,
+    parts: number = PARTS.length,
+  ): Level[] =>
+    PARTS.slice(0, parts).map((part) =>
+      declareLevel(
+        space,
+        (part === 'Horizontal' ? NED.slice(0, 2) : NED.slice(2)).map((axis) => `${state} ${axis}`),
+        ({ processNoise }) => read(processNoise, part),
+        LEARNING[scale],
+      ),
+    );
+  return {
+    drift: levels(
+      'drift',
+      'mean wind',
+      (noise, part) => noise[`windDrift${part}`] / Math.sqrt(noise[`gust${part}Mps`]),
+    ),
+    slow: levels(
+      'slow',
+      'slow gust',
+      (noise) => (noise.slowGustMps ?? 0) / Math.sqrt(noise.gustHorizontalMps),
+      1,
+    ),
+    gust: levels('gust', 'gust', (noise, part) => noise[`gust${part}Mps`]),
+    fast: levels('fast', 'wind', (noise, part) => noise[`fastGust${part}Mps`] ?? 0),
+  };
 }
 
-/** A slow mean, and gusts that decay. First-order gusts would be too strong at high frequency, and bias the slopes. */
+/**
+ * A drifting mean, slow eddies, gusts and fast gusts. All pass through one short lag: first-order gusts would be too
+ * strong at high frequency, and bias the slopes.
+ */
 export function declareWind(space: NavigationSpace, { pace, gustDriveNed, climbMps }: WindTraits): Wind {
-  const part = (axis: number): 'Horizontal' | 'Vertical' => (axis < 2 ? 'Horizontal' : 'Vertical');
-  const day = climbMps && {
-    gustFactor: space.slot(),
-    slowVariance: space.slot(),
-    slowPerS: space.slot(),
-    driftVariance: space.slot(),
-  };
-  const drift = (axis: number): Expr =>
-    day && axis < 2
-      ? day.driftVariance
-      : space.constant(({ processNoise }) => processNoise[`windDrift${part(axis)}`] ** 2);
-  const meanNedMps = triple((axis) => space.state(`mean wind ${NED[axis]}`, { walkVariance: drift(axis) }));
+  const levels = declareLevels(space);
+  // The gusts show within seconds that a day is rough, where its slow wind would take many minutes.
+  const varianceOf = (scale: keyof typeof levels, axis: number): Expr =>
+    mul(
+      levels[scale][axis < 2 ? 0 : 1].variance,
+      scale === 'drift' || scale === 'slow' ? sqrt(varianceOf('gust', axis)) : 1,
+    );
+  const meanNedMps = triple((axis) =>
+    space.state(`mean wind ${NED[axis]}`, { walkVariance: varianceOf('drift', axis) }),
+  );
   // Air cannot go on rising or sinking near the ground. A filter that lets it will explain errors of drag by that.
-  const returnPerS = space.constant(({ processNoise }) => 1 / (processNoise.verticalWindTimeS ?? Infinity));
+  const returnPerS = space.constant(
+    ({ processNoise }) => 1 / (processNoise.verticalWindTimeS ?? VERTICAL_WIND_TIME_S),
+  );
   space.setRate(meanNedMps[2], mul(-1, returnPerS, meanNedMps[2]));
   if (climbMps)
     for (const axis of [0, 1]) {
@@ -72,30 +117,31 @@ export function declareWind(space: NavigationSpace, { pace, gustDriveNed, climbM
       space.setRate(meanNedMps[axis], mul(shearPerS, climbMps));
     }
   const slowNedMps = [0, 1].map((axis) =>
-    day
-      ? declareSlowWind(space, day, axis)
-      : space.markov(`slow gust ${NED[axis]}`, ({ processNoise }) => [
-          processNoise.slowGustMps ?? 0,
-          processNoise.slowGustTimeS ?? SLOW_GUST_TIME_S,
-        ]),
+    space.markov(
+      `slow gust ${NED[axis]}`,
+      ({ processNoise }) => [processNoise.slowGustMps ?? 0, processNoise.slowGustTimeS ?? SLOW_GUST_TIME_S],
+      { variance: varianceOf('slow', axis) },
+    ),
   );
-  const gusts = triple((axis) =>
+  const gustNedMps = triple((axis) =>
     space.markov(
       `gust ${NED[axis]}`,
-      ({ processNoise }) => [processNoise[`gust${part(axis)}Mps`], processNoise.gustTimeS],
-      { pace, drive: gustDriveNed[axis], variance: (usual) => mul(usual, day?.gustFactor ?? 1) },
+      ({ processNoise }) => [processNoise[`gust${PARTS[axis < 2 ? 0 : 1]}Mps`], processNoise.gustTimeS],
+      { pace, drive: gustDriveNed[axis], variance: varianceOf('gust', axis) },
     ),
   );
   const perSecond = space.constant(({ processNoise }) => 1 / processNoise.gustRollOffS);
   const totalNedMps = triple((axis) => {
     const total = space.state(`wind ${NED[axis]}`);
-    const fast = space.constant(({ processNoise }) => (processNoise[`fastGust${part(axis)}Mps`] ?? 0) ** 2);
-    const change = mul(perSecond, sub(add(add(meanNedMps[axis], gusts[axis]), slowNedMps[axis] ?? 0), total));
-    space.setRate(total, add(change, space.noise(mul(2, perSecond, fast))));
+    const change = mul(
+      perSecond,
+      sub(add(add(meanNedMps[axis], gustNedMps[axis]), slowNedMps[axis] ?? 0), total),
+    );
+    space.setRate(total, add(change, space.noise(mul(2, perSecond, varianceOf('fast', axis)))));
     space.lags.set(total, perSecond);
     return total;
   });
-  return { meanNedMps, gustNedMps: gusts, slowNedMps, totalNedMps, day };
+  return { meanNedMps, gustNedMps, slowNedMps, totalNedMps, levels };
 }
 
 /** An error of heading turns every horizontal part of the wind with it. */

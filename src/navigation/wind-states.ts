@@ -2,8 +2,15 @@ import type { KalmanFilter } from '../kalman/filter.js';
 import { triple, type Vec3 } from '../math/vector.js';
 import { NED, type Node3 } from '../model/navigation-space.js';
 import type { Platform } from '../model/platform.js';
-import type { Turbulence } from './turbulence.js';
-import type { Wind } from './wind-model.js';
+import { USUAL_AIR, type Wind } from './wind-model.js';
+
+/** The horizontal wind's changes, for each axis. */
+export interface Turbulence {
+  readonly gustMps: number;
+  readonly slowGustMps: number;
+  readonly slowGustTimeS: number;
+  readonly driftMpsPerSqrtS: number;
+}
 
 const VERTICAL_WIND_SIGMA_MPS = 0.3;
 const PARTS = ['mean wind', 'slow gust', 'gust'];
@@ -25,14 +32,6 @@ export class WindStates {
 
   totalNedMps(): Vec3 {
     return this.read(this.wind.totalNedMps);
-  }
-
-  /** Of the total wind, north and east together. */
-  horizontalVariance(): number {
-    const [north, east] = ['north', 'east'].map((axis) =>
-      this.kalman.sigma(this.kalman.indexOf(`wind ${axis}`)),
-    );
-    return north ** 2 + east ** 2;
   }
 
   /** Its rows of the covariance must be zero. */
@@ -76,13 +75,16 @@ export class WindStates {
     }
   }
 
-  /** Does nothing in a model without the day's noise. */
-  setTurbulence(turbulence: Turbulence, { processNoise }: Platform): void {
-    const { day } = this.wind;
-    if (!day) return;
-    this.kalman.set(day.gustFactor, (turbulence.gustMps / processNoise.gustHorizontalMps) ** 2);
-    this.kalman.set(day.slowVariance, turbulence.slowGustMps ** 2);
-    this.kalman.set(day.slowPerS, 1 / turbulence.slowGustTimeS);
-    this.kalman.set(day.driftVariance, turbulence.driftMpsPerSqrtS ** 2);
+  turbulence(): Turbulence {
+    const { gust, slow, drift } = this.wind.levels;
+    const [gustMps, slowShare, driftShare] = [gust, slow, drift].map(([{ variance }]) =>
+      Math.sqrt(this.kalman.get(variance)),
+    );
+    return {
+      gustMps,
+      slowGustMps: slowShare * Math.sqrt(gustMps),
+      slowGustTimeS: USUAL_AIR.slowGustTimeS,
+      driftMpsPerSqrtS: driftShare * Math.sqrt(gustMps),
+    };
   }
 }

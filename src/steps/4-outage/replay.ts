@@ -6,7 +6,7 @@ import { positionAt, type Track } from '../../flight/track.js';
 import { norm, type Vec3 } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
 import { LogReplay, nearOutage, type LoggedFlight } from '../../navigation/log-replay.js';
-import { epochsIn, navigationPeriodS } from '../../navigation/regime.js';
+import { epochsIn, FINE_PERIOD_S } from '../../navigation/regime.js';
 import type { Solution, Start } from '../../navigation/solution.js';
 import type { FlightReference, OutageRun } from '../results.js';
 import { outageRoom, type OutageRoom } from './outage-span.js';
@@ -45,7 +45,7 @@ export class FlightReplay extends LogReplay {
 
   /** How many epochs last about this long. */
   epochsIn(durationS: number): number {
-    return epochsIn(durationS, navigationPeriodS(this.platform));
+    return epochsIn(durationS, FINE_PERIOD_S);
   }
 
   /** Where the reference had no fixes, it is no better than the filter. */

@@ -55,15 +55,12 @@ export class SegmentFilter {
     const modes = { ...platform.states, imuRandomWalk: 'off', imuGaussMarkov: 'off' } as const;
     this.filter = new VdmFilter(platform, {
       modes,
-      density: false,
-      densityMovesPitot: true,
       strapdown: false,
-      slowWind: false,
+      navigates: false,
       aids: segment.hasAirspeed ? ['airspeed'] : [],
       position: segment.needsPosition,
     });
     this.filter.adaptive = false;
-    this.filter.trustsModel = true;
     this.filter.gatesGnss = false;
     const { kalman, model } = this.filter;
     this.scored = ['imu', 'airspeed'].map((name) => model.compiled.observations.get(name));
