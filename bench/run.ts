@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { benchCovariance, benchStep, filterCosts } from './filter-step.js';
 import type { Comparison } from './measure.js';
 import { benchSobol } from './sobol.js';
+import { benchStream } from './stream.js';
 import { benchUlog } from './ulog.js';
 import { againstBuild, againstNumpy, benchHelp, benchLongFlights, CASES } from './whole-run.js';
 
@@ -80,3 +81,4 @@ if (wanted('filters')) {
     );
   }
 }
+if (wanted('stream')) console.log(['\nAn hour of simulated samples', ...benchStream()].join('\n  '));

@@ -5,6 +5,7 @@ export { InputError } from './errors/input-error.js';
 export type { Log, Span } from './flight/flight.js';
 export type { Track } from './flight/track.js';
 export type { Platform } from './model/platform.js';
+export type { NavigatorEvent } from './navigation/journal.js';
 export { navigate, type NavigateOptions } from './navigation/navigate.js';
 export { Navigator, type NavigatorOptions } from './navigation/navigator.js';
 export { replay, type Sample } from './navigation/samples.js';

@@ -1,4 +1,4 @@
-import { max, median } from 'd3-array';
+import { max, median, minIndex } from 'd3-array';
 import { offsetNedM, type Geodetic } from '../earth/wgs84.js';
 import { minus, norm, plus, scaled, triple, ZERO3, type Vec3 } from '../math/vector.js';
 import {
@@ -35,6 +35,9 @@ export interface ScreenedFix {
   /** All tracks since the last gap. The list grows as later fixes jump. */
   readonly tracks: readonly FixTrack[];
 }
+
+/** A jammed receiver starts a new one with every fix. */
+const MOST_TRACKS = 100;
 
 const samePlace = (a: Geodetic, b: Geodetic): boolean =>
   a.latitudeRad === b.latitudeRad && a.longitudeRad === b.longitudeRad && a.heightM === b.heightM;
@@ -104,6 +107,11 @@ export class FixScreen {
     const known = this.tracks.find(
       ({ offsetNedM: other }) => size(minus(offset, other)) < size(jumpNedM) / 2 && size(jumpNedM) > 0.5,
     );
+    if (this.tracks.length > MOST_TRACKS)
+      this.tracks.splice(
+        minIndex(this.tracks, ({ durationS }) => durationS),
+        1,
+      );
     if (known) this.track = known;
     else if (size(jumpNedM) > 1) this.tracks.push((this.track = { offsetNedM: offset, durationS: 0 }));
   }

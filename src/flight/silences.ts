@@ -1,8 +1,6 @@
 import type { Log, Span } from './flight.js';
 import { rowsIn } from './series.js';
-
-/** A card stalls for a second or two. After this long, the aircraft may have been carried or switched off. */
-const SILENCE_S = 20;
+import { SILENCE_S } from './thresholds.js';
 
 /** The times in which neither IMU nor receiver is logged, as between two armings. Nothing carries over them. */
 export function silencesOf({ imu, gnss }: Log): Span[] {

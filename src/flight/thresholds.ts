@@ -16,6 +16,8 @@ export const JUMP_SIGMAS = 6 * Math.SQRT2;
 export const LEAST_SIGMA_M = { horizontal: 1.5, vertical: 3 };
 
 // Chosen on the PX4 and ArduPilot logs of the reference data, and on simulated ones.
+/** A card stalls for a second or two. After this long, the aircraft may have been carried or switched off. */
+export const SILENCE_S = 20;
 export const SHORTEST_REST_S = 2;
 /** A leg into a strong wind can be slow over the ground, but not for longer than this. */
 export const LONGEST_SLOW_LEG_S = 45;

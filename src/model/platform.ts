@@ -315,6 +315,8 @@ export interface Platform {
   readonly envelope?: Envelope;
   /** The air's density over the standard atmosphere's, from which the filter starts. Absent: the air is taken as standard. */
   readonly densityRatio?: number;
+  /** Channels that no actuator follows, such as the flaps', each with the values between which it rests in clean flight. */
+  readonly restingChannels?: Readonly<Record<string, readonly [low: number, high: number]>>;
   /** The autopilot's settings for which the sensors' figures hold. A log with others is converted to them. */
   readonly loggedWith?: LoggerSettings;
 }

@@ -46,6 +46,7 @@ class SurfaceResponse implements Response {
     let middle = this.actuator.shift;
     let end = middle;
     for (let i = 0; i < this.servos.length; i++) {
+      if (!this.servos[i].commanded) continue;
       const share = this.weights[i] / this.gain;
       middle += share * this.servos[i].mean(endS - stepS / 2, stepS);
       end += share * this.servos[i].mean(endS, stepS);
@@ -89,6 +90,7 @@ class PropellerResponse implements Response {
   }
 
   over(endS: number, stepS: number, into: number[], index: number): void {
+    if (!this.commanded) return;
     const middle = this.motor.mean(endS - stepS / 2, stepS);
     const end = this.motor.mean(endS, stepS);
     if (end > RUNNING_RADPS) this.runS += stepS;
@@ -130,13 +132,9 @@ export class Actuation {
   over(endS: number, stepS: number): StepActuation | undefined {
     const count = this.responses.length;
     const states = new Array<number>(2 * count).fill(0);
-    for (let i = 0; i < count; i++) {
-      const response = this.responses[i];
-      if (!response) continue;
-      if (!response.commanded) return undefined;
-      response.over(endS, stepS, states, i);
-    }
-    return states;
+    // A servo forgets old commands only as it is read, so all are read even while one channel is missing.
+    for (let i = 0; i < count; i++) this.responses[i]?.over(endS, stepS, states, i);
+    return this.responses.every((response) => response?.commanded ?? true) ? states : undefined;
   }
 }
 

@@ -1,6 +1,4 @@
 import { InputError } from '../errors/input-error.js';
-import type { Span } from '../flight/flight.js';
-import { isWithin } from '../flight/spans.js';
 import { inverse, rotate } from '../math/rotation.js';
 import { minus, norm, scaled, unit, ZERO3, type Vec3 } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
@@ -42,8 +40,6 @@ export interface EpochNavigatorOptions {
   readonly filter: FilterName;
   /** The VDM does not take over before this time. */
   readonly vdmFromS?: number;
-  /** When flaps may be out. */
-  readonly flapsS?: readonly Span[];
   /** The VDM filter keeps to the platform's model errors, as a check of the platform must. */
   readonly trustsModel?: boolean;
   /** The VDM filter can then tell how its position depends on each coefficient. */
@@ -233,7 +229,7 @@ export class EpochNavigator {
       this.mayFly(solution, norm(solution.velocityNedMps));
     state.flyingS = flies ? state.flyingS + elapsedS : 0;
     // The VDM is new to the day's density, wind and pitot, and would take the lift of flaps for those for minutes.
-    const hasFlapsOut = needsCommands && isWithin(this.options.flapsS ?? [], epoch.timeS);
+    const hasFlapsOut = needsCommands && epoch.flapsOut;
     if (state.flyingS < (hasFlapsOut && !this.ins.isInOutageAt(epoch.timeS) ? TAKE_OFF_S : FLYING_S)) return;
     state.airborne = true;
     if (state.groundHeightM > -Infinity) this.ins.forgetField();

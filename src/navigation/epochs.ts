@@ -1,15 +1,15 @@
 import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
 import { FixScreen, isDisplaced } from '../flight/fix-screen.js';
-import { BATTERY_CHANNELS, type Log, type Span } from '../flight/flight.js';
+import { type Log, type Span } from '../flight/flight.js';
 import { readsBackwards } from '../flight/reversed-pitot.js';
 import type { Platform } from '../model/platform.js';
-import { Actuation, inputsOf, type StepActuation } from './actuation.js';
-import type { GnssJournal } from './gnss-journal.js';
+import { Actuation, channelsOf, type StepActuation } from './actuation.js';
 import { FINE_PERIOD_S } from './regime.js';
 import { replay, withChannels, type Sample } from './samples.js';
 import type { GnssAid, GnssSample } from './sensors/gnss.js';
-import { AID_NAMES, AIDING_SENSORS, sensorChannels, type AidName, type AidSample } from './sensors/list.js';
-import { COMMAND_GAP_S, IMU_GAP_S } from './thresholds.js';
+import { AID_NAMES, AIDING_SENSORS, type AidName, type AidSample } from './sensors/list.js';
+import { COMMAND_GAP_S, FLAP_TRAVEL_S, IMU_GAP_S } from './thresholds.js';
+import { usedChannels } from './wiring.js';
 
 /** Aiding sensors that read faster are averaged: their errors are not independent at such rates. */
 const AID_PERIOD_S = 0.1;
@@ -32,8 +32,13 @@ export interface Epoch {
   /** Whether the IMU is silent, so that `imu` only repeats its last reading. */
   readonly imuLost: boolean;
   readonly actuation: StepActuation | undefined;
+  /** Whether one of the platform's resting channels is away, as for flaps. */
+  readonly flapsOut?: boolean;
   readonly aids: readonly Aid[];
 }
+
+export type FixNote = 'heard' | 'repeated' | 'withoutVelocity';
+export type FixListener = (note: FixNote, stampS: number) => void;
 
 interface Mean {
   readonly timeS: number;
@@ -80,6 +85,9 @@ export class EpochBuilder {
   private readonly allMeans: readonly BlockMean[];
   private readonly fixScreen = new FixScreen();
   private readonly channelValues = new Map<string, number>();
+  private readonly actuatorChannels: readonly string[];
+  private readonly resting: readonly (readonly [string, readonly [number, number]])[];
+  private flapsOutS = -Infinity;
   private strainG2 = 0;
   private last: Mean | undefined;
   private lastBlockS = -Infinity;
@@ -89,7 +97,7 @@ export class EpochBuilder {
     private readonly platform: Platform,
     private readonly periodS: number,
     private readonly emit: (epoch: Epoch) => void,
-    private readonly journal?: GnssJournal,
+    private readonly onFix?: FixListener,
   ) {
     const { delayS, velocityLagS } = platform.sensors.gnss;
     const leadsS = Object.values(platform.actuators).map((actuator) => periodS - actuator.delayS);
@@ -100,6 +108,8 @@ export class EpochBuilder {
     const aidLagS = AID_PERIOD_S + Math.max(0, ...AID_NAMES.map(delayOf));
     this.lagS = Math.max(aidLagS, delayS, delayS + velocityLagS, ...leadsS) + periodS;
     this.actuation = new Actuation(platform.actuators);
+    this.actuatorChannels = channelsOf(platform.actuators);
+    this.resting = Object.entries(platform.restingChannels ?? {});
     const aidMeans = AID_NAMES.map((kind) => [
       kind,
       new BlockMean(AID_PERIOD_S, ({ timeS, values }) =>
@@ -124,7 +134,7 @@ export class EpochBuilder {
     } else if (sample.kind === 'command') {
       this.actuation.command(sample);
       this.channelValues.set(sample.channel, sample.value);
-      if (!BATTERY_CHANNELS.includes(sample.channel) && this.commandTimesS.at(-1) !== timeS)
+      if (timeS > (this.commandTimesS.at(-1) ?? -Infinity) && this.actuatorChannels.includes(sample.channel))
         this.commandTimesS.push(timeS);
     } else if (sample.kind === 'gnss') this.takeFix(sample);
     else this.takeAid(sample);
@@ -156,9 +166,9 @@ export class EpochBuilder {
 
   private takeFix(sample: GnssSample): void {
     const screened = this.fixScreen.screen(sample);
-    this.journal?.note(screened.repeated ? 'repeated' : 'heard', sample.timeS);
+    this.onFix?.(screened.repeated ? 'repeated' : 'heard', sample.timeS);
     if (screened.repeated) return;
-    if (sample.velocityNedMps && !screened.hasVelocity) this.journal?.note('withoutVelocity', sample.timeS);
+    if (sample.velocityNedMps && !screened.hasVelocity) this.onFix?.('withoutVelocity', sample.timeS);
     const { delayS, velocityLagS } = this.platform.sensors.gnss;
     const fix = screened.hasVelocity ? sample : { ...sample, velocityNedMps: undefined };
     const shared = { fix, displaced: isDisplaced(screened), strainG2: this.strainG2 };
@@ -215,6 +225,10 @@ export class EpochBuilder {
     const { commandTimesS } = this;
     while (commandTimesS.length > 1 && commandTimesS[1] <= timeS) commandTimesS.shift();
     const actuation = this.actuation.over(timeS, stepS);
+    for (const [channel, [low, high]] of this.resting) {
+      const value = this.channelValues.get(channel) ?? low;
+      if (value < low || value > high) this.flapsOutS = timeS;
+    }
     this.emit({
       timeS,
       stepS,
@@ -222,19 +236,16 @@ export class EpochBuilder {
       imuSpanS,
       imuLost,
       actuation: timeS - commandTimesS[0] > COMMAND_GAP_S ? undefined : actuation,
+      flapsOut: timeS < this.flapsOutS + FLAP_TRAVEL_S,
       aids: due > 0 ? this.aids.splice(0, due) : NO_AIDS,
     });
   }
 }
 
-/** Only the channels that the platform's actuators and sensors use. */
-export const withUsedChannels = (log: Log, { actuators, sensors }: Platform): Log =>
-  withChannels(log, [...inputsOf(actuators), ...sensorChannels(sensors)]);
-
 export function epochsOf(platform: Platform, log: Log, spanS: Span, periodS = FINE_PERIOD_S): Epoch[] {
   const epochs: Epoch[] = [];
   const builder = new EpochBuilder(platform, periodS, (epoch) => epochs.push(epoch));
-  replay(withUsedChannels(log, platform), spanS, (sample) => builder.push(sample));
+  replay(withChannels(log, usedChannels(platform)), spanS, (sample) => builder.push(sample));
   builder.finish();
   return epochs;
 }

@@ -1,14 +1,12 @@
 import { InputError } from '../errors/input-error.js';
 import type { Log, Span } from '../flight/flight.js';
-import { screened } from '../flight/screened-log.js';
-import { silencesOf } from '../flight/silences.js';
 import type { Platform } from '../model/platform.js';
 import { effectivePlatform } from './effective.js';
 import { EpochNavigator, type EpochNavigatorOptions } from './epoch-navigator.js';
-import { epochsOf, type Aid, type Epoch } from './epochs.js';
-import { forSensorsOf, LEAD_IN_S, lostStampsS, vdmStartS, withLeadIn } from './navigate.js';
+import type { Aid, Epoch } from './epochs.js';
+import { forSensorsOf, LEAD_IN_S, lostStampsS, play, vdmStartS } from './navigate.js';
+import { SampleInput } from './sample-input.js';
 import type { FilterName, Solution } from './solution.js';
-import { flapSpansS } from './spare-channels.js';
 
 /** The epoch without the fixes that are stamped at or after a time. */
 export function withoutGnss(epoch: Epoch, fromS = -Infinity): Epoch {
@@ -20,9 +18,8 @@ export function withoutGnss(epoch: Epoch, fromS = -Infinity): Epoch {
 export interface LoggedFlight {
   readonly log: Log;
   readonly flownS: Span;
-  /** The start of the user's window. Without one, the replay starts where the log does, or after its last silence. */
+  /** The start of the user's window. Without one, the replay starts where the log does. */
   readonly windowStartS?: number;
-  readonly ignoredChannels?: readonly string[];
   /** What has been added to the stamps of the log's fixes. */
   readonly gnssShiftS?: number;
 }
@@ -50,24 +47,32 @@ interface RunOptions extends Pick<EpochNavigatorOptions, 'compassJournal' | 'tru
 export class LogReplay {
   readonly platform: Platform;
   readonly epochs: readonly Epoch[];
-  private readonly flapsS: readonly Span[];
+  /** The epochs with which the navigator starts afresh. */
+  private readonly restarts: ReadonlySet<number>;
 
   constructor(
     platform: Platform,
     private readonly flight: LoggedFlight,
     like?: LogReplay,
   ) {
-    const { flownS, windowStartS, ignoredChannels } = flight;
-    const log = screened(flight.log);
+    const { log, flownS, windowStartS = -Infinity } = flight;
     this.platform = effectivePlatform(forSensorsOf(platform, log));
     if (like) {
-      [this.epochs, this.flapsS] = [like.epochs, like.flapsS];
+      [this.epochs, this.restarts] = [like.epochs, like.restarts];
       return;
     }
-    const lastSilenceS = silencesOf(log).findLast(([fromS]) => fromS < flownS[0])?.[1] ?? -Infinity;
-    const spanS = withLeadIn(log, [windowStartS ?? lastSilenceS, flownS[1]]);
-    this.epochs = epochsOf(this.platform, log, spanS);
-    this.flapsS = flapSpansS(platform.actuators, log, spanS, ignoredChannels);
+    const [epochs, restarts] = [[] as Epoch[], new Set<number>()];
+    const input = new SampleInput(this.platform, (epoch) => epochs.push(epoch), {
+      onEvent({ kind, timeS }) {
+        if (kind !== 'restarted') return;
+        // What the navigator would forget before the flight need not be run at all.
+        if (timeS <= flownS[0]) epochs.length = 0;
+        else restarts.add(epochs.length);
+      },
+    });
+    play(platform, log, [windowStartS, flownS[1]], (sample) => input.push(sample));
+    input.finish();
+    [this.epochs, this.restarts] = [epochs, restarts];
   }
 
   /** The VDM filter's outage with other coefficients. Undefined if they make it diverge. */
@@ -91,7 +96,7 @@ export class LogReplay {
     outageS: Span | undefined,
     { after, onSolution, periodS = 0, ...settings }: RunOptions = {},
   ): Solution[] {
-    const { platform, flapsS } = this;
+    const { platform } = this;
     const { log, windowStartS = -Infinity, gnssShiftS } = this.flight;
     const solutions: Solution[] = [];
     const keep = (timeS: number, solve: () => Solution): void => {
@@ -99,12 +104,13 @@ export class LogReplay {
       solutions.push(solve());
       onSolution?.(navigator);
     };
-    const options = { filter, vdmFromS: vdmStartS(log, windowStartS), flapsS, ...settings };
-    const navigator: EpochNavigator = new EpochNavigator(platform, options, keep);
+    const options = { filter, vdmFromS: vdmStartS(log, windowStartS), ...settings };
+    let navigator: EpochNavigator = new EpochNavigator(platform, options, keep);
     const [lostFromS] = outageS ? lostStampsS(platform, outageS, gnssShiftS) : [Infinity];
     for (let index = 0; index < this.epochs.length; index++) {
       const epoch = this.epochs[index];
       if (outageS && epoch.timeS > outageS[1]) break;
+      if (this.restarts.has(index)) navigator = new EpochNavigator(platform, options, keep);
       navigator.step(withoutGnss(epoch, lostFromS));
       if (navigator.active) after?.(navigator, index);
     }

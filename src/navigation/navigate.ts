@@ -3,23 +3,21 @@ import type { Finding } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
 import type { PhasedLog } from '../flight/airborne.js';
 import type { Log, Span } from '../flight/flight.js';
-import { withLoggerSettings } from '../flight/logger-settings.js';
-import { screened } from '../flight/screened-log.js';
+import { conversionFindings, conversionOf } from '../flight/logger-settings.js';
 import { spanOf, spanText } from '../flight/series.js';
-import { silencesOf } from '../flight/silences.js';
-import { spansWithout } from '../flight/spans.js';
 import type { Track } from '../flight/track.js';
 import type { Platform } from '../model/platform.js';
 import { channelsOf } from './actuation.js';
 import { CompassJournal, compassMismatches } from './compass-journal.js';
-import { withUsedChannels } from './epochs.js';
+import { withReceiver } from './effective.js';
 import { GnssJournal } from './gnss-journal.js';
+import { Journal } from './journal.js';
 import { JournallingNavigator } from './navigator.js';
-import { flapFindings, gapFindings, suspensionFindings } from './run-findings.js';
-import { replay } from './samples.js';
+import { gapFindings, suspensionFindings } from './run-findings.js';
+import { replay, withChannels, type Sample } from './samples.js';
 import { aidsInUse, type AidName } from './sensors/list.js';
 import { trackOf, type FilterName, type Solution } from './solution.js';
-import { flapSpansS } from './spare-channels.js';
+import { usedChannels } from './wiring.js';
 
 /** So much of the log before a window serves to align, and to learn the sensors' errors. */
 export const LEAD_IN_S = 600;
@@ -34,10 +32,14 @@ export interface NavigateOptions {
   readonly onFinding?: (finding: Finding) => void;
 }
 
-/** The lead-in does not reach back over a silence. */
-export function withLeadIn(log: Log, [startS, endS]: Span): Span {
-  const silence = silencesOf(log).findLast(([fromS]) => fromS < startS);
-  return [Math.max(startS - LEAD_IN_S, silence ? (silence[0] + silence[1]) / 2 : -Infinity), endS];
+/** Hands on what the platform uses of a window and its lead-in, sample by sample. */
+export function play(
+  platform: Platform,
+  log: Log,
+  [startS, endS]: Span,
+  take: (sample: Sample) => void,
+): void {
+  replay(withChannels(log, usedChannels(platform)), [startS - LEAD_IN_S, endS], take);
 }
 
 /** The VDM warms up before the window as the INS does, but not in a hover or with flaps that the log declares. */
@@ -83,11 +85,7 @@ export const outageOutside = (outageS: Span, trackS: Span, file: string): InputE
 /** Plays a log through the streaming navigator. */
 export function navigate(platform: Platform, wholeLog: Log, options: NavigateOptions = {}): Track {
   const { windowS = [-Infinity, Infinity], outageS, filter = 'vdm', without = [] } = options;
-  const kept = screened<Log>({
-    ...wholeLog,
-    ...Object.fromEntries(without.map((sensor) => [sensor, undefined])),
-  });
-  const { log, gnssShiftS, findings: conversions } = withLoggerSettings(kept, platform.loggedWith);
+  const log: Log = { ...wholeLog, ...Object.fromEntries(without.map((sensor) => [sensor, undefined])) };
   const refuse = (problem: string, cure: string): InputError =>
     new InputError(problem, cure, { file: log.source });
   if (filter !== 'vdm' && !log.imu)
@@ -97,34 +95,22 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
     );
   if (filter === 'vdm') requireChannels(platform, log);
 
-  const [journal, compassJournal] = [new GnssJournal(), new CompassJournal()];
-  const vdmFromS = vdmStartS(log, windowS[0]);
-  const [lostFromS, lostToS] = outageS ? lostStampsS(platform, outageS, gnssShiftS) : [Infinity, Infinity];
+  const conversion = conversionOf(log.settings, platform.loggedWith);
+  const asLogged = withReceiver(platform, { delayS: platform.sensors.gnss.delayS - conversion.gnssShiftS });
+  const [lostFromS, lostToS] = outageS ? lostStampsS(asLogged, outageS) : [Infinity, Infinity];
   const solutions: Solution[] = [];
   const keep = (batch: readonly Solution[]): void => {
     for (const solution of batch) if (solution.timeS >= windowS[0]) solutions.push(solution);
   };
-  const allFlapsS: Span[] = [];
-  const dayFindings: Finding[] = [];
-  // The filter starts afresh after each silence, a second after the last sample before it.
-  const silences = silencesOf(log).map(([fromS, toS]): Span => [fromS + 1, toS - 1]);
-  const stretchesS = spansWithout([withLeadIn(log, windowS)], silences);
-  for (const spanS of stretchesS) {
-    const first = solutions.length;
-    const flapsS = filter === 'vdm' ? flapSpansS(platform.actuators, log, spanS) : [];
-    allFlapsS.push(...flapsS);
-    const settings = { filter, vdmFromS, flapsS, journal, compassJournal, isScreened: true };
-    const navigator = new JournallingNavigator(forSensorsOf(platform, log), settings);
-    replay(withUsedChannels(log, platform), spanS, (sample) => {
-      if (sample.kind !== 'gnss' || sample.timeS < lostFromS || sample.timeS > lostToS)
-        keep(navigator.push(sample));
-    });
-    keep(navigator.finish());
-    if (solutions.length === first) continue;
-    const flownS: Span = [solutions[first].timeS, solutions[solutions.length - 1].timeS];
-    const where = stretchesS.length > 1 ? ` That was from ${spanText(flownS)}.` : '';
-    dayFindings.push(...navigator.findings().map((each) => ({ ...each, message: each.message + where })));
-  }
+  const journal = new Journal();
+  const journals = { journal: new GnssJournal(), compassJournal: new CompassJournal() };
+  const settings = { filter, vdmFromS: vdmStartS(log, windowS[0]), settings: log.settings };
+  const navigator = new JournallingNavigator(forSensorsOf(platform, log), settings, journal, journals);
+  play(platform, log, windowS, (sample) => {
+    if (sample.kind !== 'gnss' || sample.timeS < lostFromS || sample.timeS > lostToS)
+      keep(navigator.push(sample));
+  });
+  keep(navigator.finish());
 
   if (outageS && log.gnss && solutions.length > 0 && outageS[1] <= log.gnss.timeS[0])
     throw outageOutside(outageS, [solutions[0].timeS, solutions[solutions.length - 1].timeS], log.source);
@@ -146,14 +132,13 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
   }
   const track = trackOf(solutions);
   for (const finding of [
-    ...log.wildSamples,
-    ...conversions,
-    ...journal.findings(spanOf(track), outageS),
-    ...gapFindings(platform, log, track),
+    ...conversionFindings(log, conversion),
+    ...journal.gapFindings(spanOf(track), outageS),
+    ...gapFindings(asLogged, log, track),
     ...compassMismatches(platform, log),
-    ...compassJournal.findings(spanOf(track)),
-    ...dayFindings,
-    ...flapFindings(allFlapsS, solutions),
+    ...navigator.findings(spanOf(track)),
+    ...journals.journal.findings(spanOf(track)),
+    ...journals.compassJournal.findings(spanOf(track)),
     ...(filter === 'vdm' ? suspensionFindings(platform, solutions) : []),
   ])
     options.onFinding?.(finding);

@@ -1,113 +1,151 @@
 import type { Finding } from '../errors/finding.js';
-import { InputError } from '../errors/input-error.js';
-import { readsBackwards, REVERSED_PITOT } from '../flight/reversed-pitot.js';
+import type { LoggerSettings, Span } from '../flight/flight.js';
+import { conversionOf } from '../flight/logger-settings.js';
+import { spanText } from '../flight/series.js';
 import type { Platform } from '../model/platform.js';
-import { effectivePlatform } from './effective.js';
+import { effectivePlatform, withReceiver } from './effective.js';
 import { EpochNavigator, type EpochNavigatorOptions } from './epoch-navigator.js';
-import { EpochBuilder } from './epochs.js';
-import { FINE_PERIOD_S } from './regime.js';
-import { turbulenceFindings, wideningFindings } from './run-findings.js';
-import { SampleScreen } from './sample-screen.js';
+import type { Epoch } from './epochs.js';
+import { Journal, type NavigatorEvent } from './journal.js';
+import { predicted } from './prediction.js';
+import { flapFindings, turbulenceFindings, wideningFindings } from './run-findings.js';
+import { SampleInput } from './sample-input.js';
+import { copyOf } from './sample-values.js';
 import type { Sample } from './samples.js';
-import { isFiniteFix } from './sensors/gnss.js';
-import { AIDING_SENSORS } from './sensors/list.js';
+import type { ImuSample } from './sensors/imu.js';
 import type { FilterName, Solution } from './solution.js';
-import { LONGEST_SILENCE_S } from './thresholds.js';
+import { needsOf, type Need } from './wiring.js';
 
 export interface NavigatorOptions {
   /** Only `vdm`, the default, hands over to the VDM. */
   readonly filter?: FilterName;
   /** The VDM does not take over before this time, such as the end of a hover. */
   readonly vdmFromS?: number;
+  /** The autopilot's present settings. Samples are converted to those of the calibration. */
+  readonly settings?: Partial<LoggerSettings>;
+  readonly onEvent?: (event: NavigatorEvent) => void;
 }
 
-/** A tailwind on the ground, or a tailslide, gives no more. */
-const MOST_BACKWARD_READINGS = 50;
+/** After a gap, the steps across it are spread over the next calls of `push`. No gap leaves more than `waiting`. */
+const MOST_EPOCHS = { atOnce: 25, waiting: 2000 };
+/** A prediction uses the IMU's readings of this long. */
+const RECENT_S = 1;
+const MOST_NOTES = 30;
 
-function isFiniteSample(sample: Sample): boolean {
-  switch (sample.kind) {
-    case 'imu':
-      return (
-        sample.specificForceMps2.every(Number.isFinite) && sample.angularRateRadps.every(Number.isFinite)
-      );
-    case 'gnss':
-      return isFiniteFix(sample);
-    case 'command':
-      return Number.isFinite(sample.value);
-    default:
-      return AIDING_SENSORS[sample.kind].reading(sample).every(Number.isFinite);
-  }
-}
-
-/** The navigator, which can also keep a journal. That grows with the flight, so the public one has none. */
+/** The navigator, with what only the replay of a log asks of it. */
 export class JournallingNavigator {
-  private readonly builder: EpochBuilder;
-  private readonly navigator: EpochNavigator;
-  private readonly screen: SampleScreen | undefined;
-  private backwardReadings = 0;
+  /** The streams and channels that the platform uses. */
+  readonly needs: readonly Need[];
+  private readonly platform: Platform;
+  private readonly input: SampleInput;
+  private readonly start: () => EpochNavigator;
+  private navigator: EpochNavigator;
+  private readonly epochs: Epoch[] = [];
+  private readonly readings: ImuSample[] = [];
+  /** Of the flights before a restart. */
+  private pastNotes: Finding[] = [];
+  private flight: { fromS?: number; waitedS?: number } = {};
   private ready: Solution[] = [];
-  private lastS: number | undefined;
+  private latest: Solution | undefined;
+  private flapsOutS = -Infinity;
 
-  constructor(platform: Platform, options: EpochNavigatorOptions & { readonly isScreened?: boolean }) {
-    const effective = effectivePlatform(platform);
-    this.navigator = new EpochNavigator(effective, options, (_, solve) => this.ready.push(solve()));
-    this.builder = new EpochBuilder(
-      effective,
-      FINE_PERIOD_S,
-      (epoch) => this.navigator.step(epoch),
-      options.journal,
-    );
-    this.screen = options.isScreened ? undefined : new SampleScreen((sample) => this.take(sample));
+  constructor(
+    platform: Platform,
+    { filter = 'vdm', vdmFromS, settings, onEvent }: NavigatorOptions,
+    private readonly journal: Journal,
+    journals: Pick<EpochNavigatorOptions, 'journal' | 'compassJournal'> = {},
+  ) {
+    const conversion = conversionOf(settings, platform.loggedWith);
+    const delayS = platform.sensors.gnss.delayS - conversion.gnssShiftS;
+    this.platform = effectivePlatform(withReceiver(platform, { delayS }));
+    this.needs = needsOf(this.platform);
+    const tell = (event: NavigatorEvent): void => {
+      if (event.kind === 'restarted') this.restart();
+      journal.onEvent(event);
+      onEvent?.(event);
+    };
+    this.start = () =>
+      new EpochNavigator(this.platform, { filter, vdmFromS, onEvent: tell, ...journals }, (_, solve) =>
+        this.keep(solve()),
+      );
+    this.navigator = this.start();
+    this.input = new SampleInput(this.platform, (epoch) => this.epochs.push(epoch), {
+      needsCommands: filter === 'vdm',
+      conversion,
+      onEvent: tell,
+      onFix: journal.note,
+      onSample: (sample) => {
+        if (sample.kind !== 'imu') return;
+        this.readings.push(copyOf(sample));
+        while (this.readings[0].timeS < sample.timeS - RECENT_S) this.readings.shift();
+      },
+    });
   }
 
   /**
-   * Takes the next sample, in time order, and returns the solutions that it completes: about twelve a second,
+   * Takes the next sample, whatever it holds, and returns the solutions that it completes: about twelve a second,
    * running 0.14 s (or the GNSS delay and a step) behind, so that late fixes are used at their own instant.
    */
   push(sample: Sample): readonly Solution[] {
-    if (!Number.isFinite(sample.timeS) || !isFiniteSample(sample)) {
-      throw new InputError(
-        `a ${sample.kind} sample at ${sample.timeS} s is not finite`,
-        'Leave such samples out.',
-      );
-    }
-    if (
-      sample.kind !== 'command' &&
-      Math.abs(sample.timeS - (this.lastS ??= sample.timeS)) > LONGEST_SILENCE_S
-    ) {
-      throw new InputError(
-        `the time jumps from ${this.lastS} s to ${sample.timeS} s`,
-        'Give all samples in seconds on one clock, and start a new Navigator for a new flight.',
-      );
-    }
-    if (sample.kind !== 'command') this.lastS = sample.timeS;
-    if (this.screen) this.screen.push(sample);
-    else this.take(sample);
+    this.input.push(sample);
+    this.step(Math.max(MOST_EPOCHS.atOnce, this.epochs.length - MOST_EPOCHS.waiting));
     return this.collect();
   }
 
   /** Returns the last solutions, once there are no more samples. */
   finish(): readonly Solution[] {
-    this.screen?.finish();
-    this.builder.finish();
+    this.input.finish();
+    this.step(Infinity);
     this.navigator.flush();
     return this.collect();
   }
 
-  /** What was wrong with the samples, and where the air has been rougher, or the model worse, than the platform says. */
-  findings(): Finding[] {
-    const { navigator } = this;
-    return [
-      ...(this.screen?.findings() ?? []),
-      ...(this.backwardReadings > MOST_BACKWARD_READINGS ? [REVERSED_PITOT] : []),
-      ...turbulenceFindings(navigator.turbulence()),
-      ...wideningFindings(navigator.widening()),
-    ];
+  /** The last solution, carried forward to a time, or to that of the newest sample. Undefined until aligned. */
+  predict(timeS?: number): Solution | undefined {
+    const { clock } = this.input;
+    const toS = timeS !== undefined && Number.isFinite(timeS) ? clock.unwrapped(timeS) : clock.nowS;
+    const readings = this.journal.trustsImu() ? this.readings : [];
+    return this.latest && predicted(this.latest, this.platform.sensors.imu, readings, toS);
   }
 
-  private take(sample: Sample): void {
-    if (sample.kind === 'airspeed' && readsBackwards(sample.speedMps)) this.backwardReadings++;
-    this.builder.push(sample);
+  /** What was wrong with the samples, which sources were set aside in the window, and what the day was like. */
+  findings(windowS: Span = [-Infinity, Infinity]): Finding[] {
+    const notes = [...this.pastNotes, ...this.flightNotes(this.pastNotes.length > 0)];
+    return [...this.input.findings(), ...this.journal.findings(windowS, this.input.clock.nowS), ...notes];
+  }
+
+  private flightNotes(isOneOfMany: boolean): Finding[] {
+    const { navigator, flight, latest } = this;
+    const where =
+      isOneOfMany && latest ? ` That was from ${spanText([flight.fromS as number, latest.timeS])}.` : '';
+    return [
+      ...turbulenceFindings(navigator.turbulence()),
+      ...wideningFindings(navigator.widening()),
+      ...flapFindings(flight.waitedS),
+    ].map((note) => ({ ...note, message: note.message + where }));
+  }
+
+  private step(count: number): void {
+    if (this.epochs.length === 0) return;
+    for (const epoch of this.epochs.splice(0, count)) {
+      if (epoch.flapsOut) this.flapsOutS = epoch.timeS;
+      this.navigator.step(epoch);
+    }
+  }
+
+  private keep(solution: Solution): void {
+    const isHandOver = solution.filter === 'vdm' && this.latest && !this.latest.windNedMps;
+    if (isHandOver && Math.abs(solution.timeS - this.flapsOutS) < 1) this.flight.waitedS = solution.timeS;
+    this.flight.fromS ??= solution.timeS;
+    this.ready.push((this.latest = solution));
+  }
+
+  private restart(): void {
+    this.step(Infinity);
+    this.navigator.flush();
+    this.pastNotes = [...this.pastNotes, ...this.flightNotes(true)].slice(-MOST_NOTES);
+    if (this.latest) this.journal.closeAll(this.latest.timeS);
+    [this.navigator, this.latest, this.flight, this.readings.length] = [this.start(), undefined, {}, 0];
   }
 
   private collect(): readonly Solution[] {
@@ -122,7 +160,7 @@ export class JournallingNavigator {
  * runs on the INS, and hands over to the VDM in flight. An outage is simply a time without GNSS samples.
  */
 export class Navigator extends JournallingNavigator {
-  constructor(platform: Platform, { filter = 'vdm', vdmFromS }: NavigatorOptions = {}) {
-    super(platform, { filter, vdmFromS });
+  constructor(platform: Platform, options: NavigatorOptions = {}) {
+    super(platform, options, new Journal());
   }
 }

@@ -1,9 +1,8 @@
 import type { Finding } from '../errors/finding.js';
 import type { PhasedLog } from '../flight/airborne.js';
-import type { Span } from '../flight/flight.js';
 import { missedByM, realGaps } from '../flight/real-gaps.js';
 import { spanOf } from '../flight/series.js';
-import { isWithin, lengthS, spansOfInstants, spansText } from '../flight/spans.js';
+import { lengthS, spansOfInstants, spansText } from '../flight/spans.js';
 import type { Track } from '../flight/track.js';
 import { norm } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
@@ -34,9 +33,8 @@ export function suspensionFindings(platform: Platform, solutions: readonly Solut
   return [{ severity: 'warning', code: 'vdm-fell-back', message }];
 }
 
-export function flapFindings(flapsS: readonly Span[], solutions: readonly Solution[]): Finding[] {
-  const takeOverS = solutions.find(({ filter }) => filter === 'vdm')?.timeS ?? NaN;
-  if (!isWithin(flapsS, takeOverS - 1) || solutions[0].filter === 'vdm') return [];
+export function flapFindings(takeOverS: number | undefined): Finding[] {
+  if (takeOverS === undefined) return [];
   const message = `A channel that no actuator follows was away from its usual position, as flaps are at take-off. So the VDM took over only at ${decimal(takeOverS, 0)} s.`;
   return [{ severity: 'note', code: 'vdm-waited', message }];
 }

@@ -1,5 +1,6 @@
 import type { Finding } from '../errors/finding.js';
 import { channelKind, fixNumbers, STREAM_KINDS, wildFindings, WildScreen } from '../flight/wild-screen.js';
+import { copyOf } from './sample-values.js';
 import type { Sample } from './samples.js';
 
 function numbersOf(sample: Sample): readonly number[] {
@@ -35,7 +36,7 @@ export class SampleScreen {
     const isSuspect = screen.suspects(sample.timeS, numbers);
     if (!isSuspect && this.waiting.length === 0) return this.take(sample);
     // The caller may use its object again.
-    const entry = { sample: structuredClone(sample), suspectOf: isSuspect ? screen : undefined };
+    const entry = { sample: copyOf(sample), suspectOf: isSuspect ? screen : undefined };
     this.waiting.push(entry);
     if (isSuspect) this.suspects.push(entry);
   }

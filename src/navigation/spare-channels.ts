@@ -1,10 +1,10 @@
 import { extent, mean, median, range, variance } from 'd3-array';
 import { linearFit } from '../fit/least-squares.js';
-import { BATTERY_CHANNELS, type Log, type Series, type Span } from '../flight/flight.js';
+import { BATTERY_CHANNELS, type FlightInput, type Log, type Series, type Span } from '../flight/flight.js';
 import { interpolated, spanOf } from '../flight/series.js';
 import { merged } from '../flight/spans.js';
 import { inner } from '../math/symmetric.js';
-import type { Actuators } from '../model/platform.js';
+import type { Actuators, Platform } from '../model/platform.js';
 import { channelsOf } from './actuation.js';
 import { CHANNEL_SHARES, FLAP_TRAVEL_S } from './thresholds.js';
 
@@ -22,6 +22,8 @@ export interface SpareChannel {
   readonly channel: string;
   /** When it is away from its usual position. Empty if it has none. */
   readonly awayS: readonly Span[];
+  /** The values that count as that position. */
+  readonly usual: readonly [low: number, high: number];
 }
 
 /** Whether the mapped channels explain nine tenths of it, as they do of a second aileron servo or the nose wheel. */
@@ -66,15 +68,22 @@ export function spareChannels(
     const awayS = timesS
       .filter((_, row) => rests && shares[row] > CHANNEL_SHARES.away)
       .map((atS): Span => [Math.max(windowS[0], atS - SAMPLE_S), Math.min(windowS[1], atS + FLAP_TRAVEL_S)]);
-    return [{ channel, awayS: merged(awayS) }];
+    const play = CHANNEL_SHARES.away * (high - low);
+    return [{ channel, awayS: merged(awayS), usual: [rest - play, rest + play] }];
   });
 }
 
-/** When flaps may be out in a span, which may be unbounded. It is judged by the commands alone, so it needs no GNSS. */
-export function flapSpansS(actuators: Actuators, log: Log, spanS: Span, ignored?: readonly string[]): Span[] {
-  const commanded = log.commands.get(channelsOf(actuators)[0]);
-  if (!commanded) return [];
-  const [firstS, lastS] = spanOf(commanded);
-  const windowS: Span = [Math.max(firstS, spanS[0]), Math.min(lastS, spanS[1])];
-  return merged(spareChannels(actuators, log, windowS, ignored).flatMap(({ awayS }) => awayS));
+/** Where the spare channels of whole logs rest, take-offs included. A navigator cannot find that out in time. */
+export function restingChannelsOf(
+  actuators: Actuators,
+  inputs: readonly FlightInput[],
+): Pick<Platform, 'restingChannels'> {
+  const resting = inputs.flatMap(({ flight, ignoredChannels }) => {
+    const commanded = flight.commands.get(channelsOf(actuators)[0]);
+    const spare = commanded ? spareChannels(actuators, flight, spanOf(commanded), ignoredChannels) : [];
+    return spare
+      .filter(({ awayS }) => awayS.length > 0)
+      .map(({ channel, usual }) => [channel, usual] as const);
+  });
+  return resting.length > 0 ? { restingChannels: Object.fromEntries(resting) } : {};
 }

@@ -8,8 +8,6 @@ export const FLYING_SHARE = 0.5;
 export const IMPOSSIBLE_MPS2 = 300;
 /** A rolling mode faster than this, per second, comes near to making the longer step unstable. */
 export const STIFF_PER_S = 40;
-/** A longer jump of the clock is a mistake, and stepping across it would seem to hang. */
-export const LONGEST_SILENCE_S = 4 * 3600;
 /** A propeller that turns slower draws nothing from its battery. */
 export const RUNNING_RADPS = 50;
 /** Of a channel's range: it rests within the first share, and flaps beyond the second are no longer clean. */

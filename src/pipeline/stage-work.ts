@@ -7,6 +7,7 @@ import { loggerSettingsOf } from '../flight/logger-settings.js';
 import { SIGN_RULES } from '../model/signs.js';
 import { givenInertia } from '../model/coefficient-errors.js';
 import { nearOutage } from '../navigation/log-replay.js';
+import { restingChannelsOf } from '../navigation/spare-channels.js';
 import { checkPerturbations } from '../review/perturbation.js';
 import { reviewCalibration } from '../review/review.js';
 import { rankByNavigation } from '../sensitivity/rank-navigation.js';
@@ -66,6 +67,10 @@ export class StageWork {
     this.pool.dismiss();
     const platform = {
       ...parameters.platform,
+      ...restingChannelsOf(
+        parameters.platform.actuators,
+        flights.filter(({ role }) => role === 'calibration'),
+      ),
       ...(autopilot && { loggedWith: loggerSettingsOf(autopilot) }),
     };
     return { parameters: { ...parameters, platform } };

@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { asFiled } from '../../src/files/platform-file.js';
+import { restingChannelsOf } from '../../src/navigation/spare-channels.js';
 import { navigate } from '../../src/navigation/navigate.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { simulateFlight } from '../../src/simulate/simulate.js';
@@ -87,7 +89,10 @@ describe('the VDM filter', () => {
   ])('waits for flaps that are out until %d s, but only as long as a take-off lasts', (upS, takeOverS) => {
     const { timeS } = flight.commands.get('elevator');
     const flaps = { timeS, values: timeS.map((atS) => (atS < upS ? 1800 : 1100)) };
-    const { track, said } = reported({ ...flight, commands: new Map([...flight.commands, ['ch6', flaps]]) });
+    const log = { ...flight, commands: new Map([...flight.commands, ['ch6', flaps]]) };
+    const resting = restingChannelsOf(DEMO_PLATFORM.actuators, [{ flight: log }]);
+    expect(resting).toEqual({ restingChannels: { ch6: [1030, 1170] } });
+    const { track, said } = reported(log, {}, asFiled({ ...DEMO_PLATFORM, ...resting }));
     expect(Math.abs(track.timeS[track.windNedMps[0].findIndex(Boolean)] - takeOverS)).toBeLessThan(2.5);
     expect(said['vdm-waited']).toContain('flaps');
   });

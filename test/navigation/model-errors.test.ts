@@ -6,8 +6,7 @@ import { navigate } from '../../src/navigation/navigate.js';
 import { trackOf } from '../../src/navigation/solution.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { simulateFlight } from '../../src/simulate/simulate.js';
-import { all, streamGap } from '../support/faults.js';
-import { largestErrorM } from '../support/track-errors.js';
+import { largestErrorM, withoutRows } from '../support/track-errors.js';
 
 const OUTAGE_S = [100, 160];
 const platform = { ...DEMO_PLATFORM, coefficientMode: 'fixed' };
@@ -79,7 +78,13 @@ describe("the model's errors", () => {
   });
 
   it('are reported for each flight of a log', () => {
-    const paused = all(streamGap('imu', [70, 95]), streamGap('gnss', [70, 95]));
+    const cut = (stream) => withoutRows(stream, (timeS) => timeS > 70 && timeS < 95);
+    const paused = ({ imu, gnss, commands, source }) => ({
+      source,
+      imu: cut(imu),
+      gnss: cut(gnss),
+      commands: new Map([...commands].map(([name, series]) => [name, cut(series)])),
+    });
     expect(widenedIn(paused(flights[0].flight))).toEqual([
       expect.stringMatching(/That was from \d\.\d to (69|70)\.\d s/),
       expect.stringMatching(/That was from 9\d\.\d to 1(59|60)\.\d s/),

@@ -1,6 +1,5 @@
 import { mean, range } from 'd3-array';
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../src/errors/input-error.js';
 import { rowOf } from '../../src/flight/series.js';
 import { overlaid } from '../../src/model/given.js';
 import { navigate } from '../../src/navigation/navigate.js';
@@ -141,12 +140,9 @@ describe('the navigator', () => {
     [{ outageS: [-200, -20] }, /lies outside the track/],
   ])('refuses %j', (options, message) => expect(() => navigate(platform, flight, options)).toThrow(message));
 
-  it('refuses a log without its channels, and samples that are not finite', () => {
+  it('refuses a log without its channels', () => {
     expect(() => navigate(platform, { ...flight, commands: new Map() })).toThrow(
       /no command channel "throttle"/,
-    );
-    expect(() => new Navigator(platform).push({ kind: 'baro', timeS: 1, altitudeM: NaN })).toThrow(
-      InputError,
     );
   });
 });

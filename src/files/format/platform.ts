@@ -16,6 +16,7 @@ import {
   ownSection,
   section,
   alike,
+  two,
 } from '../../text/fields.js';
 import { ACTUATORS_NOTE, actuatorFields, airframeSchema, channelWeights, checkEffects } from './aircraft.js';
 import { correlationSchema } from './correlation.js';
@@ -83,6 +84,11 @@ export const platformSchema = ownSection({
     'density_ratio',
     between(0.5, 1.5).optional(),
     "The air's density over the standard one on the day of calibration. The filter starts from it.",
+  ],
+  restingChannels: [
+    'resting_channels',
+    z.record(z.string(), two(number)).optional(),
+    "Channels such as the flaps', and the values between which they rest. After take-off the VDM waits for that.",
   ],
   envelope: ['envelope', envelope.optional(), 'The conditions flown. The model is untested outside them.'],
   correlation: ['correlation', correlationSchema.optional(), "Of the coefficients' errors."],

@@ -115,7 +115,3 @@ export const GNSS: Sensor<Gnss> = {
   },
   effective: (gnss, modes) => ({ ...gnss, ...unlessOff(modes.gnssLeverArm, { leverArmBodyM: ZERO3 }) }),
 };
-
-export const isFiniteFix = (fix: GnssSample): boolean =>
-  [fix.latitudeRad, fix.longitudeRad, fix.heightM, ...(fix.velocityNedMps ?? [])].every(Number.isFinite) &&
-  Number.isFinite((fix.sigmaHorizontalM ?? 0) + (fix.sigmaVerticalM ?? 0));

@@ -18,7 +18,6 @@ export const loggedFlight = (reference: FlightReference, input: FlightInput): Lo
   log: input.flight,
   flownS: reference.windowS,
   windowStartS: input.windowS?.[0],
-  ignoredChannels: input.ignoredChannels,
 });
 
 /** The solutions nearest to each second of the outage, and to its end. */
