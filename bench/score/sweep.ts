@@ -54,7 +54,7 @@ export function sweep(
       const [startS, endS] = outagesS[results.length] ?? [Infinity, Infinity];
       if (epochs[index].timeS < startS) return;
       const solutions: Solution[] = [];
-      navigator.aside(
+      navigator.explore(
         (timeS, solve) => timeS >= startS + solutions.length && solutions.push(solve()),
         () => {
           for (let next = index + 1; epochs[next]?.timeS <= endS; next++)

@@ -35,6 +35,11 @@ export class KalmanFilter<Settings> {
     this.recorder?.ran(program);
   }
 
+  /** Runs every program once, since machine code is made on first use. The filter must be reset afterwards. */
+  warmUp(): void {
+    for (const run of this.machine.run) run();
+  }
+
   private write(slot: number, value: number): void {
     this.memory[slot] = value;
     this.recorder?.set(slot, value);
@@ -90,6 +95,13 @@ export class KalmanFilter<Settings> {
 
   addVariance(index: number, variance: number): void {
     this.setCovariance(index, index, this.covariance(index, index) + variance);
+  }
+
+  /** Adds one unknown of unit variance, which shifts each of these rows by its amount. */
+  addCommonError(shifts: readonly (readonly [index: number, amount: number])[]): void {
+    const { covariance, stride } = this.compiled;
+    for (const [row, a] of shifts)
+      for (const [column, b] of shifts) this.memory[covariance + row * stride + column] += a * b;
   }
 
   /** Forgets all that was learnt of these states: each is again as `reset` leaves it, and independent of all others. */

@@ -1,27 +1,37 @@
-import { add, div, max, sqrt, sub } from '../math/expression.js';
-import { dot3, sub3 } from '../math/expression-vector.js';
+import type { CompiledObservation } from '../kalman/compile-filter.js';
+import type { Gaussian } from '../kalman/state-space.js';
+import { add, atan2, div, max, sqrt, square, sub } from '../math/expression.js';
+import { dot3, sub3, type Expr3 } from '../math/expression-vector.js';
 import { toBody, type NavigationSpace, type Pose } from '../model/navigation-space.js';
+import type { NavigationFilter } from './navigation-filter.js';
 import { cruiseMps } from './regime.js';
-import type { Motion } from './sensors/sensor.js';
-import { declareDensity, turnWindWith, type Wind } from './wind-model.js';
+import { OUTLIER } from './sensors/sensor.js';
+import type { AirData } from './solution.js';
+import type { Wind } from './wind-model.js';
 
 // What an autopilot assumes in place of a model: the aircraft flies where its nose points, and at its usual speed.
 
+export const ASSUMPTION_PERIOD_S = 0.09;
+const AIR_DATA = ['airspeedMps', 'angleOfAttackRad', 'sideslipRad'] as const;
 const USUAL_SIDESLIP_RAD = 0.05;
 const SIDESLIP = { trimSigmaRad: 0.01, timeS: 1, whiteRad: 0.05 };
 /** As shares of the cruise speed. Not the calibration flight's spread, which was flown wide on purpose. */
 const SPEED = { trimShare: 0.15, wanderShare: 0.06, timeS: 3, whiteMps: 0.5 };
 
-/** Declares the observations `sideslip` and, without a pitot, `cruise speed`. Each should read zero. */
-export function declareAirData(
-  space: NavigationSpace,
-  pose: Pose,
-  wind: Wind,
-  hasPitot: boolean,
-): Motion['air'] {
-  turnWindWith(space, pose, wind);
+/**
+ * Declares the assumptions `sideslip` and, without a pitot, `cruise speed`, which should each read zero, and the air
+ * data of a solution. Gives the velocity through the air.
+ */
+export function declareAirData(space: NavigationSpace, pose: Pose, wind: Wind, hasPitot: boolean): Expr3 {
   const velocityBodyMps = toBody(pose, sub3(pose.velocityNedMps, wind.totalNedMps));
   const speedMps = sqrt(max(dot3(velocityBodyMps, velocityBodyMps), 1));
+  const [forward, right, down] = velocityBodyMps;
+  const airData = {
+    airspeedMps: speedMps,
+    angleOfAttackRad: atan2(down, max(forward, 0.1)),
+    sideslipRad: atan2(right, sqrt(max(add(square(forward), square(down)), 0.01))),
+  };
+  for (const name of AIR_DATA) space.observe(name, [airData[name]], [1e-12]);
   const sideslipRad = add(
     space.quantity('sideslip trim', true, ({ envelope }) => ({
       value: envelope?.betaRad.mean ?? 0,
@@ -37,7 +47,7 @@ export function declareAirData(
     [sub(div(velocityBodyMps[1], space.freeze(speedMps)), sideslipRad)],
     [SIDESLIP.whiteRad ** 2],
   );
-  if (hasPitot) return { velocityBodyMps, densityRatio: declareDensity(space, true) };
+  if (hasPitot) return velocityBodyMps;
   const usualMps = add(
     space.quantity('cruise speed', true, (platform) => ({
       value: cruiseMps(platform, 0),
@@ -46,5 +56,22 @@ export function declareAirData(
     space.markov('speed off cruise', (platform) => [SPEED.wanderShare * cruiseMps(platform, 0), SPEED.timeS]),
   );
   space.observe('cruise speed', [sub(speedMps, usualMps)], [SPEED.whiteMps ** 2]);
-  return undefined;
+  return velocityBodyMps;
+}
+
+/** Updates a filter with the assumptions, and tells whether they all held. */
+export const assumeOrdinaryFlight = (filter: NavigationFilter): boolean =>
+  ['sideslip', 'cruise speed']
+    .filter((name) => filter.model.compiled.observations.has(name))
+    .map((name) => filter.observe(name, [0], OUTLIER))
+    .every(Boolean);
+
+/** Each is an observation that is never made: its innovation against zero holds the estimate and its σ. */
+export function airDataOf({ kalman, model }: NavigationFilter): AirData {
+  const [airspeedMps, angleOfAttackRad, sideslipRad] = AIR_DATA.map((name): Gaussian => {
+    const observation = model.compiled.observations.get(name) as CompiledObservation;
+    kalman.reinnovate(observation);
+    return { value: -kalman.memory[observation.residuals], sigma: kalman.memory[observation.sigmas] };
+  });
+  return { airspeedMps, angleOfAttackRad, sideslipRad };
 }

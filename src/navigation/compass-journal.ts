@@ -3,7 +3,7 @@ import { channelIn, type Log, type Span } from '../flight/flight.js';
 import { durationS, isWithin, lengthS, spansOfInstants, spansText } from '../flight/spans.js';
 import { GAP_S } from '../flight/thresholds.js';
 import type { Platform } from '../model/platform.js';
-import type { AidOutcome } from './gnss-journal.js';
+import type { AidOutcome } from './aiding.js';
 
 /** What became of the compass's readings in one run of a filter. */
 export class CompassJournal {

@@ -3,18 +3,17 @@ import { inverse, rotate } from '../math/rotation.js';
 import { minus, type Vec3 } from '../math/vector.js';
 import { NED } from '../model/navigation-space.js';
 import type { Platform } from '../model/platform.js';
+import { airDataOf, ASSUMPTION_PERIOD_S, assumeOrdinaryFlight } from './air-assumptions.js';
 import type { Epoch } from './epochs.js';
 import { InsFilter } from './ins-filter.js';
 import type { FilterSnapshot } from './navigation-filter.js';
 import { LevelLearner } from './noise-levels.js';
 import { cruiseMps, isOrdinaryFlow } from './regime.js';
-import { OUTLIER } from './sensors/sensor.js';
 import type { Solution, Start } from './solution.js';
 import { LONGEST_REJECTION_S, SETTLING_S, WIND_SIGMA_MPS } from './thresholds.js';
 import type { Wind } from './wind-model.js';
 import { WindStates } from './wind-states.js';
 
-const ASSUMPTION_PERIOD_S = 0.09;
 const WIND_STATES = ['mean wind', 'slow gust', 'gust', 'wind'].flatMap((part) =>
   NED.map((axis) => `${part} ${axis}`),
 );
@@ -38,7 +37,7 @@ export class DeadReckoningFilter extends InsFilter {
   private phase: Phase = { triedS: -Infinity, heldS: -Infinity };
 
   constructor(platform: Platform) {
-    super(platform, { deadReckoning: true });
+    super(platform, { deadReckoning: true, navigates: true });
   }
 
   override start(platform: Platform, start: Start, epoch: Epoch): void {
@@ -74,7 +73,6 @@ export class DeadReckoningFilter extends InsFilter {
 
   override step(epoch: Epoch, gnssUntilS = Infinity): void {
     super.step(epoch, gnssUntilS);
-    this.assume(epoch);
     if (this.measuresWind) this.learner.learn(epoch.stepS, this.isInOutageAt(epoch.timeS));
   }
 
@@ -83,13 +81,9 @@ export class DeadReckoningFilter extends InsFilter {
     this.learner.notePrediction();
   }
 
-  private assume({ timeS }: Epoch): void {
+  protected override assume({ timeS }: Epoch): void {
     if (this.phase.startS === undefined || timeS - this.phase.triedS < ASSUMPTION_PERIOD_S) return;
-    const assumptions = ['sideslip', 'cruise speed'].filter((name) =>
-      this.model.compiled.observations.has(name),
-    );
-    const held =
-      this.knowsAirVelocity() && assumptions.map((name) => this.observe(name, [0], OUTLIER)).every(Boolean);
+    const held = this.knowsAirVelocity() && assumeOrdinaryFlight(this);
     this.phase = { ...this.phase, triedS: timeS, ...(held && { heldS: timeS }) };
     // A wrong wind may be why they fail. With GNSS it costs nothing to estimate it afresh.
     if (
@@ -110,6 +104,10 @@ export class DeadReckoningFilter extends InsFilter {
   }
 
   override solution(origin?: Geodetic): Solution {
-    return { ...super.solution(origin), windNedMps: this.wind.totalNedMps() };
+    return {
+      ...super.solution(origin),
+      windNedMps: this.wind.totalNedMps(),
+      ...(this.phase.startS !== undefined && { air: airDataOf(this) }),
+    };
   }
 }

@@ -3,31 +3,31 @@ import { inverse, rotate } from '../math/rotation.js';
 import { minus, norm, scaled, unit, ZERO3, type Vec3 } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
 import { align, ALIGNMENT_S, alignWithoutImu } from './alignment.js';
-import { Checkpoints } from './checkpoints.js';
 import type { CompassJournal } from './compass-journal.js';
 import { DeadReckoningFilter } from './dead-reckoning-filter.js';
 import { forAnyDay } from './effective.js';
 import type { Epoch } from './epochs.js';
 import type { NavigationEvent } from './events.js';
 import type { GnssJournal } from './gnss-journal.js';
+import { Health } from './health.js';
 import { InsFilter } from './ins-filter.js';
-import type { Widening } from './model-tally.js';
+import type { Widening } from './model-watch.js';
 import type { NavigationFilter } from './navigation-filter.js';
 import { cruiseMps, isOrdinaryFlow } from './regime.js';
 import { PITOT } from './sensors/pitot.js';
-import { isSound, type FilterName, type Solution, type Start } from './solution.js';
+import type { FilterName, Solution, Start } from './solution.js';
 import {
-  FAILING_S,
   FLYING_HEIGHT_M,
   FLYING_S,
   FLYING_SHARE,
   IMPOSSIBLE_MPS2,
   RECOVERED_S,
+  SETTLING_S,
   SLOWEST_SHARE,
   TAKE_OFF_S,
   WIND_SIGMA_MPS,
 } from './thresholds.js';
-import { VdmFilter } from './vdm-filter.js';
+import { VdmFilter, type VdmSnapshot } from './vdm-filter.js';
 import type { Turbulence } from './wind-states.js';
 
 const OUTPUT_PERIOD_S = 0.075;
@@ -44,6 +44,8 @@ export interface EpochNavigatorOptions {
   readonly trustsModel?: boolean;
   /** The VDM filter can then tell how its position depends on each coefficient. */
   readonly tracers?: boolean;
+  /** An overflow throws, for an evaluation that must not go on as if nothing had happened. Otherwise the filter realigns. */
+  readonly stopsIfDiverged?: boolean;
   readonly onEvent?: (event: NavigationEvent) => void;
   readonly journal?: GnssJournal;
   readonly compassJournal?: CompassJournal;
@@ -58,36 +60,42 @@ interface State {
   groundHeightM: number;
   flyingS: number;
   airborne: boolean;
-  failingShare: number;
   pitotMps?: number;
   outputS: number;
-  /** Of the VDM filter, after its last step. */
-  speedMps?: number;
-  readonly checkpoints: Checkpoints;
 }
+
+const unaligned = (): State => ({
+  waiting: [],
+  headingKnown: false,
+  groundHeightM: -Infinity,
+  outputS: -Infinity,
+  flyingS: 0,
+  airborne: false,
+});
 
 /** Aligns the INS, and hands over to the VDM in flight (thesis, section 4.3.2). Where the model fails, it is suspended. */
 export class EpochNavigator {
   private readonly ins: InsFilter;
-  private vdm: VdmFilter | undefined;
-  private state: State = {
-    waiting: [],
-    headingKnown: false,
-    groundHeightM: -Infinity,
-    outputS: -Infinity,
-    flyingS: 0,
-    airborne: false,
-    failingShare: 0,
-    checkpoints: new Checkpoints(),
-  };
+  private readonly vdm: VdmFilter | undefined;
+  private readonly health = new Health();
+  /** Kept, since one is taken before every step. */
+  private beforeStep: VdmSnapshot | undefined;
+  private state = unaligned();
 
+  /** It compiles its filters now, so that no later step is slow. */
   constructor(
     private readonly platform: Platform,
     private readonly options: EpochNavigatorOptions,
     private emit: Output,
   ) {
-    const deadReckons = options.filter === 'dead-reckoning';
-    this.ins = this.journalled(deadReckons ? new DeadReckoningFilter(platform) : new InsFilter(platform));
+    const { filter, tracers, onEvent } = options;
+    this.health.onEvent = onEvent;
+    this.ins = this.prepared(
+      filter === 'dead-reckoning'
+        ? new DeadReckoningFilter(platform)
+        : new InsFilter(platform, { navigates: true }),
+    );
+    this.vdm = filter === 'vdm' ? this.prepared(new VdmFilter(platform, { tracers })) : undefined;
   }
 
   /** Undefined until aligned. */
@@ -97,12 +105,15 @@ export class EpochNavigator {
 
   /** What the filter takes the day's wind to be like. Undefined where it does not learn that. */
   turbulence(): Turbulence | undefined {
-    return (this.ins instanceof DeadReckoningFilter ? this.ins : this.vdm)?.wind.turbulence();
+    const { active } = this;
+    return active instanceof DeadReckoningFilter || active instanceof VdmFilter
+      ? active.wind.turbulence()
+      : undefined;
   }
 
   /** Undefined until the VDM has taken over. */
   widening(): Widening | undefined {
-    return this.vdm?.tally.widest(this.platform.processNoise);
+    return this.vdm?.watch.widest(this.platform.processNoise);
   }
 
   step(epoch: Epoch): void {
@@ -117,26 +128,34 @@ export class EpochNavigator {
     const epochs = this.state.waiting;
     this.state.waiting = [];
     const index = epochs.some(({ imuLost }) => !imuLost) ? this.alignIns(epochs) : this.alignVdm(epochs);
+    if (index !== undefined && this.state.headingKnown) this.tell('aligned', epochs[index].timeS);
     if (index !== undefined) this.output(epochs[index].timeS);
-    if (this.active) for (const epoch of epochs.slice((index ?? -1) + 1)) this.follow(epoch);
+    for (const epoch of epochs.slice((index ?? -1) + 1)) if (this.active) this.follow(epoch);
   }
 
-  /** Lets `explore` navigate on, with its solutions going to `emit` and unheard by any listener, and then undoes that. */
-  aside<T>(emit: Output, explore: () => T): T {
-    const [state, usualEmit] = [this.state, this.emit];
-    this.state = { ...state, waiting: [...state.waiting], checkpoints: state.checkpoints.copy() };
-    this.emit = emit;
+  /** Lets `trial` navigate on, with its solutions going to `emit` and unheard by any listener, and then undoes that. */
+  explore<T>(emit: Output, trial: () => T): T {
+    const { state, health } = this;
+    const [usualEmit, { onEvent }, standings] = [this.emit, health, health.snapshot()];
+    [this.state, this.emit, health.onEvent] = [{ ...state, waiting: [...state.waiting] }, emit, undefined];
     try {
-      return (state.active as NavigationFilter).aside(explore);
+      return (state.active as NavigationFilter).explore(trial);
     } finally {
-      [this.state, this.emit] = [state, usualEmit];
+      [this.state, this.emit, health.onEvent] = [state, usualEmit, onEvent];
+      health.restore(standings);
     }
   }
 
-  private journalled<Filter extends NavigationFilter>(filter: Filter): Filter {
+  private tell(kind: 'aligned' | 'handed-over' | 'diverged', timeS: number): void {
+    this.health.onEvent?.({ kind, timeS });
+  }
+
+  private prepared<Filter extends NavigationFilter>(filter: Filter): Filter {
     const { journal, compassJournal } = this.options;
+    filter.kalman.warmUp();
+    filter.health = this.health;
     if (journal || compassJournal)
-      filter.onAid = (aid, outcome) => {
+      filter.aiding.onAid = (aid, outcome) => {
         if (aid.kind === 'mag') compassJournal?.note(outcome, aid.timeS);
         else if ('fix' in aid && outcome !== 'used') journal?.note(outcome, aid.fix.timeS);
       };
@@ -161,18 +180,20 @@ export class EpochNavigator {
     if (!alignment || !this.mayFly(alignment.start, norm(alignment.start.velocityNedMps))) return undefined;
     const { start, index, turnNedRadps } = alignment;
     this.startVdm(start, rotate(inverse(start.nedFromBody), turnNedRadps), epochs[index], ZERO3);
-    this.state.headingKnown = true;
+    [this.state.headingKnown, this.health.judgesFromS] = [true, start.timeS + SETTLING_S];
     return index;
   }
 
   private follow(epoch: Epoch): void {
     const { state } = this;
     const active = state.active as NavigationFilter;
-    active.step(epoch);
+    const vdm = active === this.vdm ? this.vdm : undefined;
+    if (vdm) this.stepVdm(vdm, epoch);
+    else active.step(epoch);
+    if (!active.isSound && this.options.stopsIfDiverged) throw this.divergence(epoch.timeS);
+    if (!active.isSound || active.aiding.hasLostGnss) return this.realign(epoch.timeS);
     for (const aid of epoch.aids)
       if (aid.kind === 'airspeed') [state.pitotMps] = PITOT.measured(aid.reading, active.origin.heightM);
-    const vdm = active === this.vdm ? this.vdm : undefined;
-    if (vdm) this.watch(vdm, epoch);
     const sinceOutputS = epoch.timeS - state.outputS;
     if (sinceOutputS < OUTPUT_PERIOD_S) return;
     this.output(epoch.timeS);
@@ -182,18 +203,35 @@ export class EpochNavigator {
     else if (!state.airborne) this.considerFlying(this.solve(), epoch, elapsedS);
   }
 
-  /** Notes how well the model fits, and suspends it at once if the filter has lost lock. */
-  private watch(vdm: VdmFilter, epoch: Epoch): void {
-    const { state } = this;
-    const failing = vdm.surprised || !epoch.actuation;
-    state.failingShare += (((failing ? 1 : 0) - state.failingShare) * epoch.stepS) / FAILING_S;
-    state.checkpoints.note(vdm, epoch);
-    const speedMps = vdm.groundSpeedMps();
-    const isPossible = Math.abs(speedMps - (state.speedMps ?? speedMps)) < IMPOSSIBLE_MPS2 * epoch.stepS;
+  /** The model is suspended when it is set aside. A step that it cannot even be integrated over is taken again without it. */
+  private stepVdm(vdm: VdmFilter, epoch: Epoch): void {
+    // Without an IMU there is nothing to fall back on.
+    if (vdm.suspended || epoch.imuLost) return vdm.step(epoch);
+    const [wasAside, speedMps] = [this.health.isAside('model'), vdm.groundSpeedMps()];
+    const before = (this.beforeStep = vdm.snapshot(this.beforeStep?.memory));
+    vdm.step(epoch);
     // A fix may correct the velocity by any amount.
-    const isLost = !isPossible && !(speedMps >= 0 && epoch.aids.some((aid) => 'fix' in aid));
-    if (isLost && !epoch.imuLost) this.suspend(vdm);
-    state.speedMps = vdm.groundSpeedMps();
+    const isPossible =
+      Math.abs(vdm.groundSpeedMps() - speedMps) < IMPOSSIBLE_MPS2 * epoch.stepS ||
+      epoch.aids.some((aid) => 'fix' in aid);
+    const isLost = !isPossible || !vdm.isSound;
+    if (isLost) vdm.restore(before);
+    if (isLost || (!wasAside && this.health.isAside('model'))) this.suspend(vdm, epoch);
+    if (isLost) vdm.step(epoch);
+  }
+
+  private divergence(timeS: number): InputError {
+    return new InputError(
+      `the ${this.active === this.vdm ? 'VDM' : 'INS'} filter diverged at ${timeS.toFixed(1)} s`,
+      'Check that the platform belongs to this aircraft and log (mass, actuator maps, IMU units), or choose a window without that moment.',
+    );
+  }
+
+  private realign(timeS: number): void {
+    this.state = unaligned();
+    this.tell('diverged', timeS);
+    for (const source of this.health.setAside()) this.health.mark(source, timeS, false);
+    this.health.restore({ standings: [], resets: this.health.resets + 1, judgesFromS: Infinity });
   }
 
   private output(timeS: number): void {
@@ -202,14 +240,11 @@ export class EpochNavigator {
   }
 
   private readonly solve = (): Solution => {
-    const solution = (this.active as NavigationFilter).solution();
-    if (!isSound(solution)) {
-      throw new InputError(
-        `the ${solution.filter.toUpperCase()} filter diverged at ${solution.timeS.toFixed(1)} s`,
-        'Check that the platform belongs to this aircraft and log (mass, actuator maps, IMU units), or choose a window without that moment.',
-      );
-    }
-    return solution;
+    const active = this.active as NavigationFilter;
+    const [solution, setAside] = [active.solution(), this.health.setAside()];
+    const state = !this.state.headingKnown ? 'aligning' : setAside.length > 0 ? 'degraded' : 'sound';
+    const withoutGnssS = solution.timeS - active.aiding.status.lastFixS;
+    return { ...solution, health: { state, setAside, withoutGnssS }, resets: this.health.resets };
   };
 
   private mayFly({ timeS, position }: Start, speedMps: number): boolean {
@@ -232,12 +267,12 @@ export class EpochNavigator {
     const hasFlapsOut = needsCommands && epoch.flapsOut;
     if (state.flyingS < (hasFlapsOut && !this.ins.isInOutageAt(epoch.timeS) ? TAKE_OFF_S : FLYING_S)) return;
     state.airborne = true;
+    this.health.judgesFromS = epoch.timeS + SETTLING_S;
     if (state.groundHeightM > -Infinity) this.ins.forgetField();
     if (this.ins instanceof DeadReckoningFilter) this.ins.startWind(this.firstWind(solution));
     if (!needsCommands) return;
     const vdm = this.startVdm(solution, this.ins.rateBodyRadps(), epoch, this.firstWind(solution));
     vdm.inherit(this.ins);
-    state.checkpoints.note(vdm, epoch);
   }
 
   private firstWind(start: Start): Vec3 {
@@ -256,7 +291,7 @@ export class EpochNavigator {
 
   private startVdm(start: Start, rateBodyRadps: Vec3, epoch: Epoch, windNedMps: Vec3): VdmFilter {
     const { platform, state } = this;
-    const vdm = (this.vdm ??= this.journalled(new VdmFilter(platform, { tracers: this.options.tracers })));
+    const vdm = this.vdm as VdmFilter;
     // Without an IMU the model could never prove itself.
     const trustsModel = this.options.trustsModel || epoch.imuLost;
     vdm.learn(!trustsModel);
@@ -266,21 +301,28 @@ export class EpochNavigator {
       { ...start, rateBodyRadps, ...wind },
       epoch.actuation as number[],
     );
-    [state.active, state.failingShare] = [vdm, 0];
+    state.active = vdm;
+    this.tell('handed-over', epoch.timeS);
     return vdm;
   }
 
-  private suspend(vdm: VdmFilter): void {
-    this.state.checkpoints.suspendInRetrospect(vdm);
+  private suspend(vdm: VdmFilter, { timeS }: Epoch): void {
+    vdm.suspendModel(true);
     this.state.flyingS = 0;
+    // On the ground nobody expects the model to fit.
+    const mayHaveLanded = !vdm.isInOutageAt(timeS) && this.isTooSlow(vdm.groundSpeedMps());
+    if (!mayHaveLanded) this.health.mark('model', timeS, true);
+  }
+
+  private isTooSlow(speedMps: number): boolean {
+    return !(
+      speedMps >
+      SLOWEST_SHARE * cruiseMps(this.platform, (this.active as NavigationFilter).origin.heightM)
+    );
   }
 
   private considerSuspending(vdm: VdmFilter, epoch: Epoch): void {
-    const flying =
-      this.state.failingShare < 0.5 &&
-      vdm.airspeedMps() > SLOWEST_SHARE * cruiseMps(this.platform, vdm.origin.heightM);
-    // Without an IMU there is nothing to fall back on.
-    if (!flying && !epoch.imuLost) this.suspend(vdm);
+    if (!epoch.imuLost && (!epoch.actuation || this.isTooSlow(vdm.airspeedMps()))) this.suspend(vdm, epoch);
   }
 
   private considerResuming(vdm: VdmFilter, solution: Solution, epoch: Epoch, elapsedS: number): void {
@@ -297,6 +339,5 @@ export class EpochNavigator {
     if (state.flyingS < (epoch.imuLost ? elapsedS : RECOVERED_S)) return;
     vdm.suspendModel(false);
     if (hasGnss) vdm.reopenWind(WIND_SIGMA_MPS);
-    state.failingShare = 0;
   }
 }

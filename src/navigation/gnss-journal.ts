@@ -4,9 +4,6 @@ import { spansOfInstants, spansText } from '../flight/spans.js';
 import { GAP_S } from '../flight/thresholds.js';
 import { counted } from '../text/wording.js';
 
-/** A `reset` is a measurement that was believed after the filter had rejected its like for too long. */
-export type AidOutcome = 'used' | 'rejected' | 'reset';
-
 /** What became of the fixes in one run of a filter, by their stamps. */
 export class GnssJournal {
   private readonly stampsS = {

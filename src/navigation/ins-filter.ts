@@ -20,11 +20,11 @@ const ERROR_NAMES = { accelerometer: namesOf('accelerometer'), gyro: namesOf('gy
 export class InsFilter extends NavigationFilter<ReturnType<typeof insModel>> {
   private bodyFromGyro = IDENTITY3;
 
-  constructor(platform: Platform, { calibrating = false, deadReckoning = false } = {}) {
+  constructor(platform: Platform, { calibrating = false, deadReckoning = false, navigates = false } = {}) {
     const aids = aidsInUse(platform.sensors).filter(
       (name) => deadReckoning || !AIDING_SENSORS[name].needsAirVelocity,
     );
-    super(insModel({ modes: platform.states, aids, calibrating, deadReckoning }));
+    super(insModel({ modes: platform.states, aids, calibrating, deadReckoning, navigates }));
   }
 
   /** Starts at `epoch`, from the IMU's own motion then. */
@@ -51,9 +51,14 @@ export class InsFilter extends NavigationFilter<ReturnType<typeof insModel>> {
     for (let i = 0; i < readings.length; i++) this.kalman.set(readings[i].end, epoch.imu[i]);
     this.kalman.set(imuLost, epoch.imuLost ? 1 : 0);
     this.predict(epoch);
-    this.useAids(epoch, gnssUntilS, this.knowsAirVelocity());
+    this.aiding.useAll(epoch, gnssUntilS, this.knowsAirVelocity());
+    this.assume?.(epoch);
+    this.watchBiases(epoch);
     if (this.hasFreshFix && this.kalman.sigma(this.heading) > LOOSE_HEADING_RAD) this.headAlongCourse();
   }
+
+  /** Applies what it takes for granted about the flight. */
+  protected assume?(epoch: Epoch): void;
 
   protected knowsAirVelocity(): boolean {
     return false;

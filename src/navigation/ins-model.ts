@@ -11,7 +11,7 @@ import { observeGnss } from './sensors/gnss.js';
 import { triadError, whiteVariance } from './sensors/imu.js';
 import { AIDING_SENSORS, type AidName } from './sensors/list.js';
 import { leverArm } from './sensors/sensor.js';
-import { declareWind, type Wind } from './wind-model.js';
+import { declareDensity, declareWind, turnWindWith, type Wind } from './wind-model.js';
 
 /** Noise, per √Hz, that stands for whatever an aircraft does while its IMU is silent. */
 const UNSEEN_MOTION_DENSITY = { accelerometer: 3, gyro: 0.3 };
@@ -23,6 +23,8 @@ interface InsStructure {
   readonly calibrating: boolean;
   /** Also estimate the wind, from the airspeed and from flight without sideslip. */
   readonly deadReckoning: boolean;
+  /** Also estimate the receiver's slow error. A calibration takes its fixes for the reference. */
+  readonly navigates: boolean;
 }
 
 interface InsParts {
@@ -36,7 +38,7 @@ interface InsParts {
 }
 
 /** Strapdown inertial navigation: the IMU drives the navigation equations. */
-function declareIns({ modes, aids, calibrating, deadReckoning }: InsStructure): InsParts {
+function declareIns({ modes, aids, calibrating, deadReckoning, navigates }: InsStructure): InsParts {
   const space = new NavigationSpace();
   const imuLost = space.slot();
   const readings: Signal[] = [];
@@ -68,11 +70,16 @@ function declareIns({ modes, aids, calibrating, deadReckoning }: InsStructure): 
     : undefined;
   const pose = space.pose(true);
   const accelerationNedMps2 = space.move(pose, specificForceBody, rateBodyRadps);
-  const air = wind && declareAirData(space, pose, wind, aids.includes('airspeed'));
+  if (wind) turnWindWith(space, pose, wind);
+  const air = wind && {
+    velocityBodyMps: declareAirData(space, pose, wind, aids.includes('airspeed')),
+    densityRatio: declareDensity(space, aids.includes('airspeed')),
+  };
   const motion = { pose, pointBodyM: leverArm(space, 'imu', false), rateBodyRadps, accelerationNedMps2, air };
   observeGnss(space, motion, {
     leverArm: calibrating && modes.gnssLeverArm === 'estimate',
     timing: calibrating,
+    slowError: navigates,
   });
   for (const name of aids) AIDING_SENSORS[name].observe(space, motion, modes, calibrating);
   space.observe('heading', [pose.attitudeErrorRad[2]], [CRAB_SIGMA_RAD ** 2]);

@@ -4,7 +4,7 @@ import { errorTimeS, type Platform, type ProcessNoise } from '../model/platform.
 import { declareLevel, type Learning, type Level } from './noise-levels.js';
 
 /** At full inflation, in m/s² and rad/s²: enough that nothing is learnt from a linearisation about a wrong wind. */
-export const INFLATED = { force: 2, moment: 4 };
+const INFLATED = { force: 2, moment: 4 };
 
 /** Where a navigator starts. A calibration's own figures also hold that day's rotational gusts and manoeuvres. */
 export const UNPROVEN_MODEL = {

@@ -11,19 +11,17 @@ import {
 import { GAP_S } from '../flight/thresholds.js';
 import type { CompiledObservation } from '../kalman/compile-filter.js';
 import { KalmanFilter } from '../kalman/filter.js';
-import { rotate, toMatrix, type Quaternion } from '../math/rotation.js';
-import { cross, minus, product, transposed, triple, ZERO3, type Mat3, type Vec3 } from '../math/vector.js';
-import { imuFromBody } from '../model/imu-axes.js';
+import type { Quaternion } from '../math/rotation.js';
+import { triple, ZERO3, type Vec3 } from '../math/vector.js';
 import { NED, type NavigationModel, type Node3 } from '../model/navigation-space.js';
 import type { Platform } from '../model/platform.js';
-import type { Aid, Epoch } from './epochs.js';
-import type { AidOutcome } from './gnss-journal.js';
-import { GNSS_GATES, measureFix, type GnssAid } from './sensors/gnss.js';
-import { AIDING_SENSORS, type AidName } from './sensors/list.js';
+import { Aiding, type AidingStatus } from './aiding.js';
+import type { Epoch } from './epochs.js';
+import type { Health } from './health.js';
+import { BiasWatch } from './imu-watch.js';
 import { FIELD_STATES } from './sensors/magnetometer.js';
-import type { Gate } from './sensors/sensor.js';
 import type { Solution, Start } from './solution.js';
-import { LONGEST_REJECTION_S } from './thresholds.js';
+import { IMPOSSIBLE_MPS } from './thresholds.js';
 
 /** The local origin, and with it gravity, follows the aircraft this often. */
 const STEPS_PER_ORIGIN = 25;
@@ -32,41 +30,36 @@ interface Status {
   origin: Geodetic;
   timeS: number;
   steps: number;
-  /** Of the last position that was accepted. */
-  lastFixS: number;
-  /** By observation: since when it has been rejected without a break. */
-  rejectedSinceS: Record<string, number>;
 }
-
-const copyOf = (status: Status): Status => ({ ...status, rejectedSinceS: { ...status.rejectedSinceS } });
 
 export interface FilterSnapshot {
   readonly memory: Float64Array;
   readonly status: Status;
+  readonly aiding: AidingStatus;
+  readonly biasSums: Float64Array;
 }
 
-/** What the INS and VDM filters share: the local origin, the aiding sensors and their outliers. */
+/** What the INS and VDM filters share: the state, the local origin and the aiding. */
 export abstract class NavigationFilter<Model extends NavigationModel = NavigationModel> {
   readonly kalman: KalmanFilter<Platform>;
-  /** Told what became of each measurement. */
-  onAid: ((aid: Aid, outcome: AidOutcome) => void) | undefined;
-  /** False where the fixes have been screened already. */
-  gatesGnss = true;
-  /** The course can be far from the heading. The first turn's velocities then look like outliers, but are its cure. */
-  protected awaitsFirstHeading = false;
+  readonly aiding: Aiding = new Aiding(this);
+  /** Given to a navigator's filters, which then judge every source against the others. */
+  health: Health | undefined;
+  private readonly biasWatch: BiasWatch;
   /** The heading error's row in the covariance. */
   protected readonly heading: number;
   private readonly rows: Record<'position' | 'velocity' | 'attitude', Vec3>;
-  protected platform!: Platform;
+  platform!: Platform;
   protected status!: Status;
   /** Whether updates leave the coefficients as they are. */
-  protected holding = false;
+  holding = false;
 
   constructor(readonly model: Model) {
     this.kalman = new KalmanFilter(model.compiled);
     const rowsOf = (group: string): Vec3 => triple((axis) => this.kalman.indexOf(`${group} ${NED[axis]}`));
     this.rows = { position: rowsOf('position'), velocity: rowsOf('velocity'), attitude: rowsOf('attitude') };
     this.heading = this.rows.attitude[2];
+    this.biasWatch = new BiasWatch(this.kalman);
   }
 
   /** Moves on to the epoch, using its fixes only if they are stamped before `gnssUntilS`. */
@@ -81,6 +74,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
   protected begin(platform: Platform, start: Start): void {
     this.platform = platform;
     this.kalman.reset(platform);
+    this.biasWatch.sums.fill(0);
     this.place(start);
   }
 
@@ -94,13 +88,8 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     const { kalman } = this;
     const { pose } = this.model;
     const { timeS, position } = start;
-    this.status = {
-      origin: position,
-      timeS,
-      steps: 0,
-      lastFixS: timeS,
-      rejectedSinceS: {},
-    };
+    this.status = { origin: position, timeS, steps: 0 };
+    this.aiding.status = { lastFixS: timeS, rejectedSinceS: {} };
     this.setVector(pose.positionNedM, ZERO3);
     pose.quaternion.forEach((node, i) => kalman.set(node, start.nedFromBody[i]));
     this.setVector(pose.velocityNedMps, start.velocityNedMps);
@@ -117,6 +106,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
 
   /** Takes over another filter's sensor errors, and its covariance for every state that both have. */
   inherit(other: NavigationFilter): void {
+    this.aiding.status = { ...other.aiding.status, velocityResetsS: undefined };
     for (const name of other.model.space.named.keys()) this.setValue(name, other.value(name));
     const shared = other.model.compiled.states
       .map(({ name }, from) => [from, name ? this.kalman.indexOf(name) : -1])
@@ -136,7 +126,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     nodes.forEach((node, axis) => this.kalman.set(node, value[axis]));
   }
 
-  protected addVariance(state: string, variance: number): void {
+  addVariance(state: string, variance: number): void {
     const index = this.kalman.indexOf(state);
     if (index >= 0) this.kalman.addVariance(index, variance);
   }
@@ -169,11 +159,11 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
 
   /** Whether the last step used a fix. */
   get hasFreshFix(): boolean {
-    return this.status.lastFixS === this.status.timeS;
+    return this.aiding.status.lastFixS === this.status.timeS;
   }
 
   isInOutageAt(timeS: number): boolean {
-    return timeS - this.status.lastFixS > GAP_S;
+    return timeS - this.aiding.status.lastFixS > GAP_S;
   }
 
   /** Starts these states afresh, where the model has them. */
@@ -188,7 +178,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     for (const axis of NED) this.setValue(`mag field ${axis}`, 0);
   }
 
-  protected nedFromBody(): Quaternion {
+  nedFromBody(): Quaternion {
     const [w, x, y, z] = this.model.pose.quaternion;
     return [this.kalman.get(w), this.kalman.get(x), this.kalman.get(y), this.kalman.get(z)];
   }
@@ -209,21 +199,36 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
     };
   }
 
-  snapshot(): FilterSnapshot {
-    return { memory: this.kalman.snapshot(), status: copyOf(this.status) };
+  /** The memory goes `into` that of an earlier snapshot, if one is given. */
+  snapshot(into?: Float64Array): FilterSnapshot {
+    into?.set(this.kalman.memory.subarray(0, into.length));
+    const [status, aiding, biasSums] = [
+      { ...this.status },
+      { ...this.aiding.status },
+      this.biasWatch.sums.slice(),
+    ];
+    return { memory: into ?? this.kalman.snapshot(), status, aiding, biasSums };
   }
 
-  restore({ memory, status }: FilterSnapshot): void {
+  restore({ memory, status, aiding, biasSums }: FilterSnapshot): void {
     this.kalman.memory.set(memory);
-    this.status = copyOf(status);
+    [this.status, this.aiding.status] = [{ ...status }, { ...aiding }];
+    this.biasWatch.sums.set(biasSums);
   }
 
-  /** Lets `explore` run the filter on, unheard by its listener, and then puts it back. */
-  aside<T>(explore: () => T): T {
+  /** False once its numbers have overflowed. */
+  get isSound(): boolean {
+    const [north, east, down] = this.velocityNedMps();
+    const variance = this.kalman.covariance(this.rows.velocity[0], this.rows.velocity[0]);
+    return north ** 2 + east ** 2 + down ** 2 + variance < IMPOSSIBLE_MPS ** 2;
+  }
+
+  /** Lets `trial` run the filter on, unheard by its listener, and then puts it back. */
+  explore<T>(trial: () => T): T {
     const [snapshot, { listener }] = [this.snapshot(), this.kalman];
     this.kalman.listener = undefined;
     try {
-      return explore();
+      return trial();
     } finally {
       this.restore(snapshot);
       this.kalman.listener = listener;
@@ -258,88 +263,22 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
       this.kalman.set(space.motionSquared.gyro, imu[3] ** 2 + imu[4] ** 2 + imu[5] ** 2);
     }
     this.kalman.predict(stepS);
+    if (this.health) this.biasWatch.notePrediction();
   }
 
-  /** Uses fixes only if they are stamped before `gnssUntilS`. */
-  protected useAids({ timeS, aids }: Epoch, gnssUntilS: number, knowsAirVelocity = true): void {
-    for (const aid of aids) {
-      this.kalman.set(this.model.space.aid.ageS, timeS - aid.timeS);
-      if ('fix' in aid) {
-        if (aid.fix.timeS < gnssUntilS) this.useFix(aid);
-        continue;
-      }
-      const { needsAirVelocity, measured, isIndicated, seeded, gate } = AIDING_SENSORS[aid.kind];
-      if (needsAirVelocity && !knowsAirVelocity) continue;
-      this.kalman.set(this.model.space.aid.indicated, isIndicated?.(aid.reading) ? 1 : 0);
-      const values = measured(aid.reading, this.origin.heightM);
-      if (seeded?.every((name) => this.value(name) === 0)) this.seed(aid.kind, values);
-      this.use(aid, values, gate);
-    }
-  }
-
-  private seed(sensor: AidName, measured: readonly number[]): void {
-    const { seeded, seed } = AIDING_SENSORS[sensor];
-    const values = seed?.(measured, this.nedFromImu()) ?? [];
-    seeded?.forEach((name, i) => this.setValue(name, values[i]));
-  }
-
-  private nedFromImu(): Mat3 {
-    return product(toMatrix(this.nedFromBody()), transposed(imuFromBody(this.platform.sensors.imu)));
-  }
-
-  /** A second receiver's position or velocity, as the platform's antenna would have had it. */
-  private atOwnAntenna({ kind, fix: { antennaShiftBodyM: shiftM } }: GnssAid, measured: Vec3): Vec3 {
-    if (!shiftM) return measured;
-    return minus(
-      measured,
-      rotate(this.nedFromBody(), kind === 'position' ? shiftM : cross(this.rateBodyRadps(), shiftM)),
-    );
-  }
-
-  private useFix(aid: Aid & GnssAid): void {
-    const { kalman, status, model } = this;
-    if (aid.displaced) return this.onAid?.(aid, 'rejected');
-    const { measured, horizontalVariance, verticalVariance } = measureFix(
-      aid,
-      this.platform.sensors.gnss,
-      status.origin,
-    );
-    kalman.set(model.space.aid.horizontalVariance, horizontalVariance);
-    kalman.set(model.space.aid.verticalVariance, verticalVariance);
-    if (this.use(aid, this.atOwnAntenna(aid, measured), GNSS_GATES[aid.kind]) && aid.kind === 'position')
-      status.lastFixS = status.timeS;
+  /** To be called after a step's updates. */
+  protected watchBiases({ timeS, stepS }: Epoch): void {
+    const stepped = this.health && this.biasWatch.stepped(stepS);
+    if (!stepped) return;
+    this.biasWatch.reopen(this.platform, this.nedFromBody());
+    this.health?.reset(stepped, timeS);
   }
 
   /** Applies an observation that no sensor makes, unless it is further off than `outlier`. */
-  protected observe(name: string, measured: readonly number[], outlier = Infinity): boolean {
+  observe(name: string, measured: readonly number[], outlier = Infinity): boolean {
     const observation = this.model.compiled.observations.get(name) as CompiledObservation;
     if (this.kalman.innovate(observation, measured) > outlier) return false;
     this.kalman.update(observation, this.holding);
-    return true;
-  }
-
-  /** False if the measurement is rejected, or the model lacks its sensor. */
-  private use(aid: Aid, measured: readonly number[], { outlier, reopens }: Gate): boolean {
-    const { kalman } = this;
-    const name = aid.kind;
-    const observation: CompiledObservation | undefined = this.model.compiled.observations.get(name);
-    if (!observation) return false;
-    const { rejectedSinceS, timeS } = this.status;
-    const isGated = !('fix' in aid) || (this.gatesGnss && !(name === 'velocity' && this.awaitsFirstHeading));
-    const isOutlier = !(kalman.innovate(observation, measured) < outlier) && isGated;
-    if (isOutlier) {
-      rejectedSinceS[name] = Math.min(rejectedSinceS[name] ?? Infinity, timeS);
-      if (timeS - rejectedSinceS[name] < LONGEST_REJECTION_S || !reopens) {
-        this.onAid?.(aid, 'rejected');
-        return false;
-      }
-      for (const [state, variance] of reopens) this.addVariance(state, variance);
-      if (!('fix' in aid)) this.seed(aid.kind, measured);
-      kalman.reinnovate(observation);
-    }
-    rejectedSinceS[name] = Infinity;
-    kalman.update(observation, this.holding);
-    this.onAid?.(aid, isOutlier ? 'reset' : 'used');
     return true;
   }
 }

@@ -7,7 +7,7 @@ import type { Track } from '../flight/track.js';
 import { norm } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
 import { decimal, figure, metres } from '../text/wording.js';
-import type { Widening } from './model-tally.js';
+import type { Widening } from './model-watch.js';
 import { cruiseMps } from './regime.js';
 import type { Solution } from './solution.js';
 import { ROUGHER_FACTOR, SLOWEST_SHARE, WIDER_FACTOR } from './thresholds.js';

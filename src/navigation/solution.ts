@@ -1,8 +1,10 @@
 import { moved, type Geodetic } from '../earth/wgs84.js';
 import { asColumns } from '../flight/series.js';
 import type { Track } from '../flight/track.js';
+import type { Gaussian } from '../kalman/state-space.js';
 import { rotate, toEuler, type Quaternion } from '../math/rotation.js';
 import { cross, plus, type Vec3 } from '../math/vector.js';
+import type { Source } from './events.js';
 
 export const FILTERS = ['vdm', 'ins', 'dead-reckoning'] as const;
 export type FilterName = (typeof FILTERS)[number];
@@ -24,12 +26,28 @@ export interface Start {
   readonly attitudeSigmaNedRad: Vec3;
 }
 
+export type AirData = Readonly<Record<'airspeedMps' | 'angleOfAttackRad' | 'sideslipRad', Gaussian>>;
+
+export interface SolutionHealth {
+  /** `aligning` until the heading is known, and `degraded` while any source is set aside. */
+  readonly state: 'aligning' | 'sound' | 'degraded';
+  readonly setAside: readonly Source[];
+  /** Since the last fix that was used. */
+  readonly withoutGnssS: number;
+}
+
 /** The motion of the centre of mass. */
 export interface Solution extends Start {
   /** `ins` wherever no model is used, which includes dead reckoning. */
   readonly filter: 'ins' | 'vdm';
   /** From the VDM filter and the dead reckoning, gusts included. */
   readonly windNedMps?: Vec3;
+  /** From the same two, once in flight. The airspeed is the true one. */
+  readonly air?: AirData;
+  /** A navigator always gives these two. */
+  readonly health?: SolutionHealth;
+  /** Counts the steps in the solution that no motion made: new alignments, and sources that the filter went over to. */
+  readonly resets?: number;
 }
 
 /** The motion of another point of the same rigid body. */

@@ -6,6 +6,8 @@ export const SLOWEST_SHARE = 0.4;
 export const FLYING_SHARE = 0.5;
 /** Thirty g: beyond it the filter has lost lock, and its numbers are about to overflow. */
 export const IMPOSSIBLE_MPS2 = 300;
+/** Of a filter's speed or its σ: beyond it the filter has diverged. */
+export const IMPOSSIBLE_MPS = 1000;
 /** A rolling mode faster than this, per second, comes near to making the longer step unstable. */
 export const STIFF_PER_S = 40;
 /** A propeller that turns slower draws nothing from its battery. */
@@ -22,8 +24,8 @@ export const STILL_RADPS = 0.02;
 /** The VDM takes over after this long at flying speed, this far above where the aircraft rested. */
 export const FLYING_S = 4;
 export const FLYING_HEIGHT_M = 10;
-/** The model is suspended when it has failed for about this long, as it does on the ground. */
-export const FAILING_S = 1.5;
+/** The model's disagreement with the IMU is averaged over this time. */
+export const FAILING_S = 1;
 /** Shorter silences of the IMU are bridged by interpolation. */
 export const IMU_GAP_S = 0.25;
 /** After this long without any command, the actuators count as unknown. */

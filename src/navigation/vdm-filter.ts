@@ -5,15 +5,18 @@ import { NED, XYZ } from '../model/navigation-space.js';
 import type { Platform } from '../model/platform.js';
 import { ACTUATORS } from '../model/terms.js';
 import { AT_END, AT_MIDDLE, type StepActuation } from './actuation.js';
+import { airDataOf, ASSUMPTION_PERIOD_S, assumeOrdinaryFlight } from './air-assumptions.js';
 import type { Epoch } from './epochs.js';
-import { INFLATED, MODEL_ERROR_STATES } from './model-errors.js';
-import { ModelTally } from './model-tally.js';
+import { judgeShaking, IMU_AXES } from './imu-watch.js';
+import { MODEL_ERROR_STATES } from './model-errors.js';
+import { ModelWatch } from './model-watch.js';
 import { NavigationFilter, type FilterSnapshot } from './navigation-filter.js';
 import { LevelLearner } from './noise-levels.js';
+import { cruiseMps, isOrdinaryFlow } from './regime.js';
 import { IMU_GATE } from './sensors/imu.js';
 import { aidsInUse } from './sensors/list.js';
 import type { Solution, Start } from './solution.js';
-import { SETTLING_S, TELLING_TURN_RAD, UNKNOWN_HEADING_RAD } from './thresholds.js';
+import { FAILING_S, IMU_GAP_S, SETTLING_S, TELLING_TURN_RAD, UNKNOWN_HEADING_RAD } from './thresholds.js';
 import { TRACER_SIGMA, tracerName, vdmModel, type VdmStructure } from './vdm-model.js';
 import { WindStates } from './wind-states.js';
 
@@ -22,7 +25,14 @@ const INFLATION_TIME_S = 1.5;
 const NO_HEADING_INFLATION = 0.15;
 /** The model's errors can then be whatever an aircraft does: several g, and a snap roll. */
 const SUSPENDED_INFLATION = 15;
+/** What the pilot may have done while no stream was logged. */
+const SILENT_INFLATION = 0.25;
+const LONGEST_STALL_OF_LOG_S = 5;
 const UNKNOWN_LOAD_SIGMA = 50;
+/** In m/s² or rad/s: it takes all weight from a reading. */
+const SET_ASIDE_SIGMA = 100;
+/** A model whose errors have grown this many times in σ since the flight began is set aside. */
+const FAILED_GROWTH = 6;
 const RATE_SIGMA_RADPS = 0.1;
 /** What changes within seconds, and so is not known after a stretch that the filter has skipped. */
 const FAST_STATES = [
@@ -39,13 +49,17 @@ interface Phase {
   readonly startS: number;
   readonly startVelocityNedMps: Vec3;
   readonly turnedS?: number;
-  /** Whether the last step lacked a heading. */
-  readonly seeksHeading: boolean;
   readonly suspended: boolean;
+  /** When the assumptions of dead reckoning were last used. */
+  readonly assumedS?: number;
+  /** When the IMU fell silent, for as long as no other sensor has been heard since. */
+  readonly silentS?: number;
 }
 
 export interface VdmSnapshot extends FilterSnapshot {
   readonly phase: Phase;
+  readonly watched: Float64Array;
+  readonly imuResiduals: readonly number[];
 }
 
 export interface VdmStart extends Start {
@@ -60,11 +74,11 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   imuDistanceSquared = 0;
   /** Whether surprises and an unknown heading widen the model's errors. A likelihood needs that off, to be smooth. */
   adaptive = true;
-  readonly tally = new ModelTally(this.kalman, this.model.modelErrors);
+  readonly watch = new ModelWatch(this.kalman, this.model.modelErrors);
   readonly wind = new WindStates(this.kalman, this.model.wind);
-  private phase: Phase = { startS: 0, startVelocityNedMps: ZERO3, seeksHeading: false, suspended: false };
+  private phase: Phase = { startS: 0, startVelocityNedMps: ZERO3, suspended: false };
   private learner: LevelLearner | undefined;
-  private learnsModel = false;
+  private imuResiduals: readonly number[] = IMU_AXES.map(() => 0);
   private readonly imu: CompiledObservation;
   private readonly actuators = ACTUATORS.map((name) => ({
     signal: this.model.actuators[name],
@@ -98,16 +112,15 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     const { wind, modelErrors, whiteMoments } = this.model;
     const ofModel = model ? [...modelErrors.flatMap(({ levels }) => levels), ...whiteMoments] : [];
     this.learner = new LevelLearner(this.kalman, [...Object.values(wind.levels).flat(), ...ofModel]);
-    this.learnsModel = model;
   }
 
   start(platform: Platform, start: VdmStart, actuation: StepActuation): void {
     const { kalman } = this;
     this.begin(platform, start);
+    this.watch.sums.fill(0);
     this.phase = {
       startS: start.timeS,
       startVelocityNedMps: start.velocityNedMps,
-      seeksHeading: false,
       suspended: false,
     };
     this.wind.startMean(start.windNedMps, start.horizontalWindSigmaMps);
@@ -161,17 +174,12 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     this.wind.reopen(sigmaMps);
   }
 
-  /** Whether the last IMU reading was beyond the model. */
-  get surprised(): boolean {
-    return this.imuDistanceSquared > IMU_GATE.outlier;
-  }
-
   get suspended(): boolean {
     return this.phase.suspended;
   }
 
   /**
-   * Without its model the filter follows the IMU as an INS does, through a stall or on the ground. It keeps the wind
+   * Without its model the filter is a dead reckoning, and in a stall or on the ground an INS. It keeps the wind
    * and how its error goes with the velocity's, which a hand-over to another filter would lose.
    */
   suspendModel(suspended: boolean): void {
@@ -181,13 +189,15 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     if (suspended) for (const name of MODEL_ERROR_STATES) this.addVariance(name, UNKNOWN_LOAD_SIGMA ** 2);
   }
 
-  override snapshot(): VdmSnapshot {
-    return { ...super.snapshot(), phase: this.phase };
+  override snapshot(into?: Float64Array): VdmSnapshot {
+    const { phase, imuResiduals } = this;
+    return { ...super.snapshot(into), phase, imuResiduals, watched: this.watch.sums.slice() };
   }
 
   override restore(snapshot: VdmSnapshot): void {
     super.restore(snapshot);
-    this.phase = snapshot.phase;
+    [this.phase, this.imuResiduals] = [snapshot.phase, snapshot.imuResiduals];
+    this.watch.sums.set(snapshot.watched);
   }
 
   private actuate(actuation: StepActuation): void {
@@ -199,42 +209,79 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
 
   /** Without `actuation`, the actuators stay where they were. */
   step(epoch: Epoch, gnssUntilS = Infinity, actuation = epoch.actuation): void {
-    const { kalman, model, imu } = this;
+    const { kalman, model } = this;
     const { startS, suspended } = this.phase;
     const sinceStartS = epoch.timeS - startS;
     const settling = sinceStartS < SETTLING_S;
     const inOutage = this.isInOutageAt(epoch.timeS);
     const lost = this.adaptive && !inOutage && this.lacksHeading(epoch);
-    this.awaitsFirstHeading = lost && !epoch.imuLost && this.phase.turnedS === undefined;
+    this.aiding.awaitsFirstHeading = lost && !epoch.imuLost && this.phase.turnedS === undefined;
     this.holding = settling || lost || (inOutage && this.platform.coefficientMode === 'hold-in-outage');
     // Much inflation makes sense only beside an IMU, which then carries the motion.
     const startingInflation = settling && !epoch.imuLost ? Math.exp(-sinceStartS / INFLATION_TIME_S) : 0;
-    if (this.learnsModel && lost !== this.phase.seeksHeading) this.noteHeading(lost);
     kalman.set(
       model.inflation,
-      Math.max(startingInflation, lost ? NO_HEADING_INFLATION : 0, suspended ? SUSPENDED_INFLATION : 0),
+      Math.max(
+        startingInflation,
+        lost ? NO_HEADING_INFLATION : 0,
+        suspended ? SUSPENDED_INFLATION : 0,
+        this.isAllSilent(epoch) ? SILENT_INFLATION : 0,
+      ),
     );
     if (actuation) this.actuate(actuation);
     this.predict(epoch);
-    const learner = suspended || lost || sinceStartS < SETTLING_S / 2 ? undefined : this.learner;
+    const isModelled = !suspended && !lost && sinceStartS >= SETTLING_S / 2;
+    const learner = isModelled ? this.learner : undefined;
     learner?.notePrediction();
-    if (epoch.imuSpanS > 0) {
-      kalman.set(model.imuRateHz, 1 / epoch.imuSpanS);
-      this.imuDistanceSquared = kalman.innovate(imu, epoch.imu);
-      if (this.surprised && this.adaptive) this.yieldToImu();
-      kalman.update(imu, this.holding);
-    }
-    this.useAids(epoch, gnssUntilS, !suspended);
+    if (epoch.imuSpanS > 0) this.useImu(epoch, isModelled);
+    const knowsAirVelocity = !suspended || this.hasOrdinaryFlow();
+    this.aiding.useAll(epoch, gnssUntilS, knowsAirVelocity);
+    if (knowsAirVelocity && this.health?.isAside('model')) this.assume(epoch);
     learner?.learn(epoch.stepS, inOutage);
-    if (learner && this.learnsModel && this.hasFreshFix) this.tally.note();
+    if (!lost) this.watchBiases(epoch);
   }
 
-  /** The inflation has hidden whether the model is right, so it is trusted only as fast as it proves itself. */
-  private noteHeading(seeksHeading: boolean): void {
-    this.phase = { ...this.phase, seeksHeading };
-    if (seeksHeading) return;
-    for (const { load, levels } of this.model.modelErrors)
-      this.kalman.add(levels[0].variance, (NO_HEADING_INFLATION * INFLATED[load]) ** 2);
+  /** Where every sensor stops at once, the logger or the link has, and the commands are not known either. */
+  private isAllSilent({ timeS, imu, imuLost, aids }: Epoch): boolean {
+    const { silentS } = this.phase;
+    if (!this.health || (!imuLost && silentS === undefined) || imu.length === 0) return false;
+    const isOtherHeard = aids.some((aid) => aid.timeS > (silentS ?? timeS) + IMU_GAP_S);
+    this.phase = {
+      ...this.phase,
+      silentS: !imuLost ? undefined : isOtherHeard ? -Infinity : (silentS ?? timeS),
+    };
+    return timeS - (this.phase.silentS ?? -Infinity) < LONGEST_STALL_OF_LOG_S;
+  }
+
+  private hasOrdinaryFlow(): boolean {
+    return isOrdinaryFlow(this.airVelocityBodyMps(), cruiseMps(this.platform, this.origin.heightM));
+  }
+
+  private assume({ timeS }: Epoch): void {
+    if (timeS - (this.phase.assumedS ?? -Infinity) < ASSUMPTION_PERIOD_S) return;
+    this.phase = { ...this.phase, assumedS: timeS };
+    assumeOrdinaryFlight(this);
+  }
+
+  /** Where the IMU and the model disagree, an axis that shakes is set aside. Otherwise the model is taken to be wrong. */
+  private useImu(epoch: Epoch, isModelled: boolean): void {
+    const { timeS, imu: reading, imuSpanS } = epoch;
+    const { kalman, model, imu, health } = this;
+    kalman.set(model.imuRateHz, 1 / imuSpanS);
+    // Without the model, nothing could stand in for an axis.
+    model.imuDoubts.forEach((doubt, i) =>
+      kalman.set(doubt, !this.suspended && health?.isAside(IMU_AXES[i].source) ? SET_ASIDE_SIGMA ** 2 : 0),
+    );
+    this.imuDistanceSquared = kalman.innovate(imu, reading);
+    if (health && isModelled) {
+      const before = this.imuResiduals;
+      this.imuResiduals = reading.map((_, i) => kalman.memory[imu.residuals + i]);
+      judgeShaking(health, epoch, this.imuResiduals, before);
+      const growth = this.watch.growth(health.isAside('model')) / FAILED_GROWTH;
+      health.judge('model', timeS, Math.max(growth, this.imuDistanceSquared / IMU_GATE.tolerance), FAILING_S);
+    }
+    if (this.adaptive && this.imuDistanceSquared > IMU_GATE.outlier) this.reopenModelErrors(epoch.stepS);
+    kalman.update(imu, this.holding);
   }
 
   /** Until a turn shows the heading, the filter linearises about a wrong wind, and must not learn from that. */
@@ -252,16 +299,28 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   }
 
   /** A stall or a bump is the model's error, not the IMU's: it must not be put down to wind or attitude. */
-  private yieldToImu(): void {
+  private reopenModelErrors(stepS: number): void {
     const { kalman, imu } = this;
     const residual = (i: number): number =>
       kalman.memory[imu.innovations + i] * kalman.memory[imu.sigmas + i];
     const squared = (first: number): number =>
       residual(first) ** 2 + residual(first + 1) ** 2 + residual(first + 2) ** 2;
-    for (const axis of XYZ) {
-      this.addVariance(`force error ${axis}`, squared(0));
-      this.addVariance(`rate ${axis}`, squared(3));
-    }
+    const nedFromBody = this.nedFromBody();
+    XYZ.forEach((axis, i) => {
+      // What the step has missed by its end, it has also left out of its integrals.
+      const halfStepNedS = rotate(
+        nedFromBody,
+        triple((j) => (i === j ? stepS / 2 : 0)),
+      );
+      for (const [state, integral, size] of [
+        [`force error ${axis}`, 'velocity', Math.sqrt(squared(0))],
+        [`rate ${axis}`, 'attitude', Math.sqrt(squared(3))],
+      ] as const)
+        kalman.addCommonError([
+          [kalman.indexOf(state), size],
+          ...NED.map((name, j) => [kalman.indexOf(`${integral} ${name}`), size * halfStepNedS[j]] as const),
+        ]);
+    });
     kalman.reinnovate(imu);
   }
 
@@ -319,6 +378,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
 
   solution(): Solution {
     const filter = this.suspended ? 'ins' : 'vdm';
-    return { ...this.pose(), filter, windNedMps: this.wind.totalNedMps() };
+    const air = this.health && airDataOf(this);
+    return { ...this.pose(), filter, windNedMps: this.wind.totalNedMps(), ...(air && { air }) };
   }
 }

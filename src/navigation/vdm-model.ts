@@ -38,6 +38,7 @@ import {
 } from '../model/navigation-space.js';
 import type { Airframe, MomentCoupling, Platform, StateModes } from '../model/platform.js';
 import { byActuator, SURFACES, type ActuatorName } from '../model/terms.js';
+import { declareAirData } from './air-assumptions.js';
 import { declareModelError, declareWhiteMoment, type ModelError } from './model-errors.js';
 import type { Level } from './noise-levels.js';
 import { cruiseMps } from './regime.js';
@@ -90,6 +91,8 @@ interface VdmParts {
   /** 1 where the model's loads act. At 0 its errors stand for all of the motion, and the filter is an INS. */
   readonly modelShare: Node;
   readonly modelErrors: readonly ModelError[];
+  /** For each of the IMU's readings, a variance on top of its noise. Only a navigator has them. */
+  readonly imuDoubts: readonly Node[];
   readonly whiteMoments: readonly Level[];
 }
 
@@ -245,10 +248,12 @@ function declareVdm(structure: VdmStructure): VdmParts {
     rateBodyRadps,
     spinUpBodyRadps2: spinUpBody,
   };
-  observeImu(space, { ...excitation, rateHz: imuRateHz, jitterVariance }, imuErrors);
+  const imuDoubts = structure.navigates ? TRIADS.flatMap(() => triple(() => space.slot())) : [];
+  observeImu(space, { ...excitation, rateHz: imuRateHz, jitterVariance, doubts: imuDoubts }, imuErrors);
+  if (structure.navigates) declareAirData(space, pose, wind, structure.aids.includes('airspeed'));
   const air = { velocityBodyMps: airVelocityBodyMps, densityRatio };
   const motion = { pose, pointBodyM: ZERO3, rateBodyRadps, accelerationNedMps2, air };
-  observeGnss(space, motion, { leverArm: false, timing: false });
+  observeGnss(space, motion, { leverArm: false, timing: false, slowError: structure.navigates });
   for (const name of structure.aids) AIDING_SENSORS[name].observe(space, motion, modes, false);
   // Another filter's solution: its velocity, and the turn from our attitude to its own.
   const { horizontalVariance: velocityVariance, verticalVariance: attitudeVariance } = space.aid;
@@ -268,6 +273,7 @@ function declareVdm(structure: VdmStructure): VdmParts {
     modelShare,
     modelErrors,
     whiteMoments,
+    imuDoubts,
   };
 }
 

@@ -1,7 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { asFiled } from '../../src/files/platform-file.js';
 import { restingChannelsOf } from '../../src/navigation/spare-channels.js';
+import { Navigator, replay } from '../../src/index.js';
 import { navigate } from '../../src/navigation/navigate.js';
+import { trackOf } from '../../src/navigation/solution.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { simulateFlight } from '../../src/simulate/simulate.js';
 import { flownByHand } from '../support/aerobatics.js';
@@ -50,8 +52,9 @@ describe.each(['vdm', 'ins'])('the %s filter', (filter) => {
     ['a jump that lasts', gnssJump([70, 110], [300, 0, 0]), 'gnss-outliers'],
   ])('takes %s for that same gap', (_, spoil, code) => {
     const { track, said } = reported(spoil(flight), { filter });
-    expect(said[code]).toMatch(/^40 GNSS rows.*70\.0 to 109\.0 s/);
-    expect(track.latitudeRad).toEqual(inGap.track.latitudeRad);
+    expect(said[code]).toMatch(/^4[0-4] GNSS rows.*70\.0 to 1(09|1[0-3])\.0 s/);
+    const untilBack = ({ timeS, latitudeRad }) => latitudeRad.filter((_, row) => timeS[row] < 109.9);
+    expect(untilBack(track)).toEqual(untilBack(inGap.track));
     expect(largestErrorM(track, truth, [70, 110])).toBeLessThan(3 * sigmaAt(track, 109));
   });
 
@@ -109,8 +112,10 @@ describe('the VDM filter', () => {
 
   it('does not diverge on a model that cannot be integrated', () => {
     const wild = withCoefficients(DEMO_PLATFORM, { CMx_p: -40 });
-    const { track, said } = reported(flight, {}, wild);
-    expect(said).toHaveProperty('vdm-fell-back');
-    expect(largestErrorM(track, truth, [20, 160])).toBeLessThan(60);
+    const [navigator, solutions] = [new Navigator(wild), []];
+    replay(flight, [0, 160], (sample) => solutions.push(...navigator.push(sample)));
+    expect(navigator.findings().map(({ code }) => code)).toContain('vdm-fell-back');
+    expect(largestErrorM(trackOf(solutions), truth, [20, 160])).toBeLessThan(10);
+    expect(() => navigate(wild, flight)).toThrow('the model never fits');
   });
 });

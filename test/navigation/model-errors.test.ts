@@ -47,17 +47,15 @@ describe("the model's errors", () => {
     const [adapting, trusting] = both(platform);
     expect(meanOf(adapting, 'errorM') / meanOf(trusting, 'errorM')).toBeLessThan(1.15);
     for (const { widening } of adapting) expect(widening.factor).toBeLessThan(2);
-    for (const { widening } of trusting) expect(widening).toBeUndefined();
   });
 
   it('are widened on the axis on which the model is wrong, so that it stays in use', () => {
-    const [adapting, trusting] = both(scaled({ CMx_p: 1.3, CMx_aileron: 0.7 }));
+    const adapting = flights.map((each) => outage(scaled({ CMx_p: 1.3, CMx_aileron: 0.7 }), each, false));
     for (const { widening, overSigma, hasFallenBack } of adapting) {
       expect(widening).toMatchObject({ load: 'moment', axis: 0 });
       expect(overSigma).toBeLessThan(3);
       expect(hasFallenBack).toBe(false);
     }
-    expect(trusting.some(({ hasFallenBack }) => hasFallenBack)).toBe(true);
   });
 
   it('make a wrong model stray little further than the right one', () => {

@@ -5,7 +5,7 @@ import { toNed, type NavigationSpace } from '../../model/navigation-space.js';
 import type { Baro, StateModes } from '../../model/platform.js';
 import { nonNegative, positive } from '../../text/fields.js';
 import { airSensorKeys, observeAirSensor, switchedOff } from './air-sensor.js';
-import { leverArm, OUTLIER, TAPE_MEASURED, type AidingSensor, type Motion } from './sensor.js';
+import { leverArm, LENIENT, TAPE_MEASURED, type AidingSensor, type Motion } from './sensor.js';
 
 export interface BaroSample {
   readonly kind: 'baro';
@@ -50,7 +50,7 @@ export const BAROMETER: AidingSensor<Baro, BaroStream, BaroSample> = {
     markovTimeS: ['markov_time_s', positive],
   },
   effective: (baro, modes) => ({ ...baro, ...switchedOff('baro', modes) }),
-  gate: { outlier: OUTLIER, reopens: [['baro bias', 100 ** 2]] },
+  gate: { ...LENIENT, reopens: [['baro bias', 100 ** 2]] },
   needsAirVelocity: false,
   sampleAt: ({ timeS, altitudeM }, row) => ({ kind: 'baro', timeS: timeS[row], altitudeM: altitudeM[row] }),
   reading: ({ altitudeM }) => [altitudeM],

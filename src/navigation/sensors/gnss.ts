@@ -1,17 +1,21 @@
 import { offsetNedM, type Geodetic } from '../../earth/wgs84.js';
 import { add, mul, square, type Expr } from '../../math/expression.js';
 import { add3, cross3, scale3, sub3, type Expr3 } from '../../math/expression-vector.js';
-import { triple, ZERO3, type Vec3 } from '../../math/vector.js';
+import { clamp, triple, ZERO3, type Vec3 } from '../../math/vector.js';
 import { NED, toNed, type NavigationSpace } from '../../model/navigation-space.js';
 import type { Gnss } from '../../model/platform.js';
 import { between, nonNegative, positive } from '../../text/fields.js';
-import { leverArm, MOUNTED_KEYS, OUTLIER, unlessOff, type Gate, type Motion, type Sensor } from './sensor.js';
+import { leverArm, MOUNTED_KEYS, LENIENT, unlessOff, type Gate, type Motion, type Sensor } from './sensor.js';
 
 /** How far a receiver's delay may be from its starting value, and its velocity's from its position's. */
 export const GNSS_DELAY_SIGMA_S = 0.15;
 const GNSS_VELOCITY_LAG_SIGMA_S = 0.1;
 /** A receiver's position is off by its velocity's error over about this time. */
 const STRAYING_S = 1;
+/** Multipath and the satellites' geometry change over about this time. */
+const SLOW_ERROR_TIME_S = 20;
+/** Of a fix's stated σ: what is taken to be white, however smoothly the fixes follow each other. */
+const LEAST_WHITE_SHARE = 0.5;
 
 /** A three-dimensional fix of the antenna, under the stamp with which the calibration flights were logged. */
 export interface GnssSample extends Geodetic {
@@ -37,7 +41,7 @@ export interface GnssAid {
 export function observeGnss(
   space: NavigationSpace,
   motion: Motion,
-  estimate: { leverArm: boolean; timing: boolean },
+  estimate: { leverArm: boolean; timing: boolean; slowError: boolean },
 ): void {
   const { pose, pointBodyM, rateBodyRadps, accelerationNedMps2 } = motion;
   const armBodyM = sub3(leverArm(space, 'gnss', estimate.leverArm), pointBodyM);
@@ -54,15 +58,31 @@ export function observeGnss(
   );
   const { horizontalVariance, verticalVariance } = space.aid;
   const variances = [horizontalVariance, horizontalVariance, verticalVariance];
-  space.observe('position', sub3(add3(pose.positionNedM, toNed(pose, armBodyM)), travelled), variances);
+  const slowErrorNedM = triple((axis): Expr =>
+    estimate.slowError
+      ? space.markov(`gnss error ${NED[axis]}`, ({ sensors: { gnss } }) => [
+          axis < 2 ? gnss.sigmaHorizontalM : gnss.sigmaVerticalM,
+          SLOW_ERROR_TIME_S,
+        ])
+      : 0,
+  );
+  space.observe(
+    'position',
+    sub3(add3(pose.positionNedM, toNed(pose, armBodyM), slowErrorNedM), travelled),
+    variances,
+  );
   space.observe('velocity', sub3(antennaVelocity, scale3(acceleration, velocityAgeS)), variances);
 }
 
-/** A fix's position from `origin`, or its velocity, with the variances of one horizontal axis and of the vertical. */
+/**
+ * A fix's position from `origin`, or its velocity, with the variances of one horizontal axis and of the vertical.
+ * Where the slow error is a state, `scatterM2` tells how much of a position's error is white.
+ */
 export function measureFix(
   { kind, fix, strainG2 }: GnssAid,
   gnss: Gnss,
   origin: Geodetic,
+  scatterM2: readonly number[] = [Infinity, Infinity],
 ): { measured: Vec3; horizontalVariance: number; verticalVariance: number } {
   const strainMps = (gnss.loadSigmaMpsPerG2 ?? 0) * strainG2;
   if (kind === 'velocity')
@@ -72,17 +92,21 @@ export function measureFix(
       verticalVariance: gnss.sigmaVelocityVerticalMps ** 2 + strainMps ** 2,
     };
   const strainM = strainMps * STRAYING_S;
-  return {
-    measured: offsetNedM(origin, fix),
-    horizontalVariance: Math.max(gnss.sigmaHorizontalM, fix.sigmaHorizontalM ?? 0) ** 2 + strainM ** 2,
-    verticalVariance: Math.max(gnss.sigmaVerticalM, fix.sigmaVerticalM ?? 0) ** 2 + strainM ** 2,
-  };
+  const [horizontalVariance, verticalVariance] = (['sigmaHorizontalM', 'sigmaVerticalM'] as const).map(
+    (key, i) => {
+      const statedM2 = Math.max(gnss[key], fix[key] ?? 0) ** 2;
+      // What the receiver states beyond its usual σ is not in the slow state.
+      const leastM2 = statedM2 - (1 - LEAST_WHITE_SHARE ** 2) * gnss[key] ** 2;
+      return clamp(2 * scatterM2[i], leastM2, statedM2) + strainM ** 2;
+    },
+  );
+  return { measured: offsetNedM(origin, fix), horizontalVariance, verticalVariance };
 }
 
 export const GNSS_GATES: Record<GnssAid['kind'], Gate> = {
-  position: { outlier: OUTLIER, reopens: NED.map((axis) => [`position ${axis}`, 1000 ** 2]) },
+  position: { ...LENIENT, reopens: NED.map((axis) => [`position ${axis}`, 1000 ** 2]) },
   velocity: {
-    outlier: OUTLIER,
+    ...LENIENT,
     reopens: NED.flatMap((axis) => [
       [`velocity ${axis}`, 5 ** 2],
       [`attitude ${axis}`, axis === 'down' ? 0.3 ** 2 : 0.05 ** 2],

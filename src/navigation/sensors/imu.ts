@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { add, mul, type Expr } from '../../math/expression.js';
+import { add, mul, sum, type Expr } from '../../math/expression.js';
 import { add3, apply3, cross3, type Expr3 } from '../../math/expression-vector.js';
 import { cross, dot, IDENTITY3, triple, ZERO3, type Vec3 } from '../../math/vector.js';
 import type { Given } from '../../model/given.js';
@@ -59,11 +59,14 @@ interface Excitation {
   readonly rateHz: Expr;
   /** What the surfaces' uncertain timing adds to the variance of an output. */
   readonly jitterVariance: (output: Expr) => Expr;
+  /** For each of the six readings: a variance that is added while it is set aside. */
+  readonly doubts: readonly Expr[];
 }
 
 /** In the VDM filter the IMU is an observation (equation 3.5.8). `errors` are the triads' slow errors. */
 export function observeImu(space: NavigationSpace, excitation: Excitation, errors: readonly Expr3[]): void {
-  const { specificForceBodyMps2, rateBodyRadps, spinUpBodyRadps2, rateHz, jitterVariance } = excitation;
+  const { specificForceBodyMps2, rateBodyRadps, spinUpBodyRadps2, rateHz, jitterVariance, doubts } =
+    excitation;
   const armBodyM = leverArm(space, 'imu', false);
   const atImu = add3(
     specificForceBodyMps2,
@@ -78,12 +81,12 @@ export function observeImu(space: NavigationSpace, excitation: Excitation, error
   space.observe(
     'imu',
     [...accelerometer, ...gyro],
-    white.map((variance, i) => (i < 3 ? add(variance, jitterVariance(accelerometer[i])) : variance)),
+    white.map((variance, i) => sum([variance, doubts[i] ?? 0, i < 3 ? jitterVariance(accelerometer[i]) : 0])),
   );
 }
 
 /** Six readings are further than this from the model once in a million. They are used still, with a wider model error. */
-export const IMU_GATE: Gate = { outlier: 38 };
+export const IMU_GATE: Gate = { outlier: 38, tolerance: 6 };
 
 const scaleMatrix = three(three(between(-2, 2))).refine(
   ([x, y, z]) => dot(x, cross(y, z)) > 0.1,

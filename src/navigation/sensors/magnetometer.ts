@@ -8,7 +8,7 @@ import { imuFromBody } from '../../model/imu-axes.js';
 import { NED, toBody, XYZ, type NavigationSpace } from '../../model/navigation-space.js';
 import type { Magnetometer, Platform } from '../../model/platform.js';
 import { between, label, nonNegative, number, positive, three, two } from '../../text/fields.js';
-import { OUTLIER, type AidingSensor, type Motion } from './sensor.js';
+import { LENIENT, type AidingSensor, type Motion } from './sensor.js';
 
 /** In the IMU's own axes. */
 export interface MagSample {
@@ -144,7 +144,7 @@ export const MAGNETOMETER: AidingSensor<Magnetometer, MagStream, MagSample> = {
   },
   effective: (mag) => mag,
   gate: {
-    outlier: OUTLIER,
+    ...LENIENT,
     // Whether the place or the aircraft has changed, the heading must not pay for it.
     reopens: [
       ['mag declination', FIELD_SIGMAS.declination ** 2],

@@ -78,7 +78,8 @@ export const PITOT: AidingSensor<Pitot, AirspeedStream, AirspeedSample> = {
     ...switchedOff('airspeed', modes),
     ...unlessOff(modes.airspeedBoresight, { boresightRad: [0, 0] as const }),
   }),
-  gate: { outlier: OUTLIER },
+  // A tube that is partly blocked reads only a few σ low, and would be taken for wind.
+  gate: { outlier: OUTLIER, tolerance: 1 },
   needsAirVelocity: true,
   sampleAt: ({ timeS, speedMps, kind }, row) => ({
     kind: 'airspeed',

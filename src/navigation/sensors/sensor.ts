@@ -22,6 +22,8 @@ export interface Sensor<Settings> {
 export interface Gate {
   /** A squared Mahalanobis distance. */
   readonly outlier: number;
+  /** The same, as a mean that a sound sensor may keep up for a while. One that stays far beyond it is set aside. */
+  readonly tolerance: number;
   /** These states gain these variances once the sensor has disagreed for too long. Absent: it is never believed. */
   readonly reopens?: readonly (readonly [state: string, variance: number])[];
 }
@@ -61,6 +63,8 @@ export interface Motion {
 
 /** About one chance in a million, for three components. */
 export const OUTLIER = 30;
+/** Sets a sensor aside only where its readings are outliers in the mean. */
+export const LENIENT = { outlier: OUTLIER, tolerance: 5 };
 
 export const TAPE_MEASURED: Mounted = { leverArmBodyM: ZERO3, leverArmSigmaM: [0.02, 0.02, 0.02] };
 

@@ -70,7 +70,7 @@ export function smoothedReference(platform: Platform, run: InsRun, source: GnssQ
   const epochs = run.epochsOver(Infinity);
   const [rejectedS, usedS] = [new Set<number>(), new Set<number>()];
   const history: { timeS: number; vectors: Vec3[] }[] = [];
-  filter.onAid = (aid, outcome) => {
+  filter.aiding.onAid = (aid, outcome) => {
     if (!('fix' in aid)) return;
     if (outcome === 'rejected') rejectedS.add(aid.fix.timeS);
     else usedS.add(aid.fix.timeS);
@@ -88,7 +88,7 @@ export function smoothedReference(platform: Platform, run: InsRun, source: GnssQ
       vectors: [filter.imuError('accelerometer'), filter.imuError('gyro'), leverArmBodyM, leverArmSigmaM],
     });
   });
-  filter.onAid = undefined;
+  filter.aiding.onAid = undefined;
 
   const estimate = (name: string): Estimate => ({ value: filter.value(name), sigma: filter.sigma(name) });
   const { sensors } = platform;

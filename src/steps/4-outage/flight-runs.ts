@@ -5,7 +5,7 @@ import { correlationOf } from '../../math/symmetric.js';
 import type { Platform } from '../../model/platform.js';
 import { CompassJournal } from '../../navigation/compass-journal.js';
 import type { EpochNavigator } from '../../navigation/epoch-navigator.js';
-import type { Widening } from '../../navigation/model-tally.js';
+import type { Widening } from '../../navigation/model-watch.js';
 import { wideningFindings } from '../../navigation/run-findings.js';
 import type { FilterName, Solution } from '../../navigation/solution.js';
 import { SETTLING_S } from '../../navigation/thresholds.js';
@@ -89,7 +89,7 @@ function throughOutage(replay: FlightReplay, outageS: Span, compassJournal: Comp
   return {
     solutions,
     turbulence,
-    widening: vdm.tally.widest(replay.platform.processNoise),
+    widening: vdm.watch.widest(replay.platform.processNoise),
     uncertaintyRatios: states.map(([state], i) => ({
       state,
       withGnss: atStart[i] > 0 ? atDeparture[i] / atStart[i] : 1,

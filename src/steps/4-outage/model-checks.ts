@@ -40,7 +40,7 @@ export class OpenLoopCheck {
     const measured = epochs.map(({ imu }) => imu);
     const predicted = [
       measured[0],
-      ...filter.aside(() => epochs.slice(1).map((epoch) => filter.predictOpenLoop(epoch))),
+      ...filter.explore(() => epochs.slice(1).map((epoch) => filter.predictOpenLoop(epoch))),
     ];
     // Flown on by itself, the model can run away in a stall; so can it where it is wrong, but there all else shows it.
     if (!predicted.flat().every((value) => Math.abs(value) < RUNAWAY)) return;

@@ -44,7 +44,7 @@ export class Sweep {
     );
     const endS = max(outages, ([, untilS]) => untilS) ?? startS;
     const solutions: Solution[] = [];
-    navigator.aside(
+    navigator.explore(
       (timeS, solve) => {
         if (timeS >= startS + CHECK_PERIOD_S * (solutions.length + 1) - CHECK_LEAD_S) solutions.push(solve());
       },

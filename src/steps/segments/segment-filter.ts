@@ -61,7 +61,7 @@ export class SegmentFilter {
       position: segment.needsPosition,
     });
     this.filter.adaptive = false;
-    this.filter.gatesGnss = false;
+    this.filter.aiding.gatesGnss = false;
     const { kalman, model } = this.filter;
     this.scored = ['imu', 'airspeed'].map((name) => model.compiled.observations.get(name));
     this.leftOutS = segment.unfit.map(({ spanS }) => spanS);
