@@ -120,9 +120,8 @@ describe('the clock', () => {
   it('crosses a shorter silence a little at a time', () => {
     const { batches, events } = run(clean.filter(({ timeS }) => timeS < 20 || timeS > 35));
     expect(events.map(({ kind }) => kind)).not.toContain('restarted');
-    expect(Math.max(...batches.slice(-clean.length / 3 - 1000).map(({ length }) => length))).toBeLessThan(
-      100,
-    );
+    const sizes = batches.filter(([first]) => first?.timeS > 10).map(({ length }) => length);
+    expect(Math.max(...sizes)).toBeLessThan(10);
   });
 });
 
