@@ -3,12 +3,10 @@ import { inverse, rotate } from '../math/rotation.js';
 import { minus, norm, scaled, unit, ZERO3, type Vec3 } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
 import { align, ALIGNMENT_S, alignWithoutImu } from './alignment.js';
-import type { CompassJournal } from './compass-journal.js';
 import { DeadReckoningFilter } from './dead-reckoning-filter.js';
 import { forAnyDay } from './effective.js';
 import type { Epoch } from './epochs.js';
 import type { NavigationEvent } from './events.js';
-import type { GnssJournal } from './gnss-journal.js';
 import { Health } from './health.js';
 import { InsFilter } from './ins-filter.js';
 import type { Widening } from './model-watch.js';
@@ -47,8 +45,6 @@ export interface EpochNavigatorOptions {
   /** An overflow throws, for an evaluation that must not go on as if nothing had happened. Otherwise the filter realigns. */
   readonly stopsIfDiverged?: boolean;
   readonly onEvent?: (event: NavigationEvent) => void;
-  readonly journal?: GnssJournal;
-  readonly compassJournal?: CompassJournal;
 }
 
 /** All that the navigator remembers beside its filters. */
@@ -151,14 +147,8 @@ export class EpochNavigator {
   }
 
   private prepared<Filter extends NavigationFilter>(filter: Filter): Filter {
-    const { journal, compassJournal } = this.options;
     filter.kalman.warmUp();
     filter.health = this.health;
-    if (journal || compassJournal)
-      filter.aiding.onAid = (aid, outcome) => {
-        if (aid.kind === 'mag') compassJournal?.note(outcome, aid.timeS);
-        else if ('fix' in aid && outcome !== 'used') journal?.note(outcome, aid.fix.timeS);
-      };
     return filter;
   }
 

@@ -111,7 +111,7 @@ export class Journal {
   }
 
   /** `nowS` ends what is still going on. */
-  findings(windowS: Span, nowS = windowS[1]): Finding[] {
+  findings(windowS: Span, nowS: number): Finding[] {
     const findings = new Map<string, Finding>();
     for (const [subject, code, text, cure] of REPORTS) {
       const entries = (this.entries.get(subject) ?? []).filter(
@@ -146,9 +146,10 @@ export class Journal {
   }
 
   /** An outage that was asked for is no gap. */
-  gapFindings(windowS: Span, outageS?: Span): Finding[] {
+  gapFindings(windowS: Span, nowS: number, outageS?: Span): Finding[] {
     const heard = (this.entries.get('heard') ?? []).map(({ fromS, toS }): Span => [fromS, toS]);
-    const knownS: Span = [Math.max(windowS[0], heard[0]?.[0] ?? -Infinity), windowS[1]];
+    if (heard.length === 0) return [];
+    const knownS: Span = [Math.max(windowS[0], heard[0][0]), Math.min(windowS[1], nowS)];
     const gaps = spansWithout([knownS], outageS ? [...heard, outageS] : heard).filter(
       (span) => lengthS(span) > GAP_S,
     );

@@ -34,7 +34,7 @@ export const nearOutage = (flight: LoggedFlight, [startS, endS]: Span): LoggedFl
 export type CoefficientSettings = Pick<Platform, 'coefficients'> &
   Partial<Pick<Platform, 'correlation' | 'coefficientMode'>>;
 
-interface RunOptions extends Pick<EpochNavigatorOptions, 'compassJournal' | 'trustsModel' | 'tracers'> {
+interface RunOptions extends Pick<EpochNavigatorOptions, 'onEvent' | 'trustsModel' | 'tracers'> {
   /** Called after each epoch, once the navigator is aligned. */
   readonly after?: (navigator: EpochNavigator, index: number) => void;
   /** Called as each solution is kept. */

@@ -8,12 +8,9 @@ import { spanOf, spanText } from '../flight/series.js';
 import type { Track } from '../flight/track.js';
 import type { Platform } from '../model/platform.js';
 import { channelsOf } from './actuation.js';
-import { CompassJournal, compassMismatches } from './compass-journal.js';
 import { withReceiver } from './effective.js';
-import { GnssJournal } from './gnss-journal.js';
-import { Journal } from './journal.js';
-import { JournallingNavigator } from './navigator.js';
-import { gapFindings, suspensionFindings } from './run-findings.js';
+import { compassMismatches, gapFindings } from './log-findings.js';
+import { Navigator } from './navigator.js';
 import { replay, withChannels, type Sample } from './samples.js';
 import { aidsInUse, type AidName } from './sensors/list.js';
 import { trackOf, type FilterName, type Solution } from './solution.js';
@@ -28,7 +25,7 @@ export interface NavigateOptions {
   readonly outageS?: Span;
   readonly filter?: FilterName;
   readonly without?: readonly ('imu' | AidName)[];
-  /** Told of gaps in GNSS, of readings that were converted or not used, and of times when the model did not fit. */
+  /** Told of gaps in GNSS, of readings that were converted or not used, and of each source that was set aside. */
   readonly onFinding?: (finding: Finding) => void;
 }
 
@@ -102,10 +99,8 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
   const keep = (batch: readonly Solution[]): void => {
     for (const solution of batch) if (solution.timeS >= windowS[0]) solutions.push(solution);
   };
-  const journal = new Journal();
-  const journals = { journal: new GnssJournal(), compassJournal: new CompassJournal() };
-  const settings = { filter, vdmFromS: vdmStartS(log, windowS[0]), settings: log.settings };
-  const navigator = new JournallingNavigator(forSensorsOf(platform, log), settings, journal, journals);
+  const vdmFromS = vdmStartS(log, windowS[0]);
+  const navigator = new Navigator(forSensorsOf(platform, log), { filter, vdmFromS, settings: log.settings });
   play(platform, log, windowS, (sample) => {
     if (sample.kind !== 'gnss' || sample.timeS < lostFromS || sample.timeS > lostToS)
       keep(navigator.push(sample));
@@ -133,13 +128,9 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
   const track = trackOf(solutions);
   for (const finding of [
     ...conversionFindings(log, conversion),
-    ...journal.gapFindings(spanOf(track), outageS),
+    ...navigator.findings(spanOf(track), outageS),
     ...gapFindings(asLogged, log, track),
     ...compassMismatches(platform, log),
-    ...navigator.findings(spanOf(track)),
-    ...journals.journal.findings(spanOf(track)),
-    ...journals.compassJournal.findings(spanOf(track)),
-    ...(filter === 'vdm' ? suspensionFindings(platform, solutions) : []),
   ])
     options.onFinding?.(finding);
   return track;

@@ -4,11 +4,11 @@ import { conversionOf } from '../flight/logger-settings.js';
 import { spanText } from '../flight/series.js';
 import type { Platform } from '../model/platform.js';
 import { effectivePlatform, withReceiver } from './effective.js';
-import { EpochNavigator, type EpochNavigatorOptions } from './epoch-navigator.js';
+import { EpochNavigator } from './epoch-navigator.js';
 import type { Epoch } from './epochs.js';
 import { Journal, type NavigatorEvent } from './journal.js';
 import { predicted } from './prediction.js';
-import { flapFindings, turbulenceFindings, wideningFindings } from './run-findings.js';
+import { flapFindings, turbulenceFindings, wideningFindings } from './flight-notes.js';
 import { SampleInput } from './sample-input.js';
 import { copyOf } from './sample-values.js';
 import type { Sample } from './samples.js';
@@ -32,11 +32,15 @@ const MOST_EPOCHS = { atOnce: 25, waiting: 2000 };
 const RECENT_S = 1;
 const MOST_NOTES = 30;
 
-/** The navigator, with what only the replay of a log asks of it. */
-export class JournallingNavigator {
+/**
+ * Navigates from one sample at a time, in constant memory. It aligns itself on its first six seconds with GNSS,
+ * runs on the INS, and hands over to the VDM in flight. An outage is simply a time without GNSS samples.
+ */
+export class Navigator {
   /** The streams and channels that the platform uses. */
   readonly needs: readonly Need[];
   private readonly platform: Platform;
+  private readonly journal = new Journal();
   private readonly input: SampleInput;
   private readonly start: () => EpochNavigator;
   private navigator: EpochNavigator;
@@ -44,28 +48,26 @@ export class JournallingNavigator {
   private readonly readings: ImuSample[] = [];
   /** Of the flights before a restart. */
   private pastNotes: Finding[] = [];
+  private pastResets = 0;
   private flight: { fromS?: number; waitedS?: number } = {};
   private ready: Solution[] = [];
   private latest: Solution | undefined;
   private flapsOutS = -Infinity;
 
-  constructor(
-    platform: Platform,
-    { filter = 'vdm', vdmFromS, settings, onEvent }: NavigatorOptions,
-    private readonly journal: Journal,
-    journals: Pick<EpochNavigatorOptions, 'journal' | 'compassJournal'> = {},
-  ) {
+  constructor(platform: Platform, { filter = 'vdm', vdmFromS, settings, onEvent }: NavigatorOptions = {}) {
     const conversion = conversionOf(settings, platform.loggedWith);
     const delayS = platform.sensors.gnss.delayS - conversion.gnssShiftS;
     this.platform = effectivePlatform(withReceiver(platform, { delayS }));
     this.needs = needsOf(this.platform);
     const tell = (event: NavigatorEvent): void => {
       if (event.kind === 'restarted') this.restart();
-      journal.onEvent(event);
+      if (event.kind === 'handed-over' && Math.abs(event.timeS - this.flapsOutS) < 1)
+        this.flight.waitedS = event.timeS;
+      this.journal.onEvent(event);
       onEvent?.(event);
     };
     this.start = () =>
-      new EpochNavigator(this.platform, { filter, vdmFromS, onEvent: tell, ...journals }, (_, solve) =>
+      new EpochNavigator(this.platform, { filter, vdmFromS, onEvent: tell }, (_, solve) =>
         this.keep(solve()),
       );
     this.navigator = this.start();
@@ -73,7 +75,7 @@ export class JournallingNavigator {
       needsCommands: filter === 'vdm',
       conversion,
       onEvent: tell,
-      onFix: journal.note,
+      onFix: this.journal.note,
       onSample: (sample) => {
         if (sample.kind !== 'imu') return;
         this.readings.push(copyOf(sample));
@@ -108,10 +110,16 @@ export class JournallingNavigator {
     return this.latest && predicted(this.latest, this.platform.sensors.imu, readings, toS);
   }
 
-  /** What was wrong with the samples, which sources were set aside in the window, and what the day was like. */
-  findings(windowS: Span = [-Infinity, Infinity]): Finding[] {
-    const notes = [...this.pastNotes, ...this.flightNotes(this.pastNotes.length > 0)];
-    return [...this.input.findings(), ...this.journal.findings(windowS, this.input.clock.nowS), ...notes];
+  /** What was wrong with the samples, which sources were set aside in the window, and what the day was like. An outage that was asked for is no gap. */
+  findings(windowS: Span = [-Infinity, Infinity], outageS?: Span): Finding[] {
+    const { input, journal, pastNotes } = this;
+    return [
+      ...input.findings(),
+      ...journal.gapFindings(windowS, input.clock.nowS, outageS),
+      ...journal.findings(windowS, input.clock.nowS),
+      ...pastNotes,
+      ...this.flightNotes(pastNotes.length > 0),
+    ];
   }
 
   private flightNotes(isOneOfMany: boolean): Finding[] {
@@ -134,17 +142,19 @@ export class JournallingNavigator {
   }
 
   private keep(solution: Solution): void {
-    const isHandOver = solution.filter === 'vdm' && this.latest && !this.latest.windNedMps;
-    if (isHandOver && Math.abs(solution.timeS - this.flapsOutS) < 1) this.flight.waitedS = solution.timeS;
     this.flight.fromS ??= solution.timeS;
-    this.ready.push((this.latest = solution));
+    this.latest = { ...solution, resets: this.pastResets + (solution.resets ?? 0) };
+    this.ready.push(this.latest);
   }
 
   private restart(): void {
     this.step(Infinity);
     this.navigator.flush();
     this.pastNotes = [...this.pastNotes, ...this.flightNotes(true)].slice(-MOST_NOTES);
-    if (this.latest) this.journal.closeAll(this.latest.timeS);
+    if (this.latest) {
+      this.journal.closeAll(this.latest.timeS);
+      this.pastResets = (this.latest.resets ?? 0) + 1;
+    }
     [this.navigator, this.latest, this.flight, this.readings.length] = [this.start(), undefined, {}, 0];
   }
 
@@ -152,15 +162,5 @@ export class JournallingNavigator {
     const { ready } = this;
     this.ready = [];
     return ready;
-  }
-}
-
-/**
- * Navigates from one sample at a time, in constant memory. It aligns itself on its first six seconds with GNSS,
- * runs on the INS, and hands over to the VDM in flight. An outage is simply a time without GNSS samples.
- */
-export class Navigator extends JournallingNavigator {
-  constructor(platform: Platform, options: NavigatorOptions = {}) {
-    super(platform, options, new Journal());
   }
 }

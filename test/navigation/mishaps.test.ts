@@ -48,11 +48,11 @@ describe.each(['vdm', 'ins'])('the %s filter', (filter) => {
   });
 
   it.each([
-    ['a held fix', heldFix([70, 110]), 'gnss-repeated'],
-    ['a jump that lasts', gnssJump([70, 110], [300, 0, 0]), 'gnss-outliers'],
-  ])('takes %s for that same gap', (_, spoil, code) => {
+    ['a held fix', heldFix([70, 110]), 'gnss-repeated', /^40 GNSS rows.*70\.0 to 109\.0 s/],
+    ['a jump that lasts', gnssJump([70, 110], [300, 0, 0]), 'gnss-outliers', /from 70\.\d to 11[0-3]\.\d s/],
+  ])('takes %s for that same gap', (_, spoil, code, words) => {
     const { track, said } = reported(spoil(flight), { filter });
-    expect(said[code]).toMatch(/^4[0-4] GNSS rows.*70\.0 to 1(09|1[0-3])\.0 s/);
+    expect(said[code]).toMatch(words);
     const untilBack = ({ timeS, latitudeRad }) => latitudeRad.filter((_, row) => timeS[row] < 109.9);
     expect(untilBack(track)).toEqual(untilBack(inGap.track));
     expect(largestErrorM(track, truth, [70, 110])).toBeLessThan(3 * sigmaAt(track, 109));
@@ -66,8 +66,8 @@ describe.each(['vdm', 'ins'])('the %s filter', (filter) => {
 
   it('says when it gives in to a receiver that came back elsewhere', () => {
     const { said } = reported(all(gnssGap([70, 80]), gnssJump([80, 999], [300, 0, 0]))(flight), { filter });
-    expect(said['gnss-outliers']).toMatch(/80\.0 to 8[56]\.0 s/);
-    expect(said['gnss-reset']).toMatch(/^1 GNSS row/);
+    expect(said['gnss-outliers']).toMatch(/80\.\d to 8[56]\.\d s/);
+    expect(said['gnss-reset']).toMatch(/at 8[56]\.\d s/);
   });
 });
 

@@ -120,8 +120,8 @@ describe('the clock', () => {
   it('crosses a shorter silence a little at a time', () => {
     const { batches, events } = run(clean.filter(({ timeS }) => timeS < 20 || timeS > 35));
     expect(events.map(({ kind }) => kind)).not.toContain('restarted');
-    const sizes = batches.filter(([first]) => first?.timeS > 10).map(({ length }) => length);
-    expect(Math.max(...sizes)).toBeLessThan(10);
+    // The silence holds about 190 solutions, and an alignment 75.
+    expect(Math.max(...batches.map(({ length }) => length))).toBeLessThan(100);
   });
 });
 

@@ -3,10 +3,10 @@ import type { Finding } from '../../errors/finding.js';
 import type { FlightInput, Span } from '../../flight/flight.js';
 import { correlationOf } from '../../math/symmetric.js';
 import type { Platform } from '../../model/platform.js';
-import { CompassJournal } from '../../navigation/compass-journal.js';
 import type { EpochNavigator } from '../../navigation/epoch-navigator.js';
+import { Journal } from '../../navigation/journal.js';
 import type { Widening } from '../../navigation/model-watch.js';
-import { wideningFindings } from '../../navigation/run-findings.js';
+import { wideningFindings } from '../../navigation/flight-notes.js';
 import type { FilterName, Solution } from '../../navigation/solution.js';
 import { SETTLING_S } from '../../navigation/thresholds.js';
 import type { Turbulence } from '../../navigation/wind-states.js';
@@ -17,6 +17,9 @@ import { gapErrors } from './gap-errors.js';
 import { OpenLoopCheck, InnovationTally } from './model-checks.js';
 import { FlightReplay } from './replay.js';
 import { Sweep, type Coasted } from './sweep.js';
+
+/** Step 2 judges the fixes, and the outage's own check the model. */
+const TOLD_ELSEWHERE = ['gnss-outliers', 'vdm-fell-back'];
 
 /** Calls `visit` after each epoch in the window at which the VDM filter has settled, and tells whether it then has model and GNSS. */
 function onceSettled(
@@ -70,7 +73,7 @@ type Unaided = Pick<FlightOutage, 'uncertaintyRatios' | 'stateCorrelation' | 'tu
 };
 
 /** The VDM filter through the outage, noting its σ when it took over, when GNSS ended, and at the end. */
-function throughOutage(replay: FlightReplay, outageS: Span, compassJournal: CompassJournal): Unaided {
+function throughOutage(replay: FlightReplay, outageS: Span, { onEvent }: Journal): Unaided {
   const sigmas = (filter: VdmFilter): number[] =>
     namedStates(filter).map(([, index]) => filter.kalman.sigma(index));
   let vdm: VdmFilter | undefined;
@@ -83,7 +86,7 @@ function throughOutage(replay: FlightReplay, outageS: Span, compassJournal: Comp
     if (atDeparture.length === 0 && replay.epochs[index].timeS >= outageS[0])
       [atDeparture, turbulence] = [sigmas(active), navigator.turbulence()];
   };
-  const solutions = replay.run('vdm', outageS, { after: note, compassJournal });
+  const solutions = replay.run('vdm', outageS, { after: note, onEvent });
   if (!vdm || atDeparture.length === 0) return { solutions, uncertaintyRatios: [], stateCorrelation: [] };
   const [states, atEnd, { kalman }] = [namedStates(vdm), sigmas(vdm), vdm];
   return {
@@ -140,10 +143,14 @@ export class FlightRuns {
     outageS: Span,
   ): (Omit<Unaided, 'widening'> & { run: OutageRun; findings: Finding[] }) | undefined {
     const replay = this.replayOf(flight);
-    const compassJournal = new CompassJournal();
-    const { widening, ...unaided } = throughOutage(replay, outageS, compassJournal);
+    const journal = new Journal();
+    const { widening, ...unaided } = throughOutage(replay, outageS, journal);
     if (unaided.solutions.length === 0) return undefined;
-    const findings = [...compassJournal.findings(replay.reference.windowS), ...wideningFindings(widening)];
+    const setAside = journal.findings(replay.reference.windowS, outageS[1]);
+    const findings = [
+      ...setAside.filter(({ code }) => !TOLD_ELSEWHERE.includes(code)),
+      ...wideningFindings(widening),
+    ];
     return { ...unaided, run: replay.summarise(unaided.solutions, outageS), findings };
   }
 

@@ -7,7 +7,7 @@ import { spanOf } from '../../flight/series.js';
 import { lengthS, overlap, spansText } from '../../flight/spans.js';
 import type { OutageSettings } from '../../model/calibration.js';
 import type { Platform } from '../../model/platform.js';
-import { compassMismatches } from '../../navigation/compass-journal.js';
+import { compassMismatches } from '../../navigation/log-findings.js';
 import { ONE_THREAD, type Pool } from '../../tasks/pool.js';
 import type { Progress } from '../../text/progress.js';
 import { listed } from '../../text/wording.js';
@@ -36,7 +36,7 @@ function checkOutage({ vdm, vdmShare, suspendedS }: Evaluation): Finding[] {
     findings.push({
       severity: vdmShare < 0.5 ? 'failure' : 'warning',
       code: 'vdm-fell-back',
-      message: `The model did not fit for ${(100 * (1 - vdmShare)).toFixed(0)}% of the outage, so the filter followed the IMU alone from ${spansText(suspendedS)}.`,
+      message: `The model did not fit for ${(100 * (1 - vdmShare)).toFixed(0)}% of the outage, so the filter did without it from ${spansText(suspendedS)}.`,
       cure: 'Choose a window without landing, hover or stalls, in which all commands are logged.',
     });
   }

@@ -1,0 +1,33 @@
+import type { Finding } from '../errors/finding.js';
+import { decimal, figure } from '../text/wording.js';
+import type { Widening } from './model-watch.js';
+import { ROUGHER_FACTOR, WIDER_FACTOR } from './thresholds.js';
+import { USUAL_AIR } from './wind-model.js';
+import type { Turbulence } from './wind-states.js';
+
+// What a navigator has to say of a whole flight, beside its journal.
+
+const LOAD_NAMES = {
+  force: ['the forward force', 'the side force', 'the downward force'],
+  moment: ['the rolling moment', 'the pitching moment', 'the yawing moment'],
+};
+
+export function flapFindings(takeOverS: number | undefined): Finding[] {
+  if (takeOverS === undefined) return [];
+  const message = `A channel that no actuator follows was away from its usual position, as flaps are at take-off. So the VDM took over only at ${decimal(takeOverS, 0)} s.`;
+  return [{ severity: 'note', code: 'vdm-waited', message }];
+}
+
+export function turbulenceFindings(met: Turbulence | undefined): Finding[] {
+  const dayMps = met ? Math.hypot(met.gustMps, met.slowGustMps) : 0;
+  if (dayMps < ROUGHER_FACTOR * Math.hypot(USUAL_AIR.gustHorizontalMps, USUAL_AIR.slowGustMps)) return [];
+  const message = `The air was rougher than usual, with gusts of ${decimal(dayMps, 1)} m/s. The filter raised its noise to match.`;
+  return [{ severity: 'note', code: 'rougher-air', message }];
+}
+
+export function wideningFindings(widening: Widening | undefined): Finding[] {
+  if (!widening || widening.factor < WIDER_FACTOR) return [];
+  const { load, axis, factor } = widening;
+  const message = `The model's error in ${LOAD_NAMES[load][axis]} was about ${figure(factor, 2)} times as large as the platform says. The filter trusted the model less to match.`;
+  return [{ severity: 'note', code: 'model-error-widened', message }];
+}
