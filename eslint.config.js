@@ -6,7 +6,7 @@ import tseslint from 'typescript-eslint';
 const floors = [
   ['math', 'earth', 'errors', 'text', 'tasks'],
   ['flight', 'kalman', 'fit', 'model'],
-  ['navigation', 'logs'],
+  ['navigation', 'replay', 'logs'],
   ['screening', 'steps', 'sensitivity', 'simulate', 'noise'],
   ['review', 'files'],
   ['report', 'export', 'pipeline'],

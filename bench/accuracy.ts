@@ -1,6 +1,6 @@
 // `npx tsx bench/accuracy.ts`: the figures of docs/results.md, from the reference flights in ../shared/data.
 import { greatest, median } from 'd3-array';
-import { navigate } from '../src/navigation/navigate.js';
+import { navigate } from '../src/replay/navigate.js';
 import { evaluateOutages } from '../src/steps/4-outage/outage.js';
 import { calibrateCase, MAIN_TERMS, MAIN_WING_TERMS } from '../test/support/calibrate-case.js';
 import { referenceCase } from '../test/support/reference-flights.js';

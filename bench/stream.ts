@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { quantileSorted } from 'd3-array';
 import { Navigator } from '../src/navigation/navigator.js';
-import { replay } from '../src/navigation/samples.js';
+import { replay } from '../src/navigation/input/samples.js';
 import { DEMO_PLATFORM } from '../src/simulate/demo.js';
 import { simulateFlight } from '../src/simulate/simulate.js';
 

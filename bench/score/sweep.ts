@@ -7,8 +7,8 @@ import { realGaps } from '../../src/flight/real-gaps.js';
 import { lengthS } from '../../src/flight/spans.js';
 import { positionAt, type Positions } from '../../src/flight/track.js';
 import type { Platform } from '../../src/model/platform.js';
-import { LogReplay, withoutGnss } from '../../src/navigation/log-replay.js';
-import type { FilterName, Solution } from '../../src/navigation/solution.js';
+import { LogReplay, withoutGnss } from '../../src/replay/log-replay.js';
+import type { FilterName, Solution } from '../../src/navigation/common/solution.js';
 
 /** Horizontal, over one outage: the largest error, and the largest predicted σ. */
 export type Strayed = readonly [errorM: number, sigmaM: number];

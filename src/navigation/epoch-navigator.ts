@@ -2,18 +2,18 @@ import { InputError } from '../errors/input-error.js';
 import { inverse, rotate } from '../math/rotation.js';
 import { minus, norm, scaled, unit, ZERO3, type Vec3 } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
-import { align, ALIGNMENT_S, alignWithoutImu } from './alignment.js';
-import { DeadReckoningFilter } from './dead-reckoning-filter.js';
-import { forAnyDay } from './effective.js';
-import type { Epoch } from './epochs.js';
-import type { NavigationEvent } from './events.js';
-import { Health } from './health.js';
-import { InsFilter } from './ins-filter.js';
-import type { Widening } from './model-watch.js';
-import type { NavigationFilter } from './navigation-filter.js';
-import { cruiseMps, isOrdinaryFlow } from './regime.js';
+import { align, ALIGNMENT_S, alignWithoutImu } from './filters/alignment.js';
+import { DeadReckoningFilter } from './filters/dead-reckoning-filter.js';
+import { forAnyDay } from './filters/effective.js';
+import type { Epoch } from './input/epochs.js';
+import type { NavigationEvent } from './common/events.js';
+import { Health } from './filters/health.js';
+import { InsFilter } from './filters/ins-filter.js';
+import type { Widening } from './filters/model-watch.js';
+import type { NavigationFilter } from './filters/navigation-filter.js';
+import { cruiseMps, isOrdinaryFlow } from './common/regime.js';
 import { PITOT } from './sensors/pitot.js';
-import type { FilterName, Solution, Start } from './solution.js';
+import type { FilterName, Solution, Start } from './common/solution.js';
 import {
   FLYING_HEIGHT_M,
   FLYING_S,
@@ -24,9 +24,9 @@ import {
   SLOWEST_SHARE,
   TAKE_OFF_S,
   WIND_SIGMA_MPS,
-} from './thresholds.js';
-import { VdmFilter, type VdmSnapshot } from './vdm-filter.js';
-import type { Turbulence } from './wind-states.js';
+} from './common/thresholds.js';
+import { VdmFilter, type VdmSnapshot } from './filters/vdm-filter.js';
+import type { Turbulence } from './wind/wind-states.js';
 
 const OUTPUT_PERIOD_S = 0.075;
 const RESTING_GYRO_SIGMA_RADPS = 0.003;

@@ -1,9 +1,9 @@
 import type { Finding } from '../errors/finding.js';
 import { decimal, figure } from '../text/wording.js';
-import type { Widening } from './model-watch.js';
-import { ROUGHER_FACTOR, WIDER_FACTOR } from './thresholds.js';
-import { USUAL_AIR } from './wind-model.js';
-import type { Turbulence } from './wind-states.js';
+import type { Widening } from './filters/model-watch.js';
+import { ROUGHER_FACTOR, WIDER_FACTOR } from './common/thresholds.js';
+import { USUAL_AIR } from './wind/wind-model.js';
+import type { Turbulence } from './wind/wind-states.js';
 
 // What a navigator has to say of a whole flight, beside its journal.
 

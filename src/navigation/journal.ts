@@ -4,9 +4,9 @@ import type { Span } from '../flight/flight.js';
 import { durationS, lengthS, merged, spansText, spansWithout } from '../flight/spans.js';
 import { GAP_S } from '../flight/thresholds.js';
 import { counted } from '../text/wording.js';
-import type { FixNote } from './epochs.js';
-import type { NavigationEvent, Source } from './events.js';
-import type { InputEvent } from './sample-input.js';
+import type { FixNote } from './input/epochs.js';
+import type { NavigationEvent, Source } from './common/events.js';
+import type { InputEvent } from './input/sample-input.js';
 
 export type NavigatorEvent = NavigationEvent | InputEvent;
 

@@ -3,18 +3,18 @@ import type { LoggerSettings, Span } from '../flight/flight.js';
 import { conversionOf } from '../flight/logger-settings.js';
 import { spanText } from '../flight/series.js';
 import type { Platform } from '../model/platform.js';
-import { effectivePlatform, withReceiver } from './effective.js';
+import { effectivePlatform, withReceiver } from './filters/effective.js';
 import { EpochNavigator } from './epoch-navigator.js';
-import type { Epoch } from './epochs.js';
+import type { Epoch } from './input/epochs.js';
 import { Journal, type NavigatorEvent } from './journal.js';
 import { predicted } from './prediction.js';
 import { flapFindings, turbulenceFindings, wideningFindings } from './flight-notes.js';
-import { SampleInput } from './sample-input.js';
-import { copyOf } from './sample-values.js';
-import type { Sample } from './samples.js';
+import { SampleInput } from './input/sample-input.js';
+import { copyOf } from './input/sample-values.js';
+import type { Sample } from './input/samples.js';
 import type { ImuSample } from './sensors/imu.js';
-import type { FilterName, Solution } from './solution.js';
-import { needsOf, type Need } from './wiring.js';
+import type { FilterName, Solution } from './common/solution.js';
+import { needsOf, type Need } from './input/wiring.js';
 
 export interface NavigatorOptions {
   /** Only `vdm`, the default, hands over to the VDM. */

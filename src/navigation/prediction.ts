@@ -4,8 +4,8 @@ import { apply, norm, plus, scaled, triple, ZERO3, type Vec3 } from '../math/vec
 import { bodyFromReading } from '../model/imu-axes.js';
 import type { Imu } from '../model/platform.js';
 import type { ImuSample } from './sensors/imu.js';
-import type { Solution } from './solution.js';
-import { IMU_GAP_S } from './thresholds.js';
+import type { Solution } from './common/solution.js';
+import { IMU_GAP_S } from './common/thresholds.js';
 
 /** The σ of what an aircraft does unseen, on each axis. */
 const MANOEUVRE = { mps2: 5, radps: 0.5 };

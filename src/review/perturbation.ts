@@ -1,6 +1,6 @@
 import type { FlightInput, Span } from '../flight/flight.js';
 import type { Platform } from '../model/platform.js';
-import type { CoefficientSettings } from '../navigation/log-replay.js';
+import type { CoefficientSettings } from '../replay/log-replay.js';
 import { FlightReplay } from '../steps/4-outage/replay.js';
 import { headlineOf, type Headline } from '../steps/headline.js';
 import { ONE_THREAD, type Pool } from '../tasks/pool.js';

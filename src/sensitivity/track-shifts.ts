@@ -6,9 +6,9 @@ import { lengthS } from '../flight/spans.js';
 import { norm, ZERO3, type Vec3 } from '../math/vector.js';
 import type { Coefficient, Platform } from '../model/platform.js';
 import type { EpochNavigator } from '../navigation/epoch-navigator.js';
-import { LogReplay, type LoggedFlight } from '../navigation/log-replay.js';
-import type { Solution } from '../navigation/solution.js';
-import { VdmFilter } from '../navigation/vdm-filter.js';
+import { LogReplay, type LoggedFlight } from '../replay/log-replay.js';
+import type { Solution } from '../navigation/common/solution.js';
+import { VdmFilter } from '../navigation/filters/vdm-filter.js';
 import { ONE_THREAD, resultsOf, type Pool } from '../tasks/pool.js';
 import type { Progress } from '../text/progress.js';
 

@@ -3,7 +3,7 @@ import type { Columns3, FlightInput, Span } from '../flight/flight.js';
 import type { Track } from '../flight/track.js';
 import type { Vec3 } from '../math/vector.js';
 import type { Coefficient, Gnss, Platform } from '../model/platform.js';
-import type { Turbulence } from '../navigation/wind-states.js';
+import type { Turbulence } from '../navigation/wind/wind-states.js';
 import type { ActuatorName } from '../model/terms.js';
 
 // What each step returns. All of it is plain data, so that it can be saved and sent between threads.

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { screened } from '../../src/flight/screened-log.js';
-import { navigate } from '../../src/navigation/navigate.js';
+import { navigate } from '../../src/replay/navigate.js';
 import { Navigator } from '../../src/navigation/navigator.js';
-import { SampleScreen } from '../../src/navigation/sample-screen.js';
-import { replay } from '../../src/navigation/samples.js';
+import { SampleScreen } from '../../src/navigation/input/sample-screen.js';
+import { replay } from '../../src/navigation/input/samples.js';
 import { referencesOf } from '../support/calibrate-case.js';
 import { airDataAs, all, channelAs, gnssAs, imuAs, wildEvery } from '../support/faults.js';
 import { shortCase } from '../support/simulated-case.js';

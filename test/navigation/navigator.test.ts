@@ -3,10 +3,10 @@ import { describe, expect, it } from 'vitest';
 import { offsetNedM } from '../../src/earth/wgs84.js';
 import { positionAt } from '../../src/flight/track.js';
 import { compose, inverse, toRotationVector } from '../../src/math/rotation.js';
-import { LogReplay } from '../../src/navigation/log-replay.js';
-import { navigate } from '../../src/navigation/navigate.js';
+import { LogReplay } from '../../src/replay/log-replay.js';
+import { navigate } from '../../src/replay/navigate.js';
 import { Navigator } from '../../src/navigation/navigator.js';
-import { replay } from '../../src/navigation/samples.js';
+import { replay } from '../../src/navigation/input/samples.js';
 import { shortCase } from '../support/simulated-case.js';
 import { withoutRows } from '../support/track-errors.js';
 

@@ -7,7 +7,7 @@ import { draftCalibration } from '../../src/files/init/draft.js';
 import { readLog } from '../../src/files/read-log.js';
 import { positionAt } from '../../src/flight/track.js';
 import { DEGREE, norm } from '../../src/math/vector.js';
-import { navigate } from '../../src/navigation/navigate.js';
+import { navigate } from '../../src/replay/navigate.js';
 import { runPipeline } from '../../src/pipeline/pipeline.js';
 import { scratchFolders } from '../support/scratch-folder.js';
 import { describeWithData, sharedData } from '../support/shared-data.js';

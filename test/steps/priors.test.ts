@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { asFiled } from '../../src/files/platform-file.js';
 import { guessInertiaKgm2, INERTIA_GUESS_SHARE } from '../../src/model/defaults.js';
-import { effectivePlatform } from '../../src/navigation/effective.js';
+import { effectivePlatform } from '../../src/navigation/filters/effective.js';
 import { physicsFindings } from '../../src/review/physics.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { withPriors } from '../../src/steps/priors.js';

@@ -1,7 +1,7 @@
 import { median } from 'd3-array';
 import { beforeAll, describe, expect } from 'vitest';
 import { seededRandom } from '../../src/math/random.js';
-import { navigate } from '../../src/navigation/navigate.js';
+import { navigate } from '../../src/replay/navigate.js';
 import { offByUsual } from '../../src/sensitivity/rank-navigation.js';
 import { evaluateOutages } from '../../src/steps/4-outage/outage.js';
 import { calibrateCase, MAIN_TERMS, MAIN_WING_TERMS } from '../support/calibrate-case.js';

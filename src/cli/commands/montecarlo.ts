@@ -3,7 +3,7 @@ import { InputError } from '../../errors/input-error.js';
 import { checkTargets } from '../../files/disk/write-outputs.js';
 import { summaryJson, summaryTargets, writeSummary } from '../../files/simulation/study-files.js';
 import { significant } from '../../math/rounding.js';
-import { effectivePlatform } from '../../navigation/effective.js';
+import { effectivePlatform } from '../../navigation/filters/effective.js';
 import { runStudy } from '../../pipeline/study.js';
 import { usableCores } from '../../pipeline/threads/cores.js';
 import {

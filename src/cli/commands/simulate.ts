@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { CALIBRATION_FILE, writeSimulatedFolder } from '../../files/simulation/simulated-folder.js';
-import { effectivePlatform } from '../../navigation/effective.js';
+import { effectivePlatform } from '../../navigation/filters/effective.js';
 import { DEFAULT_SCENARIO } from '../../simulate/scenario.js';
 import { simulateFlight } from '../../simulate/simulate.js';
 import { plain } from '../../text/terminal-text.js';

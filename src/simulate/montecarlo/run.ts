@@ -18,7 +18,7 @@ import { significant } from '../../math/rounding.js';
 import { DEGREE, norm, triple } from '../../math/vector.js';
 import { drawCoefficients } from '../../model/coefficient-errors.js';
 import type { Platform } from '../../model/platform.js';
-import { navigate } from '../../navigation/navigate.js';
+import { navigate } from '../../replay/navigate.js';
 import { AID_NAMES } from '../../navigation/sensors/list.js';
 import { fly, type Motion } from '../fly.js';
 import { STREAMS, type Scenario } from '../scenario.js';

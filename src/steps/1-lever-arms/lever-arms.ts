@@ -14,7 +14,7 @@ import {
 import { overlaid } from '../../model/given.js';
 import type { Actuator, Actuators, Airframe, Sensors } from '../../model/platform.js';
 import { ACTUATORS, type ActuatorName } from '../../model/terms.js';
-import { effectivePlatform } from '../../navigation/effective.js';
+import { effectivePlatform } from '../../navigation/filters/effective.js';
 import { DEFAULT_SENSORS, MOUNTED_NAMES, withGivenSensors } from '../../navigation/sensors/list.js';
 import { chooseTerms, withPriors } from '../priors.js';
 import type { BenchFit, LeverArmResult } from '../results.js';

@@ -4,7 +4,7 @@ import { soundFixes } from '../../flight/sound-fixes.js';
 import { isWithin } from '../../flight/spans.js';
 import type { Platform } from '../../model/platform.js';
 import type { ActuatorName } from '../../model/terms.js';
-import { withReceiver } from '../../navigation/effective.js';
+import { withReceiver } from '../../navigation/filters/effective.js';
 import { clockFault, type Fault, type Suspicion } from '../../screening/fault.js';
 import { describeSpan } from '../../screening/signals.js';
 import { HOPELESS_OFFSET_S, TOLERATED_OFFSET_S } from '../../screening/thresholds.js';

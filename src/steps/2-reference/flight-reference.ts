@@ -4,7 +4,7 @@ import type { GnssStream, WindowedFlight } from '../../flight/flight.js';
 import { rowsIn, spanOf } from '../../flight/series.js';
 import { soundFixes } from '../../flight/sound-fixes.js';
 import type { Gnss, Platform, Sensors } from '../../model/platform.js';
-import { withReceiver } from '../../navigation/effective.js';
+import { withReceiver } from '../../navigation/filters/effective.js';
 import { findingOf, isFatal, type Screening } from '../../screening/screen.js';
 import type { FlightReference } from '../results.js';
 import type { Antenna } from './antennas.js';

@@ -3,14 +3,14 @@ import { InputError } from '../../errors/input-error.js';
 import type { FlightInput, GnssStream, Log, Span } from '../../flight/flight.js';
 import { Smoother } from '../../kalman/smoother.js';
 import type { Gnss, Platform } from '../../model/platform.js';
-import { align, ALIGNMENT_S } from '../../navigation/alignment.js';
-import { withReceiver } from '../../navigation/effective.js';
-import { epochsOf, type Epoch } from '../../navigation/epochs.js';
-import { InsFilter } from '../../navigation/ins-filter.js';
-import { forSensorsOf } from '../../navigation/navigate.js';
-import type { FilterSnapshot } from '../../navigation/navigation-filter.js';
-import { epochsIn, stepPeriodS } from '../../navigation/regime.js';
-import { isSound, type Start } from '../../navigation/solution.js';
+import { align, ALIGNMENT_S } from '../../navigation/filters/alignment.js';
+import { withReceiver } from '../../navigation/filters/effective.js';
+import { epochsOf, type Epoch } from '../../navigation/input/epochs.js';
+import { InsFilter } from '../../navigation/filters/ins-filter.js';
+import { forSensorsOf } from '../../replay/navigate.js';
+import type { FilterSnapshot } from '../../navigation/filters/navigation-filter.js';
+import { epochsIn, stepPeriodS } from '../../navigation/common/regime.js';
+import { isSound, type Start } from '../../navigation/common/solution.js';
 
 /** Once a smoother has found the first attitude, it is this good; a wider σ would only add linearisation error. */
 const SMOOTHED_ATTITUDE_SIGMA_RAD = 0.03;

@@ -2,7 +2,7 @@ import { inTurn, type Experiments } from '../../fit/experiments.js';
 import { differenceQuotients } from '../../fit/fisher.js';
 import { InnovationRecorder, type Innovations } from '../../kalman/innovations.js';
 import type { Platform } from '../../model/platform.js';
-import type { InsFilter } from '../../navigation/ins-filter.js';
+import type { InsFilter } from '../../navigation/filters/ins-filter.js';
 import { AID_NAMES } from '../../navigation/sensors/list.js';
 import { resultsOf, type Pool } from '../../tasks/pool.js';
 import { filterFor, flyForward, type InsPass, type InsRun } from './ins-run.js';

@@ -4,7 +4,7 @@ import { InputError } from '../../errors/input-error.js';
 import type { FlightInput, GnssStream, WindowedFlight } from '../../flight/flight.js';
 import { screened } from '../../flight/screened-log.js';
 import type { Platform } from '../../model/platform.js';
-import { withReceiver } from '../../navigation/effective.js';
+import { withReceiver } from '../../navigation/filters/effective.js';
 import { screenFlights } from '../../screening/screen.js';
 import { ONE_THREAD, resultsOf, type Pool } from '../../tasks/pool.js';
 import type { Progress } from '../../text/progress.js';

@@ -7,10 +7,10 @@ import { nedFromBodyAt, positionAt, positionOf, type Track } from '../../flight/
 import { rotate } from '../../math/rotation.js';
 import { triple, type Vec3 } from '../../math/vector.js';
 import type { Gnss, Platform, Sensors } from '../../model/platform.js';
-import type { InsFilter } from '../../navigation/ins-filter.js';
-import { epochsIn } from '../../navigation/regime.js';
+import type { InsFilter } from '../../navigation/filters/ins-filter.js';
+import { epochsIn } from '../../navigation/common/regime.js';
 import { leverArmName } from '../../navigation/sensors/sensor.js';
-import { trackOf, type Solution } from '../../navigation/solution.js';
+import { trackOf, type Solution } from '../../navigation/common/solution.js';
 import type { Estimate, FlightReference, GnssQuality } from '../results.js';
 import type { InsRun } from './ins-run.js';
 

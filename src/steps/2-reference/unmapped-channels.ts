@@ -2,7 +2,7 @@ import type { Finding } from '../../errors/finding.js';
 import type { WindowedFlight } from '../../flight/flight.js';
 import { spansText } from '../../flight/spans.js';
 import type { Platform } from '../../model/platform.js';
-import { spareChannels } from '../../navigation/spare-channels.js';
+import { spareChannels } from '../../replay/spare-channels.js';
 import type { UnmappedStretch } from '../results.js';
 
 /** Channels that move although no actuator follows them. The model knows nothing of the times at which they do. */

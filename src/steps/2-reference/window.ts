@@ -5,8 +5,8 @@ import type { FlightInput, Span, Stream } from '../../flight/flight.js';
 import { rowsIn, spanOf, spanText } from '../../flight/series.js';
 import { lengthS } from '../../flight/spans.js';
 import type { Platform } from '../../model/platform.js';
-import { channelsOf } from '../../navigation/actuation.js';
-import { requireChannels } from '../../navigation/navigate.js';
+import { channelsOf } from '../../navigation/input/actuation.js';
+import { requireChannels } from '../../replay/navigate.js';
 import { SHORTEST_WINDOW_S } from './thresholds.js';
 
 /** A stream may end this far inside a window: about the time between two slow fixes. */

@@ -3,7 +3,7 @@ import type { Given } from '../../model/given.js';
 import { TRIADS } from '../../model/imu-axes.js';
 import { XYZ } from '../../model/navigation-space.js';
 import type { Platform, ProcessNoise } from '../../model/platform.js';
-import { COARSE_PERIOD_S } from '../../navigation/regime.js';
+import { COARSE_PERIOD_S } from '../../navigation/common/regime.js';
 import { noiseLevel, whiteNoiseFactor, type Draft, type Tunable } from '../tunable.js';
 import { LEAST_MODEL_ERROR, MOST_JITTER_S } from './thresholds.js';
 

@@ -5,7 +5,7 @@ import { isWithin, lengthS } from '../../flight/spans.js';
 import { nedFromBodyAt, type Track } from '../../flight/track.js';
 import { inverse, rotate } from '../../math/rotation.js';
 import { clamp, dot, minus, norm, plus, scaled, triple, ZERO3, type Vec3 } from '../../math/vector.js';
-import type { Solution } from '../../navigation/solution.js';
+import type { Solution } from '../../navigation/common/solution.js';
 import type { ErrorBudget } from '../results.js';
 import { errorNedM } from './replay.js';
 

@@ -1,6 +1,6 @@
 import type { PhasedLog } from '../../flight/airborne.js';
 import { missedByM, realGaps } from '../../flight/real-gaps.js';
-import { trackOf, type FilterName, type Solution } from '../../navigation/solution.js';
+import { trackOf, type FilterName, type Solution } from '../../navigation/common/solution.js';
 import type { GapErrors } from '../results.js';
 import type { FlightReplay } from './replay.js';
 

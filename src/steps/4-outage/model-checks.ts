@@ -5,7 +5,7 @@ import { apply, clamp, triple } from '../../math/vector.js';
 import { bodyFromReading, TRIADS } from '../../model/imu-axes.js';
 import { XYZ } from '../../model/navigation-space.js';
 import { AID_NAMES } from '../../navigation/sensors/list.js';
-import type { VdmFilter } from '../../navigation/vdm-filter.js';
+import type { VdmFilter } from '../../navigation/filters/vdm-filter.js';
 import type { InnovationCheck, SignalFit } from '../results.js';
 import type { FlightReplay } from './replay.js';
 import { RUNAWAY } from './thresholds.js';

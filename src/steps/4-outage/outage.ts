@@ -7,7 +7,7 @@ import { spanOf } from '../../flight/series.js';
 import { lengthS, overlap, spansText } from '../../flight/spans.js';
 import type { OutageSettings } from '../../model/calibration.js';
 import type { Platform } from '../../model/platform.js';
-import { compassMismatches } from '../../navigation/log-findings.js';
+import { compassMismatches } from '../../replay/log-findings.js';
 import { ONE_THREAD, type Pool } from '../../tasks/pool.js';
 import type { Progress } from '../../text/progress.js';
 import { listed } from '../../text/wording.js';

@@ -5,9 +5,9 @@ import { isWithin } from '../../flight/spans.js';
 import { positionAt, type Track } from '../../flight/track.js';
 import { norm, type Vec3 } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
-import { LogReplay, nearOutage, type LoggedFlight } from '../../navigation/log-replay.js';
-import { epochsIn, FINE_PERIOD_S } from '../../navigation/regime.js';
-import type { Solution, Start } from '../../navigation/solution.js';
+import { LogReplay, nearOutage, type LoggedFlight } from '../../replay/log-replay.js';
+import { epochsIn, FINE_PERIOD_S } from '../../navigation/common/regime.js';
+import type { Solution, Start } from '../../navigation/common/solution.js';
 import type { FlightReference, OutageRun } from '../results.js';
 import { outageRoom, type OutageRoom } from './outage-span.js';
 

@@ -2,10 +2,10 @@ import { max, median, range } from 'd3-array';
 import type { Span } from '../../flight/flight.js';
 import { norm } from '../../math/vector.js';
 import type { EpochNavigator } from '../../navigation/epoch-navigator.js';
-import type { Solution } from '../../navigation/solution.js';
+import type { Solution } from '../../navigation/common/solution.js';
 import type { SweepFigures, SweepRow } from '../results.js';
 import { isFairOutage } from './outage-span.js';
-import { withoutGnss } from '../../navigation/log-replay.js';
+import { withoutGnss } from '../../replay/log-replay.js';
 import { errorNedM, type FlightReplay } from './replay.js';
 import { WARM_UP_S } from './thresholds.js';
 

@@ -1,6 +1,6 @@
 import type { Actuator, Actuators } from '../../model/platform.js';
 import { ACTUATORS, type ActuatorName } from '../../model/terms.js';
-import { AT_END, AT_MIDDLE, type StepActuation } from '../../navigation/actuation.js';
+import { AT_END, AT_MIDDLE, type StepActuation } from '../../navigation/input/actuation.js';
 import { playActuation } from './segment-actuation.js';
 import type { Segment } from './segments.js';
 

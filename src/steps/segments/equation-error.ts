@@ -8,7 +8,7 @@ import { compileLoads } from '../../model/loads-function.js';
 import type { Platform } from '../../model/platform.js';
 import { starterPrior } from '../../model/priors.js';
 import { byActuator } from '../../model/terms.js';
-import { AT_END, type StepActuation } from '../../navigation/actuation.js';
+import { AT_END, type StepActuation } from '../../navigation/input/actuation.js';
 import { kinematicsOf, type Segment } from './segments.js';
 import { windAt } from './wind-from-turns.js';
 

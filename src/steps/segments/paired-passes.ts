@@ -4,7 +4,7 @@ import { slotOf } from '../../math/expression.js';
 import type { Machine } from '../../math/program.js';
 import type { Platform } from '../../model/platform.js';
 import { ACTUATORS } from '../../model/terms.js';
-import type { VdmSnapshot } from '../../navigation/vdm-filter.js';
+import type { VdmSnapshot } from '../../navigation/filters/vdm-filter.js';
 import { actuationAt, type ActuatorSeries } from './actuation-cache.js';
 import type { SegmentFilter, Stretch } from './segment-filter.js';
 

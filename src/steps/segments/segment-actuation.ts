@@ -2,9 +2,9 @@ import { greatest, pairs, range, sum } from 'd3-array';
 import type { Span } from '../../flight/flight.js';
 import { isWithin, merged, overlap } from '../../flight/spans.js';
 import type { Actuators } from '../../model/platform.js';
-import { SETTLING_S } from '../../navigation/thresholds.js';
-import { Actuation, AT_END, inputsOf, type StepActuation } from '../../navigation/actuation.js';
-import { replay, withChannels, type CommandSample } from '../../navigation/samples.js';
+import { SETTLING_S } from '../../navigation/common/thresholds.js';
+import { Actuation, AT_END, inputsOf, type StepActuation } from '../../navigation/input/actuation.js';
+import { replay, withChannels, type CommandSample } from '../../navigation/input/samples.js';
 import type { LeftOut } from '../results.js';
 import type { Segment } from './segments.js';
 

@@ -10,11 +10,11 @@ import type { Quaternion } from '../../math/rotation.js';
 import { apply, minus, norm, type Vec3 } from '../../math/vector.js';
 import { bodyFromReading, TRIADS } from '../../model/imu-axes.js';
 import type { Platform } from '../../model/platform.js';
-import { inputsOf } from '../../navigation/actuation.js';
-import { withReceiver } from '../../navigation/effective.js';
-import { epochsOf, type Aid, type Epoch } from '../../navigation/epochs.js';
-import { stepPeriodS } from '../../navigation/regime.js';
-import { withChannels } from '../../navigation/samples.js';
+import { inputsOf } from '../../navigation/input/actuation.js';
+import { withReceiver } from '../../navigation/filters/effective.js';
+import { epochsOf, type Aid, type Epoch } from '../../navigation/input/epochs.js';
+import { stepPeriodS } from '../../navigation/common/regime.js';
+import { withChannels } from '../../navigation/input/samples.js';
 import { PITOT } from '../../navigation/sensors/pitot.js';
 import type { FlightReference, LeftOut } from '../results.js';
 import {

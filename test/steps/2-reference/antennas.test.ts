@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { asColumns } from '../../../src/flight/series.js';
 import { overlaid } from '../../../src/model/given.js';
-import { navigate } from '../../../src/navigation/navigate.js';
+import { navigate } from '../../../src/replay/navigate.js';
 import { DEMO_PLATFORM } from '../../../src/simulate/demo.js';
 import { referencesOf } from '../../support/calibrate-case.js';
 import { shortCase } from '../../support/simulated-case.js';

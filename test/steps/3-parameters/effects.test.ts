@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { asFiled } from '../../../src/files/platform-file.js';
 import { overlaid } from '../../../src/model/given.js';
 import { inFileOrder } from '../../../src/model/terms.js';
-import { navigate } from '../../../src/navigation/navigate.js';
+import { navigate } from '../../../src/replay/navigate.js';
 import { DEMO_PLATFORM } from '../../../src/simulate/demo.js';
 import { servoGroups } from '../../../src/steps/3-parameters/effects.js';
 import { calibrateCase, MAIN_TERMS, valuesOf } from '../../support/calibrate-case.js';

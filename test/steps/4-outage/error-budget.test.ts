@@ -2,7 +2,7 @@ import { mean } from 'd3-array';
 import { describe, expect, it } from 'vitest';
 import { rowsIn } from '../../../src/flight/series.js';
 import { overlaid } from '../../../src/model/given.js';
-import { navigate } from '../../../src/navigation/navigate.js';
+import { navigate } from '../../../src/replay/navigate.js';
 import { DEMO_PLATFORM } from '../../../src/simulate/demo.js';
 import { errorBudget } from '../../../src/steps/4-outage/error-budget.js';
 import { FlightRuns } from '../../../src/steps/4-outage/flight-runs.js';

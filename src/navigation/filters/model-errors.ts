@@ -1,0 +1,82 @@
+import { add, mul, square, type Expr, type Node } from '../../math/expression.js';
+import { XYZ, type MarkovTraits, type NavigationSpace } from '../../model/navigation-space.js';
+import { errorTimeS, type Platform, type ProcessNoise } from '../../model/platform.js';
+import { declareLevel, type Learning, type Level } from '../common/noise-levels.js';
+
+/** At full inflation, in m/s² and rad/s²: enough that nothing is learnt from a linearisation about a wrong wind. */
+const INFLATED = { force: 2, moment: 4 };
+
+/** Where a navigator starts. A calibration's own figures also hold that day's rotational gusts and manoeuvres. */
+export const UNPROVEN_MODEL = {
+  forceBodyMps2: [0.2, 0.2, 0.2],
+  forceTimeS: 1,
+  momentBodyRadps2: [0.5, 0.5, 0.5],
+  momentTimeS: 0.4,
+  momentWhiteDensity: [0.05, 0.05, 0.05],
+  gustGradientShare: [0, 0],
+} as const satisfies Partial<ProcessNoise>;
+
+/** A model's errors go with its own regressors, so they average out less than noise of their size would. */
+const MARGIN = 1.4;
+const PASSING: Learning = { windowS: 0.2, memoryS: 10, limits: [0.02, 100], margin: MARGIN };
+const WHITE: Learning = { windowS: 0.01, memoryS: 5, limits: [0.002, 10], margin: MARGIN };
+const LASTING: Learning = { windowS: 3, memoryS: 60, limits: [0.01, 100] };
+const LASTING_ERROR = [0.2, 20] as const;
+
+type Load = keyof typeof INFLATED;
+
+const nameOf = (load: Load, axis: number): string => `${load} error ${XYZ[axis]}`;
+
+export const MODEL_ERROR_STATES = [0, 1, 2].flatMap((axis) => [
+  nameOf('force', axis),
+  nameOf('moment', axis),
+]);
+
+/** A force or a moment that the model lacks, on one axis. */
+export interface ModelError {
+  readonly load: Load;
+  readonly axis: number;
+  readonly value: Expr;
+  /** The first is that of its passing part, a Gauss-Markov state. */
+  readonly levels: readonly Level[];
+}
+
+export const usualSigma = (noise: ProcessNoise, { load, axis }: Pick<ModelError, 'load' | 'axis'>): number =>
+  (load === 'force' ? noise.forceBodyMps2 : noise.momentBodyRadps2)[axis];
+
+interface ErrorTraits extends MarkovTraits {
+  /** What the airspeed multiplies its variance by. */
+  readonly growth: Node;
+  readonly inflation: Node;
+  /** Whether it also has a part that lasts as long as a throttle setting or a leg does. */
+  readonly lasts?: boolean;
+}
+
+export function declareModelError(
+  space: NavigationSpace,
+  load: Load,
+  axis: number,
+  { growth, inflation, lasts, ...traits }: ErrorTraits,
+): ModelError {
+  const name = nameOf(load, axis);
+  const sigmaOf = ({ processNoise }: Platform): number => usualSigma(processNoise, { load, axis });
+  const level = declareLevel(space, [name], sigmaOf, PASSING);
+  const passing = space.markov(
+    name,
+    (platform) => [sigmaOf(platform), errorTimeS(platform.processNoise, load, axis)],
+    { ...traits, variance: add(mul(growth, level.variance), square(mul(inflation, INFLATED[load]))) },
+  );
+  if (!lasts) return { load, axis, value: passing, levels: [level] };
+  const slowLevel = declareLevel(space, [`lasting ${name}`], () => LASTING_ERROR[0], LASTING);
+  const lasting = space.markov(`lasting ${name}`, () => LASTING_ERROR, { variance: slowLevel.variance });
+  return { load, axis, value: add(passing, lasting), levels: [level, slowLevel] };
+}
+
+/** The spectral density of a white angular acceleration. */
+export const declareWhiteMoment = (space: NavigationSpace, axis: number): Level =>
+  declareLevel(
+    space,
+    [`rate ${XYZ[axis]}`],
+    ({ processNoise }) => processNoise.momentWhiteDensity[axis],
+    WHITE,
+  );

@@ -1,0 +1,55 @@
+import { greatest, sum } from 'd3-array';
+import type { KalmanFilter } from '../../kalman/filter.js';
+import { DEFAULT_PROCESS_NOISE } from '../../model/defaults.js';
+import type { Platform, ProcessNoise } from '../../model/platform.js';
+import { UNPROVEN_MODEL, usualSigma, type ModelError } from './model-errors.js';
+
+/** An error that is no larger than every navigator expects at first is no news. */
+const FIRST = { ...DEFAULT_PROCESS_NOISE, ...UNPROVEN_MODEL };
+
+/** By how much the model was worse than its platform says, on its worst axis. */
+export interface Widening extends Pick<ModelError, 'load' | 'axis'> {
+  /** On σ, as a geometric mean over the flight. */
+  readonly factor: number;
+}
+
+/** Holds the model errors that a filter has learnt against those of the flight so far. */
+export class ModelWatch {
+  /** For each error, the sum of its variance's logarithm. Then their count. */
+  sums: Float64Array;
+
+  constructor(
+    private readonly kalman: KalmanFilter<Platform>,
+    private readonly errors: readonly ModelError[],
+  ) {
+    this.sums = new Float64Array(errors.length + 1);
+  }
+
+  private usualVariance(i: number): number {
+    return Math.exp(this.sums[i] / this.sums[this.errors.length]);
+  }
+
+  /** The largest variance over its usual one. Unless the model is set aside, this instant joins the usual. */
+  growth(isAside: boolean): number {
+    const { errors, sums } = this;
+    let largest = 0;
+    if (!isAside) sums[errors.length]++;
+    errors.forEach((error, i) => {
+      const variance = sum(error.levels, (level) => this.kalman.get(level.variance));
+      if (!isAside) sums[i] += Math.log(variance);
+      largest = Math.max(
+        largest,
+        variance / Math.max(this.usualVariance(i) || 0, usualSigma(FIRST, error) ** 2),
+      );
+    });
+    return largest;
+  }
+
+  widest(calibrated: ProcessNoise): Widening | undefined {
+    const widenings = this.errors.map(({ load, axis }, i): Widening => {
+      const expected = Math.max(...[calibrated, FIRST].map((noise) => usualSigma(noise, { load, axis })));
+      return { load, axis, factor: Math.sqrt(this.usualVariance(i)) / expected };
+    });
+    return greatest(widenings, ({ factor }) => factor);
+  }
+}

@@ -1,0 +1,390 @@
+import type { CompiledObservation } from '../../kalman/compile-filter.js';
+import { compose, inverse, rotate, toRotationVector, type Quaternion } from '../../math/rotation.js';
+import { dot, minus, triple, unit, ZERO3, type Vec3 } from '../../math/vector.js';
+import { NED, XYZ } from '../../model/navigation-space.js';
+import type { Platform } from '../../model/platform.js';
+import { ACTUATORS } from '../../model/terms.js';
+import { AT_END, AT_MIDDLE, type StepActuation } from '../input/actuation.js';
+import { airDataOf, ASSUMPTION_PERIOD_S, assumeOrdinaryFlight } from './air-assumptions.js';
+import type { Epoch } from '../input/epochs.js';
+import { judgeShaking, IMU_AXES } from './imu-watch.js';
+import { MODEL_ERROR_STATES } from './model-errors.js';
+import { ModelWatch } from './model-watch.js';
+import { NavigationFilter, type FilterSnapshot } from './navigation-filter.js';
+import { LevelLearner } from '../common/noise-levels.js';
+import { cruiseMps, isOrdinaryFlow } from '../common/regime.js';
+import { IMU_GATE } from '../sensors/imu.js';
+import { aidsInUse } from '../sensors/list.js';
+import type { Solution, Start } from '../common/solution.js';
+import {
+  FAILING_S,
+  IMU_GAP_S,
+  SETTLING_S,
+  TELLING_TURN_RAD,
+  UNKNOWN_HEADING_RAD,
+} from '../common/thresholds.js';
+import { TRACER_SIGMA, tracerName, vdmModel, type VdmStructure } from './vdm-model.js';
+import { WindStates } from '../wind/wind-states.js';
+
+/** The model is trusted more by a factor of e in this time, as the filter finds the wind. */
+const INFLATION_TIME_S = 1.5;
+const NO_HEADING_INFLATION = 0.15;
+/** The model's errors can then be whatever an aircraft does: several g, and a snap roll. */
+const SUSPENDED_INFLATION = 15;
+/** What the pilot may have done while no stream was logged. */
+const SILENT_INFLATION = 0.25;
+const LONGEST_STALL_OF_LOG_S = 5;
+const UNKNOWN_LOAD_SIGMA = 50;
+/** In m/s² or rad/s: it takes all weight from a reading. */
+const SET_ASIDE_SIGMA = 100;
+/** A model whose errors have grown this many times in σ since the flight began is set aside. */
+const FAILED_GROWTH = 6;
+const RATE_SIGMA_RADPS = 0.1;
+/** What changes within seconds, and so is not known after a stretch that the filter has skipped. */
+const FAST_STATES = [
+  ...MODEL_ERROR_STATES,
+  'lagged airspeed',
+  ...XYZ.map((axis) => `rate ${axis}`),
+  ...NED.flatMap((axis) =>
+    ['position', 'velocity', 'attitude', 'gust', 'wind'].map((part) => `${part} ${axis}`),
+  ),
+];
+
+/** What the filter remembers beside its states. */
+interface Phase {
+  readonly startS: number;
+  readonly startVelocityNedMps: Vec3;
+  readonly turnedS?: number;
+  readonly suspended: boolean;
+  /** When the assumptions of dead reckoning were last used. */
+  readonly assumedS?: number;
+  /** When the IMU fell silent, for as long as no other sensor has been heard since. */
+  readonly silentS?: number;
+}
+
+export interface VdmSnapshot extends FilterSnapshot {
+  readonly phase: Phase;
+  readonly watched: Float64Array;
+  readonly imuResiduals: readonly number[];
+}
+
+export interface VdmStart extends Start {
+  readonly rateBodyRadps: Vec3;
+  readonly windNedMps: Vec3;
+  readonly horizontalWindSigmaMps: number;
+}
+
+/** The VDM filter. */
+export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
+  /** Of the last IMU reading from the model's prediction. */
+  imuDistanceSquared = 0;
+  /** Whether surprises and an unknown heading widen the model's errors. A likelihood needs that off, to be smooth. */
+  adaptive = true;
+  readonly watch = new ModelWatch(this.kalman, this.model.modelErrors);
+  readonly wind = new WindStates(this.kalman, this.model.wind);
+  private phase: Phase = { startS: 0, startVelocityNedMps: ZERO3, suspended: false };
+  private learner: LevelLearner | undefined;
+  private imuResiduals: readonly number[] = IMU_AXES.map(() => 0);
+  private readonly imu: CompiledObservation;
+  private readonly actuators = ACTUATORS.map((name) => ({
+    signal: this.model.actuators[name],
+    middle: AT_MIDDLE[name],
+    end: AT_END[name],
+  }));
+
+  constructor(platform: Platform, structure: Partial<VdmStructure> = {}) {
+    const { airframe, coefficients, coefficientMode, states, sensors } = platform;
+    const terms = coefficients.map(({ name, sigma }) => ({
+      name,
+      estimated: coefficientMode !== 'fixed' && sigma > 0,
+    }));
+    super(
+      vdmModel({
+        airframe,
+        terms,
+        modes: states,
+        position: true,
+        strapdown: true,
+        navigates: true,
+        aids: aidsInUse(sensors),
+        ...structure,
+      }),
+    );
+    this.imu = this.model.compiled.observations.get('imu') as CompiledObservation;
+  }
+
+  /** From now on it learns the day's air, and with `model` how far the model can be trusted. */
+  learn(model: boolean): void {
+    const { wind, modelErrors, whiteMoments } = this.model;
+    const ofModel = model ? [...modelErrors.flatMap(({ levels }) => levels), ...whiteMoments] : [];
+    this.learner = new LevelLearner(this.kalman, [...Object.values(wind.levels).flat(), ...ofModel]);
+  }
+
+  start(platform: Platform, start: VdmStart, actuation: StepActuation): void {
+    const { kalman } = this;
+    this.begin(platform, start);
+    this.watch.sums.fill(0);
+    this.phase = {
+      startS: start.timeS,
+      startVelocityNedMps: start.velocityNedMps,
+      suspended: false,
+    };
+    this.wind.startMean(start.windNedMps, start.horizontalWindSigmaMps);
+    this.startFastStates(start.rateBodyRadps, actuation);
+
+    const rows = platform.coefficients.map(({ name }) => kalman.indexOf(name));
+    platform.correlation?.forEach((correlations, i) => {
+      for (let j = 0; j < i; j++) {
+        if (rows[i] < 0 || rows[j] < 0) continue;
+        kalman.setCovariance(
+          rows[i],
+          rows[j],
+          correlations[j] * kalman.sigma(rows[i]) * kalman.sigma(rows[j]),
+        );
+      }
+    });
+  }
+
+  /** Goes on from another filter's motion, with the coefficients and sensor errors that it has learnt. */
+  restart(start: VdmStart, actuation: StepActuation, keepsWind: boolean): void {
+    const { windDriftHorizontal, windDriftVertical } = this.platform.processNoise;
+    const skippedS = start.timeS - this.status.timeS;
+    for (const axis of NED)
+      this.addVariance(
+        `mean wind ${axis}`,
+        skippedS * (axis === 'down' ? windDriftVertical : windDriftHorizontal) ** 2,
+      );
+    if (!keepsWind) {
+      this.phase = { ...this.phase, startS: start.timeS };
+      this.forget(NED.map((axis) => `mean wind ${axis}`));
+      this.wind.startMean(start.windNedMps, start.horizontalWindSigmaMps);
+    }
+    this.forget(FAST_STATES);
+    this.place(start);
+    this.startFastStates(start.rateBodyRadps, actuation);
+  }
+
+  private startFastStates(rateBodyRadps: Vec3, actuation: StepActuation): void {
+    const { kalman, model } = this;
+    kalman.set(model.modelShare, 1);
+    this.setVector(model.rateBodyRadps, rateBodyRadps);
+    XYZ.forEach((axis) => this.addVariance(`rate ${axis}`, RATE_SIGMA_RADPS ** 2));
+    this.actuate(actuation);
+    for (const { signal } of this.actuators) kalman.set(signal.start, kalman.get(signal.end));
+    this.wind.startTotal();
+  }
+
+  /** Finds the horizontal wind afresh, as after the start. */
+  reopenWind(sigmaMps: number): void {
+    this.phase = { ...this.phase, startS: this.status.timeS };
+    this.wind.reopen(sigmaMps);
+  }
+
+  get suspended(): boolean {
+    return this.phase.suspended;
+  }
+
+  /**
+   * Without its model the filter is a dead reckoning, and in a stall or on the ground an INS. It keeps the wind
+   * and how its error goes with the velocity's, which a hand-over to another filter would lose.
+   */
+  suspendModel(suspended: boolean): void {
+    this.phase = { ...this.phase, suspended };
+    this.kalman.set(this.model.modelShare, suspended ? 0 : 1);
+    this.forget(MODEL_ERROR_STATES);
+    if (suspended) for (const name of MODEL_ERROR_STATES) this.addVariance(name, UNKNOWN_LOAD_SIGMA ** 2);
+  }
+
+  override snapshot(into?: Float64Array): VdmSnapshot {
+    const { phase, imuResiduals } = this;
+    return { ...super.snapshot(into), phase, imuResiduals, watched: this.watch.sums.slice() };
+  }
+
+  override restore(snapshot: VdmSnapshot): void {
+    super.restore(snapshot);
+    [this.phase, this.imuResiduals] = [snapshot.phase, snapshot.imuResiduals];
+    this.watch.sums.set(snapshot.watched);
+  }
+
+  private actuate(actuation: StepActuation): void {
+    for (const { signal, middle, end } of this.actuators) {
+      this.kalman.set(signal.middle, actuation[middle]);
+      this.kalman.set(signal.end, actuation[end]);
+    }
+  }
+
+  /** Without `actuation`, the actuators stay where they were. */
+  step(epoch: Epoch, gnssUntilS = Infinity, actuation = epoch.actuation): void {
+    const { kalman, model } = this;
+    const { startS, suspended } = this.phase;
+    const sinceStartS = epoch.timeS - startS;
+    const settling = sinceStartS < SETTLING_S;
+    const inOutage = this.isInOutageAt(epoch.timeS);
+    const lost = this.adaptive && !inOutage && this.lacksHeading(epoch);
+    this.aiding.awaitsFirstHeading = lost && !epoch.imuLost && this.phase.turnedS === undefined;
+    this.holding = settling || lost || (inOutage && this.platform.coefficientMode === 'hold-in-outage');
+    // Much inflation makes sense only beside an IMU, which then carries the motion.
+    const startingInflation = settling && !epoch.imuLost ? Math.exp(-sinceStartS / INFLATION_TIME_S) : 0;
+    kalman.set(
+      model.inflation,
+      Math.max(
+        startingInflation,
+        lost ? NO_HEADING_INFLATION : 0,
+        suspended ? SUSPENDED_INFLATION : 0,
+        this.isAllSilent(epoch) ? SILENT_INFLATION : 0,
+      ),
+    );
+    if (actuation) this.actuate(actuation);
+    this.predict(epoch);
+    const isModelled = !suspended && !lost && sinceStartS >= SETTLING_S / 2;
+    const learner = isModelled ? this.learner : undefined;
+    learner?.notePrediction();
+    if (epoch.imuSpanS > 0) this.useImu(epoch, isModelled);
+    const knowsAirVelocity = !suspended || this.hasOrdinaryFlow();
+    this.aiding.useAll(epoch, gnssUntilS, knowsAirVelocity);
+    if (knowsAirVelocity && this.health?.isAside('model')) this.assume(epoch);
+    learner?.learn(epoch.stepS, inOutage);
+    if (!lost) this.watchBiases(epoch);
+  }
+
+  /** Where every sensor stops at once, the logger or the link has, and the commands are not known either. */
+  private isAllSilent({ timeS, imu, imuLost, aids }: Epoch): boolean {
+    const { silentS } = this.phase;
+    if (!this.health || (!imuLost && silentS === undefined) || imu.length === 0) return false;
+    const isOtherHeard = aids.some((aid) => aid.timeS > (silentS ?? timeS) + IMU_GAP_S);
+    this.phase = {
+      ...this.phase,
+      silentS: !imuLost ? undefined : isOtherHeard ? -Infinity : (silentS ?? timeS),
+    };
+    return timeS - (this.phase.silentS ?? -Infinity) < LONGEST_STALL_OF_LOG_S;
+  }
+
+  private hasOrdinaryFlow(): boolean {
+    return isOrdinaryFlow(this.airVelocityBodyMps(), cruiseMps(this.platform, this.origin.heightM));
+  }
+
+  private assume({ timeS }: Epoch): void {
+    if (timeS - (this.phase.assumedS ?? -Infinity) < ASSUMPTION_PERIOD_S) return;
+    this.phase = { ...this.phase, assumedS: timeS };
+    assumeOrdinaryFlight(this);
+  }
+
+  /** Where the IMU and the model disagree, an axis that shakes is set aside. Otherwise the model is taken to be wrong. */
+  private useImu(epoch: Epoch, isModelled: boolean): void {
+    const { timeS, imu: reading, imuSpanS } = epoch;
+    const { kalman, model, imu, health } = this;
+    kalman.set(model.imuRateHz, 1 / imuSpanS);
+    // Without the model, nothing could stand in for an axis.
+    model.imuDoubts.forEach((doubt, i) =>
+      kalman.set(doubt, !this.suspended && health?.isAside(IMU_AXES[i].source) ? SET_ASIDE_SIGMA ** 2 : 0),
+    );
+    this.imuDistanceSquared = kalman.innovate(imu, reading);
+    if (health && isModelled) {
+      const before = this.imuResiduals;
+      this.imuResiduals = reading.map((_, i) => kalman.memory[imu.residuals + i]);
+      judgeShaking(health, epoch, this.imuResiduals, before);
+      const growth = this.watch.growth(health.isAside('model')) / FAILED_GROWTH;
+      health.judge('model', timeS, Math.max(growth, this.imuDistanceSquared / IMU_GATE.tolerance), FAILING_S);
+    }
+    if (this.adaptive && this.imuDistanceSquared > IMU_GATE.outlier) this.reopenModelErrors(epoch.stepS);
+    kalman.update(imu, this.holding);
+  }
+
+  /** Until a turn shows the heading, the filter linearises about a wrong wind, and must not learn from that. */
+  private lacksHeading({ timeS, imuLost }: Epoch): boolean {
+    if (!imuLost) {
+      const unknown = this.kalman.sigma(this.heading) > UNKNOWN_HEADING_RAD;
+      if (!unknown && this.phase.turnedS !== -Infinity) this.phase = { ...this.phase, turnedS: -Infinity };
+      return unknown;
+    }
+    // Without an IMU, the filter's own σ is too small to go by.
+    const direction = unit(this.velocityNedMps());
+    const hasTurned = dot(direction, unit(this.phase.startVelocityNedMps)) < Math.cos(TELLING_TURN_RAD);
+    if (hasTurned && this.phase.turnedS === undefined) this.phase = { ...this.phase, turnedS: timeS };
+    return timeS < (this.phase.turnedS ?? Infinity) + SETTLING_S;
+  }
+
+  /** A stall or a bump is the model's error, not the IMU's: it must not be put down to wind or attitude. */
+  private reopenModelErrors(stepS: number): void {
+    const { kalman, imu } = this;
+    const residual = (i: number): number =>
+      kalman.memory[imu.innovations + i] * kalman.memory[imu.sigmas + i];
+    const squared = (first: number): number =>
+      residual(first) ** 2 + residual(first + 1) ** 2 + residual(first + 2) ** 2;
+    const nedFromBody = this.nedFromBody();
+    XYZ.forEach((axis, i) => {
+      // What the step has missed by its end, it has also left out of its integrals.
+      const halfStepNedS = rotate(
+        nedFromBody,
+        triple((j) => (i === j ? stepS / 2 : 0)),
+      );
+      for (const [state, integral, size] of [
+        [`force error ${axis}`, 'velocity', Math.sqrt(squared(0))],
+        [`rate ${axis}`, 'attitude', Math.sqrt(squared(3))],
+      ] as const)
+        kalman.addCommonError([
+          [kalman.indexOf(state), size],
+          ...NED.map((name, j) => [kalman.indexOf(`${integral} ${name}`), size * halfStepNedS[j]] as const),
+        ]);
+    });
+    kalman.reinnovate(imu);
+  }
+
+  /** Observes another filter's velocity and attitude at this instant. */
+  follow(velocityNedMps: Vec3, nedFromBody: Quaternion, sigmaMps: number, sigmaRad: number): void {
+    this.kalman.set(this.model.space.aid.horizontalVariance, sigmaMps ** 2);
+    this.kalman.set(this.model.space.aid.verticalVariance, sigmaRad ** 2);
+    const turnRad = toRotationVector(compose(nedFromBody, inverse(this.nedFromBody())));
+    this.observe('solution', [...velocityNedMps, ...turnRad]);
+  }
+
+  /** Flies the model on by the commands alone, without its estimated errors, and returns what the IMU should read. */
+  predictOpenLoop(epoch: Epoch): number[] {
+    const { kalman, imu } = this;
+    for (const name of MODEL_ERROR_STATES) this.setValue(name, 0);
+    if (epoch.actuation) this.actuate(epoch.actuation);
+    this.predict(epoch);
+    kalman.innovate(imu, epoch.imu);
+    return epoch.imu.map((measured, i) => measured - kalman.memory[imu.residuals + i]);
+  }
+
+  /**
+   * For a filter with tracers: how far its position would be from here for each unit more of a coefficient, had its gains
+   * been the same. The covariance carries that derivative along, as the position's covariance with the tracer.
+   */
+  positionSlopeNedM(coefficient: string): Vec3 {
+    const { kalman } = this;
+    const tracer = kalman.indexOf(tracerName(coefficient));
+    return triple(
+      (axis) => kalman.covariance(kalman.indexOf(`position ${NED[axis]}`), tracer) / TRACER_SIGMA ** 2,
+    );
+  }
+
+  rateBodyRadps(): Vec3 {
+    return this.vector(this.model.rateBodyRadps);
+  }
+
+  airVelocityBodyMps(): Vec3 {
+    return rotate(inverse(this.nedFromBody()), minus(this.velocityNedMps(), this.wind.totalNedMps()));
+  }
+
+  groundSpeedMps(): number {
+    const [north, east, down] = this.model.pose.velocityNedMps;
+    return Math.sqrt(this.kalman.get(north) ** 2 + this.kalman.get(east) ** 2 + this.kalman.get(down) ** 2);
+  }
+
+  airspeedMps(): number {
+    const { kalman, model } = this;
+    let squared = 0;
+    for (let axis = 0; axis < 3; axis++)
+      squared +=
+        (kalman.get(model.pose.velocityNedMps[axis]) - kalman.get(model.wind.totalNedMps[axis])) ** 2;
+    return Math.sqrt(squared);
+  }
+
+  solution(): Solution {
+    const filter = this.suspended ? 'ins' : 'vdm';
+    const air = this.health && airDataOf(this);
+    return { ...this.pose(), filter, windNedMps: this.wind.totalNedMps(), ...(air && { air }) };
+  }
+}

@@ -1,0 +1,285 @@
+import type { Signal } from '../../kalman/state-space.js';
+import { jacobian } from '../../math/differentiate.js';
+import {
+  add,
+  div,
+  exp,
+  log,
+  max,
+  min,
+  mul,
+  sqrt,
+  square,
+  sub,
+  sum,
+  type Expr,
+  type Node,
+} from '../../math/expression.js';
+import {
+  add3,
+  applyTransposed3,
+  dot3,
+  rotationMatrix,
+  scale3,
+  sub3,
+  type Expr3,
+} from '../../math/expression-vector.js';
+import { triple, ZERO3 } from '../../math/vector.js';
+import {
+  aerodynamicLoads,
+  angularAcceleration,
+  freeAlphaRate,
+  type Loads,
+} from '../../model/aerodynamics.js';
+import { DEFAULT_SPEED_EXPONENTS } from '../../model/defaults.js';
+import { TRIADS } from '../../model/imu-axes.js';
+import {
+  cachedModel,
+  NavigationSpace,
+  toBody,
+  XYZ,
+  type Node3,
+  type Pose,
+} from '../../model/navigation-space.js';
+import type { Airframe, MomentCoupling, Platform, StateModes } from '../../model/platform.js';
+import { byActuator, SURFACES, type ActuatorName } from '../../model/terms.js';
+import { declareAirData } from './air-assumptions.js';
+import { declareModelError, declareWhiteMoment, type ModelError } from './model-errors.js';
+import type { Level } from '../common/noise-levels.js';
+import { cruiseMps } from '../common/regime.js';
+import { observeGnss } from '../sensors/gnss.js';
+import { observeImu, triadError } from '../sensors/imu.js';
+import { AIDING_SENSORS, type AidName } from '../sensors/list.js';
+import {
+  declareDensity,
+  declareWind,
+  gustRateBodyRadps,
+  rotationalGustDrive,
+  turnWindWith,
+  type Wind,
+} from '../wind/wind-model.js';
+
+/** Of the airspeed to that of the process noise. Slower flight is no truer to the model, since the wing nears its stall. */
+const SPEED_RATIOS = [0.85, 3] as const;
+
+export const TRACER_SIGMA = 1e-9;
+export const tracerName = (coefficient: string): string => `${coefficient} tracer`;
+
+export interface VdmStructure {
+  readonly airframe: Airframe;
+  /** In the order of the platform's coefficients. */
+  readonly terms: readonly { readonly name: string; readonly estimated: boolean }[];
+  readonly modes: StateModes;
+  /** Without it, position is integrated but not estimated. */
+  readonly position: boolean;
+  /** Integrate attitude and velocity as an INS would: less exact in one step, but without drift in rough air. */
+  readonly strapdown: boolean;
+  /** Whether it has what a calibration's coefficients would take up: the day's density, shear, and lasting errors. */
+  readonly navigates: boolean;
+  readonly aids: readonly AidName[];
+  /** Whether each coefficient has a tracer: a state that is added to it, and is too certain ever to move. */
+  readonly tracers?: boolean;
+}
+
+type ActuatorSignal = Signal & { readonly middle: Node };
+
+interface VdmParts {
+  readonly space: NavigationSpace;
+  readonly pose: Pose;
+  readonly rateBodyRadps: Node3;
+  readonly wind: Wind;
+  readonly actuators: Readonly<Record<ActuatorName, ActuatorSignal>>;
+  /** One over the time that an IMU reading is a mean of. */
+  readonly imuRateHz: Node;
+  /** 1 just after the start, and then 0: it scales the process noise that is added to the model's errors. */
+  readonly inflation: Node;
+  /** 1 where the model's loads act. At 0 its errors stand for all of the motion, and the filter is an INS. */
+  readonly modelShare: Node;
+  readonly modelErrors: readonly ModelError[];
+  /** For each of the IMU's readings, a variance on top of its noise. Only a navigator has them. */
+  readonly imuDoubts: readonly Node[];
+  readonly whiteMoments: readonly Level[];
+}
+
+/** What the airspeed multiplies the gusts' pace, and the variances of the model's errors, by. */
+type BySpeed = Readonly<Record<'gustPace' | 'force' | 'moment', Node>>;
+
+function scaleNoise(space: NavigationSpace, bySpeed: BySpeed, airVelocityNedMps: Expr3): void {
+  const perReference = space.constant(
+    (platform) => 1 / (platform.processNoise.referenceSpeedMps ?? cruiseMps(platform, 0)),
+  );
+  const [gusts, errors] = [0, 1].map((i) =>
+    space.constant(({ processNoise }) => (processNoise.speedExponents ?? DEFAULT_SPEED_EXPONENTS)[i]),
+  );
+  const ratio = mul(perReference, sqrt(dot3(airVelocityNedMps, airVelocityNedMps)));
+  const logRatio = log(min(max(ratio, SPEED_RATIOS[0]), SPEED_RATIOS[1]));
+  space.latch(bySpeed.gustPace, exp(mul(gusts, logRatio)));
+  space.latch(bySpeed.force, exp(mul(4, logRatio)));
+  space.latch(bySpeed.moment, exp(mul(2, errors, logRatio)));
+}
+
+function declareCoefficients(space: NavigationSpace, { terms, tracers }: VdmStructure): Map<string, Expr> {
+  return new Map(
+    terms.map(({ name, estimated }, index) => {
+      const start = ({ coefficients }: Platform): Platform['coefficients'][number] => coefficients[index];
+      const node = estimated
+        ? space.state(name, { start, holdable: true })
+        : space.constant((platform) => start(platform).value);
+      space.named.set(name, node);
+      const tracer = tracers
+        ? space.state(tracerName(name), { start: () => ({ value: 0, sigma: TRACER_SIGMA }) })
+        : 0;
+      return [name, add(node, tracer)];
+    }),
+  );
+}
+
+/** An actuator that moves a little earlier or later than assumed leaves an error in proportion to its movement. */
+function actuatorJitter(space: NavigationSpace, actuators: VdmParts['actuators']): (output: Expr) => Expr {
+  const groups = [
+    { names: SURFACES, jitterS: space.constant(({ processNoise }) => processNoise.surfaceJitterS) },
+    {
+      names: ['propeller'] as const,
+      jitterS: space.constant(({ processNoise }) => processNoise.propellerJitterS ?? 0),
+    },
+  ];
+  return (output) =>
+    sum(
+      groups.map(({ names, jitterS }) => {
+        const signals = names.map((name) => actuators[name]);
+        const [slopes] = jacobian(
+          [output],
+          signals.map(({ node }) => node),
+        );
+        const changes = slopes.map((slope, i) => mul(slope, sub(signals[i].end, signals[i].middle)));
+        return square(mul(2, div(jitterS, space.stepS), sum(changes)));
+      }),
+    );
+}
+
+/** The vehicle dynamic model as the process model, with the IMU as an observation (thesis, chapter 3). */
+function declareVdm(structure: VdmStructure): VdmParts {
+  const { airframe, modes } = structure;
+  const space = new NavigationSpace();
+  const [imuRateHz, inflation, modelShare] = [space.slot(), space.slot(), space.slot()];
+  const bySpeed = { gustPace: space.slot(), force: space.slot(), moment: space.slot() };
+  const actuators = byActuator(() => space.signal(() => space.slot()) as ActuatorSignal);
+  const imuErrors = TRIADS.map((triad) => triadError(space, triad, modes));
+  const gustDriveNed = triple(() => space.noise(1));
+  const wind = declareWind(space, {
+    pace: bySpeed.gustPace,
+    gustDriveNed,
+    climbMps: structure.navigates ? space.climbMps : undefined,
+  });
+  const momentDrive = rotationalGustDrive(
+    space,
+    applyTransposed3(rotationMatrix(space.quaternion), gustDriveNed),
+  );
+  const modelErrors = [
+    // A lasting error of the lift could not be told from one of airspeed, which without a pitot only the lift tells.
+    ...triple((axis) =>
+      declareModelError(space, 'force', axis, {
+        growth: bySpeed.force,
+        inflation,
+        lasts: structure.navigates && axis < 2,
+      }),
+    ),
+    ...triple((axis) =>
+      declareModelError(space, 'moment', axis, {
+        growth: bySpeed.moment,
+        inflation,
+        pace: bySpeed.gustPace,
+        drive: momentDrive[axis],
+      }),
+    ),
+  ];
+  const [forceError, momentError] = [0, 3].map((first) => triple((axis) => modelErrors[first + axis].value));
+  const rateBodyRadps = triple((axis) => space.state(`rate ${XYZ[axis]}`));
+  const pose = space.pose(structure.position);
+  turnWindWith(space, pose, wind);
+
+  const airVelocityNedMps = sub3(pose.velocityNedMps, wind.totalNedMps);
+  const airVelocityBodyMps = toBody(pose, airVelocityNedMps);
+  scaleNoise(space, bySpeed, airVelocityNedMps);
+  const densityRatio = declareDensity(space, structure.navigates);
+  const coefficients = declareCoefficients(space, structure);
+  const condition = {
+    airVelocityBodyMps,
+    angularRateBodyRadps: rateBodyRadps,
+    airDensityKgpm3: mul(space.airDensityKgpm3, modelShare, densityRatio),
+    actuators: byActuator((name) => actuators[name].node),
+  };
+  const gravityBodyMps2 = toBody(pose, [0, 0, space.earth.gravityMps2]);
+  const alphaRateRadps = freeAlphaRate(airframe, coefficients, condition, gravityBodyMps2);
+  const loadsAt = (angularRateBodyRadps: Expr3): Loads =>
+    aerodynamicLoads(airframe, coefficients, { ...condition, angularRateBodyRadps, alphaRateRadps });
+  // Only in the moments: with a force from it too, the gusts' shape would seem to measure the damping.
+  const { momentBodyNm } = loadsAt(
+    add3(rateBodyRadps, gustRateBodyRadps(space, pose, wind, airVelocityBodyMps)),
+  );
+  const coupled = (key: keyof MomentCoupling, axis: number): Expr =>
+    mul(
+      modelShare,
+      space.constant(({ processNoise }) => processNoise.momentCoupling?.[key] ?? 0),
+      momentError[axis],
+    );
+  const specificForceBody = add3(scale3(loadsAt(rateBodyRadps).forceBodyN, 1 / airframe.massKg), forceError, [
+    0,
+    coupled('sidePerYawM', 2),
+    coupled('downPerPitchM', 1),
+  ]);
+  const spinUpBody = add3(angularAcceleration(airframe, momentBodyNm, rateBodyRadps), momentError, [
+    coupled('rollPerYaw', 2),
+    0,
+    coupled('yawPerRoll', 0),
+  ]);
+
+  const jitterVariance = actuatorJitter(space, actuators);
+  const whiteMoments = triple((axis) => declareWhiteMoment(space, axis));
+  rateBodyRadps.forEach((rate, axis) => {
+    const white = mul(bySpeed.moment, whiteMoments[axis].variance);
+    space.setRate(
+      rate,
+      add(spinUpBody[axis], space.noise(add(white, mul(jitterVariance(spinUpBody[axis]), space.stepS)))),
+    );
+  });
+  const accelerationNedMps2 = space.move(pose, specificForceBody, rateBodyRadps);
+
+  if (structure.strapdown)
+    for (const node of [...pose.quaternion, ...pose.velocityNedMps]) space.trapezoidal.add(node);
+
+  const excitation = {
+    specificForceBodyMps2: specificForceBody,
+    rateBodyRadps,
+    spinUpBodyRadps2: spinUpBody,
+  };
+  const imuDoubts = structure.navigates ? TRIADS.flatMap(() => triple(() => space.slot())) : [];
+  observeImu(space, { ...excitation, rateHz: imuRateHz, jitterVariance, doubts: imuDoubts }, imuErrors);
+  if (structure.navigates) declareAirData(space, pose, wind, structure.aids.includes('airspeed'));
+  const air = { velocityBodyMps: airVelocityBodyMps, densityRatio };
+  const motion = { pose, pointBodyM: ZERO3, rateBodyRadps, accelerationNedMps2, air };
+  observeGnss(space, motion, { leverArm: false, timing: false, slowError: structure.navigates });
+  for (const name of structure.aids) AIDING_SENSORS[name].observe(space, motion, modes, false);
+  // Another filter's solution: its velocity, and the turn from our attitude to its own.
+  const { horizontalVariance: velocityVariance, verticalVariance: attitudeVariance } = space.aid;
+  space.observe(
+    'solution',
+    [...pose.velocityNedMps, ...pose.attitudeErrorRad],
+    [...triple(() => velocityVariance), ...triple(() => attitudeVariance)],
+  );
+  return {
+    space,
+    pose,
+    rateBodyRadps,
+    wind,
+    actuators,
+    imuRateHz,
+    inflation,
+    modelShare,
+    modelErrors,
+    whiteMoments,
+    imuDoubts,
+  };
+}
+
+export const vdmModel = cachedModel(declareVdm);
