@@ -34,6 +34,8 @@ export function benchStream(): string[] {
     if (Number.isNaN(handOverMs) && solutions.some(({ filter }) => filter === 'vdm'))
       handOverMs = timesMs.subarray(Math.max(0, calls - 200), calls).reduce((a, b) => Math.max(a, b));
     if (timeS < (usedMb.length + 1) * OUTAGE.everyS - 1) return;
+    // The buffers of the simulation are freed only by a second collection.
+    collect();
     collect();
     const { heapUsed, external } = process.memoryUsage();
     usedMb.push((heapUsed + external) / 1e6);
@@ -42,11 +44,11 @@ export function benchStream(): string[] {
   const [medianMs, rareMs, worstMs] = [0.5, 0.9999, 1].map(
     (share) => quantileSorted(sorted, share) as number,
   );
-  const grownMb = usedMb[usedMb.length - 1] - usedMb[0];
+  const grownMb = usedMb[usedMb.length - 1] - Math.min(...usedMb);
   const verdict = (isMet: boolean): string => (isMet ? 'met' : 'MISSED');
   return [
     `construction ${constructionMs.toFixed(0)} ms; ${calls} calls of push: median ${(1e3 * medianMs).toFixed(1)} µs, worst ${worstMs.toFixed(1)} ms`,
     `99.99% within ${rareMs.toFixed(2)} ms, the hand-over ${handOverMs.toFixed(1)} ms; target ${TARGET_MS} ms: ${verdict(Math.max(rareMs, handOverMs) < TARGET_MS)}`,
-    `memory grew by ${grownMb.toFixed(2)} MB after the first ten minutes: ${verdict(grownMb < STEADY_MB)}`,
+    `memory grew by ${grownMb.toFixed(2)} MB from its least, taken every ten minutes: ${verdict(grownMb < STEADY_MB)}`,
   ];
 }
