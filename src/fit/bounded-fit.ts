@@ -1,7 +1,7 @@
-import { Matrix } from 'ml-matrix';
+import { range } from 'd3-array';
+import { levenbergMarquardt } from 'ml-levenberg-marquardt';
 import { inner } from '../math/symmetric.js';
 import { clamp } from '../math/vector.js';
-import { boundedNewton } from './bounded-newton.js';
 
 /** Least squares within a box. Parameters should be scaled to about 1, and residuals to unit variance. */
 export interface BoundedProblem {
@@ -14,49 +14,38 @@ export interface BoundedFit {
   readonly chiSquare: number;
 }
 
-const DIFFERENCE_STEP = 1e-6;
-const ENOUGH_GAIN = 1e-3;
+/** A parameter within this of a bound is on it. */
+const NEAR = 1e-6;
+/** On a bound the change of variable has no slope, so a search starts this far inside. */
+const INSET = 1e-3;
 /** The 95% point of χ² with one degree of freedom. */
 const INTERVAL_RISE = 3.84;
 
-/**
- * Levenberg-Marquardt, with bounded steps, leaving alone the parameter `held`. Variances of zero
- * are common answers here, and ml-levenberg-marquardt stalls on a bound.
- */
-export function fitWithinBounds(problem: BoundedProblem, start: readonly number[], held = -1): BoundedFit {
-  const { bounds } = problem;
-  let parameters = start.map((value, i) => clamp(value, ...bounds[i]));
-  let residuals = problem.residuals(parameters);
-  let chiSquare = inner(residuals, residuals);
-  let damping = 1e-3;
-  for (let iteration = 0, gain = Infinity; iteration < 60 && gain > ENOUGH_GAIN; iteration++) {
-    const columns = parameters.map((value, i) => {
-      const moved = i === held ? residuals : problem.residuals(parameters.with(i, value + DIFFERENCE_STEP));
-      return moved.map((residual, row) => (residual - residuals[row]) / DIFFERENCE_STEP);
-    });
-    const score = columns.map((column) => -inner(column, residuals));
-    const normal = columns.map((a) => columns.map((b) => inner(a, b)));
-    const ranges = parameters.map((value, i): [number, number] =>
-      i === held ? [0, 0] : [bounds[i][0] - value, bounds[i][1] - value],
-    );
-    gain = 0;
-    for (let attempt = 0; attempt < 12 && gain === 0; attempt++) {
-      const information = new Matrix(normal.map((row, k) => row.with(k, row[k] * (1 + 1e-10) + damping)));
-      const step = boundedNewton({ score, information }, ranges);
-      // Rounding must not leave a parameter just short of a bound that it has reached.
-      const candidate = step.map((move, i) =>
-        i === held ? parameters[i] : (bounds[i][ranges[i].indexOf(move)] ?? parameters[i] + move),
-      );
-      const candidateResiduals = problem.residuals(candidate);
-      const candidateChiSquare = inner(candidateResiduals, candidateResiduals);
-      if (candidateChiSquare < chiSquare) {
-        gain = chiSquare - candidateChiSquare;
-        [parameters, residuals, chiSquare] = [candidate, candidateResiduals, candidateChiSquare];
-      }
-      damping *= gain > 0 ? 0.2 : 8;
-    }
-  }
-  return { parameters, chiSquare };
+/** Leaves alone the parameter `held`. Each other one is a logistic curve between its bounds, since the library stalls on a bound. */
+export function fitWithinBounds(
+  { residuals, bounds }: BoundedProblem,
+  start: readonly number[],
+  held = -1,
+): BoundedFit {
+  const decoded = (free: readonly number[]): number[] =>
+    bounds.map(([low, high], i) => (i === held ? start[i] : low + (high - low) / (1 + Math.exp(-free[i]))));
+  const initialValues = bounds.map(([low, high], i) => {
+    const inside = clamp(start[i], low + INSET, high - INSET);
+    return Math.log((inside - low) / (high - inside));
+  });
+  const rows = range(residuals(start).length);
+  const { parameterValues } = levenbergMarquardt(
+    { x: rows, y: rows.map(() => 0) },
+    (free: number[]) => {
+      const left = residuals(decoded(free));
+      return (row: number) => left[row];
+    },
+    { initialValues, gradientDifference: 1e-6, damping: 1, dampingStepDown: 3, maxIterations: 25 },
+  );
+  const parameters = decoded(parameterValues).map(
+    (value, i) => bounds[i].find((bound) => Math.abs(value - bound) < NEAR) ?? value,
+  );
+  return { parameters, chiSquare: inner(residuals(parameters), residuals(parameters)) };
 }
 
 /**

@@ -2,7 +2,7 @@ import { range } from 'd3-array';
 import { Matrix } from 'ml-matrix';
 import { influence, type Innovations } from '../kalman/innovations.js';
 import { matrixProduct } from '../math/matrix-product.js';
-import { combined } from '../math/symmetric.js';
+import { combined, times } from '../math/symmetric.js';
 
 /** What a stretch of data says of the parameters: the log-likelihood's gradient, and Fisher's information. */
 export interface ScoreAndInformation {
@@ -94,7 +94,31 @@ export function informationsOf(
   });
 }
 
-export const pooled = (parts: readonly ScoreAndInformation[]): ScoreAndInformation => ({
-  score: parts[0].score.map((_, i) => parts.reduce((total, part) => total + part.score[i], 0)),
-  information: combined(parts.map(({ information }) => [1, information])),
+export const pooled = (
+  parts: readonly ScoreAndInformation[],
+  weights = parts.map(() => 1),
+): ScoreAndInformation => ({
+  score: parts[0].score.map((_, i) =>
+    parts.reduce((total, part, k) => total + weights[k] * part.score[i], 0),
+  ),
+  information: combined(parts.map(({ information }, k) => [weights[k], information])),
 });
+
+export function blocksOf(
+  base: Innovations,
+  derivatives: readonly Float32Array[],
+  blocks: readonly Block[],
+): ScoreAndInformation[] {
+  const informations = informationsOf(base, derivatives, blocks);
+  return scoresOf(base, derivatives, blocks).map((score, i) => ({ score, information: informations[i] }));
+}
+
+/** The same quadratic models, about a point that is this far away. */
+export const shifted = (
+  parts: readonly ScoreAndInformation[],
+  way: readonly number[],
+): ScoreAndInformation[] =>
+  parts.map(({ score, information }) => ({
+    score: times(information, way).map((change, i) => score[i] - change),
+    information,
+  }));

@@ -5,15 +5,18 @@ import { inner, times } from '../math/symmetric.js';
 import { clamp } from '../math/vector.js';
 import { boundedNewton } from './bounded-newton.js';
 import type { Experiments } from './experiments.js';
-import { informationsOf, pooled, scoresOf, type Block, type ScoreAndInformation } from './fisher.js';
+import { blocksOf, pooled, scoresOf, shifted, type Block, type ScoreAndInformation } from './fisher.js';
 import { afterStep, fittedLimits, fromFitted, stepRange, toFitted, type Parameter } from './parameter.js';
-import { Prior } from './prior.js';
+import { prewhitened } from './prewhitening.js';
+import { jointPrior, type Prior } from './prior.js';
 
 /** The likelihood near one point. */
 export interface Linearisation {
   /** All the parameters, as they are fitted: logarithms where their scale says so. */
   readonly point: readonly number[];
   readonly blocks: readonly ScoreAndInformation[];
+  /** The same for noise of any spectrum. */
+  readonly prewhitenedBlocks?: readonly ScoreAndInformation[];
   readonly cost: number;
   /** By experiment and parameter, unless they would take too much memory. */
   readonly derivatives?: readonly (readonly Float32Array[])[];
@@ -35,7 +38,6 @@ interface Improvement {
 
 /** In units of the prior's σ. */
 const DIFFERENCE_STEP = 1e-4;
-const LONGER_STEPS = [1.5, 2.2];
 /**
  * Levenberg's damping, in units of the prior's information. The model is least linear along what the data hardly
  * determine, so holding that back gains more than shortening the whole step.
@@ -43,7 +45,8 @@ const LONGER_STEPS = [1.5, 2.2];
 const DAMPINGS = [0, 10, 100, 1e3, 1e4, 1e5];
 const FIRST_CHORD_RUNG = 2;
 const MOST_KEPT_BYTES = 150e6;
-const MOST_CHORD_STEPS = 6;
+/** With all parameters, and then with the noise held, which could otherwise keep every step short. */
+const MOST_CHORD_STEPS = [5, 2];
 /** In log-likelihood. Moving one parameter by its σ is worth a half. */
 const ENOUGH_GAIN = 0.5;
 
@@ -60,6 +63,7 @@ export class LikelihoodFit<P extends Parameter = Parameter> {
   private readonly prior: Prior;
   /** In `DAMPINGS`. */
   private rung = 0;
+  private holdsNuisance = false;
   private present: Trial | undefined;
 
   constructor(
@@ -68,7 +72,7 @@ export class LikelihoodFit<P extends Parameter = Parameter> {
     correlation: (i: number, j: number) => number = (i, j) => (i === j ? 1 : 0),
   ) {
     this.point = parameters.map((each, i) => clamp(toFitted(each, start[i]), ...fittedLimits(each)));
-    this.prior = new Prior(parameters, correlation);
+    this.prior = jointPrior(parameters, correlation);
   }
 
   values(point = this.point): number[] {
@@ -88,7 +92,7 @@ export class LikelihoodFit<P extends Parameter = Parameter> {
   }
 
   private objective({ cost, point }: Pick<Linearisation, 'cost' | 'point'>): number {
-    return cost + this.prior.cost(point);
+    return cost + this.prior(point).cost;
   }
 
   private presentTrial(experiments: Experiments): Trial {
@@ -97,8 +101,8 @@ export class LikelihoodFit<P extends Parameter = Parameter> {
     return this.present;
   }
 
-  /** Undefined if the filter diverges at the present point. */
-  linearise(experiments: Experiments): Linearisation | undefined {
+  /** Undefined if the filter diverges at the present point. `prewhitens` asks for the `prewhitened` blocks too. */
+  linearise(experiments: Experiments, prewhitens = false): Linearisation | undefined {
     const { point } = this;
     const { innovations, cost } = this.presentTrial(experiments);
     if (cost === Infinity) return undefined;
@@ -109,18 +113,16 @@ export class LikelihoodFit<P extends Parameter = Parameter> {
     const count = 2 * perturbations.length * sum(innovations, ({ sigmas }) => sigmas.length);
     const derivatives: (readonly Float32Array[])[] | undefined =
       count * Float32Array.BYTES_PER_ELEMENT < MOST_KEPT_BYTES ? [] : undefined;
+    const prewhitenedBlocks: ScoreAndInformation[] = [];
     const blocks = innovations.flatMap((base, e) => {
       const columns = experiments.derivatives(e, this.values(), base, perturbations);
       derivatives?.push(columns);
       const edges = blockEdges(experiments.blocks[e], base);
-      const informations = informationsOf(base, columns, edges);
-      return scoresOf(base, columns, edges).map((score, block) => ({
-        score,
-        information: informations[block],
-      }));
+      if (prewhitens) prewhitenedBlocks.push(...blocksOf(base, prewhitened(base, columns), edges));
+      return blocksOf(base, columns, edges);
     });
     return blocks.every(({ score }) => score.every(Number.isFinite))
-      ? { point, blocks, cost, derivatives }
+      ? { point, blocks, prewhitenedBlocks, cost, derivatives }
       : undefined;
   }
 
@@ -132,7 +134,7 @@ export class LikelihoodFit<P extends Parameter = Parameter> {
       ? innovations.flatMap((base, e) =>
           scoresOf(base, derivatives[e], blockEdges(experiments.blocks[e], base)),
         )
-      : blocks.map(({ score, information }) => times(information, way).map((change, i) => score[i] - change));
+      : shifted(blocks, way).map(({ score }) => score);
     return {
       point: this.point,
       blocks: blocks.map((block, i) => ({ ...block, score: scores[i] })),
@@ -143,7 +145,7 @@ export class LikelihoodFit<P extends Parameter = Parameter> {
 
   /** Of these blocks of the data, and the prior. */
   posterior({ point, blocks }: Pick<Linearisation, 'point' | 'blocks'>): ScoreAndInformation {
-    return pooled([...blocks, this.prior.at(point)]);
+    return pooled([...blocks, this.prior(point)]);
   }
 
   /** The Newton step within bounds that takes `zeroed` to zero, and the gain that it promises. */
@@ -156,9 +158,10 @@ export class LikelihoodFit<P extends Parameter = Parameter> {
     const damped = Matrix.diag(this.parameters.map(({ prior }) => damping / prior.sigma ** 2)).add(
       information,
     );
-    const ranges = linearisation.point.map((x, i): [number, number] =>
-      zeroed.includes(i) ? [-x, -x] : stepRange(this.parameters[i], x),
-    );
+    const ranges = linearisation.point.map((x, i): [number, number] => {
+      if (zeroed.includes(i)) return [-x, -x];
+      return this.holdsNuisance && this.parameters[i].nuisance ? [0, 0] : stepRange(this.parameters[i], x);
+    });
     const step = boundedNewton({ score, information: damped }, ranges);
     return { step, gain: inner(step, score) - 0.5 * inner(step, times(information, step)) };
   }
@@ -169,16 +172,19 @@ export class LikelihoodFit<P extends Parameter = Parameter> {
     fresh: Linearisation,
     zeroedAt: (linearisation: Linearisation) => number[] = () => [],
   ): Linearisation {
-    let [linearisation, hasStalled] = [fresh, false];
-    this.rung = FIRST_CHORD_RUNG;
-    for (let step = 0; step < MOST_CHORD_STEPS; step++) {
-      const zeroed = zeroedAt(linearisation);
-      const drops = zeroed.some((i) => this.point[i] !== 0);
-      if (!drops && (hasStalled || this.step(linearisation, zeroed).gain < ENOUGH_GAIN)) break;
-      const { promised, made } = this.improve(experiments, linearisation, zeroed);
-      hasStalled = !drops && made < 0.1 * promised;
-      linearisation = this.rescore(experiments, fresh);
-    }
+    let linearisation = fresh;
+    MOST_CHORD_STEPS.forEach((mostSteps, phase) => {
+      [this.rung, this.holdsNuisance] = [FIRST_CHORD_RUNG - phase, phase > 0];
+      for (let step = 0, hasStalled = false; step < mostSteps; step++) {
+        const zeroed = zeroedAt(linearisation);
+        const drops = zeroed.some((i) => this.point[i] !== 0);
+        if (!drops && (hasStalled || this.step(linearisation, zeroed).gain < ENOUGH_GAIN)) break;
+        const { promised, made } = this.improve(experiments, linearisation, zeroed);
+        hasStalled = !drops && made < 0.2 * promised;
+        linearisation = this.rescore(experiments, fresh);
+      }
+    });
+    this.holdsNuisance = false;
     return linearisation;
   }
 
@@ -189,27 +195,19 @@ export class LikelihoodFit<P extends Parameter = Parameter> {
     zeroed: readonly number[] = [],
   ): Improvement {
     const before = this.objective(linearisation);
-    const pointAfter = (step: readonly number[], share: number): number[] =>
-      linearisation.point.map((x, i) =>
-        zeroed.includes(i) ? 0 : afterStep(this.parameters[i], x, step[i], share),
-      );
-    let made = zeroed.some((i) => linearisation.point[i] !== 0) ? -Infinity : 0;
-    const helps = (point: number[]): boolean => {
-      const trial = this.trial(experiments, point);
-      if (!(before - this.objective(trial) > made)) return false;
-      [made, this.point, this.present] = [before - this.objective(trial), point, trial];
-      return true;
-    };
-    let promised = 0;
+    let [promised, made] = [0, zeroed.some((i) => linearisation.point[i] !== 0) ? -Infinity : 0];
     for (let rung = this.rung, hasHelped = false; rung < DAMPINGS.length; rung++) {
       const { step, gain } = this.step(linearisation, zeroed, DAMPINGS[rung]);
+      const point = linearisation.point.map((x, i) =>
+        zeroed.includes(i) ? 0 : afterStep(this.parameters[i], x, step[i]),
+      );
+      const trial = this.trial(experiments, point);
       promised ||= gain;
-      if (helps(pointAfter(step, 1))) [this.rung, hasHelped] = [rung, true];
-      else if (hasHelped) break;
-      if (!hasHelped || made < gain - 0.7 * Math.abs(gain)) continue;
-      if (gain > 0 && made > 1.1 * gain) LONGER_STEPS.every((share) => helps(pointAfter(step, share)));
-      if (made > 0.7 * gain) this.rung = Math.max(0, rung - 1);
-      break;
+      if (before - this.objective(trial) > made) {
+        [made, hasHelped, this.point, this.present] = [before - this.objective(trial), true, point, trial];
+        this.rung = made > 0.7 * gain ? Math.max(0, rung - 1) : rung;
+        if (made >= gain - 0.7 * Math.abs(gain)) break;
+      } else if (hasHelped) break;
     }
     return { promised, made };
   }

@@ -9,6 +9,8 @@ export interface Parameter {
   /** For a logarithm, `sigma` is that of the logarithm. */
   readonly prior: Gaussian;
   readonly bounds?: readonly [low: number, high: number];
+  /** It describes the noise. The likelihood is far from quadratic in it. */
+  readonly nuisance?: boolean;
   /** Its prior is Student's t, so a value far outside it is believed. It must be correlated with no other. */
   readonly heavyTails?: boolean;
   /** For a parameter that does nothing near zero: its derivative is taken over the way to this value. */
@@ -41,10 +43,8 @@ export function stepRange(parameter: Parameter, fitted: number): [number, number
   return [inVariance(low), inVariance(high)];
 }
 
-/** After `share` of a step. Beyond a whole one, a falling noise level goes on by the same factor, and a rising one stays. */
-export function afterStep(parameter: Parameter, fitted: number, step: number, share: number): number {
-  const isNoise = parameter.scale === 'sigma';
-  const move = (isNoise ? Math.min(1, share) : share) * step;
-  const inLogarithm = (): number => 0.5 * Math.log(1 + 2 * move) * (move < 0 ? Math.max(1, share) : 1);
-  return clamp(fitted + (isNoise ? inLogarithm() : move), ...fittedLimits(parameter));
-}
+export const afterStep = (parameter: Parameter, fitted: number, step: number): number =>
+  clamp(
+    fitted + (parameter.scale === 'sigma' ? 0.5 * Math.log(1 + 2 * step) : step),
+    ...fittedLimits(parameter),
+  );

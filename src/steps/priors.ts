@@ -23,6 +23,9 @@ import {
 } from '../model/terms.js';
 import type { Estimate } from './results.js';
 
+/** A motor follows its throttle less exactly than a servo does. Flights gave from a third to three times this. */
+const PROPELLER_JITTER_S = 0.02;
+
 /** The layout's terms, with those of an earlier platform and those that the user names, less those left out. */
 export function chooseTerms(calibration: Calibration, hasGlide = false): TermChoice {
   const { airframe, coefficients, prior } = calibration;
@@ -94,6 +97,7 @@ export function withPriors(
       {
         verticalWindTimeS: VERTICAL_WIND_TIME_S,
         referenceSpeedMps,
+        propellerJitterS: PROPELLER_JITTER_S,
         ...DEFAULT_PROCESS_NOISE,
         ...USUAL_SLOW_WIND,
         slowGustTimeS: SLOW_GUST_TIME_S,

@@ -132,7 +132,7 @@ export interface CoefficientEstimate extends Coefficient {
   /** From the EKF, before the likelihood refinement. */
   readonly ekf: number;
   readonly fixed: boolean;
-  /** The last EKF pass, at `ParameterResult.historyTimeS`. */
+  /** The EKF's pass, at `ParameterResult.historyTimeS`. */
   readonly history: { readonly value: Float64Array; readonly sigma: Float64Array };
   /** Where the likelihood refinement stood at the start of each iteration. It ends on `value`. */
   readonly refinement: readonly number[];
@@ -178,7 +178,7 @@ export interface LeftOut {
 /** Step 3. Its platform is the calibrated one; `coefficients` is in the same order as the platform's. */
 export interface ParameterResult extends StepResult {
   readonly coefficients: readonly CoefficientEstimate[];
-  /** Seconds of calibration flight, running on from one flight to the next. */
+  /** Seconds of the manoeuvres that the EKF passed through, running on from one flight to the next. */
   readonly historyTimeS: Float64Array;
   readonly constants: readonly ConstantEstimate[];
   /** Of the fit's own errors. The platform's also holds the air density, which links every coefficient. */

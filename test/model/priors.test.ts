@@ -8,7 +8,7 @@ import { randomPlatform } from '../support/random-airframe.js';
 
 const distances = ({ airframe, coefficients }) =>
   coefficients.map(({ name, value }) => {
-    const prior = starterPrior(airframe, name);
+    const prior = starterPrior({ ...airframe, inertiaIsGuess: false }, name);
     return Math.abs(value - prior.value) / prior.sigma;
   });
 

@@ -103,7 +103,7 @@ const constantTable = (constants: readonly ConstantEstimate[]): Markup =>
 export function coefficientSection(outcome: Outcome): Markup {
   const { parameters } = outcome;
   const { coefficients, platform, constants, wind } = parameters;
-  const fitting = `The start comes from regression. After ${parameters.ekfPasses} EKF ${parameters.ekfPasses === 1 ? 'pass' : 'passes'} and ${counted(parameters.refinementIterations, 'step')} of maximum-likelihood refinement, the estimates ${parameters.converged ? 'settled' : 'had not settled'}.`;
+  const fitting = `The start comes from regression. The EKF passes through the manoeuvres. After ${counted(parameters.refinementIterations, 'step')} of maximum-likelihood refinement, the estimates ${parameters.converged ? 'settled' : 'had not settled'}.`;
   return markup`${coefficientTable(coefficients)}
     ${footnote([
       `${fitting} Forces are along wind axes, so lift and drag are negative; a surface's unit is its full throw.`,
@@ -120,7 +120,7 @@ export function coefficientSection(outcome: Outcome): Markup {
     <h3>How each estimate came about</h3>
     ${footnote(PATH_EXPLANATION)}
     ${legend([
-      { label: 'last EKF pass', tone: 'first', stroke: 'solid' },
+      { label: 'EKF', tone: 'first', stroke: 'solid' },
       { label: 'its ±1σ', tone: 'first', stroke: 'band' },
       { label: 'refinement', tone: 'third', stroke: 'solid' },
       { label: 'reported value ±1σ', tone: 'ink', stroke: 'dots' },

@@ -12,7 +12,7 @@ export const PATH_TICKS = [
 ];
 
 export const PATH_EXPLANATION =
-  'A regression gives the start. The EKF then runs through the flights, but gusts and timing bias it, and it is too sure of itself. The refinement fits the coefficients together with the noise and the delays. It starts from the EKF, or from a first rough fit if that explains the flights better, and it ends on the reported value.';
+  'A regression gives the start, and a rough fit of the manoeuvres improves it. From there the EKF passes through them, as a check: in rough air it is biased, and too sure of itself. The refinement also starts from the rough fit, and fits the coefficients together with the noise and the delays on all the data.';
 
 interface Stretch {
   readonly x: readonly number[];

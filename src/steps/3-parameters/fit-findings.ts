@@ -94,22 +94,6 @@ export function leftOutFindings(
   });
 }
 
-function boundFindings(estimates: readonly CoefficientEstimate[], settings: readonly Bounded[]): Finding[] {
-  const coefficients = estimates.filter(
-    // A folding propeller really has no drag.
-    ({ name, status }) => status === 'bound' && !STOPPING_TERMS.some((each) => each === name),
-  );
-  const findings = boundSettingFindings(settings);
-  if (coefficients.length === 0) return findings;
-  const finding: Finding = {
-    severity: 'warning',
-    code: 'coefficient-on-bound',
-    message: `On a physical bound, and so no measurement: ${listed(coefficients.map(({ name, value }) => `${name} = ${figure(value)}`))}.`,
-    cure: 'The flights would push it beyond what an aircraft can have. Do not read it as aerodynamics, though the model may still navigate well.',
-  };
-  return [finding, ...findings];
-}
-
 export function checkFit(
   estimates: readonly CoefficientEstimate[],
   settings: readonly Bounded[],
@@ -120,6 +104,10 @@ export function checkFit(
     estimates.filter((estimate) => !estimate.fixed && holds(estimate)).map(({ name }) => name);
   const moved = named(({ movedSigmas = 0 }) => Math.abs(movedSigmas) > MOVED_SIGMAS);
   const impossible = named(isAgainstPhysics);
+  // A folding propeller really has no drag.
+  const bound = estimates.filter(
+    ({ name, status }) => status === 'bound' && !STOPPING_TERMS.some((each) => each === name),
+  );
   const unexcited = named(({ status }) => status === 'prior');
   const guessed = estimates.filter(
     ({ name, sigmaGivenInertia }) => sigmaGivenInertia && SIGN_RULES.has(name),
@@ -171,6 +159,12 @@ export function checkFit(
       code: 'parts-disagree',
       message: `The σ of ${listed(disagreements.map(({ name }) => name))} is widened, because the flights disagree.`,
     },
+    bound.length > 0 && {
+      severity: 'warning',
+      code: 'coefficient-on-bound',
+      message: `On a physical bound, and so no measurement: ${listed(bound.map(({ name, value }) => `${name} = ${figure(value)}`))}.`,
+      cure: 'The flights would push it beyond what an aircraft can have. Do not read it as aerodynamics, though the model may still navigate well.',
+    },
   ];
-  return [...findings.filter((finding) => finding !== false), ...boundFindings(estimates, settings)];
+  return [...findings.filter((finding) => finding !== false), ...boundSettingFindings(settings)];
 }

@@ -1,10 +1,10 @@
-import { deviation, extent, mean, sum } from 'd3-array';
+import { deviation, extent, mean } from 'd3-array';
 import { airDensityKgpm3 } from '../../earth/atmosphere.js';
 import { inverse, rotate } from '../../math/rotation.js';
 import { minus, norm, ZERO3, type Vec3 } from '../../math/vector.js';
 import { ENVELOPE_QUANTITIES, type Envelope, type Platform } from '../../model/platform.js';
 import { byActuator } from '../../model/terms.js';
-import type { Estimate, WindHistory } from '../results.js';
+import type { WindHistory } from '../results.js';
 import { windHistory } from '../wind-history.js';
 import type { SegmentFilter } from '../segments/segment-filter.js';
 
@@ -14,14 +14,12 @@ const SAMPLES_PER_WIND_ROW = 5;
 export interface Flown {
   readonly envelope: Envelope;
   readonly wind: readonly WindHistory[];
-  readonly airspeedScale?: Estimate;
 }
 
-/** One pass of the calibrated filter: the conditions that were flown, the wind, and the pitot's scale. */
+/** One pass of the calibrated filter: the conditions that were flown, and the wind. */
 export function surveyFlights(platform: Platform, filters: readonly SegmentFilter[]): Flown {
   const samples: Record<keyof Envelope, number>[] = [];
   const winds = new Map<string, { timeS: number; windNedMps: Vec3 }[]>();
-  const scales: Estimate[] = [];
   for (const segmentFilter of filters) {
     const { filter, segment } = segmentFilter;
     if (segmentFilter.usedS().length === 0) continue;
@@ -45,8 +43,6 @@ export function surveyFlights(platform: Platform, filters: readonly SegmentFilte
       });
       if (index % (epochsPerSample * SAMPLES_PER_WIND_ROW) === 0) rows.push({ timeS, windNedMps });
     });
-    if (filter.sigma('airspeed scale') > 0)
-      scales.push({ value: filter.value('airspeed scale'), sigma: filter.sigma('airspeed scale') });
   }
 
   const spreads = ENVELOPE_QUANTITIES.map((quantity) => {
@@ -54,15 +50,8 @@ export function surveyFlights(platform: Platform, filters: readonly SegmentFilte
     const [min, max] = extent(values);
     return [quantity, { mean: mean(values), sigma: deviation(values), min, max }];
   });
-  const information = sum(scales, ({ sigma }) => sigma ** -2);
   return {
     envelope: Object.fromEntries(spreads) as Envelope,
     wind: [...winds].map(([flight, rows]) => windHistory(flight, rows)),
-    ...(information > 0 && {
-      airspeedScale: {
-        value: sum(scales, ({ value, sigma }) => value / sigma ** 2) / information,
-        sigma: information ** -0.5,
-      },
-    }),
   };
 }

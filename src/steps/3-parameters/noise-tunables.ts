@@ -1,3 +1,4 @@
+import { triple } from '../../math/vector.js';
 import { DEFAULT_PROCESS_NOISE as USUAL, USUAL_SLOW_WIND } from '../../model/defaults.js';
 import type { Given } from '../../model/given.js';
 import { TRIADS } from '../../model/imu-axes.js';
@@ -9,9 +10,15 @@ import { LEAST_MODEL_ERROR, MOST_JITTER_S } from './thresholds.js';
 
 const USUAL_FAST_GUST_MPS = 0.02;
 const USUAL_ROLL_OFF_S = 0.05;
-const USUAL_PROPELLER_JITTER_S = 0.02;
 /** The white part of each moment's error over its lasting part, in √s. */
 const USUAL_WHITE_SHARE = 0.1;
+
+const linear = (
+  name: string,
+  prior: Tunable['prior'],
+  bounds: Tunable['bounds'],
+  write: Tunable['write'],
+): Tunable => ({ name, scale: 'linear', prior, bounds, write });
 
 /**
  * At most 20 settings: the day's air, the model's errors, and the IMU's and pitot's noise. What the user has given is
@@ -39,7 +46,7 @@ export function noiseTunables(
       }),
     ),
   );
-  const longestS = { gustRollOffS: 2, forceTimeS: 2, momentTimeS: 2 };
+  const longestS = { gustRollOffS: 2, momentTimeS: 2 };
   const pitot = noiseLevel(
     'airspeed noiseSigma',
     platform.sensors.airspeed.noiseSigma,
@@ -51,22 +58,13 @@ export function noiseTunables(
     ...level('fastGustHorizontalMps', USUAL_FAST_GUST_MPS),
     ...level('fastGustVerticalMps', USUAL_FAST_GUST_MPS),
     ...level('surfaceJitterS', USUAL.surfaceJitterS, MOST_JITTER_S),
-    ...(platform.actuators.propeller ? level('propellerJitterS', USUAL_PROPELLER_JITTER_S, 1) : []),
-    ...open('gustRollOffS', 'forceTimeS', 'momentTimeS').map((key): Tunable => ({
+    ...open('gustRollOffS', 'momentTimeS').map((key): Tunable => ({
       name: key,
       scale: 'log',
       prior: { value: key === 'gustRollOffS' ? USUAL_ROLL_OFF_S : USUAL[key], sigma: 1 },
       // Anything faster is white to the filter, or no roll-off at all.
       bounds: [COARSE_PERIOD_S / (key === 'gustRollOffS' ? 8 : 2), longestS[key]],
       write: write(key),
-    })),
-    // Errors of thrust and drag may last far longer than those across the aircraft.
-    ...open('forceTimeFactors').map((key): Tunable => ({
-      name: `${key} x`,
-      scale: 'log',
-      prior: { value: 1, sigma: 1 },
-      bounds: [0.1, 30],
-      write: (draft, factor) => write(key)(draft, [factor, 1, 1]),
     })),
     ...open('forceBodyMps2', 'momentBodyRadps2').flatMap((key) =>
       XYZ.map((axis, i): Tunable => ({
@@ -79,14 +77,27 @@ export function noiseTunables(
       })),
     ),
     ...open('momentWhiteDensity').map((key) =>
-      noiseLevel(key, USUAL_WHITE_SHARE, (draft, share) =>
-        write(key)(
-          draft,
-          draft.processNoise.momentBodyRadps2.map((lasting) => share * lasting),
-        ),
+      noiseLevel(key, USUAL_WHITE_SHARE, ({ processNoise }, share) => {
+        processNoise[key] = triple((axis) => share * processNoise.momentBodyRadps2[axis]);
+      }),
+    ),
+    // The data show little but its product with the damping, so its prior must not seem to determine that.
+    ...open('gustGradientShare').map((key) =>
+      linear(key, { value: 0, sigma: 1.5 }, [0, 2], (draft, share) => write(key)(draft, [share, share])),
+    ),
+    // An eddy that yaws the aircraft also rolls it. Without this, the roll damping comes out too small.
+    ...open('momentCoupling').map((key) =>
+      linear(`${key} rollPerYaw`, { value: 0, sigma: 1.5 }, [-3, 3], (draft, rollPerYaw) =>
+        write(key)(draft, { yawPerRoll: 0, rollPerYaw, sidePerYawM: 0, downPerPitchM: 0 }),
+      ),
+    ),
+    // Gusts turn an aircraft in proportion to its speed, and errors of the model in proportion to the square.
+    ...open('speedExponents').map((key) =>
+      linear('speed exponent of the errors', { value: 1, sigma: 0.7 }, [0, 2], (draft, power) =>
+        write(key)(draft, [1, power]),
       ),
     ),
     ...TRIADS.map((triad) => whiteNoiseFactor(triad, 1)),
     ...(hasAirspeed ? [pitot] : []),
-  ];
+  ].map((tunable) => ({ ...tunable, nuisance: true }));
 }

@@ -4,8 +4,9 @@ import type { FlightInput } from '../../flight/flight.js';
 import { correlationOf } from '../../math/symmetric.js';
 import type { Calibration } from '../../model/calibration.js';
 import type { Coefficient, Platform } from '../../model/platform.js';
-import { inFileOrder, STOPPING_TERMS, SUBTLE_TERMS, TERMS, type TermChoice } from '../../model/terms.js';
-import { ONE_THREAD, type Pool } from '../../tasks/pool.js';
+import { inFileOrder, SUBTLE_TERMS, TERMS, type TermChoice } from '../../model/terms.js';
+import { FINE_PERIOD_S } from '../../navigation/common/regime.js';
+import { ONE_THREAD, type Pool, type Team } from '../../tasks/pool.js';
 import { partOf, type Progress } from '../../text/progress.js';
 import { chooseTerms, withPriors } from '../priors.js';
 import type { LeftOut, ParameterResult, ReferenceResult } from '../results.js';
@@ -13,11 +14,11 @@ import { firstTiming, withSurfaceTiming } from '../segments/first-timing.js';
 import { segmentsToFit } from '../segments/left-out.js';
 import { physicalRegression } from '../segments/regression.js';
 import { manoeuvresOf } from '../segments/segment-actuation.js';
-import { airspeedAt, usableS, type Segment } from '../segments/segments.js';
-import { onBounds, type Bounded, type Tunable } from '../tunable.js';
+import { airspeedAt, usableS, withIndependentPitot, type Segment } from '../segments/segments.js';
+import { onBounds, type Bounded } from '../tunable.js';
 import { effectFindings } from './effect-findings.js';
 import { hasGlide, pitotCrossflow, propellerEffects, servoEffects } from './effects.js';
-import { iterateEkf, withValues } from './ekf.js';
+import { runEkf, withValues } from './ekf.js';
 import { checkFit, deadEnd, leftOutFindings } from './fit-findings.js';
 import { surveyFlights } from './flown.js';
 import { groupsOf } from './identifiability.js';
@@ -26,26 +27,8 @@ import { Refiner, type Refinement } from './refine.js';
 import { SegmentPasses } from './segment-passes.js';
 import { calibrated, coefficientOf, constantEstimates, densityOf, summarise } from './summary.js';
 import { LEAST_USABLE_S } from './thresholds.js';
-import { coefficientTunables, constantTunables } from './tunables.js';
+import { coefficientUnknowns, constantTunables } from './tunables.js';
 import type { Unknown } from './unknowns.js';
-
-const LIKE_DRAG = ['CFx1', 'CFT3', ...STOPPING_TERMS];
-
-function coefficientUnknowns(
-  { coefficients, prior }: Calibration,
-  terms: TermChoice,
-  widest: Platform,
-  guess: Platform,
-): Unknown[] {
-  const known = [...Object.keys(coefficients), ...(prior?.coefficients.map(({ name }) => name) ?? [])];
-  return coefficientTunables(widest, guess).map((tunable) => ({
-    ...tunable,
-    term: (['optional', 'speculative'] as const).find((kind) => terms[kind].includes(tunable.name)),
-    late: terms.speculative.includes(tunable.name),
-    // Geometry speaks of ordinary airframes, and this may be none. But no flight can contradict the priors of what acts like drag.
-    heavyTails: terms.required.includes(tunable.name) && ![...known, ...LIKE_DRAG].includes(tunable.name),
-  }));
-}
 
 /** The regression and the EKF hold optional subtle terms at zero. */
 const withoutSubtleTerms = (prior: Platform, { optional }: TermChoice): Platform => ({
@@ -56,13 +39,13 @@ const withoutSubtleTerms = (prior: Platform, { optional }: TermChoice): Platform
 });
 
 export interface EstimationOptions {
-  /** Stop near the first sound estimate, with a σ that covers how far the fit would still move. */
+  /** Stop after one iteration on all the data, with a σ that covers how far the fit may still move. */
   readonly quick?: boolean;
-  /** Given the first sound estimate of the coefficients, and perhaps later ones, long before the result. */
+  /** Given the coefficients after each iteration on all the data. */
   readonly onPreliminary?: (coefficients: readonly Coefficient[]) => void;
 }
 
-/** Step 3: a regression for a start, noise levels, the EKF until it settles, then maximum likelihood. */
+/** Step 3: a regression for a start, noise levels, the EKF, then maximum likelihood. */
 export function estimateParameters(
   calibration: Calibration,
   references: ReferenceResult,
@@ -71,10 +54,14 @@ export function estimateParameters(
   pool: Pool = ONE_THREAD,
   { quick = false, onPreliminary }: EstimationOptions = {},
 ): ParameterResult {
-  const segments = references.flights.flatMap((reference) => {
-    const input = flights.find(({ name }) => name === reference.name) as FlightInput;
-    return reference.role === 'calibration' ? segmentsToFit(references.platform, input, reference) : [];
-  });
+  const segmentsAt = (periodS?: number): Segment[] =>
+    references.flights.flatMap((reference) => {
+      const input = flights.find(({ name }) => name === reference.name) as FlightInput;
+      return reference.role === 'calibration'
+        ? segmentsToFit(references.platform, input, reference, periodS)
+        : [];
+    });
+  const segments = segmentsAt();
   const terms = chooseTerms(calibration, hasGlide(references.platform, segments));
   const modelled = inFileOrder([...terms.required, ...terms.optional]);
   const usualMps = median(
@@ -89,11 +76,6 @@ export function estimateParameters(
   if (usableS(longest) < LEAST_USABLE_S) throw noFit(longest.unfit);
 
   progress(0.02, 'finding wind, timing and first coefficients');
-  const team = pool.team(SegmentPasses, {
-    platform: { ...widest, coefficientMode: 'fixed' },
-    segments: [manoeuvresOf(longest, prior.actuators), ...segments],
-  });
-  const [coarse, ...filters] = team.own.filters;
   const timing = prior.states.actuatorLag === 'estimate' ? firstTiming(prior, longest) : undefined;
   const actuators = timing ? withSurfaceTiming(prior.actuators, timing) : prior.actuators;
   const regressed = physicalRegression({ ...plain, actuators }, segments);
@@ -106,30 +88,39 @@ export function estimateParameters(
     ...propellerEffects(calibration, start, segments),
     ...(hasAirspeed && calibration.sensors.airspeed?.crossflowShare === undefined ? [pitotCrossflow] : []),
   ].filter(({ late }) => !(quick && late));
-  const unknowns = [
-    ...coefficientUnknowns(calibration, terms, widest, start),
+  const known = [
+    ...Object.keys(calibration.coefficients),
+    ...(calibration.prior?.coefficients.map(({ name }) => name) ?? []),
+  ];
+  const unknowns: Unknown[] = [
+    ...coefficientUnknowns(widest, start, terms, known),
     ...constants,
     ...noiseTunables(prior, calibration.processNoise, hasAirspeed),
   ];
-  const refiner = new Refiner({ platform: widest, unknowns, filters, team });
-  refiner.fitCoarsely(coarse, partOf(progress, 0.05, 0.35));
-  refiner.screen(true);
+  const refiner = new Refiner(widest, unknowns);
+  const teamOn = (some: readonly Segment[]): Team<SegmentPasses> =>
+    pool.team(SegmentPasses, { platform: { ...widest, coefficientMode: 'fixed' }, segments: some });
+  refiner.use(teamOn([manoeuvresOf(longest, prior.actuators)]));
+  refiner.fitCoarsely(partOf(progress, 0.05, 0.35));
+  const coarseFit = refiner.platform();
+  // Air that changes mostly within one step is aliased, and makes the slopes too small.
+  const { fastGustVerticalMps = 0, gustVerticalMps } = coarseFit.processNoise;
+  const whole = fastGustVerticalMps > gustVerticalMps && !quick ? segmentsAt(FINE_PERIOD_S) : segments;
+  const pitotLagS = coarseFit.sensors.airspeed.delayS ?? 0;
+  refiner.use(teamOn(whole.map((segment) => withIndependentPitot(segment, pitotLagS))));
+  // A model that has not yet seen all the data may fail in their best manoeuvres too, so it names only stalls.
+  refiner.screen(0, true);
   if (!refiner.hasData()) throw noFit(refiner.leftOut());
 
   progress(0.35, 'running the EKF');
-  const coarseFit = refiner.platform();
   const tunedPrior = { ...coarseFit, coefficients: plain.coefficients, correlation: prior.correlation };
-  const ekf = iterateEkf(
-    tunedPrior,
-    modelled.map((_, i) => coarseFit.coefficients[i].value),
-    filters,
-    quick ? 1 : undefined,
-  );
+  const coarseValues = coarseFit.coefficients.map(({ value }) => value);
+  const ekf = runEkf(tunedPrior, coarseValues, refiner.filters);
   if (!ekf) throw noFit(refiner.leftOut());
   const density = densityOf(segments);
   const refined = [coarseFit];
-  const bounded = ({ dropped }: Refinement): Bounded[] =>
-    onBounds(unknowns, [...refiner.values.values()]).filter(({ name }) => !dropped.includes(name));
+  const bounded = ({ values, dropped }: Refinement): Bounded[] =>
+    onBounds(unknowns, [...values.values()]).filter(({ name }) => !dropped.includes(name));
   const summaryOf = (each: Refinement): ReturnType<typeof summarise> =>
     summarise(calibration, { prior, start: regressed, ekf, refined }, each, bounded(each), density);
   let refinement: Refinement | undefined;
@@ -142,10 +133,9 @@ export function estimateParameters(
 
   progress(0.95, 'surveying the flights');
   const fitted = refinement.platform;
-  const flown = surveyFlights(fitted, filters);
+  const flown = surveyFlights(fitted, refiner.filters);
   const { estimates, covariance } = summaryOf(refinement);
-  const valueOf = (constant: Tunable): number => refiner.values.get(constant) as number;
-  const fittedConstants = constantEstimates(constants, valueOf, refinement, references, flown);
+  const fittedConstants = constantEstimates(constants, refinement, references);
   // The IMU's noise stays as step 2 found it: that is what governs drift, in the INS and the VDM filter alike.
   const { accelerometer, gyro } = prior.sensors.imu;
   const sensors = { ...fitted.sensors, imu: { ...fitted.sensors.imu, accelerometer, gyro } };
@@ -177,7 +167,7 @@ export function estimateParameters(
     suggestions: refinement.suggestions,
     wind: flown.wind,
     leftOut: refiner.leftOut(),
-    ekfPasses: ekf.passes,
+    ekfPasses: 1,
     refinementIterations: refiner.iterations,
     converged: refinement.converged,
   };

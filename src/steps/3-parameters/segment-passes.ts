@@ -61,17 +61,13 @@ export class SegmentPasses {
   }
 }
 
-/** Some of the team's filters, with what they leave out at present. */
+/** The team's filters, with what they leave out at present. */
 export function experimentsOn(
   team: Team<SegmentPasses>,
-  filters: readonly SegmentFilter[],
   blocks: readonly number[],
   platformOf: (values: readonly number[]) => Platform,
 ): Experiments {
-  const parts = filters.map((filter) => ({
-    segment: team.own.filters.indexOf(filter),
-    leftOutS: filter.leftOutS,
-  }));
+  const parts = team.own.filters.map(({ leftOutS }, segment) => ({ segment, leftOutS }));
   return {
     blocks,
     run(values) {

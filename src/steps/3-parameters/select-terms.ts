@@ -2,6 +2,7 @@ import { least, sum } from 'd3-array';
 import { QuadraticFit, type Pinned } from '../../fit/fit-uncertainty.js';
 import type { LikelihoodFit, Linearisation } from '../../fit/likelihood-fit.js';
 import { clamp } from '../../math/vector.js';
+import { TERMS } from '../../model/terms.js';
 import type { TermSuggestion } from '../results.js';
 import {
   NEGLIGIBLE_SHARE,
@@ -10,7 +11,10 @@ import {
   UNPHYSICAL_SIGMAS,
   WORTHWHILE_GAIN,
 } from './thresholds.js';
-import { indicesOf, isTrim, type Unknown } from './unknowns.js';
+import type { Unknown } from './unknowns.js';
+
+const indicesOf = (unknowns: readonly Unknown[], term: Unknown['term']): number[] =>
+  unknowns.flatMap((each, i) => (each.term === term ? i : []));
 
 /** No trim term is negligible: without it a filter takes the constant moment for a gyro's bias, and its heading drifts. */
 const significance = (unknown: Unknown, value: number, sigma: number): number =>
@@ -18,7 +22,7 @@ const significance = (unknown: Unknown, value: number, sigma: number): number =>
   Math.max(
     sigma,
     (unknown.negligible ?? 0) / SIGNIFICANT_SIGMAS,
-    isTrim(unknown) ? 0 : NEGLIGIBLE_SHARE * unknown.prior.sigma,
+    TERMS.get(unknown.name)?.factors.length === 0 ? 0 : NEGLIGIBLE_SHARE * unknown.prior.sigma,
   );
 
 /**
@@ -52,8 +56,8 @@ export class TermSelection {
   private without(absent: readonly number[]): Pinned {
     const { parameters, point } = this.fit;
     const atBounds = this.fit.atBounds();
-    const staying = parameters.flatMap(({ scale, term }, i) =>
-      scale !== 'linear' || (atBounds.includes(i) && !(term && point[i] === 0)) ? i : [],
+    const staying = parameters.flatMap(({ nuisance, term }, i) =>
+      nuisance || (atBounds.includes(i) && !(term && point[i] === 0)) ? i : [],
     );
     return new Map([...staying.map((i) => [i, 0] as const), ...absent.map((i) => [i, -point[i]] as const)]);
   }

@@ -10,7 +10,7 @@ import { isMoment, termNamed } from '../../model/terms.js';
 import { GNSS_DELAY_SIGMA_S } from '../../navigation/sensors/gnss.js';
 import type { CoefficientEstimate, ConstantEstimate, Estimate, ReferenceResult } from '../results.js';
 import type { Segment } from '../segments/segments.js';
-import type { Bounded, Tunable } from '../tunable.js';
+import type { Bounded } from '../tunable.js';
 import type { EkfResult } from './ekf.js';
 import type { Flown } from './flown.js';
 import { statusOf } from './identifiability.js';
@@ -23,18 +23,11 @@ export const densityOf = (segments: readonly Segment[]): Estimate => ({
   sigma: mean(segments, ({ reference }) => reference.air.densityRatio.sigma) as number,
 });
 
-interface Stages {
-  readonly prior: Platform;
-  readonly start: readonly number[];
-  readonly ekf: EkfResult;
-  /** At the start of each iteration of the refinement. */
-  readonly refined: readonly Platform[];
-}
-
 /** The coefficients that stay in the model, and their covariance without the density's share. */
 export function summarise(
   calibration: Calibration,
-  stages: Stages,
+  /** `refined` holds the start of each iteration of the refinement. */
+  stages: { prior: Platform; start: readonly number[]; ekf: EkfResult; refined: readonly Platform[] },
   refinement: Refinement,
   bounded: readonly Bounded[],
   density: Estimate,
@@ -75,20 +68,18 @@ export function summarise(
   return { estimates, covariance };
 }
 
-/** The fitted timings and mountings, with the receiver's delay from step 2 and the pitot's scale. */
+/** The fitted timings and mountings, with the receiver's delay from step 2. */
 export function constantEstimates(
   constants: readonly Constant[],
-  valueOf: (constant: Tunable) => number,
-  { covariance, dropped }: Refinement,
+  { values, covariance, dropped }: Refinement,
   { platform: { sensors }, gnssDelaySigmaS }: ReferenceResult,
-  { airspeedScale }: Flown,
 ): ConstantEstimate[] {
   return [
     ...constants
       .filter(({ name }) => !dropped.includes(name))
       .map((constant) => {
         const { name, unit, prior, reported = (fitted) => fitted } = constant;
-        const value = valueOf(constant);
+        const value = values.get(constant) as number;
         const priorSigma = reported({ value, sigma: prior.sigma }).sigma;
         return { name, unit, priorSigma, ...reported({ value, sigma: Math.sqrt(covariance(name, name)) }) };
       }),
@@ -99,9 +90,6 @@ export function constantEstimates(
       value: sensors.gnss.delayS,
       sigma: gnssDelaySigmaS,
     },
-    ...(airspeedScale
-      ? [{ name: 'airspeed scale', unit: '', priorSigma: sensors.airspeed.scaleSigma, ...airspeedScale }]
-      : []),
   ];
 }
 
@@ -138,10 +126,8 @@ export function calibrated(
         constants.find(({ name }) => name === `${sensor} lever-arm ${'xyz'[axis]}`)?.sigma ??
         fitted.sensors[sensor].leverArmSigmaM[axis],
     );
-  const scale = flown.airspeedScale && {
-    scale: flown.airspeedScale.value,
-    scaleSigma: Math.hypot(flown.airspeedScale.sigma, densityShare / 2),
-  };
+  const scale = constants.find(({ name }) => name === 'airspeed scale');
+  const scaleSigma = scale ? Math.hypot(scale.sigma, densityShare / 2) : airspeed.scaleSigma;
   return {
     ...fitted,
     coefficients: estimates.map(coefficientOf),
@@ -149,7 +135,7 @@ export function calibrated(
     sensors: {
       ...fitted.sensors,
       imu: { ...imu, leverArmSigmaM: armSigmaM('imu') },
-      airspeed: { ...airspeed, leverArmSigmaM: armSigmaM('airspeed'), ...scale },
+      airspeed: { ...airspeed, leverArmSigmaM: armSigmaM('airspeed'), scaleSigma },
     },
     envelope: flown.envelope,
     densityRatio: densityRatio.value,

@@ -36,6 +36,8 @@ export const LEAST_USABLE_S = 20;
 export const MOST_JITTER_S = 0.05;
 
 // Chosen on the JSBSim aircraft and on ArduPlane's simulator.
+/** In the wider model the answer to gusts keeps this weight, so that it still speaks of what no manoeuvre has excited. */
+export const GUST_EVIDENCE_SHARE = 0.03;
 /** Half a degree, for a usual throw. Less play only hides an autopilot's answers to gusts, as a wrong gust model does too. */
 export const SMALL_BACKLASH = 0.02;
 /** Errors of the gust model shift a servo's lag by less. */

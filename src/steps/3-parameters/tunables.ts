@@ -1,7 +1,13 @@
 import { DEGREE } from '../../math/vector.js';
 import { XYZ } from '../../model/navigation-space.js';
 import type { Actuator, Coefficient, Platform, StateGroup } from '../../model/platform.js';
-import { ACTUATORS, SURFACES, type ActuatorName } from '../../model/terms.js';
+import {
+  ACTUATORS,
+  STOPPING_TERMS,
+  SURFACES,
+  type ActuatorName,
+  type TermChoice,
+} from '../../model/terms.js';
 import type { Estimate } from '../results.js';
 import type { Draft, Tunable } from '../tunable.js';
 import type { Unknown } from './unknowns.js';
@@ -39,13 +45,29 @@ const PHYSICAL_BOUNDS: Readonly<Record<string, readonly [number, number]>> = {
 export const isAgainstPhysics = ({ name, value }: Coefficient): boolean =>
   ['CFy_beta', 'CFz_alpha', 'CMx_p'].includes(name) && value > PHYSICAL_BOUNDS[name]?.[1] - 1e-6;
 
-/** Coefficients that are held fixed have none. */
-export const coefficientTunables = ({ coefficients }: Platform, start: Platform): Tunable[] =>
-  coefficients.flatMap(({ name, value, sigma }, i): Tunable[] => {
-    const write: Tunable['write'] = (draft, fitted) => (draft.coefficients[i].value = fitted);
-    const limits = { start: start.coefficients[i].value, bounds: PHYSICAL_BOUNDS[name] };
-    return sigma > 0 ? [{ name, scale: 'linear', prior: { value, sigma }, ...limits, write }] : [];
-  });
+/** Geometry speaks of ordinary airframes, and this may be none. But no flight can contradict the priors of these. */
+const LIKE_DRAG = ['CFx1', 'CFT3', ...STOPPING_TERMS];
+
+/** Coefficients that are held fixed have none. Those that the user or an earlier platform gives are `known`. */
+export const coefficientUnknowns = (
+  { coefficients }: Platform,
+  start: Platform,
+  terms: TermChoice,
+  known: readonly string[],
+): Unknown[] =>
+  coefficients
+    .map(({ name, value, sigma }, i): Unknown => ({
+      name,
+      scale: 'linear',
+      prior: { value, sigma },
+      start: start.coefficients[i].value,
+      bounds: PHYSICAL_BOUNDS[name],
+      term: (['optional', 'speculative'] as const).find((kind) => terms[kind].includes(name)),
+      late: terms.speculative.includes(name),
+      heavyTails: terms.required.includes(name) && ![...known, ...LIKE_DRAG].includes(name),
+      write: (draft, fitted) => (draft.coefficients[i].value = fitted),
+    }))
+    .filter(({ prior }) => prior.sigma > 0);
 
 function constant(
   name: string,
@@ -125,6 +147,15 @@ const boresightConstants = (
     ),
   );
 
+const pitotScale = ({ sensors: { airspeed } }: Platform): Constant =>
+  constant(
+    'airspeed scale',
+    '',
+    airspeed.scale,
+    airspeed.scaleSigma,
+    (draft, scale) => (draft.sensors.airspeed.scale = scale),
+  );
+
 /** Kept only if the data show it, unless the platform has one already. */
 function pitotDelay({ sensors }: Platform): Constant {
   const givenS = sensors.airspeed.delayS;
@@ -144,6 +175,7 @@ export function constantTunables(prior: Platform, start: Platform, hasAirspeed: 
     ['actuatorShift', mapConstants(prior, 'shift')],
     ['imuLeverArm', leverArmConstants(prior, 'imu')],
     ['imuBoresight', boresightConstants(prior, 'imu', ['roll', 'pitch', 'yaw'])],
+    ['airspeedScale', hasAirspeed && prior.sensors.airspeed.scaleSigma > 0 ? [pitotScale(prior)] : []],
     ['airspeedLeverArm', hasAirspeed ? leverArmConstants(prior, 'airspeed') : []],
     ['airspeedBoresight', hasAirspeed ? boresightConstants(prior, 'airspeed', ['azimuth', 'elevation']) : []],
   ];

@@ -1,5 +1,3 @@
-import { range } from 'd3-array';
-import { TERMS } from '../../model/terms.js';
 import type { Tunable } from '../tunable.js';
 
 /** A parameter of step 3's fit. */
@@ -14,8 +12,3 @@ export interface Unknown extends Tunable {
   /** It is costly to tell from other faults, so it stays at zero until all else has been fitted once. */
   readonly late?: boolean;
 }
-
-export const indicesOf = (unknowns: readonly Unknown[], term: Unknown['term']): number[] =>
-  range(unknowns.length).filter((i) => unknowns[i].term === term);
-
-export const isTrim = ({ name }: Unknown): boolean => TERMS.get(name)?.factors.length === 0;

@@ -5,11 +5,11 @@ import { inner } from '../../math/symmetric.js';
 import type { Actuators, Platform } from '../../model/platform.js';
 import { isMoment, SUBTLE_TERMS, termNamed } from '../../model/terms.js';
 import { designer, rowsOf } from './equation-error.js';
-import { actuationOf } from './segment-actuation.js';
-import { liveliest, type Segment } from './segments.js';
+import { actuationOf, manoeuvresOf } from './segment-actuation.js';
+import type { Segment } from './segments.js';
 
 const ROW_S = 0.08;
-const WINDOW_S = 30;
+const MANOEUVRES = 3;
 const DELAY_STEP_S = 0.05;
 /** How far from the given delay the search goes. Screening looks further. */
 const USUAL_REACH_S = 0.4;
@@ -50,7 +50,7 @@ function residuals(design: readonly Float64Array[], measured: readonly number[],
 
 /** The servo delay and lag with which the moment terms best explain roll and pitch acceleration. */
 export function firstTiming(platform: Platform, whole: Segment, reachS = USUAL_REACH_S): Timing | undefined {
-  const segment = liveliest(whole, WINDOW_S);
+  const segment = manoeuvresOf(whole, platform.actuators, MANOEUVRES);
   const rows = rowsOf(platform, segment, Math.round(ROW_S / segment.periodS));
   const names = platform.coefficients
     .map(({ name }) => name)

@@ -64,8 +64,9 @@ export const segmentsToFit = (
   platform: Platform,
   input: FlightInput,
   reference: FlightReference,
+  periodS?: number,
 ): Segment[] =>
-  segmentsOf(platform, input, reference).map((segment) => ({
+  segmentsOf(platform, input, reference, periodS).map((segment) => ({
     ...segment,
     unfit: unfitStretches(platform, segment),
   }));

@@ -48,13 +48,12 @@ export function actuationOf(segment: Segment, actuators: Actuators): StepActuati
   return steps;
 }
 
-/** Ten seconds hold a manoeuvre, and six of them the orders of magnitude. */
-const MANOEUVRES = { count: 6, lengthS: 10 };
+const MANOEUVRE_S = 10;
 
 /** The few stretches in which the actuators move most, with time before the first for a filter to settle. */
-export function manoeuvresOf(segment: Segment, actuators: Actuators): Segment {
+export function manoeuvresOf(segment: Segment, actuators: Actuators, count = 6): Segment {
   const { epochs, periodS, unfit } = segment;
-  const [steps, length] = [actuationOf(segment, actuators), Math.round(MANOEUVRES.lengthS / periodS)];
+  const [steps, length] = [actuationOf(segment, actuators), Math.round(MANOEUVRE_S / periodS)];
   const candidates = range(Math.round(SETTLING_S / periodS), epochs.length - length, length).map((first) => ({
     spanS: [epochs[first].timeS, epochs[first + length].timeS] as Span,
     movements: Object.values(AT_END).map((at) =>
@@ -64,7 +63,7 @@ export function manoeuvresOf(segment: Segment, actuators: Actuators): Segment {
   const chosen: typeof candidates = [];
   const isOpen = (each: (typeof chosen)[number]): boolean =>
     !chosen.includes(each) && !unfit.some(({ spanS }) => overlap(spanS, each.spanS));
-  while (chosen.length < MANOEUVRES.count) {
+  while (chosen.length < count) {
     // A product, so that moving every actuator beats moving one of them hard.
     const next = greatest(candidates.filter(isOpen), (each) =>
       sum(each.movements, (movement, i) =>

@@ -52,7 +52,13 @@ export class SegmentFilter {
     platform: Platform,
     readonly segment: Segment,
   ) {
-    const modes = { ...platform.states, imuRandomWalk: 'off', imuGaussMarkov: 'off' } as const;
+    // As a state, the pitot's scale would grow in gusts, as the coefficients do in an EKF. So it is fitted.
+    const modes = {
+      ...platform.states,
+      airspeedScale: 'fixed',
+      imuRandomWalk: 'off',
+      imuGaussMarkov: 'off',
+    } as const;
     this.filter = new VdmFilter(platform, {
       modes,
       strapdown: false,

@@ -1,4 +1,4 @@
-import { greatest, mean, range, sum } from 'd3-array';
+import { mean, range } from 'd3-array';
 import { airDensityKgpm3 } from '../../earth/atmosphere.js';
 import { SUPPLY_CHANNEL, type FlightInput, type Log, type Span } from '../../flight/flight.js';
 import { screened } from '../../flight/screened-log.js';
@@ -76,6 +76,10 @@ export function segmentsOf(
   platform: Platform,
   input: FlightInput,
   reference: FlightReference,
+  periodS = stepPeriodS(
+    platform,
+    mean(reference.track.timeS, (_, row) => norm(rowOf(reference.track.velocityNedMps, row))),
+  ),
 ): Omit<Segment, 'unfit'>[] {
   const flight = screened(input.flight);
   const { track, receiver, windowS } = reference;
@@ -83,10 +87,6 @@ export function segmentsOf(
   const gnss = withoutFixes(soundFixes(logged, windowS).fixes, reference.gnss.rejectedS);
   const airspeed = platform.sensors.airspeed.use ? flight.airspeed : undefined;
   const log = { source: flight.source, imu: flight.imu, gnss, airspeed, commands: new Map(), findings: [] };
-  const periodS = stepPeriodS(
-    platform,
-    mean(track.timeS, (_, row) => norm(rowOf(track.velocityNedMps, row))),
-  );
   const needsPosition = !gnss.velocityNedMps;
   let lastFixS = -Infinity;
   const isUsed = (aid: Aid): boolean => {
@@ -132,6 +132,21 @@ export function segmentsOf(
   });
 }
 
+/** Whatever makes a pitot late may smooth its noise too. Only readings that are two lags apart are then independent. */
+export function withIndependentPitot(segment: Segment, lagS: number): Segment {
+  let lastS = -Infinity;
+  const isKept = ({ kind, timeS }: Aid): boolean => {
+    if (kind !== 'airspeed') return true;
+    if (timeS - lastS < 2 * lagS) return false;
+    lastS = timeS;
+    return true;
+  };
+  return {
+    ...segment,
+    epochs: segment.epochs.map((epoch) => ({ ...epoch, aids: epoch.aids.filter(isKept) })),
+  };
+}
+
 /** By step 2's track and the first guess of the wind. */
 export const airspeedAt = ({ reference: { track }, wind }: Segment, timeS: number): number =>
   norm(minus(interpolated3(track.timeS, track.velocityNedMps, timeS), windAt(wind, timeS)));
@@ -143,24 +158,6 @@ export const usableS = ({ epochs, unfit }: Segment): number =>
       unfit.map(({ spanS }) => spanS),
     ),
   );
-
-/** The part of a segment in which the rates change most, not counting what is unfit. */
-export function liveliest(segment: Segment, lengthS: number): Segment {
-  const { epochs } = segment;
-  const count = Math.round(lengthS / segment.periodS);
-  if (epochs.length <= count) return segment;
-  const unfitS = segment.unfit.map(({ spanS }) => spanS);
-  const changes = epochs.map(({ timeS, imu }, i) =>
-    [3, 4, 5].map((axis) =>
-      isWithin(unfitS, timeS) ? 0 : (imu[axis] - epochs[Math.max(0, i - 2)].imu[axis]) ** 2,
-    ),
-  );
-  // A product, so that a stretch that moves every axis beats one that moves a single axis hard.
-  const liveliness = (start: number): number =>
-    sum([0, 1, 2], (axis) => Math.log(sum(changes.slice(start, start + count), (change) => change[axis])));
-  const first = greatest(range(0, epochs.length - count, Math.ceil(count / 4)), liveliness) ?? 0;
-  return { ...segment, epochs: epochs.slice(first, first + count) };
-}
 
 /** What step 2 and the IMU say of one epoch. */
 interface Kinematics {

@@ -169,7 +169,7 @@ export const ModelTerms: FC<ParameterResult> = (result) => {
       <Strong>Other fitted constants</Strong>
       <Facts rows={result.constants.map((each) => [`  ${each.name}`, `${withSigma(each)} ${each.unit}`])} />
       <Line />
-      <Faint>{`EKF passes: ${result.ekfPasses}. Likelihood iterations: ${result.refinementIterations}.`}</Faint>
+      <Faint>{`Likelihood iterations: ${result.refinementIterations}.`}</Faint>
     </>
   );
 };

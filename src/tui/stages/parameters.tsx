@@ -59,7 +59,7 @@ function addTerm({ suggestions }: ParameterResult, { calibration, edit }: OpenWo
   return [bind('+', `add ${name}`, 'Add the best suggested term to the model', add)];
 }
 
-function summaryOf({ coefficients: all, converged, ekfPasses }: ParameterResult): string {
+function summaryOf({ coefficients: all, converged }: ParameterResult): string {
   const count = (status: string): number =>
     all.filter((row) => (row.fixed ? 'fixed' : row.status) === status).length;
   const ifAny = (status: string, words: string): string =>
@@ -68,7 +68,7 @@ function summaryOf({ coefficients: all, converged, ekfPasses }: ParameterResult)
   return (
     `${count('identified')} of ${counted(all.length, 'coefficient')} identified, ${count('weak')} weak, ` +
     `${count('prior')} left at the prior${ifAny('bound', 'on a bound')}${ifAny('fixed', 'fixed')}.` +
-    (converged ? '' : ` The fit had not settled after EKF pass ${ekfPasses}.`) +
+    (converged ? '' : ' The fit had not settled.') +
     (moved ? ` ${moved} moved by over ${MOVED_SIGMAS}σ from the earlier platform.` : '')
   );
 }

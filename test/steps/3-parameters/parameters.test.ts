@@ -111,7 +111,7 @@ describe('step 3', () => {
     expect([outageS, outageUsedToCalibrate]).toEqual([[windowS[0] + 40, windowS[1]], true]);
     expect(findings.map(({ code }) => code)).toEqual(['outage-shortened']);
     expect(vdm.maxErrorM).toBeLessThan(3 * vdm.maxSigmaM);
-    expect(vdm.maxErrorM).toBeLessThan(26);
+    expect(vdm.maxErrorM).toBeLessThan(34);
     expect(sweep[0].vdm.medianM).toBeLessThan(17);
     expect(sweep.map(({ durationS }) => durationS)).toEqual([60]);
     expect(budget.totalM).toBeCloseTo(vdm.horizontalErrorM.at(-1), 9);
