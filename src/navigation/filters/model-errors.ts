@@ -16,10 +16,9 @@ export const UNPROVEN_MODEL = {
   gustGradientShare: [0, 0],
 } as const satisfies Partial<ProcessNoise>;
 
-/** A model's errors go with its own regressors, so they average out less than noise of their size would. */
-const MARGIN = 1.4;
-const PASSING: Learning = { windowS: 0.2, memoryS: 10, limits: [0.02, 100], margin: MARGIN };
-const WHITE: Learning = { windowS: 0.01, memoryS: 5, limits: [0.002, 10], margin: MARGIN };
+const PASSING: Learning = { windowS: 0.2, memoryS: 10, limits: [0.02, 100] };
+/** From one step to the next, a model errs by timing and vibration. That is no white noise, and says nothing of the air. */
+const WHITE: Learning = { windowS: 0.01, memoryS: 5, limits: [0.002, 10], margin: 4 };
 const LASTING: Learning = { windowS: 3, memoryS: 60, limits: [0.01, 100] };
 const LASTING_ERROR = [0.2, 20] as const;
 

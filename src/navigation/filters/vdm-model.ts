@@ -59,6 +59,8 @@ import {
   type Wind,
 } from '../wind/wind-model.js';
 
+/** Another battery, or the same one later in the flight, turns the propeller at another speed. That is no wind. */
+const PROPELLER_ERROR = { share: 0.05, timeS: 600 };
 /** Of the airspeed to that of the process noise. Slower flight is no truer to the model, since the wing nears its stall. */
 const SPEED_RATIOS = [0.85, 3] as const;
 
@@ -194,6 +196,9 @@ function declareVdm(structure: VdmStructure): VdmParts {
     ),
   ];
   const [forceError, momentError] = [0, 3].map((first) => triple((axis) => modelErrors[first + axis].value));
+  const propellerError = structure.navigates
+    ? space.markov('propeller speed error', () => [PROPELLER_ERROR.share, PROPELLER_ERROR.timeS])
+    : 0;
   const rateBodyRadps = triple((axis) => space.state(`rate ${XYZ[axis]}`));
   const pose = space.pose(structure.position);
   turnWindWith(space, pose, wind);
@@ -207,7 +212,9 @@ function declareVdm(structure: VdmStructure): VdmParts {
     airVelocityBodyMps,
     angularRateBodyRadps: rateBodyRadps,
     airDensityKgpm3: mul(space.airDensityKgpm3, modelShare, densityRatio),
-    actuators: byActuator((name) => actuators[name].node),
+    actuators: byActuator((name) =>
+      mul(actuators[name].node, name === 'propeller' ? add(1, propellerError) : 1),
+    ),
   };
   const gravityBodyMps2 = toBody(pose, [0, 0, space.earth.gravityMps2]);
   const alphaRateRadps = freeAlphaRate(airframe, coefficients, condition, gravityBodyMps2);
