@@ -18,7 +18,6 @@ import {
   FLYING_HEIGHT_M,
   FLYING_S,
   FLYING_SHARE,
-  IMPOSSIBLE_MPS2,
   RECOVERED_S,
   SETTLING_S,
   SLOWEST_SHARE,
@@ -29,6 +28,8 @@ import { VdmFilter, type VdmSnapshot } from './filters/vdm-filter.js';
 import type { Turbulence } from './wind/wind-states.js';
 
 const OUTPUT_PERIOD_S = 0.075;
+/** For each new one, so that no step after an alignment takes long. */
+const CATCH_UP_EPOCHS = 8;
 const RESTING_GYRO_SIGMA_RADPS = 0.003;
 
 /** Told of each instant at which there is a solution. Working it out costs as much as a step, so that is left to it. */
@@ -50,7 +51,10 @@ export interface EpochNavigatorOptions {
 /** All that the navigator remembers beside its filters. */
 interface State {
   active?: NavigationFilter;
+  /** For an alignment. */
   waiting: Epoch[];
+  /** Those that an alignment has looked at, and that the filter has yet to go through. */
+  behind: Epoch[];
   headingKnown: boolean;
   restingGyroRadps?: Vec3;
   groundHeightM: number;
@@ -62,6 +66,7 @@ interface State {
 
 const unaligned = (): State => ({
   waiting: [],
+  behind: [],
   headingKnown: false,
   groundHeightM: -Infinity,
   outputS: -Infinity,
@@ -74,7 +79,7 @@ export class EpochNavigator {
   private readonly ins: InsFilter;
   private readonly vdm: VdmFilter | undefined;
   private readonly health = new Health();
-  /** Kept, since one is taken before every step. */
+  /** Kept, since one may be taken before every step. */
   private beforeStep: VdmSnapshot | undefined;
   private state = unaligned();
 
@@ -113,27 +118,44 @@ export class EpochNavigator {
   }
 
   step(epoch: Epoch): void {
-    const { headingKnown, waiting } = this.state;
-    if (headingKnown) return this.follow(epoch);
-    waiting.push(epoch);
-    if (epoch.timeS - waiting[0].timeS >= ALIGNMENT_S) this.flush();
+    const { headingKnown, waiting, behind } = this.state;
+    if (headingKnown && behind.length === 0) return this.follow(epoch);
+    (headingKnown ? behind : waiting).push(epoch);
+    if (!headingKnown && epoch.timeS - waiting[0].timeS >= ALIGNMENT_S) this.align();
+    else this.catchUp(CATCH_UP_EPOCHS);
   }
 
-  /** Aligns on the waiting epochs, afresh for as long as the heading is unknown, and then navigates through them. */
+  /** Navigates through all that is still waiting. */
   flush(): void {
+    this.align();
+    this.catchUp(Infinity);
+  }
+
+  /** Aligns on the waiting epochs, afresh for as long as the heading is unknown. */
+  private align(): void {
+    this.catchUp(Infinity);
     const epochs = this.state.waiting;
     this.state.waiting = [];
     const index = epochs.some(({ imuLost }) => !imuLost) ? this.alignIns(epochs) : this.alignVdm(epochs);
     if (index !== undefined && this.state.headingKnown) this.tell('aligned', epochs[index].timeS);
     if (index !== undefined) this.output(epochs[index].timeS);
-    for (const epoch of epochs.slice((index ?? -1) + 1)) if (this.active) this.follow(epoch);
+    if (this.active) this.state.behind = epochs.slice((index ?? -1) + 1);
+  }
+
+  private catchUp(epochs: number): void {
+    for (let done = 0; done < epochs && this.state.behind.length > 0; done++)
+      this.follow(this.state.behind.shift() as Epoch);
   }
 
   /** Lets `trial` navigate on, with its solutions going to `emit` and unheard by any listener, and then undoes that. */
   explore<T>(emit: Output, trial: () => T): T {
     const { state, health } = this;
     const [usualEmit, { onEvent }, standings] = [this.emit, health, health.snapshot()];
-    [this.state, this.emit, health.onEvent] = [{ ...state, waiting: [...state.waiting] }, emit, undefined];
+    [this.state, this.emit, health.onEvent] = [
+      { ...state, waiting: [...state.waiting], behind: [...state.behind] },
+      emit,
+      undefined,
+    ];
     try {
       return (state.active as NavigationFilter).explore(trial);
     } finally {
@@ -197,17 +219,15 @@ export class EpochNavigator {
   private stepVdm(vdm: VdmFilter, epoch: Epoch): void {
     // Without an IMU there is nothing to fall back on.
     if (vdm.suspended || epoch.imuLost) return vdm.step(epoch);
-    const [wasAside, speedMps] = [this.health.isAside('model'), vdm.groundSpeedMps()];
-    const before = (this.beforeStep = vdm.snapshot(this.beforeStep?.memory));
+    const wasAside = this.health.isAside('model');
+    // A copy costs a third of a step, and a model that has just fitted does not fail so fast.
+    const before =
+      wasAside || vdm.isInDoubt ? (this.beforeStep = vdm.snapshot(this.beforeStep?.memory)) : undefined;
     vdm.step(epoch);
-    // A fix may correct the velocity by any amount.
-    const isPossible =
-      Math.abs(vdm.groundSpeedMps() - speedMps) < IMPOSSIBLE_MPS2 * epoch.stepS ||
-      epoch.aids.some((aid) => 'fix' in aid);
-    const isLost = !isPossible || !vdm.isSound;
-    if (isLost) vdm.restore(before);
+    const isLost = vdm.hasLostLock;
+    if (isLost && before) vdm.restore(before);
     if (isLost || (!wasAside && this.health.isAside('model'))) this.suspend(vdm, epoch);
-    if (isLost) vdm.step(epoch);
+    if (isLost && before) vdm.step(epoch);
   }
 
   private divergence(timeS: number): InputError {

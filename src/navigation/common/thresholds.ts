@@ -6,6 +6,7 @@ export const SLOWEST_SHARE = 0.4;
 export const FLYING_SHARE = 0.5;
 /** Thirty g: beyond it the filter has lost lock, and its numbers are about to overflow. */
 export const IMPOSSIBLE_MPS2 = 300;
+export const IMPOSSIBLE_RADPS2 = 150;
 /** Of a filter's speed or its σ: beyond it the filter has diverged. */
 export const IMPOSSIBLE_MPS = 1000;
 /** A rolling mode faster than this, per second, comes near to making the longer step unstable. */

@@ -17,6 +17,8 @@ export const UNPROVEN_MODEL = {
 } as const satisfies Partial<ProcessNoise>;
 
 const PASSING: Learning = { windowS: 0.2, memoryS: 10, limits: [0.02, 100] };
+/** An error of the lift's slope is no noise either, and would be taken for the day's density. */
+const LIFT: Learning = { ...PASSING, margin: 2 };
 /** From one step to the next, a model errs by timing and vibration. That is no white noise, and says nothing of the air. */
 const WHITE: Learning = { windowS: 0.01, memoryS: 5, limits: [0.002, 10], margin: 4 };
 const LASTING: Learning = { windowS: 3, memoryS: 60, limits: [0.01, 100] };
@@ -59,7 +61,7 @@ export function declareModelError(
 ): ModelError {
   const name = nameOf(load, axis);
   const sigmaOf = ({ processNoise }: Platform): number => usualSigma(processNoise, { load, axis });
-  const level = declareLevel(space, [name], sigmaOf, PASSING);
+  const level = declareLevel(space, [name], sigmaOf, load === 'force' && axis === 2 ? LIFT : PASSING);
   const passing = space.markov(
     name,
     (platform) => [sigmaOf(platform), errorTimeS(platform.processNoise, load, axis)],

@@ -1,4 +1,4 @@
-import { greatest, sum } from 'd3-array';
+import { greatest } from 'd3-array';
 import type { KalmanFilter } from '../../kalman/filter.js';
 import { DEFAULT_PROCESS_NOISE } from '../../model/defaults.js';
 import type { Platform, ProcessNoise } from '../../model/platform.js';
@@ -35,7 +35,8 @@ export class ModelWatch {
     let largest = 0;
     if (!isAside) sums[errors.length]++;
     errors.forEach((error, i) => {
-      const variance = sum(error.levels, (level) => this.kalman.get(level.variance));
+      let variance = 0;
+      for (const level of error.levels) variance += this.kalman.get(level.variance);
       if (!isAside) sums[i] += Math.log(variance);
       largest = Math.max(
         largest,

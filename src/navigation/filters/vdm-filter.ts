@@ -1,6 +1,6 @@
 import type { CompiledObservation } from '../../kalman/compile-filter.js';
 import { compose, inverse, rotate, toRotationVector, type Quaternion } from '../../math/rotation.js';
-import { dot, minus, triple, unit, ZERO3, type Vec3 } from '../../math/vector.js';
+import { dot, minus, norm, triple, unit, ZERO3, type Vec3 } from '../../math/vector.js';
 import { NED, XYZ } from '../../model/navigation-space.js';
 import type { Platform } from '../../model/platform.js';
 import { ACTUATORS } from '../../model/terms.js';
@@ -18,6 +18,8 @@ import { aidsInUse } from '../sensors/list.js';
 import type { Solution, Start } from '../common/solution.js';
 import {
   FAILING_S,
+  IMPOSSIBLE_MPS2,
+  IMPOSSIBLE_RADPS2,
   IMU_GAP_S,
   SETTLING_S,
   TELLING_TURN_RAD,
@@ -178,6 +180,23 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   reopenWind(sigmaMps: number): void {
     this.phase = { ...this.phase, startS: this.status.timeS };
     this.wind.reopen(sigmaMps);
+  }
+
+  /** Whether the model has yet to settle, or has just been surprised. */
+  get isInDoubt(): boolean {
+    return this.imuDistanceSquared > IMU_GATE.outlier || this.status.timeS - this.phase.startS < SETTLING_S;
+  }
+
+  /** Whether the model's last prediction was beyond anything that an aircraft does. */
+  get hasLostLock(): boolean {
+    const { kalman, imu, model } = this;
+    const size = (first: number): number =>
+      norm(triple((axis) => kalman.memory[imu.residuals + first + axis]));
+    return !(
+      size(0) < IMPOSSIBLE_MPS2 &&
+      size(3) * kalman.get(model.imuRateHz) < IMPOSSIBLE_RADPS2 &&
+      this.isSound
+    );
   }
 
   get suspended(): boolean {
