@@ -19,6 +19,7 @@ import {
   FLYING_S,
   FLYING_SHARE,
   RECOVERED_S,
+  RETRIAL_S,
   SETTLING_S,
   SLOWEST_SHARE,
   TAKE_OFF_S,
@@ -59,6 +60,8 @@ interface State {
   restingGyroRadps?: Vec3;
   groundHeightM: number;
   flyingS: number;
+  /** How long the flight must be ordinary before a suspended model is tried again. */
+  pauseS: number;
   airborne: boolean;
   pitotMps?: number;
   outputS: number;
@@ -71,6 +74,7 @@ const unaligned = (): State => ({
   groundHeightM: -Infinity,
   outputS: -Infinity,
   flyingS: 0,
+  pauseS: RECOVERED_S,
   airborne: false,
 });
 
@@ -226,7 +230,8 @@ export class EpochNavigator {
     vdm.step(epoch);
     const isLost = vdm.hasLostLock;
     if (isLost && before) vdm.restore(before);
-    if (isLost || (!wasAside && this.health.isAside('model'))) this.suspend(vdm, epoch);
+    if (isLost || this.health.disagrees('model'))
+      this.suspend(vdm, epoch, wasAside ? RETRIAL_S : RECOVERED_S);
     if (isLost && before) vdm.step(epoch);
   }
 
@@ -316,9 +321,9 @@ export class EpochNavigator {
     return vdm;
   }
 
-  private suspend(vdm: VdmFilter, { timeS }: Epoch): void {
+  private suspend(vdm: VdmFilter, { timeS }: Epoch, pauseS = RECOVERED_S): void {
     vdm.suspendModel(true);
-    this.state.flyingS = 0;
+    [this.state.flyingS, this.state.pauseS] = [0, pauseS];
     // On the ground nobody expects the model to fit.
     const mayHaveLanded = !vdm.isInOutageAt(timeS) && this.isTooSlow(vdm.groundSpeedMps());
     if (!mayHaveLanded) this.health.mark('model', timeS, true);
@@ -346,7 +351,7 @@ export class EpochNavigator {
     const flies =
       epoch.actuation && (isFlight(vdm.airVelocityBodyMps()) || (hasGnss && isFlight(groundBodyMps)));
     state.flyingS = flies ? state.flyingS + elapsedS : 0;
-    if (state.flyingS < (epoch.imuLost ? elapsedS : RECOVERED_S)) return;
+    if (state.flyingS < (epoch.imuLost ? elapsedS : state.pauseS)) return;
     vdm.suspendModel(false);
     if (hasGnss) vdm.reopenWind(WIND_SIGMA_MPS);
   }

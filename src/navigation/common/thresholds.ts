@@ -45,6 +45,8 @@ export const TELLING_TURN_RAD = 1;
 // Chosen on hobby-wing, aerobatic, stock-survey and the scripted faults.
 /** It is used again after this long in ordinary flight. */
 export const RECOVERED_S = 2;
+/** Or this long, where it has just failed such a trial. */
+export const RETRIAL_S = 10;
 
 // Chosen on the simulated flights.
 /** Of the day's gusts to the usual ones. Less is within what a few minutes can tell. */

@@ -76,6 +76,15 @@ export class Health {
     this.mark(source, timeS, false);
   }
 
+  /** A source that cannot be judged while it is out of use gets a trial: a second of agreement takes it back. */
+  putOnTrial(source: Source, timeS: number): void {
+    Object.assign(this.standingOf(source, timeS), { recent: 2 * TAKEN_BACK, lastS: timeS });
+  }
+
+  disagrees(source: Source): boolean {
+    return this.isAside(source) && (this.standings.get(source) as Standing).recent > SET_ASIDE;
+  }
+
   isAside(source: Source): boolean {
     return this.standings.get(source)?.isAside ?? false;
   }

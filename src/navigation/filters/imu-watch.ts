@@ -18,9 +18,9 @@ export const IMU_AXES = TRIADS.flatMap((triad) =>
 /** A step of a bias shows within about this time. */
 const WINDOW_S = 4;
 /** How old a step is when it is found: as a rule, and at the most. */
-const AGE_S = { usual: 3, most: 6 };
+const AGE_S = { usual: 4, most: 6 };
 /** Squared, and over the flight's usual. The sound flights of the score reach 41. */
-const STEP_SURPRISE = 50;
+const STEP_SURPRISE = 45;
 const USUAL_TIME_S = 60;
 /** No step is believed until the filter has settled, and after a step until it has learnt that. */
 const SETTLING_S = 20;
@@ -118,21 +118,23 @@ const [SHAKING_S, STEADY_S] = [0.25, 0.6];
 
 /**
  * Sets aside each axis whose readings jump about the model's prediction while the other triad's do not, as when
- * vibration clips them. `residuals` are of this reading, and `before` of the one `spanS` earlier.
+ * vibration clips them. `residuals` are of this reading, and `before` of the last. True if an axis has just been set aside.
  */
 export function judgeShaking(
   health: Health,
   { timeS, imuSpanS }: Epoch,
   residuals: readonly number[],
   before: readonly number[],
-): void {
+): boolean {
   const jumps = IMU_AXES.map(
     ({ triad }, i) =>
       Math.min(residuals[i] ** 2, (residuals[i] - before[i]) ** 2 / 2) / (ROUGHEST[triad] * imuSpanS) ** 2,
   );
-  IMU_AXES.forEach(({ source }, i) => {
+  const fresh = IMU_AXES.filter(({ source }, i) => {
     const other = i < 3 ? 3 : 0;
     const shared = (jumps[other] + jumps[other + 1] + jumps[other + 2]) / SHARED;
-    health.judge(source, timeS, jumps[i] / (1 + shared), health.isAside(source) ? STEADY_S : SHAKING_S);
+    const wasAside = health.isAside(source);
+    return health.judge(source, timeS, jumps[i] / (1 + shared), wasAside ? STEADY_S : SHAKING_S) && !wasAside;
   });
+  return fresh.length > 0;
 }

@@ -1,4 +1,4 @@
-import { add, mul, square, type Expr, type Node } from '../../math/expression.js';
+import { add, mul, square, type Node } from '../../math/expression.js';
 import { XYZ, type MarkovTraits, type NavigationSpace } from '../../model/navigation-space.js';
 import { errorTimeS, type Platform, type ProcessNoise } from '../../model/platform.js';
 import { declareLevel, type Learning, type Level } from '../common/noise-levels.js';
@@ -20,7 +20,7 @@ const PASSING: Learning = { windowS: 0.2, memoryS: 10, limits: [0.02, 100] };
 /** An error of the lift's slope is no noise either, and would be taken for the day's density. */
 const LIFT: Learning = { ...PASSING, margin: 2 };
 /** From one step to the next, a model errs by timing and vibration. That is no white noise, and says nothing of the air. */
-const WHITE: Learning = { windowS: 0.01, memoryS: 5, limits: [0.002, 10], margin: 4 };
+const WHITE: Learning = { windowS: 0.01, memoryS: 5, limits: [0.002, 10], margin: 3 };
 const LASTING: Learning = { windowS: 3, memoryS: 60, limits: [0.01, 100] };
 const LASTING_ERROR = [0.2, 20] as const;
 
@@ -32,14 +32,17 @@ export const MODEL_ERROR_STATES = [0, 1, 2].flatMap((axis) => [
   nameOf('force', axis),
   nameOf('moment', axis),
 ]);
+export const LASTING_ERROR_STATES = MODEL_ERROR_STATES.map((name) => `lasting ${name}`);
 
 /** A force or a moment that the model lacks, on one axis. */
 export interface ModelError {
   readonly load: Load;
   readonly axis: number;
-  readonly value: Expr;
-  /** The first is that of its passing part, a Gauss-Markov state. */
+  /** Its Gauss-Markov states, and the level of each. */
+  readonly parts: readonly Node[];
   readonly levels: readonly Level[];
+  /** Of a moment: the spectral density of its white part. */
+  readonly white?: Level;
 }
 
 export const usualSigma = (noise: ProcessNoise, { load, axis }: Pick<ModelError, 'load' | 'axis'>): number =>
@@ -67,17 +70,17 @@ export function declareModelError(
     (platform) => [sigmaOf(platform), errorTimeS(platform.processNoise, load, axis)],
     { ...traits, variance: add(mul(growth, level.variance), square(mul(inflation, INFLATED[load]))) },
   );
-  if (!lasts) return { load, axis, value: passing, levels: [level] };
+  const white =
+    load === 'moment'
+      ? declareLevel(
+          space,
+          [`rate ${XYZ[axis]}`],
+          ({ processNoise }) => processNoise.momentWhiteDensity[axis],
+          WHITE,
+        )
+      : undefined;
+  if (!lasts) return { load, axis, parts: [passing], levels: [level], white };
   const slowLevel = declareLevel(space, [`lasting ${name}`], () => LASTING_ERROR[0], LASTING);
   const lasting = space.markov(`lasting ${name}`, () => LASTING_ERROR, { variance: slowLevel.variance });
-  return { load, axis, value: add(passing, lasting), levels: [level, slowLevel] };
+  return { load, axis, parts: [passing, lasting], levels: [level, slowLevel], white };
 }
-
-/** The spectral density of a white angular acceleration. */
-export const declareWhiteMoment = (space: NavigationSpace, axis: number): Level =>
-  declareLevel(
-    space,
-    [`rate ${XYZ[axis]}`],
-    ({ processNoise }) => processNoise.momentWhiteDensity[axis],
-    WHITE,
-  );

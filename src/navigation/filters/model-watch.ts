@@ -29,21 +29,39 @@ export class ModelWatch {
     return Math.exp(this.sums[i] / this.sums[this.errors.length]);
   }
 
-  /** The largest variance over its usual one. Unless the model is set aside, this instant joins the usual. */
+  private expectedVariance(i: number): number {
+    return Math.max(this.usualVariance(i) || 0, usualSigma(FIRST, this.errors[i]) ** 2);
+  }
+
+  private varianceOf({ levels, white }: ModelError): number {
+    // White noise turns the aircraft as far as a Gauss-Markov error of this variance does.
+    let variance = white ? this.kalman.get(white.variance) / (2 * FIRST.momentTimeS) : 0;
+    for (const level of levels) variance += this.kalman.get(level.variance);
+    return variance;
+  }
+
+  /** The largest variance or squared estimate, over the usual variance. Unless the model is set aside, this instant joins the usual. */
   growth(isAside: boolean): number {
     const { errors, sums } = this;
     let largest = 0;
     if (!isAside) sums[errors.length]++;
     errors.forEach((error, i) => {
-      let variance = 0;
-      for (const level of error.levels) variance += this.kalman.get(level.variance);
+      const variance = this.varianceOf(error);
+      let estimate = 0;
+      for (const part of error.parts) estimate += this.kalman.get(part);
       if (!isAside) sums[i] += Math.log(variance);
-      largest = Math.max(
-        largest,
-        variance / Math.max(this.usualVariance(i) || 0, usualSigma(FIRST, error) ** 2),
-      );
+      largest = Math.max(largest, Math.max(variance, estimate ** 2) / this.expectedVariance(i));
     });
     return largest;
+  }
+
+  /** Takes back what the errors' levels have learnt beyond the usual. */
+  forgive(): void {
+    this.errors.forEach((error, i) => {
+      const share = Math.min(1, this.expectedVariance(i) / this.varianceOf(error));
+      for (const { variance } of error.levels.concat(error.white ?? []))
+        this.kalman.set(variance, share * this.kalman.get(variance));
+    });
   }
 
   widest(calibrated: ProcessNoise): Widening | undefined {

@@ -8,7 +8,7 @@ import { AT_END, AT_MIDDLE, type StepActuation } from '../input/actuation.js';
 import { airDataOf, ASSUMPTION_PERIOD_S, assumeOrdinaryFlight } from './air-assumptions.js';
 import type { Epoch } from '../input/epochs.js';
 import { judgeShaking, IMU_AXES } from './imu-watch.js';
-import { MODEL_ERROR_STATES } from './model-errors.js';
+import { LASTING_ERROR_STATES, MODEL_ERROR_STATES } from './model-errors.js';
 import { ModelWatch } from './model-watch.js';
 import { NavigationFilter, type FilterSnapshot } from './navigation-filter.js';
 import { LevelLearner } from '../common/noise-levels.js';
@@ -58,8 +58,9 @@ interface Phase {
   readonly startVelocityNedMps: Vec3;
   readonly turnedS?: number;
   readonly suspended: boolean;
-  /** When the assumptions of dead reckoning were last used. */
+  /** When the assumptions of dead reckoning were last used, and when they last held. */
   readonly assumedS?: number;
+  readonly heldS?: number;
   /** When the IMU fell silent, for as long as no other sensor has been heard since. */
   readonly silentS?: number;
 }
@@ -117,8 +118,8 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
 
   /** From now on it learns the day's air, and with `model` how far the model can be trusted. */
   learn(model: boolean): void {
-    const { wind, modelErrors, whiteMoments } = this.model;
-    const ofModel = model ? [...modelErrors.flatMap(({ levels }) => levels), ...whiteMoments] : [];
+    const { wind, modelErrors } = this.model;
+    const ofModel = model ? modelErrors.flatMap(({ levels, white }) => levels.concat(white ?? [])) : [];
     this.learner = new LevelLearner(this.kalman, [...Object.values(wind.levels).flat(), ...ofModel]);
   }
 
@@ -176,8 +177,9 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     this.wind.startTotal();
   }
 
-  /** Finds the horizontal wind afresh, as after the start. */
+  /** Finds the horizontal wind afresh, as after the start, unless dead reckoning has just borne it out. */
   reopenWind(sigmaMps: number): void {
+    if (this.status.timeS - (this.phase.heldS ?? -Infinity) < 1) return;
     this.phase = { ...this.phase, startS: this.status.timeS };
     this.wind.reopen(sigmaMps);
   }
@@ -210,8 +212,15 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   suspendModel(suspended: boolean): void {
     this.phase = { ...this.phase, suspended };
     this.kalman.set(this.model.modelShare, suspended ? 0 : 1);
-    this.forget(MODEL_ERROR_STATES);
+    this.forgetModelErrors();
+    if (!suspended) this.health?.putOnTrial('model', this.status.timeS);
     if (suspended) for (const name of MODEL_ERROR_STATES) this.addVariance(name, UNKNOWN_LOAD_SIGMA ** 2);
+  }
+
+  /** What was learnt from a failing model or a false reading says nothing of the model from now on. */
+  private forgetModelErrors(): void {
+    this.forget([...MODEL_ERROR_STATES, ...LASTING_ERROR_STATES]);
+    this.watch.forgive();
   }
 
   override snapshot(into?: Float64Array): VdmSnapshot {
@@ -284,8 +293,8 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
 
   private assume({ timeS }: Epoch): void {
     if (timeS - (this.phase.assumedS ?? -Infinity) < ASSUMPTION_PERIOD_S) return;
-    this.phase = { ...this.phase, assumedS: timeS };
-    assumeOrdinaryFlight(this);
+    const held = assumeOrdinaryFlight(this);
+    this.phase = { ...this.phase, assumedS: timeS, ...(held && { heldS: timeS }) };
   }
 
   /** Where the IMU and the model disagree, an axis that shakes is set aside. Otherwise the model is taken to be wrong. */
@@ -301,7 +310,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     if (health && isModelled) {
       const before = this.imuResiduals;
       this.imuResiduals = reading.map((_, i) => kalman.memory[imu.residuals + i]);
-      judgeShaking(health, epoch, this.imuResiduals, before);
+      if (judgeShaking(health, epoch, this.imuResiduals, before)) return this.forgetModelErrors();
       const growth = this.watch.growth(health.isAside('model')) / FAILED_GROWTH;
       health.judge('model', timeS, Math.max(growth, this.imuDistanceSquared / IMU_GATE.tolerance), FAILING_S);
     }

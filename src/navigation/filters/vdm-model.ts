@@ -44,8 +44,7 @@ import {
 import type { Airframe, MomentCoupling, Platform, StateModes } from '../../model/platform.js';
 import { byActuator, SURFACES, type ActuatorName } from '../../model/terms.js';
 import { declareAirData } from './air-assumptions.js';
-import { declareModelError, declareWhiteMoment, type ModelError } from './model-errors.js';
-import type { Level } from '../common/noise-levels.js';
+import { declareModelError, type ModelError } from './model-errors.js';
 import { cruiseMps } from '../common/regime.js';
 import { observeGnss } from '../sensors/gnss.js';
 import { observeImu, triadError } from '../sensors/imu.js';
@@ -100,7 +99,6 @@ interface VdmParts {
   readonly modelErrors: readonly ModelError[];
   /** For each of the IMU's readings, a variance on top of its noise. Only a navigator has them. */
   readonly imuDoubts: readonly Node[];
-  readonly whiteMoments: readonly Level[];
 }
 
 /** What the airspeed multiplies the gusts' pace, and the variances of the model's errors, by. */
@@ -178,7 +176,7 @@ function declareVdm(structure: VdmStructure): VdmParts {
     applyTransposed3(rotationMatrix(space.quaternion), gustDriveNed),
   );
   const modelErrors = [
-    // A lasting error of the lift could not be told from one of airspeed, which without a pitot only the lift tells.
+    // A lasting error of lift or pitch could not be told from one of airspeed, which without a pitot only they tell.
     ...triple((axis) =>
       declareModelError(space, 'force', axis, {
         growth: bySpeed.force,
@@ -190,12 +188,15 @@ function declareVdm(structure: VdmStructure): VdmParts {
       declareModelError(space, 'moment', axis, {
         growth: bySpeed.moment,
         inflation,
+        lasts: structure.navigates && axis === 0,
         pace: bySpeed.gustPace,
         drive: momentDrive[axis],
       }),
     ),
   ];
-  const [forceError, momentError] = [0, 3].map((first) => triple((axis) => modelErrors[first + axis].value));
+  const [forceError, momentError] = [0, 3].map((first) =>
+    triple((axis) => sum(modelErrors[first + axis].parts)),
+  );
   const propellerError = structure.navigates
     ? space.markov('propeller speed error', () => [PROPELLER_ERROR.share, PROPELLER_ERROR.timeS])
     : 0;
@@ -242,9 +243,8 @@ function declareVdm(structure: VdmStructure): VdmParts {
   ]);
 
   const jitterVariance = actuatorJitter(space, actuators);
-  const whiteMoments = triple((axis) => declareWhiteMoment(space, axis));
   rateBodyRadps.forEach((rate, axis) => {
-    const white = mul(bySpeed.moment, whiteMoments[axis].variance);
+    const white = mul(bySpeed.moment, modelErrors[3 + axis].white?.variance ?? 0);
     space.setRate(
       rate,
       add(spinUpBody[axis], space.noise(add(white, mul(jitterVariance(spinUpBody[axis]), space.stepS)))),
@@ -284,7 +284,6 @@ function declareVdm(structure: VdmStructure): VdmParts {
     inflation,
     modelShare,
     modelErrors,
-    whiteMoments,
     imuDoubts,
   };
 }
