@@ -22,7 +22,7 @@ const AGE_S = { usual: 4, most: 6 };
 /** Squared, and over the flight's usual. The sound flights of the score reach 41. */
 const STEP_SURPRISE = 45;
 const USUAL_TIME_S = 60;
-/** No step is believed until the filter has settled, and after a step until it has learnt that. */
+/** No step is believed until the filter has settled. */
 const SETTLING_S = 20;
 
 /**
@@ -31,7 +31,7 @@ const SETTLING_S = 20;
  */
 export class BiasWatch {
   /** For each axis: the sum of recent corrections, its variance, and the usual square of their ratio. Then the time watched. */
-  sums = new Float64Array(3 * IMU_AXES.length + 1);
+  readonly sums = new Float64Array(3 * IMU_AXES.length + 1);
   private readonly rows: readonly number[];
   private readonly predicted = new Float64Array(2 * IMU_AXES.length);
   private readonly surprises = IMU_AXES.map(() => 0);
@@ -75,8 +75,8 @@ export class BiasWatch {
   /** Opens all biases again, each with the errors that its step has left in attitude, velocity and position. */
   reopen({ sensors: { imu } }: Platform, nedFromBody: Quaternion): void {
     const { kalman } = this;
-    this.sums = new Float64Array(this.sums.length);
     this.rows.forEach((row, i) => {
+      this.sums.fill(0, 3 * i, 3 * i + 2);
       const { triad, axis } = IMU_AXES[i];
       const { biasSigma } = imu[triad];
       const readNed = rotate(

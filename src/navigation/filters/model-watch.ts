@@ -7,6 +7,9 @@ import { UNPROVEN_MODEL, usualSigma, type ModelError } from './model-errors.js';
 /** An error that is no larger than every navigator expects at first is no news. */
 const FIRST = { ...DEFAULT_PROCESS_NOISE, ...UNPROVEN_MODEL };
 
+/** Of a variance. A model that has just failed starts its trial wide, so that it does little harm if it fails again. */
+const FORGIVEN_GROWTH = 9;
+
 /** By how much the model was worse than its platform says, on its worst axis. */
 export interface Widening extends Pick<ModelError, 'load' | 'axis'> {
   /** On σ, as a geometric mean over the flight. */
@@ -55,10 +58,10 @@ export class ModelWatch {
     return largest;
   }
 
-  /** Takes back what the errors' levels have learnt beyond the usual. */
+  /** Takes back what the errors' levels have learnt far beyond the usual. */
   forgive(): void {
     this.errors.forEach((error, i) => {
-      const share = Math.min(1, this.expectedVariance(i) / this.varianceOf(error));
+      const share = Math.min(1, (FORGIVEN_GROWTH * this.expectedVariance(i)) / this.varianceOf(error));
       for (const { variance } of error.levels.concat(error.white ?? []))
         this.kalman.set(variance, share * this.kalman.get(variance));
     });

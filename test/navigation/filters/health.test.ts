@@ -84,7 +84,7 @@ describe('a navigator', () => {
       of('imu', (sample) => ({ ...sample, angularRateRadps: plus(sample.angularRateRadps, [0, 0.012, 0]) })),
     );
     expect(run.told('reset', /gyro y|accelerometer x/) - FAULT_S).toBeLessThan(15);
-    expect(run.solutions.at(-1).resets).toBe(1);
+    expect(run.solutions.find(({ timeS }) => timeS > BACK_S - 1).resets).toBe(1);
     expectHeld(run, 3);
   });
 

@@ -67,7 +67,7 @@ describe("the model's errors", () => {
 
   const widenedIn = (log) => {
     const said = [];
-    navigate(scaled({ CMx_p: 1.3, CMx_aileron: 0.7 }), log, { onFinding: (each) => said.push(each) });
+    navigate(scaled({ CMx_p: 1.6, CMx_aileron: 0.5 }), log, { onFinding: (each) => said.push(each) });
     return said.filter(({ code }) => code === 'model-error-widened').map(({ message }) => message);
   };
 
