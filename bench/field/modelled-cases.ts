@@ -79,8 +79,13 @@ export const MODELLED_CASES: readonly FieldCase[] = [
   withOtherFlight('jsbsim/rascal', 'calm'),
   withOtherFlight('jsbsim/us25e', 'calm'),
   withOtherFlight('jsbsim/us25e', 'no-backlash'),
-  ...['calibration', 'stock-calibration', 'stock-survey', 'v-tail-calibration', 'quadplane-calibration'].map(
-    sitlCalibration,
-  ),
+  ...[
+    'calibration',
+    'calm-calibration',
+    'stock-calibration',
+    'stock-survey',
+    'v-tail-calibration',
+    'quadplane-calibration',
+  ].map(sitlCalibration),
   sitlWithTrueInertia,
 ];

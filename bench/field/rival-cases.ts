@@ -111,7 +111,6 @@ function plainReckoningM(column: ReturnType<typeof readColumns>, startS: number)
   return max(northM, (each, row) => Math.hypot(each, eastM[row])) as number;
 }
 
-/** A platform from calm air knows nothing of the turbulence, and is only asked to be no worse than the rival. */
 const againstPlainReckoning = (folder: string, isFromCalm: boolean): FieldCase => ({
   name: `${folder}/outages${isFromCalm ? '-after-calm' : ''}`,
   right: PASSES,
@@ -132,10 +131,7 @@ const againstPlainReckoning = (folder: string, isFromCalm: boolean): FieldCase =
     const [sigmaText, sigmaCheck] = honesty(runs);
     return {
       exit: runs[0].exit,
-      checks: [
-        atMost("the VDM's mean error over plain reckoning's", vdmM / plainM, isFromCalm ? 1 : 0.75),
-        sigmaCheck,
-      ],
+      checks: [atMost("the VDM's mean error over plain reckoning's", vdmM / plainM, 0.75), sigmaCheck],
       outage: `${vdmM.toFixed(0)}, plain reckoning ${plainM.toFixed(0)}; ${sigmaText}`,
     };
   },
