@@ -199,17 +199,14 @@ export interface MomentCoupling {
   readonly downPerPitchM: number;
 }
 
-/** What moves the aircraft that the model does not know. None is negative. */
+/** What moved the aircraft on one day that the model does not know. A navigator learns its own day's. None is negative. */
 export interface ProcessNoise {
   /** Random walk of the mean wind, in m/s per √s. */
   readonly windDriftHorizontal: number;
   readonly windDriftVertical: number;
-  /** The time in which the mean vertical wind returns to zero. Absent means never. */
+  /** The time in which the mean vertical wind returns to zero. */
   readonly verticalWindTimeS?: number;
-  /**
-   * Horizontal eddies that outlast the gusts: first-order Gauss-Markov. Where they are given, the navigator learns the
-   * day's gusts, slow eddies and drift while it has GNSS, and starts from these figures. Absent: the figures hold.
-   */
+  /** Horizontal eddies that outlast the gusts: first-order Gauss-Markov. Absent means none. */
   readonly slowGustMps?: number;
   readonly slowGustTimeS?: number;
   /** How much the wind may change with height, as a σ in m/s per m. Absent means not at all. */
@@ -241,7 +238,7 @@ export interface ProcessNoise {
   readonly surfaceJitterS: number;
   /** And of a change in the propeller's speed. Absent means certain. */
   readonly propellerJitterS?: number;
-  /** The airspeed at which these figures hold. Absent: they hold at every speed. */
+  /** The airspeed at which these figures hold. Absent: the cruise speed. */
   readonly referenceSpeedMps?: number;
   /** The powers of the airspeed with which the pace of the gusts and the size of the model's errors then grow. */
   readonly speedExponents?: readonly [gusts: number, errors: number];

@@ -22,11 +22,7 @@ const processNoise = partialSection<Given<ProcessNoise>>({
     positive,
     'The mean vertical wind returns to zero in this time.',
   ],
-  slowGustMps: [
-    'slow_gust_mps',
-    positive,
-    "Eddies that outlast the gusts. With this key, the day's wind is learnt.",
-  ],
+  slowGustMps: ['slow_gust_mps', positive, 'Eddies that outlast the gusts.'],
   slowGustTimeS: ['slow_gust_time_s', positive],
   windShearPerS: [
     'wind_shear_per_s',
@@ -73,7 +69,7 @@ export const filterFields = {
   processNoise: [
     'process_noise',
     processNoise.optional(),
-    'What moves the aircraft that the model does not know.',
+    "The air and the model's errors on the calibration's day. A navigator learns its own day's.",
   ],
   states: [
     'states',
