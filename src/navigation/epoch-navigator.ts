@@ -231,7 +231,7 @@ export class EpochNavigator {
     const isLost = vdm.hasLostLock;
     if (isLost && before) vdm.restore(before);
     if (isLost || this.health.disagrees('model'))
-      this.suspend(vdm, epoch, wasAside ? RETRIAL_S : RECOVERED_S);
+      this.suspend(vdm, epoch, wasAside ? Math.min(2 * this.state.pauseS, RETRIAL_S) : RECOVERED_S);
     if (isLost && before) vdm.step(epoch);
   }
 

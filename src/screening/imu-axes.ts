@@ -39,7 +39,7 @@ interface AxesFit extends Reading {
 const ORDERS = ['012', '021', '102', '120', '201', '210'];
 
 /** All 48 ways to reorder and mirror three axes; the first changes nothing. */
-const SIGNED_PERMUTATIONS: readonly Mat3[] = ORDERS.flatMap((order) =>
+export const SIGNED_PERMUTATIONS: readonly Mat3[] = ORDERS.flatMap((order) =>
   range(8).map((signs) => triple((j) => scaled(IDENTITY3[Number(order[j])], (signs >> j) & 1 ? -1 : 1))),
 );
 

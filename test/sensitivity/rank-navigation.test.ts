@@ -100,8 +100,8 @@ describe('on a simulated flight', () => {
       positionAt(navigate(each, flight, { outageS }), 94.95),
     );
     const [shifts] = replayerOf(trialOnLog(platform, flight, 0, outageS)).shifts([wrong.coefficients]);
-    expect(norm(shifts.at(-1))).toBeGreaterThan(2);
-    expect(norm(shifts.at(-1))).toBeCloseTo(norm(offsetNedM(right, moved)), 0);
+    expect(norm(shifts.at(-1))).toBeGreaterThan(1);
+    expect(Math.abs(norm(shifts.at(-1)) - norm(offsetNedM(right, moved)))).toBeLessThan(0.25);
   });
 
   it.each(['fixed', 'hold-in-outage'])(

@@ -23,7 +23,7 @@ const spoilt = (made, spoil) => ({
 });
 const finding = ({ review }, code) => review.findings.find((each) => each.code === code);
 function expectTrueModel({ coefficients, review }) {
-  expect(review.passed).toBe(true);
+  expect(review.passed, review.verdict).toBe(true);
   for (const name of MAIN_TERMS)
     expect(Math.abs(coefficients[name].value - truth[name]) / coefficients[name].sigma, name).toBeLessThan(
       3.5,

@@ -45,7 +45,7 @@ export const TELLING_TURN_RAD = 1;
 // Chosen on hobby-wing, aerobatic, stock-survey and the scripted faults.
 /** It is used again after this long in ordinary flight. */
 export const RECOVERED_S = 2;
-/** Or this long, where it has just failed such a trial. */
+/** Each trial that it fails doubles that time, up to this. */
 export const RETRIAL_S = 10;
 
 // Chosen on the simulated flights.

@@ -40,6 +40,8 @@ export interface ModelError {
   readonly axis: number;
   /** Its Gauss-Markov states, and the level of each. */
   readonly parts: readonly Node[];
+  /** What the airspeed multiplies its variance by. */
+  readonly growth: Node;
   readonly levels: readonly Level[];
   /** Of a moment: the spectral density of its white part. */
   readonly white?: Level;
@@ -49,7 +51,6 @@ export const usualSigma = (noise: ProcessNoise, { load, axis }: Pick<ModelError,
   (load === 'force' ? noise.forceBodyMps2 : noise.momentBodyRadps2)[axis];
 
 interface ErrorTraits extends MarkovTraits {
-  /** What the airspeed multiplies its variance by. */
   readonly growth: Node;
   readonly inflation: Node;
   /** Whether it also has a part that lasts as long as a throttle setting or a leg does. */
@@ -79,8 +80,8 @@ export function declareModelError(
           WHITE,
         )
       : undefined;
-  if (!lasts) return { load, axis, parts: [passing], levels: [level], white };
+  if (!lasts) return { load, axis, growth, parts: [passing], levels: [level], white };
   const slowLevel = declareLevel(space, [`lasting ${name}`], () => LASTING_ERROR[0], LASTING);
   const lasting = space.markov(`lasting ${name}`, () => LASTING_ERROR, { variance: slowLevel.variance });
-  return { load, axis, parts: [passing, lasting], levels: [level, slowLevel], white };
+  return { load, axis, growth, parts: [passing, lasting], levels: [level, slowLevel], white };
 }

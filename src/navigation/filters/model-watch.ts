@@ -53,7 +53,10 @@ export class ModelWatch {
       let estimate = 0;
       for (const part of error.parts) estimate += this.kalman.get(part);
       if (!isAside) sums[i] += Math.log(variance);
-      largest = Math.max(largest, Math.max(variance, estimate ** 2) / this.expectedVariance(i));
+      largest = Math.max(
+        largest,
+        Math.max(variance, estimate ** 2 / this.kalman.get(error.growth)) / this.expectedVariance(i),
+      );
     });
     return largest;
   }
