@@ -118,7 +118,7 @@ export class EpochNavigator {
 
   /** Undefined until the VDM has taken over. */
   widening(): Widening | undefined {
-    return this.vdm?.watch.widest(this.platform.processNoise);
+    return this.vdm?.imu.watch.widest(this.platform.processNoise);
   }
 
   step(epoch: Epoch): void {
@@ -228,7 +228,7 @@ export class EpochNavigator {
     const before =
       wasAside || vdm.isInDoubt ? (this.beforeStep = vdm.snapshot(this.beforeStep?.memory)) : undefined;
     vdm.step(epoch);
-    const isLost = vdm.hasLostLock;
+    const isLost = vdm.imu.hasLostLock;
     if (isLost && before) vdm.restore(before);
     if (isLost || this.health.disagrees('model'))
       this.suspend(vdm, epoch, wasAside ? Math.min(2 * this.state.pauseS, RETRIAL_S) : RECOVERED_S);

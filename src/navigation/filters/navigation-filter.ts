@@ -167,7 +167,7 @@ export abstract class NavigationFilter<Model extends NavigationModel = Navigatio
   }
 
   /** Starts these states afresh, where the model has them. */
-  protected forget(names: readonly string[]): void {
+  forget(names: readonly string[]): void {
     const indices = names.map((name) => this.kalman.indexOf(name)).filter((index) => index >= 0);
     this.kalman.forget(indices, this.platform);
   }

@@ -1,4 +1,3 @@
-import type { CompiledObservation } from '../../kalman/compile-filter.js';
 import { compose, inverse, rotate, toRotationVector, type Quaternion } from '../../math/rotation.js';
 import { dot, minus, norm, triple, unit, ZERO3, type Vec3 } from '../../math/vector.js';
 import { NED, XYZ } from '../../model/navigation-space.js';
@@ -7,24 +6,14 @@ import { ACTUATORS } from '../../model/terms.js';
 import { AT_END, AT_MIDDLE, type StepActuation } from '../input/actuation.js';
 import { airDataOf, ASSUMPTION_PERIOD_S, assumeOrdinaryFlight } from './air-assumptions.js';
 import type { Epoch } from '../input/epochs.js';
-import { judgeShaking, IMU_AXES } from './imu-watch.js';
+import { ImuUpdate } from './imu-update.js';
 import { LASTING_ERROR_STATES, MODEL_ERROR_STATES } from './model-errors.js';
-import { ModelWatch } from './model-watch.js';
 import { NavigationFilter, type FilterSnapshot } from './navigation-filter.js';
 import { LevelLearner } from '../common/noise-levels.js';
 import { cruiseMps, isOrdinaryFlow } from '../common/regime.js';
-import { IMU_GATE } from '../sensors/imu.js';
 import { aidsInUse } from '../sensors/list.js';
 import type { Solution, Start } from '../common/solution.js';
-import {
-  FAILING_S,
-  IMPOSSIBLE_MPS2,
-  IMPOSSIBLE_RADPS2,
-  IMU_GAP_S,
-  SETTLING_S,
-  TELLING_TURN_RAD,
-  UNKNOWN_HEADING_RAD,
-} from '../common/thresholds.js';
+import { IMU_GAP_S, SETTLING_S, TELLING_TURN_RAD, UNKNOWN_HEADING_RAD } from '../common/thresholds.js';
 import { TRACER_SIGMA, tracerName, vdmModel, type VdmStructure } from './vdm-model.js';
 import { WindStates } from '../wind/wind-states.js';
 
@@ -37,10 +26,6 @@ const SUSPENDED_INFLATION = 15;
 const SILENT_INFLATION = 0.25;
 const LONGEST_STALL_OF_LOG_S = 5;
 const UNKNOWN_LOAD_SIGMA = 50;
-/** In m/s² or rad/s: it takes all weight from a reading. */
-const SET_ASIDE_SIGMA = 100;
-/** A model whose errors have grown this many times in σ since the flight began is set aside. */
-const FAILED_GROWTH = 6;
 const RATE_SIGMA_RADPS = 0.1;
 /** What changes within seconds, and so is not known after a stretch that the filter has skipped. */
 const FAST_STATES = [
@@ -79,16 +64,12 @@ export interface VdmStart extends Start {
 
 /** The VDM filter. */
 export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
-  /** Of the last IMU reading from the model's prediction. */
-  imuDistanceSquared = 0;
   /** Whether surprises and an unknown heading widen the model's errors. A likelihood needs that off, to be smooth. */
   adaptive = true;
-  readonly watch = new ModelWatch(this.kalman, this.model.modelErrors);
+  readonly imu: ImuUpdate = new ImuUpdate(this);
   readonly wind = new WindStates(this.kalman, this.model.wind);
   private phase: Phase = { startS: 0, startVelocityNedMps: ZERO3, suspended: false };
   private learner: LevelLearner | undefined;
-  private imuResiduals: readonly number[] = IMU_AXES.map(() => 0);
-  private readonly imu: CompiledObservation;
   private readonly actuators = ACTUATORS.map((name) => ({
     signal: this.model.actuators[name],
     middle: AT_MIDDLE[name],
@@ -113,7 +94,6 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
         ...structure,
       }),
     );
-    this.imu = this.model.compiled.observations.get('imu') as CompiledObservation;
   }
 
   /** From now on it learns the day's air, and with `model` how far the model can be trusted. */
@@ -126,7 +106,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   start(platform: Platform, start: VdmStart, actuation: StepActuation): void {
     const { kalman } = this;
     this.begin(platform, start);
-    this.watch.sums.fill(0);
+    this.imu.watch.sums.fill(0);
     this.phase = {
       startS: start.timeS,
       startVelocityNedMps: start.velocityNedMps,
@@ -186,19 +166,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
 
   /** Whether the model has yet to settle, or has just been surprised. */
   get isInDoubt(): boolean {
-    return this.imuDistanceSquared > IMU_GATE.outlier || this.status.timeS - this.phase.startS < SETTLING_S;
-  }
-
-  /** Whether the model's last prediction was beyond anything that an aircraft does. */
-  get hasLostLock(): boolean {
-    const { kalman, imu, model } = this;
-    const size = (first: number): number =>
-      norm(triple((axis) => kalman.memory[imu.residuals + first + axis]));
-    return !(
-      size(0) < IMPOSSIBLE_MPS2 &&
-      size(3) * kalman.get(model.imuRateHz) < IMPOSSIBLE_RADPS2 &&
-      this.isSound
-    );
+    return this.imu.isSurprised || this.status.timeS - this.phase.startS < SETTLING_S;
   }
 
   get suspended(): boolean {
@@ -212,26 +180,25 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   suspendModel(suspended: boolean): void {
     this.phase = { ...this.phase, suspended };
     this.kalman.set(this.model.modelShare, suspended ? 0 : 1);
-    this.forgetModelErrors();
+    this.imu.forgetModelErrors();
     if (!suspended) this.health?.putOnTrial('model', this.status.timeS);
     if (suspended) for (const name of MODEL_ERROR_STATES) this.addVariance(name, UNKNOWN_LOAD_SIGMA ** 2);
   }
 
-  /** What was learnt from a failing model or a false reading says nothing of the model from now on. */
-  private forgetModelErrors(): void {
-    this.forget([...MODEL_ERROR_STATES, ...LASTING_ERROR_STATES]);
-    this.watch.forgive();
-  }
-
   override snapshot(into?: Float64Array): VdmSnapshot {
-    const { phase, imuResiduals } = this;
-    return { ...super.snapshot(into), phase, imuResiduals, watched: this.watch.sums.slice() };
+    const { phase, imu } = this;
+    return {
+      ...super.snapshot(into),
+      phase,
+      imuResiduals: imu.judgedResiduals,
+      watched: this.imu.watch.sums.slice(),
+    };
   }
 
   override restore(snapshot: VdmSnapshot): void {
     super.restore(snapshot);
-    [this.phase, this.imuResiduals] = [snapshot.phase, snapshot.imuResiduals];
-    this.watch.sums.set(snapshot.watched);
+    [this.phase, this.imu.judgedResiduals] = [snapshot.phase, snapshot.imuResiduals];
+    this.imu.watch.sums.set(snapshot.watched);
   }
 
   private actuate(actuation: StepActuation): void {
@@ -264,10 +231,10 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     );
     if (actuation) this.actuate(actuation);
     this.predict(epoch);
-    const isModelled = !suspended && !lost && sinceStartS >= SETTLING_S / 2;
-    const learner = isModelled ? this.learner : undefined;
+    const standing = suspended ? 'suspended' : lost || sinceStartS < SETTLING_S / 2 ? 'unsettled' : 'settled';
+    const learner = standing === 'settled' ? this.learner : undefined;
     learner?.notePrediction();
-    if (epoch.imuSpanS > 0) this.useImu(epoch, isModelled);
+    if (epoch.imuSpanS > 0) this.imu.use(epoch, standing, this.adaptive);
     const knowsAirVelocity = !suspended || this.hasOrdinaryFlow();
     this.aiding.useAll(epoch, gnssUntilS, knowsAirVelocity);
     if (knowsAirVelocity && this.health?.isAside('model')) this.assume(epoch);
@@ -297,27 +264,6 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     this.phase = { ...this.phase, assumedS: timeS, ...(held && { heldS: timeS }) };
   }
 
-  /** Where the IMU and the model disagree, an axis that shakes is set aside. Otherwise the model is taken to be wrong. */
-  private useImu(epoch: Epoch, isModelled: boolean): void {
-    const { timeS, imu: reading, imuSpanS } = epoch;
-    const { kalman, model, imu, health } = this;
-    kalman.set(model.imuRateHz, 1 / imuSpanS);
-    // Without the model, nothing could stand in for an axis.
-    model.imuDoubts.forEach((doubt, i) =>
-      kalman.set(doubt, !this.suspended && health?.isAside(IMU_AXES[i].source) ? SET_ASIDE_SIGMA ** 2 : 0),
-    );
-    this.imuDistanceSquared = kalman.innovate(imu, reading);
-    if (health && isModelled) {
-      const before = this.imuResiduals;
-      this.imuResiduals = reading.map((_, i) => kalman.memory[imu.residuals + i]);
-      if (judgeShaking(health, epoch, this.imuResiduals, before)) return this.forgetModelErrors();
-      const growth = this.watch.growth(health.isAside('model')) / FAILED_GROWTH;
-      health.judge('model', timeS, Math.max(growth, this.imuDistanceSquared / IMU_GATE.tolerance), FAILING_S);
-    }
-    if (this.adaptive && this.imuDistanceSquared > IMU_GATE.outlier) this.reopenModelErrors(epoch.stepS);
-    kalman.update(imu, this.holding);
-  }
-
   /** Until a turn shows the heading, the filter linearises about a wrong wind, and must not learn from that. */
   private lacksHeading({ timeS, imuLost }: Epoch): boolean {
     if (!imuLost) {
@@ -332,32 +278,6 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     return timeS < (this.phase.turnedS ?? Infinity) + SETTLING_S;
   }
 
-  /** A stall or a bump is the model's error, not the IMU's: it must not be put down to wind or attitude. */
-  private reopenModelErrors(stepS: number): void {
-    const { kalman, imu } = this;
-    const residual = (i: number): number =>
-      kalman.memory[imu.innovations + i] * kalman.memory[imu.sigmas + i];
-    const squared = (first: number): number =>
-      residual(first) ** 2 + residual(first + 1) ** 2 + residual(first + 2) ** 2;
-    const nedFromBody = this.nedFromBody();
-    XYZ.forEach((axis, i) => {
-      // What the step has missed by its end, it has also left out of its integrals.
-      const halfStepNedS = rotate(
-        nedFromBody,
-        triple((j) => (i === j ? stepS / 2 : 0)),
-      );
-      for (const [state, integral, size] of [
-        [`force error ${axis}`, 'velocity', Math.sqrt(squared(0))],
-        [`rate ${axis}`, 'attitude', Math.sqrt(squared(3))],
-      ] as const)
-        kalman.addCommonError([
-          [kalman.indexOf(state), size],
-          ...NED.map((name, j) => [kalman.indexOf(`${integral} ${name}`), size * halfStepNedS[j]] as const),
-        ]);
-    });
-    kalman.reinnovate(imu);
-  }
-
   /** Observes another filter's velocity and attitude at this instant. */
   follow(velocityNedMps: Vec3, nedFromBody: Quaternion, sigmaMps: number, sigmaRad: number): void {
     this.kalman.set(this.model.space.aid.horizontalVariance, sigmaMps ** 2);
@@ -368,12 +288,10 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
 
   /** Flies the model on by the commands alone, without its estimated errors, and returns what the IMU should read. */
   predictOpenLoop(epoch: Epoch): number[] {
-    const { kalman, imu } = this;
-    for (const name of MODEL_ERROR_STATES) this.setValue(name, 0);
+    for (const name of [...MODEL_ERROR_STATES, ...LASTING_ERROR_STATES]) this.setValue(name, 0);
     if (epoch.actuation) this.actuate(epoch.actuation);
     this.predict(epoch);
-    kalman.innovate(imu, epoch.imu);
-    return epoch.imu.map((measured, i) => measured - kalman.memory[imu.residuals + i]);
+    return this.imu.predicted(epoch.imu);
   }
 
   /**
@@ -397,17 +315,11 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   }
 
   groundSpeedMps(): number {
-    const [north, east, down] = this.model.pose.velocityNedMps;
-    return Math.sqrt(this.kalman.get(north) ** 2 + this.kalman.get(east) ** 2 + this.kalman.get(down) ** 2);
+    return norm(this.velocityNedMps());
   }
 
   airspeedMps(): number {
-    const { kalman, model } = this;
-    let squared = 0;
-    for (let axis = 0; axis < 3; axis++)
-      squared +=
-        (kalman.get(model.pose.velocityNedMps[axis]) - kalman.get(model.wind.totalNedMps[axis])) ** 2;
-    return Math.sqrt(squared);
+    return norm(minus(this.velocityNedMps(), this.wind.totalNedMps()));
   }
 
   solution(): Solution {

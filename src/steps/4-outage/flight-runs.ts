@@ -92,7 +92,7 @@ function throughOutage(replay: FlightReplay, outageS: Span, { onEvent }: Journal
   return {
     solutions,
     turbulence,
-    widening: vdm.watch.widest(replay.platform.processNoise),
+    widening: vdm.imu.watch.widest(replay.platform.processNoise),
     uncertaintyRatios: states.map(([state], i) => ({
       state,
       withGnss: atStart[i] > 0 ? atDeparture[i] / atStart[i] : 1,

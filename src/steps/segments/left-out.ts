@@ -90,7 +90,7 @@ function misfitByBin(platform: Platform, segmentFilter: SegmentFilter): Map<numb
   segmentFilter.run(platform, Infinity, ({ timeS, imuSpanS }, _, settled) => {
     // The first seconds count too: they are not fitted, but a stall there would spoil the wind.
     if (imuSpanS > 0 && (settled || timeS < segment.epochs[0].timeS + SETTLING_S))
-      rows.push({ timeS, meanSquare: filter.imuDistanceSquared / 6 });
+      rows.push({ timeS, meanSquare: filter.imu.distanceSquared / 6 });
   });
   [filter.adaptive, segmentFilter.leftOutS] = [false, leftOutS];
   return rollup(
