@@ -89,7 +89,8 @@ export class Aiding {
     if (seeded?.every((name) => filter.value(name) === 0)) this.seed(aid.kind, values);
     const distanceSquared = filter.kalman.innovate(observation, values);
     const isAside = filter.health?.judge(aid.kind, timeS, distanceSquared / gate.tolerance, JUDGING_S);
-    const disagrees = isAside || !(distanceSquared < gate.outlier);
+    // Where a reset would follow, each reading that passes is used: it may be the filter that has strayed.
+    const disagrees = (isAside && !gate.reopens) || !(distanceSquared < gate.outlier);
     this.settle(aid, timeS, observation, disagrees ? gate : undefined, () => this.seed(aid.kind, values));
   }
 

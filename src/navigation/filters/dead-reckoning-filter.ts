@@ -32,7 +32,9 @@ export class DeadReckoningFilter extends InsFilter {
   /** Nothing shows it the vertical wind. */
   private readonly learner = new LevelLearner(
     this.kalman,
-    Object.values((this.model.wind as Wind).levels).map(([horizontal]) => horizontal),
+    Object.values((this.model.wind as Wind).levels)
+      .map(([horizontal]) => horizontal)
+      .concat(this.model.imuNoise ?? []),
   );
   private phase: Phase = { triedS: -Infinity, heldS: -Infinity };
 

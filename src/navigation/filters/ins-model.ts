@@ -3,8 +3,9 @@ import { add, mul, sub, type Node } from '../../math/expression.js';
 import { apply3, type Expr3 } from '../../math/expression-vector.js';
 import { triple } from '../../math/vector.js';
 import { bodyFromReading, TRIADS } from '../../model/imu-axes.js';
-import { cachedModel, NavigationSpace, type Pose } from '../../model/navigation-space.js';
+import { cachedModel, NavigationSpace, NED, type Pose } from '../../model/navigation-space.js';
 import type { StateModes } from '../../model/platform.js';
+import { declareLevel, type Learning, type Level } from '../common/noise-levels.js';
 import { declareAirData } from './air-assumptions.js';
 import { CRAB_SIGMA_RAD } from './alignment.js';
 import { observeGnss } from '../sensors/gnss.js';
@@ -15,6 +16,9 @@ import { declareDensity, declareWind, turnWindWith, type Wind } from '../wind/wi
 
 /** Noise, per √Hz, that stands for whatever an aircraft does while its IMU is silent. */
 const UNSEEN_MOTION_DENSITY = { accelerometer: 3, gyro: 0.3 };
+
+/** An IMU that is logged more slowly than it was calibrated drifts faster. That must not be learnt as wind. */
+const IMU_NOISE: Learning = { windowS: 5, memoryS: 60, limits: [1, 30] };
 
 interface InsStructure {
   readonly modes: StateModes;
@@ -35,6 +39,8 @@ interface InsParts {
   /** 1 while the IMU is silent, else 0. */
   readonly imuLost: Node;
   readonly wind?: Wind;
+  /** Of the dead reckoning: a factor on the IMU's white noise. */
+  readonly imuNoise?: Level;
 }
 
 /** Strapdown inertial navigation: the IMU drives the navigation equations. */
@@ -50,12 +56,20 @@ function declareIns({ modes, aids, calibrating, deadReckoning, navigates }: InsS
     imuGaussMarkov: estimated(modes.imuGaussMarkov),
   };
 
+  const imuNoise = deadReckoning
+    ? declareLevel(
+        space,
+        NED.map((axis) => `velocity ${axis}`),
+        () => 1,
+        IMU_NOISE,
+      )
+    : undefined;
   const [specificForceBody, rateBodyRadps] = TRIADS.map((triad): Expr3 => {
     const error = triadError(space, triad, imuModes);
     const corrected = triple((axis) => {
       const reading = space.signal((start, end) => mul(0.5, add(start, end)));
       readings.push(reading);
-      const white = whiteVariance(space, triad, axis);
+      const white = mul(imuNoise?.variance ?? 1, whiteVariance(space, triad, axis));
       const noise = space.noise(add(white, mul(imuLost, UNSEEN_MOTION_DENSITY[triad] ** 2)));
       return sub(reading.node, add(error[axis], noise));
     });
@@ -83,7 +97,7 @@ function declareIns({ modes, aids, calibrating, deadReckoning, navigates }: InsS
   });
   for (const name of aids) AIDING_SENSORS[name].observe(space, motion, modes, calibrating);
   space.observe('heading', [pose.attitudeErrorRad[2]], [CRAB_SIGMA_RAD ** 2]);
-  return { space, pose, readings, imuLost, wind };
+  return { space, pose, readings, imuLost, wind, imuNoise };
 }
 
 export const insModel = cachedModel(declareIns);
