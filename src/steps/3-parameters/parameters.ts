@@ -26,7 +26,7 @@ import { noiseTunables } from './noise-tunables.js';
 import { Refiner, type Refinement } from './refine.js';
 import { SegmentPasses } from './segment-passes.js';
 import { calibrated, coefficientOf, constantEstimates, densityOf, summarise } from './summary.js';
-import { LEAST_USABLE_S } from './thresholds.js';
+import { CALIBRATED_PITOT_DRIFT, LEAST_USABLE_S } from './thresholds.js';
 import { coefficientUnknowns, constantTunables } from './tunables.js';
 import type { Unknown } from './unknowns.js';
 
@@ -138,7 +138,9 @@ export function estimateParameters(
   const fittedConstants = constantEstimates(constants, refinement, references);
   // The IMU's noise stays as step 2 found it: that is what governs drift, in the INS and the VDM filter alike.
   const { accelerometer, gyro } = prior.sensors.imu;
-  const sensors = { ...fitted.sensors, imu: { ...fitted.sensors.imu, accelerometer, gyro } };
+  const biasDriftDensity = calibration.sensors.airspeed?.biasDriftDensity ?? CALIBRATED_PITOT_DRIFT;
+  const airspeed = { ...fitted.sensors.airspeed, biasDriftDensity };
+  const sensors = { ...fitted.sensors, airspeed, imu: { ...fitted.sensors.imu, accelerometer, gyro } };
   const platform = calibrated({ ...fitted, sensors }, estimates, covariance, fittedConstants, flown, density);
   if (!platform.coefficients.every(({ value, sigma }) => Number.isFinite(value + sigma)))
     throw noFit(refiner.leftOut());

@@ -42,3 +42,8 @@ export const GUST_EVIDENCE_SHARE = 0.03;
 export const SMALL_BACKLASH = 0.02;
 /** Errors of the gust model shift a servo's lag by less. */
 export const SMALL_LAG_S = 0.015;
+/**
+ * In m/s per √s: what pitots show as a rule. The fit allows more, so that a misfit stays out of the pitot's scale.
+ * A dead reckoning that allowed as much would lose its airspeed.
+ */
+export const CALIBRATED_PITOT_DRIFT = 0.01;
