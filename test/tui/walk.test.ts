@@ -164,7 +164,7 @@ describe('every page', () => {
     await terminal.quit();
   });
 
-  it('`w` adds the replays of large errors to stage 5', async () => {
+  it.runIf(isFullRun)('`w` adds the replays of large errors to stage 5', async () => {
     const { path, outDir } = finishedCase('large-errors');
     const terminal = workbenchOnTerminal(path, outDir);
     await terminal.shows('Verdict');
