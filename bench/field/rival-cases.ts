@@ -2,6 +2,7 @@ import { cumsum, max, mean, range } from 'd3-array';
 import { rowsIn } from '../../src/flight/series.js';
 import { DEGREE } from '../../src/math/vector.js';
 import { sharedData } from '../../test/support/shared-data.js';
+import { geometricMean } from '../score/compare.js';
 import {
   navigated,
   PASSES,
@@ -29,7 +30,6 @@ interface SitlTruth {
 /** A log in which the receiver was really off, the log that calibrates for it, and options of `navigate`. */
 type SitlFlight = readonly [log: string, calibration: string, ...options: string[]];
 
-const geometricMean = (values: readonly number[]): number => Math.exp(mean(values, Math.log) ?? NaN);
 const atMost = (what: string, value: number, limit: number): Check => [
   `${what} is at most ${limit}, not ${value.toFixed(2)}`,
   value <= limit,

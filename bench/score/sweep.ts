@@ -7,7 +7,7 @@ import { realGaps } from '../../src/flight/real-gaps.js';
 import { lengthS } from '../../src/flight/spans.js';
 import { positionAt, type Positions } from '../../src/flight/track.js';
 import type { Platform } from '../../src/model/platform.js';
-import { LogReplay, withoutGnss } from '../../src/replay/log-replay.js';
+import { LogReplay } from '../../src/replay/log-replay.js';
 import type { FilterName, Solution } from '../../src/navigation/common/solution.js';
 
 /** Horizontal, over one outage: the largest error, and the largest predicted σ. */
@@ -53,14 +53,7 @@ export function sweep(
     after(navigator, index) {
       const [startS, endS] = outagesS[results.length] ?? [Infinity, Infinity];
       if (epochs[index].timeS < startS) return;
-      const solutions: Solution[] = [];
-      navigator.explore(
-        (timeS, solve) => timeS >= startS + solutions.length && solutions.push(solve()),
-        () => {
-          for (let next = index + 1; epochs[next]?.timeS <= endS; next++)
-            navigator.step(withoutGnss(epochs[next]));
-        },
-      );
+      const solutions = replay.coast(navigator, index, endS, (count) => startS + count);
       results.push([
         max(solutions, errorM) as number,
         max(solutions, ({ positionSigmaNedM: [northM, eastM] }) => Math.hypot(northM, eastM)) as number,

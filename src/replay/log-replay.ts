@@ -9,7 +9,7 @@ import { SampleInput } from '../navigation/input/sample-input.js';
 import type { FilterName, Solution } from '../navigation/common/solution.js';
 
 /** The epoch without the fixes that are stamped at or after a time. */
-export function withoutGnss(epoch: Epoch, fromS = -Infinity): Epoch {
+function withoutGnss(epoch: Epoch, fromS = -Infinity): Epoch {
   const isLost = (aid: Aid): boolean => 'fix' in aid && aid.fix.timeS >= fromS;
   return epoch.aids.some(isLost) ? { ...epoch, aids: epoch.aids.filter((aid) => !isLost(aid)) } : epoch;
 }
@@ -88,6 +88,22 @@ export class LogReplay {
       if (error instanceof InputError) return undefined;
       throw error;
     }
+  }
+
+  /** Takes the navigator on from this epoch without GNSS, and then puts it back. Gives a solution for each time that is due. */
+  coast(navigator: EpochNavigator, index: number, endS: number, dueS: (count: number) => number): Solution[] {
+    const { epochs } = this;
+    const solutions: Solution[] = [];
+    navigator.explore(
+      (timeS, solve) => {
+        if (timeS >= dueS(solutions.length)) solutions.push(solve());
+      },
+      () => {
+        for (let next = index + 1; epochs[next]?.timeS <= endS; next++)
+          navigator.step(withoutGnss(epochs[next]));
+      },
+    );
+    return solutions;
   }
 
   /** Navigates to the outage's end, or the flight's, and returns the solutions in the outage. */

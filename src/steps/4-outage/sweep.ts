@@ -5,7 +5,6 @@ import type { EpochNavigator } from '../../navigation/epoch-navigator.js';
 import type { Solution } from '../../navigation/common/solution.js';
 import type { SweepFigures, SweepRow } from '../results.js';
 import { isFairOutage } from './outage-span.js';
-import { withoutGnss } from '../../replay/log-replay.js';
 import { errorNedM, type FlightReplay } from './replay.js';
 import { WARM_UP_S } from './thresholds.js';
 
@@ -43,16 +42,8 @@ export class Sweep {
       isFairOutage(room, outageS),
     );
     const endS = max(outages, ([, untilS]) => untilS) ?? startS;
-    const solutions: Solution[] = [];
-    navigator.explore(
-      (timeS, solve) => {
-        if (timeS >= startS + CHECK_PERIOD_S * (solutions.length + 1) - CHECK_LEAD_S) solutions.push(solve());
-      },
-      () => {
-        for (let next = index + 1; epochs[next]?.timeS <= endS; next++)
-          navigator.step(withoutGnss(epochs[next]));
-      },
-    );
+    const dueS = (count: number): number => startS + CHECK_PERIOD_S * (count + 1) - CHECK_LEAD_S;
+    const solutions = this.replay.coast(navigator, index, endS, dueS);
     for (const outageS of outages) this.score(solutions, outageS);
   }
 
