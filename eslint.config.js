@@ -7,9 +7,9 @@ const floors = [
   ['math', 'earth', 'errors', 'text', 'tasks'],
   ['flight', 'kalman', 'fit', 'model'],
   ['navigation', 'replay', 'logs'],
-  ['screening', 'steps', 'sensitivity', 'simulate', 'noise'],
+  ['screening', 'steps', 'sensitivity', 'simulate', 'noise', 'handling', 'changes'],
   ['review', 'files'],
-  ['report', 'export', 'pipeline'],
+  ['report', 'export', 'pipeline', 'live'],
   ['tui', 'cli'],
 ];
 const folders = floors.flat();
