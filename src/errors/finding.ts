@@ -25,7 +25,7 @@ export const warning = (code: string, message: string, cure: string): Finding =>
 /** Marks all outputs of a quick run. */
 export const QUICK_RUN = warning(
   'quick-run',
-  'This calibration is preliminary: the fit stopped early, and only one outage tested it.',
+  'This calibration is preliminary: the fit stopped early, and no sweep of outages tested it.',
   'Run it again without --quick before you rely on the platform.',
 );
 

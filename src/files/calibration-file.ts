@@ -139,6 +139,7 @@ export async function parseCalibration(content: string | Uint8Array, path: strin
     states: entry.states ?? {},
     coefficientMode: entry.coefficientMode,
     outage: { ...DEFAULT_OUTAGE, ...entry.outage },
+    requirement: entry.requirement,
   };
   const findings: Finding[] = [];
   if (prior?.record.checks?.passed === false)

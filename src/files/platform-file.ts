@@ -71,8 +71,8 @@ export function parsePlatform(text: string, file: string): PlatformFile {
     );
   const entry = decodeYaml(source, platformSchema);
   requireActuators(Object.keys(entry.coefficients), entry.actuators, source);
-  const { checks, outages, estimates, provenance } = entry;
-  return { platform: platformOf(entry), record: { checks, outages, estimates, provenance } };
+  const { checks, evidence, outages, estimates, provenance } = entry;
+  return { platform: platformOf(entry), record: { checks, evidence, outages, estimates, provenance } };
 }
 
 export const readPlatformFile = async (path: string): Promise<PlatformFile> =>

@@ -8,7 +8,7 @@ const RESULT_VERSION = 1;
 
 /** Enough for a millimetre in latitude and a microsecond in a week; six digits for all else. */
 const digitsFor = (key: string): number =>
-  /^(latitudeRad|longitudeRad|timeS|windowS|outageS|logSpanS|rejectedS|spanS|gapsS|pitotFaultsS|suspendedS)$/.test(
+  /^(latitudeRad|longitudeRad|timeS|startS|windowS|outageS|logSpanS|rejectedS|spanS|gapsS|pitotFaultsS|suspendedS)$/.test(
     key,
   )
     ? 12

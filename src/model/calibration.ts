@@ -42,6 +42,12 @@ export interface OutageSettings {
   readonly beforeEndS?: number;
 }
 
+/** The largest horizontal error that the user accepts in so long without GNSS. */
+export interface Requirement {
+  readonly errorM: number;
+  readonly outageS: number;
+}
+
 export const DEFAULT_OUTAGE: OutageSettings = { durationS: 180 };
 
 /** What the user knows before calibrating: a calibration file without its paths. */
@@ -61,4 +67,5 @@ export interface Calibration {
   readonly states: Partial<StateModes>;
   readonly coefficientMode?: CoefficientMode;
   readonly outage: OutageSettings;
+  readonly requirement?: Requirement;
 }

@@ -8,7 +8,8 @@ import type { OutageRecord, PlatformRecord } from '../files/format/record.js';
 import { platformToYaml } from '../files/platform-file.js';
 import { resultJson } from '../files/result-json.js';
 import type { Outcome } from '../review/result.js';
-import type { OutageRun } from '../steps/results.js';
+import { metText } from '../review/explain-evidence.js';
+import type { Evidence, OutageRun } from '../steps/results.js';
 
 export const OUTPUT_FILES = {
   platform: 'platform.yaml',
@@ -22,6 +23,24 @@ const figures = ({ maxErrorM, maxHorizontalErrorM, maxSigmaM }: OutageRun): Outa
   maxSigmaM,
 });
 
+const evidenceRecord = ({
+  durationS,
+  headline,
+  boundM,
+  requirement,
+}: Evidence): PlatformRecord['evidence'] => ({
+  durationS,
+  outages: headline.outages,
+  realGaps: headline.real,
+  ...headline.vdm,
+  boundM,
+  requirement: requirement && {
+    errorM: requirement.errorM,
+    outageS: requirement.outageS,
+    verdict: metText(requirement),
+  },
+});
+
 function recordOf({ review, references, parameters, outages, provenance }: Outcome): PlatformRecord {
   return {
     checks: {
@@ -29,6 +48,7 @@ function recordOf({ review, references, parameters, outages, provenance }: Outco
       verdict: review.verdict,
       findings: review.findings.filter(({ severity }) => severity !== 'note'),
     },
+    evidence: outages.evidence && evidenceRecord(outages.evidence),
     outages: outages.flights.map(({ name, usedToCalibrate, outageS, vdm, ins, deadReckoning }) => ({
       flight: name,
       usedToCalibrate,

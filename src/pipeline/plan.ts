@@ -115,7 +115,7 @@ export async function planRun(request: PipelineRequest): Promise<Plan> {
   };
 
   const { name, airframe, sensors, states, actuators } = leverArms.platform;
-  const { outage, ...settings } = calibration;
+  const { outage, requirement, ...settings } = calibration;
   const aircraft = keyOf(codeVersion(), name, airframe, sensors, states, actuators);
   // By content, so that neither the working directory nor a move of the files changes it.
   const flights = file.flights.map(
@@ -126,7 +126,7 @@ export async function planRun(request: PipelineRequest): Promise<Plan> {
   );
   const references = keyOf(aircraft, flights);
   const parameters = keyOf(references, settings, quick);
-  const outages = keyOf(parameters, outage);
+  const outages = keyOf(parameters, outage, requirement);
   const sensitivity = keyOf(outages, file.findings, largeErrors);
   const keys = {
     leverArms: aircraft,

@@ -82,7 +82,7 @@ export class StageWork {
     const platform = asFiled(parameters!.platform);
     const outages = evaluateOutages(
       platform,
-      this.plan.calibration.outage,
+      { ...this.plan.calibration.outage, requirement: this.plan.calibration.requirement },
       references!,
       flights,
       progress,

@@ -1,9 +1,9 @@
 import { greatest, least } from 'd3-array';
 import type { Finding } from '../errors/finding.js';
-import { durationS, lengthS } from '../flight/spans.js';
+import { durationS } from '../flight/spans.js';
 import { DEGREE, type Vec3 } from '../math/vector.js';
-import type { ErrorBudget, FlightOutage, GapErrors, SweepRow } from '../steps/results.js';
-import { counted, decimal, figure, listed, metres } from '../text/wording.js';
+import type { ErrorBudget, FlightOutage, SweepRow } from '../steps/results.js';
+import { counted, decimal, figure, metres } from '../text/wording.js';
 import { CALM_MPS, CLEAR_GAIN, HARMFUL, NOTABLE_WIND_CHANGE_MPS } from './thresholds.js';
 
 export const outageDurationS = ({ outageS }: FlightOutage): number => Math.round(outageS[1] - outageS[0]);
@@ -86,27 +86,9 @@ export function comparison(flight: FlightOutage): Comparison {
     return { rival, gain, isClear: false, text };
   }
   const winner = BASELINES.find(({ key }) => flight[key].maxErrorM < flight.vdm.maxErrorM);
-  const exception = winner ? `, although it does not beat ${winner.name} in the outage quoted` : '';
+  const exception = winner ? `, although it does not beat ${winner.name} in the outage shown` : '';
   const text = `${figures}The VDM is ${figure(gain, 2)} times as accurate as ${rival.name}, the better baseline${exception}.`;
   return { rival, gain, isClear: true, text };
-}
-
-/** The real gaps of all flights in one sentence, by the longest. */
-export function describeGaps(gaps: readonly GapErrors[]): string[] {
-  const longest = greatest(gaps, ({ spanS }) => lengthS(spanS));
-  if (!longest) return [];
-  const misses = (
-    [
-      ['the VDM', longest.vdmM],
-      ['dead reckoning', longest.deadReckoningM],
-      ['the INS', longest.insM],
-      ["the autopilot's own position", longest.autopilotM],
-    ] as const
-  ).flatMap(([name, missM]) => (missM === undefined ? [] : [`${metres(missM)} for ${name}`]));
-  if (misses.length === 0) return [];
-  return [
-    `The logs have ${counted(gaps.length, 'real gap')} in GNSS. When the fixes came back after ${decimal(lengthS(longest.spanS), 0)} s on flight "${longest.flight}", the error was ${listed(misses)}.`,
-  ];
 }
 
 /** The figures of one flight's outage, and what they are worth. */

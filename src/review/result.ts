@@ -93,3 +93,7 @@ export interface Outcome extends StepResults {
   readonly review: Review;
   readonly provenance: Provenance;
 }
+
+/** Whether it failed its checks or missed its requirement. */
+export const fellShort = ({ review, outages }: Partial<Outcome>): boolean =>
+  !review?.passed || outages?.evidence?.requirement?.met === false;

@@ -3,7 +3,8 @@ import { SIGN_RULES } from '../model/signs.js';
 import { headlineFlight } from '../steps/headline.js';
 import { MOVED_SIGMAS, type ParameterResult } from '../steps/results.js';
 import { counted, listed } from '../text/wording.js';
-import { describeGaps, describeOutage, explainError, outageFindings } from './explain-outage.js';
+import { describeEvidence, requirementFindings, requirementText } from './explain-evidence.js';
+import { explainError, outageDurationS, outageFindings } from './explain-outage.js';
 import { describeNextFlight, navigationNeedsFlight } from './explain-ranking.js';
 import { flightCard } from './flight-card.js';
 import { reviewHandling } from './handling.js';
@@ -83,10 +84,12 @@ function summaryOf(steps: StepResults, failures: readonly Finding[], card: reado
     ...failures
       .slice(0, 1)
       .map(({ message, cure = '' }) => `Do not navigate on this model. ${message} ${cure}`.trim()),
+    ...describeEvidence(steps.outages.evidence),
     ...(flight
-      ? [describeOutage(flight), explainError(flight)]
-      : ['No outage could be tried, so nothing shows how well this model navigates without GNSS.']),
-    ...describeGaps(steps.outages.gaps),
+      ? [
+          `One outage of ${outageDurationS(flight)} s on flight "${flight.name}" shows the causes. ${explainError(flight)}`,
+        ]
+      : []),
     describeCoefficients(steps),
     ...(failures.length === 0 ? describeAdvice(steps, card) : []),
   ];
@@ -105,16 +108,18 @@ export function reviewCalibration(steps: StepResults, otherFindings: readonly Fi
     ...unidentifiedFindings(parameters),
     ...outages.findings,
     ...outages.flights.flatMap(outageFindings),
+    ...requirementFindings(outages.evidence),
   ]);
   const [failures, warnings] = SEVERITIES.map((wanted) =>
     findings.filter(({ severity }) => severity === wanted),
   );
   const withWarnings = warnings.length > 0 ? `, with ${counted(warnings.length, 'warning')}` : '';
+  const requirement = outages.evidence?.requirement;
   const card = flightCard(parameters.platform, sensitivity, handling.modes);
   return {
     ...handling,
     passed: failures.length === 0,
-    verdict: `${failures.length > 0 ? `Failed ${counted(failures.length, 'check')}` : 'Passed its checks'}${withWarnings}.${isPreliminary(findings) ? ' The result is preliminary.' : ''}`,
+    verdict: `${failures.length > 0 ? `Failed ${counted(failures.length, 'check')}` : 'Passed its checks'}${withWarnings}.${requirement ? ` ${requirementText(requirement)}` : ''}${isPreliminary(findings) ? ' The result is preliminary.' : ''}`,
     summary: summaryOf(steps, failures, card),
     findings,
     explanations: outages.flights.map((flight) => ({ flight: flight.name, text: explainError(flight) })),

@@ -7,6 +7,8 @@ export const UNFLYABLE_DOUBLING_S = 0.7;
 export const PROOF_SIGMAS = 3;
 /** From the starter prior, within two σ of which ordinary airframes lie. */
 export const UNUSUAL_SIGMAS = 4;
+/** Fewer independent outages than this cannot show by themselves what holds 19 times in 20. */
+export const FEW_OUTAGES = 19;
 
 // Chosen on the simulated flights and on thor75.
 /** One outage's error is partly luck: a smaller gain over the INS than this says nothing. */

@@ -2,6 +2,7 @@ import type { Finding } from '../errors/finding.js';
 import type { Columns3, FlightInput, Span } from '../flight/flight.js';
 import type { Track } from '../flight/track.js';
 import type { Vec3 } from '../math/vector.js';
+import type { Requirement } from '../model/calibration.js';
 import type { Coefficient, Gnss, Platform } from '../model/platform.js';
 import type { Turbulence } from '../navigation/wind/wind-states.js';
 import type { ActuatorName } from '../model/terms.js';
@@ -316,11 +317,91 @@ export interface GapErrors {
   readonly autopilotM?: number;
 }
 
+/** The baselines may not have been flown. */
+export interface ByFilter<T> {
+  readonly vdm: T;
+  readonly deadReckoning?: T;
+  readonly ins?: T;
+}
+
+/** One outage: a real gap in a log's GNSS, or a cut that tests. Errors and σ are horizontal. */
+export interface FlownOutage {
+  readonly flight: string;
+  readonly startS: number;
+  readonly durationS: number;
+  readonly real: boolean;
+  /** Whether the fit saw the fixes of this time, and whether the log has a fault. */
+  readonly usedToCalibrate?: boolean;
+  readonly faulty?: boolean;
+  /** The largest. Of a real gap, the one when the fixes came back, since no other is known. */
+  readonly errorM: ByFilter<number> & { readonly autopilot?: number };
+  /** The largest error so far, after each second. A real gap has none. */
+  readonly largestM?: ByFilter<Float64Array>;
+  /** What the VDM filter predicted, after each second. */
+  readonly sigmaM: Float64Array;
+}
+
+export interface Spread {
+  readonly medianM: number;
+  readonly worstM: number;
+}
+
+export interface PooledErrors extends ByFilter<Spread> {
+  readonly outages: number;
+  /** How many of them are real gaps. Only those show the autopilot. */
+  readonly real: number;
+  readonly autopilot?: Spread;
+  /** The shortest and the longest. */
+  readonly lengthsS: readonly [number, number];
+}
+
+/** The VDM's largest error in so long without GNSS, over the outages that last as long. */
+export interface BandRow {
+  readonly timeS: number;
+  readonly outages: number;
+  /** What they are worth, since they overlap. */
+  readonly independent: number;
+  readonly medianM: number;
+  /** The root mean square of the predicted σ. */
+  readonly sigmaM: number;
+  /** A new outage in such air stays within it 19 times in 20. */
+  readonly boundM: number;
+}
+
+export interface RequirementVerdict extends Requirement {
+  /** False once an outage broke it, true if the bound lies within it, and null where the flights cannot show it. */
+  readonly met: boolean | null;
+  /** How many outages broke it, and the largest error seen within its time. */
+  readonly missed: number;
+  readonly worstM?: number;
+  /** For its time. Absent where no outage lasted as long. */
+  readonly boundM?: number;
+  /** How long the bound stays within its error. */
+  readonly heldForS: number;
+}
+
+/** What all outages show together. The figures of the band are those for `durationS`. */
+export interface Evidence extends Pick<BandRow, 'independent' | 'sigmaM' | 'boundM'> {
+  /** Only the fairest kind counts: outages that the fit never saw, else those that it saw, else those of faulty logs. */
+  readonly basis: 'held-out' | 'calibration' | 'faulty';
+  readonly counted: number;
+  readonly durationS: number;
+  /** Of the outages that last `durationS`. */
+  readonly headline: PooledErrors;
+  /** Of all real gaps, whatever their length. */
+  readonly gaps?: PooledErrors;
+  readonly band: readonly BandRow[];
+  readonly requirement?: RequirementVerdict;
+}
+
 /** Step 4. A flight that is too short for any outage is left out, with a finding. */
 export interface OutageResult {
   readonly flights: readonly FlightOutage[];
-  /** The flight whose figures are quoted: the last sound one for evaluation, else the last sound one. */
+  /** The flight that is shown first: the last sound one for evaluation, else the last sound one. */
   readonly headline: string;
   readonly gaps: readonly GapErrors[];
+  readonly flown: readonly FlownOutage[];
+  /** Absent where no outage could be flown. */
+  readonly evidence?: Evidence;
   readonly findings: readonly Finding[];
 }

@@ -6,6 +6,7 @@ import { EXIT } from '../errors/exit-status.js';
 import { InputError } from '../errors/input-error.js';
 import { OUTPUT_FILES } from '../pipeline/outputs.js';
 import { plain } from '../text/terminal-text.js';
+import { fellShort } from '../review/result.js';
 import { App } from './app.js';
 import { shortPath } from './base/format.js';
 import { pacedKeyboard } from './base/keyboard.js';
@@ -71,6 +72,6 @@ export async function openWorkbench(
   const session = (await ink.waitUntilExit().finally(leave)) as Session | undefined;
   if (!session) return;
   for (const line of farewell(session)) stdout.write(`${plain(line)}\n`);
-  if (isDone(session, 'export') && !session.snapshot.state.results.review?.passed)
+  if (isDone(session, 'export') && fellShort(session.snapshot.state.results))
     process.exitCode = EXIT.failedChecks;
 }

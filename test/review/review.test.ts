@@ -3,6 +3,7 @@ import { ENVELOPE_QUANTITIES } from '../../src/model/platform.js';
 import { reviewHandling } from '../../src/review/handling.js';
 import { physicsFindings } from '../../src/review/physics.js';
 import { flightCard } from '../../src/review/flight-card.js';
+import { weighOutages } from '../../src/steps/4-outage/evidence.js';
 import { reviewCalibration } from '../../src/review/review.js';
 import { rankCoefficients } from '../../src/sensitivity/rank.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
@@ -53,12 +54,24 @@ const outage = ({
   },
 });
 
+const evidenceOf = ([{ vdm, deadReckoning, ins }]) => {
+  const errorM = { vdm: vdm.maxErrorM, deadReckoning: deadReckoning.maxErrorM, ins: ins.maxErrorM };
+  const sigmaM = Float64Array.of(vdm.maxSigmaM);
+  return weighOutages([{ flight: 'survey', startS: 100, durationS: 180, real: true, errorM, sigmaM }], 180);
+};
+
 function review(platform, { flights = [outage()], stepFindings = [], otherFindings = [] } = {}) {
   const steps = {
     leverArms: { findings: [] },
     references: { findings: stepFindings },
     parameters: { platform, coefficients: platform.coefficients, findings: [] },
-    outages: { flights, headline: 'survey', gaps: [], findings: [] },
+    outages: {
+      flights,
+      headline: 'survey',
+      gaps: [],
+      findings: [],
+      evidence: flights[0] && evidenceOf(flights),
+    },
     sensitivity: rankCoefficients(platform, { samples: 1024 }),
   };
   return reviewCalibration(steps, otherFindings);
@@ -76,9 +89,7 @@ test('a sound model passes without a finding', () => {
     'Dutch roll',
     'spiral',
   ]);
-  expect(result.summary[0]).toMatch(
-    /In 180 s .* at most 30 m .* INS 300 m\. The VDM is 10 times as accurate/,
-  );
+  expect(result.summary[0]).toMatch(/180 s .* strayed 30 m; .* INS 300 m\. The VDM is 10 times as accurate/);
 });
 
 test('ordinary airframes raise no flag', () => {
@@ -153,8 +164,8 @@ test('a windy flight without rudder input passes, and says what is lacking', () 
     'warning vdm-no-better-than-ins',
     'note wind-changed',
   ]);
-  expect(result.summary[0]).toContain('the VDM does not beat the INS');
-  expect(result.summary[1]).toMatch(
+  expect(result.summary[0]).toContain('The VDM does not beat the INS');
+  expect(result.summary[2]).toMatch(
     /5.0 m\/s from 0° before .* 8.0 m\/s from 90° .* carried the aircraft 330 m.* other sensors 70 m/,
   );
   expect(result.flightCard).toMatchObject([
@@ -234,7 +245,7 @@ test("gathers the steps' findings, each once, and one failure is enough", () => 
 
 test('names the coefficients that an update moved', () => {
   const { summary } = review(platformWith({ CMx_p: { movedSigmas: -4 }, CMy_q: { movedSigmas: 0.5 } }));
-  expect(summary[2]).toMatch(/earlier platform: CMx_p\.$/);
+  expect(summary[3]).toMatch(/earlier platform: CMx_p\.$/);
 });
 
 test('the flight card asks for nothing that no manoeuvre can give', () => {

@@ -8,7 +8,7 @@ import { OUTPUT_FILES } from '../../pipeline/outputs.js';
 import { runPipeline } from '../../pipeline/pipeline.js';
 import { defaultOutDir } from '../../pipeline/plan.js';
 import { STAGE_TITLES, STAGES, type PipelineEvent, type RunSettings } from '../../pipeline/stages.js';
-import type { Outcome } from '../../review/result.js';
+import { fellShort, type Outcome } from '../../review/result.js';
 import { plain } from '../../text/terminal-text.js';
 import { duration, withSigma } from '../../text/wording.js';
 import { findingText, wrapped } from './finding-text.js';
@@ -71,5 +71,5 @@ export async function runCalibration(calibrationPath: string, options: RunOption
   tell(outcome.review.findings);
   if (!options.json) line.print('');
   process.stdout.write(options.json ? resultJson(outcome) : summaryText(outcome, outDir));
-  if (!outcome.review.passed) process.exitCode = EXIT.failedChecks;
+  if (fellShort(outcome)) process.exitCode = EXIT.failedChecks;
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { columnMapSchema } from '../../logs/common/column-map.js';
-import type { CoefficientSettings, OutageSettings } from '../../model/calibration.js';
+import type { CoefficientSettings, OutageSettings, Requirement } from '../../model/calibration.js';
 import type { Given } from '../../model/given.js';
 import type { Imu, Sensors } from '../../model/platform.js';
 import { ACTUATORS, TERMS } from '../../model/terms.js';
@@ -14,6 +14,8 @@ import {
   number,
   partialSection,
   ownSection,
+  positive,
+  section,
   two,
 } from '../../text/fields.js';
 import { ACTUATORS_NOTE, actuatorSettings, airframeSchema, checkEffects } from './aircraft.js';
@@ -82,6 +84,11 @@ const outage = partialSection<Partial<OutageSettings>>({
   ],
 });
 
+const requirement = section<Requirement>({
+  errorM: ['error_m', positive, 'The largest horizontal error that you accept.'],
+  outageS: ['outage_s', between(OUTAGE_LIMITS_S.least, OUTAGE_LIMITS_S.most), 'For so long without GNSS.'],
+});
+
 export const calibrationSchema = ownSection({
   version: ['version', z.literal(FILE_VERSION), 'Of the file format.'],
   name: ['name', label.optional()],
@@ -101,6 +108,7 @@ export const calibrationSchema = ownSection({
     'Naming a coefficient puts its term in the model.',
   ],
   outage: ['outage', outage.optional(), 'The GNSS outage that tests the result.'],
+  requirement: ['requirement', requirement.optional(), 'The verdict says whether the outages meet it.'],
   ...filterFields,
 });
 

@@ -40,6 +40,23 @@ const outage = ownSection({
   deadReckoning: ['dead_reckoning', errorFigures.optional()],
 });
 
+const evidence = ownSection({
+  durationS: ['duration_s', z.number()],
+  outages: ['outages', z.number()],
+  realGaps: ['real_gaps', z.number(), 'Among those outages.'],
+  medianM: ['median_m', z.number()],
+  worstM: ['worst_m', z.number()],
+  boundM: ['bound_m', z.number(), 'Holds 19 times in 20, in such air as was flown.'],
+  requirement: [
+    'requirement',
+    ownSection({
+      errorM: ['error_m', z.number()],
+      outageS: ['outage_s', z.number()],
+      verdict: ['verdict', z.enum(['met', 'not met', 'not shown'])],
+    }).optional(),
+  ],
+});
+
 const estimate = section<ConstantEstimate>({
   name: ['name', z.string()],
   value: ['value', z.number()],
@@ -129,6 +146,7 @@ const provenance = ownSection({
 
 export const recordFields = {
   checks: ['checks', checks.optional(), "The calibration's verdict on itself."],
+  evidence: ['evidence', evidence.optional(), "The VDM filter's horizontal error over all outages."],
   outages: [
     'outages',
     z.array(outage).optional(),

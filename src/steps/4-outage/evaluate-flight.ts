@@ -4,35 +4,49 @@ import type { Span } from '../../flight/flight.js';
 import { spansOfInstants } from '../../flight/spans.js';
 import { positionAt } from '../../flight/track.js';
 import { resultsOf, type Team } from '../../tasks/pool.js';
-import type { FlightOutage, FlightReference } from '../results.js';
+import type { ByFilter, FlightOutage, FlightReference } from '../results.js';
 import { windHistory } from '../wind-history.js';
 import { errorBudget } from './error-budget.js';
 import type { FlightRuns } from './flight-runs.js';
 import { rowEachSecond } from './replay.js';
-import { sweepRows } from './sweep.js';
+import { sweepRows, type Swept } from './sweep.js';
 
 export type Evaluation = Omit<FlightOutage, 'usedToCalibrate' | 'outageUsedToCalibrate' | 'faulty'>;
 
+interface Evaluated {
+  readonly evaluation: Evaluation;
+  readonly findings: Finding[];
+}
+
 const BASELINES = ['dead-reckoning', 'ins'] as const;
 
-/** Queues one flight's runs. What it returns puts them together, unless a filter was not yet aligned when the outage began. */
+/** Queues the three filters' runs through a flight's cuts and real gaps. */
+export function askSweeps(
+  team: Team<FlightRuns>,
+  flight: number,
+  vdm = team.ask('sweep', flight, 'vdm'),
+): () => Required<ByFilter<Swept>> {
+  const [deadReckoning, ins] = BASELINES.map((filter) => team.ask('sweep', flight, filter));
+  return () => ({ vdm: vdm(), deadReckoning: deadReckoning(), ins: ins() });
+}
+
+/** Queues one flight's runs. `evaluate` puts them together, unless a filter was not yet aligned when the outage began. */
 export function askEvaluation(
   team: Team<FlightRuns>,
   flight: number,
   { name, role, track }: FlightReference,
   outageS: Span,
-  isSwept: boolean,
-): () => { evaluation: Evaluation; findings: Finding[] } | undefined {
-  const withGnss = team.ask('withGnss', flight, isSwept);
+): { sweeps: ReturnType<typeof askSweeps>; evaluate: () => Evaluated | undefined } {
+  const withGnss = team.ask('withGnss', flight);
   const checks = team.ask('modelChecks', flight);
-  const sweeps = isSwept ? BASELINES.map((filter) => team.ask('sweep', flight, filter)) : [];
+  const sweeps = askSweeps(team, flight, () => withGnss().swept);
   const vdmOutage = team.ask('vdmOutage', flight, outageS);
   const baselines = BASELINES.map((filter) => team.ask('baselineOutage', flight, outageS, filter));
-  return () => {
+  const evaluate = (): Evaluated | undefined => {
     const [unaided, [deadReckoning, ins]] = [vdmOutage(), resultsOf(baselines)];
     if (!unaided || !deadReckoning || !ins) return undefined;
     const { solutions, run: vdm, findings, ...observability } = unaided;
-    const { winds, swept } = withGnss();
+    const { winds } = withGnss();
     const rows = rowEachSecond(solutions, outageS);
     const timeS = Float64Array.from(rows, (row) => solutions[row].timeS);
     const origin = positionAt(track, outageS[0]);
@@ -43,7 +57,7 @@ export function askEvaluation(
     const evaluation = {
       ...{ name, role, outageS, timeS, referenceNorthM, referenceEastM, vdm, ins, deadReckoning },
       wind: windHistory(name, winds),
-      sweep: sweepRows([swept, ...resultsOf(sweeps)]),
+      sweep: sweepRows(sweeps()),
       ...checks(),
       ...observability,
       budget: errorBudget(track, winds, solutions.slice(0, rows[rows.length - 1] + 1), outageS),
@@ -55,4 +69,5 @@ export function askEvaluation(
     };
     return { evaluation, findings };
   };
+  return { sweeps, evaluate };
 }

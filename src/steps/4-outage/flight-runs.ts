@@ -11,12 +11,11 @@ import type { FilterName, Solution } from '../../navigation/common/solution.js';
 import { SETTLING_S } from '../../navigation/common/thresholds.js';
 import type { Turbulence } from '../../navigation/wind/wind-states.js';
 import { VdmFilter } from '../../navigation/filters/vdm-filter.js';
-import type { FlightOutage, FlightReference, GapErrors, OutageRun } from '../results.js';
+import type { FlightOutage, FlightReference, OutageRun } from '../results.js';
 import { hindsightOf, type Hindsight } from './error-budget.js';
-import { gapErrors } from './gap-errors.js';
 import { OpenLoopCheck, InnovationTally } from './model-checks.js';
 import { FlightReplay } from './replay.js';
-import { Sweep, type Coasted } from './sweep.js';
+import { sweepCourse, type Course, type Swept } from './sweep.js';
 
 /** Step 2 judges the fixes, and the outage's own check the model. */
 const TOLD_ELSEWHERE = ['gnss-outliers', 'vdm-fell-back'];
@@ -36,19 +35,13 @@ function onceSettled(
 }
 
 /** The whole flight with GNSS: the sweep and the wind. */
-function withGnss(replay: FlightReplay, isSwept: boolean): { winds: Hindsight[]; swept: Coasted[] } {
-  const sweep = new Sweep(replay);
+function withGnss(replay: FlightReplay, course: Course): { winds: Hindsight[]; swept: Swept } {
   const winds: Hindsight[] = [];
   const noteWind = onceSettled(replay, (filter, index, isModelled) => {
     if (isModelled && !(replay.epochs[index].timeS < (winds.at(-1)?.timeS ?? NaN) + 0.99))
       winds.push(hindsightOf(replay.reference.track, filter.solution()));
   });
-  const after = (navigator: EpochNavigator, index: number): void => {
-    if (isSwept) sweep.visit(navigator, index);
-    noteWind(navigator, index);
-  };
-  replay.run('vdm', undefined, { after });
-  return { swept: sweep.results, winds };
+  return { swept: sweepCourse(course, 'vdm', noteWind), winds };
 }
 
 /** How well the model predicts. A filter that widened its errors would hide that. */
@@ -104,9 +97,14 @@ function throughOutage(replay: FlightReplay, outageS: Span, { onEvent }: Journal
   };
 }
 
+export interface TestedFlight extends Pick<Course, 'cutsS' | 'gaps'> {
+  readonly reference: FlightReference;
+  readonly input: FlightInput;
+}
+
 export interface FlightsSetting {
   readonly platform: Platform;
-  readonly flights: readonly { readonly reference: FlightReference; readonly input: FlightInput }[];
+  readonly flights: readonly TestedFlight[];
 }
 
 /** The runs of the filters that step 4 needs, as tasks that threads can share. `flight` counts in the setting's. */
@@ -122,19 +120,21 @@ export class FlightRuns {
     return (this.last ??= new FlightReplay(this.setting.platform, reference, input));
   }
 
-  withGnss(flight: number, isSwept: boolean): ReturnType<typeof withGnss> {
-    return withGnss(this.replayOf(flight), isSwept);
+  private courseOf(flight: number): Course {
+    const [replay, { cutsS, gaps }] = [this.replayOf(flight), this.setting.flights[flight]];
+    return { replay, room: replay.room, reference: replay.reference.track, cutsS, gaps };
+  }
+
+  withGnss(flight: number): ReturnType<typeof withGnss> {
+    return withGnss(this.replayOf(flight), this.courseOf(flight));
   }
 
   modelChecks(flight: number): ReturnType<typeof modelChecks> {
     return modelChecks(this.replayOf(flight));
   }
 
-  sweep(flight: number, filter: FilterName): Coasted[] {
-    const replay = this.replayOf(flight);
-    const sweep = new Sweep(replay);
-    replay.run(filter, undefined, { after: (navigator, index) => sweep.visit(navigator, index) });
-    return sweep.results;
+  sweep(flight: number, filter: FilterName): Swept {
+    return sweepCourse(this.courseOf(flight), filter);
   }
 
   /** Undefined if the filter was not yet aligned when the outage began. */
@@ -158,9 +158,5 @@ export class FlightRuns {
     const replay = this.replayOf(flight);
     const solutions = replay.run(filter, outageS);
     return solutions.length > 0 ? replay.summarise(solutions, outageS) : undefined;
-  }
-
-  gaps(flight: number): GapErrors[] {
-    return gapErrors(this.replayOf(flight), this.setting.flights[flight].input.flight);
   }
 }

@@ -1,8 +1,15 @@
-import { greatest, median, quantile } from 'd3-array';
+import { greatest, median, quantile, range } from 'd3-array';
 import type { Flight, Span } from '../../flight/flight.js';
 import { periodS } from '../../flight/series.js';
 import { soundFixes } from '../../flight/sound-fixes.js';
-import { gapsBetween, isWithin, lengthS, spansOfInstants, spansWithout } from '../../flight/spans.js';
+import {
+  durationS as totalS,
+  gapsBetween,
+  isWithin,
+  lengthS,
+  spansOfInstants,
+  spansWithout,
+} from '../../flight/spans.js';
 import { GAP_S } from '../../flight/thresholds.js';
 import type { Track } from '../../flight/track.js';
 import type { OutageSettings } from '../../model/calibration.js';
@@ -94,4 +101,39 @@ export function outageSpan(room: OutageRoom, { durationS, beforeEndS }: OutageSe
     }),
   );
   return greatest(candidates.toReversed(), (spanS) => Math.round(lengthS(spanS)));
+}
+
+/** How many outages a sweep starts at most, and how long they last where the flight lets them. */
+export interface SweepPlan {
+  readonly mostStarts: number;
+  readonly shortestS: number;
+  readonly longestS: number;
+}
+
+const LEAST_SPACING_S = 15;
+
+/** Long enough to test a requirement, too. */
+export const sweepPlan = (requiredS?: number, mostStarts = 16): SweepPlan => ({
+  mostStarts,
+  shortestS: Math.min(60, Math.ceil(requiredS ?? Infinity)),
+  longestS: Math.max(180, Math.ceil(requiredS ?? 0)),
+});
+
+/** Starts spread evenly over the time in which one is fair, each with its longest fair outage. */
+export function sweptSpans(room: OutageRoom, { mostStarts, shortestS, longestS }: SweepPlan): Span[] {
+  const early = clearSpans(room).map(([fromS, toS]): Span => [fromS, toS - shortestS]);
+  const fitS = spansWithout(
+    early.filter((spanS) => lengthS(spanS) > 0),
+    unfitToStart(room),
+  );
+  const spacingS = Math.max(LEAST_SPACING_S, totalS(fitS) / mostStarts);
+  return fitS.flatMap(([fromS, toS], i) => {
+    const firstS = fromS + ((spacingS - (totalS(fitS.slice(0, i)) % spacingS)) % spacingS);
+    return range(firstS, toS - 1e-6, spacingS).flatMap((startS): Span[] => {
+      const fairS = range(longestS, shortestS - 1, -1).find((each) =>
+        isFairOutage(room, [startS, startS + each]),
+      );
+      return fairS ? [[startS, startS + fairS]] : [];
+    });
+  });
 }

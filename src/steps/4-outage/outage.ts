@@ -2,20 +2,29 @@ import { max } from 'd3-array';
 import type { Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
 import type { FlightInput, Span } from '../../flight/flight.js';
+import { realGaps } from '../../flight/real-gaps.js';
 import { screened } from '../../flight/screened-log.js';
 import { spanOf } from '../../flight/series.js';
-import { lengthS, overlap, spansText } from '../../flight/spans.js';
-import type { OutageSettings } from '../../model/calibration.js';
+import { isWithin, lengthS, overlap, spansText } from '../../flight/spans.js';
+import type { OutageSettings, Requirement } from '../../model/calibration.js';
 import type { Platform } from '../../model/platform.js';
 import { compassMismatches } from '../../replay/log-findings.js';
 import { ONE_THREAD, type Pool } from '../../tasks/pool.js';
 import type { Progress } from '../../text/progress.js';
 import { listed } from '../../text/wording.js';
-import type { FlightOutage, FlightReference, GapErrors, OutageResult, ReferenceResult } from '../results.js';
-import { askEvaluation, type Evaluation } from './evaluate-flight.js';
+import type {
+  FlightOutage,
+  FlightReference,
+  FlownOutage,
+  OutageResult,
+  ReferenceResult,
+} from '../results.js';
+import { askEvaluation, askSweeps, type Evaluation } from './evaluate-flight.js';
+import { weighOutages } from './evidence.js';
 import { FlightRuns } from './flight-runs.js';
+import { flownOutages, gapErrors, shownOutage } from './flown-outages.js';
 import { loadFindings } from './load-findings.js';
-import { outageRoom, outageSpan, type OutageRoom } from './outage-span.js';
+import { outageRoom, outageSpan, sweepPlan, sweptSpans, type OutageRoom } from './outage-span.js';
 import { ERROR_OVER_SIGMA, INNOVATION_VARIANCE, SHORTEST_OUTAGE_S, WARM_UP_S } from './thresholds.js';
 
 const judged = (
@@ -104,7 +113,13 @@ function sameLog({ flight: a }: FlightInput, { flight: b }: FlightInput): boolea
   return fingerprint(a) === fingerprint(b);
 }
 
-/** The flight whose outage the summary quotes. */
+interface Asked extends Partial<ReturnType<typeof askEvaluation>> {
+  readonly isTested: boolean;
+  readonly sweeps: ReturnType<typeof askSweeps>;
+  readonly checks?: () => Pick<Evaluation, 'innovations' | 'fits'>;
+}
+
+/** The flight that is shown first. */
 function headlineAmong<Flight extends Pick<FlightReference, 'role' | 'faulty'>>(
   flights: readonly Flight[],
 ): Flight | undefined {
@@ -114,11 +129,11 @@ function headlineAmong<Flight extends Pick<FlightReference, 'role' | 'faulty'>>(
 
 /**
  * Step 4: on each flight the three filters side by side, with the on-board receiver cut off. A quick test flies one
- * outage and no sweep, but still holds the model against every flight that it was fitted to.
+ * outage and the real gaps but no sweep, and still holds the model against every flight that it was fitted to.
  */
 export function evaluateOutages(
   platform: Platform,
-  settings: OutageSettings,
+  settings: OutageSettings & { readonly requirement?: Requirement },
   references: ReferenceResult,
   inputs: readonly FlightInput[],
   progress: Progress = () => {},
@@ -131,25 +146,45 @@ export function evaluateOutages(
     const room = outageRoom(input.flight, reference);
     const spanS = outageSpan(room, settings);
     const fits = spanS && lengthS(spanS) >= Math.min(SHORTEST_OUTAGE_S, settings.durationS);
-    return { reference, input, room, outageS: fits ? spanS : undefined };
+    const cutsS = quick ? [] : sweptSpans(room, sweepPlan(settings.requirement?.outageS));
+    const gaps = realGaps(input.flight.gnss, reference.windowS, platform.sensors.gnss.delayS);
+    return { reference, input, room, cutsS, gaps, outageS: fits ? spanS : undefined };
   });
   const first = headlineAmong(flights.flatMap(({ reference, outageS }) => (outageS ? [reference] : [])));
   const team = pool.team(FlightRuns, { platform, flights });
   team.onTask = (share) => progress(share, 'flying the outages');
-  const asked = flights.map(({ reference, outageS }, flight) => {
-    if (quick && reference !== first)
-      return {
-        checks: outageS && reference.role === 'calibration' ? team.ask('modelChecks', flight) : undefined,
-      };
-    const evaluate = outageS && askEvaluation(team, flight, reference, outageS, !quick);
-    return { isTested: true, evaluate, gaps: quick ? undefined : team.ask('gaps', flight) };
+  const asked = flights.map(({ reference, outageS }, flight): Asked => {
+    const isTested = !quick || reference === first;
+    if (isTested && outageS) return { isTested, ...askEvaluation(team, flight, reference, outageS) };
+    const checks = outageS && reference.role === 'calibration' ? team.ask('modelChecks', flight) : undefined;
+    return { isTested, checks, sweeps: askSweeps(team, flight) };
   });
 
-  const [outages, gaps, findings]: [FlightOutage[], GapErrors[], Finding[]] = [[], [], []];
-  flights.forEach(({ reference, input, room }, flight) => {
+  const [outages, flown, findings]: [FlightOutage[], FlownOutage[], Finding[]] = [[], [], []];
+  flights.forEach(({ reference, input, room, ...course }, flight) => {
     const { name, windowS, role, faulty } = reference;
     const { evaluation, findings: ofRun = [] } = asked[flight].evaluate?.() ?? {};
-    gaps.push(...(asked[flight].gaps?.() ?? []));
+    const calibratedOn = (spanS: Span): boolean =>
+      flights.some(
+        ({ reference: other, input: otherInput }) =>
+          other.role === 'calibration' &&
+          sameLog(otherInput, input) &&
+          overlap(other.windowS, [spanS[0] + 1e-6, spanS[1]]),
+      );
+    for (const outage of [
+      ...flownOutages(course, asked[flight].sweeps(), input.flight),
+      ...(evaluation ? shownOutage(evaluation, (timeS) => isWithin(room.unscoredS, timeS)) : []),
+    ]) {
+      const { real, startS, durationS } = outage;
+      // Two windows of one log may hold the same outage.
+      const isKnown = flown.some(
+        (other) =>
+          Math.abs(other.startS - startS) + Math.abs(other.durationS - durationS) < 1 &&
+          flights.some((each) => each.input.name === other.flight && sameLog(each.input, input)),
+      );
+      const usedToCalibrate = !real && calibratedOn([startS, startS + durationS]);
+      if (!isKnown) flown.push({ flight: name, ...outage, usedToCalibrate, faulty });
+    }
     if (asked[flight].isTested)
       findings.push(...placementFindings(room, reference, settings, evaluation?.outageS));
     const checks = evaluation ?? asked[flight].checks?.();
@@ -161,14 +196,6 @@ export function evaluateOutages(
       ...(faulty ? faults.map(excused) : faults),
     ])
       findings.push({ ...finding, flight: name });
-    const calibratedOn = ([startS, stopS]: Span): boolean =>
-      flights.some(
-        ({ reference: other, input: otherInput }) =>
-          other.role === 'calibration' &&
-          sameLog(otherInput, input) &&
-          other.windowS[0] < stopS &&
-          other.windowS[1] > startS + 1e-6,
-      );
     if (evaluation)
       outages.push({
         ...evaluation,
@@ -178,7 +205,10 @@ export function evaluateOutages(
       });
   });
   const headline = headlineAmong(outages)?.name;
-  if (headline !== undefined) return { flights: outages, headline, gaps, findings };
+  if (headline !== undefined) {
+    const evidence = weighOutages(flown, settings.durationS, settings.requirement);
+    return { flights: outages, headline, gaps: gapErrors(flown), flown, evidence, findings };
+  }
   throw new InputError(
     `no flight is long enough for this outage, after ${WARM_UP_S} s with GNSS`,
     'Move the outage closer to the end of the flight, or give a longer window.',

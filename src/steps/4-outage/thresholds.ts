@@ -5,6 +5,15 @@ export const RUNAWAY = 300;
 // From statistics.
 /** Ratios of an error to its predicted σ that warn and that fail. */
 export const ERROR_OVER_SIGMA = { warning: 3, failure: 8 };
+export const BOUND_MISSED_ONCE_IN = 20;
+/** A median needs so many outages. */
+export const LEAST_POOLED = 3;
+/** A real gap up to so many times as long as a requirement's outage still tests it. */
+export const SAME_LENGTH = 1.05;
+
+// Chosen on the flights of the score, whose error over σ has a root mean square of 0.5 to 1.6 by flight.
+/** That the filter's σ is right counts as much as so many independent outages. */
+export const SIGMA_WORTH_OUTAGES = 3;
 
 // Chosen on the simulated flights and on thor75.
 /** Both filters need this long with GNSS to find the IMU's errors and the wind, and this long again after a gap. */

@@ -28,7 +28,7 @@ function budgetOf(changes, spoil = (flight) => flight) {
   const made = simulatedCase(platform, [{ ...scenario, ...changes }]);
   const input = { ...made.flights[0], flight: spoil(made.flights[0].flight) };
   const [reference] = referencesOf({ ...made, flights: [input] }).flights;
-  const runs = new FlightRuns({ platform, flights: [{ reference, input }] });
+  const runs = new FlightRuns({ platform, flights: [{ reference, input, cutsS: [], gaps: [] }] });
   const budget = errorBudget(
     reference.track,
     runs.withGnss(0).winds,
