@@ -82,7 +82,13 @@ function gnssLatencyS({ sensors }: Platform, record: PlatformRecord, autopilot?:
   const value = autopilot.gnssLatencyS + sensors.gnss.delayS;
   if (value < 0.001 || value > LARGEST_LATENCY_S)
     return withheld(`${(1000 * value).toFixed(0)} ms is no receiver's latency`);
-  return { value, basis: `estimated, sigma ${(1000 * sigmaS).toFixed(1)} ms` };
+  const [assumedMs, foundMs] = [autopilot.gnssLatencyS, sensors.gnss.delayS].map((eachS) =>
+    (1000 * eachS).toFixed(0),
+  );
+  return {
+    value,
+    basis: `${assumedMs} ms assumed in reading the log plus ${foundMs} ms found in flight, sigma ${(1000 * sigmaS).toFixed(1)} ms`,
+  };
 }
 
 function airspeedSetting(
@@ -102,7 +108,7 @@ function airspeedSetting(
     );
   return {
     value: autopilot.airspeedSetting * factor,
-    basis: `the pitot read ${scale.toFixed(3)} times the truth, sigma ${scaleSigma.toFixed(3)}`,
+    basis: `the pitot read ${scale.toFixed(3)} times the truth, sigma ${scaleSigma.toFixed(3)}, so ${factor.toFixed(3)} times the value flown`,
   };
 }
 

@@ -72,7 +72,17 @@ function unlessStamped(setting: Setting, timedBy: AutopilotRecord['gnssTimedBy']
   };
 }
 
-interface ParameterFile {
+/** In the parameter's own unit. One with a caveat is commented out. */
+interface ParameterValue {
+  readonly name: string;
+  readonly flown?: number;
+  readonly value: number;
+  readonly basis: string;
+  readonly caveat?: string;
+}
+
+export interface ParameterFile {
+  readonly values: readonly ParameterValue[];
   readonly text: string;
   /** Such as `PX4 1.14.3`. */
   readonly firmware: string;
@@ -104,6 +114,7 @@ export function parameterFile(
   const flownValues = logged?.flownValues ?? {};
 
   const [lines, written, atBoot]: string[][] = [[], [], []];
+  const values: ParameterValue[] = [];
   const namesByReason = new Map<string, string[]>();
   const leaveOut = (name: string, reason: string): unknown =>
     namesByReason.set(reason, [...(namesByReason.get(reason) ?? []), name]);
@@ -125,11 +136,10 @@ export function parameterFile(
     const own = flown ? flownValues[flown.name + axis] / flown.factor : NaN;
     const isFar = farRules(system)[key]?.(setting.value, own);
     const caveat = setting.caveat ?? (isFar ? 'it is far from the value that was flown' : undefined);
-    const line = dialect.line(
-      name,
-      Number((setting.value * factor).toFixed(decimals)).toFixed(decimals),
-      decimals === undefined,
-    );
+    const value = Number((setting.value * factor).toFixed(decimals));
+    const line = dialect.line(name, value.toFixed(decimals), decimals === undefined);
+    const before = Number.isNaN(own) ? undefined : significant(own * factor, 5);
+    values.push({ name, flown: before, value, basis: setting.basis, caveat });
     const was = (value?: number): string =>
       value === undefined || Number.isNaN(value)
         ? 'is not in the log'
@@ -140,11 +150,20 @@ export function parameterFile(
       ...(caveat ? [`# Check before you use it: ${caveat}.`] : []),
       off + line,
     );
-    if (overwrittenUnlessOff)
+    if (overwrittenUnlessOff) {
+      const basis = `unless it is 0, the autopilot overwrites ${name}`;
+      values.push({
+        name: overwrittenUnlessOff,
+        flown: flownValues[overwrittenUnlessOff],
+        value: 0,
+        basis,
+        caveat,
+      });
       lines.push(
         `# ${overwrittenUnlessOff} ${was(flownValues[overwrittenUnlessOff])}. Unless it is 0, the autopilot overwrites ${name}.`,
         off + dialect.line(overwrittenUnlessOff, '0', true),
       );
+    }
     const names = overwrittenUnlessOff ? [name, overwrittenUnlessOff] : [name];
     if (caveat) return names.forEach((each) => leaveOut(each, `${caveat}, so it is commented out`));
     written.push(...names);
@@ -176,6 +195,7 @@ export function parameterFile(
   return {
     text: `${[...heading, ...lines, ...leftOut.map((line) => `# Left out ${line}`)].join('\n')}\n`,
     firmware,
+    values,
     written,
     leftOut,
     reboot,
