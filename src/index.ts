@@ -3,10 +3,12 @@
 export type { Finding } from './errors/finding.js';
 export { InputError } from './errors/input-error.js';
 export type { Log, Span } from './flight/flight.js';
+export type { Loading } from './flight/loading.js';
 export type { Track } from './flight/track.js';
 export type { Platform } from './model/platform.js';
 export type { NavigatorEvent } from './navigation/journal.js';
 export { navigate, type NavigateOptions } from './replay/navigate.js';
+export type { FoundLoading } from './navigation/found-loading.js';
 export { Navigator, type NavigatorOptions } from './navigation/navigator.js';
 export { replay, type Sample } from './navigation/input/samples.js';
 export type { Solution } from './navigation/common/solution.js';

@@ -24,3 +24,6 @@ export const pressureAltitudeM = (staticPressurePa: number): number =>
 
 export const trueFromIndicated = (heightM: number): number =>
   Math.sqrt(SEA_LEVEL_DENSITY_KGPM3 / airDensityKgpm3(heightM));
+
+/** The coldest and the hottest air that a user may give. */
+export const AIR_TEMPERATURES_C = [-70, 60] as const;

@@ -4,6 +4,7 @@ import { DEGREE, norm, triple } from '../math/vector.js';
 import type { Platform, Spread } from '../model/platform.js';
 import { mappedSpeedRadps, steadySpeedRadps } from '../model/propeller.js';
 import { trimLevelFlight, type Trim } from '../model/trim.js';
+import { firstMotor } from '../model/terms.js';
 
 /** The autopilots that there is an export for. */
 export type System = 'px4' | 'ardupilot';
@@ -115,14 +116,11 @@ function airspeedSetting(
 const within = (value: number, { min, max }: Spread): boolean => value >= min && value <= max;
 
 /** The demand that the autopilot's battery compensation turns into the output for this trim. */
-function throttle(
-  { actuators: { propeller } }: Platform,
-  trim: Trim | undefined,
-  autopilot?: AutopilotRecord,
-): Setting {
+function throttle({ actuators }: Platform, trim: Trim | undefined, autopilot?: AutopilotRecord): Setting {
   if (!autopilot) return withheld(OTHER_LOG);
   const { propellerRangeRadps, measuredRangeRadps, throttleGain, supplyV } = autopilot;
   const rangeRadps = propellerRangeRadps ?? measuredRangeRadps;
+  const propeller = firstMotor(actuators);
   if (!rangeRadps || !propeller) return withheld("the propeller's speed does not follow the throttle");
   if (throttleGain === 'unknown')
     return withheld('battery compensation is on, and the log does not show its factor');

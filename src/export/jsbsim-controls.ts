@@ -3,12 +3,22 @@ import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
 import type { PlatformRecord } from '../files/format/record.js';
 import type { Actuator, Platform } from '../model/platform.js';
 import { mappedSpeedRadps } from '../model/propeller.js';
-import { ACTUATORS, type ActuatorName, type SurfaceName } from '../model/terms.js';
+import {
+  actuatorsIn,
+  firstMotor,
+  isLiftDevice,
+  isMotor,
+  motorsOf,
+  type ActuatorName,
+  type ControlName,
+  type SurfaceName,
+} from '../model/terms.js';
 import { element, operation, stateOf, type Operand, type XmlElement } from './jsbsim-elements.js';
 
-export const THROTTLE = 'fcs/throttle-cmd-norm';
+/** Motors are numbered as JSBSim numbers engines. */
+export const throttleOf = (motor: number): string => `fcs/throttle-cmd-norm${motor > 0 ? `[${motor}]` : ''}`;
 const BATTERY = 'vdm/battery-v';
-const TRIMS: Record<SurfaceName, string> = { aileron: 'roll', elevator: 'pitch', rudder: 'yaw' };
+const TRIMS: Record<ControlName, string> = { aileron: 'roll', elevator: 'pitch', rudder: 'yaw' };
 
 const TYPICAL_STATIC_THRUST = 0.1;
 /** A flight that never used full throttle still had about this much over its cruise. */
@@ -25,6 +35,8 @@ type Range = readonly [idleRadps: number, fullRadps: number];
 export function throttleRangeRadps(platform: Platform, { provenance }: PlatformRecord): Range {
   const { airframe, coefficients, envelope, actuators } = platform;
   if (provenance?.autopilot?.propellerRangeRadps) return provenance.autopilot.propellerRangeRadps;
+  const motor = firstMotor(actuators);
+  if (!motor) return [0, 0];
   const given = coefficients.find(({ name }) => name === 'CFT1')?.value ?? 0;
   const thrustPerRevSquared =
     SEA_LEVEL_DENSITY_KGPM3 * airframe.propellerDiameterM ** 4 * (given > 0 ? given : TYPICAL_STATIC_THRUST);
@@ -34,14 +46,18 @@ export function throttleRangeRadps(platform: Platform, { provenance }: PlatformR
     flown && flown.max > 0
       ? Math.max(flown.max, FULL_OVER_CRUISE * flown.mean)
       : Math.min(hoverRadps, (2 * FASTEST_TIP_MPS) / airframe.propellerDiameterM);
-  return [0, Math.round(actuators.propeller ? mappedSpeedRadps(actuators.propeller, fullRadps) : fullRadps)];
+  return [0, Math.round(mappedSpeedRadps(motor, fullRadps))];
 }
 
-const demandOf = (name: ActuatorName): string =>
-  `vdm/${name}-demand-${name === 'propeller' ? 'rev_sec' : 'norm'}`;
+const demandOf = (name: ActuatorName): string => `vdm/${name}-demand-${isMotor(name) ? 'rev_sec' : 'norm'}`;
 
-function propellerDemand({ curve, supply, sag }: Actuator, [idleRadps, fullRadps]: Range): XmlElement {
-  const linear = operation('sum', operation('product', THROTTLE, fullRadps - idleRadps), idleRadps);
+function propellerDemand(
+  name: ActuatorName,
+  { curve, supply, sag }: Actuator,
+  throttle: string,
+  [idleRadps, fullRadps]: Range,
+): XmlElement {
+  const linear = operation('sum', operation('product', throttle, fullRadps - idleRadps), idleRadps);
   const mappedRadps = operation('max', linear, 0);
   const factors: Operand[] = curve
     ? [
@@ -57,7 +73,7 @@ function propellerDemand({ curve, supply, sag }: Actuator, [idleRadps, fullRadps
   return element(
     'fcs_function',
     [element('function', [operation('product', ...factors, 1 / (2 * Math.PI))])],
-    { name: demandOf('propeller') },
+    { name: demandOf(name) },
   );
 }
 
@@ -66,15 +82,15 @@ const surfaceDemand = (name: SurfaceName): XmlElement =>
     'summer',
     [
       element('input', `fcs/${name}-cmd-norm`),
-      element('input', `fcs/${TRIMS[name]}-trim-cmd-norm`),
+      ...(isLiftDevice(name) ? [] : [element('input', `fcs/${TRIMS[name]}-trim-cmd-norm`)]),
       element('clipto', [element('min', -1), element('max', 1)]),
     ],
     { name: demandOf(name) },
   );
 
-function channel(name: ActuatorName, actuator: Actuator, rangeRadps: Range): XmlElement {
+function channel(name: ActuatorName, actuator: Actuator, throttle: string, rangeRadps: Range): XmlElement {
   const { timeConstantS, rateLimitPerS, backlash } = actuator;
-  const demand = name === 'propeller' ? propellerDemand(actuator, rangeRadps) : surfaceDemand(name);
+  const demand = isMotor(name) ? propellerDemand(name, actuator, throttle, rangeRadps) : surfaceDemand(name);
   const servo = [
     element('input', demandOf(name)),
     ...(timeConstantS > 0 ? [element('lag', 1 / timeConstantS)] : []),
@@ -86,13 +102,15 @@ function channel(name: ActuatorName, actuator: Actuator, rangeRadps: Range): Xml
 }
 
 export function flightControl({ actuators }: Platform, rangeRadps: Range): XmlElement {
-  const supply = actuators.propeller?.supply;
+  const supply = Object.values(actuators).find((each) => each.supply)?.supply;
   return element(
     'flight_control',
     [
-      element('property', THROTTLE, { value: '0' }),
+      ...motorsOf(actuators).map((_, i) => element('property', throttleOf(i), { value: '0' })),
       ...(supply ? [element('property', BATTERY, { value: String(supply.fullV) })] : []),
-      ...ACTUATORS.flatMap((name) => (actuators[name] ? [channel(name, actuators[name], rangeRadps)] : [])),
+      ...actuatorsIn(actuators).map(([name, actuator], i) =>
+        channel(name, actuator, throttleOf(i), rangeRadps),
+      ),
     ],
     { name: 'actuators' },
   );

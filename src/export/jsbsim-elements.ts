@@ -1,6 +1,6 @@
 import XmlBuilder from 'fast-xml-builder';
 import { significant } from '../math/rounding.js';
-import type { ActuatorName } from '../model/terms.js';
+import { isMotor, type ActuatorName } from '../model/terms.js';
 
 /** In the builder's ordered form. */
 export type XmlElement = Readonly<Record<string, unknown>>;
@@ -44,4 +44,4 @@ export const sumOf = (operands: readonly XmlElement[]): XmlElement =>
     : operation('sum', ...operands, ...(operands.length === 0 ? [0, 0] : []));
 
 export const stateOf = (actuator: ActuatorName): string =>
-  actuator === 'propeller' ? 'vdm/propeller-rev_sec' : `fcs/${actuator}-pos-norm`;
+  isMotor(actuator) ? `vdm/${actuator}-rev_sec` : `fcs/${actuator}-pos-norm`;

@@ -3,10 +3,22 @@ import type { PlatformRecord } from '../files/format/record.js';
 import { FOOT_M } from '../logs/common/units.js';
 import { significant } from '../math/rounding.js';
 import { FLOOR_ROUNDING } from '../model/aerodynamics.js';
-import type { Airframe, Coefficient, Platform } from '../model/platform.js';
+import type { Coefficient, Platform } from '../model/platform.js';
 import { steadySpeedRadps } from '../model/propeller.js';
-import { STOPPING_TERMS, termNamed, type Axis, type Factor } from '../model/terms.js';
-import { flightControl, THROTTLE, throttleRangeRadps } from './jsbsim-controls.js';
+import {
+  firstMotor,
+  isThrustFactor,
+  STOPPING_TERMS,
+  SURFACES,
+  termNamed,
+  type Axis,
+  type Factor,
+  type SurfaceName,
+  type ThrustFactor,
+} from '../model/terms.js';
+import { thrustWeight, vehicleOf, type Propulsor, type Vehicle } from '../model/vehicle.js';
+import { scaled, ZERO3, type Vec3 } from '../math/vector.js';
+import { flightControl, throttleOf, throttleRangeRadps } from './jsbsim-controls.js';
 import { element, operation, stateOf, sumOf, xmlText } from './jsbsim-elements.js';
 import type { Attributes, XmlElement } from './jsbsim-elements.js';
 
@@ -31,7 +43,7 @@ const AERODYNAMIC_AXES: Record<
 /** In JSBSim's aircraft, a positive elevator pitches down and a positive rudder yaws left. */
 const REVERSED: readonly Factor[] = ['elevator', 'rudder'];
 
-const FACTOR_PROPERTIES: Record<Factor, readonly string[]> = {
+const FACTOR_PROPERTIES: Record<Exclude<Factor, ThrustFactor | SurfaceName>, readonly string[]> = {
   alpha: ['aero/alpha-rad'],
   beta: ['aero/beta-rad'],
   p: ['aero/bi2vel', 'velocities/p-aero-rad_sec'],
@@ -39,33 +51,36 @@ const FACTOR_PROPERTIES: Record<Factor, readonly string[]> = {
   r: ['aero/bi2vel', 'velocities/r-aero-rad_sec'],
   adot: ['aero/ci2vel', 'aero/alphadot-rad_sec'],
   J: ['velocities/vt-fps'],
-  // It takes the place of the dynamic pressure and the area.
-  thrust: [],
-  aileron: [stateOf('aileron')],
-  elevator: [stateOf('elevator')],
-  rudder: [stateOf('rudder')],
 };
 
 const xyz = (name: string, [x, y, z]: readonly number[], attributes?: Attributes): XmlElement =>
   element(name, [element('x', x), element('y', y), element('z', z)], attributes);
 
-const origin = (name: string): XmlElement => xyz('location', [0, 0, 0], { name, unit: 'IN' });
+/** From the datum. JSBSim's structural axes run aft, right and up. */
+const location = (name: string, [x, y, z]: Vec3): XmlElement =>
+  xyz('location', scaled([0 - x, y, 0 - z], 12 / FOOT_M), { name, unit: 'IN' });
+
+const isSurface = (factor: Factor): factor is SurfaceName => SURFACES.includes(factor as SurfaceName);
 
 const propertiesOf = (name: string): string[] =>
-  termNamed(name).factors.flatMap((factor) => FACTOR_PROPERTIES[factor]);
+  termNamed(name).factors.flatMap((factor) =>
+    isThrustFactor(factor) ? [] : isSurface(factor) ? [stateOf(factor)] : FACTOR_PROPERTIES[factor],
+  );
 
 function termFunction(
   { name, value, sigma, status }: Coefficient,
   sign: number,
   lengths: readonly string[],
-  thrustLbs: XmlElement,
+  thrustLbs: (factor: ThrustFactor) => XmlElement,
 ): XmlElement {
   const { factors, textbookName } = termNamed(name);
   const signed = factors.reduce(
     (total, factor) => (REVERSED.includes(factor) ? -total : total),
     sign * value,
   );
-  const force = factors.includes('thrust') ? [thrustLbs] : ['aero/qbar-psf', 'metrics/Sw-sqft'];
+  // A thrust takes the place of the dynamic pressure and the area.
+  const thrust = factors.find(isThrustFactor);
+  const force = thrust ? [thrustLbs(thrust)] : ['aero/qbar-psf', 'metrics/Sw-sqft'];
   const known = status === 'prior' ? 'a prior, not determined by any flight' : status;
   return element(
     'function',
@@ -80,7 +95,10 @@ function termFunction(
 const onAxis = (coefficients: readonly Coefficient[], axis: string): Coefficient[] =>
   coefficients.filter(({ name }) => termNamed(name).axis === axis);
 
-const aerodynamics = ({ coefficients }: Platform, thrustLbs: XmlElement): XmlElement =>
+const aerodynamics = (
+  { coefficients }: Platform,
+  thrustLbs: (factor: ThrustFactor) => XmlElement,
+): XmlElement =>
   element(
     'aerodynamics',
     Object.entries(AERODYNAMIC_AXES).map(([axis, [name, sign, ...lengths]]) =>
@@ -92,12 +110,12 @@ const aerodynamics = ({ coefficients }: Platform, thrustLbs: XmlElement): XmlEle
     ),
   );
 
-function thrustOf({ airframe, coefficients }: Platform): XmlElement {
+function thrustOf({ airframe, coefficients }: Platform, motor: Propulsor): XmlElement {
   const diameterFt = airframe.propellerDiameterM / FOOT_M;
   const part = ({ name, value }: Coefficient): XmlElement => {
     const power = termNamed(name).factors.length;
-    const speeds = Array<string>(2 - power).fill(stateOf('propeller'));
-    const scale = diameterFt ** 4 / (Math.PI * diameterFt) ** power;
+    const speeds = Array<string>(2 - power).fill(stateOf(motor.name));
+    const scale = (motor.thrustScale * diameterFt ** 4) / (Math.PI * diameterFt) ** power;
     return operation('product', 'atmosphere/rho-slugs_ft3', ...speeds, ...propertiesOf(name), scale, value);
   };
   const [stopped, onset] = STOPPING_TERMS.map((name) => coefficients.find((each) => each.name === name));
@@ -114,7 +132,7 @@ function thrustOf({ airframe, coefficients }: Platform): XmlElement {
   );
   const fading = operation(
     'sum',
-    operation('pow', operation('quotient', stateOf('propeller'), onsetRevPerS), 4),
+    operation('pow', operation('quotient', stateOf(motor.name), onsetRevPerS), 4),
     1,
   );
   const shortfall = operation('difference', stopped ? part(stopped) : 0, turning);
@@ -129,15 +147,25 @@ function thrustOf({ airframe, coefficients }: Platform): XmlElement {
 }
 
 /** An external force, because JSBSim's propeller needs a power curve, which a flight does not give. */
-const thrustForce = (thrustLbs: XmlElement): XmlElement =>
-  element('external_reactions', [
-    element('force', [element('function', [thrustLbs]), origin('thrust'), xyz('direction', [1, 0, 0])], {
-      name: 'thrust',
-      frame: 'BODY',
+const thrustForces = (platform: Platform, { propulsors }: Vehicle): XmlElement =>
+  element(
+    'external_reactions',
+    propulsors.map((motor) => {
+      const name = motor.name.replace('propeller', 'thrust');
+      const thrustLbs = element('function', [thrustOf(platform, motor)]);
+      const placed = [location(name, motor.positionBodyM), xyz('direction', motor.directionBody)];
+      return element('force', [thrustLbs, ...placed], { name, frame: 'BODY' });
     }),
-  ]);
+  );
 
-function sizeAndMass({ wingAreaM2, wingSpanM, meanChordM, massKg, inertiaKgm2 }: Airframe): XmlElement[] {
+function sizeAndMass({
+  wingAreaM2,
+  wingSpanM,
+  meanChordM,
+  massKg,
+  inertiaKgm2,
+  datumBodyM,
+}: Vehicle): XmlElement[] {
   // By default JSBSim takes the matrix's own element. Older versions ignore the attribute that changes this.
   const moments = Object.entries({ ...inertiaKgm2, xz: -inertiaKgm2.xz }).map(([axes, kgm2]) =>
     element(`i${axes}`, kgm2 / (SLUG_KG * FOOT_M ** 2), { unit: 'SLUG*FT2' }),
@@ -147,12 +175,12 @@ function sizeAndMass({ wingAreaM2, wingSpanM, meanChordM, massKg, inertiaKgm2 }:
       element('wingarea', wingAreaM2 / FOOT_M ** 2, { unit: 'FT2' }),
       element('wingspan', wingSpanM / FOOT_M, { unit: 'FT' }),
       element('chord', meanChordM / FOOT_M, { unit: 'FT' }),
-      origin('AERORP'),
+      location('AERORP', ZERO3),
     ]),
     element('mass_balance', [
       ...moments,
       element('emptywt', massKg / POUND_KG, { unit: 'LBS' }),
-      origin('CG'),
+      location('CG', scaled(datumBodyM, -1)),
     ]),
   ];
 }
@@ -160,11 +188,15 @@ function sizeAndMass({ wingAreaM2, wingSpanM, meanChordM, massKg, inertiaKgm2 }:
 /** A JSBSim aircraft with the platform's forces and moments. */
 export function jsbsimAircraft(platform: Platform, record: PlatformRecord = {}): string {
   const rangeRadps = throttleRangeRadps(platform, record);
-  const { propeller } = platform.actuators;
-  const turningRadps = rangeRadps.map((radps) =>
-    Math.round(propeller ? steadySpeedRadps(propeller, radps) : radps),
-  );
-  const thrustLbs = thrustOf(platform);
+  const vehicle = vehicleOf(platform);
+  const propeller = firstMotor(platform.actuators);
+  const turningRadps = propeller && rangeRadps.map((radps) => Math.round(steadySpeedRadps(propeller, radps)));
+  const thrustLbs = (factor: ThrustFactor): XmlElement =>
+    sumOf(
+      vehicle.propulsors.map((motor) =>
+        operation('product', thrustWeight(vehicle, motor, factor), thrustOf(platform, motor)),
+      ),
+    );
   const speeds = platform.envelope?.airspeedMps;
   const limitations = [
     record.checks?.passed === false && 'THE CALIBRATION FAILED ITS OWN CHECKS.',
@@ -176,17 +208,22 @@ export function jsbsimAircraft(platform: Platform, record: PlatformRecord = {}):
   const name = platform.name.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ');
   const header = element('fileheader', [
     element('description', `${name}, exported by vdmcal`),
-    element('note', `${THROTTLE} from 0 to 1 turns the propeller at ${turningRadps.join(' to ')} rad/s.`),
+    ...vehicle.propulsors.map(({ name }, i) =>
+      element(
+        'note',
+        `${throttleOf(i)} from 0 to 1 turns the ${name} at ${turningRadps?.join(' to ')} rad/s.`,
+      ),
+    ),
     ...limitations.flatMap((text) => (text ? [element('limitation', text)] : [])),
   ]);
   const aircraft = element(
     'fdm_config',
     [
       header,
-      ...sizeAndMass(platform.airframe),
+      ...sizeAndMass(vehicle),
       element('ground_reactions', []),
       flightControl(platform, rangeRadps),
-      ...(onAxis(platform.coefficients, 'CFT').length > 0 ? [thrustForce(thrustLbs)] : []),
+      ...(onAxis(platform.coefficients, 'CFT').length > 0 ? [thrustForces(platform, vehicle)] : []),
       aerodynamics(platform, thrustLbs),
     ],
     { name, version: '2.0', release: 'BETA' },

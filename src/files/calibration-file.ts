@@ -3,7 +3,8 @@ import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import type { Finding } from '../errors/finding.js';
 import type { FlightInput } from '../flight/flight.js';
 import { decodeText } from '../logs/common/text.js';
-import { ACTUATORS } from '../model/terms.js';
+import { ROLES } from '../model/terms.js';
+import { loadingFault } from '../model/with-loading.js';
 import { imuErrorsFromKalibr } from '../noise/kalibr.js';
 import { DEFAULT_OUTAGE, type Calibration } from '../model/calibration.js';
 import { overlaid } from '../model/given.js';
@@ -50,6 +51,8 @@ function flightSources(entry: CalibrationEntry, source: YamlSource, locate: Loca
     const builtin = BUILTIN_LOGS.has(flight.log);
     if (builtin && (flight.ppk || flight.columns))
       throw source.errorAt(['flights', i], 'a built-in flight takes no ppk or columns', 'Remove them.');
+    const fault = flight.loading && loadingFault(entry.airframe, flight.loading);
+    if (fault) throw source.errorAt(['flights', i, 'loading', fault.key], fault.problem, fault.cure);
     return {
       ...flight,
       name: flight.name ?? `flight ${i + 1}`,
@@ -71,14 +74,14 @@ function flightSources(entry: CalibrationEntry, source: YamlSource, locate: Loca
 }
 
 function checkActuators(entry: CalibrationEntry, source: YamlSource): void {
-  if (!ACTUATORS.some((name) => entry.actuators[name]))
+  if (Object.keys(entry.actuators).length === 0)
     throw source.errorAt(
       ['actuators'],
       'lists no actuator',
-      `Add those of ${ACTUATORS.join(', ')} that the aircraft has.`,
+      `Add those of ${ROLES.join(', ')} that the aircraft has.`,
     );
   const named = Object.keys(entry.coefficients ?? {}).filter((name) => !entry.coefficients?.[name]?.omit);
-  requireActuators(named, entry.actuators, source);
+  requireActuators(named, entry, source);
 }
 
 export function requirePossible(airframe: Airframe, errorAt: YamlSource['errorAt'], speedMps?: number): void {

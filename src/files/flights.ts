@@ -7,7 +7,7 @@ import { spanOf } from '../flight/series.js';
 import { channelName } from '../logs/common/recording.js';
 import { requireFlight } from '../logs/require-flight.js';
 import type { Platform } from '../model/platform.js';
-import { ACTUATORS } from '../model/terms.js';
+import { actuatorsIn } from '../model/terms.js';
 import type { Provenance } from '../review/result.js';
 import { fastSpeedMps } from '../steps/1-lever-arms/airframe-check.js';
 import { BUILTIN_LOGS, requirePossible, type CalibrationFile } from './calibration-file.js';
@@ -23,8 +23,7 @@ export async function openLog(path: string, options?: LogOptions): Promise<Log> 
 
 function checkChannels(file: CalibrationFile, flight: Flight): void {
   const logged = [...flight.commands.keys()];
-  for (const name of ACTUATORS) {
-    const { channels = {}, bench } = file.calibration.actuators[name] ?? {};
+  for (const [name, { channels = {}, bench }] of actuatorsIn(file.calibration.actuators)) {
     const missing = (bench ? [bench.channel] : Object.keys(channels)).find(
       (channel) => !logged.includes(channel),
     );
@@ -71,13 +70,14 @@ export async function loadFlights(file: CalibrationFile): Promise<FlightInput[]>
     read.set(key, flight);
     checkChannels(file, flight);
     checkWindow(file, index, flight);
-    const { name, role, windowS, temperatureC, ignoredChannels } = source;
+    const { name, role, windowS, temperatureC, loading, ignoredChannels } = source;
     inputs.push({
       name,
       role,
       flight,
       windowS,
       temperatureK: temperatureC === undefined ? undefined : temperatureC + ZERO_CELSIUS_K,
+      loading,
       ignoredChannels: ignoredChannels?.map(channelName),
     });
   }

@@ -11,7 +11,7 @@ import {
 } from '../model/defaults.js';
 import { overlaid } from '../model/given.js';
 import type { Platform } from '../model/platform.js';
-import { ACTUATORS, inFileOrder, textbookName } from '../model/terms.js';
+import { actuatorsIn, inFileOrder, textbookName } from '../model/terms.js';
 import { DEFAULT_SENSORS, withGivenSensors } from '../navigation/sensors/list.js';
 import { FILE_VERSION } from '../text/fields.js';
 import { requireActuators } from './format/aircraft.js';
@@ -39,9 +39,9 @@ function platformOf(entry: PlatformEntry): Platform {
     } = entry.coefficients[name]!;
     return { name, value, sigma, status, ...rest };
   });
-  const actuators = ACTUATORS.filter((name) => entry.actuators[name]).map((name) => [
+  const actuators = actuatorsIn(entry.actuators).map(([name, actuator]) => [
     name,
-    { shift: 0, timeConstantS: defaultTimeConstantS(name), delayS: 0, ...entry.actuators[name] },
+    { shift: 0, timeConstantS: defaultTimeConstantS(name), delayS: 0, ...actuator },
   ]);
   return {
     name: entry.name ?? 'platform',
@@ -70,7 +70,7 @@ export function parsePlatform(text: string, file: string): PlatformFile {
       '`vdmcal run` makes the platform file from it.',
     );
   const entry = decodeYaml(source, platformSchema);
-  requireActuators(Object.keys(entry.coefficients), entry.actuators, source);
+  requireActuators(Object.keys(entry.coefficients), entry, source);
   const { checks, evidence, outages, estimates, provenance } = entry;
   return { platform: platformOf(entry), record: { checks, evidence, outages, estimates, provenance } };
 }

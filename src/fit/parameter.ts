@@ -1,4 +1,4 @@
-import type { Gaussian } from '../kalman/state-space.js';
+import type { Estimate } from '../math/estimate.js';
 import { clamp } from '../math/vector.js';
 
 /** Something that a filter's settings hold and its innovations can tell. */
@@ -7,7 +7,7 @@ export interface Parameter {
   /** `log` is fitted as its logarithm. So is `sigma`, a noise level, whose steps are then taken in variance. */
   readonly scale: 'linear' | 'log' | 'sigma';
   /** For a logarithm, `sigma` is that of the logarithm. */
-  readonly prior: Gaussian;
+  readonly prior: Estimate;
   readonly bounds?: readonly [low: number, high: number];
   /** It describes the noise. The likelihood is far from quadratic in it. */
   readonly nuisance?: boolean;

@@ -1,5 +1,6 @@
 import type { Finding } from '../errors/finding.js';
 import type { Mat3, Vec3 } from '../math/vector.js';
+import type { Loading } from './loading.js';
 
 export type Columns3 = readonly [Float64Array, Float64Array, Float64Array];
 /** Start and end, in the flight's own time. */
@@ -116,6 +117,7 @@ export interface FlightInput {
   readonly windowS?: Span;
   /** Of the air at the height flown, as the user gives it. */
   readonly temperatureK?: number;
+  readonly loading?: Loading;
   /** Channels that move but do nothing to the aircraft. */
   readonly ignoredChannels?: readonly string[];
 }

@@ -1,17 +1,13 @@
 import type { Assignment } from '../math/compile-javascript.js';
 import { slotOf, variable, type Expr, type Node } from '../math/expression.js';
-
-export interface Gaussian {
-  readonly value: number;
-  readonly sigma: number;
-}
+import type { Estimate } from '../math/estimate.js';
 
 /** One row of the covariance. */
 export interface State<Settings> {
   readonly name: string;
   /** What the model is differentiated by: the state's own slot, or an error that is zero at the estimate. */
   readonly node: Node;
-  readonly start?: (settings: Settings) => Gaussian;
+  readonly start?: (settings: Settings) => Estimate;
   /** Of the error. */
   rate: Expr;
   /** The variance that it gains each second, beside what its rate brings. */

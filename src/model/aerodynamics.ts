@@ -1,7 +1,7 @@
 import { add, atan2, div, max, mul, sqrt, square, sub, sum, type Expr } from '../math/expression.js';
 import { add3, cross3, scale3, sub3, type Expr3 } from '../math/expression-vector.js';
-import type { Airframe } from './platform.js';
-import { termNamed, type ActuatorName, type Axis, type Factor } from './terms.js';
+import { termNamed, type ActuatorStates, type Axis, type Factor, type ThrustFactor } from './terms.js';
+import { thrustWeight, type Propulsor, type Vehicle } from './vehicle.js';
 
 /** Keeps angles and dimensionless rates finite at rest; far below any flying speed. */
 const LEAST_AIRSPEED_MPS = 0.5;
@@ -10,14 +10,13 @@ const LEAST_AIRSPEED_MPS = 0.5;
 export const FLOOR_ROUNDING = 0.2;
 
 export interface AeroCondition<T = Expr> {
-  /** Of the aircraft through the air. */
+  /** Of the centre of mass through the air. */
   readonly airVelocityBodyMps: readonly [T, T, T];
   readonly angularRateBodyRadps: readonly [T, T, T];
   /** Of the angle of attack, from the aircraft's own motion. */
   readonly alphaRateRadps: T;
   readonly airDensityKgpm3: T;
-  /** The propeller in rad/s; surfaces from -1 to 1. */
-  readonly actuators: Readonly<Record<ActuatorName, T>>;
+  readonly actuators: Readonly<ActuatorStates<T>>;
 }
 
 /** Aerodynamic and thrust loads about the centre of mass; no weight. */
@@ -61,13 +60,14 @@ function specificThrust(
  * another map, which then says how large the thrust is for the terms in `thrust`, and whether the propeller has stopped.
  */
 export function aerodynamicLoads(
-  airframe: Airframe,
+  vehicle: Vehicle<Expr>,
   coefficients: Coefficients,
   condition: AeroCondition,
   whole = coefficients,
 ): Loads {
-  const { wingSpanM, meanChordM, wingAreaM2, propellerDiameterM } = airframe;
+  const { wingSpanM, meanChordM, wingAreaM2, propellerDiameterM, datumBodyM, propulsors } = vehicle;
   const { airVelocityBodyMps, angularRateBodyRadps, alphaRateRadps, airDensityKgpm3, actuators } = condition;
+  // The flow is taken at the centre of mass. At the datum, centimetres away, it would change the dampings by under 1%.
   const [u, v, w] = airVelocityBodyMps;
   const symmetricSquared = max(add(square(u), square(w)), LEAST_AIRSPEED_MPS ** 2);
   const speedSquared = add(symmetricSquared, square(v));
@@ -75,8 +75,19 @@ export function aerodynamicLoads(
   const dimensionless = (rateRadps: Expr, lengthM: number): Expr =>
     div(mul(rateRadps, lengthM / 2), speedMps);
   const advancePerS = div(speedMps, Math.PI * propellerDiameterM);
-  const thrustPerDensity = (terms: Coefficients): Expr =>
-    mul(propellerDiameterM ** 4, specificThrust(terms, actuators.propeller, advancePerS, whole));
+  const thrustPerDensity = (terms: Coefficients, { name, thrustScale }: Propulsor<Expr>): Expr =>
+    mul(
+      propellerDiameterM ** 4,
+      thrustScale,
+      specificThrust(terms, actuators[name] ?? actuators.propeller, advancePerS, whole),
+    );
+  const thrustFactor = (factor: ThrustFactor): Expr =>
+    div(
+      sum(
+        propulsors.map((motor) => mul(thrustWeight(vehicle, motor, factor), thrustPerDensity(whole, motor))),
+      ),
+      mul(wingAreaM2 / 2, speedSquared),
+    );
   const factors: Record<Factor, Expr> = {
     ...actuators,
     alpha: atan2(w, u),
@@ -86,7 +97,9 @@ export function aerodynamicLoads(
     r: dimensionless(angularRateBodyRadps[2], wingSpanM),
     adot: dimensionless(alphaRateRadps, meanChordM),
     J: advancePerS,
-    thrust: div(thrustPerDensity(whole), mul(wingAreaM2 / 2, speedSquared)),
+    thrust: thrustFactor('thrust'),
+    torque: thrustFactor('torque'),
+    differential: thrustFactor('differential'),
   };
   const total = (axis: Axis): Expr =>
     sum(
@@ -106,12 +119,21 @@ export function aerodynamicLoads(
     add(mul(sinAlpha, inSymmetryPlane), mul(cosAlpha, lift)),
   ];
   const dynamicForceN = mul(wingAreaM2 / 2, airDensityKgpm3, speedSquared);
-  const thrustN = mul(airDensityKgpm3, thrustPerDensity(coefficients));
+  const thrustsN = propulsors.map((motor) =>
+    scale3(motor.directionBody, mul(airDensityKgpm3, thrustPerDensity(coefficients, motor))),
+  );
+  const forceBodyN = add3(scale3(forceCoefficients, dynamicForceN), ...thrustsN);
+  const momentCoefficients: Expr3 = [
+    mul(wingSpanM, total('CMx')),
+    mul(meanChordM, total('CMy')),
+    mul(wingSpanM, total('CMz')),
+  ];
   return {
-    forceBodyN: add3(scale3(forceCoefficients, dynamicForceN), [thrustN, 0, 0]),
-    momentBodyNm: scale3(
-      [mul(wingSpanM, total('CMx')), mul(meanChordM, total('CMy')), mul(wingSpanM, total('CMz'))],
-      dynamicForceN,
+    forceBodyN,
+    momentBodyNm: add3(
+      scale3(momentCoefficients, dynamicForceN),
+      ...propulsors.map(({ positionBodyM }, i) => cross3(positionBodyM, thrustsN[i])),
+      cross3(datumBodyM, forceBodyN),
     ),
   };
 }
@@ -131,25 +153,29 @@ export function alphaRateOf(
 
 /** In free flight. The lift of alpha-dot itself is left out of it, which is worth a few per cent of a small term. */
 export function freeAlphaRate(
-  airframe: Airframe,
+  vehicle: Vehicle<Expr>,
   coefficients: Coefficients,
   condition: Omit<AeroCondition, 'alphaRateRadps'>,
   gravityBodyMps2: Expr3,
 ): Expr {
-  const { forceBodyN } = aerodynamicLoads(airframe, coefficients, { ...condition, alphaRateRadps: 0 });
-  return alphaRateOf(condition, add3(scale3(forceBodyN, 1 / airframe.massKg), gravityBodyMps2));
+  const { forceBodyN } = aerodynamicLoads(vehicle, coefficients, { ...condition, alphaRateRadps: 0 });
+  return alphaRateOf(condition, add3(scale3(forceBodyN, div(1, vehicle.massKg)), gravityBodyMps2));
 }
 
 /** Euler's equations for a body that is symmetric about its x-z plane. */
-export function angularAcceleration(airframe: Airframe, momentBodyNm: Expr3, rateBodyRadps: Expr3): Expr3 {
-  const { xx, yy, zz, xz } = airframe.inertiaKgm2;
+export function angularAcceleration(
+  { inertiaKgm2 }: Pick<Vehicle<Expr>, 'inertiaKgm2'>,
+  momentBodyNm: Expr3,
+  rateBodyRadps: Expr3,
+): Expr3 {
+  const { xx, yy, zz, xz } = inertiaKgm2;
   const [p, q, r] = rateBodyRadps;
   const momentum: Expr3 = [sub(mul(xx, p), mul(xz, r)), mul(yy, q), sub(mul(zz, r), mul(xz, p))];
   const [roll, pitch, yaw] = sub3(momentBodyNm, cross3(rateBodyRadps, momentum));
-  const determinant = xx * zz - xz * xz;
+  const determinant = sub(mul(xx, zz), square(xz));
   return [
-    add(mul(zz / determinant, roll), mul(xz / determinant, yaw)),
+    add(mul(div(zz, determinant), roll), mul(div(xz, determinant), yaw)),
     div(pitch, yy),
-    add(mul(xz / determinant, roll), mul(xx / determinant, yaw)),
+    add(mul(div(xz, determinant), roll), mul(div(xx, determinant), yaw)),
   ];
 }

@@ -2,7 +2,6 @@ import type { Vec3 } from '../math/vector.js';
 import type { Given } from './given.js';
 import type {
   Actuator,
-  ActuatorEffect,
   Airframe,
   CoefficientMode,
   Platform,
@@ -10,7 +9,7 @@ import type {
   Sensors,
   StateModes,
 } from './platform.js';
-import type { ActuatorName } from './terms.js';
+import type { ByActuator } from './terms.js';
 
 /** Steady states measured on the bench for several values of one channel. */
 export interface BenchMeasurements {
@@ -19,12 +18,8 @@ export interface BenchMeasurements {
 }
 
 /** Has `channels` or `bench`. A delay or lag that is given is where its estimate starts; the other figures are held. */
-export interface ActuatorSettings extends Pick<Actuator, ActuatorEffect | 'throwRad'> {
-  readonly channels?: Readonly<Record<string, number>>;
-  readonly shift?: number;
+export interface ActuatorSettings extends Partial<Actuator> {
   readonly bench?: BenchMeasurements;
-  readonly timeConstantS?: number;
-  readonly delayS?: number;
 }
 
 /** Naming a coefficient puts its term in the model, unless it is `omit`ted. */
@@ -58,7 +53,7 @@ export interface Calibration {
   readonly centreOfMassM?: Vec3;
   /** Noise figures that are given are where their estimates start. */
   readonly sensors: Given<Sensors>;
-  readonly actuators: Readonly<Partial<Record<ActuatorName, ActuatorSettings>>>;
+  readonly actuators: ByActuator<ActuatorSettings>;
   readonly coefficients: Readonly<Record<string, CoefficientSettings>>;
   /** An earlier platform, to be updated by these flights. */
   readonly prior?: Platform;

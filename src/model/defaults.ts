@@ -1,5 +1,5 @@
 import type { Airframe, CoefficientMode, ProcessNoise, StateModes } from './platform.js';
-import type { ActuatorName } from './terms.js';
+import { isMotor, type ActuatorName } from './terms.js';
 
 // What stands where a file is silent: light turbulence, and ordinary servos. Calibration starts from these.
 
@@ -54,8 +54,7 @@ export const DEFAULT_STATES: StateModes = {
 
 export const DEFAULT_COEFFICIENT_MODE: CoefficientMode = 'hold-in-outage';
 
-export const defaultTimeConstantS = (actuator: ActuatorName): number =>
-  actuator === 'propeller' ? 0.2 : 0.02;
+export const defaultTimeConstantS = (actuator: ActuatorName): number => (isMotor(actuator) ? 0.2 : 0.02);
 
 /** The thesis's 10%, for a coefficient that is given without a σ. */
 export const defaultCoefficientSigma = (value: number): number => 0.1 * Math.abs(value);

@@ -8,8 +8,8 @@ import {
   type AeroCondition,
   type Loads,
 } from './aerodynamics.js';
-import type { Airframe } from './platform.js';
-import { ACTUATORS, byActuator, termNamed } from './terms.js';
+import { byRole, ROLES, termNamed } from './terms.js';
+import type { Vehicle } from './vehicle.js';
 
 export interface Response extends Loads<number> {
   readonly angularAccelerationBodyRadps2: Vec3;
@@ -26,42 +26,41 @@ type LoadsFunction = (condition: Condition, coefficients: ArrayLike<number>) => 
 export const SLOTS = {
   airVelocityBodyMps: 0,
   angularRateBodyRadps: 3,
-  actuators: byActuator((_, index) => 6 + index),
-  airDensityKgpm3: 6 + ACTUATORS.length,
-  count: 7 + ACTUATORS.length,
+  actuators: byRole((_, index) => 6 + index),
+  airDensityKgpm3: 6 + ROLES.length,
+  count: 7 + ROLES.length,
 } as const;
 
+/** All motors turn alike in it. */
 export const conditionInSlots = (): Omit<AeroCondition, 'alphaRateRadps'> => ({
   airVelocityBodyMps: triple((axis) => variable(SLOTS.airVelocityBodyMps + axis)),
   angularRateBodyRadps: triple((axis) => variable(SLOTS.angularRateBodyRadps + axis)),
   airDensityKgpm3: variable(SLOTS.airDensityKgpm3),
-  actuators: byActuator((name) => variable(SLOTS.actuators[name])),
+  actuators: byRole((name) => variable(SLOTS.actuators[name])),
 });
 
 /** The aerodynamic model, compiled for plain numbers. Given `about`, it is linearised about those coefficients. */
 export function compileLoads(
-  airframe: Airframe,
+  vehicle: Vehicle,
   names: readonly string[],
   about?: ReadonlyMap<string, number>,
 ): LoadsFunction {
-  const [GRAVITY, ALPHA_RATE, OUTPUTS, COEFFICIENTS] = [0, 3, 4, 13].map((offset) => SLOTS.count + offset);
+  const [GRAVITY, ALPHA_RATE, OUTPUTS, MOTORS] = [0, 3, 4, 13].map((offset) => SLOTS.count + offset);
+  const motors = vehicle.propulsors.map(({ name }) => name);
+  const COEFFICIENTS = MOTORS + motors.length;
   const inputs = conditionInSlots();
+  Object.assign(inputs.actuators, Object.fromEntries(motors.map((name, i) => [name, variable(MOTORS + i)])));
   const values = new Map(names.map((name, i) => [name, variable(COEFFICIENTS + i)]));
-  const loads = aerodynamicLoads(
-    airframe,
-    values,
-    { ...inputs, alphaRateRadps: variable(ALPHA_RATE) },
-    about,
-  );
+  const loads = aerodynamicLoads(vehicle, values, { ...inputs, alphaRateRadps: variable(ALPHA_RATE) }, about);
   const gravityBodyMps2 = triple((axis) => variable(GRAVITY + axis));
   const hasAlphaRate = names.some((name) => termNamed(name).factors.includes('adot'));
   const findAlphaRate = compileJavaScript([
-    [ALPHA_RATE, hasAlphaRate ? freeAlphaRate(airframe, values, inputs, gravityBodyMps2) : 0],
+    [ALPHA_RATE, hasAlphaRate ? freeAlphaRate(vehicle, values, inputs, gravityBodyMps2) : 0],
   ]);
   const outputs = [
     ...loads.forceBodyN,
     ...loads.momentBodyNm,
-    ...angularAcceleration(airframe, loads.momentBodyNm, inputs.angularRateBodyRadps),
+    ...angularAcceleration(vehicle, loads.momentBodyNm, inputs.angularRateBodyRadps),
   ];
   const run = compileJavaScript(outputs.map((value, i) => [OUTPUTS + i, value]));
   const memory = new Float64Array(COEFFICIENTS + names.length);
@@ -77,7 +76,9 @@ export function compileLoads(
       memory[SLOTS.angularRateBodyRadps + axis] = condition.angularRateBodyRadps[axis];
     }
     memory[SLOTS.airDensityKgpm3] = condition.airDensityKgpm3;
-    for (const name of ACTUATORS) memory[SLOTS.actuators[name]] = condition.actuators[name];
+    const { actuators } = condition;
+    for (const name of vehicle.surfaces) memory[SLOTS.actuators[name]] = actuators[name];
+    for (let i = 0; i < motors.length; i++) memory[MOTORS + i] = actuators[motors[i]] ?? actuators.propeller;
     memory.set(coefficients, COEFFICIENTS);
     if ('alphaRateRadps' in condition) memory[ALPHA_RATE] = condition.alphaRateRadps;
     else {

@@ -1,6 +1,6 @@
 import { DENSITY_SCALE_HEIGHT_M } from '../earth/atmosphere.js';
 import { compileFilter, type CompiledFilter } from '../kalman/compile-filter.js';
-import { StateSpace, type Gaussian } from '../kalman/state-space.js';
+import { StateSpace } from '../kalman/state-space.js';
 import {
   add,
   div,
@@ -28,6 +28,7 @@ import {
 } from '../math/expression-vector.js';
 import { triple, type Mat3, type Vec3 } from '../math/vector.js';
 import type { Platform } from './platform.js';
+import type { Estimate } from '../math/estimate.js';
 
 export type Node3 = readonly [Node, Node, Node];
 export const NED = ['north', 'east', 'down'] as const;
@@ -86,7 +87,7 @@ export class NavigationSpace extends StateSpace<Platform> {
   quantity(
     name: string,
     estimated: boolean,
-    start: (platform: Platform) => Gaussian,
+    start: (platform: Platform) => Estimate,
     walkVariance: Expr = 0,
   ): Node {
     const node = estimated

@@ -1,6 +1,6 @@
 import type { LoggerSettings } from '../flight/flight.js';
 import type { Mat3, Vec3 } from '../math/vector.js';
-import { SURFACES, type ActuatorName, type Layout } from './terms.js';
+import { CONTROLS, type ByActuator, type Layout, type LiftDeviceName } from './terms.js';
 
 export interface Airframe {
   readonly layout: Layout;
@@ -8,6 +8,7 @@ export interface Airframe {
   readonly wingSpanM: number;
   readonly wingAreaM2: number;
   readonly meanChordM: number;
+  /** Of each propeller; 0 on a glider. */
   readonly propellerDiameterM: number;
   /** `xz` is the integral of x·z dm, so the inertia matrix holds its negative. */
   readonly inertiaKgm2: {
@@ -50,7 +51,7 @@ export interface Sag {
 
 /** Follows Σ weight × channel + shift, late by `delayS`, through a first-order lag. */
 export interface Actuator {
-  /** The propeller's result is in rad/s; a surface's runs from -1 to 1. */
+  /** A propeller's result is in rad/s, a control's runs from -1 to 1, and a flap's or a spoiler's from 0 to 1. */
   readonly channels: Readonly<Record<string, number>>;
   readonly shift: number;
   readonly timeConstantS: number;
@@ -61,15 +62,20 @@ export interface Actuator {
   readonly rateLimitPerS?: number;
   /** A surface's angle at a deflection of 1. It only serves to give the two figures above in degrees. */
   readonly throwRad?: number;
-  /** Of the propeller. */
+  /** Of a motor: from the centre of mass. Absent means there. */
+  readonly positionBodyM?: Vec3;
+  /** Of its thrust, with any length. Absent means forward. */
+  readonly directionBody?: Vec3;
+  /** Seen from behind. */
+  readonly rotation?: 'cw' | 'ccw';
+  /** Its thrust over that which the coefficients give. Absent means 1. */
+  readonly thrustScale?: number;
   readonly curve?: SpeedCurve;
   readonly supply?: Supply;
   readonly sag?: Sag;
 }
 
-export type ActuatorEffect = 'backlash' | 'rateLimitPerS' | 'curve' | 'supply' | 'sag';
-
-export type Actuators = Readonly<Partial<Record<ActuatorName, Actuator>>>;
+export type Actuators = ByActuator<Actuator>;
 
 export const COEFFICIENT_STATUSES = ['identified', 'weak', 'prior', 'bound'] as const;
 
@@ -282,7 +288,7 @@ export const ENVELOPE_QUANTITIES = [
   'pitchRateRadps',
   'yawRateRadps',
   'propellerRadps',
-  ...SURFACES,
+  ...CONTROLS,
   'airDensityKgpm3',
 ] as const;
 
@@ -293,8 +299,10 @@ export interface Spread {
   readonly max: number;
 }
 
-/** The flight conditions that the calibration saw. */
-export type Envelope = Readonly<Record<(typeof ENVELOPE_QUANTITIES)[number], Spread>>;
+/** The flight conditions that the calibration saw. The propeller's speed is the mean of all motors. */
+export type Envelope = Readonly<
+  Record<(typeof ENVELOPE_QUANTITIES)[number], Spread> & Partial<Record<LiftDeviceName, Spread>>
+>;
 
 /** All that the filters need to know of an aircraft. */
 export interface Platform {
@@ -316,4 +324,6 @@ export interface Platform {
   readonly restingChannels?: Readonly<Record<string, readonly [low: number, high: number]>>;
   /** The autopilot's settings for which the sensors' figures hold. A log with others is converted to them. */
   readonly loggedWith?: LoggerSettings;
+  /** Set by `withLoading`: from the airframe's own centre of mass, to which the coefficients refer, to the day's. */
+  readonly centreOfMassShiftM?: Vec3;
 }

@@ -39,6 +39,15 @@ function wingPriors({ wingSpanM, wingAreaM2 }: Geometry): PriorTable {
     CMx_r: [0.08, 0.08],
     // A surface runs from -1 to 1 over a throw that may be anything from 10° to 35°.
     CMx_aileron: [0.07, 0.06],
+    // A propeller's torque is about its thrust times a tenth of its diameter, and rolls the aircraft the other way.
+    CMx_torque: [-0.012, 0.02],
+    // From part-span plain flaps at 20° to full-span ones at 45°. Their downwash may outweigh their own pitching moment.
+    CFz_flap: [-0.4, 0.3],
+    CFx_flap2: [-0.03, 0.04],
+    CMy_flap: [0, 0.12],
+    CFz_spoiler: [0.25, 0.25],
+    CFx_spoiler: [-0.04, 0.05],
+    CMy_spoiler: [0, 0.12],
   };
 }
 
@@ -80,6 +89,15 @@ const COUPLING_SIGMAS: Readonly<Record<string, number>> = {
   CFx_elevator: 0.025,
   CFx_elevator2: 0.05,
   CFx_rudder2: 0.05,
+  CFx_flap: 0.02,
+  CFx_spoiler2: 0.03,
+  CFz_flap2: 0.15,
+  CFz_spoiler2: 0.15,
+  CMy_flap2: 0.05,
+  CMy_spoiler2: 0.05,
+  CMx_differential: 0.3,
+  // On top of the motors' leverage, which is 1. It takes up a distance that was only guessed.
+  CMz_differential: 0.4,
   CFy1: 0.02,
   CFy_p: 0.15,
   CFy_r: 0.1,
@@ -122,9 +140,13 @@ const USUAL_SIZE: Readonly<Record<Factor, number>> = {
   adot: 0.005,
   J: 0.15,
   thrust: 0.05,
+  torque: 0.05,
+  differential: 0.005,
   aileron: 0.3,
   elevator: 0.3,
   rudder: 0.3,
+  flap: 0.5,
+  spoiler: 0.5,
 };
 
 const unusualSigma = ({ axis, factors }: Term): number =>

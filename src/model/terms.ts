@@ -1,26 +1,69 @@
 export const LAYOUTS = ['conventional', 'v-tail', 'flying-wing'] as const;
 export type Layout = (typeof LAYOUTS)[number];
 
-/** The one list of control surfaces, with their symbols. */
-const SURFACE_SYMBOLS = { aileron: 'δa', elevator: 'δe', rudder: 'δr' } as const;
+/** The one list of surfaces, with their symbols. */
+const SURFACE_SYMBOLS = { aileron: 'δa', elevator: 'δe', rudder: 'δr', flap: 'δf', spoiler: 'δs' } as const;
 
 export type SurfaceName = keyof typeof SURFACE_SYMBOLS;
 export const SURFACES = Object.keys(SURFACE_SYMBOLS) as SurfaceName[];
-export const ACTUATORS = ['propeller', ...SURFACES] as const;
-export type ActuatorName = (typeof ACTUATORS)[number];
+/** The surfaces that steer, about x, y and z. They run from -1 to 1. */
+export const CONTROLS = ['aileron', 'elevator', 'rudder'] as const;
+export type ControlName = (typeof CONTROLS)[number];
+/** The surfaces that change the wing. They run from 0 to 1, and rest for most of a flight. */
+export const LIFT_DEVICES = ['flap', 'spoiler'] as const;
+export type LiftDeviceName = (typeof LIFT_DEVICES)[number];
 
-export const byActuator = <T>(value: (name: ActuatorName, index: number) => T): Record<ActuatorName, T> =>
-  Object.fromEntries(ACTUATORS.map((name, index) => [name, value(name, index)])) as Record<ActuatorName, T>;
+export const ROLES = ['propeller', ...SURFACES] as const;
+export type Role = (typeof ROLES)[number];
+/** What a pilot works all the time. */
+export type SteeringRole = Exclude<Role, LiftDeviceName>;
+export type MotorName = 'propeller' | `propeller_${string}`;
+export type ActuatorName = SurfaceName | MotorName;
 
-/** Forces are along wind axes and moments about body axes. Thrust is along the body's x axis. */
+/** A value for each actuator that an aircraft has. */
+export type ByActuator<T> = Readonly<Partial<Record<Role, T>> & Record<`propeller_${string}`, T>>;
+
+/** Propellers in rad/s, and deflections. A motor that has no speed of its own turns at `propeller`. */
+export type ActuatorStates<T = number> = Record<Role, T> & Record<`propeller_${string}`, T>;
+
+export const isMotor = (name: string): name is MotorName => /^propeller(_|$)/.test(name);
+export const isLiftDevice = (name: string): name is LiftDeviceName =>
+  LIFT_DEVICES.includes(name as LiftDeviceName);
+export const roleOf = (name: ActuatorName): Role => (isMotor(name) ? 'propeller' : name);
+
+export const byRole = <T>(value: (role: Role, index: number) => T): Record<Role, T> =>
+  Object.fromEntries(ROLES.map((role, index) => [role, value(role, index)])) as Record<Role, T>;
+
+/** An aircraft's actuators in their one order: the motors, and then the surfaces. */
+export const actuatorsIn = <T>(actuators: ByActuator<T>): [ActuatorName, T][] =>
+  [...Object.keys(actuators).filter(isMotor).sort(), ...SURFACES].flatMap((name): [ActuatorName, T][] =>
+    actuators[name] ? [[name, actuators[name]]] : [],
+  );
+
+export const namesOf = (actuators: ByActuator<unknown>): ActuatorName[] =>
+  actuatorsIn(actuators).map(([name]) => name);
+export const motorsOf = (actuators: ByActuator<unknown>): MotorName[] => namesOf(actuators).filter(isMotor);
+/** It stands for all, where they are alike: in their throttle's curve, their battery and their lag. */
+export const firstMotor = <T>(actuators: ByActuator<T>): T | undefined => actuators[motorsOf(actuators)[0]];
+export const rolesOf = (actuators: ByActuator<unknown>): Role[] => [
+  ...new Set(namesOf(actuators).map(roleOf)),
+];
+
+/** Forces are along wind axes and moments about body axes. Thrust is along each motor's axis. */
 export const AXES = ['CFT', 'CFx', 'CFy', 'CFz', 'CMx', 'CMy', 'CMz'] as const;
 export type Axis = (typeof AXES)[number];
 
 /**
  * `p q r` and `adot`, the rate of the angle of attack, are dimensionless. `J` is the advance ratio V / (π D n), and
- * `thrust` is the thrust over dynamic pressure and wing area.
+ * `thrust` is the thrust over dynamic pressure and wing area. `torque` counts each motor's with its sense of rotation,
+ * and `differential` with its distance to the left, in spans.
  */
-export type Factor = 'alpha' | 'beta' | 'p' | 'q' | 'r' | 'adot' | 'J' | 'thrust' | SurfaceName;
+export type Factor = 'alpha' | 'beta' | 'p' | 'q' | 'r' | 'adot' | 'J' | ThrustFactor | SurfaceName;
+
+const THRUST_FACTORS = ['thrust', 'torque', 'differential'] as const;
+export type ThrustFactor = (typeof THRUST_FACTORS)[number];
+export const isThrustFactor = (factor: Factor): factor is ThrustFactor =>
+  THRUST_FACTORS.includes(factor as ThrustFactor);
 
 /** One coefficient: it multiplies the product of its factors, on one axis. */
 export interface Term {
@@ -43,6 +86,8 @@ const REGRESSORS: Record<string, readonly [symbol: string, ...factors: Factor[]]
   r: ['r', 'r'],
   adot: ['αdot', 'adot'],
   thrust: ['T', 'thrust'],
+  torque: ['Q', 'torque'],
+  differential: ['ΔT', 'differential'],
 };
 for (const surface of SURFACES) {
   REGRESSORS[surface] = [SURFACE_SYMBOLS[surface], surface];
@@ -111,9 +156,9 @@ export const inFileOrder = (names: readonly string[]): string[] =>
 
 export const isMoment = (term: Term): boolean => term.axis.startsWith('CM');
 
-/** The actuator without which a term is always zero, if there is one. */
-export const actuatorOf = (term: Term): ActuatorName | undefined =>
-  term.axis === 'CFT' || term.factors.includes('thrust')
+/** The kind of actuator without which a term is always zero, if there is one. */
+export const actuatorOf = (term: Term): Role | undefined =>
+  term.axis === 'CFT' || term.factors.some(isThrustFactor)
     ? 'propeller'
     : SURFACES.find((surface) => term.factors.includes(surface));
 
@@ -135,6 +180,11 @@ const THESIS_TERMS: readonly string[] = [
   ...['CMz_rudder', 'CMz_r', 'CMz_beta'],
 ];
 
+const LIFT_DEVICE_TERMS = {
+  required: ['CFz_flap', 'CFx_flap2', 'CMy_flap', 'CFz_spoiler', 'CFx_spoiler', 'CMy_spoiler'],
+  optional: ['CFz_flap2', 'CFx_flap', 'CMy_flap2', 'CFz_spoiler2', 'CFx_spoiler2', 'CMy_spoiler2'],
+};
+
 const LAYOUT_TERMS: Record<Layout, readonly string[]> = {
   conventional: [],
   // Ruddervators sit above the roll axis.
@@ -145,14 +195,17 @@ const LAYOUT_TERMS: Record<Layout, readonly string[]> = {
 
 /** Downwash lag, the propeller's moments and the surfaces' drag. Only the likelihood can tell them from other terms. */
 export const SUBTLE_TERMS: readonly string[] = [
-  ...['CFz_adot', 'CMy_adot', 'CMx_thrust', 'CMy_thrust', 'CFx_elevator'],
-  ...SURFACES.map((surface) => `CFx_${surface}2`),
+  ...['CFz_adot', 'CMy_adot', 'CMx_thrust', 'CMx_torque', 'CMy_thrust', 'CFx_elevator'],
+  ...CONTROLS.map((surface) => `CFx_${surface}2`),
 ];
 
 /** Terms for an airframe that is out of trim, then couplings that many airframes have. */
 const OPTIONAL_TERMS = [
   ...['CFy1', 'CMx1', 'CMz1'],
   ...['CFz_elevator', 'CFz_q', 'CFy_r', 'CFy_rudder', 'CMx_rudder', 'CMz_p', 'CMz_aileron'],
+  // The slipstream lifts the wing behind a motor, and may blow on the fin.
+  ...['CMx_differential', 'CMz_differential'],
+  ...LIFT_DEVICE_TERMS.optional,
   ...SUBTLE_TERMS,
 ];
 
@@ -167,12 +220,21 @@ export interface TermChoice {
   readonly speculative: readonly string[];
 }
 
-export function defaultTerms(layout: Layout, actuators: readonly ActuatorName[]): TermChoice {
+export function defaultTerms(
+  layout: Layout,
+  actuators: ByActuator<{ readonly rotation?: string }>,
+): TermChoice {
+  const motors = motorsOf(actuators);
+  const knowsTorque = motors.every((name) => actuators[name]?.rotation);
   const possible = (name: string): boolean => {
-    const actuator = actuatorOf(termNamed(name));
-    return actuator === undefined || actuators.includes(actuator);
+    const role = actuatorOf(termNamed(name));
+    if (name.endsWith('_differential')) return motors.length > 1;
+    if (name === (knowsTorque ? 'CMx_thrust' : 'CMx_torque')) return false;
+    return role === undefined || rolesOf(actuators).includes(role);
   };
-  const required = inFileOrder([...THESIS_TERMS, ...LAYOUT_TERMS[layout]].filter(possible));
+  const required = inFileOrder(
+    [...THESIS_TERMS, ...LAYOUT_TERMS[layout], ...LIFT_DEVICE_TERMS.required].filter(possible),
+  );
   return {
     required,
     optional: OPTIONAL_TERMS.filter((name) => possible(name) && !required.includes(name)),

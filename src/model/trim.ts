@@ -3,11 +3,12 @@ import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
 import { cross, scaled, type Vec3 } from '../math/vector.js';
 import { compileLoads } from './loads-function.js';
 import type { Platform } from './platform.js';
-import { ACTUATORS, byActuator, type ActuatorName } from './terms.js';
+import { byRole, motorsOf, ROLES, type ActuatorName, type ActuatorStates } from './terms.js';
+import { vehicleOf, type Aircraft } from './vehicle.js';
 
-export type AircraftModel = Pick<Platform, 'airframe' | 'coefficients'>;
+export type AircraftModel = Aircraft & Pick<Platform, 'coefficients'>;
 
-/** Straight and level flight with the rudder centred. An airframe that is out of trim slips and banks a little. */
+/** Straight and level flight with the rudder centred and all motors at one speed. An airframe that is out of trim slips and banks a little. */
 export interface Trim {
   readonly airspeedMps: number;
   readonly airDensityKgpm3: number;
@@ -16,23 +17,29 @@ export interface Trim {
   readonly rollRad: number;
   readonly pitchRad: number;
   readonly airVelocityBodyMps: Vec3;
-  /** The propeller in rad/s; surfaces from -1 to 1. */
-  readonly actuators: Readonly<Record<ActuatorName, number>>;
+  readonly actuators: Readonly<ActuatorStates>;
 }
 
 /** Body velocity, body rates and tilt: the states of the linear model. */
 export const MOTION_STATES = ['u', 'v', 'w', 'p', 'q', 'r', 'roll', 'pitch'] as const;
 export type MotionState = (typeof MOTION_STATES)[number];
 
-/** From `MOTION_STATES`, then `ACTUATORS`, to the rates of `MOTION_STATES`. */
+/** From `MOTION_STATES`, then `inputsOf`, to the rates of `MOTION_STATES`. */
 type MotionRates = (point: readonly number[]) => number[];
 
 /** Beyond this, a model without stall says nothing. */
 const LARGEST_ANGLE_RAD = 0.5;
 
-function motionRates({ airframe, coefficients }: AircraftModel, airDensityKgpm3: number): MotionRates {
+/** `propeller` is the speed of all motors. Each of several has an input too, which is added to that. */
+const inputsOf = ({ actuators }: AircraftModel): ActuatorName[] => [
+  ...new Set([...ROLES, ...motorsOf(actuators)]),
+];
+
+function motionRates(model: AircraftModel, airDensityKgpm3: number): MotionRates {
+  const { airframe, coefficients } = model;
+  const inputs = inputsOf(model);
   const loads = compileLoads(
-    airframe,
+    vehicleOf(model),
     coefficients.map(({ name }) => name),
   );
   const values = coefficients.map(({ value }) => value);
@@ -48,7 +55,9 @@ function motionRates({ airframe, coefficients }: AircraftModel, airDensityKgpm3:
         angularRateBodyRadps: [p, q, r],
         gravityBodyMps2: scaled(downBody, STANDARD_GRAVITY_MPS2),
         airDensityKgpm3,
-        actuators: byActuator((_, index) => states[index]),
+        actuators: Object.fromEntries(
+          inputs.map((name, i) => [name, i < ROLES.length ? states[i] : states[0] + (states[i] ?? 0)]),
+        ) as ActuatorStates,
       },
       values,
     );
@@ -76,7 +85,7 @@ function jacobian(evaluate: MotionRates, point: readonly number[]): Matrix {
 const pointOf = ({ airVelocityBodyMps, rollRad, pitchRad, actuators }: Trim): number[] => [
   ...airVelocityBodyMps,
   ...[0, 0, 0, rollRad, pitchRad],
-  ...ACTUATORS.map((name) => actuators[name]),
+  ...ROLES.map((role) => actuators[role]),
 ];
 
 /** Undefined where no throttle and no surface within its throw holds the aircraft level at that speed. */
@@ -100,7 +109,7 @@ export function trimLevelFlight(
       rollRad,
       pitchRad: Math.atan2(v * Math.sin(rollRad) + w * Math.cos(rollRad), u),
       airVelocityBodyMps: [u, v, w],
-      actuators: { ...byActuator(() => 0), propeller: propeller * startRadps, aileron, elevator },
+      actuators: { ...byRole(() => 0), propeller: propeller * startRadps, aileron, elevator },
     };
   };
   const imbalance: MotionRates = (unknowns) => rates(pointOf(trimOf(unknowns))).slice(0, 6);
@@ -129,7 +138,10 @@ export type Derivative = (rateOf: MotionState, by: MotionState | ActuatorName) =
 
 /** Small motions about a trim, in still air over a flat Earth. */
 export function linearise(model: AircraftModel, trim: Trim): Derivative {
-  const matrix = jacobian(motionRates(model, trim.airDensityKgpm3), pointOf(trim));
-  const columns = [...MOTION_STATES, ...ACTUATORS];
+  const [columns, point] = [[...MOTION_STATES, ...inputsOf(model)], pointOf(trim)];
+  const matrix = jacobian(
+    motionRates(model, trim.airDensityKgpm3),
+    columns.map((_, i) => point[i] ?? 0),
+  );
   return (rateOf, by) => matrix.get(MOTION_STATES.indexOf(rateOf), columns.indexOf(by));
 }

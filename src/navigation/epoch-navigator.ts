@@ -116,6 +116,11 @@ export class EpochNavigator {
       : undefined;
   }
 
+  /** Undefined until it has taken over. */
+  get activeVdm(): VdmFilter | undefined {
+    return this.active === this.vdm ? this.vdm : undefined;
+  }
+
   /** Undefined until the VDM has taken over. */
   widening(): Widening | undefined {
     return this.vdm?.imu.watch.widest(this.platform.processNoise);
@@ -203,7 +208,7 @@ export class EpochNavigator {
   private follow(epoch: Epoch): void {
     const { state } = this;
     const active = state.active as NavigationFilter;
-    const vdm = active === this.vdm ? this.vdm : undefined;
+    const vdm = this.activeVdm;
     if (vdm) this.stepVdm(vdm, epoch);
     else active.step(epoch);
     if (!active.isSound && this.options.stopsIfDiverged) throw this.divergence(epoch.timeS);

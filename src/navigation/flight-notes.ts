@@ -4,6 +4,9 @@ import type { Widening } from './filters/model-watch.js';
 import { ROUGHER_FACTOR, WIDER_FACTOR } from './common/thresholds.js';
 import { USUAL_AIR } from './wind/wind-model.js';
 import type { Turbulence } from './wind/wind-states.js';
+import { LIFT_DEVICES } from '../model/terms.js';
+import type { VdmFilter } from './filters/vdm-filter.js';
+import { unflownName } from './filters/vdm-vehicle.js';
 
 // What a navigator has to say of a whole flight, beside its journal.
 
@@ -17,6 +20,15 @@ export function flapFindings(takeOverS: number | undefined): Finding[] {
   const message = `A channel that no actuator follows was away from its usual position, as flaps are at take-off. So the VDM took over only at ${decimal(takeOverS, 0)} s.`;
   return [{ severity: 'note', code: 'vdm-waited', message }];
 }
+
+/** Its states have moved from zero only if the surface went beyond the positions of the calibration. */
+export const unflownFindings = (vdm: VdmFilter | undefined): Finding[] =>
+  LIFT_DEVICES.filter((device) => vdm?.value(unflownName(device, 'CFz'))).map((device) => ({
+    severity: 'note',
+    code: 'unflown-position',
+    message: `The ${device} went beyond the positions of the calibration. The filter widened its lift, drag and pitch there, and learnt them in flight.`,
+    cure: `Add a calibration flight with the ${device} in that position.`,
+  }));
 
 export function turbulenceFindings(met: Turbulence | undefined): Finding[] {
   const dayMps = met ? Math.hypot(met.gustMps, met.slowGustMps) : 0;

@@ -8,21 +8,26 @@ import { EpochNavigator } from './epoch-navigator.js';
 import type { Epoch } from './input/epochs.js';
 import { Journal, type NavigatorEvent } from './journal.js';
 import { predicted } from './prediction.js';
-import { flapFindings, turbulenceFindings, wideningFindings } from './flight-notes.js';
+import { flapFindings, turbulenceFindings, unflownFindings, wideningFindings } from './flight-notes.js';
 import { SampleInput } from './input/sample-input.js';
 import { copyOf } from './input/sample-values.js';
 import type { Sample } from './input/samples.js';
 import type { ImuSample } from './sensors/imu.js';
 import type { FilterName, Solution } from './common/solution.js';
 import { needsOf, type Need } from './input/wiring.js';
+import type { Loading } from '../flight/loading.js';
+import { withLoading } from '../model/with-loading.js';
+import { foundLoading, loadingFindings, type FoundLoading, type KnownAir } from './found-loading.js';
 
-export interface NavigatorOptions {
+export interface NavigatorOptions extends KnownAir {
   /** Only `vdm`, the default, hands over to the VDM. */
   readonly filter?: FilterName;
   /** The VDM does not take over before this time, such as the end of a hover. */
   readonly vdmFromS?: number;
   /** The autopilot's present settings. Samples are converted to those of the calibration. */
   readonly settings?: Partial<LoggerSettings>;
+  /** The day's mass, balance and inertia, where they differ from the platform's. */
+  readonly loading?: Loading;
   readonly onEvent?: (event: NavigatorEvent) => void;
 }
 
@@ -40,6 +45,7 @@ export class Navigator {
   /** The streams and channels that the platform uses. */
   readonly needs: readonly Need[];
   private readonly platform: Platform;
+  private readonly air: KnownAir;
   private readonly journal = new Journal();
   private readonly input: SampleInput;
   private readonly start: () => EpochNavigator;
@@ -54,10 +60,14 @@ export class Navigator {
   private latest: Solution | undefined;
   private flapsOutS = -Infinity;
 
-  constructor(platform: Platform, { filter = 'vdm', vdmFromS, settings, onEvent }: NavigatorOptions = {}) {
+  constructor(
+    platform: Platform,
+    { filter = 'vdm', vdmFromS, settings, loading, onEvent, ...air }: NavigatorOptions = {},
+  ) {
+    this.air = air;
     const conversion = conversionOf(settings, platform.loggedWith);
     const delayS = platform.sensors.gnss.delayS - conversion.gnssShiftS;
-    this.platform = effectivePlatform(withReceiver(platform, { delayS }));
+    this.platform = withLoading(effectivePlatform(withReceiver(platform, { delayS })), loading);
     this.needs = needsOf(this.platform);
     const tell = (event: NavigatorEvent): void => {
       if (event.kind === 'restarted') this.restart();
@@ -110,6 +120,12 @@ export class Navigator {
     return this.latest && predicted(this.latest, this.platform.sensors.imu, readings, toS);
   }
 
+  /** The mass and balance that the flight has shown so far. Undefined until the VDM has taken over. */
+  loading(): FoundLoading | undefined {
+    const { activeVdm } = this.navigator;
+    return activeVdm && foundLoading(activeVdm, this.air);
+  }
+
   /** What was wrong with the samples, which sources were set aside in the window, and what the day was like. An outage that was asked for is no gap. */
   findings(windowS: Span = [-Infinity, Infinity], outageS?: Span): Finding[] {
     const { input, journal, pastNotes } = this;
@@ -129,6 +145,8 @@ export class Navigator {
     return [
       ...turbulenceFindings(navigator.turbulence()),
       ...wideningFindings(navigator.widening()),
+      ...loadingFindings(navigator.activeVdm, this.air),
+      ...unflownFindings(navigator.activeVdm),
       ...flapFindings(flight.waitedS),
     ].map((note) => ({ ...note, message: note.message + where }));
   }

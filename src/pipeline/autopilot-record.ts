@@ -9,6 +9,7 @@ import type { Autopilot, Recording } from '../logs/common/recording.js';
 import { sampleTimesIn } from '../logs/infer-outputs.js';
 import { DEGREE } from '../math/vector.js';
 import type { Actuators } from '../model/platform.js';
+import { firstMotor } from '../model/terms.js';
 
 /** Longer than a motor takes to follow its throttle. */
 const SPOOL_S = 1;
@@ -17,7 +18,8 @@ const LEAST_SPEED_CORRELATION = 0.7;
 const IDLE_SHARE = 0.1;
 
 /** Unknown where the propeller follows anything but the motor outputs, such as a measured speed. */
-function propellerRangeRadps({ outputs }: Autopilot, { propeller }: Actuators): [number, number] | undefined {
+function propellerRangeRadps({ outputs }: Autopilot, actuators: Actuators): [number, number] | undefined {
+  const propeller = firstMotor(actuators);
   if (!propeller) return undefined;
   const range: [number, number] = [propeller.shift, propeller.shift];
   for (const [channel, weight] of Object.entries(propeller.channels)) {
@@ -32,9 +34,10 @@ function propellerRangeRadps({ outputs }: Autopilot, { propeller }: Actuators): 
 /** A line through the middle four fifths of the throttles flown, since the true curve bends. */
 function measuredRangeRadps(
   { autopilot, commands }: Recording,
-  { propeller }: Actuators,
+  actuators: Actuators,
   timesS: readonly number[],
 ): [number, number] | undefined {
+  const propeller = firstMotor(actuators);
   const motors = autopilot?.outputs.filter(({ role }) => role.kind === 'motor') ?? [];
   if (!propeller || motors.length === 0) return undefined;
   const valueAt = (channel: string, atS: number): number =>

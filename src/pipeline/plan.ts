@@ -119,8 +119,17 @@ export async function planRun(request: PipelineRequest): Promise<Plan> {
   const aircraft = keyOf(codeVersion(), name, airframe, sensors, states, actuators);
   // By content, so that neither the working directory nor a move of the files changes it.
   const flights = file.flights.map(
-    ({ name, role, log, windowS, columns, temperatureC, ignoredChannels }, i) => [
-      { name, role, windowS, columns, temperatureC, ignoredChannels, builtin: BUILTIN_LOGS.get(log) },
+    ({ name, role, log, windowS, columns, temperatureC, loading, ignoredChannels }, i) => [
+      {
+        name,
+        role,
+        windowS,
+        columns,
+        temperatureC,
+        loading,
+        ignoredChannels,
+        builtin: BUILTIN_LOGS.get(log),
+      },
       flightFiles[i].map((input) => [lastPart(input.file), input.sha256]),
     ],
   );

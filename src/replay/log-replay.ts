@@ -7,6 +7,8 @@ import type { Aid, Epoch } from '../navigation/input/epochs.js';
 import { forSensorsOf, LEAD_IN_S, lostStampsS, play, vdmStartS } from './navigate.js';
 import { SampleInput } from '../navigation/input/sample-input.js';
 import type { FilterName, Solution } from '../navigation/common/solution.js';
+import type { Loading } from '../flight/loading.js';
+import { withLoading } from '../model/with-loading.js';
 
 /** The epoch without the fixes that are stamped at or after a time. */
 function withoutGnss(epoch: Epoch, fromS = -Infinity): Epoch {
@@ -22,6 +24,7 @@ export interface LoggedFlight {
   readonly windowStartS?: number;
   /** What has been added to the stamps of the log's fixes. */
   readonly gnssShiftS?: number;
+  readonly loading?: Loading;
 }
 
 /** For many replays of one outage. Late in a long flight, they get only the lead-in that a window starting there would. */
@@ -55,8 +58,8 @@ export class LogReplay {
     private readonly flight: LoggedFlight,
     like?: LogReplay,
   ) {
-    const { log, flownS, windowStartS = -Infinity } = flight;
-    this.platform = effectivePlatform(forSensorsOf(platform, log));
+    const { log, flownS, windowStartS = -Infinity, loading } = flight;
+    this.platform = withLoading(effectivePlatform(forSensorsOf(platform, log)), loading);
     if (like) {
       [this.epochs, this.restarts] = [like.epochs, like.restarts];
       return;

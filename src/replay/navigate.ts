@@ -15,6 +15,7 @@ import { replay, withChannels, type Sample } from '../navigation/input/samples.j
 import { aidsInUse, type AidName } from '../navigation/sensors/list.js';
 import { trackOf, type FilterName, type Solution } from '../navigation/common/solution.js';
 import { usedChannels } from '../navigation/input/wiring.js';
+import type { Loading } from '../flight/loading.js';
 
 /** So much of the log before a window serves to align, and to learn the sensors' errors. */
 export const LEAD_IN_S = 600;
@@ -25,6 +26,10 @@ export interface NavigateOptions {
   readonly outageS?: Span;
   readonly filter?: FilterName;
   readonly without?: readonly ('imu' | AidName)[];
+  /** The day's mass, balance and inertia, where they differ from the platform's. */
+  readonly loading?: Loading;
+  /** The air's, at the height flown. It only sharpens the mass that is reported. */
+  readonly temperatureK?: number;
   /** Told of gaps in GNSS, of readings that were converted or not used, and of each source that was set aside. */
   readonly onFinding?: (finding: Finding) => void;
 }
@@ -81,7 +86,14 @@ export const outageOutside = (outageS: Span, trackS: Span, file: string): InputE
 
 /** Plays a log through the streaming navigator. */
 export function navigate(platform: Platform, wholeLog: Log, options: NavigateOptions = {}): Track {
-  const { windowS = [-Infinity, Infinity], outageS, filter = 'vdm', without = [] } = options;
+  const {
+    windowS = [-Infinity, Infinity],
+    outageS,
+    filter = 'vdm',
+    without = [],
+    loading,
+    temperatureK,
+  } = options;
   const log: Log = { ...wholeLog, ...Object.fromEntries(without.map((sensor) => [sensor, undefined])) };
   const refuse = (problem: string, cure: string): InputError =>
     new InputError(problem, cure, { file: log.source });
@@ -100,7 +112,14 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
     for (const solution of batch) if (solution.timeS >= windowS[0]) solutions.push(solution);
   };
   const vdmFromS = vdmStartS(log, windowS[0]);
-  const navigator = new Navigator(forSensorsOf(platform, log), { filter, vdmFromS, settings: log.settings });
+  const navigator = new Navigator(forSensorsOf(platform, log), {
+    filter,
+    vdmFromS,
+    settings: log.settings,
+    loading,
+    temperatureK,
+    isPressureAltitude: log.baro?.fromPressure,
+  });
   play(platform, log, windowS, (sample) => {
     if (sample.kind !== 'gnss' || sample.timeS < lostFromS || sample.timeS > lostToS)
       keep(navigator.push(sample));

@@ -6,6 +6,7 @@ import { decimal, figure } from '../text/wording.js';
 import { isFirm } from './physics.js';
 import type { Review } from './result.js';
 import { UNFLYABLE_DOUBLING_S } from './thresholds.js';
+import { motorsOf } from '../model/terms.js';
 
 interface ModeRule {
   /** Doubling faster than this is unusual. Slowly growing spirals and phugoids are common, and easily flown. */
@@ -53,7 +54,7 @@ function modeFindings(platform: Platform, mode: Mode): Finding[] {
 }
 
 function noTrimFinding(platform: Platform, airspeedMps: number): Finding {
-  if (!platform.actuators.propeller)
+  if (motorsOf(platform.actuators).length === 0)
     return {
       severity: 'note',
       code: 'no-trim',
@@ -73,10 +74,10 @@ export function reviewHandling(platform: Platform): Pick<Review, 'trim' | 'modes
   const airspeedMps = platform.envelope.airspeedMps.mean;
   const trim = trimLevelFlight(platform, airspeedMps, platform.envelope.airDensityKgpm3.mean);
   if (!trim) return { modes: [], findings: [noTrimFinding(platform, airspeedMps)] };
-  const { propeller, ...surfaces } = trim.actuators;
+  const { propeller, aileron, elevator, rudder } = trim.actuators;
   const modes = flightModes(platform, trim);
   return {
-    trim: { airspeedMps, alphaRad: trim.alphaRad, ...surfaces, propellerRadps: propeller },
+    trim: { airspeedMps, alphaRad: trim.alphaRad, aileron, elevator, rudder, propellerRadps: propeller },
     modes: modes.map((mode) => ({
       name: mode.name,
       realPerS: mode.realPerS,

@@ -7,6 +7,7 @@ import { SIGN_RULES } from '../model/signs.js';
 import { actuatorOf, termNamed } from '../model/terms.js';
 import { figure, listed, withSigma } from '../text/wording.js';
 import { PROOF_SIGMAS, UNUSUAL_SIGMAS } from './thresholds.js';
+import { polarAt } from '../model/coefficient-errors.js';
 
 /** Shares of the slope that the wing's aspect ratio gives. Fuselage and tail add some; gaps and flexing cost some. */
 const LIFT_SLOPE = { usual: [0.6, 1.35], possible: [0.35, 1.8] } as const;
@@ -75,28 +76,10 @@ function liftSlopeFindings({ airframe, coefficients }: Platform): Finding[] {
   ];
 }
 
-/** The drag coefficient without sideslip, rates or deflections, and its σ. */
-function dragAt({ coefficients, correlation }: Platform, alphaRad: number): { value: number; sigma: number } {
-  const weights = coefficients.map(({ name }) => {
-    const { axis, factors } = termNamed(name);
-    return axis === 'CFx' && factors.every((factor) => factor === 'alpha')
-      ? -(alphaRad ** factors.length)
-      : 0;
-  });
-  const parts = coefficients.map(({ sigma }, i) => sigma * weights[i]);
-  const variance = sum(parts, (a, i) =>
-    sum(parts, (b, j) => a * b * (correlation?.[i][j] ?? Number(i === j))),
-  );
-  return {
-    value: sum(coefficients, ({ value }, i) => value * weights[i]),
-    sigma: Math.sqrt(Math.max(0, variance)),
-  };
-}
-
 function dragFindings(platform: Platform): Finding[] {
   const { mean, sigma } = platform.envelope?.alphaRad ?? { mean: 0, sigma: 0 };
   const [usual, ...edges] = [mean, mean - 2 * sigma, mean + 2 * sigma].map((alphaRad) =>
-    dragAt(platform, alphaRad),
+    polarAt(platform, 'CFx', alphaRad),
   );
   const negative = [usual, ...edges].find(({ value }) => value < 0);
   if (!negative) return [];

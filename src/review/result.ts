@@ -1,6 +1,6 @@
 import type { Finding } from '../errors/finding.js';
 import type { Span } from '../flight/flight.js';
-import type { SurfaceName } from '../model/terms.js';
+import type { ControlName } from '../model/terms.js';
 import type { SensitivityResult } from '../sensitivity/result.js';
 import type { LeverArmResult, OutageResult, ParameterResult, ReferenceResult } from '../steps/results.js';
 
@@ -36,7 +36,7 @@ export interface StepResults {
 }
 
 /** Straight and level flight at the mean airspeed flown. */
-interface TrimSummary extends Readonly<Record<SurfaceName, number>> {
+interface TrimSummary extends Readonly<Record<ControlName, number>> {
   readonly airspeedMps: number;
   readonly alphaRad: number;
   readonly propellerRadps: number;

@@ -8,8 +8,10 @@ import {
   commandedOf,
   neverMoves,
   rangeFaults,
+  steeringOf,
   stillRuns,
   type Commanded,
+  type Steering,
 } from './command-values.js';
 import { clockFault, type Fault, type Suspicion } from './fault.js';
 import type { ImuSignals } from './imu-readings.js';
@@ -17,6 +19,7 @@ import { clearlyBetter, logVarianceRatio, lagsAround, peakOf, widePeakOf } from 
 import { band, loopOf, responsesOf, type Loop } from './responses.js';
 import { CELL_S } from './signals.js';
 import { FASTEST_RATE_RADPS, HOPELESS_OFFSET_S, TOLERATED_OFFSET_S } from './thresholds.js';
+import { isLiftDevice } from '../model/terms.js';
 
 /** A roll or pitch rate follows its surface by about this much. */
 const BUILD_UP_S = 0.1;
@@ -44,7 +47,7 @@ function commonLag(loops: readonly Loop[], cells: number): { lagS: number; isOff
   return { lagS: isOffset ? farLagS : refined(near.lagS), isOffset };
 }
 
-function wiringFaults(loop: Loop, all: readonly Commanded[], lagS: number): Fault[] {
+function wiringFaults(loop: Loop, all: readonly Steering[], lagS: number): Fault[] {
   const { commanded, response } = loop;
   const matchOf = (of: Loop): { name: string; direct: number; slow: number; gain: number } => {
     const direct = of.direct(Math.round(lagS / CELL_S));
@@ -140,17 +143,18 @@ export function checkCommands(
   imu: ImuSignals,
   boresightRad: Vec3,
 ): { faults: Fault[]; suspicions: Suspicion[] } {
-  const all = commandedOf(platform, flight, imu.cellsS).filter(
+  const commanded = commandedOf(platform, flight, imu.cellsS).filter(
     ({ signal }) => deviation(signal) !== undefined,
   );
-  const outOfRange = all.flatMap((commanded) => rangeFaults(commanded, platform));
+  const outOfRange = commanded.flatMap((each) => rangeFaults(each, platform));
   if (outOfRange.length > 0) return { faults: outOfRange, suspicions: [] };
+  const all = steeringOf(commanded);
   const responses = responsesOf(imu, boresightRad);
-  const loops = all.map((commanded) => loopOf(commanded, responses[commanded.name]));
+  const loops = all.map((each) => loopOf(each, responses[each.name]));
   const { lagS, isOffset } = commonLag(loops, imu.cellsS.length);
   if (isOffset && Math.abs(lagS) > HOPELESS_OFFSET_S)
     return { faults: [clockFault('command', lagS, 'fatal')], suspicions: [] };
-  const still = all.flatMap(stillFaults);
+  const still = commanded.filter(({ name }) => !isLiftDevice(name)).flatMap(stillFaults);
   if (isOffset) return { faults: still, suspicions: [{ kind: 'command-clock' }] };
   const suspicions = loops.flatMap((loop) => frozenSuspicions(loop, imu.cellsS, lagS));
   // A channel that stands still makes the others look as if they did its work.

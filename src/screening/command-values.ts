@@ -1,7 +1,14 @@
-import { deviation, quantile, range } from 'd3-array';
+import { deviation, mean, quantile, range } from 'd3-array';
 import type { Flight, Span } from '../flight/flight.js';
 import type { Platform } from '../model/platform.js';
-import { ACTUATORS, type ActuatorName } from '../model/terms.js';
+import {
+  actuatorsIn,
+  CONTROLS,
+  isLiftDevice,
+  isMotor,
+  type ActuatorName,
+  type SteeringRole,
+} from '../model/terms.js';
 import type { Fault } from './fault.js';
 import { CELL_S, heldSignal } from './signals.js';
 import { FROZEN_COMMAND_S } from './thresholds.js';
@@ -19,9 +26,7 @@ const SPEED_OF_SOUND_MPS = 340;
 
 /** An actuator whose channels are not all in the log is left to the step that needs them. */
 export function commandedOf({ actuators }: Platform, flight: Flight, cellsS: Float64Array): Commanded[] {
-  return ACTUATORS.flatMap((name) => {
-    const actuator = actuators[name];
-    if (!actuator) return [];
+  return actuatorsIn(actuators).flatMap(([name, actuator]) => {
     const signal = cellsS.map(() => actuator.shift);
     const channels = new Map<string, Float64Array>();
     for (const [channel, weight] of Object.entries(actuator.channels)) {
@@ -35,18 +40,35 @@ export function commandedOf({ actuators }: Platform, flight: Flight, cellsS: Flo
   });
 }
 
+export type Steering = Commanded & { readonly name: SteeringRole };
+
+/** The controls, and all motors as one. Flaps and spoilers move too seldom for a correlation to tell anything. */
+export function steeringOf(all: readonly Commanded[]): Steering[] {
+  const motors = all.filter(({ name }) => isMotor(name));
+  const together = motors.slice(0, 1).map((first): Steering => ({
+    ...first,
+    name: 'propeller',
+    signal: first.signal.map((_, cell) => mean(motors, ({ signal }) => signal[cell]) ?? NaN),
+    channels: new Map(motors.flatMap(({ channels }) => [...channels])),
+  }));
+  return [
+    ...together,
+    ...all.filter((each): each is Steering => CONTROLS.some((name) => name === each.name)),
+  ];
+}
+
 export const channelList = ({ channels }: Commanded): string => [...channels.keys()].join(' and ');
 
 export function rangeFaults(commanded: Commanded, { airframe }: Platform): Fault[] {
   const { name, signal } = commanded;
   const [low, middle, high] = [0.05, 0.5, 0.95].map((share) => quantile(signal, share) ?? 0);
-  const impossible =
-    name === 'propeller'
-      ? high < -300 || (middle * airframe.propellerDiameterM) / 2 > 1.5 * SPEED_OF_SOUND_MPS
-      : Math.abs(middle) > 1.2 || Math.max(-low, high) > 2.5;
+  const impossible = isMotor(name)
+    ? high < -300 || (middle * airframe.propellerDiameterM) / 2 > 1.5 * SPEED_OF_SOUND_MPS
+    : Math.abs(middle) > 1.2 || Math.max(-low, high) > 2.5;
   if (!impossible) return [];
-  const expected =
-    name === 'propeller' ? 'rad/s, which no such propeller turns at' : 'where its throw is from -1 to 1';
+  const expected = isMotor(name)
+    ? 'rad/s, which no such propeller turns at'
+    : `where its throw is from ${isLiftDevice(name) ? 0 : -1} to 1`;
   return [
     {
       severity: 'fatal',

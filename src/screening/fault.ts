@@ -1,6 +1,6 @@
 import type { Finding } from '../errors/finding.js';
 import type { Span } from '../flight/flight.js';
-import type { ActuatorName } from '../model/terms.js';
+import type { SteeringRole } from '../model/terms.js';
 
 /** A `fatal` fault makes it pointless to go on. */
 export interface Fault extends Pick<Finding, 'code' | 'message' | 'cure'> {
@@ -13,7 +13,7 @@ export type Suspicion =
   | { readonly kind: 'command-clock' }
   | {
       readonly kind: 'frozen';
-      readonly actuator: ActuatorName;
+      readonly actuator: SteeringRole;
       readonly channel: string;
       readonly spansS: readonly Span[];
     };

@@ -2,8 +2,8 @@ import { correlation, orthonormal, type Correlation } from '../fit/correlation.j
 import type { Columns3 } from '../flight/flight.js';
 import { fromEuler, toMatrix } from '../math/rotation.js';
 import { triple, type Vec3 } from '../math/vector.js';
-import type { ActuatorName } from '../model/terms.js';
-import type { Commanded } from './command-values.js';
+import type { SteeringRole } from '../model/terms.js';
+import type { Steering } from './command-values.js';
 import type { ImuSignals } from './imu-readings.js';
 import { CELL_S, highPassed, rateOf, smoothed } from './signals.js';
 
@@ -16,12 +16,12 @@ interface Response {
   readonly direct: Float64Array;
   readonly causes: readonly Float64Array[];
   /** Actuators that have no business driving this motion. Ailerons do yaw an aircraft, and the elevator adds drag. */
-  readonly unrelated: readonly ActuatorName[];
+  readonly unrelated: readonly SteeringRole[];
 }
 
 /** Lags of its correlations are counted beyond the delay that the platform expects. */
 export interface Loop {
-  readonly commanded: Commanded;
+  readonly commanded: Steering;
   readonly response: Response;
   readonly slow: Correlation;
   readonly direct: Correlation;
@@ -31,7 +31,7 @@ const BAND_S = 6;
 /** Drops trims, biases and vibration. */
 export const band = (signal: Float64Array): Float64Array => highPassed(smoothed(signal, 2 * CELL_S), BAND_S);
 
-export function responsesOf(imu: ImuSignals, boresightRad: Vec3): Record<ActuatorName, Response> {
+export function responsesOf(imu: ImuSignals, boresightRad: Vec3): Record<SteeringRole, Response> {
   const bodyFromImu = toMatrix(fromEuler(boresightRad));
   const inBody = ([x, y, z]: Columns3): Columns3 =>
     triple((axis) => {
@@ -74,7 +74,7 @@ export function responsesOf(imu: ImuSignals, boresightRad: Vec3): Record<Actuato
   };
 }
 
-export function loopOf(commanded: Commanded, response: Response): Loop {
+export function loopOf(commanded: Steering, response: Response): Loop {
   const signal = band(commanded.signal);
   const expectedCells = Math.round(commanded.expectedLagS / CELL_S);
   const matchOf = (signals: readonly Float64Array[]): Correlation => {

@@ -1,8 +1,8 @@
 import { SEA_LEVEL_DENSITY_KGPM3 } from '../earth/atmosphere.js';
 import { clamp } from '../math/vector.js';
 import { SLOTS } from '../model/loads-function.js';
-import { ENVELOPE_QUANTITIES, type Envelope, type Platform } from '../model/platform.js';
-import { SURFACES } from '../model/terms.js';
+import { ENVELOPE_QUANTITIES, type Envelope, type Platform, type Spread } from '../model/platform.js';
+import { CONTROLS, LIFT_DEVICES } from '../model/terms.js';
 import { trimLevelFlight } from '../model/trim.js';
 
 /** A distribution of flight conditions. */
@@ -19,7 +19,7 @@ export function thesisConditions(platform: Platform): Conditions {
   const levelElevator =
     trimLevelFlight(platform, THESIS_AIRSPEED_MPS, SEA_LEVEL_DENSITY_KGPM3)?.actuators.elevator ?? 0;
   return {
-    inputs: 12 + SURFACES.length,
+    inputs: 12 + CONTROLS.length,
     write(normals, first, memory) {
       const rollRad = (normals[first + 3] * Math.PI) / 6;
       const pitchRad = (normals[first + 4] * Math.PI) / 6;
@@ -40,8 +40,8 @@ export function thesisConditions(platform: Platform): Conditions {
         memory[SLOTS.angularRateBodyRadps + axis] = (normals[first + 8 + axis] * Math.PI) / 3;
       // The thesis's 100 ± 10 is read as rev/s, like its thrust coefficients.
       memory[SLOTS.actuators.propeller] = 2 * Math.PI * (100 + 10 * normals[first + 11]);
-      for (let i = 0; i < SURFACES.length; i++)
-        memory[SLOTS.actuators[SURFACES[i]]] = 0.1 * normals[first + 12 + i];
+      for (let i = 0; i < CONTROLS.length; i++)
+        memory[SLOTS.actuators[CONTROLS[i]]] = 0.1 * normals[first + 12 + i];
       memory[SLOTS.actuators.elevator] += levelElevator;
       memory[SLOTS.airDensityKgpm3] = SEA_LEVEL_DENSITY_KGPM3;
     },
@@ -50,14 +50,21 @@ export function thesisConditions(platform: Platform): Conditions {
 
 /** Each quantity normal with the mean and σ flown, and kept within the range flown. */
 export function flownConditions(envelope: Envelope): Conditions {
-  // After airspeed, α and β, the quantities are in the order of the slots.
-  const spreads = ENVELOPE_QUANTITIES.map((quantity) => envelope[quantity]);
+  const quantities = [...ENVELOPE_QUANTITIES, ...LIFT_DEVICES.filter((device) => envelope[device])];
+  const spreads = quantities.map((quantity) => envelope[quantity] as Spread);
+  // Airspeed, α and β stand in for the air velocity at first, and the rates follow them.
+  const named: Partial<Record<string, number>> = {
+    ...SLOTS.actuators,
+    propellerRadps: SLOTS.actuators.propeller,
+    airDensityKgpm3: SLOTS.airDensityKgpm3,
+  };
+  const slots = quantities.map((quantity, i) => named[quantity] ?? i);
   return {
     inputs: spreads.length,
     write(normals, first, memory) {
-      for (let slot = 0; slot < spreads.length; slot++) {
-        const { mean, sigma, min, max } = spreads[slot];
-        memory[slot] = clamp(mean + sigma * normals[first + slot], min, max);
+      for (let i = 0; i < spreads.length; i++) {
+        const { mean, sigma, min, max } = spreads[i];
+        memory[slots[i]] = clamp(mean + sigma * normals[first + i], min, max);
       }
       const airspeedMps = memory[0];
       const alphaRad = memory[1];

@@ -8,6 +8,7 @@ import type { AircraftModel } from '../model/trim.js';
 import type { Conditions } from './envelopes.js';
 import { writeNormals } from './normal-quantile.js';
 import type { SobolModel } from './sobol-indices.js';
+import { vehicleOf } from '../model/vehicle.js';
 
 /** The σ of every coefficient in the analysis, as a share of its value (thesis, section 6.1.2). */
 export const RELATIVE_SPREAD = 0.2;
@@ -18,16 +19,13 @@ interface LoadErrorModel extends SobolModel {
 }
 
 /** Writes, after the condition's slots, the load that each coefficient would give alone with a value of 1. */
-function compileUnitLoads(
-  { airframe, coefficients }: AircraftModel,
-  names: readonly string[],
-): (memory: Float64Array) => void {
-  const whole = new Map(coefficients.map(({ name, value }) => [name, value]));
+function compileUnitLoads(model: AircraftModel, names: readonly string[]): (memory: Float64Array) => void {
+  const whole = new Map(model.coefficients.map(({ name, value }) => [name, value]));
   const inSlots = conditionInSlots();
   // In a quick pitching motion the path has no time to bend, so the angle of attack changes at the pitch rate.
   const condition = { ...inSlots, alphaRateRadps: inSlots.angularRateBodyRadps[1] };
   const components = names.flatMap((name) => {
-    const loads = aerodynamicLoads(airframe, new Map([[name, 1]]), condition, whole);
+    const loads = aerodynamicLoads(vehicleOf(model), new Map([[name, 1]]), condition, whole);
     return isMoment(termNamed(name)) ? loads.momentBodyNm : loads.forceBodyN;
   });
   return compileJavaScript(components.map((value, i) => [SLOTS.count + i, value]));

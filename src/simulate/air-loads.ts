@@ -5,7 +5,8 @@ import { compileLoads, type Response } from '../model/loads-function.js';
 import type { Platform } from '../model/platform.js';
 import type { Air } from './air.js';
 import { slots3, type RigidBody } from './rigid-body.js';
-import type { ActuatorStates } from './servos.js';
+import type { ActuatorStates } from '../model/terms.js';
+import { vehicleOf } from '../model/vehicle.js';
 
 /** Changes the loads where the flow has separated, which the model does not know. */
 export type Separation = (attached: Response, airVelocityBodyMps: Vec3, airDensityKgpm3: number) => Response;
@@ -15,17 +16,19 @@ const between = (values: Float64Array, row: number, share: number): number =>
 
 /** Gives the function that sets the body's accelerations in flight, at a share of the step that starts at a row of the air. */
 export function airLoads(
-  { airframe, coefficients, processNoise, densityRatio = 1 }: Platform,
+  platform: Platform,
   air: Air,
   body: RigidBody,
   actuators: Readonly<ActuatorStates>,
   separate: Separation = (attached) => attached,
 ): (row: number, share: number) => void {
+  const { coefficients, processNoise, densityRatio = 1 } = platform;
+  const vehicle = vehicleOf(platform);
   const loads = compileLoads(
-    airframe,
+    vehicle,
     coefficients.map(({ name }) => name),
   );
-  const inVacuum = compileLoads(airframe, []);
+  const inVacuum = compileLoads(vehicle, []);
   const values = Float64Array.from(coefficients, ({ value }) => value);
   const {
     gustGradientShare: [pitchShare, yawShare],
@@ -73,7 +76,7 @@ export function airLoads(
       : 1;
     for (let axis = 0; axis < 3; axis++) {
       body.specificForceBodyMps2[axis] =
-        forceBodyN[axis] / airframe.massKg + growth * between(air.forceBodyMps2[axis], row, share);
+        forceBodyN[axis] / vehicle.massKg + growth * between(air.forceBodyMps2[axis], row, share);
       body.angularAccelerationBodyRadps2[axis] =
         angularAccelerationBodyRadps2[axis] + growth * between(air.momentBodyRadps2[axis], row, share);
     }

@@ -1,11 +1,11 @@
 import { STANDARD_GRAVITY_MPS2 as GRAVITY } from '../earth/wgs84.js';
 import { clamp, type Vec3 } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
-import type { ActuatorName } from '../model/terms.js';
+import { firstMotor, type ActuatorName, type ActuatorStates } from '../model/terms.js';
 import { linearise, type Derivative, type Trim } from '../model/trim.js';
 import type { Demand } from './guidance.js';
 import type { Excitation } from './routes.js';
-import { COMMAND_RATE_HZ, type ActuatorStates } from './servos.js';
+import { COMMAND_RATE_HZ } from './servos.js';
 
 /** The autopilot knows the true motion, so that sensor errors do not change the flight. */
 export interface Sensed {
@@ -117,7 +117,9 @@ export function autopilot(
     trim,
     derivative: linearise(platform, trim),
     latencyS: (name) => {
-      const { delayS, timeConstantS } = platform.actuators[name] ?? { delayS: 0, timeConstantS: 0 };
+      const { delayS, timeConstantS } = (name === 'propeller'
+        ? firstMotor(platform.actuators)
+        : platform.actuators[name]) ?? { delayS: 0, timeConstantS: 0 };
       return delayS + logDelayS + timeConstantS + STEP_S / 2;
     },
   };
@@ -130,6 +132,7 @@ export function autopilot(
     const surface = (loop: Loop, name: ActuatorName): number =>
       clamp(run(loop, name), -LARGEST_DEFLECTION, LARGEST_DEFLECTION);
     return {
+      ...trim.actuators,
       propeller: run(thrust, 'propeller'),
       aileron: surface(roll, 'aileron'),
       elevator: surface(pitch, 'elevator'),

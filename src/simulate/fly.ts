@@ -16,7 +16,8 @@ import { cruiseTrim, launchOf } from './launch.js';
 import { RigidBody, type BodyState } from './rigid-body.js';
 import { excitationAt, waypointsOf } from './routes.js';
 import { STREAMS, type Scenario } from './scenario.js';
-import { COMMAND_RATE_HZ, Servos, type ActuatorStates } from './servos.js';
+import { COMMAND_RATE_HZ, Servos } from './servos.js';
+import type { ActuatorStates } from '../model/terms.js';
 
 /** The true motion of the centre of mass, at every step of the integration. */
 export interface Motion extends Track {

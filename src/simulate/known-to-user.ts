@@ -25,7 +25,16 @@ export function knownToUser({ name, airframe, sensors, actuators }: Platform): C
       ...(norm(airspeed.leverArmBodyM) > 0 && { airspeed: { leverArmBodyM: airspeed.leverArmBodyM } }),
     },
     actuators: Object.fromEntries(
-      Object.entries(actuators).map(([key, { channels, shift }]) => [key, { channels, shift }]),
+      Object.entries(actuators).map(([key, { channels, shift, positionBodyM, directionBody, rotation }]) => [
+        key,
+        {
+          channels,
+          shift,
+          ...(positionBodyM && { positionBodyM }),
+          ...(directionBody && { directionBody }),
+          ...(rotation && { rotation }),
+        },
+      ]),
     ),
     coefficients: {},
     processNoise: {},

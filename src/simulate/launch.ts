@@ -7,6 +7,7 @@ import type { Platform } from '../model/platform.js';
 import { trimLevelFlight, type Trim } from '../model/trim.js';
 import type { BodyState } from './rigid-body.js';
 import type { Scenario, Waypoint } from './scenario.js';
+import { rolesOf } from '../model/terms.js';
 
 const CRUISE_LIFT_COEFFICIENT = 0.45;
 const RAIL_S = 3;
@@ -15,7 +16,10 @@ const RAIL_S = 3;
 export function cruiseTrim(platform: Platform, scenario: Scenario): Trim {
   const needs = { propeller: 'CFT1', aileron: 'CMx_aileron', elevator: 'CMy_elevator' } as const;
   for (const [actuator, term] of Object.entries(needs) as [keyof typeof needs, string][])
-    if (!platform.actuators[actuator] || !platform.coefficients.find(({ name }) => name === term)?.value)
+    if (
+      !rolesOf(platform.actuators).includes(actuator) ||
+      !platform.coefficients.find(({ name }) => name === term)?.value
+    )
       throw new InputError(
         `the platform has no working ${actuator}, which the simulator's autopilot needs`,
         `Give actuators.${actuator} and a non-zero coefficients.${term}.`,

@@ -6,16 +6,14 @@ import { inner } from '../math/symmetric.js';
 import { clamp } from '../math/vector.js';
 import type { Actuator, Actuators } from '../model/platform.js';
 import { mappedSpeedRadps, sagFactor, steadySpeedRadps } from '../model/propeller.js';
-import { ACTUATORS, type ActuatorName } from '../model/terms.js';
+import { actuatorsIn, isMotor, type ActuatorName, type ActuatorStates } from '../model/terms.js';
 
 export const COMMAND_RATE_HZ = 50;
 const PWM_NEUTRAL_US = 1500;
 
-export type ActuatorStates = Record<ActuatorName, number>;
-
 /** Only a pulse width in microseconds needs so small a weight. */
 const isPulseWidth = (name: ActuatorName, weight: number): boolean =>
-  weight !== 0 && Math.abs(weight) < (name === 'propeller' ? 5 : 0.008);
+  weight !== 0 && Math.abs(weight) < (isMotor(name) ? 5 : 0.008);
 
 /** One servo or motor: a lag with a rate limit, and then play. Only the plain lag is solved exactly. */
 class Drive {
@@ -79,9 +77,7 @@ export class Servos {
     private readonly jitterS: number,
     private readonly random: Random,
   ) {
-    this.lags = ACTUATORS.flatMap((name) =>
-      actuators[name] ? [{ name, actuator: actuators[name], parts: [] }] : [],
-    );
+    this.lags = actuatorsIn(actuators).map(([name, actuator]) => ({ name, actuator, parts: [] }));
     const names = [...new Set(this.lags.flatMap(({ actuator }) => Object.keys(actuator.channels)))];
     this.weights = this.lags.map(({ actuator: { channels } }) =>
       names.map((name) => (Object.hasOwn(channels, name) ? channels[name] : 0)),
@@ -114,19 +110,18 @@ export class Servos {
     startValues: readonly number[],
   ): Lag['parts'] {
     const gain = sum(weights, Math.abs);
-    const parts =
-      name === 'propeller'
-        ? [
-            {
-              share: 1,
-              target: (values: readonly number[]) =>
-                steadySpeedRadps(actuator, actuator.shift + inner(weights, values)),
-            },
-          ]
-        : weights.map((weight, column) => ({
-            share: weight / gain,
-            target: (values: readonly number[]) => gain * values[column],
-          }));
+    const parts = isMotor(name)
+      ? [
+          {
+            share: 1,
+            target: (values: readonly number[]) =>
+              steadySpeedRadps(actuator, actuator.shift + inner(weights, values)),
+          },
+        ]
+      : weights.map((weight, column) => ({
+          share: weight / gain,
+          target: (values: readonly number[]) => gain * values[column],
+        }));
     return parts
       .filter(({ share }) => share !== 0)
       .map((part) => ({ ...part, drive: new Drive(actuator, part.target(startValues)) }));
@@ -135,7 +130,8 @@ export class Servos {
   /** The channels' values that give these states on a full battery. */
   private mixed(wanted: Readonly<ActuatorStates>): number[] {
     const offsets = this.lags.map(
-      ({ name, actuator }, row) => mappedSpeedRadps(actuator, wanted[name]) - this.neutralStates[row],
+      ({ name, actuator }, row) =>
+        mappedSpeedRadps(actuator, wanted[name] ?? wanted.propeller) - this.neutralStates[row],
     );
     return this.channels.map(
       ({ isPulseWidth }, column) => (isPulseWidth ? PWM_NEUTRAL_US : 0) + inner(this.mixer[column], offsets),
@@ -164,7 +160,7 @@ export class Servos {
   /** Times must not go back. */
   advanceTo(timeS: number, states: ActuatorStates): void {
     for (const { name, actuator, parts } of this.lags) {
-      let state = name === 'propeller' ? 0 : actuator.shift;
+      let state = isMotor(name) ? 0 : actuator.shift;
       for (const { drive, share } of parts) state += share * drive.advanceTo(timeS);
       states[name] = sagFactor(actuator, this.runS) * state;
     }

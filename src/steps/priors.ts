@@ -16,9 +16,9 @@ import {
   actuatorOf,
   defaultTerms,
   inFileOrder,
+  rolesOf,
   STOPPING_TERMS,
   termNamed,
-  type ActuatorName,
   type TermChoice,
 } from '../model/terms.js';
 import type { Estimate } from './results.js';
@@ -29,8 +29,8 @@ const PROPELLER_JITTER_S = 0.02;
 /** The layout's terms, with those of an earlier platform and those that the user names, less those left out. */
 export function chooseTerms(calibration: Calibration, hasGlide = false): TermChoice {
   const { airframe, coefficients, prior } = calibration;
-  const actuators = Object.keys(calibration.actuators) as ActuatorName[];
-  const defaults = defaultTerms(airframe.layout, actuators);
+  const actuators = rolesOf(calibration.actuators);
+  const defaults = defaultTerms(airframe.layout, calibration.actuators);
   const wanted = (name: string): boolean => !coefficients[name]?.omit;
   const named = [...Object.keys(coefficients), ...(prior?.coefficients.map(({ name }) => name) ?? [])];
   const stopped = hasGlide ? STOPPING_TERMS : [];

@@ -6,6 +6,8 @@ import type { Requirement } from '../model/calibration.js';
 import type { Coefficient, Gnss, Platform } from '../model/platform.js';
 import type { Turbulence } from '../navigation/wind/wind-states.js';
 import type { ActuatorName } from '../model/terms.js';
+import type { AirOfFlight } from '../earth/air-of-flight.js';
+import type { Estimate } from '../math/estimate.js';
 
 // What each step returns. All of it is plain data, so that it can be saved and sent between threads.
 
@@ -15,10 +17,7 @@ export interface StepResult {
   readonly findings: readonly Finding[];
 }
 
-export interface Estimate {
-  readonly value: number;
-  readonly sigma: number;
-}
+export type { Estimate };
 
 export interface BenchFit {
   readonly actuator: ActuatorName;
@@ -55,17 +54,6 @@ export interface GnssQuality {
   readonly residualHorizontalM: number;
   readonly residualVerticalM: number;
   readonly delayS: Estimate;
-}
-
-/** At the height flown. */
-export interface AirOfFlight {
-  readonly densityKgpm3: number;
-  /** Over the standard atmosphere's. */
-  readonly densityRatio: Estimate;
-  readonly temperatureK: Estimate;
-  /** What the temperature mostly rests on. */
-  readonly temperatureSource: 'given' | 'log' | 'barometer' | 'standard';
-  readonly pressureMeasured: boolean;
 }
 
 /** A time in which a channel that no actuator follows, such as the flaps', is away from where it usually rests. */

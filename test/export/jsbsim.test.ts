@@ -12,6 +12,8 @@ import { compileLoads } from '../../src/model/loads-function.js';
 import { TERMS } from '../../src/model/terms.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { scratchFolders } from '../support/scratch-folder.js';
+import { vehicleOf } from '../../src/model/vehicle.js';
+import { withLoading } from '../../src/model/with-loading.js';
 
 const JSBSIM = process.env.JSBSIM ?? 'JSBSim';
 const missing = spawnSync(JSBSIM, ['--version']).error !== undefined && !process.env.JSBSIM;
@@ -35,6 +37,26 @@ const platform = {
       },
   ),
 };
+const { propeller, ...surfaces } = platform.actuators;
+const device = (channel) => ({ channels: { [channel]: 1 }, shift: 0, timeConstantS: 0.1, delayS: 0 });
+const loadedTwin = withLoading(
+  {
+    ...platform,
+    actuators: {
+      ...surfaces,
+      propeller_left: {
+        ...propeller,
+        positionBodyM: [0.1, -0.3, 0.03],
+        rotation: 'cw',
+        directionBody: [1, 0.05, -0.1],
+      },
+      propeller_right: { ...propeller, positionBodyM: [0.1, 0.3, 0.03], rotation: 'ccw', thrustScale: 0.9 },
+      flap: device('flap'),
+      spoiler: device('spoiler'),
+    },
+  },
+  { massKg: 3.9, centreOfMassShiftM: [0.01, 0.002, -0.004], inertiaKgm2: { xx: 0.2, yy: 0.25, zz: 0.42 } },
+);
 const record = { provenance: { autopilot: { system: 'px4', propellerRangeRadps: [100, 1100] } } };
 
 const OUTPUTS = {
@@ -69,7 +91,8 @@ function fly({ velocityMps: [u, v, w], heightM, sticks }, flown = platform) {
   );
   // After the start, since JSBSim begins with its actuators wherever the sticks are.
   const moves = Object.entries(sticks).map(
-    ([name, value]) => `<set name="fcs/${name}-cmd-norm" value="${value}"/>`,
+    ([name, value]) =>
+      `<set name="fcs/${name === 'throttle2' ? 'throttle-cmd-norm[1]' : `${name}-cmd-norm`}" value="${value}"/>`,
   );
   writeFileSync(
     join(root, 'script.xml'),
@@ -84,11 +107,6 @@ function fly({ velocityMps: [u, v, w], heightM, sticks }, flown = platform) {
 }
 
 describe.skipIf(missing)('the real JSBSim', () => {
-  const loads = compileLoads(
-    platform.airframe,
-    platform.coefficients.map(({ name }) => name),
-  );
-
   test.each([
     {
       velocityMps: [18, 0, 1],
@@ -105,12 +123,39 @@ describe.skipIf(missing)('the real JSBSim', () => {
       heightM: 1000,
       sticks: { throttle: 0, aileron: 0.4, elevator: 0.3, rudder: -0.6 },
     },
+    {
+      velocityMps: [20, 1, 1],
+      heightM: 300,
+      sticks: {
+        throttle: 0.7,
+        throttle2: 0.5,
+        aileron: 0.1,
+        elevator: -0.1,
+        rudder: 0,
+        flap: 0.6,
+        spoiler: 0.3,
+      },
+      flown: loadedTwin,
+    },
   ])('has our forces, moments and inertia, flying from $velocityMps m/s', (start) => {
-    const rows = fly(start);
+    const { flown = platform } = start;
+    const loads = compileLoads(
+      vehicleOf(flown),
+      flown.coefficients.map(({ name }) => name),
+    );
+    const rows = fly(start, flown);
     expect(rows.length).toBeGreaterThan(8);
-    const { throttle, aileron, elevator, rudder } = start.sticks;
+    const { throttle, throttle2, aileron, elevator, rudder, flap, spoiler } = start.sticks;
     // JSBSim's sticks: forward pitches down, and a positive rudder yaws left.
-    const actuators = { propeller: 100 + 1000 * throttle, aileron, elevator: -elevator, rudder: -rudder };
+    const actuators = {
+      propeller: 100 + 1000 * throttle,
+      aileron,
+      elevator: -elevator,
+      rudder: -rudder,
+      flap,
+      spoiler,
+      propeller_right: 100 + 1000 * throttle2,
+    };
     for (const row of rows) {
       const read = (group, factor = 1) => OUTPUTS[group].map((name) => Number(row[name]) * factor);
       const [densitySlugPerFt3, massSlugs, alphaRateRadps] = read('other');
@@ -128,7 +173,7 @@ describe.skipIf(missing)('the real JSBSim', () => {
       expect(share(read('force', POUND_N), ours.forceBodyN)).toBeLessThan(0.01);
       expect(share(read('moment', POUND_N * FOOT_M), ours.momentBodyNm)).toBeLessThan(0.01);
       expect(share(read('turning'), ours.angularAccelerationBodyRadps2)).toBeLessThan(0.01);
-      expect((massSlugs * POUND_N) / FOOT_M).toBeCloseTo(platform.airframe.massKg, 3);
+      expect((massSlugs * POUND_N) / FOOT_M).toBeCloseTo(flown.airframe.massKg, 3);
     }
   });
 

@@ -2,12 +2,13 @@ import { expect, test } from 'vitest';
 import { alphaRateOf } from '../../src/model/aerodynamics.js';
 import { compileLoads } from '../../src/model/loads-function.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
+import { vehicleOf } from '../../src/model/vehicle.js';
 
 const { airframe } = DEMO_PLATFORM;
 const THRUST = { CFT1: 0.1, CFT2: -0.15, CFT3: -1.2 };
 
 const loadsOf = (coefficients, { propeller = 700, ...condition } = {}) =>
-  compileLoads(airframe, Object.keys(coefficients))(
+  compileLoads(vehicleOf(DEMO_PLATFORM), Object.keys(coefficients))(
     {
       airVelocityBodyMps: [20, 0, 0],
       angularRateBodyRadps: [0, 0, 0],

@@ -10,8 +10,9 @@ import {
   type Sensed,
 } from '../../src/simulate/autopilot.js';
 import type { Intervention } from '../../src/simulate/fly.js';
-import { COMMAND_RATE_HZ, type ActuatorStates } from '../../src/simulate/servos.js';
+import { COMMAND_RATE_HZ } from '../../src/simulate/servos.js';
 import { separationOf, STALL_LIFT } from './separation.js';
+import type { ActuatorStates } from '../../src/model/terms.js';
 
 /** Flown by hand, from this time after the launch. With a `stall` among them, the wing can stall. */
 export interface Figure {

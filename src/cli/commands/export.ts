@@ -11,16 +11,20 @@ import { counted } from '../../text/wording.js';
 import { printFindings } from '../actions/finding-text.js';
 import { openPlatform } from '../actions/open-platform.js';
 import { forceOption } from '../options/shared-options.js';
+import { withLoading } from '../../model/with-loading.js';
+import { loadingOf, loadingOptions, type LoadingFlags } from '../options/loading-options.js';
 
-interface ExportOptions {
+interface ExportOptions extends LoadingFlags {
   readonly format: 'jsbsim' | 'px4' | 'ardupilot';
   readonly firmware?: string;
   readonly out: string;
   readonly force?: boolean;
 }
 
-async function exportPlatform(path: string, { format, firmware, out, force }: ExportOptions): Promise<void> {
-  const { platform, record } = await openPlatform(path, 'failure');
+async function exportPlatform(path: string, options: ExportOptions): Promise<void> {
+  const { format, firmware, out, force } = options;
+  const { platform: unloaded, record } = await openPlatform(path, 'failure');
+  const platform = withLoading(unloaded, loadingOf(options));
   async function write(text: string): Promise<void> {
     const output = { path: out, recognise: OWN.export, content: sealed(text, 'export') };
     printFindings(await writeOutputs([output], { inputs: [path], force }));
@@ -50,7 +54,7 @@ async function exportPlatform(path: string, { format, firmware, out, force }: Ex
 }
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command('export')
     .description('write a platform as a JSBSim aircraft, or as parameters for an autopilot')
     .argument('<PLATFORM.yaml>')
@@ -66,4 +70,5 @@ export function register(program: Command): void {
     .requiredOption('--out <FILE>', 'where to write')
     .addOption(forceOption())
     .action(exportPlatform);
+  for (const option of loadingOptions()) command.addOption(option);
 }

@@ -1,12 +1,13 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import { type Command } from 'commander';
 import { readColumnMap } from '../../files/column-map-file.js';
 import { draftCalibration, type DraftRequest } from '../../files/init/draft.js';
 import { checkDraftTarget, writeDraft } from '../../files/init/write-draft.js';
 import { AIRFRAME_LIMITS } from '../../model/platform.js';
 import { plain } from '../../text/terminal-text.js';
 import { printFindings } from '../actions/finding-text.js';
-import { finiteNumber, numberBetween } from '../options/option-values.js';
+import { numberBetween } from '../options/option-values.js';
 import { columnsOption, forceOption } from '../options/shared-options.js';
+import { inertia } from '../options/loading-options.js';
 
 interface InitOptions {
   readonly ppk?: readonly string[];
@@ -42,12 +43,6 @@ export async function initCalibration(logs: readonly string[], options: InitOpti
   process.stdout.write(
     plain(`Wrote ${out}. Next: vdmcal run ${/^[\w./\\:-]+$/.test(out) ? out : `"${out}"`}\n`),
   );
-}
-
-function inertia(text: string): InitOptions['inertia'] {
-  const [xx, yy, zz, xz, extra] = text.split(',').map(finiteNumber);
-  if (xx > 0 && yy > 0 && zz > 0 && extra === undefined) return { xx, yy, zz, xz };
-  throw new InvalidArgumentError('It must be XX,YY,ZZ or XX,YY,ZZ,XZ, and the first three must be positive.');
 }
 
 export function register(program: Command): void {

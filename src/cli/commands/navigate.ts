@@ -13,12 +13,19 @@ import { printFindings } from '../actions/finding-text.js';
 import { openPlatformAndLog } from '../actions/log-for-platform.js';
 import { listOf, numberPair, outageSpan } from '../options/option-values.js';
 import { columnsOption, forceOption } from '../options/shared-options.js';
+import {
+  loadingOf,
+  loadingOptions,
+  temperatureOption,
+  type LoadingFlags,
+} from '../options/loading-options.js';
 
-interface NavigateCommandOptions {
+interface NavigateCommandOptions extends LoadingFlags {
   readonly window?: Span;
   readonly outage?: Span;
   readonly filter: FilterName;
   readonly without?: NavigateOptions['without'];
+  readonly temperature?: number;
   readonly columns?: string;
   readonly out: string;
   readonly force?: boolean;
@@ -43,6 +50,8 @@ async function navigateLog(
     outageS,
     filter,
     without,
+    loading: loadingOf(options),
+    temperatureK: options.temperature,
     onFinding: (finding) => printFindings([finding]),
   });
   const trackS = spanOf(track);
@@ -63,7 +72,7 @@ function window(text: string): Span {
 }
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command('navigate')
     .description('run a filter on a log, with a platform file; writes the track')
     .argument('<PLATFORM.yaml>', 'the aircraft')
@@ -76,4 +85,5 @@ export function register(program: Command): void {
     .requiredOption('--out <TRACK.csv>', 'where to write')
     .addOption(forceOption())
     .action(navigateLog);
+  for (const option of [...loadingOptions(), temperatureOption()]) command.addOption(option);
 }

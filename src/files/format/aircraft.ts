@@ -9,9 +9,30 @@ import {
   type SpeedCurve,
   type Supply,
 } from '../../model/platform.js';
-import { actuatorOf, LAYOUTS, termNamed, type ActuatorName } from '../../model/terms.js';
-import { between, degrees, label, number, ownSection, positive, section, two } from '../../text/fields.js';
+import {
+  actuatorOf,
+  isMotor,
+  LAYOUTS,
+  motorsOf,
+  ROLES,
+  rolesOf,
+  termNamed,
+  type ByActuator,
+} from '../../model/terms.js';
+import {
+  between,
+  degrees,
+  label,
+  number,
+  ownSection,
+  positive,
+  section,
+  three,
+  two,
+} from '../../text/fields.js';
+import { positionM } from '../../navigation/sensors/sensor.js';
 import type { YamlSource } from './yaml-source.js';
+import { minus, norm, ZERO3, type Vec3 } from '../../math/vector.js';
 
 /** A flat body has zz = xx + yy, which measured figures may overshoot. */
 const TRIANGLE_SLACK = 1.25;
@@ -35,7 +56,11 @@ const airframeEntry = ownSection({
   wingSpanM: ['wing_span_m', between(...AIRFRAME_LIMITS.wingSpanM)],
   wingAreaM2: ['wing_area_m2', between(...AIRFRAME_LIMITS.wingAreaM2)],
   meanChordM: ['mean_chord_m', between(...AIRFRAME_LIMITS.meanChordM)],
-  propellerDiameterM: ['propeller_diameter_m', between(...AIRFRAME_LIMITS.propellerDiameterM)],
+  propellerDiameterM: [
+    'propeller_diameter_m',
+    between(...AIRFRAME_LIMITS.propellerDiameterM).optional(),
+    'Of each propeller. A glider has none.',
+  ],
   inertiaKgm2: [
     'inertia_kgm2',
     inertia.optional(),
@@ -45,13 +70,20 @@ const airframeEntry = ownSection({
 });
 
 export const airframeSchema: z.ZodType<Airframe> = z.codec(airframeEntry, z.custom<Airframe>(), {
-  decode: ({ layout = 'conventional', inertiaKgm2, inertiaIsGuess = false, ...size }) => ({
+  decode: ({
+    layout = 'conventional',
+    inertiaKgm2,
+    inertiaIsGuess = false,
+    propellerDiameterM = 0,
+    ...size
+  }) => ({
     layout,
     ...size,
+    propellerDiameterM,
     inertiaKgm2: inertiaKgm2 ? { xz: 0, ...inertiaKgm2 } : guessInertiaKgm2({ layout, ...size }),
     inertiaIsGuess: inertiaIsGuess || !inertiaKgm2,
   }),
-  encode: (airframe) => airframe,
+  encode: (airframe) => ({ ...airframe, propellerDiameterM: airframe.propellerDiameterM || undefined }),
 });
 
 const writtenWeights = z
@@ -83,24 +115,35 @@ const sag = section<Sag>({ share: ['share', between(0, 0.9)], overS: ['over_s', 
 
 const [SURFACE_KEYS, PROPELLER_KEYS] = [
   ['backlash', 'rateLimitPerS', 'throwRad'],
-  ['curve', 'supply', 'sag'],
+  ['positionBodyM', 'directionBody', 'rotation', 'thrustScale', 'curve', 'supply', 'sag'],
 ] as const;
 
-/** Refuses a surface's keys on the propeller, and the propeller's on a surface. */
-export function checkEffects(
-  actuators: Partial<Record<ActuatorName, object>>,
-  context: z.RefinementCtx,
-): void {
-  for (const [name, actuator] of Object.entries(actuators)) {
-    const isPropeller = name === 'propeller';
-    for (const key of (isPropeller ? SURFACE_KEYS : PROPELLER_KEYS).filter((each) => each in actuator))
+const MOST_MOTORS = 8;
+const ACTUATOR_NAME = new RegExp(`^(${ROLES.join('|')}|propeller_[a-z0-9_]{1,24})$`);
+
+/** Refuses a surface's keys on a motor, and a motor's on a surface. */
+function checkEffects(actuators: Record<string, object>, context: z.RefinementCtx): void {
+  if (Object.keys(actuators).filter(isMotor).length > MOST_MOTORS)
+    context.addIssue({ code: 'custom', message: `has more than the ${MOST_MOTORS} motors that are allowed` });
+  for (const [name, actuator] of Object.entries(actuators))
+    for (const key of (isMotor(name) ? SURFACE_KEYS : PROPELLER_KEYS).filter((each) => each in actuator))
       context.addIssue({
         code: 'custom',
         path: [name, actuatorFields[key][0]],
-        message: `is only for ${isPropeller ? 'a surface' : 'the propeller'}`,
+        message: `is only for ${isMotor(name) ? 'a surface' : 'a propeller'}`,
       });
-  }
 }
+
+export const actuatorsSchema = <T extends object>(actuator: z.ZodType<T>): z.ZodType<ByActuator<T>> =>
+  z
+    .record(
+      z
+        .string()
+        .regex(ACTUATOR_NAME)
+        .meta({ examples: [...ROLES, 'propeller_left', 'propeller_right'] }),
+      actuator,
+    )
+    .superRefine(checkEffects);
 
 export const actuatorFields = {
   shift: ['shift', number.optional()],
@@ -112,6 +155,20 @@ export const actuatorFields = {
     'throw_deg',
     degrees.refine((angleRad) => angleRad > 0, 'must be above 0').optional(),
     'The angle at a deflection of 1.',
+  ],
+  positionBodyM: ['position_m', positionM.optional(), "A motor's, given like a lever-arm."],
+  directionBody: [
+    'direction',
+    three(number)
+      .refine((direction) => direction[0] > 0, 'must point forward, as [1, 0, 0] does')
+      .optional(),
+    'Of its thrust: forward, right and down.',
+  ],
+  rotation: ['rotation', z.enum(['cw', 'ccw']).optional(), 'Seen from behind.'],
+  thrustScale: [
+    'thrust_scale',
+    between(0.1, 3).optional(),
+    'Its thrust over that which the coefficients give.',
   ],
   curve: [
     'curve',
@@ -139,13 +196,54 @@ export const actuatorSettings = section<ActuatorSettings>({
   .refine(({ bench, shift }) => !bench || shift === undefined, 'has a shift, which bench is there to fit');
 
 export const ACTUATORS_NOTE =
-  'Each follows the sum of weight × channel, plus shift. The propeller is in rad/s.\n' +
-  'Surfaces run from -1 to 1; positive rolls right, pitches up, yaws right.';
+  'Each follows the sum of weight × channel, plus shift. Propellers are in rad/s.\n' +
+  'Controls run from -1 to 1; positive rolls right, pitches up, yaws right. Flaps and spoilers run from 0 to 1.';
 
-export function requireActuators(names: readonly string[], actuators: object, { errorAt }: YamlSource): void {
+export const loadingSchema = ownSection({
+  massKg: ['mass_kg', positive.optional(), 'Of the whole aircraft.'],
+  centreOfMassShiftM: [
+    'centre_of_mass_shift_m',
+    three(number).optional(),
+    "Forward, right and down from the airframe's own.",
+  ],
+  inertiaKgm2: ['inertia_kgm2', inertia.optional(), 'About the centre of mass as loaded.'],
+});
+
+/** That the named coefficients have their actuators, and the motors their diameter and place. */
+export function requireActuators(
+  names: readonly string[],
+  {
+    airframe,
+    actuators,
+    centreOfMassM = ZERO3,
+  }: { airframe: Airframe; actuators: ByActuator<ActuatorSettings>; centreOfMassM?: Vec3 },
+  { errorAt }: YamlSource,
+): void {
+  const motors = motorsOf(actuators);
+  if (motors.length > 0 && !airframe.propellerDiameterM)
+    throw errorAt(
+      ['airframe'],
+      'lacks propeller_diameter_m',
+      'Add it. Only an aircraft without a motor has none.',
+    );
+  for (const motor of motors) {
+    const { positionBodyM } = actuators[motor] as ActuatorSettings;
+    if (positionBodyM && norm(minus(positionBodyM, centreOfMassM)) > airframe.wingSpanM)
+      throw errorAt(
+        ['actuators', motor, 'position_m'],
+        `lies further from the centre of mass than the span of ${airframe.wingSpanM} m`,
+        'Give it in metres: forward, right and down.',
+      );
+    if (!positionBodyM && motors.length > 1)
+      throw errorAt(
+        ['actuators', motor],
+        'lacks position_m, without which several motors could not yaw the aircraft',
+        'Add it in metres, forward, right and down from the centre of mass, such as [0.1, -0.3, 0] on the left wing.',
+      );
+  }
   for (const name of names) {
     const actuator = actuatorOf(termNamed(name));
-    if (actuator && !(actuator in actuators))
+    if (actuator && !rolesOf(actuators).includes(actuator))
       throw errorAt(
         ['coefficients', name],
         `needs the ${actuator}`,

@@ -3,7 +3,7 @@ import { columnMapSchema } from '../../logs/common/column-map.js';
 import type { CoefficientSettings, OutageSettings, Requirement } from '../../model/calibration.js';
 import type { Given } from '../../model/given.js';
 import type { Imu, Sensors } from '../../model/platform.js';
-import { ACTUATORS, TERMS } from '../../model/terms.js';
+import { TERMS } from '../../model/terms.js';
 import { positionM } from '../../navigation/sensors/sensor.js';
 import {
   between,
@@ -18,9 +18,16 @@ import {
   section,
   two,
 } from '../../text/fields.js';
-import { ACTUATORS_NOTE, actuatorSettings, airframeSchema, checkEffects } from './aircraft.js';
+import {
+  ACTUATORS_NOTE,
+  actuatorSettings,
+  actuatorsSchema,
+  airframeSchema,
+  loadingSchema,
+} from './aircraft.js';
 import { filterFields } from './filter-settings.js';
 import { imuFields, sensorFields } from './sensors.js';
+import { AIR_TEMPERATURES_C } from '../../earth/atmosphere.js';
 
 type ImuEntry = Given<Imu> & { readonly kalibr?: string };
 type SensorsEntry = Omit<Given<Sensors>, 'imu'> & { readonly imu?: ImuEntry };
@@ -44,7 +51,12 @@ const flight = ownSection({
       .optional(),
     'Start and end of the part to use. Without it, the airborne part is detected.',
   ],
-  temperatureC: ['temperature_c', between(-70, 60).optional(), "The air's, at the height flown."],
+  temperatureC: [
+    'temperature_c',
+    between(...AIR_TEMPERATURES_C).optional(),
+    "The air's, at the height flown.",
+  ],
+  loading: ['loading', loadingSchema.optional(), "Where it differs from the airframe's."],
   ignoredChannels: [
     'ignore_channels',
     z.array(label).optional(),
@@ -99,7 +111,7 @@ export const calibrationSchema = ownSection({
     'Where given, this and the lever-arms are all from one datum.',
   ],
   sensors: ['sensors', sensors.optional(), 'Lever-arms run forward, right and down to each sensor.'],
-  actuators: ['actuators', keyed(ACTUATORS, actuatorSettings).superRefine(checkEffects), ACTUATORS_NOTE],
+  actuators: ['actuators', actuatorsSchema(actuatorSettings), ACTUATORS_NOTE],
   flights: ['flights', z.array(flight).min(1).max(MOST_FLIGHTS)],
   prior: ['prior', label.optional(), 'An earlier platform file, to be updated by these flights.'],
   coefficients: [

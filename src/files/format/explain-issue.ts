@@ -58,6 +58,10 @@ export function explainIssue(issue: z.core.$ZodIssue, schema: z.ZodType): Explan
       const known = propertyNames?.enum ?? Object.keys(properties);
       return { path: [...path, key], problem: 'is not a known key', cure: choice(key, known) };
     }
+    case 'invalid_key': {
+      const known = outlineAt(schema, path.slice(0, -1))?.propertyNames?.examples ?? [];
+      return said('is not a known key', choice(String(path.at(-1)), known));
+    }
     case 'invalid_type':
       return said(
         `must be ${KINDS[issue.expected] ?? issue.expected}, not ${shown(value)}`,

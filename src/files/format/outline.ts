@@ -6,7 +6,7 @@ export type KeyPath = readonly (string | number)[];
 interface Outline {
   readonly description?: string;
   readonly properties?: Readonly<Record<string, Outline>>;
-  readonly propertyNames?: { readonly enum?: readonly string[] };
+  readonly propertyNames?: { readonly enum?: readonly string[]; readonly examples?: readonly string[] };
   readonly additionalProperties?: Outline | boolean;
   readonly items?: Outline | readonly Outline[];
   readonly anyOf?: readonly Outline[];

@@ -5,7 +5,7 @@ import {
   type Envelope,
   type Spread,
 } from '../../model/platform.js';
-import { ACTUATORS, TERMS } from '../../model/terms.js';
+import { LIFT_DEVICES, TERMS } from '../../model/terms.js';
 import {
   between,
   FILE_VERSION,
@@ -18,7 +18,13 @@ import {
   alike,
   two,
 } from '../../text/fields.js';
-import { ACTUATORS_NOTE, actuatorFields, airframeSchema, channelWeights, checkEffects } from './aircraft.js';
+import {
+  ACTUATORS_NOTE,
+  actuatorFields,
+  actuatorsSchema,
+  airframeSchema,
+  channelWeights,
+} from './aircraft.js';
 import { correlationSchema } from './correlation.js';
 import { filterFields } from './filter-settings.js';
 import { recordFields } from './record.js';
@@ -40,7 +46,10 @@ const spread = section<Spread>({
   max: ['max', number],
 }).refine(({ min, max }) => min <= max, 'has a min above its max');
 
-const envelope = section<Envelope>(alike(ENVELOPE_QUANTITIES, spread));
+const envelope = section<Envelope>({
+  ...alike(ENVELOPE_QUANTITIES, spread),
+  ...alike(LIFT_DEVICES, spread.optional()),
+});
 
 /** Only the grossest slips, since every stored platform must still open. */
 const airframe = airframeSchema.superRefine(
@@ -73,7 +82,7 @@ export const platformSchema = ownSection({
       'A term that is not listed is zero, and a sigma of 0 holds one fixed.',
   ],
   outages,
-  actuators: ['actuators', keyed(ACTUATORS, actuator).superRefine(checkEffects), ACTUATORS_NOTE],
+  actuators: ['actuators', actuatorsSchema(actuator), ACTUATORS_NOTE],
   sensors: [
     'sensors',
     sensorsSchema.optional(),

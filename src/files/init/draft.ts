@@ -11,7 +11,7 @@ import { significant } from '../../math/rounding.js';
 import { DEGREE, type Vec3 } from '../../math/vector.js';
 import { guessInertiaKgm2 } from '../../model/defaults.js';
 import type { Airframe } from '../../model/platform.js';
-import { SURFACES } from '../../model/terms.js';
+import { CONTROLS } from '../../model/terms.js';
 import { fastSpeedMps, impossibleFigure } from '../../steps/1-lever-arms/airframe-check.js';
 import { FILE_VERSION } from '../../text/fields.js';
 import { parseCalibration } from '../calibration-file.js';
@@ -129,7 +129,7 @@ function sensorsOf({ log: { autopilot } }: FlownLog, notes: Notes): object {
 }
 
 function actuatorsOf(main: FlownLog, { outputs, inferred }: Roles, airframe: Airframe, notes: Notes): object {
-  SURFACES.forEach((surface, axis) => {
+  CONTROLS.forEach((surface, axis) => {
     const isInferred = Object.keys(surfaceMap(outputs, axis)?.channels ?? {}).some((channel) =>
       inferred.includes(channel),
     );
@@ -151,7 +151,7 @@ function actuatorsOf(main: FlownLog, { outputs, inferred }: Roles, airframe: Air
     propeller: measured
       ? { ...measured, time_constant_s: 0.02 }
       : guessedPropeller(outputs, airframe, main.log, spansOf(main)),
-    ...Object.fromEntries(SURFACES.map((surface, axis) => [surface, surfaceMap(outputs, axis)])),
+    ...Object.fromEntries(CONTROLS.map((surface, axis) => [surface, surfaceMap(outputs, axis)])),
   };
 }
 
@@ -180,7 +180,7 @@ function findingsOf(
     );
   }
   const guesses = [...notes].filter(
-    ([key, note]) => note.startsWith('A guess') && !SURFACES.some((surface) => key.endsWith(surface)),
+    ([key, note]) => note.startsWith('A guess') && !CONTROLS.some((surface) => key.endsWith(surface)),
   );
   if (guesses.length > 0) {
     const message = `Guessed, and marked so in the file: ${guesses.map(([key]) => key).join(', ')}.`;

@@ -1,7 +1,7 @@
 import { moved, type Geodetic } from '../../earth/wgs84.js';
 import { asColumns } from '../../flight/series.js';
 import type { Track } from '../../flight/track.js';
-import type { Gaussian } from '../../kalman/state-space.js';
+import type { Estimate } from '../../math/estimate.js';
 import { rotate, toEuler, type Quaternion } from '../../math/rotation.js';
 import { cross, plus, type Vec3 } from '../../math/vector.js';
 import type { Source } from './events.js';
@@ -26,7 +26,7 @@ export interface Start {
   readonly attitudeSigmaNedRad: Vec3;
 }
 
-export type AirData = Readonly<Record<'airspeedMps' | 'angleOfAttackRad' | 'sideslipRad', Gaussian>>;
+export type AirData = Readonly<Record<'airspeedMps' | 'angleOfAttackRad' | 'sideslipRad', Estimate>>;
 
 export interface SolutionHealth {
   /** `aligning` until the heading is known, and `degraded` while any source is set aside. */

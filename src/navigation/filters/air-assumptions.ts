@@ -1,5 +1,5 @@
 import type { CompiledObservation } from '../../kalman/compile-filter.js';
-import type { Gaussian } from '../../kalman/state-space.js';
+import type { Estimate } from '../../math/estimate.js';
 import { add, atan2, div, max, sqrt, square, sub } from '../../math/expression.js';
 import { dot3, sub3, type Expr3 } from '../../math/expression-vector.js';
 import { toBody, type NavigationSpace, type Pose } from '../../model/navigation-space.js';
@@ -68,7 +68,7 @@ export const assumeOrdinaryFlight = (filter: NavigationFilter): boolean =>
 
 /** Each is an observation that is never made: its innovation against zero holds the estimate and its σ. */
 export function airDataOf({ kalman, model }: NavigationFilter): AirData {
-  const [airspeedMps, angleOfAttackRad, sideslipRad] = AIR_DATA.map((name): Gaussian => {
+  const [airspeedMps, angleOfAttackRad, sideslipRad] = AIR_DATA.map((name): Estimate => {
     const observation = model.compiled.observations.get(name) as CompiledObservation;
     kalman.reinnovate(observation);
     return { value: -kalman.memory[observation.residuals], sigma: kalman.memory[observation.sigmas] };

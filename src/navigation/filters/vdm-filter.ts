@@ -2,8 +2,7 @@ import { compose, inverse, rotate, toRotationVector, type Quaternion } from '../
 import { dot, minus, norm, triple, unit, ZERO3, type Vec3 } from '../../math/vector.js';
 import { NED, XYZ } from '../../model/navigation-space.js';
 import type { Platform } from '../../model/platform.js';
-import { ACTUATORS } from '../../model/terms.js';
-import { AT_END, AT_MIDDLE, type StepActuation } from '../input/actuation.js';
+import type { StepActuation } from '../input/actuation.js';
 import { airDataOf, ASSUMPTION_PERIOD_S, assumeOrdinaryFlight } from './air-assumptions.js';
 import type { Epoch } from '../input/epochs.js';
 import { ImuUpdate } from './imu-update.js';
@@ -15,6 +14,7 @@ import { aidsInUse } from '../sensors/list.js';
 import type { Solution, Start } from '../common/solution.js';
 import { IMU_GAP_S, SETTLING_S, TELLING_TURN_RAD, UNKNOWN_HEADING_RAD } from '../common/thresholds.js';
 import { TRACER_SIGMA, tracerName, vdmModel, type VdmStructure } from './vdm-model.js';
+import { shapeOf } from './vdm-vehicle.js';
 import { WindStates } from '../wind/wind-states.js';
 
 /** The model is trusted more by a factor of e in this time, as the filter finds the wind. */
@@ -70,21 +70,16 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   readonly wind = new WindStates(this.kalman, this.model.wind);
   private phase: Phase = { startS: 0, startVelocityNedMps: ZERO3, suspended: false };
   private learner: LevelLearner | undefined;
-  private readonly actuators = ACTUATORS.map((name) => ({
-    signal: this.model.actuators[name],
-    middle: AT_MIDDLE[name],
-    end: AT_END[name],
-  }));
 
   constructor(platform: Platform, structure: Partial<VdmStructure> = {}) {
-    const { airframe, coefficients, coefficientMode, states, sensors } = platform;
+    const { coefficients, coefficientMode, states, sensors } = platform;
     const terms = coefficients.map(({ name, sigma }) => ({
       name,
       estimated: coefficientMode !== 'fixed' && sigma > 0,
     }));
     super(
       vdmModel({
-        airframe,
+        shape: shapeOf(platform),
         terms,
         modes: states,
         position: true,
@@ -153,7 +148,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     this.setVector(model.rateBodyRadps, rateBodyRadps);
     XYZ.forEach((axis) => this.addVariance(`rate ${axis}`, RATE_SIGMA_RADPS ** 2));
     this.actuate(actuation);
-    for (const { signal } of this.actuators) kalman.set(signal.start, kalman.get(signal.end));
+    for (const signal of model.actuators) kalman.set(signal.start, kalman.get(signal.end));
     this.wind.startTotal();
   }
 
@@ -202,9 +197,10 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   }
 
   private actuate(actuation: StepActuation): void {
-    for (const { signal, middle, end } of this.actuators) {
-      this.kalman.set(signal.middle, actuation[middle]);
-      this.kalman.set(signal.end, actuation[end]);
+    const { actuators } = this.model;
+    for (let i = 0; i < actuators.length; i++) {
+      this.kalman.set(actuators[i].middle, actuation[2 * i]);
+      this.kalman.set(actuators[i].end, actuation[2 * i + 1]);
     }
   }
 
@@ -217,7 +213,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     const inOutage = this.isInOutageAt(epoch.timeS);
     const lost = this.adaptive && !inOutage && this.lacksHeading(epoch);
     this.aiding.awaitsFirstHeading = lost && !epoch.imuLost && this.phase.turnedS === undefined;
-    this.holding = settling || lost || (inOutage && this.platform.coefficientMode === 'hold-in-outage');
+    this.holding = settling || lost || (inOutage && this.platform.coefficientMode !== 'estimate');
     // Much inflation makes sense only beside an IMU, which then carries the motion.
     const startingInflation = settling && !epoch.imuLost ? Math.exp(-sinceStartS / INFLATION_TIME_S) : 0;
     kalman.set(

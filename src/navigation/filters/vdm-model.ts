@@ -41,9 +41,11 @@ import {
   type Node3,
   type Pose,
 } from '../../model/navigation-space.js';
-import type { Airframe, MomentCoupling, Platform, StateModes } from '../../model/platform.js';
-import { byActuator, SURFACES, type ActuatorName } from '../../model/terms.js';
+import type { MomentCoupling, Platform, StateModes } from '../../model/platform.js';
+import { byRole, isMotor, type ActuatorName } from '../../model/terms.js';
+import { actuatorNames } from '../../model/vehicle.js';
 import { declareAirData } from './air-assumptions.js';
+import { declareVehicle, withUnflownDevices, type VehicleShape } from './vdm-vehicle.js';
 import { declareModelError, type ModelError } from './model-errors.js';
 import { cruiseMps } from '../common/regime.js';
 import { observeGnss } from '../sensors/gnss.js';
@@ -67,7 +69,7 @@ export const TRACER_SIGMA = 1e-9;
 export const tracerName = (coefficient: string): string => `${coefficient} tracer`;
 
 export interface VdmStructure {
-  readonly airframe: Airframe;
+  readonly shape: VehicleShape;
   /** In the order of the platform's coefficients. */
   readonly terms: readonly { readonly name: string; readonly estimated: boolean }[];
   readonly modes: StateModes;
@@ -75,21 +77,22 @@ export interface VdmStructure {
   readonly position: boolean;
   /** Integrate attitude and velocity as an INS would: less exact in one step, but without drift in rough air. */
   readonly strapdown: boolean;
-  /** Whether it has what a calibration's coefficients would take up: the day's density, shear, and lasting errors. */
+  /** Whether it has what a calibration's coefficients would take up: the day's density and loading, shear, and lasting errors. */
   readonly navigates: boolean;
   readonly aids: readonly AidName[];
   /** Whether each coefficient has a tracer: a state that is added to it, and is too certain ever to move. */
   readonly tracers?: boolean;
 }
 
-type ActuatorSignal = Signal & { readonly middle: Node };
+type ActuatorSignal = Signal & { readonly name: ActuatorName; readonly middle: Node };
 
 interface VdmParts {
   readonly space: NavigationSpace;
   readonly pose: Pose;
   readonly rateBodyRadps: Node3;
   readonly wind: Wind;
-  readonly actuators: Readonly<Record<ActuatorName, ActuatorSignal>>;
+  /** In the order of `actuatorsIn`. */
+  readonly actuators: readonly ActuatorSignal[];
   /** One over the time that an IMU reading is a mean of. */
   readonly imuRateHz: Node;
   /** 1 just after the start, and then 0: it scales the process noise that is added to the model's errors. */
@@ -137,16 +140,18 @@ function declareCoefficients(space: NavigationSpace, { terms, tracers }: VdmStru
 /** An actuator that moves a little earlier or later than assumed leaves an error in proportion to its movement. */
 function actuatorJitter(space: NavigationSpace, actuators: VdmParts['actuators']): (output: Expr) => Expr {
   const groups = [
-    { names: SURFACES, jitterS: space.constant(({ processNoise }) => processNoise.surfaceJitterS) },
     {
-      names: ['propeller'] as const,
+      signals: actuators.filter(({ name }) => !isMotor(name)),
+      jitterS: space.constant(({ processNoise }) => processNoise.surfaceJitterS),
+    },
+    {
+      signals: actuators.filter(({ name }) => isMotor(name)),
       jitterS: space.constant(({ processNoise }) => processNoise.propellerJitterS ?? 0),
     },
   ];
   return (output) =>
     sum(
-      groups.map(({ names, jitterS }) => {
-        const signals = names.map((name) => actuators[name]);
+      groups.map(({ signals, jitterS }) => {
         const [slopes] = jacobian(
           [output],
           signals.map(({ node }) => node),
@@ -159,11 +164,13 @@ function actuatorJitter(space: NavigationSpace, actuators: VdmParts['actuators']
 
 /** The vehicle dynamic model as the process model, with the IMU as an observation (thesis, chapter 3). */
 function declareVdm(structure: VdmStructure): VdmParts {
-  const { airframe, modes } = structure;
+  const { shape, modes } = structure;
   const space = new NavigationSpace();
   const [imuRateHz, inflation, modelShare] = [space.slot(), space.slot(), space.slot()];
   const bySpeed = { gustPace: space.slot(), force: space.slot(), moment: space.slot() };
-  const actuators = byActuator(() => space.signal(() => space.slot()) as ActuatorSignal);
+  const actuators = actuatorNames(shape).map(
+    (name) => ({ ...space.signal(() => space.slot()), name }) as ActuatorSignal,
+  );
   const imuErrors = TRIADS.map((triad) => triadError(space, triad, modes));
   const gustDriveNed = triple(() => space.noise(1));
   const wind = declareWind(space, {
@@ -208,19 +215,26 @@ function declareVdm(structure: VdmStructure): VdmParts {
   const airVelocityBodyMps = toBody(pose, airVelocityNedMps);
   scaleNoise(space, bySpeed, airVelocityNedMps);
   const densityRatio = declareDensity(space, structure.navigates);
-  const coefficients = declareCoefficients(space, structure);
+  const vehicle = declareVehicle(space, shape, structure.navigates);
   const condition = {
     airVelocityBodyMps,
     angularRateBodyRadps: rateBodyRadps,
     airDensityKgpm3: mul(space.airDensityKgpm3, modelShare, densityRatio),
-    actuators: byActuator((name) =>
-      mul(actuators[name].node, name === 'propeller' ? add(1, propellerError) : 1),
-    ),
+    actuators: {
+      ...byRole((): Expr => 0),
+      ...Object.fromEntries(
+        actuators.map(({ name, node }) => [name, mul(node, isMotor(name) ? add(1, propellerError) : 1)]),
+      ),
+    },
   };
+  const given = declareCoefficients(space, structure);
+  const coefficients = structure.navigates
+    ? withUnflownDevices(space, shape, given, condition.actuators)
+    : given;
   const gravityBodyMps2 = toBody(pose, [0, 0, space.earth.gravityMps2]);
-  const alphaRateRadps = freeAlphaRate(airframe, coefficients, condition, gravityBodyMps2);
+  const alphaRateRadps = freeAlphaRate(vehicle, coefficients, condition, gravityBodyMps2);
   const loadsAt = (angularRateBodyRadps: Expr3): Loads =>
-    aerodynamicLoads(airframe, coefficients, { ...condition, angularRateBodyRadps, alphaRateRadps });
+    aerodynamicLoads(vehicle, coefficients, { ...condition, angularRateBodyRadps, alphaRateRadps });
   // Only in the moments: with a force from it too, the gusts' shape would seem to measure the damping.
   const { momentBodyNm } = loadsAt(
     add3(rateBodyRadps, gustRateBodyRadps(space, pose, wind, airVelocityBodyMps)),
@@ -231,12 +245,12 @@ function declareVdm(structure: VdmStructure): VdmParts {
       space.constant(({ processNoise }) => processNoise.momentCoupling?.[key] ?? 0),
       momentError[axis],
     );
-  const specificForceBody = add3(scale3(loadsAt(rateBodyRadps).forceBodyN, 1 / airframe.massKg), forceError, [
-    0,
-    coupled('sidePerYawM', 2),
-    coupled('downPerPitchM', 1),
-  ]);
-  const spinUpBody = add3(angularAcceleration(airframe, momentBodyNm, rateBodyRadps), momentError, [
+  const specificForceBody = add3(
+    scale3(loadsAt(rateBodyRadps).forceBodyN, div(1, vehicle.massKg)),
+    forceError,
+    [0, coupled('sidePerYawM', 2), coupled('downPerPitchM', 1)],
+  );
+  const spinUpBody = add3(angularAcceleration(vehicle, momentBodyNm, rateBodyRadps), momentError, [
     coupled('rollPerYaw', 2),
     0,
     coupled('yawPerRoll', 0),

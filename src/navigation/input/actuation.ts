@@ -1,7 +1,7 @@
 import { sum } from 'd3-array';
 import type { Actuator, Actuators } from '../../model/platform.js';
 import { sagFactor, steadySpeedRadps } from '../../model/propeller.js';
-import { ACTUATORS, byActuator } from '../../model/terms.js';
+import { actuatorsIn, isMotor } from '../../model/terms.js';
 import type { CommandSample } from './samples.js';
 import { Servo } from './servo.js';
 import { RUNNING_RADPS } from '../common/thresholds.js';
@@ -52,7 +52,7 @@ class SurfaceResponse implements Response {
       end += share * this.servos[i].mean(endS, stepS);
     }
     into[index] = middle;
-    into[ACTUATORS.length + index] = end;
+    into[index + 1] = end;
   }
 }
 
@@ -96,33 +96,26 @@ class PropellerResponse implements Response {
     if (end > RUNNING_RADPS) this.runS += stepS;
     const factor = sagFactor(this.actuator, this.runS);
     into[index] = factor * middle;
-    into[ACTUATORS.length + index] = factor * end;
+    into[index + 1] = factor * end;
   }
 }
 
-/** In the order of `ACTUATORS`: the states in the middle of a step, then at its end. */
+/** For each actuator, in the order of `actuatorsIn`: its state in the middle of a step, and then at its end. */
 export type StepActuation = readonly number[];
-
-export const AT_MIDDLE = byActuator((_, index) => index);
-export const AT_END = byActuator((_, index) => ACTUATORS.length + index);
 
 /** Turns a stream of commands into actuator states. */
 export class Actuation {
-  private readonly responses: readonly (Response | undefined)[];
+  private readonly responses: readonly Response[];
 
   /** `runBeforeS` is how long the motor has run on this battery before the first step. */
   constructor(actuators: Actuators, runBeforeS = 0) {
-    this.responses = ACTUATORS.map((name) => {
-      const actuator = actuators[name];
-      if (!actuator) return undefined;
-      return name === 'propeller'
-        ? new PropellerResponse(actuator, runBeforeS)
-        : new SurfaceResponse(actuator);
-    });
+    this.responses = actuatorsIn(actuators).map(([name, actuator]) =>
+      isMotor(name) ? new PropellerResponse(actuator, runBeforeS) : new SurfaceResponse(actuator),
+    );
   }
 
   command(sample: CommandSample): void {
-    for (const response of this.responses) response?.command(sample);
+    for (const response of this.responses) response.command(sample);
   }
 
   /**
@@ -133,8 +126,8 @@ export class Actuation {
     const count = this.responses.length;
     const states = new Array<number>(2 * count).fill(0);
     // A servo forgets old commands only as it is read, so all are read even while one channel is missing.
-    for (let i = 0; i < count; i++) this.responses[i]?.over(endS, stepS, states, i);
-    return this.responses.every((response) => response?.commanded ?? true) ? states : undefined;
+    for (let i = 0; i < count; i++) this.responses[i].over(endS, stepS, states, 2 * i);
+    return this.responses.every((response) => response.commanded) ? states : undefined;
   }
 }
 
@@ -142,8 +135,10 @@ export const channelsOf = (actuators: Actuators): string[] => [
   ...new Set(Object.values(actuators).flatMap(({ channels }) => Object.keys(channels))),
 ];
 
-/** Those, and the battery's where the propeller follows it. */
-export function inputsOf(actuators: Actuators): string[] {
-  const supply = actuators.propeller?.supply?.channel;
-  return [...channelsOf(actuators), ...(supply === undefined ? [] : [supply])];
-}
+/** Those, and the battery's where a propeller follows it. */
+export const inputsOf = (actuators: Actuators): string[] => [
+  ...new Set([
+    ...channelsOf(actuators),
+    ...Object.values(actuators).flatMap(({ supply }) => supply?.channel ?? []),
+  ]),
+];

@@ -13,7 +13,7 @@ import {
 } from '../../model/defaults.js';
 import { overlaid } from '../../model/given.js';
 import type { Actuator, Actuators, Airframe, Sensors } from '../../model/platform.js';
-import { ACTUATORS, type ActuatorName } from '../../model/terms.js';
+import { motorsOf, namesOf, type ActuatorName } from '../../model/terms.js';
 import { effectivePlatform } from '../../navigation/filters/effective.js';
 import { DEFAULT_SENSORS, MOUNTED_NAMES, withGivenSensors } from '../../navigation/sensors/list.js';
 import { chooseTerms, withPriors } from '../priors.js';
@@ -39,7 +39,7 @@ function fitBench(actuator: ActuatorName, { channel, points }: BenchMeasurements
 }
 
 function resolveActuator(
-  { actuators, prior }: Calibration,
+  { actuators, prior, centreOfMassM = ZERO3 }: Calibration,
   name: ActuatorName,
   fit: BenchFit | undefined,
 ): Actuator {
@@ -48,6 +48,7 @@ function resolveActuator(
   delete held.bench;
   return {
     ...held,
+    ...(held.positionBodyM && { positionBodyM: minus(held.positionBodyM, centreOfMassM) }),
     channels: fit ? { [fit.channel]: fit.scale } : (given?.channels ?? {}),
     shift: fit?.shift ?? given?.shift ?? 0,
     timeConstantS: given?.timeConstantS ?? earlier?.timeConstantS ?? defaultTimeConstantS(name),
@@ -117,11 +118,10 @@ function areAlike({ channels: a }: Actuator, { channels: b }: Actuator): boolean
 }
 
 /** A fit would put whatever a missing surface did down to gusts, and seem to succeed. */
-function requireControls({ aileron, elevator, rudder }: Actuators): void {
-  const missing = [
-    ...(aileron || (rudder && elevator) ? [] : ['aileron']),
-    ...(elevator ? [] : ['elevator']),
-  ];
+function requireControls(actuators: Actuators): void {
+  const { aileron, elevator } = actuators;
+  const yaws = actuators.rudder || motorsOf(actuators).length > 1;
+  const missing = [...(aileron || (yaws && elevator) ? [] : ['aileron']), ...(elevator ? [] : ['elevator'])];
   if (missing.length > 0)
     throw new InputError(
       `there is no ${missing.join(' and no ')}, so the model could not know why the aircraft ${elevator ? 'turns' : aileron ? 'pitches' : 'rolls and pitches'}`,
@@ -139,7 +139,7 @@ function requireControls({ aileron, elevator, rudder }: Actuators): void {
 /** Step 1: where the sensors are, and how commands move the actuators. */
 export function resolveLeverArms(calibration: Calibration): LeverArmResult {
   const { name, airframe, prior } = calibration;
-  const present = ACTUATORS.filter((actuator) => calibration.actuators[actuator]);
+  const present = namesOf(calibration.actuators);
   const benchFits = present.flatMap((actuator) => {
     const bench = calibration.actuators[actuator]?.bench;
     return bench ? [fitBench(actuator, bench)] : [];

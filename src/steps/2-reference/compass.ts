@@ -26,6 +26,7 @@ import {
   EARTH_FIELD_UT,
   SHORTEST_WINDOW_S,
 } from './thresholds.js';
+import { firstMotor } from '../../model/terms.js';
 
 /** As the filters average them. */
 const READING_PERIOD_S = 0.1;
@@ -71,10 +72,8 @@ const thinned = <Row>(rows: readonly Row[], most: number): Row[] =>
   rows.filter((_, i) => i % Math.ceil(rows.length / most) === 0);
 
 /** The battery's current where every flight logs it, and the throttle, with whose square the current roughly goes. */
-function motorChoices(
-  { actuators: { propeller } }: Platform,
-  flights: readonly CompassFlight[],
-): Partial<Magnetometer>[] {
+function motorChoices({ actuators }: Platform, flights: readonly CompassFlight[]): Partial<Magnetometer>[] {
+  const propeller = firstMotor(actuators);
   const [throttle, weight] =
     greatest(Object.entries(propeller?.channels ?? {}), ([, each]) => Math.abs(each)) ?? [];
   const choices = [

@@ -3,7 +3,7 @@ import type { GnssStream, WindowedFlight } from '../../flight/flight.js';
 import { soundFixes } from '../../flight/sound-fixes.js';
 import { isWithin } from '../../flight/spans.js';
 import type { Platform } from '../../model/platform.js';
-import type { ActuatorName } from '../../model/terms.js';
+import type { SteeringRole } from '../../model/terms.js';
 import { withReceiver } from '../../navigation/filters/effective.js';
 import { clockFault, type Fault, type Suspicion } from '../../screening/fault.js';
 import { describeSpan } from '../../screening/signals.js';
@@ -21,7 +21,7 @@ import { FROZEN_EXCESS } from './thresholds.js';
  * Of the six accelerations, the one that each actuator drives, and those whose errors grow with its own in aerobatics.
  * An error of lift is also one of forward force.
  */
-const DRIVEN: Record<ActuatorName, { axis: number; peers: readonly number[]; motion: string }> = {
+const DRIVEN: Record<SteeringRole, { axis: number; peers: readonly number[]; motion: string }> = {
   propeller: { axis: 0, peers: [2], motion: 'forward acceleration' },
   aileron: { axis: 3, peers: [0, 1, 2, 4, 5], motion: 'roll' },
   elevator: { axis: 4, peers: [0, 1, 2, 3, 5], motion: 'pitch' },

@@ -17,12 +17,6 @@ export const LEAST_VELOCITY_MPS = 0.02;
 export const FASTEST_BARO_DRIFT = 0.12;
 /** Less holds neither a full turn for the wind nor a manoeuvre on each axis. */
 export const SHORTEST_WINDOW_S = 45;
-/** Of a thermometer that the user read, of one in the aircraft, and of the weather about the standard atmosphere. */
-export const TEMPERATURE_SIGMAS_K = { given: 1.5, log: 6, standard: 10 };
-/** A barometer's own error of scale, with what the airflow over its port adds in climbs and dives. */
-export const BARO_SCALE_SIGMA = 0.012;
-/** Highs and lows move the pressure by about 10 hPa. */
-export const WEATHER_PRESSURE_SHARE = 0.01;
 /** The Earth's field is 22 to 67 µT, and a compass's scale may be nominal. */
 export const EARTH_FIELD_UT = [10, 130];
 /** What a compass in an airframe can be expected to show, as σ: soft iron and mounting are shares of the field. */

@@ -1,9 +1,10 @@
-import type { Finding } from '../../errors/finding.js';
+import { warning, type Finding } from '../../errors/finding.js';
 import { DEGREE } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
 import { decimal, percent, withSigma } from '../../text/wording.js';
 import type { ConstantEstimate, Estimate } from '../results.js';
-import { servoGroups } from './effects.js';
+import { servoGroups } from '../segments/servo-groups.js';
+import { motorsOf } from '../../model/terms.js';
 
 /** For figures in degrees, where the user has not given the throw. */
 const USUAL_THROW_RAD = 25 * DEGREE;
@@ -43,6 +44,31 @@ function propellerSentences(find: Find): string[] {
   ].filter((sentence) => sentence !== undefined);
 }
 
+/** A motor that differs, and one that is not where it was said to be. */
+function motorFindings({ actuators, coefficients }: Platform, find: Find): Finding[] {
+  const [first, ...others] = motorsOf(actuators);
+  const unlike = others.flatMap((motor) => {
+    const ratio = find(`${motor} thrust`);
+    if (!ratio) return [];
+    const [weaker, stronger, power] = ratio.value < 1 ? [motor, first, 1] : [first, motor, -1];
+    const share = ratio.value ** power;
+    const lessPercent = times({ value: 1 - share, sigma: (share * ratio.sigma) / ratio.value }, 100);
+    const message = `${weaker} is the weaker motor: it gives ${withSigma(lessPercent)}% less thrust than ${stronger} at the same command.`;
+    return warning(
+      'weaker-motor',
+      message,
+      "The model allows for it. Check that motor's propeller, and its ESC's calibration.",
+    );
+  });
+  const leverage = 1 + (coefficients.find(({ name }) => name === 'CMz_differential')?.value ?? 0);
+  const swapped = warning(
+    'motors-swapped',
+    'Differential thrust yaws the aircraft the other way than the positions of the motors say.',
+    "Check each motor's channel, and that y in its position_m is positive to the right.",
+  );
+  return leverage < 0 ? [swapped] : unlike;
+}
+
 function pitotSentences(find: Find): string[] {
   const delay = find('pitot delay');
   return delay ? [`The pitot follows the airspeed with a delay of ${withSigma(delay)} s.`] : [];
@@ -56,7 +82,8 @@ export function effectFindings(platform: Platform, constants: readonly ConstantE
     'propeller-effects': propellerSentences(find),
     'pitot-delay': pitotSentences(find),
   };
-  return Object.entries(sentences)
+  const notes = Object.entries(sentences)
     .filter(([, members]) => members.length > 0)
-    .map(([code, members]) => ({ severity: 'note', code, message: members.join(' ') }));
+    .map(([code, members]): Finding => ({ severity: 'note', code, message: members.join(' ') }));
+  return [...motorFindings(platform, find), ...notes];
 }

@@ -3,42 +3,17 @@ import { SUPPLY_CHANNEL } from '../../flight/flight.js';
 import { lengthS } from '../../flight/spans.js';
 import type { Calibration } from '../../model/calibration.js';
 import type { Actuator, Actuators, Platform } from '../../model/platform.js';
-import { SURFACES, type ActuatorName, type SurfaceName } from '../../model/terms.js';
-import { AT_END } from '../../navigation/input/actuation.js';
+import { motorsOf, type ActuatorName, type MotorName } from '../../model/terms.js';
 import { RUNNING_RADPS } from '../../navigation/common/thresholds.js';
 import type { Estimate } from '../results.js';
 import { actuationOf, playCommands } from '../segments/segment-actuation.js';
 import type { Segment } from '../segments/segments.js';
+import { servoGroups } from '../segments/servo-groups.js';
 import type { Draft } from '../tunable.js';
-import { SMALL_BACKLASH, SMALL_LAG_S } from './thresholds.js';
+import { LIKE_THRUST_SHARE, SMALL_BACKLASH, SMALL_LAG_S } from './thresholds.js';
 import type { Constant } from './tunables.js';
 
 // What real actuators do beyond a delay and a lag. Each effect is absent at zero, and kept only if the data show it.
-
-/** Surfaces that share their servos, as elevons do. */
-export interface ServoGroup {
-  readonly name: string;
-  readonly surfaces: readonly SurfaceName[];
-}
-
-const GROUP_NAMES: Readonly<Record<string, string>> = {
-  'aileron elevator': 'elevon',
-  'elevator rudder': 'ruddervator',
-};
-
-export function servoGroups(actuators: Actuators): ServoGroup[] {
-  let groups: SurfaceName[][] = [];
-  for (const surface of SURFACES.filter((name) => actuators[name])) {
-    const shares = (other: SurfaceName): boolean =>
-      Object.keys(actuators[other]?.channels ?? {}).some((channel) => actuators[surface]?.channels[channel]);
-    const linked = groups.filter((group) => group.some(shares));
-    groups = [...groups.filter((group) => !linked.includes(group)), [...linked.flat(), surface]];
-  }
-  return groups.map((surfaces) => ({
-    name: GROUP_NAMES[surfaces.join(' ')] ?? surfaces.join(' and '),
-    surfaces,
-  }));
-}
 
 function effect(
   name: string,
@@ -75,7 +50,9 @@ const asEarlier = (constant: Constant, size: number | undefined): Constant =>
     : constant;
 
 const statesOf = (segments: readonly Segment[], actuators: Actuators, name: ActuatorName): number[] =>
-  segments.flatMap((segment) => actuationOf(segment, actuators).map((states) => states[AT_END[name]]));
+  segments.flatMap((segment) =>
+    actuationOf(segment, { [name]: actuators[name] as Actuator }).map(([, end]) => end),
+  );
 
 /** Effects that the calibration file gives are held. */
 export function servoEffects(
@@ -83,7 +60,7 @@ export function servoEffects(
   { actuators }: Platform,
   segments: readonly Segment[],
 ): Constant[] {
-  return servoGroups(actuators).flatMap(({ name, surfaces }): Constant[] => {
+  return servoGroups(actuators).flatMap(({ name, surfaces, steers }): Constant[] => {
     const isOpen = (key: keyof Actuator): boolean =>
       surfaces.every((surface) => !(key in (calibration.actuators[surface] ?? {})));
     const fastestPerS = max(surfaces, (surface) =>
@@ -109,23 +86,30 @@ export function servoEffects(
     };
     // Fitted as its inverse, which is zero for no limit. One above the fastest movement flown does nothing.
     const rateLimit: Constant = {
-      ...effect(`${name} rate limit`, '1/s', 0.2, [0, 2], surfaces, (actuator, slownessS) => {
-        actuator.rateLimitPerS = 1 / slownessS;
-      }),
+      ...effect(
+        `${name} rate limit`,
+        '1/s',
+        steers ? 0.2 : 2,
+        [0, steers ? 2 : 20],
+        surfaces,
+        (actuator, slownessS) => {
+          actuator.rateLimitPerS = 1 / slownessS;
+        },
+      ),
       felt: 1.5 / fastestPerS,
       reported: ({ value, sigma }) => ({ value: 1 / value, sigma: sigma / value ** 2 }),
     };
     const earlier = calibration.prior?.actuators[surfaces[0]];
     return [
-      ...(surfaces.includes('elevator') ? [] : [extraLag]),
-      ...(isOpen('backlash') ? [asEarlier(backlash, earlier?.backlash)] : []),
+      ...(surfaces.includes('elevator') || !steers ? [] : [extraLag]),
+      ...(steers && isOpen('backlash') ? [asEarlier(backlash, earlier?.backlash)] : []),
       ...(isOpen('rateLimitPerS') ? [asEarlier(rateLimit, 1 / (earlier?.rateLimitPerS ?? Infinity))] : []),
     ];
   });
 }
 
 /** With a logged voltage the speed may follow it. Without one, it may fall evenly with time. */
-function batteryEffect(segments: readonly Segment[]): Constant {
+function batteryEffect(motors: readonly MotorName[], segments: readonly Segment[]): Constant {
   const voltages = segments.map((segment) => {
     const voltagesV: number[] = [];
     playCommands(segment, [SUPPLY_CHANNEL], ({ value }) => voltagesV.push(value));
@@ -133,11 +117,11 @@ function batteryEffect(segments: readonly Segment[]): Constant {
   });
   const fullV = voltages.every((each) => each.length > 0) ? (quantile(voltages.flat(), 0.99) as number) : 0;
   if (fullV > 0)
-    return effect('propeller voltage exponent', '', 1, [0, 3], ['propeller'], (actuator, exponent) => {
+    return effect('propeller voltage exponent', '', 1, [0, 3], motors, (actuator, exponent) => {
       actuator.supply = { channel: SUPPLY_CHANNEL, fullV, exponent };
     });
   const overS = max(segments, ({ reference }) => lengthS(reference.windowS)) as number;
-  return effect('battery sag', '', 0.1, [0, 0.5], ['propeller'], (actuator, share) => {
+  return effect('battery sag', '', 0.1, [0, 0.5], motors, (actuator, share) => {
     actuator.sag = { share, overS };
   });
 }
@@ -147,24 +131,40 @@ export function propellerEffects(
   { actuators }: Platform,
   segments: readonly Segment[],
 ): Constant[] {
-  const running = statesOf(segments, actuators, 'propeller').filter(
-    (speedRadps) => speedRadps > RUNNING_RADPS,
-  );
+  const motors = motorsOf(actuators);
+  const running = motors
+    .flatMap((motor) => statesOf(segments, actuators, motor))
+    .filter((speedRadps) => speedRadps > RUNNING_RADPS);
   if (running.length === 0) return [];
   // About the usual speed, so that the thrust coefficients keep their meaning, and an earlier platform's theirs.
-  const earlier = prior?.actuators.propeller?.curve;
+  const earlier = prior?.actuators[motors[0]]?.curve;
   const pivotRadps = earlier?.pivotRadps ?? (mean(running) as number);
   const curve: Constant = {
-    ...effect('propeller speed exponent', '', 0.35, [-0.85, 1], ['propeller'], (actuator, excess) => {
+    ...effect('propeller speed exponent', '', 0.35, [-0.85, 1], motors, (actuator, excess) => {
       actuator.curve = { exponent: 1 + excess, pivotRadps };
     }),
     late: false,
     reported: ({ value, sigma }): Estimate => ({ value: 1 + value, sigma }),
   };
-  const { curve: givenCurve, supply, sag } = given.propeller ?? {};
+  const isGiven = (key: keyof Actuator): boolean => motors.some((motor) => given[motor]?.[key] !== undefined);
+  // Against the first motor, since the coefficients say what that one gives.
+  const unlike = motors.slice(1).map((motor) =>
+    asEarlier(
+      {
+        ...effect(`${motor} thrust`, '', 0.1, [-0.9, 2], [motor], (actuator, excess) => {
+          actuator.thrustScale = 1 + excess;
+        }),
+        late: false,
+        negligible: LIKE_THRUST_SHARE,
+        reported: ({ value, sigma }): Estimate => ({ value: 1 + value, sigma }),
+      },
+      (prior?.actuators[motor]?.thrustScale ?? 1) - 1,
+    ),
+  );
   return [
-    ...(givenCurve ? [] : [asEarlier(curve, earlier && earlier.exponent - 1)]),
-    ...(supply || sag ? [] : [batteryEffect(segments)]),
+    ...(isGiven('thrustScale') ? [] : unlike),
+    ...(isGiven('curve') ? [] : [asEarlier(curve, earlier && earlier.exponent - 1)]),
+    ...(isGiven('supply') || isGiven('sag') ? [] : [batteryEffect(motors, segments)]),
   ];
 }
 
@@ -172,9 +172,11 @@ export function propellerEffects(
 const LEAST_GLIDE_S = 5;
 
 export const hasGlide = ({ actuators }: Platform, segments: readonly Segment[]): boolean =>
-  !!actuators.propeller &&
-  statesOf(segments, actuators, 'propeller').filter((speedRadps) => speedRadps < RUNNING_RADPS).length >
-    LEAST_GLIDE_S / segments[0].periodS;
+  motorsOf(actuators).some(
+    (motor) =>
+      statesOf(segments, actuators, motor).filter((speedRadps) => speedRadps < RUNNING_RADPS).length >
+      LEAST_GLIDE_S / segments[0].periodS,
+  );
 
 export const pitotCrossflow: Constant = {
   name: 'pitot crossflow share',

@@ -3,7 +3,7 @@ import { airDensityKgpm3 } from '../../earth/atmosphere.js';
 import { inverse, rotate } from '../../math/rotation.js';
 import { minus, norm, ZERO3, type Vec3 } from '../../math/vector.js';
 import { ENVELOPE_QUANTITIES, type Envelope, type Platform } from '../../model/platform.js';
-import { byActuator } from '../../model/terms.js';
+import { byRole, isLiftDevice, namesOf, roleOf } from '../../model/terms.js';
 import type { WindHistory } from '../results.js';
 import { windHistory } from '../wind-history.js';
 import type { SegmentFilter } from '../segments/segment-filter.js';
@@ -30,8 +30,11 @@ export function surveyFlights(platform: Platform, filters: readonly SegmentFilte
       if (index % epochsPerSample !== 0 || !settled) return;
       const { nedFromBody, velocityNedMps, windNedMps = ZERO3, position } = filter.solution();
       const air = rotate(inverse(nedFromBody), minus(velocityNedMps, windNedMps));
-      const { propeller, ...surfaces } = byActuator((name) =>
-        filter.kalman.get(filter.model.actuators[name].end),
+      const { propeller, ...surfaces } = byRole(
+        (role) =>
+          mean(filter.model.actuators, ({ name, end }) =>
+            roleOf(name) === role ? filter.kalman.get(end) : NaN,
+          ) ?? 0,
       );
       const [rollRateRadps, pitchRateRadps, yawRateRadps] = filter.rateBodyRadps();
       samples.push({
@@ -45,11 +48,13 @@ export function surveyFlights(platform: Platform, filters: readonly SegmentFilte
     });
   }
 
-  const spreads = ENVELOPE_QUANTITIES.map((quantity) => {
-    const values = samples.map((sample) => sample[quantity]);
-    const [min, max] = extent(values);
-    return [quantity, { mean: mean(values), sigma: deviation(values), min, max }];
-  });
+  const spreads = [...ENVELOPE_QUANTITIES, ...namesOf(platform.actuators).filter(isLiftDevice)].map(
+    (quantity) => {
+      const values = samples.map((sample) => sample[quantity]);
+      const [min, max] = extent(values);
+      return [quantity, { mean: mean(values), sigma: deviation(values), min, max }];
+    },
+  );
   return {
     envelope: Object.fromEntries(spreads) as Envelope,
     wind: [...winds].map(([flight, rows]) => windHistory(flight, rows)),

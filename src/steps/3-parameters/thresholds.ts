@@ -47,3 +47,5 @@ export const SMALL_LAG_S = 0.015;
  * A dead reckoning that allowed as much would lose its airspeed.
  */
 export const CALIBRATED_PITOT_DRIFT = 0.01;
+/** Two motors and propellers of one make differ by this much in thrust. */
+export const LIKE_THRUST_SHARE = 0.02;

@@ -2,13 +2,16 @@ import { DEGREE } from '../../math/vector.js';
 import { XYZ } from '../../model/navigation-space.js';
 import type { Actuator, Coefficient, Platform, StateGroup } from '../../model/platform.js';
 import {
-  ACTUATORS,
+  isLiftDevice,
+  isMotor,
+  motorsOf,
+  namesOf,
   STOPPING_TERMS,
-  SURFACES,
   type ActuatorName,
   type TermChoice,
 } from '../../model/terms.js';
 import type { Estimate } from '../results.js';
+import { onControlServos, servoGroups } from '../segments/servo-groups.js';
 import type { Draft, Tunable } from '../tunable.js';
 import type { Unknown } from './unknowns.js';
 
@@ -79,7 +82,7 @@ function constant(
   return { name, unit, scale: 'linear', prior: { value, sigma }, write };
 }
 
-/** One delay for all actuators, one lag for the servos, and one for the propeller. */
+/** One delay for all actuators, and a lag each for the controls' servos, the motors, and flaps or spoilers with servos of their own. */
 function timingConstants(prior: Platform, start: Platform): Constant[] {
   const each = (draft: Draft<Platform>, names: readonly ActuatorName[]): Draft<Actuator>[] =>
     names.flatMap((name) => draft.actuators[name] ?? []);
@@ -89,7 +92,7 @@ function timingConstants(prior: Platform, start: Platform): Constant[] {
     key: 'delayS' | 'timeConstantS',
     sigma: number,
   ): Constant[] => {
-    const name = names.findLast((candidate) => prior.actuators[candidate]);
+    const name = names.findLast((candidate) => !isLiftDevice(candidate)) ?? names[0];
     if (!name) return [];
     const write: Tunable['write'] = (draft, value) =>
       each(draft, names).forEach((actuator) => (actuator[key] = value));
@@ -98,17 +101,20 @@ function timingConstants(prior: Platform, start: Platform): Constant[] {
     return [{ ...fitted, start: (start.actuators[name] as Actuator)[key], bounds }];
   };
   return [
-    ...timing('command delay', ACTUATORS, 'delayS', 0.1),
-    ...timing('servo lag', SURFACES, 'timeConstantS', 0.05),
-    ...timing('propeller lag', ['propeller'], 'timeConstantS', 0.2),
+    ...timing('command delay', namesOf(prior.actuators), 'delayS', 0.1),
+    ...timing('servo lag', onControlServos(prior.actuators), 'timeConstantS', 0.05),
+    ...timing('propeller lag', motorsOf(prior.actuators), 'timeConstantS', 0.2),
+    ...servoGroups(prior.actuators).flatMap(({ name, surfaces, steers }) =>
+      steers ? [] : timing(`${name} lag`, surfaces, 'timeConstantS', 0.5),
+    ),
   ];
 }
 
 function mapConstants({ actuators }: Platform, part: 'scale' | 'shift'): Constant[] {
-  return ACTUATORS.filter((name) => actuators[name]).map((name) => {
+  return namesOf(actuators).map((name) => {
     const actuatorOf = (draft: Draft<Platform>): Draft<Actuator> => draft.actuators[name] as Draft<Actuator>;
     if (part === 'shift') {
-      const [unit, sigma] = name === 'propeller' ? ['rad/s', 50] : ['', 0.05];
+      const [unit, sigma] = isMotor(name) ? ['rad/s', 50] : ['', 0.05];
       return constant(`${name} shift`, unit, 0, sigma, (draft, shift) => (actuatorOf(draft).shift += shift));
     }
     return constant(`${name} scale`, '', 1, 0.15, (draft, scale) => {

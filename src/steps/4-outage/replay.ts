@@ -18,6 +18,7 @@ export const loggedFlight = (reference: FlightReference, input: FlightInput): Lo
   log: input.flight,
   flownS: reference.windowS,
   windowStartS: input.windowS?.[0],
+  loading: input.loading,
 });
 
 /** The solutions nearest to each second of the outage, and to its end. */

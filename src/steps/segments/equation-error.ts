@@ -7,8 +7,10 @@ import { alphaRateOf, angularAcceleration, type AeroCondition } from '../../mode
 import { compileLoads } from '../../model/loads-function.js';
 import type { Platform } from '../../model/platform.js';
 import { starterPrior } from '../../model/priors.js';
-import { byActuator } from '../../model/terms.js';
-import { AT_END, type StepActuation } from '../../navigation/input/actuation.js';
+import { byRole, type ActuatorName, type ActuatorStates } from '../../model/terms.js';
+import { actuatorNames, vehicleOf } from '../../model/vehicle.js';
+import { withLoading } from '../../model/with-loading.js';
+import type { StepActuation } from '../../navigation/input/actuation.js';
 import { kinematicsOf, type Segment } from './segments.js';
 import { windAt } from './wind-from-turns.js';
 
@@ -53,7 +55,8 @@ function withFeltAngles({ airframe, coefficients }: Platform, rows: readonly Row
   });
 }
 
-export function rowsOf(platform: Platform, segment: Segment, stride: number): Row[] {
+export function rowsOf(unloaded: Platform, segment: Segment, stride: number): Row[] {
+  const platform = withLoading(unloaded, segment.loading);
   const { epochs } = segment;
   const kinematics = kinematicsOf(platform, segment);
   const unfitS = segment.unfit.map(({ spanS }) => spanS);
@@ -82,27 +85,42 @@ export function rowsOf(platform: Platform, segment: Segment, stride: number): Ro
 }
 
 /** The mean, by Simpson's rule, over the two steps that a row's angular acceleration spans. */
-function statesAt(actuation: readonly StepActuation[], index: number): AeroCondition<number>['actuators'] {
+function statesAt(
+  names: readonly ActuatorName[],
+  actuation: readonly StepActuation[],
+  index: number,
+): ActuatorStates {
   const [before, now, after] = actuation.slice(index - 1, index + 2);
-  return byActuator((name) => (before[AT_END[name]] + 4 * now[AT_END[name]] + after[AT_END[name]]) / 6);
+  const states: ActuatorStates = byRole(() => 0);
+  names.forEach(
+    (name, i) => (states[name] = (before[2 * i + 1] + 4 * now[2 * i + 1] + after[2 * i + 1]) / 6),
+  );
+  return states;
 }
 
 /** For each of the six accelerations, what a unit of each coefficient adds to it. */
 export function designer(
-  { airframe, coefficients }: Platform,
+  platform: Platform,
+  { loading }: Segment,
   names: readonly string[],
 ): (row: Row, actuation: readonly StepActuation[]) => Float64Array[] {
-  const loads = compileLoads(airframe, names, new Map(coefficients.map(({ name, value }) => [name, value])));
+  const vehicle = vehicleOf(withLoading(platform, loading));
+  const actuators = actuatorNames(vehicle);
+  const loads = compileLoads(
+    vehicle,
+    names,
+    new Map(platform.coefficients.map(({ name, value }) => [name, value])),
+  );
   const units = names.map((_, i) => Float64Array.from(names, (_name, j) => (i === j ? 1 : 0)));
   const none = new Float64Array(names.length);
   return ({ condition, index }, actuation) => {
-    const state = { ...condition, actuators: statesAt(actuation, index) };
+    const state = { ...condition, actuators: statesAt(actuators, actuation, index) };
     const gyroscopic = loads(state, none).angularAccelerationBodyRadps2;
     const design = range(6).map(() => new Float64Array(names.length));
     units.forEach((unit, i) => {
       const { forceBodyN, angularAccelerationBodyRadps2 } = loads(state, unit);
       for (let axis = 0; axis < 3; axis++) {
-        design[axis][i] = forceBodyN[axis] / airframe.massKg;
+        design[axis][i] = forceBodyN[axis] / vehicle.massKg;
         design[3 + axis][i] = angularAccelerationBodyRadps2[axis] - gyroscopic[axis];
       }
     });

@@ -3,10 +3,11 @@ import { levenbergMarquardt } from 'ml-levenberg-marquardt';
 import { NormalEquations } from '../../fit/least-squares.js';
 import { inner } from '../../math/symmetric.js';
 import type { Actuators, Platform } from '../../model/platform.js';
-import { isMoment, SUBTLE_TERMS, termNamed } from '../../model/terms.js';
+import { isMoment, SUBTLE_TERMS, termNamed, type SurfaceName } from '../../model/terms.js';
 import { designer, rowsOf } from './equation-error.js';
 import { actuationOf, manoeuvresOf } from './segment-actuation.js';
 import type { Segment } from './segments.js';
+import { onControlServos } from './servo-groups.js';
 
 const ROW_S = 0.08;
 const MANOEUVRES = 3;
@@ -28,7 +29,11 @@ export const withSurfaceTiming = (actuators: Actuators, { delayS, timeConstantS 
   Object.fromEntries(
     Object.entries(actuators).map(([name, actuator]) => [
       name,
-      { ...actuator, delayS, ...(name !== 'propeller' && { timeConstantS }) },
+      {
+        ...actuator,
+        delayS,
+        ...(onControlServos(actuators).includes(name as SurfaceName) && { timeConstantS }),
+      },
     ]),
   );
 
@@ -56,7 +61,7 @@ export function firstTiming(platform: Platform, whole: Segment, reachS = USUAL_R
     .map(({ name }) => name)
     .filter((name) => isMoment(termNamed(name)) && !name.startsWith('CMz') && !SUBTLE_TERMS.includes(name));
   if (rows.length <= names.length) return undefined;
-  const design = designer(platform, names);
+  const design = designer(platform, segment, names);
   const unexplained = ([delayS, timeConstantS]: number[]): number[] => {
     const actuation = actuationOf(segment, withSurfaceTiming(platform.actuators, { delayS, timeConstantS }));
     const designs = rows.map((row) => design(row, actuation));

@@ -3,7 +3,6 @@ import { Recording } from '../../kalman/recording.js';
 import { slotOf } from '../../math/expression.js';
 import type { Machine } from '../../math/program.js';
 import type { Platform } from '../../model/platform.js';
-import { ACTUATORS } from '../../model/terms.js';
 import type { VdmSnapshot } from '../../navigation/filters/vdm-filter.js';
 import { actuationAt, type ActuatorSeries } from './actuation-cache.js';
 import type { SegmentFilter, Stretch } from './segment-filter.js';
@@ -86,8 +85,8 @@ export class PairedPasses {
     const { memory } = machine;
     const { actuators, compiled } = passes.filter.model;
     const { predict } = compiled.programs;
-    const middles = ACTUATORS.map((name) => 2 * slotOf(actuators[name].middle));
-    const ends = ACTUATORS.map((name) => 2 * slotOf(actuators[name].end));
+    const middles = actuators.map(({ middle }) => 2 * slotOf(middle));
+    const ends = actuators.map(({ end }) => 2 * slotOf(end));
     let index = first;
     recording.replay(machine, {
       before(program) {

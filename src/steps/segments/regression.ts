@@ -26,12 +26,10 @@ export function regress(
   heldOutS: readonly Span[] = [],
 ): Regression {
   const { coefficients } = platform;
-  const design = designer(
-    platform,
-    coefficients.map(({ name }) => name),
-  );
+  const names = coefficients.map(({ name }) => name);
   const stride = Math.ceil(sum(segments, ({ epochs }) => epochs.length) / MOST_ROWS);
   const rows = segments.flatMap((segment) => {
+    const design = designer(platform, segment, names);
     const actuation = actuationOf(segment, platform.actuators);
     return rowsOf(platform, segment, stride).map((row) => ({
       timeS: segment.epochs[row.index].timeS,

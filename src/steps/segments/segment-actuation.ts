@@ -3,7 +3,7 @@ import type { Span } from '../../flight/flight.js';
 import { isWithin, merged, overlap } from '../../flight/spans.js';
 import type { Actuators } from '../../model/platform.js';
 import { SETTLING_S } from '../../navigation/common/thresholds.js';
-import { Actuation, AT_END, inputsOf, type StepActuation } from '../../navigation/input/actuation.js';
+import { Actuation, inputsOf, type StepActuation } from '../../navigation/input/actuation.js';
 import { replay, withChannels, type CommandSample } from '../../navigation/input/samples.js';
 import type { LeftOut } from '../results.js';
 import type { Segment } from './segments.js';
@@ -56,7 +56,7 @@ export function manoeuvresOf(segment: Segment, actuators: Actuators, count = 6):
   const [steps, length] = [actuationOf(segment, actuators), Math.round(MANOEUVRE_S / periodS)];
   const candidates = range(Math.round(SETTLING_S / periodS), epochs.length - length, length).map((first) => ({
     spanS: [epochs[first].timeS, epochs[first + length].timeS] as Span,
-    movements: Object.values(AT_END).map((at) =>
+    movements: range(1, steps[0].length, 2).map((at) =>
       sum(range(first, first + length), (i) => (steps[i][at] - steps[i - 2][at]) ** 2),
     ),
   }));

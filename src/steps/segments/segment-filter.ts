@@ -16,6 +16,7 @@ import { actuationAt, ActuationCache, type ActuatorSeries } from './actuation-ca
 import { kinematicsOf, type Segment } from './segments.js';
 import { LOST_MPS } from './thresholds.js';
 import { windAt } from './wind-from-turns.js';
+import { withLoading } from '../../model/with-loading.js';
 
 const FIRST_WIND_SIGMA_MPS = 1.5;
 /** After a stretch that is left out, the gusts and the model's errors are found again within this time. */
@@ -59,7 +60,7 @@ export class SegmentFilter {
       imuRandomWalk: 'off',
       imuGaussMarkov: 'off',
     } as const;
-    this.filter = new VdmFilter(platform, {
+    this.filter = new VdmFilter(withLoading(platform, segment.loading), {
       modes,
       strapdown: false,
       navigates: false,
@@ -111,14 +112,12 @@ export class SegmentFilter {
     });
   }
 
-  /** With this flight's air and receiver. */
+  /** With this flight's air, receiver and loading. */
   flownAs(platform: Platform): Platform {
     const { receiver, ownAntenna, air } = this.segment.reference;
     const { leverArmBodyM } = ownAntenna ? receiver : platform.sensors.gnss;
-    return withReceiver(
-      { ...platform, densityRatio: air.densityRatio.value },
-      { ...receiver, leverArmBodyM },
-    );
+    const inAir = { ...platform, densityRatio: air.densityRatio.value };
+    return withLoading(withReceiver(inAir, { ...receiver, leverArmBodyM }), this.segment.loading);
   }
 
   /** Starts the filter on a stretch, or with `goesOn` brings it there from the end of the last stretch. */

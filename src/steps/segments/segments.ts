@@ -24,6 +24,7 @@ import {
   type WindKnots,
   type WindRow,
 } from './wind-from-turns.js';
+import type { Loading } from '../../flight/loading.js';
 
 /** Longer flights are cut, which bounds the memory that derivatives take. */
 const LONGEST_SEGMENT_S = 480;
@@ -33,6 +34,7 @@ const LEAST_FIX_SPACING_S = 0.19;
 /** A stretch of a calibration flight, with wind and sensor biases of its own. */
 export interface Segment {
   readonly reference: FlightReference;
+  readonly loading?: Loading;
   readonly periodS: number;
   /** Their IMU readings are less the biases that step 2 found. */
   readonly epochs: readonly Epoch[];
@@ -122,6 +124,7 @@ export function segmentsOf(
     );
     const segment = {
       reference,
+      loading: input.loading,
       periodS,
       epochs: part,
       commanded,

@@ -1,7 +1,7 @@
 import { Box, Newline } from 'ink';
 import type { FC, ReactElement } from 'react';
 import { DEGREE } from '../../math/vector.js';
-import { SURFACES } from '../../model/terms.js';
+import { CONTROLS } from '../../model/terms.js';
 import { describeNextFlight } from '../../review/explain-ranking.js';
 import type { ModeSummary, Review } from '../../review/result.js';
 import { decimal } from '../../text/wording.js';
@@ -40,7 +40,7 @@ const MODE_COLUMNS: readonly TableColumn<ModeSummary>[] = [
 const Modes: FC<Review> = ({ trim, modes }) => {
   if (!trim) return <Centred>The model cannot fly straight and level, so it has no modes.</Centred>;
   const level = `${decimal(trim.airspeedMps, 1)} m/s, α ${decimal(trim.alphaRad / DEGREE, 1)}°, propeller ${decimal(trim.propellerRadps, 0)} rad/s`;
-  const surfaces = SURFACES.map((name) => `${name} ${decimal(trim[name], 2)}`).join(', ');
+  const surfaces = CONTROLS.map((name) => `${name} ${decimal(trim[name], 2)}`).join(', ');
   return (
     <>
       <Facts rows={Object.entries({ trim: level, surfaces })} />

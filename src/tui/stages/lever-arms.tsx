@@ -1,6 +1,6 @@
 import type { FC } from 'react';
 import { norm, ZERO3 } from '../../math/vector.js';
-import { ACTUATORS } from '../../model/terms.js';
+import { actuatorsIn, isMotor } from '../../model/terms.js';
 import { decimal, figure } from '../../text/wording.js';
 import { sketchLines } from '../charts/sketch.js';
 import { Column, Panel, Row } from '../components/layout.js';
@@ -53,16 +53,14 @@ const AirframeFacts: FC = () => {
   } = useSession();
   const { xx, yy, zz, xz } = airframe.inertiaKgm2;
   const inertia = `xx ${figure(xx)}, yy ${figure(yy)}, zz ${figure(zz)}, xz ${figure(xz)} kg·m²`;
-  const actuators = ACTUATORS.flatMap((name) => {
-    const actuator = result?.platform.actuators[name];
-    if (!actuator) return [];
+  const actuators = actuatorsIn(result?.platform.actuators ?? {}).flatMap(([name, actuator]) => {
     const sum = Object.entries(actuator.channels).map(
       ([key, weight]) => `${signed(figure(weight, 4))}·${key}`,
     );
-    const fit = result.benchFits.find((bench) => bench.actuator === name);
+    const fit = result?.benchFits.find((bench) => bench.actuator === name);
     const quality = fit ? `, from the bench with R² ${decimal(fit.rSquared, 4)}` : '';
     const shift = actuator.shift ? ` ${signed(figure(actuator.shift, 4))}` : '';
-    return [[name, `${sum.join(' ')}${shift}${name === 'propeller' ? ' rad/s' : ''}${quality}`] as const];
+    return [[name, `${sum.join(' ')}${shift}${isMotor(name) ? ' rad/s' : ''}${quality}`] as const];
   });
   const rows = [
     ['layout', airframe.layout],

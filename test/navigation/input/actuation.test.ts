@@ -2,7 +2,7 @@ import { mean, range } from 'd3-array';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { clamp } from '../../../src/math/vector.js';
-import { Actuation, AT_END } from '../../../src/navigation/input/actuation.js';
+import { Actuation } from '../../../src/navigation/input/actuation.js';
 import { Servo } from '../../../src/navigation/input/servo.js';
 
 function stepped(dynamics, ...changes) {
@@ -71,8 +71,8 @@ describe('actuators', () => {
     // The left servo is pushing already, and the right one only turns back within its play.
     send(actuation, 2, { left: 0.46, right: 0.34 });
     const states = actuation.over(2.5, 0.04);
-    expect(states[AT_END.aileron]).toBeCloseTo(0.03, 9);
-    expect(states[AT_END.elevator]).toBeCloseTo(0.38, 9);
+    expect(states[1]).toBeCloseTo(0.03, 9);
+    expect(states[3]).toBeCloseTo(0.38, 9);
   });
 
   const speedAt = (effects, values, runBeforeS) => {
@@ -81,7 +81,7 @@ describe('actuators', () => {
       runBeforeS,
     );
     send(actuation, 0, values);
-    return actuation.over(1, 1e-3)[AT_END.propeller];
+    return actuation.over(1, 1e-3)[1];
   };
 
   it("bend the propeller's speed about the pivot", () => {

@@ -4,7 +4,7 @@ import { overlaid } from '../../../src/model/given.js';
 import { inFileOrder } from '../../../src/model/terms.js';
 import { navigate } from '../../../src/replay/navigate.js';
 import { DEMO_PLATFORM } from '../../../src/simulate/demo.js';
-import { servoGroups } from '../../../src/steps/3-parameters/effects.js';
+import { servoGroups } from '../../../src/steps/segments/servo-groups.js';
 import { calibrateCase, MAIN_TERMS, valuesOf } from '../../support/calibrate-case.js';
 import { randomPlatform } from '../../support/random-airframe.js';
 import { shortCase } from '../../support/simulated-case.js';

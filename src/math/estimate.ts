@@ -1,0 +1,4 @@
+export interface Estimate {
+  readonly value: number;
+  readonly sigma: number;
+}
