@@ -5,6 +5,8 @@ export { InputError } from './errors/input-error.js';
 export type { Log, Span } from './flight/flight.js';
 export type { Loading } from './flight/loading.js';
 export type { Track } from './flight/track.js';
+export { analyse } from './handling/analyse.js';
+export type { AnalyseOptions, Analysis, Figure } from './handling/result.js';
 export type { Platform } from './model/platform.js';
 export type { NavigatorEvent } from './navigation/journal.js';
 export { navigate, type NavigateOptions } from './replay/navigate.js';

@@ -14,6 +14,7 @@ test('the library has a small surface, and loads neither the terminal interface 
   expect(names).toEqual([
     'InputError',
     'Navigator',
+    'analyse',
     'calibrate',
     'navigate',
     'readLog',

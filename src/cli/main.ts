@@ -10,6 +10,7 @@ const COMMAND_SUMMARIES = {
   inspect: 'say what a log holds, and whether it is fit',
   init: 'write a calibration file from logs',
   run: 'calibrate: write the platform file and a report',
+  analyse: 'give stability, handling and performance',
   navigate: 'run a filter on a log, with or without GNSS',
   sensitivity: 'rank the coefficients by their influence',
   export: 'write a JSBSim aircraft or autopilot parameters',

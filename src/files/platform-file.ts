@@ -54,6 +54,7 @@ function platformOf(entry: PlatformEntry): Platform {
     states: { ...DEFAULT_STATES, ...entry.states },
     coefficientMode: entry.coefficientMode ?? DEFAULT_COEFFICIENT_MODE,
     ...(entry.envelope && { envelope: entry.envelope }),
+    ...(entry.power && { power: entry.power }),
     ...(entry.restingChannels && { restingChannels: entry.restingChannels }),
     ...(entry.densityRatio && { densityRatio: entry.densityRatio }),
     ...(entry.provenance?.autopilot && { loggedWith: loggerSettingsOf(entry.provenance.autopilot) }),

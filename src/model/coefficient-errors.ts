@@ -43,7 +43,7 @@ export function polarAt(
 }
 
 /** Independent patterns of error, in units of each coefficient's σ, whose sum has this correlation. */
-function errorPatterns(correlation: NonNullable<Platform['correlation']>): Matrix {
+export function errorPatterns(correlation: NonNullable<Platform['correlation']>): Matrix {
   // Not Cholesky: coefficients that are known only together leave the matrix singular.
   const { eigenvectorMatrix, realEigenvalues } = new EigenvalueDecomposition(
     new Matrix(correlation.map((row) => [...row])),

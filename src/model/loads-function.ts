@@ -20,7 +20,7 @@ export type Condition = Omit<AeroCondition<number>, 'alphaRateRadps'> &
   ({ readonly gravityBodyMps2: Vec3 } | { readonly alphaRateRadps: number });
 
 /** Takes the coefficients' values in the order of the names that it was compiled for. */
-type LoadsFunction = (condition: Condition, coefficients: ArrayLike<number>) => Response;
+export type LoadsFunction = (condition: Condition, coefficients: ArrayLike<number>) => Response;
 
 /** Where each part of a flight condition stands in the memory of a compiled model. */
 export const SLOTS = {

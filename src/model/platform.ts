@@ -304,6 +304,17 @@ export type Envelope = Readonly<
   Record<(typeof ENVELOPE_QUANTITIES)[number], Spread> & Partial<Record<LiftDeviceName, Spread>>
 >;
 
+/** The battery's power as a sum of the terms of `powerTerms`. */
+export interface PowerFit {
+  /** The propeller's speed, the airspeed and the density at which every term is 1. */
+  readonly propellerRadps: number;
+  readonly airspeedMps: number;
+  readonly airDensityKgpm3: number;
+  readonly termsW: readonly number[];
+  /** Independent patterns of error in `termsW`, each of one σ. */
+  readonly errorsW: readonly (readonly number[])[];
+}
+
 /** All that the filters need to know of an aircraft. */
 export interface Platform {
   readonly name: string;
@@ -318,6 +329,8 @@ export interface Platform {
   readonly states: StateModes;
   readonly coefficientMode: CoefficientMode;
   readonly envelope?: Envelope;
+  /** Only where the calibration flights logged the battery's current and voltage. */
+  readonly power?: PowerFit;
   /** The air's density over the standard atmosphere's, from which the filter starts. Absent: the air is taken as standard. */
   readonly densityRatio?: number;
   /** Channels that no actuator follows, such as the flaps', each with the values between which it rests in clean flight. */

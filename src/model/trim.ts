@@ -1,14 +1,57 @@
 import { Matrix, solve } from 'ml-matrix';
 import { STANDARD_GRAVITY_MPS2 } from '../earth/wgs84.js';
 import { cross, scaled, type Vec3 } from '../math/vector.js';
-import { compileLoads } from './loads-function.js';
+import { compileLoads, type Condition, type LoadsFunction, type Response } from './loads-function.js';
 import type { Platform } from './platform.js';
-import { byRole, motorsOf, ROLES, type ActuatorName, type ActuatorStates } from './terms.js';
+import {
+  byRole,
+  motorsOf,
+  ROLES,
+  termNamed,
+  type ActuatorName,
+  type ActuatorStates,
+  type LiftDeviceName,
+} from './terms.js';
 import { vehicleOf, type Aircraft } from './vehicle.js';
 
-export type AircraftModel = Aircraft & Pick<Platform, 'coefficients'>;
+export interface AircraftModel extends Aircraft, Pick<Platform, 'coefficients'> {
+  /** Set by `compiled`. It holds while only the coefficients' values change. */
+  readonly loads?: LoadsFunction;
+}
 
-/** Straight and level flight with the rudder centred and all motors at one speed. An airframe that is out of trim slips and banks a little. */
+const compile = (model: AircraftModel): LoadsFunction =>
+  compileLoads(
+    vehicleOf(model),
+    model.coefficients.map(({ name }) => name),
+  );
+
+/** For a model that is trimmed many times. */
+export const compiled = <Model extends AircraftModel>(model: Model): Model => ({
+  ...model,
+  loads: compile(model),
+});
+
+export function responseOf(model: AircraftModel): (condition: Condition) => Response {
+  const { loads = compile(model), coefficients } = model;
+  const values = coefficients.map(({ value }) => value);
+  return (condition) => loads(condition, values);
+}
+
+/** With propellers that neither push nor brake. */
+export const withoutThrust = <Model extends AircraftModel>(model: Model): Model => ({
+  ...model,
+  coefficients: model.coefficients.map((each) =>
+    termNamed(each.name).axis === 'CFT' ? { ...each, value: 0 } : each,
+  ),
+});
+
+/** Absent means retracted. */
+export type LiftDevices = Readonly<Partial<Record<LiftDeviceName, number>>>;
+
+/**
+ * Straight and steady flight with all motors at one speed, and the rudder centred unless there are no ailerons.
+ * An airframe that is out of trim slips and banks a little.
+ */
 export interface Trim {
   readonly airspeedMps: number;
   readonly airDensityKgpm3: number;
@@ -16,6 +59,8 @@ export interface Trim {
   readonly betaRad: number;
   readonly rollRad: number;
   readonly pitchRad: number;
+  /** Of the path through the air, upwards. */
+  readonly climbRad: number;
   readonly airVelocityBodyMps: Vec3;
   readonly actuators: Readonly<ActuatorStates>;
 }
@@ -36,31 +81,25 @@ const inputsOf = ({ actuators }: AircraftModel): ActuatorName[] => [
 ];
 
 function motionRates(model: AircraftModel, airDensityKgpm3: number): MotionRates {
-  const { airframe, coefficients } = model;
-  const inputs = inputsOf(model);
-  const loads = compileLoads(
-    vehicleOf(model),
-    coefficients.map(({ name }) => name),
-  );
-  const values = coefficients.map(({ value }) => value);
+  const { airframe } = model;
+  const [inputs, response] = [inputsOf(model), responseOf(model)];
   return ([u, v, w, p, q, r, roll, pitch, ...states]) => {
     const downBody: Vec3 = [
       -Math.sin(pitch),
       Math.sin(roll) * Math.cos(pitch),
       Math.cos(roll) * Math.cos(pitch),
     ];
-    const { forceBodyN, angularAccelerationBodyRadps2 } = loads(
-      {
-        airVelocityBodyMps: [u, v, w],
-        angularRateBodyRadps: [p, q, r],
-        gravityBodyMps2: scaled(downBody, STANDARD_GRAVITY_MPS2),
-        airDensityKgpm3,
-        actuators: Object.fromEntries(
-          inputs.map((name, i) => [name, i < ROLES.length ? states[i] : states[0] + (states[i] ?? 0)]),
-        ) as ActuatorStates,
-      },
-      values,
+    const actuators = {} as ActuatorStates;
+    inputs.forEach(
+      (name, i) => (actuators[name] = i < ROLES.length ? states[i] : states[0] + (states[i] ?? 0)),
     );
+    const { forceBodyN, angularAccelerationBodyRadps2 } = response({
+      airVelocityBodyMps: [u, v, w],
+      angularRateBodyRadps: [p, q, r],
+      gravityBodyMps2: scaled(downBody, STANDARD_GRAVITY_MPS2),
+      airDensityKgpm3,
+      actuators,
+    });
     const turning = cross([p, q, r], [u, v, w]);
     return [
       ...forceBodyN.map(
@@ -88,42 +127,52 @@ const pointOf = ({ airVelocityBodyMps, rollRad, pitchRad, actuators }: Trim): nu
   ...ROLES.map((role) => actuators[role]),
 ];
 
-/** Undefined where no throttle and no surface within its throw holds the aircraft level at that speed. */
-export function trimLevelFlight(
+function trimOn(
+  path: 'level' | 'glide',
   model: AircraftModel,
   airspeedMps: number,
   airDensityKgpm3: number,
+  devices: LiftDevices = {},
 ): Trim | undefined {
   const rates = motionRates(model, airDensityKgpm3);
+  const isLevel = path === 'level';
   // At an advance ratio of 0.1: fast enough to start on the branch where thrust grows with speed.
   const startRadps = (20 * airspeedMps) / model.airframe.propellerDiameterM;
-  const trimOf = ([alphaRad, betaRad, rollRad, propeller, aileron, elevator]: readonly number[]): Trim => {
+  const lateral = model.actuators.rudder && !model.actuators.aileron ? 'rudder' : 'aileron';
+  const held = byRole((role) => devices[role as LiftDeviceName] ?? 0);
+  /** What makes up for the drag is the propeller's speed, or else the slope. */
+  const trimOf = ([alphaRad, betaRad, rollRad, drive, steering, elevator]: readonly number[]): Trim => {
     const u = airspeedMps * Math.cos(alphaRad) * Math.cos(betaRad);
     const v = airspeedMps * Math.sin(betaRad);
     const w = airspeedMps * Math.sin(alphaRad) * Math.cos(betaRad);
+    const down = v * Math.sin(rollRad) + w * Math.cos(rollRad);
+    const climbRad = isLevel ? 0 : drive;
     return {
       airspeedMps,
       airDensityKgpm3,
       alphaRad,
       betaRad,
       rollRad,
-      pitchRad: Math.atan2(v * Math.sin(rollRad) + w * Math.cos(rollRad), u),
+      pitchRad: Math.atan2(down, u) + Math.asin((airspeedMps * Math.sin(climbRad)) / Math.hypot(down, u)),
+      climbRad,
       airVelocityBodyMps: [u, v, w],
-      actuators: { ...byRole(() => 0), propeller: propeller * startRadps, aileron, elevator },
+      actuators: { ...held, propeller: isLevel ? drive * startRadps : 0, [lateral]: steering, elevator },
     };
   };
   const imbalance: MotionRates = (unknowns) => rates(pointOf(trimOf(unknowns))).slice(0, 6);
 
-  let unknowns = [0.05, 0, 0, 1, 0, 0];
+  let unknowns = [0.05, 0, 0, isLevel ? 1 : 0, 0, 0];
   for (let iteration = 0; iteration < 40; iteration++) {
     const residual = imbalance(unknowns);
     if (!residual.every(Number.isFinite)) return undefined;
     if (Math.hypot(...residual) < 1e-9) {
       const trim = trimOf(unknowns);
-      const { propeller, aileron, elevator } = trim.actuators;
+      const { propeller, [lateral]: steering, elevator } = trim.actuators;
       const angleRad = Math.max(...[trim.alphaRad, trim.betaRad, trim.rollRad].map(Math.abs));
-      const deflection = Math.max(Math.abs(aileron), Math.abs(elevator));
-      return propeller > 0 && deflection <= 1 && angleRad < LARGEST_ANGLE_RAD ? trim : undefined;
+      const deflection = Math.max(Math.abs(steering), Math.abs(elevator));
+      return (propeller > 0 || !isLevel) && deflection <= 1 && angleRad < LARGEST_ANGLE_RAD
+        ? trim
+        : undefined;
     }
     // By SVD, because a model without ailerons or weathercock stability leaves an unknown free.
     const step = solve(jacobian(imbalance, unknowns), Matrix.columnVector(residual), true).to1DArray();
@@ -132,6 +181,23 @@ export function trimLevelFlight(
   }
   return undefined;
 }
+
+/** Undefined where no throttle and no surface within its throw holds the aircraft there. */
+type Trimmer = (
+  model: AircraftModel,
+  airspeedMps: number,
+  airDensityKgpm3: number,
+  devices?: LiftDevices,
+) => Trim | undefined;
+
+export const trimLevelFlight: Trimmer = (...given) => trimOn('level', ...given);
+
+/** With the motors off. */
+export const trimGlide: Trimmer = (...given) => trimOn('glide', ...given);
+
+/** Level under power, or gliding where there is no motor. */
+export const trimCruise: Trimmer = (model, ...condition) =>
+  trimOn(motorsOf(model.actuators).length > 0 ? 'level' : 'glide', model, ...condition);
 
 /** The change in a state's rate for a unit change in a state or an actuator. */
 export type Derivative = (rateOf: MotionState, by: MotionState | ActuatorName) => number;

@@ -1,7 +1,8 @@
 import type { Finding } from '../errors/finding.js';
+import { behaviourOf } from '../handling/words.js';
 import { flightModes, type Mode } from '../model/modes.js';
 import type { Platform } from '../model/platform.js';
-import { trimLevelFlight } from '../model/trim.js';
+import { trimCruise } from '../model/trim.js';
 import { decimal, figure } from '../text/wording.js';
 import { isFirm } from './physics.js';
 import type { Review } from './result.js';
@@ -29,14 +30,6 @@ const doublingS = (mode: Mode): number => Math.LN2 * mode.timeConstantS;
 const areFirm = ({ coefficients }: Platform, names: readonly string[]): boolean =>
   coefficients.filter(({ name }) => names.includes(name)).every(isFirm);
 
-function description(mode: Mode): string {
-  const period = mode.periodS === undefined ? '' : `period ${figure(mode.periodS, 2)} s, `;
-  if (!mode.stable) return `${period}doubles in ${figure(doublingS(mode), 2)} s`;
-  return period
-    ? `${period}damping ${decimal(mode.dampingRatio, 2)}`
-    : `time constant ${figure(mode.timeConstantS, 2)} s`;
-}
-
 function modeFindings(platform: Platform, mode: Mode): Finding[] {
   const { unusualS, governedBy } = MODE_RULES[mode.name];
   if (mode.stable || doublingS(mode) > unusualS) return [];
@@ -54,17 +47,12 @@ function modeFindings(platform: Platform, mode: Mode): Finding[] {
 }
 
 function noTrimFinding(platform: Platform, airspeedMps: number): Finding {
-  if (motorsOf(platform.actuators).length === 0)
-    return {
-      severity: 'note',
-      code: 'no-trim',
-      message: 'Without a propeller there is no level trim, so the modes are not given.',
-    };
+  const isGlider = motorsOf(platform.actuators).length === 0;
   return {
     severity: areFirm(platform, TRIM_TERMS) ? 'failure' : 'warning',
     code: 'no-trim',
-    message: `The model cannot fly straight and level at ${decimal(airspeedMps, 1)} m/s, the mean airspeed flown.`,
-    cure: "Check the mass, the propeller's map, and that each surface is zero at neutral and stays within ±1.",
+    message: `The model cannot ${isGlider ? 'glide steadily' : 'fly straight and level'} at ${decimal(airspeedMps, 1)} m/s, the mean airspeed flown.`,
+    cure: `Check the mass,${isGlider ? '' : " the propeller's map,"} and that each surface is zero at neutral and stays within ±1.`,
   };
 }
 
@@ -72,7 +60,7 @@ function noTrimFinding(platform: Platform, airspeedMps: number): Finding {
 export function reviewHandling(platform: Platform): Pick<Review, 'trim' | 'modes' | 'findings'> {
   if (!platform.envelope) return { modes: [], findings: [] };
   const airspeedMps = platform.envelope.airspeedMps.mean;
-  const trim = trimLevelFlight(platform, airspeedMps, platform.envelope.airDensityKgpm3.mean);
+  const trim = trimCruise(platform, airspeedMps, platform.envelope.airDensityKgpm3.mean);
   if (!trim) return { modes: [], findings: [noTrimFinding(platform, airspeedMps)] };
   const { propeller, aileron, elevator, rudder } = trim.actuators;
   const modes = flightModes(platform, trim);
@@ -82,7 +70,7 @@ export function reviewHandling(platform: Platform): Pick<Review, 'trim' | 'modes
       name: mode.name,
       realPerS: mode.realPerS,
       imaginaryRadps: mode.imaginaryRadps,
-      description: description(mode),
+      description: behaviourOf(mode),
     })),
     findings: modes.flatMap((mode) => modeFindings(platform, mode)),
   };

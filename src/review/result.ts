@@ -35,7 +35,7 @@ export interface StepResults {
   readonly sensitivity: SensitivityResult;
 }
 
-/** Straight and level flight at the mean airspeed flown. */
+/** Level flight, or a glider's glide, at the mean airspeed flown. */
 interface TrimSummary extends Readonly<Record<ControlName, number>> {
   readonly airspeedMps: number;
   readonly alphaRad: number;
@@ -71,7 +71,7 @@ export interface Review {
   readonly findings: readonly Finding[];
   /** For each flight of step 4, in plain words: what the wind did and what is left for the model. */
   readonly explanations: readonly { readonly flight: string; readonly text: string }[];
-  /** Absent where the model cannot fly level; there are then no modes. */
+  /** Absent where the model cannot fly steadily; there are then no modes. */
   readonly trim?: TrimSummary;
   readonly modes: readonly ModeSummary[];
   /** The most useful manoeuvre first; empty where all that matters is well known. */

@@ -3,8 +3,10 @@ import {
   COEFFICIENT_STATUSES,
   ENVELOPE_QUANTITIES,
   type Envelope,
+  type PowerFit,
   type Spread,
 } from '../../model/platform.js';
+import { POWER_TERM_COUNT } from '../../model/propeller.js';
 import { LIFT_DEVICES, TERMS } from '../../model/terms.js';
 import {
   between,
@@ -14,6 +16,7 @@ import {
   nonNegative,
   number,
   ownSection,
+  positive,
   section,
   alike,
   two,
@@ -49,6 +52,22 @@ const spread = section<Spread>({
 const envelope = section<Envelope>({
   ...alike(ENVELOPE_QUANTITIES, spread),
   ...alike(LIFT_DEVICES, spread.optional()),
+});
+
+const watts = z.array(number).length(POWER_TERM_COUNT).readonly();
+
+const power = section<PowerFit>({
+  ...alike(['propellerRadps', 'airspeedMps', 'airDensityKgpm3'], positive),
+  termsW: [
+    'terms_w',
+    watts,
+    'Of 1, ρn, ρn², ρn³ and ρn²V, with n, V and ρ as shares of the three figures above.',
+  ],
+  errorsW: [
+    'errors_w',
+    z.array(watts).max(POWER_TERM_COUNT).readonly(),
+    'Independent patterns of error, each of one σ.',
+  ],
 });
 
 /** Only the grossest slips, since every stored platform must still open. */
@@ -100,6 +119,11 @@ export const platformSchema = ownSection({
     "Channels such as the flaps', and the values between which they rest. After take-off the VDM waits for that.",
   ],
   envelope: ['envelope', envelope.optional(), 'The conditions flown. The model is untested outside them.'],
+  power: [
+    'power',
+    power.optional(),
+    "The battery's power, fitted to the logged current. Only `vdmcal analyse` uses it.",
+  ],
   correlation: ['correlation', correlationSchema.optional(), "Of the coefficients' errors."],
   ...appendix,
 });

@@ -8,17 +8,23 @@ import type { WindHistory } from '../results.js';
 import { windHistory } from '../wind-history.js';
 import type { SegmentFilter } from '../segments/segment-filter.js';
 
-const SAMPLE_PERIOD_S = 0.2;
+export const SAMPLE_PERIOD_S = 0.2;
 const SAMPLES_PER_WIND_ROW = 5;
 
+export type FlownSample = Record<keyof Envelope, number> & {
+  readonly flight: string;
+  readonly timeS: number;
+};
+
 export interface Flown {
+  readonly samples: readonly FlownSample[];
   readonly envelope: Envelope;
   readonly wind: readonly WindHistory[];
 }
 
 /** One pass of the calibrated filter: the conditions that were flown, and the wind. */
 export function surveyFlights(platform: Platform, filters: readonly SegmentFilter[]): Flown {
-  const samples: Record<keyof Envelope, number>[] = [];
+  const samples: FlownSample[] = [];
   const winds = new Map<string, { timeS: number; windNedMps: Vec3 }[]>();
   for (const segmentFilter of filters) {
     const { filter, segment } = segmentFilter;
@@ -38,6 +44,8 @@ export function surveyFlights(platform: Platform, filters: readonly SegmentFilte
       );
       const [rollRateRadps, pitchRateRadps, yawRateRadps] = filter.rateBodyRadps();
       samples.push({
+        flight: segment.reference.name,
+        timeS,
         airspeedMps: norm(air),
         alphaRad: Math.atan2(air[2], air[0]),
         betaRad: Math.asin(air[1] / norm(air)),
@@ -56,6 +64,7 @@ export function surveyFlights(platform: Platform, filters: readonly SegmentFilte
     },
   );
   return {
+    samples,
     envelope: Object.fromEntries(spreads) as Envelope,
     wind: [...winds].map(([flight, rows]) => windHistory(flight, rows)),
   };

@@ -23,6 +23,7 @@ import { checkFit, deadEnd, leftOutFindings } from './fit-findings.js';
 import { surveyFlights } from './flown.js';
 import { groupsOf } from './identifiability.js';
 import { noiseTunables } from './noise-tunables.js';
+import { fitPower } from './power-fit.js';
 import { Refiner, type Refinement } from './refine.js';
 import { SegmentPasses } from './segment-passes.js';
 import { calibrated, coefficientOf, constantEstimates, densityOf, summarise } from './summary.js';
@@ -141,7 +142,15 @@ export function estimateParameters(
   const biasDriftDensity = calibration.sensors.airspeed?.biasDriftDensity ?? CALIBRATED_PITOT_DRIFT;
   const airspeed = { ...fitted.sensors.airspeed, biasDriftDensity };
   const sensors = { ...fitted.sensors, airspeed, imu: { ...fitted.sensors.imu, accelerometer, gyro } };
-  const platform = calibrated({ ...fitted, sensors }, estimates, covariance, fittedConstants, flown, density);
+  const { power, findings: powerFindings } = fitPower(flown.samples, flights);
+  const platform = calibrated(
+    { ...fitted, sensors, ...(power && { power }) },
+    estimates,
+    covariance,
+    fittedConstants,
+    flown,
+    density,
+  );
   if (!platform.coefficients.every(({ value, sigma }) => Number.isFinite(value + sigma)))
     throw noFit(refiner.leftOut());
   const correlation = correlationOf(covariance);
@@ -149,6 +158,7 @@ export function estimateParameters(
   const fitFindings = [
     ...checkFit(estimates, boundSettings, refinement, quick),
     ...effectFindings(platform, fittedConstants),
+    ...powerFindings,
   ];
   return {
     platform,
