@@ -14,7 +14,7 @@ import { autopilot, type Sensed } from './autopilot.js';
 import { guidance } from './guidance.js';
 import { cruiseTrim, launchOf } from './launch.js';
 import { RigidBody, type BodyState } from './rigid-body.js';
-import { excitationAt, waypointsOf } from './routes.js';
+import { calibrationInputs, waypointsOf } from './routes.js';
 import { STREAMS, type Scenario } from './scenario.js';
 import { COMMAND_RATE_HZ, Servos } from './servos.js';
 import type { ActuatorStates } from '../model/terms.js';
@@ -67,6 +67,7 @@ export function fly(platform: Platform, scenario: Scenario, intervene?: Interven
   const parked = { ...trim.actuators, ...(launch.releaseS > 0 && { propeller: 0 }) };
   const servos = new Servos(platform.actuators, parked, platform.processNoise.surfaceJitterS, jitter);
   const [guide, pilot] = [guidance(waypoints, trim.airspeedMps), autopilot(platform, trim, servos.logDelayS)];
+  const excitationAt = scenario.route === 'calibration' ? calibrationInputs(platform.actuators) : undefined;
   const actuators = { ...parked };
   const motion = emptyMotion(rows);
   let row = 0;
@@ -112,10 +113,7 @@ export function fly(platform: Platform, scenario: Scenario, intervene?: Interven
         'Check the inertia, the signs of the stiffness and damping coefficients, the actuator delays and the gusts.',
       );
     const demand = guide(offsetNedM(scenario.site, position), velocityNedMps);
-    servos.command(
-      timeS,
-      pilot(demand, sensed, scenario.route === 'calibration' ? excitationAt(airborneS) : undefined),
-    );
+    servos.command(timeS, pilot(demand, sensed, excitationAt?.(airborneS)));
   };
 
   for (; row < rows; row++) {

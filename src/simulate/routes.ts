@@ -1,5 +1,7 @@
 import { range } from 'd3-array';
-import type { ActuatorName } from '../model/terms.js';
+import { clamp } from '../math/vector.js';
+import type { Actuators } from '../model/platform.js';
+import { LIFT_DEVICES, motorsOf, type LiftDeviceName, type SteeringRole } from '../model/terms.js';
 import type { Scenario, Waypoint } from './scenario.js';
 
 const PATTERN_HEIGHT_M = 100;
@@ -35,29 +37,46 @@ export function waypointsOf(route: Scenario['route'], cruiseMps: number): readon
   return route === 'mapping' ? mappingWaypoints(cruiseMps) : route;
 }
 
-/** A test input, added to what the autopilot commands. */
+/** `differential` speeds up the left motors and slows the right ones. */
+export type Input = SteeringRole | 'differential';
+
+/** What a calibration flight adds to the route at one moment. */
 export interface Excitation {
-  readonly actuator: ActuatorName;
-  /** From -1 to 1. */
-  readonly level: number;
+  /** A test input from -1 to 1, added to what the autopilot commands. */
+  readonly levels: Partial<Record<Input, number>>;
+  readonly positions: Partial<Record<LiftDeviceName, number>>;
 }
 
 const STEPS_3211 = [1, 1, 1, -1, -1, 1, -1];
-const INPUTS: readonly (readonly [ActuatorName, stepS: number])[] = [
-  ['elevator', 0.3],
-  ['aileron', 0.35],
-  ['rudder', 0.5],
-  ['propeller', 0.7],
-];
+const STEPS_S = { elevator: 0.3, aileron: 0.35, rudder: 0.5, differential: 0.6, propeller: 0.7 };
 const SLOT_S = 7;
 const FIRST_INPUT_S = 4;
+/** One for each round of inputs. Each device also moves while the other is in. */
+const POSITIONS: Record<LiftDeviceName, readonly number[]> = {
+  flap: [0, 0.5, 1, 0, 0, 1, 0.5, 0],
+  spoiler: [0, 0, 0, 1, 0.5, 0, 0.5, 0],
+};
+const DEPLOYING_S = 2;
 
-/** A 3-2-1-1 on one actuator after another. Length and sign vary, so that no frequency or direction is favoured. */
-export function excitationAt(airborneS: number): Excitation | undefined {
-  const slot = Math.floor((airborneS - FIRST_INPUT_S) / SLOT_S);
-  if (slot < 0) return undefined;
-  const [actuator, stepS] = INPUTS[slot % INPUTS.length];
-  const round = Math.floor(slot / INPUTS.length);
-  const step = Math.floor((airborneS - FIRST_INPUT_S - slot * SLOT_S) / (stepS * [1, 0.65, 1.35][round % 3]));
-  return step < STEPS_3211.length ? { actuator, level: STEPS_3211[step] * (round % 2 ? -1 : 1) } : undefined;
+/** A 3-2-1-1 on one input after another. Length and sign vary, so that no frequency or direction is favoured. */
+export function calibrationInputs(actuators: Actuators): (airborneS: number) => Excitation {
+  const isTwin = motorsOf(actuators).length > 1;
+  const inputs = (Object.keys(STEPS_S) as Input[]).filter((input) =>
+    input === 'differential' ? isTwin : input !== 'rudder' || !isTwin || actuators.rudder,
+  );
+  const devices = LIFT_DEVICES.filter((name) => actuators[name]);
+  return (airborneS) => {
+    const sinceS = airborneS - FIRST_INPUT_S;
+    if (sinceS < 0) return { levels: {}, positions: {} };
+    const slot = Math.floor(sinceS / SLOT_S);
+    const [input, round] = [inputs[slot % inputs.length], Math.floor(slot / inputs.length)];
+    const step = Math.floor((sinceS - slot * SLOT_S) / (STEPS_S[input] * [1, 0.65, 1.35][round % 3]));
+    const moved = clamp((sinceS - round * inputs.length * SLOT_S) / DEPLOYING_S, 0, 1);
+    const positionOf = (list: readonly number[]): number =>
+      moved * list[round % list.length] + (1 - moved) * list[Math.max(0, round - 1) % list.length];
+    return {
+      levels: { [input]: (STEPS_3211[step] ?? 0) * (round % 2 ? -1 : 1) },
+      positions: Object.fromEntries(devices.map((name) => [name, positionOf(POSITIONS[name])])),
+    };
+  };
 }

@@ -1,5 +1,6 @@
 import type { Geodetic } from '../earth/wgs84.js';
 import type { Span } from '../flight/flight.js';
+import type { Loading } from '../flight/loading.js';
 import { DEGREE, ZERO3, type Vec3 } from '../math/vector.js';
 
 export interface Waypoint {
@@ -24,6 +25,8 @@ export interface Scenario {
   readonly groundS: number;
   /** The platform's mean airspeed if it has an envelope, else the speed for a moderate lift coefficient. */
   readonly cruiseMps?: number;
+  /** The day's mass, balance and inertia, where they differ from the platform's. */
+  readonly loading?: Loading;
   readonly site: Geodetic;
   readonly startTimeS: number;
   /** Where the air moves to, at the start. */

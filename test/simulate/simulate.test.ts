@@ -8,6 +8,7 @@ import {
   primeVerticalRadiusM,
   ECCENTRICITY_SQUARED,
 } from '../../src/earth/wgs84.js';
+import { pearson } from '../../src/fit/correlation.js';
 import { rowOf } from '../../src/flight/series.js';
 import { nedFromBodyAt, positionAt, positionOf } from '../../src/flight/track.js';
 import {
@@ -22,6 +23,7 @@ import { cross, DEGREE, minus, norm, plus, scaled } from '../../src/math/vector.
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
 import { DEFAULT_SCENARIO } from '../../src/simulate/scenario.js';
 import { simulateFlight } from '../../src/simulate/simulate.js';
+import { equipped } from '../support/equipped.js';
 import { randomCase } from '../support/random-airframe.js';
 import { withCoefficients } from '../support/with-coefficients.js';
 
@@ -234,4 +236,37 @@ describe('autopilot', () => {
   ])('it says why it cannot fly (%#)', (platform, scenario, message) => {
     expect(() => simulateFlight(platform, { durationS: 30, ...scenario })).toThrow(message);
   });
+});
+
+describe('the calibration route of a twin with flaps and spoilers', () => {
+  const platform = equipped(DEMO_PLATFORM, { twin: true, rudder: false, flap: 'own', spoiler: true });
+  const { flight, truth } = simulateFlight(platform, { durationS: 145, imuRateHz: 50, ppk: false });
+  const pulses = (channel) => flight.commands.get(channel).values;
+
+  test('holds each device in, half out and out, and keeps its height', () => {
+    for (const device of ['flap', 'spoiler'])
+      for (const pulseUs of [1100, 1500, 1900])
+        expect(pulses(device).filter((each) => each === pulseUs).length / 50).toBeGreaterThan(20);
+    const [lowM, highM] = extent(truth.heightM, (heightM) => heightM - DEFAULT_SCENARIO.site.heightM);
+    expect([lowM > 80, highM < 125]).toEqual([true, true]);
+  });
+
+  test('yaws with the motors, and sets them against a yaw that it has not asked for', () => {
+    const splitUs = pulses('throttle_left').map((leftUs, row) => leftUs - pulses('throttle_right')[row]);
+    const during = (values, rateHz, fromS, toS) => Array.from(values.subarray(fromS * rateHz, toS * rateHz));
+    expect(mean(during(splitUs, 50, 18, 19.5))).toBeGreaterThan(100);
+    expect(mean(during(truth.angularAccelerationBodyRadps2[2], 100, 18.1, 18.4))).toBeGreaterThan(0.2);
+    const unaskedRadps = splitUs.map(
+      (_, row) =>
+        truth.rateBodyRadps[2][2 * row] -
+        (9.8 * Math.sin(truth.eulerRad[0][2 * row])) / norm(rowOf(truth.velocityNedMps, 2 * row)),
+    );
+    expect(pearson(during(splitUs, 50, 11, 18), during(unaskedRadps, 50, 11, 18))).toBeLessThan(-0.8);
+  });
+});
+
+test('a loading makes the aircraft fly at a higher angle of attack', () => {
+  const pitchRad = (loading) => flown({}, { durationS: 1, cruiseMps: 17, loading }).truth.eulerRad[1][0];
+  const liftRad = (pitchRad({ massKg: 3.72 }) - pitchRad(undefined)) / 0.2;
+  expect(liftRad).toBeCloseTo((3.1 * 9.81) / (0.5 * 1.17 * 17 ** 2 * 0.42 * 4.6), 2);
 });

@@ -3,11 +3,12 @@ import type { Consent } from '../../files/disk/write-outputs.js';
 import { readWaypoints } from '../../files/simulation/waypoint-file.js';
 import { DEGREE, type Vec3 } from '../../math/vector.js';
 import { DEFAULT_SCENARIO, GUST_SPECTRA, PATTERNS, type Scenario } from '../../simulate/scenario.js';
+import { loadingOf, loadingOptions, type LoadingFlags } from './loading-options.js';
 import { finiteNumber, numberBetween, numberPair, wholeBetween } from './option-values.js';
 import { forceOption } from './shared-options.js';
 
 /** The options that `simulate` and `montecarlo` share. */
-export interface ScenarioOptions {
+export interface ScenarioOptions extends LoadingFlags {
   readonly route: string;
   readonly duration: number;
   readonly airspeed?: number;
@@ -41,7 +42,8 @@ function site(text: string): Scenario['site'] {
 }
 
 export const withScenarioOptions = (command: Command, route: string, durationS: number): Command =>
-  command
+  loadingOptions()
+    .reduce((each, option) => each.addOption(option), command)
     .argument('<PLATFORM.yaml>', 'the aircraft to fly; its process noise sets the gusts')
     .option('--route <ROUTE>', `${PATTERNS.join(', ')}, or a CSV file of waypoints`, route)
     .option('--duration <SECONDS>', 'time in the air', numberBetween(10, 7200), durationS)
@@ -63,11 +65,13 @@ export const withScenarioOptions = (command: Command, route: string, durationS: 
 
 export async function scenarioOf(options: ScenarioOptions): Promise<Scenario> {
   const pattern = PATTERNS.find((name) => name === options.route);
+  const loading = loadingOf(options);
   return {
     ...DEFAULT_SCENARIO,
     route: pattern ?? (await readWaypoints(options.route)),
     durationS: options.duration,
     cruiseMps: options.airspeed,
+    loading: Object.values(loading).some((value) => value !== undefined) ? loading : undefined,
     windNedMps: options.wind ?? wind(DEFAULT_WIND),
     gustSpectrum: options.gusts,
     turbulence: options.turbulence,

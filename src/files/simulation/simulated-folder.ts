@@ -24,10 +24,12 @@ const FLIGHT_FOLDER = 'flight';
 const TRUE_PLATFORM = 'truth/platform.yaml';
 const TRUE_TRACK = 'truth/track.csv';
 
-function calibrationYaml(platform: Platform, withPpk: boolean): string {
+function calibrationYaml(platform: Platform, { flight: { ppk }, loading }: Simulation): string {
   const { name, airframe, sensors, actuators } = knownToUser(platform);
   const flight = { name: 'simulated', role: 'calibration', log: FLIGHT_FOLDER, simulated: true } as const;
-  const flights = [{ ...flight, ...(withPpk && { ppk: `${FLIGHT_FOLDER}/ppk.pos` }) }];
+  const flights = [
+    { ...flight, ...(loading && { loading }), ...(ppk && { ppk: `${FLIGHT_FOLDER}/ppk.pos` }) },
+  ];
   const entry = z.encode(calibrationSchema, {
     version: FILE_VERSION,
     name,
@@ -54,9 +56,10 @@ async function tableRecogniser(truePlatformPath: string): Promise<Recogniser> {
 export async function writeSimulatedFolder(
   folder: string,
   platform: Platform,
-  { flight, truth }: Simulation,
+  simulation: Simulation,
   consent: Consent = {},
 ): Promise<Finding[]> {
+  const { flight, truth } = simulation;
   const recognise = await tableRecogniser(join(folder, TRUE_PLATFORM));
   // A stream that this flight lacks has no content, so an earlier simulation's is removed.
   const tables = [
@@ -82,7 +85,7 @@ export async function writeSimulatedFolder(
       {
         path: join(folder, CALIBRATION_FILE),
         recognise: OWN.rehearsal,
-        content: sealed(calibrationYaml(platform, flight.ppk !== undefined), 'simulate'),
+        content: sealed(calibrationYaml(platform, simulation), 'simulate'),
       },
       ...tables,
     ],

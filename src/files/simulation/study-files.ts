@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { z } from 'zod';
 import { QUANTITIES, type Quantity, type Study } from '../../simulate/montecarlo/run.js';
 import type { Summary } from '../../simulate/montecarlo/summary.js';
 import { FILE_VERSION } from '../../text/fields.js';
@@ -6,6 +7,7 @@ import { safeJson } from '../../text/terminal-text.js';
 import { csvTable, type Column } from '../csv-table.js';
 import { OWN } from '../disk/own-output.js';
 import { writeOutputs, type Consent, type Target } from '../disk/write-outputs.js';
+import { loadingSchema } from '../format/aircraft.js';
 import { PROGRAM_VERSION } from '../program.js';
 
 const keyOf = (quantity: Quantity): string => `${quantity}_${QUANTITIES[quantity]}`;
@@ -28,6 +30,7 @@ export function summaryJson({ platform, scenario, vary, without, outageS }: Stud
     program: PROGRAM_VERSION,
     simulated: true,
     platform: platform.name,
+    loading: scenario.loading && z.encode(loadingSchema, scenario.loading),
     runs: summary.runs,
     seed: scenario.seed,
     vary,

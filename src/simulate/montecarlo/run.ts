@@ -18,6 +18,7 @@ import { significant } from '../../math/rounding.js';
 import { DEGREE, norm, triple } from '../../math/vector.js';
 import { drawCoefficients } from '../../model/coefficient-errors.js';
 import type { Platform } from '../../model/platform.js';
+import { withLoading } from '../../model/with-loading.js';
 import { navigate } from '../../replay/navigate.js';
 import { AID_NAMES } from '../../navigation/sensors/list.js';
 import { fly, type Motion } from '../fly.js';
@@ -112,7 +113,8 @@ function switchedOnAt(flight: Flight, startS: number): Flight {
 
 /** Gives the function that makes a run from its number, and from nothing else. */
 export function studyRunner(study: Study): (run: number) => RunResult {
-  const { platform, scenario, outageS, vary, without } = study;
+  const { scenario, outageS, vary, without } = study;
+  const platform = withLoading(study.platform, scenario.loading);
   const seedOf = (random: Random): number => Math.floor(random.uniform() * 2 ** 31);
   let sharedTruth: Motion | undefined;
 
