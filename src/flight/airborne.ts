@@ -32,6 +32,13 @@ export interface PhasedLog extends Log {
   readonly onBoardTrack?: Positions;
 }
 
+/** An aircraft's actuators, as far as they decide what its model covers. */
+export type Modelled = Readonly<Partial<Record<'flap' | 'spoiler', unknown>>>;
+
+/** What the model does not cover. Flaps count as flight, unless the aircraft is known to have no actuator for them. */
+export const exclusionsOf = ({ excluded = [] }: PhasedLog, actuators?: Modelled): Exclusion[] =>
+  excluded.filter(({ reason }) => reason !== 'flaps' || (actuators && !actuators.flap && !actuators.spoiler));
+
 const STEP_S = 0.5;
 
 type Motion = 'fast' | 'slow' | 'resting';
@@ -106,7 +113,7 @@ function runs(length: number, holds: (step: number) => boolean): [number, number
 }
 
 /** Fixed-wing flight, in order of time, without launch and landing. An end of the log that is in flight is kept. */
-export function airborneSpans(log: PhasedLog): Span[] {
+export function airborneSpans(log: PhasedLog, actuators?: Modelled): Span[] {
   const gnss = log.gnss ?? log.ppk;
   const clock = log.imu ?? gnss;
   if (!clock) return [];
@@ -133,7 +140,7 @@ export function airborneSpans(log: PhasedLog): Span[] {
     if (end < steps) while (last > first && Math.abs(heightM(last) - landingM) < CLEARANCE_M) last--;
     return [[timesS[first], timesS[last]]];
   });
-  const cuts = (log.excluded ?? []).map(({ spanS }): Span => [
+  const cuts = exclusionsOf(log, actuators).map(({ spanS }): Span => [
     spanS[0] - TRANSITION_S,
     spanS[1] + TRANSITION_S,
   ]);

@@ -1,6 +1,6 @@
 import { max, median, min } from 'd3-array';
 import { warning, type Finding } from '../errors/finding.js';
-import { airborneSpans } from '../flight/airborne.js';
+import { airborneSpans, exclusionsOf, type Modelled } from '../flight/airborne.js';
 import { FIX_QUALITIES, type GnssStream, type Log, type Span } from '../flight/flight.js';
 import { periodS, spanOf } from '../flight/series.js';
 import { soundFixes, withoutFixes } from '../flight/sound-fixes.js';
@@ -199,7 +199,7 @@ function noFlight(log: AnyLog): Finding {
 }
 
 /** What the reader noticed, and what makes the log less fit to calibrate on, within the window or else in flight. */
-export function assessLog(log: AnyLog, windowS?: Span): Finding[] {
+export function assessLog(log: AnyLog, windowS?: Span, actuators?: Modelled): Finding[] {
   if (log.format === 'pos') {
     const cure = 'Give it with --ppk, beside the log of the same flight.';
     return [...log.findings, warning('positions-only', 'The file holds only positions.', cure)];
@@ -210,7 +210,7 @@ export function assessLog(log: AnyLog, windowS?: Span): Finding[] {
   const [startS, endS] = spanOf(log.imu);
   const spans = windowS
     ? [[Math.max(startS, windowS[0]), Math.min(endS, windowS[1])] as const]
-    : airborneSpans(log);
+    : airborneSpans(log, actuators);
   if (spans.length === 0) return [...findings, noFlight(log)];
 
   if (durationS(spans) < SHORTEST_USEFUL_FLIGHT_S) {
@@ -218,14 +218,17 @@ export function assessLog(log: AnyLog, windowS?: Span): Finding[] {
     findings.push(warning('short-flight', message, 'Fly for five minutes or more.'));
   }
   const reasons = new Set(
-    log.excluded
-      ?.filter(({ spanS }) => windowS && spanS[0] < windowS[1] && spanS[1] > windowS[0])
+    exclusionsOf(log, actuators)
+      .filter(({ spanS }) => windowS && spanS[0] < windowS[1] && spanS[1] > windowS[0])
       .map(({ reason }) => reason),
   );
   if (reasons.size > 0) {
     const message = `The window includes time with ${[...reasons].join(' and ')}, which the model does not describe.`;
+    const flapCure = reasons.has('flaps')
+      ? 'Add `flap` or `spoiler` under `actuators`, as `vdmcal init` does.'
+      : undefined;
     findings.push(
-      warning('window-not-clean', message, 'Use one of the flights that `vdmcal inspect` lists.'),
+      warning('window-not-clean', message, flapCure ?? 'Use one of the flights that `vdmcal inspect` lists.'),
     );
   }
   const clipped = clippings(log, spans);

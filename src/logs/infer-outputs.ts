@@ -1,31 +1,38 @@
-import { deviation, extent, greatest, max, median, range, transpose } from 'd3-array';
-import { centred, correlation, orthonormal, pearson } from '../fit/correlation.js';
-import type { Flight, Series, Span } from '../flight/flight.js';
-import { meanAround } from '../flight/series.js';
+import { max, range } from 'd3-array';
+import { pearson } from '../fit/correlation.js';
+import { linearFit } from '../fit/least-squares.js';
+import type { Flight, Span } from '../flight/flight.js';
 import { durationS } from '../flight/spans.js';
 import { triple, type Vec3 } from '../math/vector.js';
 import type { Output } from './common/recording.js';
-import { LEADING_SHARE, LEAST_EFFECT, TWIN_CORRELATION } from './thresholds.js';
+import {
+  HALF_WIDTH_S,
+  meanOf,
+  movingChannel,
+  partialCorrelations,
+  RESPONSE_S,
+  signalOf,
+  type Channel,
+  type Signal,
+} from './inference/channels.js';
+import {
+  deviceNamed,
+  flaperonsAmong,
+  isSwitched,
+  liftDevicesOf,
+  type Flaperons,
+} from './inference/lift-devices.js';
+import {
+  isNamedMotor,
+  isNamedSpeed,
+  motorOutput,
+  pushingChannels,
+  sideOf,
+  type Motion,
+} from './inference/motors.js';
+import { LEADING_SHARE, LEAST_EFFECT, TWIN_CORRELATION } from './inference/thresholds.js';
 
-/** Half of the time over which samples are averaged, to calm vibration. */
-const HALF_WIDTH_S = 0.05;
-/** Long enough for a servo to move and the aircraft to answer, and too short for the autopilot to answer that. */
-const RESPONSE_S = 0.2;
 const MOST_SAMPLES = 6000;
-
-interface Channel extends Pick<Output, 'channel' | 'neutral' | 'travel'> {
-  /** In units of its travel. */
-  readonly samples: readonly number[];
-}
-
-/** Pulse widths and normalised commands have a known scale. Any other is taken from what was flown. */
-function scaleOf(values: readonly number[]): Pick<Output, 'neutral' | 'travel'> {
-  const [low, high] = extent(values) as [number, number];
-  if (low >= 700 && high <= 2300) return { neutral: 1500, travel: 500 };
-  if (low >= -1.05 && high <= 1.05) return { neutral: 0, travel: 1 };
-  const neutral = median(values)!;
-  return { neutral, travel: Math.max(high - neutral, neutral - low) };
-}
 
 /** Times spread evenly over the spans. */
 export const sampleTimesIn = (spans: readonly Span[]): number[] =>
@@ -51,10 +58,129 @@ function surfaceEffects(answers: readonly Vec3[]): Vec3[] {
   });
 }
 
+function motionOf({ imu }: Flight, timesS: readonly number[]): Motion {
+  const [rates, forces] = [imu.angularRateRadps, imu.specificForceMps2].map((columns) =>
+    columns.map((values) => signalOf({ timeS: imu.timeS, values }, timesS)),
+  );
+  return {
+    push: forces[0](RESPONSE_S - HALF_WIDTH_S),
+    rates: rates.map((rate) => rate(RESPONSE_S - HALF_WIDTH_S)),
+    // The specific forces stand in for sideslip and the angle of attack.
+    before: [...rates, forces[1], forces[2]].flatMap((signal) => [
+      signal(-HALF_WIDTH_S),
+      signal(-3 * HALF_WIDTH_S),
+    ]),
+  };
+}
+
+/** What is known before any channel's effect is. */
+interface Inquiry {
+  readonly flight: Flight;
+  readonly timesS: readonly number[];
+  readonly motion: Motion;
+  readonly moving: readonly Channel[];
+  /** The motors that the log declares or names. */
+  readonly given: readonly Channel[];
+}
+
+function outputsWith(
+  { flight, timesS, motion, moving, given }: Inquiry,
+  pairs: readonly Flaperons[],
+  isPowered = true,
+): Output[] {
+  const channels = moving.map(
+    (own) => pairs.flatMap(({ servos }) => servos).find(({ channel }) => channel === own.channel) ?? own,
+  );
+  const leaderOf = new Map(
+    channels.map((own) => [
+      own,
+      channels.find(({ at }) => Math.abs(pearson(own.at(0), at(0))) > TWIN_CORRELATION)!,
+    ]),
+  );
+  const senseOf = (own: Channel): number => Math.sign(pearson(own.at(0), leaderOf.get(own)!.at(0)));
+  const leaders = [...new Set(leaderOf.values())];
+  const isDevice = ({ channel }: Channel): boolean => deviceNamed(channel) !== undefined;
+  const pushers =
+    given.length > 0 || !isPowered
+      ? given.map((own) => leaderOf.get(own))
+      : pushingChannels(leaders, motion).filter((own) => !isDevice(own));
+  const motors = channels.filter((own) => pushers.includes(leaderOf.get(own)) && senseOf(own) > 0);
+  const others = leaders.filter((own) => !pushers.includes(own));
+
+  // Only the motors' mean is a cause here, since their difference may be the rudder's copy.
+  const thrust: Signal[] = motors.length > 0 ? [meanOf(motors)] : [];
+  const causes = [...others.map(({ at }) => at), ...thrust];
+  const [present, earlier] = [0, -RESPONSE_S - HALF_WIDTH_S].map((shiftS) =>
+    causes.map((cause) => cause(shiftS)),
+  );
+  const effects = surfaceEffects(
+    others.map((own, i) => {
+      const turning = partialCorrelations(motion.rates, present[i], [
+        ...present.toSpliced(i, 1),
+        ...motion.before,
+        ...earlier,
+      ]);
+      return triple((axis) => (!isDevice(own) && Math.abs(turning[axis]) > LEAST_EFFECT ? turning[axis] : 0));
+    }),
+  );
+  const switched = others.filter(
+    (own, i) => !effects[i].some(Boolean) && (isDevice(own) || isSwitched(own.at)),
+  );
+  const devices = liftDevicesOf(
+    flight,
+    timesS,
+    [
+      ...switched.map(({ at, channel }) => ({ at, named: deviceNamed(channel) })),
+      ...pairs.map(({ droop }) => ({ at: droop, droops: true })),
+    ],
+    thrust,
+  );
+
+  return channels.flatMap((own): Output[] => {
+    if (motors.includes(own)) return [motorOutput(own, sideOf(own, motors, others, motion))];
+    const leader = leaderOf.get(own)!;
+    const { channel, neutral } = own;
+    const travel = own.travel * senseOf(own);
+    const device = switched.includes(leader) && devices[switched.indexOf(leader)];
+    if (device) {
+      const { slopes, constant } = linearFit(
+        leader.at(0).map((value) => [value]),
+        own.at(0),
+      );
+      const [rest, full] = [device.rest, device.full].map(
+        (value) => neutral + own.travel * (constant + slopes[0] * value),
+      );
+      return [
+        {
+          channel,
+          neutral: rest,
+          travel: full - rest,
+          role: { kind: 'flap', deploys: { [device.name]: 1 } },
+        },
+      ];
+    }
+    const effect = effects[others.indexOf(leader)];
+    if (!effect?.some(Boolean)) return [];
+    const pair = pairs.findIndex(({ servos }) => servos.includes(own));
+    const droop = pair >= 0 && devices[switched.length + pair];
+    if (!droop) return [{ channel, neutral, travel, role: { kind: 'surface', effect } }];
+    const sign = pairs[pair].servos[0] === own ? 1 : -1;
+    const deploys = { [droop.name]: sign * senseOf(own) * (droop.full - droop.rest) };
+    return [
+      {
+        channel,
+        neutral: neutral + sign * droop.rest * own.travel,
+        travel,
+        role: { kind: 'surface', effect, deploys },
+      },
+    ];
+  });
+}
+
 /**
- * What each channel does, from how the aircraft answered it. Each rate is predicted a moment ahead from the
- * channels and from the motion so far, so that an autopilot's answer to a gust is not taken for the gust's cause.
- * Where some channels are `knownMotors`, only their twins are taken for motors too.
+ * What each channel does, from its name and from how the aircraft answered it. Each rate is predicted a moment ahead
+ * from the channels and from the motion so far, so that an autopilot's answer to a gust is not taken for the gust's
+ * cause. Where some channels are `knownMotors`, only their twins are taken for motors too.
  */
 export function inferOutputs(
   flight: Flight,
@@ -62,77 +188,34 @@ export function inferOutputs(
   spans: readonly Span[],
   knownMotors: readonly string[] = [],
 ): Output[] {
-  const timesS = sampleTimesIn(spans);
-  const sampled = (series: Series, shiftS: number): number[] =>
-    timesS.map((atS) => meanAround(series, atS + shiftS, HALF_WIDTH_S));
-  const { timeS, angularRateRadps, specificForceMps2 } = flight.imu;
-  const [rates, forces] = [angularRateRadps, specificForceMps2].map((columns) =>
-    columns.map((values) => ({ timeS, values })),
+  const timesS = sampleTimesIn(spans).map((atS) => atS + HALF_WIDTH_S);
+  const all = names.flatMap(
+    (name) => movingChannel(name, signalOf(flight.commands.get(name)!, timesS)) ?? [],
   );
-
-  const moving = names.flatMap((channel): Channel[] => {
-    const values = sampled(flight.commands.get(channel)!, HALF_WIDTH_S);
-    const { neutral, travel } = scaleOf(values);
-    const samples = values.map((value) => (value - neutral) / travel);
-    return deviation(samples)! > 0.002 ? [{ channel, neutral, travel, samples }] : [];
-  });
-  const leaderOf = new Map(
-    moving.map((own) => [
-      own,
-      moving.find((other) => Math.abs(pearson(own.samples, other.samples)) > TWIN_CORRELATION)!,
-    ]),
+  const speeds = all.filter(({ channel }) => isNamedSpeed(channel));
+  const commands = all.filter((own) => !speeds.includes(own));
+  const throttles = commands.filter(({ channel }) =>
+    knownMotors.length > 0 ? knownMotors.includes(channel) : isNamedMotor(channel),
   );
-  const leaders = [...new Set(leaderOf.values())];
-  if (leaders.length === 0) return [];
-
-  // The specific forces stand in for sideslip and the angle of attack.
-  const motion = [...rates, forces[1], forces[2]].flatMap((series) => [
-    sampled(series, 0),
-    sampled(series, -2 * HALF_WIDTH_S),
-  ]);
-  const present = [...leaders.map(({ samples }) => samples), ...motion];
-  const earlier = leaders.map(({ channel }) => sampled(flight.commands.get(channel)!, -RESPONSE_S));
-  // For each series, its partial correlation with each leader, once all other inputs are accounted for.
-  const answersOf = (series: readonly Series[], inputs: readonly (readonly number[])[]): number[][] => {
-    const [signals, answers] = [
-      inputs.map(centred),
-      series.map((each) => centred(sampled(each, RESPONSE_S))),
-    ];
-    const byLeader = leaders.map((_, at) => {
-      const basis = orthonormal([...signals.toSpliced(at, 1), signals[at]]);
-      return answers.map((answer) => correlation(basis, answer)(0));
-    });
-    return transpose(byLeader);
+  // Without a throttle, the measured speeds stand for the motors.
+  const given = throttles.length > 0 || knownMotors.length > 0 ? throttles : speeds;
+  const moving = [...new Set([...commands, ...given])];
+  const inquiry = { flight, timesS, motion: motionOf(flight, timesS), moving, given };
+  const pairs = flaperonsAmong(moving.filter((own) => !given.includes(own)));
+  const withElevator = (outputs: Output[]): Output[] | undefined =>
+    outputs.some(({ role }) => role.kind === 'surface' && role.effect[1] !== 0) ? outputs : undefined;
+  // Elevons whose pitch is seldom moved look like flaperons, and a glider's elevator pushes more than anything else.
+  const plain = (): Output[] => {
+    const powered = outputsWith(inquiry, []);
+    return withElevator(powered) ?? withElevator(outputsWith(inquiry, [], false)) ?? powered;
   };
-  const [pushing] = answersOf([forces[0]], present);
-  const turning = answersOf(rates, [...present, ...earlier]);
-
-  const pushers = leaders.filter(
-    (_, at) => pushing[at] > Math.max(2 * LEAST_EFFECT, ...turning.map((each) => Math.abs(each[at]))),
-  );
-  const motor =
-    knownMotors.length > 0
-      ? undefined
-      : (leaders.find(({ channel }) => /thr|motor/.test(channel)) ??
-        greatest(pushers, (own) => pushing[leaders.indexOf(own)]));
-  const isMotor = (leader: Channel): boolean => leader === motor || knownMotors.includes(leader.channel);
-  const effects = surfaceEffects(
-    leaders.map((leader, at) =>
-      triple((axis) =>
-        !isMotor(leader) && Math.abs(turning[axis][at]) > LEAST_EFFECT ? turning[axis][at] : 0,
-      ),
-    ),
-  );
-
-  return moving.flatMap((own): Output[] => {
-    const leader = leaderOf.get(own)!;
-    const { channel, neutral } = own;
-    const travel = own.travel * Math.sign(pearson(own.samples, leader.samples));
-    if (isMotor(leader)) {
-      const [idle, full] = neutral === 1500 ? [1000, 2000] : [0, neutral + Math.abs(travel)];
-      return travel > 0 ? [{ channel, neutral: idle, travel: full - idle, role: { kind: 'motor' } }] : [];
-    }
-    const effect = effects[leaders.indexOf(leader)];
-    return effect.some(Boolean) ? [{ channel, neutral, travel, role: { kind: 'surface', effect } }] : [];
-  });
+  return [
+    ...((pairs.length > 0 && withElevator(outputsWith(inquiry, pairs))) || plain()),
+    ...speeds.map(({ channel }): Output => ({
+      channel,
+      neutral: 0,
+      travel: 1,
+      role: { kind: 'propeller-speed' },
+    })),
+  ];
 }

@@ -1,6 +1,6 @@
 import { max } from 'd3-array';
 import type { Finding } from '../errors/finding.js';
-import { airborneSpans, type Exclusion } from '../flight/airborne.js';
+import { airborneSpans, exclusionsOf, type Exclusion } from '../flight/airborne.js';
 import { FIX_QUALITIES, type Columns3, type GnssStream, type Span, type Stream } from '../flight/flight.js';
 import { periodS, spanOf } from '../flight/series.js';
 import { durationS, lengthS } from '../flight/spans.js';
@@ -121,7 +121,7 @@ export function inspectLog(log: Recording): Inspection {
     },
     flights_s: flights,
     airborne_s: durationS(flights),
-    excluded: (log.excluded ?? [])
+    excluded: exclusionsOf(log)
       .map(({ spanS, reason }) => ({
         span_s: [Math.max(startS, spanS[0]), Math.min(endS, spanS[1])] as const,
         reason,

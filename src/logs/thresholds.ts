@@ -12,9 +12,3 @@ export const FARTHEST_BASE_ERROR_M = 1000;
 export const SHORTEST_USEFUL_FLIGHT_S = 90;
 export const LEAST_EXCITED_S = 3;
 export const LEAST_FIXED_SHARE = 0.8;
-/** Channels that agree this well drive one control, such as two ailerons. */
-export const TWIN_CORRELATION = 0.995;
-/** Of the strongest channel's effect on that axis. Adverse yaw and the rudder's roll stay below it. */
-export const LEADING_SHARE = 0.6;
-/** A partial correlation below this is no effect. */
-export const LEAST_EFFECT = 0.12;

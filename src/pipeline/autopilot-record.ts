@@ -76,7 +76,7 @@ export function autopilotRecord(
   const { autopilot, settings, supplyV } = flight as Partial<Recording>;
   if (!autopilot) return undefined;
   const { parameters, throttleGain } = autopilot;
-  const timesS = sampleTimesIn(windowS ? [windowS] : airborneSpans(flight));
+  const timesS = sampleTimesIn(windowS ? [windowS] : airborneSpans(flight, actuators));
   const mappedRadps = propellerRangeRadps(autopilot, actuators);
   return {
     ...settings,

@@ -49,7 +49,9 @@ export class StageWork {
 
   async references(_: StageResults, progress: Progress): Promise<StageResults> {
     const flights = await this.flights(progress);
-    const logFindings = flights.flatMap(logFindingsOf);
+    const logFindings = flights.flatMap((flight) =>
+      logFindingsOf(flight, this.plan.leverArms.platform.actuators),
+    );
     this.onEvent({ type: 'findings', findings: logFindings });
     const autopilot = autopilotRecord(flights, this.plan.leverArms.platform.actuators);
     const references = solveReferences(this.plan.leverArms, flights, progress, this.pool);

@@ -123,7 +123,12 @@ export class LogReplay {
       solutions.push(solve());
       onSolution?.(navigator);
     };
-    const options = { filter, vdmFromS: vdmStartS(log, windowStartS), stopsIfDiverged: true, ...settings };
+    const options = {
+      filter,
+      vdmFromS: vdmStartS(platform, log, windowStartS),
+      stopsIfDiverged: true,
+      ...settings,
+    };
     let navigator: EpochNavigator = new EpochNavigator(platform, options, keep);
     const [lostFromS] = outageS ? lostStampsS(platform, outageS, gnssShiftS) : [Infinity];
     for (let index = 0; index < this.epochs.length; index++) {

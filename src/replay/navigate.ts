@@ -1,7 +1,7 @@
 import { max } from 'd3-array';
 import type { Finding } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
-import type { PhasedLog } from '../flight/airborne.js';
+import { exclusionsOf, type PhasedLog } from '../flight/airborne.js';
 import type { Log, Span } from '../flight/flight.js';
 import { conversionFindings, conversionOf } from '../flight/logger-settings.js';
 import { spanOf, spanText } from '../flight/series.js';
@@ -44,9 +44,9 @@ export function play(
   replay(withChannels(log, usedChannels(platform)), [startS - LEAD_IN_S, endS], take);
 }
 
-/** The VDM warms up before the window as the INS does, but not in a hover or with flaps that the log declares. */
-export function vdmStartS({ excluded = [] }: PhasedLog, windowStartS: number): number {
-  const before = excluded.filter(({ spanS }) => spanS[0] < windowStartS);
+/** The VDM warms up before the window as the INS does, but not in a hover or with flaps that its model lacks. */
+export function vdmStartS({ actuators }: Platform, log: PhasedLog, windowStartS: number): number {
+  const before = exclusionsOf(log, actuators).filter(({ spanS }) => spanS[0] < windowStartS);
   return Math.min(windowStartS, max(before, ({ spanS }) => spanS[1]) ?? -Infinity);
 }
 
@@ -111,7 +111,7 @@ export function navigate(platform: Platform, wholeLog: Log, options: NavigateOpt
   const keep = (batch: readonly Solution[]): void => {
     for (const solution of batch) if (solution.timeS >= windowS[0]) solutions.push(solution);
   };
-  const vdmFromS = vdmStartS(log, windowS[0]);
+  const vdmFromS = vdmStartS(platform, log, windowS[0]);
   const navigator = new Navigator(forSensorsOf(platform, log), {
     filter,
     vdmFromS,

@@ -23,7 +23,7 @@ export function trialOnLog(platform: Platform, log: Log, gnssShiftS: number, ask
   const { gnss } = log;
   if (!gnss) throw refuse('it has no GNSS fixes', 'Give a log with GNSS before the outage.');
   requireChannels(platform, log);
-  const flights = airborneSpans(log);
+  const flights = airborneSpans(log, platform.actuators);
   const flownS = askedS
     ? flights.find(([startS, endS]) => askedS[0] > startS && askedS[0] < endS)
     : greatest(flights, lengthS);

@@ -10,7 +10,7 @@ const flight = circlingFlight({ durationS: 60 });
 const read = (options, flown = flight) => readRecording(ardupilotLog(flown, options).bytes(), 'a.bin');
 const worst = (a, b) =>
   a.reduce((most, value, row) => Math.max(most, Math.abs(value - b[row])), Math.abs(a.length - b.length));
-const flownS = (log) => airborneSpans(log).map((span) => span.map((atS) => Math.round(atS) - 210000));
+const flownS = (log) => airborneSpans(log, {}).map((span) => span.map((atS) => Math.round(atS) - 210000));
 
 describe('an ArduPilot log', () => {
   it.each(['bytes', 'text'])('gives back the flight from its %s', (form) => {

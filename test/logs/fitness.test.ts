@@ -59,7 +59,10 @@ describe('the fitness of a log', () => {
       excluded: [{ spanS: [210000, 210010], reason: 'flaps' }],
     };
     expect(codes(changes, [210020, 210120])).toEqual([]);
-    expect(codes(changes, [210000, 210060])).toEqual(['short-flight', 'window-not-clean', 'command-gaps']);
+    const withActuators = (actuators) =>
+      assessLog({ ...good, ...changes }, [210000, 210060], actuators).map(({ code }) => code);
+    expect(withActuators({})).toEqual(['short-flight', 'window-not-clean', 'command-gaps']);
+    expect(withActuators({ flap: {} })).toEqual(['short-flight', 'command-gaps']);
   });
 
   it('refuses as a flight what lacks a stream or a common clock', () => {

@@ -29,7 +29,14 @@ export function reviewCase(made) {
   const outages = evaluateOutages(parameters.platform, calibration.outage, references, flights);
   const sensitivity = rankCoefficients(parameters.platform, { samples: 256 });
   const evidence = { leverArms: resolveLeverArms(calibration), references, parameters, outages, sensitivity };
-  return { ...calibrated, outages, review: reviewCalibration(evidence, flights.flatMap(logFindingsOf)) };
+  return {
+    ...calibrated,
+    outages,
+    review: reviewCalibration(
+      evidence,
+      flights.flatMap((flight) => logFindingsOf(flight, calibration.actuators)),
+    ),
+  };
 }
 
 export const valuesOf = ({ coefficients }) =>

@@ -5,7 +5,7 @@ import { checkDraftTarget, writeDraft } from '../../files/init/write-draft.js';
 import { AIRFRAME_LIMITS } from '../../model/platform.js';
 import { plain } from '../../text/terminal-text.js';
 import { printFindings } from '../actions/finding-text.js';
-import { numberBetween } from '../options/option-values.js';
+import { finiteNumber, numberBetween } from '../options/option-values.js';
 import { columnsOption, forceOption } from '../options/shared-options.js';
 import { inertia } from '../options/loading-options.js';
 
@@ -66,8 +66,8 @@ export function register(program: Command): void {
     )
     .option(
       '--propeller <M>',
-      "the propeller's diameter (default: a guess)",
-      numberBetween(...AIRFRAME_LIMITS.propellerDiameterM),
+      "each propeller's diameter, or 0 for a glider (default: a guess)",
+      (text) => finiteNumber(text) && numberBetween(...AIRFRAME_LIMITS.propellerDiameterM)(text),
     )
     .option('--inertia <XX,YY,ZZ[,XZ]>', 'in kg·m² (default: a guess)', inertia)
     .requiredOption('--out <CALIBRATION.yaml>', 'where to write')

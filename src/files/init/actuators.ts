@@ -1,49 +1,57 @@
-import { median, sum } from 'd3-array';
-import { airDensityKgpm3 } from '../../earth/atmosphere.js';
-import { offsetNedM, STANDARD_GRAVITY_MPS2 } from '../../earth/wgs84.js';
-import { pearson } from '../../fit/correlation.js';
-import type { Flight, Span } from '../../flight/flight.js';
-import { interpolated, periodS } from '../../flight/series.js';
-import { positionAt } from '../../flight/track.js';
+import { quantile, sum } from 'd3-array';
+import type { Finding } from '../../errors/finding.js';
+import { orthonormal, unexplained } from '../../fit/correlation.js';
+import type { Flight } from '../../flight/flight.js';
+import { interpolated, spanOf } from '../../flight/series.js';
 import type { Output } from '../../logs/common/recording.js';
 import { sampleTimesIn } from '../../logs/infer-outputs.js';
 import { significant } from '../../math/rounding.js';
-import { clamp, norm } from '../../math/vector.js';
-import type { Airframe } from '../../model/platform.js';
-import { starterPrior } from '../../model/priors.js';
-import type { Layout } from '../../model/terms.js';
+import { triple } from '../../math/vector.js';
+import { CONTROLS, type Layout, type LiftDeviceName } from '../../model/terms.js';
 
 interface ChannelMap {
   readonly channels: Readonly<Record<string, number>>;
   readonly shift: number;
 }
 
-const USUAL_LIFT_TO_DRAG = 9;
-const [LEAST_SPEED_CORRELATION, LONGEST_SPEED_PERIOD_S] = [0.7, 0.5];
+/** Actuators as a calibration file has them, and their comments by key path. */
+export interface Drafted {
+  readonly actuators: Readonly<Record<string, object>>;
+  readonly notes: readonly (readonly [string, string])[];
+  readonly findings: readonly Finding[];
+}
 
 const effectOn = ({ role }: Output, axis: number): number =>
   role.kind === 'surface' ? role.effect[axis] : 0;
 
-/** The weighted mean of the outputs' travel, times a gain. */
-function meanTravel(
-  outputs: readonly Output[],
-  shareOf: (output: Output) => number,
-  gain = 1,
-): ChannelMap | undefined {
-  const used = outputs.filter((output) => shareOf(output) !== 0);
-  if (used.length === 0) return undefined;
-  const total = sum(used, (output) => Math.abs(shareOf(output)));
-  const weightOf = (output: Output): number =>
-    significant((gain * shareOf(output)) / total / output.travel, 4);
+/** The sum of share × travel. */
+function mapOf(outputs: readonly Output[], shares: ArrayLike<number>, offset = 0): ChannelMap {
+  const used = outputs.flatMap((output, i) =>
+    Math.abs(shares[i]) > 1e-6 ? { ...output, weight: significant(shares[i] / output.travel, 4) } : [],
+  );
   return {
-    channels: Object.fromEntries(used.map((output) => [output.channel, weightOf(output)])),
-    shift: -sum(used, (output) => weightOf(output) * output.neutral),
+    channels: Object.fromEntries(used.map(({ channel, weight }) => [channel, weight])),
+    shift: offset - sum(used, ({ weight, neutral }) => weight * neutral),
   };
 }
 
+/** The mean of the outputs' travel, times a gain. */
+export const travelMap = (outputs: readonly Output[], gain = 1): ChannelMap =>
+  mapOf(
+    outputs,
+    outputs.map(() => gain / outputs.length),
+  );
+
 /** For roll, pitch or yaw: axis 0, 1 or 2. */
-export const surfaceMap = (outputs: readonly Output[], axis: number): ChannelMap | undefined =>
-  meanTravel(outputs, (output) => effectOn(output, axis));
+export function surfaceMap(outputs: readonly Output[], axis: number): ChannelMap | undefined {
+  const total = sum(outputs, (output) => Math.abs(effectOn(output, axis)));
+  return total > 0
+    ? mapOf(
+        outputs,
+        outputs.map((output) => effectOn(output, axis) / total),
+      )
+    : undefined;
+}
 
 export function layoutOf(outputs: readonly Output[]): Layout {
   const pitching = outputs.filter((output) => effectOn(output, 1) !== 0);
@@ -51,65 +59,70 @@ export function layoutOf(outputs: readonly Output[]): Layout {
   return pitching.every((output) => effectOn(output, 2) !== 0) ? 'v-tail' : 'conventional';
 }
 
-const throttleMap = (outputs: readonly Output[], gain?: number): ChannelMap | undefined =>
-  meanTravel(outputs, ({ role }) => Number(role.kind === 'motor'), gain);
-
-function sampled(flight: Flight, { channels, shift }: ChannelMap, timesS: readonly number[]): number[] {
+export function sampled(
+  flight: Flight,
+  { channels, shift }: ChannelMap,
+  timesS: readonly number[],
+): number[] {
   const terms = Object.entries(channels).map(([name, weight]) => ({ weight, ...flight.commands.get(name)! }));
   return timesS.map(
     (atS) => shift + sum(terms, ({ weight, timeS, values }) => weight * interpolated(timeS, values, atS)),
   );
 }
 
-/** The mean of the logged speeds that follow the throttle, which leaves out lift motors and faulty sensors. */
-export function measuredPropeller(
+/**
+ * Undoes the mixing: each map is blind to the controls and to the other device. A device that moves the servos just
+ * as those do needs no actuator: raised elevons are elevator, and ailerons that both rise and droop are one flap.
+ */
+function liftDeviceMaps(
   outputs: readonly Output[],
-  flight: Flight,
-  spans: readonly Span[],
-): ChannelMap | undefined {
-  const throttle = throttleMap(outputs);
-  if (!throttle) return undefined;
-  const timesS = sampleTimesIn(spans);
-  const demanded = sampled(flight, throttle, timesS);
-  const follows = ({ channel, role }: Output): boolean =>
-    role.kind === 'propeller-speed' &&
-    periodS(flight.commands.get(channel)!) < LONGEST_SPEED_PERIOD_S &&
-    pearson(demanded, sampled(flight, { channels: { [channel]: 1 }, shift: 0 }, timesS)) >
-      LEAST_SPEED_CORRELATION;
-  return meanTravel(outputs, (output) => Number(follows(output)), (2 * Math.PI) / 60);
+  log: Flight,
+): Partial<Record<LiftDeviceName, ChannelMap>> {
+  const controls = triple((axis) => Float64Array.from(outputs, (output) => effectOn(output, axis)));
+  const mixOf = (name: LiftDeviceName): Float64Array =>
+    Float64Array.from(outputs, ({ role }) => ('deploys' in role && role.deploys?.[name]) || 0);
+  function mapBlindTo(
+    mix: Float64Array,
+    others: readonly Float64Array[],
+    restingShare: number,
+  ): ChannelMap | undefined {
+    const own = unexplained(mix, orthonormal([...controls, ...others]));
+    const power = sum(own, (share) => share ** 2);
+    if (!(power > 0.01 * sum(mix, (share) => share ** 2))) return undefined;
+    const map = mapOf(
+      outputs,
+      own.map((share) => share / power),
+    );
+    // Some releases of PX4 run flaps from -1 to 1.
+    const lowest = quantile(sampled(log, map, sampleTimesIn([spanOf(log.imu)])), restingShare)!;
+    const rest = lowest < -0.25 ? significant(lowest, 2) : 0;
+    return mapOf(
+      outputs,
+      own.map((share) => share / power / (1 - rest)),
+      -rest / (1 - rest),
+    );
+  }
+  const [flaps, spoilers] = [mixOf('flap'), mixOf('spoiler')];
+  const spoiler = mapBlindTo(spoilers, [flaps], 0.05);
+  const alsoRises = !spoiler && spoilers.some(Boolean);
+  const flap = mapBlindTo(flaps, spoiler ? [spoilers] : [], alsoRises ? 0.5 : 0.05);
+  return { flap, spoiler };
 }
 
-/** In proportion to the throttle, such that an ordinary propeller balances an ordinary drag in this flight's cruise. */
-export function guessedPropeller(
-  outputs: readonly Output[],
-  airframe: Airframe,
-  flight: Flight,
-  spans: readonly Span[],
-): ChannelMap | undefined {
-  const throttle = throttleMap(outputs);
-  if (!throttle) return undefined;
-  const { gnss } = flight;
-  const timesS = sampleTimesIn(spans);
-  const cruiseThrottle = clamp(
-    median(sampled(flight, throttle, timesS).filter((share) => share > 0.1)) ?? 0.6,
-    0.25,
-    1,
-  );
-  // Over a flight that turns, the wind averages out of the ground speed.
-  const speedMps = median(timesS, (atS) =>
-    norm(offsetNedM(positionAt(gnss, atS - 0.5), positionAt(gnss, atS + 0.5))),
-  )!;
-  const densityKgpm3 = airDensityKgpm3(median(timesS, (atS) => positionAt(gnss, atS).heightM)!);
-  const diameterM = airframe.propellerDiameterM;
-  const [atRest, linear, quadratic] = ['CFT1', 'CFT2', 'CFT3'].map(
-    (name) => starterPrior(airframe, name).value,
-  );
-  const advancePerS = speedMps / (Math.PI * diameterM);
-  const dragN = (airframe.massKg * STANDARD_GRAVITY_MPS2) / USUAL_LIFT_TO_DRAG;
-  const [b, c] = [
-    linear * advancePerS,
-    quadratic * advancePerS ** 2 - dragN / (densityKgpm3 * diameterM ** 4),
-  ];
-  const revPerSecond = (-b + Math.sqrt(b * b - 4 * atRest * c)) / (2 * atRest);
-  return throttleMap(outputs, significant((2 * Math.PI * revPerSecond) / cruiseThrottle, 2));
+/** `inferred` are the channels whose roles the log does not declare. */
+export function draftSurfaces(outputs: readonly Output[], inferred: readonly string[], log: Flight): Drafted {
+  const maps = [
+    ...CONTROLS.map((name, axis) => [name, surfaceMap(outputs, axis)] as const),
+    ...Object.entries(liftDeviceMaps(outputs, log)),
+  ].filter((entry): entry is [string, ChannelMap] => entry[1] !== undefined);
+  return {
+    actuators: Object.fromEntries(maps),
+    notes: maps.map(([name, { channels }]) => [
+      `actuators.${name}`,
+      inferred.some((channel) => Object.hasOwn(channels, channel))
+        ? 'A guess: the log does not name this role, so it was inferred from the motion.'
+        : "From the autopilot's parameters.",
+    ]),
+    findings: [],
+  };
 }

@@ -1,7 +1,7 @@
 import { basename, dirname, extname, relative, resolve, sep } from 'node:path';
 import { greatest } from 'd3-array';
 import { z } from 'zod';
-import { warning, type Finding } from '../../errors/finding.js';
+import type { Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
 import { screened } from '../../flight/screened-log.js';
 import { durationS } from '../../flight/spans.js';
@@ -11,7 +11,7 @@ import { significant } from '../../math/rounding.js';
 import { DEGREE, type Vec3 } from '../../math/vector.js';
 import { guessInertiaKgm2 } from '../../model/defaults.js';
 import type { Airframe } from '../../model/platform.js';
-import { CONTROLS } from '../../model/terms.js';
+import { SURFACES } from '../../model/terms.js';
 import { fastSpeedMps, impossibleFigure } from '../../steps/1-lever-arms/airframe-check.js';
 import { FILE_VERSION } from '../../text/fields.js';
 import { parseCalibration } from '../calibration-file.js';
@@ -21,8 +21,9 @@ import { calibrationSchema } from '../format/calibration.js';
 import { schemaComment } from '../format/json-schema.js';
 import { commentedYaml } from '../format/yaml-text.js';
 import { logFindingsOf } from '../log-findings.js';
-import { guessedPropeller, layoutOf, measuredPropeller, surfaceMap } from './actuators.js';
-import { readFlownLogs, spansOf, type FlownLog } from './flights.js';
+import { draftSurfaces, layoutOf, type Drafted } from './actuators.js';
+import { readFlownLogs, spansOf, withFlights, type FlownLog } from './flights.js';
+import { draftMotors, motorsAmong } from './motors.js';
 import { rolesOf, type Roles } from './roles.js';
 
 export interface DraftRequest {
@@ -35,6 +36,7 @@ export interface DraftRequest {
   readonly spanM: number;
   readonly areaM2: number;
   readonly chordM?: number;
+  /** 0 for a glider. */
   readonly propellerM?: number;
   readonly inertiaKgm2?: Omit<Airframe['inertiaKgm2'], 'xz'> & { readonly xz?: number };
   /** Where the file will be: its paths are relative to that. */
@@ -81,7 +83,8 @@ function airframeEntry(airframe: Airframe): unknown {
 function airframeOf(request: DraftRequest, outputs: readonly Output[], notes: Notes): Airframe {
   const { massKg, spanM, areaM2, chordM, propellerM, inertiaKgm2 } = request;
   if (!chordM) notes.set('airframe.mean_chord_m', 'A guess: the area over the span.');
-  if (!propellerM)
+  const isPowered = motorsAmong(outputs).length > 0;
+  if (isPowered && !propellerM)
     notes.set('airframe.propeller_diameter_m', 'A guess from the mass. Thrust coefficients depend on it.');
   if (!inertiaKgm2) notes.set('airframe.inertia_kgm2', 'A guess from mass and size, good to about 40%.');
   const size = {
@@ -95,7 +98,9 @@ function airframeOf(request: DraftRequest, outputs: readonly Output[], notes: No
   return {
     ...size,
     // Electric aircraft of 1 kg swing about 10 inches, and those of 10 kg about 17.
-    propellerDiameterM: propellerM ?? rounded(0.24 * massKg ** 0.25),
+    propellerDiameterM: isPowered
+      ? (propellerM ?? rounded(0.24 * (massKg / motorsAmong(outputs).length) ** 0.25))
+      : 0,
     inertiaKgm2: {
       xx: rounded(xx),
       yy: rounded(yy),
@@ -128,59 +133,43 @@ function sensorsOf({ log: { autopilot } }: FlownLog, notes: Notes): object {
   return Object.fromEntries(entries);
 }
 
-function actuatorsOf(main: FlownLog, { outputs, inferred }: Roles, airframe: Airframe, notes: Notes): object {
-  CONTROLS.forEach((surface, axis) => {
-    const isInferred = Object.keys(surfaceMap(outputs, axis)?.channels ?? {}).some((channel) =>
-      inferred.includes(channel),
-    );
-    notes.set(
-      `actuators.${surface}`,
-      isInferred
-        ? 'A guess: the log does not name this role, so it was inferred from the motion.'
-        : "From the autopilot's parameters.",
-    );
-  });
-  const measured = measuredPropeller(outputs, main.log, spansOf(main));
-  notes.set(
-    'actuators.propeller',
-    measured
-      ? 'The measured speed, from rpm. Check that the number of motor poles is set right.'
-      : 'A guess that gives thrust coefficients of ordinary size. For true ones, measure the speed on the bench.',
-  );
-  return {
-    propeller: measured
-      ? { ...measured, time_constant_s: 0.02 }
-      : guessedPropeller(outputs, airframe, main.log, spansOf(main)),
-    ...Object.fromEntries(CONTROLS.map((surface, axis) => [surface, surfaceMap(outputs, axis)])),
-  };
+function actuatorsOf(
+  main: FlownLog,
+  all: readonly FlownLog[],
+  roles: Roles,
+  airframe: Airframe,
+  notes: Notes,
+): Omit<Drafted, 'notes'> {
+  const { outputs, inferred } = roles;
+  const [motors, surfaces] = [
+    draftMotors(outputs, airframe, main, all),
+    draftSurfaces(outputs, inferred, main.log),
+  ];
+  const actuators = { ...motors.actuators, ...surfaces.actuators };
+  for (const [key, note] of [...motors.notes, ...surfaces.notes]) notes.set(key, note);
+  return { actuators, findings: [...roles.findings, ...motors.findings] };
 }
 
 function findingsOf(
   all: readonly FlownLog[],
-  { outputs, findings: roleFindings }: Roles,
+  { actuators, findings: actuatorFindings }: Omit<Drafted, 'notes'>,
   notes: Notes,
 ): Finding[] {
   const findings: Finding[] = all.flatMap(({ log, role, flights }) =>
-    logFindingsOf({
-      name: flights[0].name,
-      role,
-      flight: log,
-      windowS: flights.length === 1 ? flights[0].windowS : undefined,
-    }),
+    logFindingsOf(
+      {
+        name: flights[0].name,
+        role,
+        flight: log,
+        windowS: flights.length === 1 ? flights[0].windowS : undefined,
+      },
+      actuators,
+    ),
   );
 
-  findings.push(...all.flatMap(({ log }) => screened(log).wildSamples), ...roleFindings);
-  if (!outputs.some(({ role }) => role.kind === 'motor')) {
-    findings.push(
-      warning(
-        'no-throttle',
-        'No throttle was found, so the model has no thrust.',
-        'Unless this is a glider, add `propeller` under `actuators`.',
-      ),
-    );
-  }
+  findings.push(...all.flatMap(({ log }) => screened(log).wildSamples), ...actuatorFindings);
   const guesses = [...notes].filter(
-    ([key, note]) => note.startsWith('A guess') && !CONTROLS.some((surface) => key.endsWith(surface)),
+    ([key, note]) => note.startsWith('A guess') && !SURFACES.some((surface) => key.endsWith(surface)),
   );
   if (guesses.length > 0) {
     const message = `Guessed, and marked so in the file: ${guesses.map(([key]) => key).join(', ')}.`;
@@ -205,9 +194,11 @@ export async function draftCalibration(request: DraftRequest): Promise<Draft> {
   );
   if (!main) throw new InputError('no log is given', 'Name the log of a flight.');
   requirePossible(request, fastSpeedMps(all.map(({ log }) => log)));
-  const roles = rolesOf(main, all);
+  const roles = rolesOf(main, all, request.propellerM === 0);
   const notes: Notes = new Map();
   const airframe = airframeOf(request, roles.outputs, notes);
+  const drafted = actuatorsOf(main, all, roles, airframe, notes);
+  const listed = withFlights(all, drafted.actuators);
   const pathTo = (path: string): string =>
     relative(dirname(resolve(outPath)), resolve(path)).replaceAll(sep, '/') || '.';
   const data = {
@@ -215,8 +206,8 @@ export async function draftCalibration(request: DraftRequest): Promise<Draft> {
     name: basename(outPath, extname(outPath)),
     airframe: airframeEntry(airframe),
     sensors: sensorsOf(main, notes),
-    actuators: actuatorsOf(main, roles, airframe, notes),
-    flights: all.flatMap(({ log, ppk, role, flights }) =>
+    actuators: drafted.actuators,
+    flights: listed.flatMap(({ log, ppk, role, flights }) =>
       flights.map(({ name, windowS }) => ({
         name,
         role,
@@ -236,5 +227,5 @@ export async function draftCalibration(request: DraftRequest): Promise<Draft> {
   );
   const text = `${schemaComment('calibration')}\n# Drafted by \`vdmcal init\`. Every guess is marked as one.\n${body}`;
   await parseCalibration(text, outPath);
-  return { text: sealed(text, 'init'), findings: findingsOf(all, roles, notes) };
+  return { text: sealed(text, 'init'), findings: findingsOf(listed, drafted, notes) };
 }

@@ -2,7 +2,7 @@ import { basename, extname, resolve } from 'node:path';
 import { greatest, max, min } from 'd3-array';
 import { WEEK_S } from '../../earth/gps-time.js';
 import { InputError } from '../../errors/input-error.js';
-import { airborneSpans } from '../../flight/airborne.js';
+import { airborneSpans, type Modelled } from '../../flight/airborne.js';
 import type { Flight, FlightInput, Span } from '../../flight/flight.js';
 import { screened } from '../../flight/screened-log.js';
 import { spanOf } from '../../flight/series.js';
@@ -54,10 +54,10 @@ function paired(
 }
 
 /** The airborne spans in which there are commands too, rounded inwards. */
-function windowsOf(log: Recording & Flight): Span[] {
+function windowsOf(log: Recording & Flight, actuators?: Modelled): Span[] {
   const commands = [...log.commands.values()].map(spanOf);
   const [fromS, toS] = [min(commands, ([startS]) => startS)!, max(commands, ([, endS]) => endS)!];
-  const windows = airborneSpans(log)
+  const windows = airborneSpans(log, actuators)
     .map(([startS, endS]): Span => [Math.max(startS, fromS), Math.min(endS, toS)])
     .map(([startS, endS]): Span => [Math.ceil(startS * 100) / 100, Math.floor(endS * 100) / 100])
     .filter(([startS, endS]) => endS - startS >= SHORTEST_DRAFTED_FLIGHT_S);
@@ -67,9 +67,32 @@ function windowsOf(log: Recording & Flight): Span[] {
     `there is no fixed-wing flight of ${SHORTEST_DRAFTED_FLIGHT_S} s or more with its commands logged`,
     reason
       ? `${reason.message} \`vdmcal inspect\` says what the log holds.`
-      : 'Fly for five minutes or more, with the flaps up.',
+      : 'Fly for five minutes or more.',
     { file: log.source },
   );
+}
+
+/** Finds and names each log's flights, as far as an aircraft with these actuators is modelled. */
+export function withFlights(
+  logs: readonly Omit<FlownLog, 'flights'>[],
+  actuators?: Modelled,
+  takenNames: readonly string[] = [],
+): FlownLog[] {
+  const names = new Set(takenNames);
+  return logs.map((read) => {
+    const { source } = read.log;
+    const stem =
+      basename(resolve(source), extname(source))
+        .replace(/[^\p{L}\p{N}_.-]+/gu, '-')
+        .slice(0, 40) || 'flight';
+    const flights = windowsOf(read.log, actuators).map((windowS, _, all) => {
+      let [number, name] = [1, all.length > 1 ? `${stem}-1` : stem];
+      while (names.has(name)) name = `${stem}-${++number}`;
+      names.add(name);
+      return { name, windowS };
+    });
+    return { ...read, flights };
+  });
 }
 
 /** Reads the logs and finds their flights. Of several logs, the last is kept for evaluation. */
@@ -83,22 +106,11 @@ export async function readFlownLogs(
   const solutions: Recording[] = [];
   for (const path of ppkPaths) solutions.push(await readSolution(path));
 
-  const names = new Set<string>();
-  const flown: FlownLog[] = [];
+  const read: Omit<FlownLog, 'flights'>[] = [];
   for (const [at, solution] of paired(logs, solutions).entries()) {
     const log = screened(solution ? requireFlight(await withPpk(logs[at], solution)) : logs[at]);
-    const stem =
-      basename(resolve(log.source), extname(log.source))
-        .replace(/[^\p{L}\p{N}_.-]+/gu, '-')
-        .slice(0, 40) || 'flight';
-    const flights = windowsOf(log).map((windowS, _, all) => {
-      let [number, name] = [1, all.length > 1 ? `${stem}-1` : stem];
-      while (names.has(name)) name = `${stem}-${++number}`;
-      names.add(name);
-      return { name, windowS };
-    });
     const role = logs.length > 1 && at === logs.length - 1 ? 'evaluation' : 'calibration';
-    flown.push({ log, ppk: solution?.source, role, flights });
+    read.push({ log, ppk: solution?.source, role });
   }
-  return flown;
+  return withFlights(read);
 }

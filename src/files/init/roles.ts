@@ -1,18 +1,16 @@
-import { deviation, extent, pairs } from 'd3-array';
+import { extent } from 'd3-array';
 import { warning, type Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
 import { BATTERY_CHANNELS, type Flight, type Series } from '../../flight/flight.js';
-import { asColumns, interpolated, rowOf } from '../../flight/series.js';
+import { asColumns, rowOf } from '../../flight/series.js';
 import type { Output } from '../../logs/common/recording.js';
-import { inferOutputs, sampleTimesIn } from '../../logs/infer-outputs.js';
+import { inferOutputs } from '../../logs/infer-outputs.js';
 import { rowsWithin } from '../../logs/measures.js';
 import { fromEuler, rotate } from '../../math/rotation.js';
 import { listed } from '../../text/wording.js';
 import { layoutOf, surfaceMap } from './actuators.js';
 import { spansOf, type FlownLog } from './flights.js';
-
-/** Of their travel, as a standard deviation: motors that differ by more are used to steer. */
-const DIFFERENTIAL_SHARE = 0.02;
+import { motorsAmong, runs } from './motors.js';
 
 export interface Roles {
   readonly outputs: readonly Output[];
@@ -85,24 +83,41 @@ function absentRudders(declared: readonly Output[], observed: readonly Output[])
   );
 }
 
-function differentialThrust(flown: FlownLog, outputs: readonly Output[]): Finding[] {
-  const motors = ofKind(outputs, 'motor');
-  const shareAt = ({ channel, neutral, travel }: Output, atS: number): number => {
-    const { timeS, values } = flown.log.commands.get(channel) as Series;
-    return (interpolated(timeS, values, atS) - neutral) / travel;
-  };
-  const differ = ([a, b]: readonly Output[]): boolean =>
-    (deviation(sampleTimesIn(spansOf(flown)), (atS) => shareAt(a, atS) - shareAt(b, atS)) ?? 0) >
-    DIFFERENTIAL_SHARE;
-  if (!pairs(motors).some(differ)) return [];
-  const message = `The motors ${listed(channelsOf(motors))} steer by differential thrust. The model has one propeller at their mean speed, so their yawing moment goes into the rudder's terms, or else into the noise.`;
-  return [
-    warning(
-      'differential-thrust',
-      message,
-      'For true yaw coefficients, fly the calibration without that mix.',
-    ),
+/** Outputs that are called motors and drive none, and what to tell the user of them. */
+function absentMotors(
+  outputs: readonly Output[],
+  all: readonly FlownLog[],
+  isGlider: boolean,
+): [Output[], Finding[]] {
+  const motors = motorsAmong(outputs);
+  if (isGlider) return [motors, []];
+  const told = (absent: Output[], reason: string, cure: string): [Output[], Finding[]] => [
+    absent,
+    absent.length > 0
+      ? [
+          {
+            severity: 'note',
+            code: 'no-motor',
+            message: `No motor is taken to be on ${listed(channelsOf(absent))}, ${reason}.`,
+            cure,
+          },
+        ]
+      : [],
   ];
+  const running = motors.filter((motor) => runs(motor, all));
+  // ArduPilot keeps its plain throttle on the third output when a left and a right one are added.
+  const hasSides = all[0].log.autopilot?.system === 'ardupilot' && running.some(({ role }) => role.side);
+  return hasSides
+    ? told(
+        motors.filter(({ role }) => !role.side),
+        'since there is a left and a right one',
+        'If there is one in the middle too, add it under `actuators`.',
+      )
+    : told(
+        motors.filter((motor) => !running.includes(motor)),
+        'which stays at idle in flight',
+        'To model a motor, give a flight in which it runs.',
+      );
 }
 
 /** A surface whose sense differs between logs cannot have one map. */
@@ -122,7 +137,7 @@ function reversals(all: readonly FlownLog[], outputs: readonly Output[]): Findin
 }
 
 /** What the outputs that every log has do: as the parameters declare, and else as the motion shows. */
-export function rolesOf(main: FlownLog, all: readonly FlownLog[]): Roles {
+export function rolesOf(main: FlownLog, all: readonly FlownLog[], isGlider = false): Roles {
   const shared = [...main.log.commands.keys()].filter(
     (channel) => !BATTERY_CHANNELS.includes(channel) && all.every(({ log }) => log.commands.has(channel)),
   );
@@ -131,7 +146,7 @@ export function rolesOf(main: FlownLog, all: readonly FlownLog[]): Roles {
   const hasElevator = surfaceMap(logged, 1) !== undefined;
   const declared = hasElevator
     ? logged.filter(({ role }) => role.kind !== 'unknown')
-    : ofKind(logged, 'motor', 'propeller-speed', 'lift-motor');
+    : ofKind(logged, 'motor', 'propeller-speed', 'lift-motor', 'flap');
   const open = shared.filter((channel) => !channelsOf(declared).includes(channel) && moves(main, channel));
   const acting = channelsOf(ofKind(declared, 'surface', 'motor'));
   const needsMotion = open.length > 0 || absentRudders(declared, []).length > 0;
@@ -145,15 +160,25 @@ export function rolesOf(main: FlownLog, all: readonly FlownLog[]): Roles {
     : [];
   const added = observed.filter(({ channel }) => open.includes(channel));
   const absent = hasElevator ? absentRudders(declared, observed) : [];
-  const outputs = [...declared.filter((output) => !absent.includes(output)), ...added];
+  const [unpowered, motorFindings] = absentMotors([...declared, ...added], all, isGlider);
+  const outputs = [...declared, ...added].filter((output) => ![...absent, ...unpowered].includes(output));
   if (!surfaceMap(outputs, 1)) refuseWithoutElevator(main, all);
   if (!hasElevator) requireTwoControls(outputs, main);
 
-  const findings = [...differentialThrust(main, outputs), ...reversals(all, declared)];
-  if (added.length > 0) {
-    const message = `The log does not say what ${listed(channelsOf(added))} ${added.length > 1 ? 'do, so their roles were' : 'does, so its role was'} inferred from the motion.`;
+  const findings = [...motorFindings, ...reversals(all, declared)];
+  const inferred = [...new Set(channelsOf(added))];
+  if (inferred.length > 0) {
+    const message = `The log does not say what ${listed(inferred)} ${inferred.length > 1 ? 'do, so their roles were' : 'does, so its role was'} inferred from the motion.`;
     findings.push(warning('roles-inferred', message, 'Check `actuators` in the file.'));
   }
+  if (!isGlider && motorsAmong(outputs).length === 0)
+    findings.push(
+      warning(
+        'no-throttle',
+        'No throttle was found, so the aircraft is taken for a glider.',
+        'If it is one, `--propeller 0` says so. If not, add `propeller` under `actuators`, and `propeller_diameter_m`.',
+      ),
+    );
   if (absent.length > 0) {
     const message = `The parameters call ${listed(channelsOf(absent))} a rudder, but this flying wing does not answer it, so it has none.`;
     findings.push({
@@ -164,7 +189,7 @@ export function rolesOf(main: FlownLog, all: readonly FlownLog[]): Roles {
     });
   }
   const unmapped = [
-    ...open.filter((channel) => !channelsOf(added).includes(channel)),
+    ...open.filter((channel) => !inferred.includes(channel)),
     ...channelsOf(ofKind(declared, 'other')).filter((channel) => moves(main, channel)),
   ];
   if (unmapped.length > 0) {
@@ -176,5 +201,10 @@ export function rolesOf(main: FlownLog, all: readonly FlownLog[]): Roles {
       cure: 'If one moves a surface or a motor, add it under `actuators`.',
     });
   }
-  return { outputs, inferred: channelsOf(added), idle: channelsOf(absent), findings };
+  return {
+    outputs,
+    inferred,
+    idle: channelsOf([...absent, ...unpowered.filter((motor) => isGlider || moves(main, motor.channel))]),
+    findings,
+  };
 }

@@ -10,7 +10,7 @@ import type { Frames, FrameTable } from './frames.js';
 import { versionIn, type Header } from './header.js';
 
 export const WANTED_FIELDS =
-  /^(time|vbat|amperage|BaroAlt|AirSpeed|GPS_(fixType|numSat|altitude|ep[hv])|(gyroADC|accSmooth|magADC|motor|servo|GPS_(coord|home|velned))\[\d+\])$/;
+  /^(time|vbat|amperage|BaroAlt|AirSpeed|escRPM|GPS_(fixType|numSat|altitude|ep[hv])|(gyroADC|accSmooth|magADC|motor|servo|GPS_(coord|home|velned))\[\d+\])$/;
 
 /** INAV scales the calibrated field to about 1024 counts, and the Earth's is about 50 µT. */
 const UT_PER_COUNT = 0.05;
@@ -149,6 +149,14 @@ function fixesIn(sampler: Sampler, frames: Frames, firstUs: number): Columns | u
   );
 }
 
+/** The mean of all motors. It is logged when it changes, and is a constant where there is no telemetry. */
+function motorSpeedIn(sampler: Sampler, { slow }: Frames, firstUs: number): Columns | undefined {
+  const rpm = slow.column('escRPM');
+  if (!rpm?.some((value) => value !== rpm[0])) return undefined;
+  const timeS = secondsOf(slow.mainTimesUs(), firstUs);
+  return sampler.take(timeS, [[rpm, 0, 2e5]], (row) => row > 0 && timeS[row] !== timeS[row + 1]);
+}
+
 export function armingOf(sampler: Sampler, header: Header, frames: Frames): Arming {
   const { main } = frames;
   const stampsUs = main.mainTimesUs();
@@ -178,6 +186,7 @@ export function armingOf(sampler: Sampler, header: Header, frames: Frames): Armi
     mag: slowly(axesOf(main, 'magADC', UT_PER_COUNT), -5000, 5000),
     airspeed: airspeed && [linear(airspeed[0], 1, -lagsIn(header).pitot), airspeed[1]],
     volts: slowly([centi('vbat')], 0, 200),
+    esc_rpm: motorSpeedIn(sampler, frames, firstUs),
     amperes: slowly([centi('amperage')], -50, 1000),
   };
   return new Map(

@@ -76,9 +76,11 @@ export function readInav(bytes: Uint8Array, source: string, columns?: ColumnMap)
   const findings = findingsOf(source, armings, shiftsS, starts.length - armings.length);
   const streams = joined(armings, shiftsS);
   const stream = (name: string): readonly (Float64Array | undefined)[] => streams.get(name) ?? [];
-  const channels = [...streams.keys()].filter((name) => /^(motor|servo)/.test(name));
+  const channels = [...streams.keys()].filter((name) => /^(motor|servo|esc_rpm)/.test(name));
   const outputs = channels.map((channel): LoggedOutput => {
     const [timeS, values] = stream(channel) as Float64Array[];
+    if (channel === 'esc_rpm')
+      return { channel, series: { timeS, values }, neutral: 0, travel: 1, role: { kind: 'propeller-speed' } };
     // The log does not name the servos' roles.
     return channel.startsWith('motor')
       ? { channel, series: { timeS, values }, neutral: 1000, travel: 1000, role: { kind: 'motor' } }

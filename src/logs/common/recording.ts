@@ -1,5 +1,7 @@
 import type { PhasedLog } from '../../flight/airborne.js';
 import type { Vec3 } from '../../math/vector.js';
+import type { Actuator } from '../../model/platform.js';
+import type { LiftDeviceName } from '../../model/terms.js';
 
 /** What one output does, as the autopilot's parameters tell. */
 export interface Output {
@@ -8,11 +10,23 @@ export interface Output {
   readonly neutral: number;
   readonly travel: number;
   readonly role:
-    /** With `reverses`, negative travel is reverse thrust. */
-    | { readonly kind: 'motor'; readonly reverses?: boolean }
-    | { readonly kind: 'propeller-speed' | 'flap' | 'lift-motor' | 'other' | 'unknown' }
-    /** The sense in which positive travel rolls right, pitches up and yaws right. */
-    | { readonly kind: 'surface'; readonly effect: Vec3 };
+    | MotorRole
+    | { readonly kind: 'propeller-speed' | 'lift-motor' | 'other' | 'unknown' }
+    /** It moves only a flap or a spoiler. */
+    | { readonly kind: 'flap'; readonly deploys: Deploys }
+    /** `effect` is the sense in which positive travel rolls right, pitches up and yaws right. */
+    | { readonly kind: 'surface'; readonly effect: Vec3; readonly deploys?: Deploys };
+}
+
+/** The share of an output's travel that full flaps or spoilers add. */
+export type Deploys = Partial<Record<LiftDeviceName, number>>;
+
+export interface MotorRole extends Pick<Actuator, 'positionBodyM' | 'directionBody' | 'rotation'> {
+  readonly kind: 'motor';
+  /** Whether negative travel is reverse thrust. */
+  readonly reverses?: boolean;
+  /** Left or right. */
+  readonly side?: -1 | 1;
 }
 
 export type Instances = Readonly<Record<'imu' | 'gnss' | 'airspeed', number>>;

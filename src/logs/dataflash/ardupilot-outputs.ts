@@ -7,7 +7,7 @@ import type { Parameters } from '../autopilot/parameters.js';
 import { exclusionsWhere, travelled } from '../autopilot/phases.js';
 import type { Sampler } from '../autopilot/samples.js';
 import { seriesOf, times } from '../autopilot/streams.js';
-import type { Output } from '../common/recording.js';
+import type { Deploys, Output } from '../common/recording.js';
 import type { Source } from './ardupilot-sensors.js';
 import type { Dataflash } from './container.js';
 import { instancesOf, stampsS } from './instances.js';
@@ -17,22 +17,25 @@ const SURFACE_EFFECTS: Readonly<Record<number, Vec3>> = {
   4: [1, 0, 0], // aileron
   19: [0, 1, 0], // elevator
   21: [0, 0, 1], // rudder
-  24: [1, 0, 0], // flaperons, left and right
-  25: [1, 0, 0],
   77: [-1, 1, 0], // elevons
   78: [1, 1, 0],
   79: [0, 1, 1], // V-tail
   80: [0, 1, -1],
 };
+/** Both rise to roll right, so the left one rises and the right one falls as they droop. */
+const FLAPERONS: Readonly<Record<number, number>> = { 24: 1, 25: -1 };
 /** Differential spoilers, by the side that they are on. Their drag is no linear rudder. */
 const OUTER_SPOILERS: Readonly<Record<number, number>> = { 16: -1, 17: 1 };
 const INNER_SPOILERS: Readonly<Record<number, number>> = { 86: -1, 87: 1 };
-const SPOILER_OPTIONS = { pitches: 1, innerRolls: 2, usual: 3 };
+const SPOILER_OPTIONS = { pitches: 1, innerRolls: 2, progressive: 4, usual: 3 };
+/** The RCn_OPTION of a switch that changes the crow's mix in flight. */
+const CROW_SELECT = 87;
 /** A stick or a script drives these, and 0 is left to a mission, so the log does not say what they move. */
 const UNDECLARED = [0, 1, ...range(51, 67), ...range(94, 110), ...range(140, 156)];
 const THROTTLES = [70, 73, 74];
+const THROTTLE_SIDES: Readonly<Record<number, -1 | 1>> = { 73: -1, 74: 1 };
 /** Flap, automatic flap and airbrake. */
-const FLAPS = [2, 3, 110];
+const DEVICES: Readonly<Record<number, Deploys>> = { 2: { flap: 1 }, 3: { flap: 1 }, 110: { spoiler: 1 } };
 /** A quadplane's motors 1 to 12. */
 const LIFT_MOTORS = [...range(33, 41), ...range(82, 86)];
 /** QSTABILIZE to QACRO. */
@@ -40,16 +43,34 @@ const HOVER_MODES = range(17, 24);
 /** Of their range: above the speed at which armed motors idle. */
 const LIFTING = 0.2;
 
+/** Crow raises the outer pair and lowers the inner one. Where the two always move together, they are one flap. */
+function differentialSpoiler(parameters: Parameters, code: number): Output['role'] {
+  const options = parameters.get('DSPOILER_OPTS') ?? SPOILER_OPTIONS.usual;
+  const [outer, inner] = [1, 2].map(
+    (pair) => Math.max(0, parameters.get(`DSPOILER_CROW_W${pair}`) ?? 0) / 100,
+  );
+  const [pitches, innerRolls] = [options & SPOILER_OPTIONS.pitches, options & SPOILER_OPTIONS.innerRolls];
+  const moveApart =
+    options & SPOILER_OPTIONS.progressive ||
+    range(1, 17).some((number) => parameters.get(`RC${number}_OPTION`) === CROW_SELECT);
+  // Split elevons add no camber, since their mean is the elevator.
+  const lowers = pitches && innerRolls ? 'spoiler' : 'flap';
+  const raises = !pitches && (moveApart || !inner) ? 'spoiler' : lowers;
+  const deploys: Deploys = code in OUTER_SPOILERS ? { [raises]: outer } : { [lowers]: -inner };
+  const side = OUTER_SPOILERS[code] ?? (innerRolls ? INNER_SPOILERS[code] : undefined);
+  if (side)
+    return { kind: 'surface', effect: [side, pitches ? 1 : 0, 0], ...(outer + inner > 0 && { deploys }) };
+  return inner ? { kind: 'flap', deploys } : { kind: 'unknown' };
+}
+
 function roleOf(parameters: Parameters, code: number | undefined): Output['role'] {
   if (code === undefined || UNDECLARED.includes(code)) return { kind: 'unknown' };
-  const options = parameters.get('DSPOILER_OPTS') ?? SPOILER_OPTIONS.usual;
-  const side =
-    OUTER_SPOILERS[code] ?? (options & SPOILER_OPTIONS.innerRolls ? INNER_SPOILERS[code] : undefined);
-  if (side) return { kind: 'surface', effect: [side, options & SPOILER_OPTIONS.pitches ? 1 : 0, 0] };
-  if (code in INNER_SPOILERS) return { kind: 'unknown' };
+  if (code in OUTER_SPOILERS || code in INNER_SPOILERS) return differentialSpoiler(parameters, code);
+  if (code in FLAPERONS) return { kind: 'surface', effect: [1, 0, 0], deploys: { flap: FLAPERONS[code] } };
   if (code in SURFACE_EFFECTS) return { kind: 'surface', effect: SURFACE_EFFECTS[code] };
-  if (FLAPS.includes(code)) return { kind: 'flap' };
-  if (THROTTLES.includes(code)) return { kind: 'motor' };
+  if (code in DEVICES) return { kind: 'flap', deploys: DEVICES[code] };
+  if (THROTTLES.includes(code))
+    return { kind: 'motor', ...(code in THROTTLE_SIDES && { side: THROTTLE_SIDES[code] }) };
   const motor = LIFT_MOTORS.indexOf(code);
   if (motor < 0) return { kind: 'other' };
   const forwardMask = (parameters.get('Q_TILT_MASK') ?? 0) | (parameters.get('Q_TAILSIT_MOTMX') ?? 0);
@@ -70,7 +91,8 @@ function outputOf({ parameters, history }: Source, number: number, { timeS, valu
   // With reverse thrust, the throttle is a surface about its trim.
   const reverses =
     THROTTLES.includes(setting('FUNCTION') ?? 0) && (parameters.get('THR_MIN') ?? 0) < 0 && trimUs !== fullUs;
-  const isCentred = role.kind === 'surface' || role.kind === 'unknown';
+  const isCentred =
+    role.kind === 'surface' || role.kind === 'unknown' || (setting('FUNCTION') ?? 0) in INNER_SPOILERS;
   const neutral = isCentred || reverses ? trimUs : idleUs;
   // A servo that was reversed between flights had its linkage changed, so its pulses meant the opposite.
   const mirrored = (pulseUs: number, row: number): number =>
@@ -81,7 +103,7 @@ function outputOf({ parameters, history }: Source, number: number, { timeS, valu
       timeS,
       values: role.kind === 'surface' && history.changes(nameOf('REVERSED')) ? values.map(mirrored) : values,
     },
-    role: reverses ? { kind: 'motor', reverses } : role,
+    role: reverses && role.kind === 'motor' ? { ...role, reverses } : role,
     neutral,
     travel: reverses ? fullUs - trimUs : isCentred ? rangeUs / 2 : rangeUs,
   };
@@ -140,7 +162,9 @@ export function ardupilotFlaps(sampler: Sampler, log: Dataflash, outputs: readon
     demands && seriesOf(sampler, stampsS(demands), [times(demands.column('Flap'), 0.01), -2, 2]);
   return [
     ...(demanded ? [demanded] : []),
-    ...outputs.filter(({ role }) => role.kind === 'flap').map(travelled),
+    ...outputs
+      .filter(({ role }) => role.kind === 'flap' && Object.values(role.deploys).includes(1))
+      .map(travelled),
   ];
 }
 

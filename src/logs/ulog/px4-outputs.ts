@@ -7,7 +7,7 @@ import type { Messages } from '../autopilot/messages.js';
 import { ALWAYS_HOVERING, exclusionsWhere } from '../autopilot/phases.js';
 import { Sampler } from '../autopilot/samples.js';
 import { seriesOf } from '../autopilot/streams.js';
-import type { Output } from '../common/recording.js';
+import type { Deploys, MotorRole, Output } from '../common/recording.js';
 import { linear } from '../common/rows.js';
 import { isTailsitter, stampsS, type Px4Log } from './px4-log.js';
 
@@ -25,8 +25,14 @@ const SURFACE_EFFECTS: Readonly<Record<number, Vec3>> = {
   14: [0, 0.5, 0.5],
   15: [1, 0, 0], // both ailerons on one channel
 };
-/** Flaps, airbrake and spoilers. */
-const FLAP_TYPES = [9, 10, 11, 17, 18];
+/** Flaps, airbrake and spoilers, as PX4 moved them before it had parameters for that. */
+const DEVICE_TYPES: Readonly<Record<number, Deploys>> = {
+  9: { flap: 1 },
+  10: { flap: -1 },
+  11: { spoiler: 1 },
+  17: { spoiler: 1 },
+  18: { spoiler: 1 },
+};
 const STEERING_WHEEL_TYPE = 16;
 const [FIXED_WING_AIRFRAME, STANDARD_VTOL_AIRFRAME, TILTROTOR_AIRFRAME] = [1, 2, 3];
 const FIXED_WING_MAV_TYPE = 1;
@@ -49,14 +55,37 @@ function servoRole(ulog: Px4Log, index: number): Output['role'] {
   const { parameters } = ulog;
   const type = parameters.get(`CA_SV_CS${index}_TYPE`);
   if (type === undefined) return { kind: 'unknown' };
-  if (FLAP_TYPES.includes(type)) return { kind: 'flap' };
   if (type === STEERING_WHEEL_TYPE || index >= (parameters.get('CA_SV_CS_COUNT') ?? Infinity))
     return { kind: 'other' };
+  const [flap, spoiler] = ['FLAP', 'SPOIL'].map((name) => parameters.get(`CA_SV_CS${index}_${name}`));
+  const deploys = flap || spoiler ? { flap, spoiler } : undefined;
+  if (type in DEVICE_TYPES)
+    return { kind: 'flap', deploys: deploys ?? (flap === undefined ? DEVICE_TYPES[type] : {}) };
   const [roll, pitch, yaw] = triple((axis) => parameters.get(`CA_SV_CS${index}_TRQ_${'RPY'[axis]}`) ?? 0);
   const given: Vec3 = isTailsitter(ulog) ? [0 - yaw, pitch, roll] : [roll, pitch, yaw];
   const effect = given.some(Boolean) ? given : SURFACE_EFFECTS[type];
+  if (effect) return { kind: 'surface', effect, ...(deploys && { deploys }) };
   // A custom surface without torques may still move the aircraft.
-  return effect ? { kind: 'surface', effect } : { kind: 'unknown' };
+  return deploys ? { kind: 'flap', deploys } : { kind: 'unknown' };
+}
+
+/** Only a standard VTOL's axes are read by PX4; on the others a motor pulls forward in fixed-wing flight. */
+function mountingOf(ulog: Px4Log, index: number): Partial<MotorRole> {
+  const { parameters } = ulog;
+  const setting = (name: string, rotor = index): number => parameters.get(`CA_ROTOR${rotor}_${name}`) ?? 0;
+  const [[x, y, z], axis] = ['P', 'A'].map((stem) => triple((each) => setting(stem + 'XYZ'[each])));
+  const isTilted = parameters.get('CA_AIRFRAME') === STANDARD_VTOL_AIRFRAME && (axis[1] || axis[2]);
+  // The moment coefficient is positive unless someone has thought about it.
+  const hasSenses = range(parameters.get('CA_ROTOR_COUNT') ?? 0).some(
+    (rotor) => pullsForward(ulog, rotor) && setting('KM', rotor) < 0,
+  );
+  return {
+    ...((x || y || z) && { positionBodyM: isTailsitter(ulog) ? [0 - z, y, x] : [x, y, z] }),
+    ...(y && { side: y < 0 ? -1 : 1 }),
+    ...(isTilted && { directionBody: axis }),
+    // Positive is anticlockwise as seen from ahead.
+    ...(hasSenses && setting('KM') && { rotation: setting('KM') > 0 ? 'cw' : 'ccw' }),
+  };
 }
 
 function pullsForward({ parameters }: Px4Log, index: number): boolean {
@@ -71,13 +100,16 @@ function allocated(sampler: Sampler, ulog: Px4Log): LoggedOutput[] {
   return range(MOST_CHANNELS).flatMap((index) => {
     const outputs: LoggedOutput[] = [];
     const servo = fieldOf(sampler, servos, 10, `control[${index}]`);
+    const surface = servoRole(ulog, index);
+    // A flap's position counts from its trim.
+    const neutral = 'deploys' in surface ? (ulog.parameters.get(`CA_SV_CS${index}_TRIM`) ?? 0) : 0;
     if (servo)
       outputs.push({
         channel: `servo${index + 1}`,
         series: servo,
-        neutral: 0,
+        neutral,
         travel: 1,
-        role: servoRole(ulog, index),
+        role: surface,
       });
     const thrust = motors?.column(`control[${index}]`);
     // NaN stops a motor, in flight too.
@@ -86,7 +118,7 @@ function allocated(sampler: Sampler, ulog: Px4Log): LoggedOutput[] {
       seriesOf(sampler, stampsS(motors!), [thrust.map((value) => value || 0), -10, 10]);
     const reverses = ((ulog.parameters.get('CA_R_REV') ?? 0) & (1 << index)) !== 0;
     const role: Output['role'] = pullsForward(ulog, index)
-      ? { kind: 'motor', ...(reverses && { reverses }) }
+      ? { kind: 'motor', ...mountingOf(ulog, index), ...(reverses && { reverses }) }
       : { kind: 'lift-motor' };
     if (motor) outputs.push({ channel: `motor${index + 1}`, series: motor, neutral: 0, travel: 1, role });
     return outputs;

@@ -96,7 +96,7 @@ export function impossibleFigure(given: GivenAirframe, speedMps = NaN): Impossib
     wing_area_m2: given.wingAreaM2,
     wing_span_m: given.wingSpanM,
     mean_chord_m: given.meanChordM ?? NaN,
-    propeller_diameter_m: given.propellerDiameterM ?? NaN,
+    propeller_diameter_m: given.propellerDiameterM || NaN,
     inertia_kgm2: inertia?.xx ?? NaN,
   };
   const ratiosWith = (key: Key, factor: number): Ratio[] =>

@@ -21,7 +21,7 @@ export function unmappedChannels(
         awayS.length > 0
           ? `No actuator follows the channel "${channel}", which leaves its usual position from ${spansText(awayS)}. It may move flaps, so that time is left out.`
           : `No actuator follows the channel "${channel}", which moves for most of the flight, so no time can be left out for it.`,
-      cure: `If it moves a surface, add it to that actuator. If it does nothing to the aircraft, list it in the flight's "ignore_channels".`,
+      cure: `If it moves flaps, a spoiler or another surface, add it under "actuators". If it does nothing to the aircraft, list it in the flight's "ignore_channels".`,
     })),
   };
 }

@@ -43,7 +43,9 @@ export function usableWindow(platform: Platform, { name, flight, windowS }: Flig
     Math.max(wanted[0], imuSpan[0], ...streams.map(([, span]) => span[0])),
     Math.min(wanted[1], imuSpan[1], ...streams.map(([, span]) => span[1] + SLACK_S)),
   ];
-  const used = windowS ? covered(windowS) : greatest(airborneSpans(flight).map(covered), lengthS);
+  const used = windowS
+    ? covered(windowS)
+    : greatest(airborneSpans(flight, platform.actuators).map(covered), lengthS);
   if (!used)
     throw refuse(
       'no airborne part was found',

@@ -136,7 +136,7 @@ export function checkFit(
         code: 'not-converged',
         message:
           'The likelihood refinement stopped before it had settled. Each σ includes how far its last iteration moved.',
-        cure: 'Choose a window without stalls, flaps or take-off, and fly more manoeuvres in calmer air.',
+        cure: 'Choose a window without stalls or take-off, and fly more manoeuvres in calmer air.',
       },
     moved.length > 0 && {
       severity: 'warning',

@@ -149,12 +149,12 @@ describe('a drafted calibration file', () => {
 
   it('lists each flight, pairs solutions by time, and keeps the last log for evaluation', async () => {
     const later = circlingFlight({ startS: 300000, durationS: 60 });
-    const flaps = {
-      parameters: { SERVO5_FUNCTION: 2 },
+    const liftMotor = {
+      parameters: { SERVO5_FUNCTION: 33 },
       extra: (atS) => (Math.abs(atS - 60) < 3 ? 1800 : 1000),
     };
     const { flights, at } = await drafted({
-      'first #1.bin': ardupilotLog(circle, flaps).bytes(),
+      'first #1.bin': ardupilotLog(circle, liftMotor).bytes(),
       'second.bin': ardupilotLog(later).bytes(),
       'y.pos': posText(later.gnss),
       'x.pos': posText(circle.gnss),

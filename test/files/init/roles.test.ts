@@ -27,8 +27,6 @@ async function drafted(writer) {
   return { ...file, channels, said: (code) => findings.find((finding) => finding.code === code)?.message };
 }
 
-const RCOU = [undefined, undefined];
-
 describe('what an output drives', () => {
   it.each([1, 54, 143, 0])('is inferred where function %i only passes it through', async (code) => {
     const { channels, said } = await drafted(ardupilotLog(flight, { parameters: { SERVO3_FUNCTION: code } }));
@@ -84,23 +82,6 @@ describe('what an output drives', () => {
     expect((await wing((atS) => 1500 + 500 * yaw.values[Math.round(50 * atS)])).channels('rudder')).toEqual({
       servo5: 0.002,
     });
-  });
-
-  it('is said to steer where twin motors differ', async () => {
-    const twins = (differenceUs) =>
-      drafted(
-        ardupilotLog(flight, { parameters: { SERVO4_FUNCTION: 73, SERVO5_FUNCTION: 74 } }).rewrite(
-          'RCOU',
-          ...RCOU,
-          (row) => [row.with(5, row[4] + differenceUs * Math.sin(row[0] / 1e6))],
-        ),
-      );
-    const [alike, steering] = [await twins(0), await twins(80)];
-    expect(Object.keys(alike.channels('propeller'))).toEqual(['servo4', 'servo5']);
-    expect([alike.said('differential-thrust'), steering.said('differential-thrust')]).toEqual([
-      undefined,
-      expect.any(String),
-    ]);
   });
 
   it("is turned from a tailsitter's axes of hover", async () => {

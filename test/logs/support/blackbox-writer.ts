@@ -115,6 +115,9 @@ function header(firmware, settings) {
     'Field G name': GPS,
     'Field G predictor': '10,0,0,7,7,0,0,0,0,0,0',
     'Field G encoding': GPS_ENCODINGS,
+    'Field S name': 'escRPM',
+    'Field S predictor': '0',
+    'Field S encoding': '1',
     'Firmware revision': firmware,
     ...{ minthrottle: 1050, acc_1G: 2048, vbatref: 1260, gyro_lpf_hz: 25, acc_lpf_hz: 15 },
     ...settings,
@@ -129,7 +132,7 @@ function header(firmware, settings) {
 /** One arming of a flight with commands at 50 Hz, an IMU at a multiple of that, and its other sensors at 5 Hz, as a flying wing under INAV. */
 export function blackboxLog(
   flight,
-  { bootS = 60, firmware = 'INAV 8.0.0 (test)', homeAt, settings, satellitesAt } = {},
+  { bootS = 60, firmware = 'INAV 8.0.0 (test)', homeAt, settings, satellitesAt, rpmAt } = {},
 ) {
   const { imu, gnss, baro, airspeed, commands } = flight;
   const home = [gnss.latitudeRad[0], gnss.longitudeRad[0]].map((rad) => Math.round((1e7 * rad) / DEGREE));
@@ -169,6 +172,7 @@ export function blackboxLog(
       ),
     );
     [previous, before] = [values, isIntra ? values : previous];
+    if (rpmAt && row % 4 === 0) add('S', unsigned(Math.round(rpmAt(throttle))));
     if (row === 20) add('E', [30, 5, 1]);
     const place = [gnss.latitudeRad, gnss.longitudeRad].map(
       (rad, axis) => Math.round((1e7 * rad[slow]) / DEGREE) - home[axis],
