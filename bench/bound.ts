@@ -83,6 +83,8 @@ interface Trial {
   readonly fromCalm: boolean;
   /** A fresh outage's largest error over the bound. */
   readonly share: number;
+  /** The same, where the bound is carried over as a multiple of the fresh outage's σ. */
+  readonly shareBySigma: number;
 }
 
 /** Each flight in turn states the bound, and the outages of the others test it. A real gap tests it at its end. */
@@ -94,19 +96,28 @@ const trialsOf = ({ flights }: Group): Trial[] =>
       return flights
         .filter((other) => other !== stating)
         .flat()
-        .flatMap(({ flight, largestM, errorM, durationS }) => {
+        .flatMap(({ flight, largestM, errorM, durationS, sigmaM }) => {
           const seenM =
             largestM?.vdm[lengthS - 1] ?? (!largestM && Math.abs(durationS - lengthS) < 5 ? errorM.vdm : []);
+          const carriedM = (evidence.boundM / evidence.sigmaM) * sigmaM[Math.min(lengthS, sigmaM.length) - 1];
           const fromCalm = stating[0].flight.includes('calm') && !flight.includes('calm');
-          return [seenM].flat().map((each) => ({ lengthS, fromCalm, share: each / evidence.boundM }));
+          return [seenM]
+            .flat()
+            .map((each) => ({
+              lengthS,
+              fromCalm,
+              share: each / evidence.boundM,
+              shareBySigma: each / carriedM,
+            }));
         });
     }),
   );
 
 function summary(trials: readonly Trial[]): string {
   const held = trials.filter(({ share }) => share <= 1).length;
+  const bySigma = trials.filter(({ shareBySigma }) => shareBySigma <= 1).length;
   const usual = median(trials, ({ share }) => share)?.toFixed(2);
-  return `held in ${held} of ${trials.length} (${((100 * held) / trials.length).toFixed(1)}%), median error ${usual} of the bound`;
+  return `held in ${held} of ${trials.length} (${((100 * held) / trials.length).toFixed(1)}%), as a multiple of σ in ${bySigma}, median error ${usual} of the bound`;
 }
 
 function* seeded(): Generator<Group> {

@@ -6,7 +6,7 @@ import { soundFixes } from './sound-fixes.js';
 import { positionOf, type Positions } from './track.js';
 
 /** In a shorter gap, every filter stays within the receiver's own error. */
-const SHORTEST_GAP_S = 10;
+export const SHORTEST_GAP_S = 10;
 /** A filter may use a fix a step before its instant. */
 const MARGIN_S = 0.15;
 /** A track that ends earlier than this before the fix says nothing of it. */

@@ -1,10 +1,11 @@
 import { parentPort, workerData } from 'node:worker_threads';
+import { flightsToAdd } from '../files/init/added-flights.js';
 import { draftCalibration } from '../files/init/draft.js';
 import { runPipeline } from './pipeline.js';
 import type { PipelineEvent } from './stages.js';
 import { errorToSend, type SentError } from './threads/start-worker.js';
 
-const JOBS = { draftCalibration, runPipeline };
+const JOBS = { draftCalibration, flightsToAdd, runPipeline };
 
 export type Jobs = typeof JOBS;
 export type JobMessage<Result> = { event: PipelineEvent } | { result: Result } | { error: SentError };

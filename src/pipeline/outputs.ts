@@ -82,7 +82,9 @@ export async function prepareOutputs(outDir: string, consent: Consent): Promise<
 /** Replaces the three outputs of a run together. */
 export async function writeOutcome(outDir: string, outcome: Outcome, consent: Consent): Promise<Finding[]> {
   const { renderReport } = await import('../report/report.js');
-  const contents = [platformText(outcome), resultJson(outcome), renderReport(outcome)];
+  const { filedOf } = await import('./exports.js');
+  const platform = platformText(outcome);
+  const contents = [platform, resultJson(outcome), renderReport(outcome, filedOf(platform))];
   await placeSchema('platform', outDir);
   return writeOutputs(
     targetsIn(outDir).map((target, i) => ({ ...target, content: contents[i] })),

@@ -22,9 +22,9 @@ import {
 const SAVED_STAGES = ['references', 'parameters', 'outages', 'sensitivity'] as const;
 
 /** The provenance is never saved: a change of a comment alters it and nothing else. */
-const withProvenance = ({ autopilot, ...results }: StageResults, plan: Plan): Results => ({
+const withProvenance = ({ autopilot, flown, ...results }: StageResults, plan: Plan): Results => ({
   ...results,
-  provenance: Object.assign({ autopilot }, plan.provenance),
+  provenance: Object.assign({ autopilot, flights: flown }, plan.provenance),
 });
 
 /** The results as a whole, once the sensitivity stage is among them. */
@@ -54,7 +54,7 @@ export async function runPipeline(
   let results: StageResults = {};
   function finish(stage: Stage, added: StageResults, reused: boolean): void {
     results = { ...results, ...added };
-    const sent = withProvenance({ ...added, autopilot: results.autopilot }, plan);
+    const sent = withProvenance({ ...added, autopilot: results.autopilot, flown: results.flown }, plan);
     onEvent({ type: 'finished', stage, key: plan.keys[stage], reused, results: sent });
   }
 

@@ -9,6 +9,7 @@ import { givenInertia } from '../model/coefficient-errors.js';
 import { nearOutage } from '../replay/log-replay.js';
 import { restingChannelsOf } from '../replay/spare-channels.js';
 import { checkPerturbations } from '../review/perturbation.js';
+import type { FlightRecord } from '../review/result.js';
 import { reviewCalibration } from '../review/review.js';
 import { rankByNavigation } from '../sensitivity/rank-navigation.js';
 import { rankCoefficients } from '../sensitivity/rank.js';
@@ -20,6 +21,7 @@ import { loggedFlight } from '../steps/4-outage/replay.js';
 import { headlineOf } from '../steps/headline.js';
 import { partOf, type Progress } from '../text/progress.js';
 import { autopilotRecord } from './autopilot-record.js';
+import { flightRecord } from './flight-record.js';
 import type { Plan } from './plan.js';
 import type { PipelineEvent, Results } from './stages.js';
 import { withSharedColumns } from './threads/shared-columns.js';
@@ -27,6 +29,7 @@ import { ThreadPool } from './threads/thread-pool.js';
 
 export interface StageResults extends Omit<Results, 'provenance'> {
   readonly autopilot?: AutopilotRecord;
+  readonly flown?: readonly FlightRecord[];
 }
 
 /** Enough to order the flight card. */
@@ -56,7 +59,8 @@ export class StageWork {
     const autopilot = autopilotRecord(flights, this.plan.leverArms.platform.actuators);
     const references = solveReferences(this.plan.leverArms, flights, progress, this.pool);
     this.pool.dismiss();
-    return { logFindings, autopilot, references };
+    const flown = references.flights.map(({ windowS }, i) => flightRecord(flights[i], windowS[0]));
+    return { logFindings, autopilot, flown, references };
   }
 
   async parameters({ references, autopilot }: StageResults, progress: Progress): Promise<StageResults> {

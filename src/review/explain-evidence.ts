@@ -32,12 +32,18 @@ function errorsText(pool: PooledErrors, withAutopilot: boolean): string {
   return `In ${kindsText(pool)} of ${lengthsText(pool)} without GNSS, the VDM strayed ${own}${others.map((text) => `; ${text}`).join('')}.`;
 }
 
+interface Gain {
+  readonly key: (typeof RIVALS)[number][0];
+  readonly name: string;
+  /** Its error over the VDM's. */
+  readonly gain: number;
+  readonly isClear: boolean;
+}
+
 /** Against the better baseline, by the medians. */
-export function pooledGain({
-  headline,
-}: Evidence): { name: string; gain: number; isClear: boolean } | undefined {
+export function pooledGain({ headline }: Evidence): Gain | undefined {
   const rivals = RIVALS.flatMap(([key, name]) =>
-    headline[key] ? [{ name, gain: headline[key].medianM / headline.vdm.medianM }] : [],
+    headline[key] ? [{ key, name, gain: headline[key].medianM / headline.vdm.medianM }] : [],
   );
   const best = least(rivals, ({ gain }) => gain);
   return best && { ...best, isClear: best.gain >= CLEAR_GAIN };
@@ -74,9 +80,9 @@ export function describeBound({ durationS, boundM, sigmaM, independent, headline
       : '';
   const few =
     count < FEW_OUTAGES
-      ? `So few prove little: the next outage has 1 chance in ${count + 1} of being worse than ${count > 1 ? `the worst of ${count}` : 'a single one'}. The bound therefore also rests on the filter's own σ of ${metres(sigmaM)}.`
-      : `The filter's own σ is ${metres(sigmaM)}.`;
-  return `In such air and on such routes, expect it to stay within ${metres(boundM)} for ${decimal(durationS, 0)} s, 19 times in 20. ${worth}${few}`;
+      ? `So few prove little: the next has 1 chance in ${count + 1} of being worse than ${count > 1 ? `the worst of ${count}` : 'a single one'}, so the bound also rests on the filter's σ of ${metres(sigmaM)}. `
+      : '';
+  return `In air no rougher than this, expect the VDM to stay within ${metres(boundM)} for ${decimal(durationS, 0)} s, 19 times in 20. ${worth}${few}In other air, allow ${decimal(boundM / sigmaM, 1)} times the σ that the navigator gives there.`;
 }
 
 export const metText = ({ met }: Pick<RequirementVerdict, 'met'>): 'met' | 'not met' | 'not shown' =>
@@ -96,7 +102,7 @@ export function explainRequirement({
   const { errorM, outageS, met, missed, worstM = 0, boundM, heldForS } = requirement;
   const bound = `The bound for ${outageS} s is ${metres(boundM ?? 0)}`;
   const held = heldForS > 0 ? ` The bound stays within ${errorM} m for ${decimal(heldForS, 0)} s.` : '';
-  if (met) return { message: `No outage broke the requirement. ${bound}.` };
+  if (met) return { message: `No outage broke the requirement. ${bound}, in air no rougher than this.` };
   if (met === false)
     return {
       message: `${missed > 0 ? `${counted(missed, 'outage')} strayed beyond ${errorM} m within ${outageS} s, at worst ${metres(worstM)}` : `Judged by their ends, most of the real gaps were beyond ${errorM} m after ${outageS} s`}.${held}`,

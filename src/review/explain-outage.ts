@@ -1,14 +1,13 @@
-import { greatest, least } from 'd3-array';
+import { greatest } from 'd3-array';
 import type { Finding } from '../errors/finding.js';
-import { durationS } from '../flight/spans.js';
+import { durationS, lengthS } from '../flight/spans.js';
 import { DEGREE, type Vec3 } from '../math/vector.js';
-import type { ErrorBudget, FlightOutage, SweepRow } from '../steps/results.js';
+import type { ErrorBudget, Evidence, FlightOutage, OutageResult, SweepRow } from '../steps/results.js';
 import { counted, decimal, figure, metres } from '../text/wording.js';
+import { pooledGain, requirementFindings } from './explain-evidence.js';
 import { CALM_MPS, CLEAR_GAIN, HARMFUL, NOTABLE_WIND_CHANGE_MPS } from './thresholds.js';
 
-export const outageDurationS = ({ outageS }: FlightOutage): number => Math.round(outageS[1] - outageS[0]);
-
-const longestSweep = ({ sweep }: FlightOutage, leastOutages = 2): SweepRow | undefined =>
+const longestSweep = ({ sweep }: FlightOutage, leastOutages: number): SweepRow | undefined =>
   greatest(
     sweep.filter(({ outages }) => outages >= leastOutages),
     (row) => row.durationS,
@@ -57,62 +56,22 @@ export const describeTurbulence = ({ turbulence }: FlightOutage): string =>
     ? `Before the outage the filter had learnt gusts of ${figure(turbulence.gustMps, 2)} m/s, slow gusts of ${figure(turbulence.slowGustMps, 2)} m/s that last ${decimal(turbulence.slowGustTimeS, 0)} s, and a drift of ${figure(turbulence.driftMpsPerSqrtS, 1)} m/s per √s.`
     : '';
 
-const BASELINES = [
-  { key: 'deadReckoning', name: 'dead reckoning', code: 'vdm-no-better-than-dead-reckoning' },
-  { key: 'ins', name: 'the INS', code: 'vdm-no-better-than-ins' },
-] as const;
+/** The outage of a flight that is shown in full. */
+export const describeOutage = ({ name, outageS, vdm, deadReckoning, ins }: FlightOutage): string =>
+  `In one outage of ${decimal(lengthS(outageS), 0)} s on flight "${name}", the VDM strayed at most ${metres(vdm.maxErrorM)} (predicted σ ${metres(vdm.maxSigmaM)}), dead reckoning ${metres(deadReckoning.maxErrorM)} and the INS ${metres(ins.maxErrorM)}.`;
 
-interface Comparison {
-  /** The better baseline. */
-  readonly rival: (typeof BASELINES)[number];
-  /** Its error over the VDM's. */
-  readonly gain: number;
-  readonly isClear: boolean;
-  readonly text: string;
-}
-
-/** The filters compared on one flight: over the sweep where there is one, since a single outage is partly luck. */
-export function comparison(flight: FlightOutage): Comparison {
-  const sweep = longestSweep(flight);
-  const errorM = (key: 'vdm' | 'ins' | 'deadReckoning'): number =>
-    sweep?.[key].medianM ?? flight[key].maxErrorM;
-  const rival = least(BASELINES, ({ key }) => errorM(key)) as Comparison['rival'];
-  const gain = errorM(rival.key) / errorM('vdm');
-  const figures = sweep
-    ? `Over ${counted(sweep.outages, 'outage')} of ${sweep.durationS} s their medians are ${metres(errorM('vdm'))}, ${metres(errorM('deadReckoning'))} and ${metres(errorM('ins'))}. `
-    : '';
-  if (gain < CLEAR_GAIN) {
-    const text = `${figures}On this flight the VDM does not ${gain > 1 ? 'clearly ' : ''}beat ${rival.name}.`;
-    return { rival, gain, isClear: false, text };
-  }
-  const winner = BASELINES.find(({ key }) => flight[key].maxErrorM < flight.vdm.maxErrorM);
-  const exception = winner ? `, although it does not beat ${winner.name} in the outage shown` : '';
-  const text = `${figures}The VDM is ${figure(gain, 2)} times as accurate as ${rival.name}, the better baseline${exception}.`;
-  return { rival, gain, isClear: true, text };
-}
-
-/** The figures of one flight's outage, and what they are worth. */
-export function describeOutage(flight: FlightOutage): string {
-  const { name, vdm, deadReckoning, ins } = flight;
-  const independence = flight.outageUsedToCalibrate
+/** What that outage is worth. */
+export function describeIndependence({
+  outageUsedToCalibrate,
+  usedToCalibrate,
+  faulty,
+}: FlightOutage): string {
+  const independence = outageUsedToCalibrate
     ? 'These data were also used to calibrate, so expect worse on a new flight.'
-    : flight.usedToCalibrate
+    : usedToCalibrate
       ? 'The rest of this flight was used to calibrate, but not that outage.'
       : 'This flight was not used to calibrate.';
-  return [
-    `In ${outageDurationS(flight)} s without GNSS on flight "${name}", the VDM strayed at most ${metres(vdm.maxErrorM)} (predicted σ ${metres(vdm.maxSigmaM)}), dead reckoning ${metres(deadReckoning.maxErrorM)} and the INS ${metres(ins.maxErrorM)}.`,
-    comparison(flight).text,
-    independence,
-    ...(flight.faulty ? ['Its log has a fault, so these figures are no fair test of the model.'] : []),
-  ].join(' ');
-}
-
-function adviceAgainst({ key }: Comparison['rival'], flight: FlightOutage): string {
-  if (key === 'deadReckoning')
-    return 'Both are blind to changes of the wind. The VDM gains most where the pitot is absent or poor, or where the aircraft slips.';
-  return isMostlyWind(flight)
-    ? 'The VDM gains most in steady wind and on long straight legs; circling cancels much of the drift of an INS.'
-    : 'Fly the flight card to improve the model. With a good IMU or in circles, the INS is hard to beat.';
+  return `${independence}${faulty ? ' Its log has a fault, so these figures are no fair test of the model.' : ''}`;
 }
 
 /** Both have the same sensors and the same wind, so the model is what does the harm. */
@@ -129,21 +88,10 @@ function harmFinding(flight: FlightOutage): Finding | undefined {
   };
 }
 
-export function outageFindings(flight: FlightOutage): Finding[] {
+function flightFindings(flight: FlightOutage): Finding[] {
   const { name, budget } = flight;
-  const findings: Finding[] = [];
-  const { rival, gain, isClear } = comparison(flight);
   const harm = harmFinding(flight);
-  if (harm) findings.push(harm);
-  else if (!isClear)
-    findings.push({
-      // With a pitot and a compass the wind limits both, so a draw is no fault of the calibration.
-      severity: rival.key === 'deadReckoning' && gain > 1 / CLEAR_GAIN ? 'note' : 'warning',
-      code: rival.code,
-      flight: name,
-      message: `On this flight the VDM does not ${gain > 1 ? 'clearly ' : ''}beat ${rival.name}, whose error is ${figure(gain, 2)} times the VDM's.`,
-      cure: adviceAgainst(rival, flight),
-    });
+  const findings = harm ? [harm] : [];
   if (isMostlyWind(flight) && windChangeMps(budget) > NOTABLE_WIND_CHANGE_MPS)
     findings.push({
       severity: 'note',
@@ -152,4 +100,36 @@ export function outageFindings(flight: FlightOutage): Finding[] {
       message: `The wind changed by ${decimal(windChangeMps(budget), 1)} m/s during the outage, which caused most of the VDM's error.`,
     });
   return findings;
+}
+
+const ADVICE = {
+  deadReckoning:
+    'Both are blind to changes of the wind. The VDM gains most where the pitot is absent or poor, or where the aircraft slips.',
+  ins: 'The VDM gains most in steady wind and on long straight legs. With a good IMU or in circles, the INS is hard to beat.',
+};
+
+function gainFindings(evidence: Evidence): Finding[] {
+  const rival = pooledGain(evidence);
+  if (!rival || rival.isClear) return [];
+  const { key, name, gain } = rival;
+  return [
+    {
+      // With a pitot and a compass the wind limits both, so a draw is no fault of the calibration.
+      severity: key === 'deadReckoning' && gain > 1 / CLEAR_GAIN ? 'note' : 'warning',
+      code: `vdm-no-better-than-${key === 'ins' ? 'ins' : 'dead-reckoning'}`,
+      message: `The VDM does not ${gain > 1 ? 'clearly ' : ''}beat ${name}, whose median error is ${figure(gain, 2)} times the VDM's.`,
+      cure: ADVICE[key],
+    },
+  ];
+}
+
+/** What the outages say of the model, flight by flight and together. */
+export function outageFindings({ flights, evidence }: Pick<OutageResult, 'flights' | 'evidence'>): Finding[] {
+  const ofFlights = flights.flatMap(flightFindings);
+  const doesHarm = ofFlights.some(({ severity }) => severity === 'failure');
+  return [
+    ...ofFlights,
+    ...(evidence && !doesHarm ? gainFindings(evidence) : []),
+    ...requirementFindings(evidence),
+  ];
 }

@@ -1,13 +1,13 @@
 import { group, rollups, sort, sum } from 'd3-array';
-import { clamp } from '../math/vector.js';
-import type { Platform } from '../model/platform.js';
+import { SEA_LEVEL_DENSITY_KGPM3 } from '../earth/atmosphere.js';
+import type { Platform, Spread } from '../model/platform.js';
 import { SIGN_RULES } from '../model/signs.js';
 import { termNamed, type Factor, type Term } from '../model/terms.js';
 import type { NavigationSensitivity, SensitivityResult } from '../sensitivity/result.js';
 import { decimal } from '../text/wording.js';
 import { navigationNeedsFlight } from './explain-ranking.js';
 import type { Manoeuvre, ModeSummary } from './result.js';
-import { LEAST_NEED, WELL_KNOWN_RELATIVE_SIGMA } from './thresholds.js';
+import { ENOUGH, LEAST_NEED, WELL_KNOWN_RELATIVE_SIGMA } from './thresholds.js';
 
 type Kind = 'throttle' | 'speed' | 'pitch' | 'roll' | 'yaw';
 
@@ -26,50 +26,80 @@ function kindOf({ axis, factors }: Term): Kind {
   return axis === 'CFx' || factors.length === 0 ? 'speed' : 'pitch';
 }
 
+/** Indicated, as the pilot reads them. The slow one has been flown well, so it is clear of the stall. */
+function speedsOf({ envelope }: Platform): Record<'slow' | 'cruise' | 'fast', string> {
+  if (!envelope) return { slow: 'a low airspeed', cruise: 'cruise speed', fast: 'a high airspeed' };
+  const { mean, sigma, min, max } = envelope.airspeedMps;
+  const indicated = Math.sqrt(envelope.airDensityKgpm3.mean / SEA_LEVEL_DENSITY_KGPM3);
+  const text = (trueMps: number): string => `${decimal(indicated * trueMps, 0)} m/s`;
+  return {
+    slow: text(Math.max(mean - 1.5 * sigma, (mean + min) / 2)),
+    cruise: text(mean),
+    fast: text(Math.min(max, Math.max(mean + 1.5 * sigma, ENOUGH.fastOverMean * mean))),
+  };
+}
+
+const swing = (spread?: Spread): number => (spread ? spread.max - spread.min : 0);
+
+/** Which parts of the card the flights have had already. */
+function flownOf({ envelope: flown, actuators }: Platform): Record<Kind | 'glide', boolean> {
+  const { airspeedMps: speed, propellerRadps: propeller } = flown ?? {};
+  const glide = !!propeller && propeller.min < ENOUGH.idleOverFull * propeller.max;
+  const sideslip = swing(flown?.betaRad) > ENOUGH.sideslipRad;
+  return {
+    glide,
+    throttle: glide,
+    speed: !!speed && speed.sigma > ENOUGH.speedSpread * speed.mean,
+    pitch: swing(flown?.elevator) > ENOUGH.surface,
+    roll: swing(flown?.aileron) > ENOUGH.surface,
+    yaw: sideslip && (!actuators.rudder || swing(flown?.rudder) > ENOUGH.surface),
+  };
+}
+
 function manoeuvre(
   kind: Kind,
   platform: Platform,
   modes: readonly ModeSummary[],
 ): Omit<Manoeuvre, 'coefficients'> {
-  // A pulse of 2.1 / ω puts a multistep's energy at the mode's frequency; faster than 0.2 s, servos lag.
-  const pulseS = (name: string): string => {
+  const [{ slow, cruise, fast }, flown] = [speedsOf(platform), flownOf(platform)];
+  // A pulse of 2.1 / ω puts a multistep's energy at the mode's frequency. A hand keeps time only in half seconds, and sharp edges reach the faster modes.
+  const beat = (name: string): string => {
     const mode = modes.find((other) => other.name === name);
-    return decimal(mode ? clamp(2.1 / Math.hypot(mode.realPerS, mode.imaginaryRadps), 0.2, 1) : 0.4, 1);
+    return mode && 2.1 / Math.hypot(mode.realPerS, mode.imaginaryRadps) > 0.75 ? 'a second' : 'half a second';
   };
-  const multistep = (surface: string, mode: string): string =>
-    `Move the ${surface} by a quarter of its throw one way, the other, and so on, for 3, 2, 1 and 1 beats of ${pulseS(mode)} s.`;
+  const multistep = (surface: string, mode: string, limit: string): string =>
+    `Snap the ${surface} one way, the other, and so on, for 3, 2, 1 and 1 beats of ${beat(mode)}, with no more stick than gives ${limit}.`;
+  const twice = `Fly it twice at ${cruise} and twice at ${fast}`;
   switch (kind) {
     case 'throttle':
       return {
-        title: 'Throttle steps and glides',
-        instruction:
-          'Step between idle, cruise and full power, 5 s each, at a low and a high airspeed. Glide for 10 s with the motor off.',
+        title: flown.glide ? 'Throttle steps' : 'Throttle steps and glides',
+        instruction: `Step between idle, cruise and full power, 5 s each, from ${slow} and again from ${fast}.${flown.glide ? '' : ` Glide for 10 s at ${cruise} with the motor off.`}`,
       };
     case 'speed':
       return {
         title: 'Speed sweep',
-        instruction:
-          'In wide circles, go from the slowest safe airspeed to the fastest and back within a minute, once with power and once gliding.',
+        instruction: `In wide circles, go from ${slow} to ${fast} and back within a minute${flown.glide ? '' : ', once with power and once gliding'}.${flown.speed ? '' : ' The flights kept close to one airspeed, so go as far beyond these as is safe.'}`,
       };
     case 'pitch':
       return {
         title: 'Elevator 3-2-1-1',
-        instruction: `${multistep('elevator', 'short period')} Fly it four times, at two airspeeds.`,
+        instruction: `${multistep('elevator', 'short period', '20° of pitch')} ${twice}.`,
       };
     case 'roll':
       return {
         title: 'Aileron 3-2-1-1',
-        instruction: `${multistep('aileron', 'roll')} Fly it four times, starting each way.`,
+        instruction: `${multistep('aileron', 'roll', '45° of bank')} ${twice}, starting each way.`,
       };
     case 'yaw':
       return platform.actuators.rudder
         ? {
-            title: 'Rudder doublets and sideslips',
-            instruction: `Hold half rudder for ${pulseS('Dutch roll')} s each way, then let the swing die out; do so four times. Add a steady 5 s sideslip to each side.`,
+            title: flown.yaw ? 'Rudder doublets' : 'Rudder doublets and sideslips',
+            instruction: `At ${cruise}, hold half rudder for ${beat('Dutch roll')} each way, then let the swing die out; do so four times.${flown.yaw ? '' : ' Add a steady 5 s sideslip to each side.'}`,
           }
         : {
             title: 'Bank-to-bank rolls',
-            instruction: `Rock the wings with ${pulseS('Dutch roll')} s of aileron each way, three times running, then let the swing die out. Add brisk reversals between 45° turns.`,
+            instruction: `At ${cruise}, rock the wings with ${beat('Dutch roll')} of aileron each way, three times running, then let the swing die out. Add brisk reversals between 45° turns.`,
           };
   }
 }
@@ -101,6 +131,7 @@ export function flightCard(
   modes: readonly ModeSummary[],
 ): Manoeuvre[] {
   const statuses = new Map(platform.coefficients.map(({ name, status }) => [name, status]));
+  const flown = flownOf(platform);
   const byLoad = [sensitivity.forces, sensitivity.moments].flatMap((ranked) => {
     const entries = ranked.map(({ name, loadSigma, relativeSigma = Infinity }) => {
       const share = reducibleShare(platform, name);
@@ -109,7 +140,8 @@ export function flightCard(
     const variance = sum(entries, ({ loadSigma }) => loadSigma ** 2) || 1;
     return entries.flatMap(({ name, loadSigma, relativeSigma }) => {
       const identified = statuses.get(name) === 'identified';
-      if (relativeSigma <= WELL_KNOWN_RELATIVE_SIGMA) return [];
+      if (relativeSigma <= WELL_KNOWN_RELATIVE_SIGMA || (identified && flown[kindOf(termNamed(name))]))
+        return [];
       const need = loadSigma ** 2 / variance + (!identified && SIGN_RULES.has(name) ? UNIDENTIFIED_NEED : 0);
       return need >= LEAST_NEED ? [{ name, need }] : [];
     });

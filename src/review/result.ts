@@ -78,7 +78,16 @@ export interface Review {
   readonly flightCard: readonly Manoeuvre[];
 }
 
+/** What a flight's log says of itself. */
+export interface FlightRecord {
+  readonly name: string;
+  /** Of the part used, such as `2024-05-17T09:30:12Z`. */
+  readonly startUtc?: string;
+  readonly firmware?: string;
+}
+
 export interface Provenance {
+  readonly flights?: readonly FlightRecord[];
   readonly programVersion: string;
   /** The calibration file, and every file that it names. */
   readonly inputs: readonly { readonly file: string; readonly sha256: string }[];

@@ -3,8 +3,8 @@ import { SIGN_RULES } from '../model/signs.js';
 import { headlineFlight } from '../steps/headline.js';
 import { MOVED_SIGMAS, type ParameterResult } from '../steps/results.js';
 import { counted, listed } from '../text/wording.js';
-import { describeEvidence, requirementFindings, requirementText } from './explain-evidence.js';
-import { explainError, outageDurationS, outageFindings } from './explain-outage.js';
+import { describeEvidence, requirementText } from './explain-evidence.js';
+import { describeOutage, explainError, outageFindings } from './explain-outage.js';
 import { describeNextFlight, navigationNeedsFlight } from './explain-ranking.js';
 import { flightCard } from './flight-card.js';
 import { reviewHandling } from './handling.js';
@@ -85,11 +85,7 @@ function summaryOf(steps: StepResults, failures: readonly Finding[], card: reado
       .slice(0, 1)
       .map(({ message, cure = '' }) => `Do not navigate on this model. ${message} ${cure}`.trim()),
     ...describeEvidence(steps.outages.evidence),
-    ...(flight
-      ? [
-          `One outage of ${outageDurationS(flight)} s on flight "${flight.name}" shows the causes. ${explainError(flight)}`,
-        ]
-      : []),
+    ...(flight ? [`${describeOutage(flight)} ${explainError(flight)}`] : []),
     describeCoefficients(steps),
     ...(failures.length === 0 ? describeAdvice(steps, card) : []),
   ];
@@ -107,8 +103,7 @@ export function reviewCalibration(steps: StepResults, otherFindings: readonly Fi
     ...handling.findings,
     ...unidentifiedFindings(parameters),
     ...outages.findings,
-    ...outages.flights.flatMap(outageFindings),
-    ...requirementFindings(outages.evidence),
+    ...outageFindings(outages),
   ]);
   const [failures, warnings] = SEVERITIES.map((wanted) =>
     findings.filter(({ severity }) => severity === wanted),

@@ -20,3 +20,11 @@ export const CALM_MPS = 0.5;
 export const WELL_KNOWN_RELATIVE_SIGMA = 0.05;
 /** Of the variance of the load that is left. Less is not worth a manoeuvre. */
 export const LEAST_NEED = 0.02;
+/** Flights have had a manoeuvre if they swung a surface and the sideslip so far, spread their airspeed so, and idled. */
+export const ENOUGH = {
+  surface: 0.5,
+  sideslipRad: 0.15,
+  speedSpread: 0.12,
+  idleOverFull: 0.25,
+  fastOverMean: 1.2,
+};

@@ -45,3 +45,11 @@ test('empty, constant and gappy series still draw', () => {
     { seed: 1 },
   );
 });
+
+test('no line crosses a time without data', () => {
+  const pieces = (x, y) => /first solid" d="([^"]*)"/.exec(chart(x, y))[1].match(/M/g).length;
+  const x = Array.from({ length: 5000 }, (_, row) => row / 10 + (row >= 2000 ? 180 : 0));
+  expect(pieces(x, x.map(Math.sin))).toBe(2);
+  expect(pieces([0, 1, 2, 3, 4], [1, 2, NaN, 2, 1])).toBe(2);
+  expect(pieces([0, 1, 3, 4, 5], [1, 2, 3, 2, 1])).toBe(1);
+});

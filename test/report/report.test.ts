@@ -59,7 +59,21 @@ describe('the report', () => {
   test('puts the verdict and the headline figure before any chart', () => {
     const opening = report.slice(0, report.indexOf('<svg'));
     expect(opening).toContain(outcome.review.verdict);
-    expect(opening).toContain(`>${metres(outcome.outages.flights[0].vdm.maxErrorM)}<`);
+    expect(opening).toContain(`>${metres(outcome.outages.evidence.headline.vdm.worstM)}<`);
+  });
+
+  test('draws the peak that it quotes', () => {
+    const [{ vdm, ins, deadReckoning }] = outcome.outages.flights;
+    for (const run of [vdm, ins, deadReckoning]) expect(Math.max(...run.errorM)).toBe(run.maxErrorM);
+  });
+
+  test('is a record of the flights, the envelope, the file and the exported values', () => {
+    const flights = [{ name: NAME, startUtc: '2024-05-17T09:30:12Z', firmware: 'PX4 1.15.2' }];
+    const values = [{ name: 'EKF2_GPS_DELAY', flown: 110, value: 184, basis: 'a sum' }];
+    const filed = { sha256: 'decaf', autopilot: { firmware: 'PX4 1.15.2', values, leftOut: [] } };
+    expect(renderReport({ ...outcome, provenance: { ...outcome.provenance, flights } }, filed)).toMatch(
+      /on 2024-05-17, with PX4 1.15.2.*decaf.*True airspeed.*EKF2_GPS_DELAY.*>110<.*>184<.*A sum.*2024-05-17 09:30/s,
+    );
   });
 
   test('has every coefficient, mode, state and fit, and no broken figure', () => {

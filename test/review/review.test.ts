@@ -11,7 +11,7 @@ import { randomPlatform } from '../support/random-airframe.js';
 
 const spread = (mean, sigma) => ({ mean, sigma, min: mean - 3 * sigma, max: mean + 3 * sigma });
 const envelope = {
-  ...Object.fromEntries(ENVELOPE_QUANTITIES.map((quantity) => [quantity, spread(0, 0.1)])),
+  ...Object.fromEntries(ENVELOPE_QUANTITIES.map((quantity) => [quantity, spread(0, 0.02)])),
   airspeedMps: spread(17, 1),
   alphaRad: spread(0.05, 0.02),
   propellerRadps: spread(600, 50),
@@ -54,13 +54,24 @@ const outage = ({
   },
 });
 
-const evidenceOf = ([{ vdm, deadReckoning, ins }]) => {
-  const errorM = { vdm: vdm.maxErrorM, deadReckoning: deadReckoning.maxErrorM, ins: ins.maxErrorM };
-  const sigmaM = Float64Array.of(vdm.maxSigmaM);
-  return weighOutages([{ flight: 'survey', startS: 100, durationS: 180, real: true, errorM, sigmaM }], 180);
-};
+const evidenceOf = (flights, requirement) =>
+  weighOutages(
+    flights.map(({ vdm, deadReckoning, ins }, i) => ({
+      flight: 'survey',
+      startS: 200 * i,
+      durationS: 180,
+      real: true,
+      errorM: { vdm: vdm.maxErrorM, deadReckoning: deadReckoning.maxErrorM, ins: ins.maxErrorM },
+      sigmaM: Float64Array.of(vdm.maxSigmaM),
+    })),
+    180,
+    requirement,
+  );
 
-function review(platform, { flights = [outage()], stepFindings = [], otherFindings = [] } = {}) {
+function review(
+  platform,
+  { flights = [outage()], stepFindings = [], otherFindings = [], requirement = undefined } = {},
+) {
   const steps = {
     leverArms: { findings: [] },
     references: { findings: stepFindings },
@@ -70,7 +81,7 @@ function review(platform, { flights = [outage()], stepFindings = [], otherFindin
       headline: 'survey',
       gaps: [],
       findings: [],
-      evidence: flights[0] && evidenceOf(flights),
+      evidence: evidenceOf(flights, requirement),
     },
     sensitivity: rankCoefficients(platform, { samples: 1024 }),
   };
@@ -173,26 +184,28 @@ test('a windy flight without rudder input passes, and says what is lacking', () 
   ]);
 });
 
-test('the sweep outweighs one lucky outage', () => {
-  const sweep = [
-    {
-      durationS: 180,
-      outages: 5,
-      vdm: { medianM: 200 },
-      deadReckoning: { medianM: 300 },
-      ins: { medianM: 150 },
-    },
-  ];
-  expect(labels(review(platformWith(), { flights: [outage({ sweep })] }))).toEqual([
-    'warning vdm-no-better-than-ins',
-  ]);
+test('all outages outweigh one lucky one', () => {
+  const unlucky = outage({ vdmM: 200, reckonedM: 300, insM: 150 });
+  const result = review(platformWith(), { flights: [outage(), unlucky, unlucky] });
+  expect(labels(result)).toEqual(['warning vdm-no-better-than-ins']);
+});
+
+test('a missed requirement is in the verdict, and fails no check', () => {
+  const result = review(platformWith(), { requirement: { errorM: 20, outageS: 180 } });
+  expect(labels(result)).toEqual(['warning requirement-missed']);
+  expect(result).toMatchObject({
+    passed: true,
+    verdict: expect.stringMatching(/20 m for 180 s is not met\.$/),
+  });
 });
 
 test('three times the median of dead reckoning fails, on a sound log and enough outages', () => {
   const verdict = (vdmM, outages, faulty = false) => {
     const medians = { vdm: { medianM: vdmM }, deadReckoning: { medianM: 50 }, ins: { medianM: 900 } };
     const sweep = [{ durationS: 180, outages, ...medians }];
-    return labels(review(platformWith(), { flights: [{ ...outage({ sweep }), faulty }] }));
+    return labels(
+      review(platformWith(), { flights: [{ ...outage({ sweep, vdmM, reckonedM: 50, insM: 900 }), faulty }] }),
+    );
   };
   expect(verdict(151, 9)).toEqual(['failure vdm-worse-than-dead-reckoning']);
   for (const milder of [verdict(149, 9), verdict(151, 2), verdict(151, 9, true)])
@@ -210,6 +223,28 @@ test('a gain is claimed only over the better baseline', () => {
 test('the flight card starts with what leaves most uncertainty', () => {
   const { flightCard } = review(platformWith({ CFz_alpha: { sigma: 1 }, CFT1: { sigma: 0.03 } }));
   expect(flightCard.map(({ title }) => title)).toEqual(['Elevator 3-2-1-1', 'Throttle steps and glides']);
+});
+
+test("the flight card gives this aircraft's speeds and a hand's beats, and leaves out what was flown", () => {
+  const flown = (changes, more) => {
+    const airspeedMps = { mean: 20, sigma: 3, min: 12, max: 30 };
+    const airDensityKgpm3 = spread(1.225 * 0.81, 0);
+    const platform = {
+      ...platformWith(changes),
+      envelope: { ...envelope, airspeedMps, airDensityKgpm3, ...more },
+    };
+    return flightCard(platform, rankCoefficients(platformWith(changes), { samples: 1024 }), []);
+  };
+  const elevator = { mean: 0, sigma: 0.2, min: -0.4, max: 0.4 };
+  const known = { CFz_alpha: { sigma: 1 } };
+  expect(flown(known, {})[0].instruction).toMatch(/beats of half a second.* at 18 m\/s and twice at 22 m\/s/);
+  expect(flown(known, { elevator })).toEqual([]);
+  expect(flown({ CFz_alpha: { sigma: 1, status: 'weak' } }, { elevator })).toHaveLength(1);
+  const thrust = { CFT1: { sigma: 0.03, status: 'weak' } };
+  expect(flown(thrust, {})[0].instruction).toContain('Glide');
+  expect(
+    flown(thrust, { propellerRadps: { mean: 600, sigma: 200, min: 0, max: 900 } })[0].instruction,
+  ).not.toContain('Glide');
 });
 
 test('the flight card puts first what costs metres, where that matters to navigation', () => {

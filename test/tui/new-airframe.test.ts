@@ -2,9 +2,11 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
+import { readCalibration } from '../../src/files/calibration-file.js';
 import { draftCalibration } from '../../src/files/init/draft.js';
 import { DEMO_CALIBRATION_PATH } from '../../src/files/program.js';
 import { nearbyCalibrations } from '../../src/tui/start/nearby.js';
+import { ardupilotLog, circlingFlight } from '../logs/support/autopilot-logs.js';
 import { describeWithData, sharedData } from '../support/shared-data.js';
 import { workbenchOnTerminal } from '../support/terminal.js';
 
@@ -27,6 +29,28 @@ it('offers the calibration files nearby, and no other YAML', () => {
 it('keeps the answers when the log cannot be read', async () => {
   const terminal = await answer(join(root, 'missing.ulg'), join(root, 'plane.yaml'));
   await terminal.shows(/Mass \(kg\) +2,7[^]*✗ .*missing\.ulg/);
+  await terminal.quit();
+});
+
+it('adds a flight with one key, but not the same one twice, and does not call guesses good', async () => {
+  const [first, second] = [100, 110].map((durationS) => {
+    const path = join(root, `${durationS}.bin`);
+    writeFileSync(path, ardupilotLog(circlingFlight({ durationS })).bytes());
+    return path;
+  });
+  const outPath = join(root, 'weeks.yaml');
+  const { text } = await draftCalibration({ logs: [first], massKg: 2.7, spanM: 1.6, areaM2: 0.34, outPath });
+  writeFileSync(outPath, text.replace(/lever_arm_m: \[.*?\]/g, 'lever_arm_m: [0, 0, 0]'));
+  const terminal = workbenchOnTerminal(outPath, join(root, 'weeks'));
+  await terminal.shows('! Guessed, not measured');
+  await terminal.press('F', `${second}\r\re\r`);
+  await terminal.shows('Saved');
+  expect((await readCalibration(outPath)).flights).toMatchObject([
+    { name: '100' },
+    { name: '110', role: 'evaluation', log: second, windowS: [expect.any(Number), expect.any(Number)] },
+  ]);
+  await terminal.press('F', `${first}\r\r\r`);
+  await terminal.shows('there already, as flight "100"');
   await terminal.quit();
 });
 

@@ -12,6 +12,7 @@ import {
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { sha256 } from '../../src/files/disk/hash.js';
 import { readPlatform } from '../../src/files/platform-file.js';
 import { DEMO_CALIBRATION_PATH } from '../../src/files/program.js';
 import { runPipeline } from '../../src/pipeline/pipeline.js';
@@ -156,6 +157,8 @@ describe('every page', () => {
       'Innovations',
       'phugoid',
       'Flight card',
+      '19 in 20',
+      'report.html',
     ])
       expect(all).toContain(expected);
     expect(terminal.written()).not.toMatch(/\[(\d+;)*3\dm/);
@@ -209,6 +212,12 @@ describe('an edit', () => {
       ['3', 'f', '0.03'],
       'CFT1: { value: 0.03, fixed: true }',
       [DONE, DONE, OLD, OLD, OLD, OLD],
+    ],
+    [
+      'the requirement',
+      ['4', 'r', '50'],
+      'requirement: { error_m: 50, outage_s: 180 }',
+      [DONE, DONE, DONE, OLD, OLD, OLD],
     ],
     ['the outage', ['4', 'o', 'Left', 'Down', '60'], 'before_end_s: 10', [DONE, DONE, DONE, OLD, OLD, OLD]],
   ])(
@@ -267,6 +276,8 @@ describe('an edit', () => {
     await terminal.shows('Exported');
     await terminal.press('4', 'o', 'Down', '60', 'Enter');
     await follow(terminal, 'test a GNSS outage again');
+    await terminal.shows('All outages');
+    await terminal.press('Tab', 'Tab');
     await terminal.shows('VDM before');
     await terminal.press('b');
     await terminal.shows(/before [\d.]+ m, now [\d.]+ m \(another outage\)[^]*same/);
@@ -315,6 +326,24 @@ describe('an edit', () => {
     await terminal.shows(/Lever-arms.*\n [✓!] done/);
     await terminal.quit();
   });
+});
+
+it('writes every export from the last stage, and a report that names the platform file', async () => {
+  const { path, outDir } = finishedCase('exports');
+  const terminal = workbenchOnTerminal(path, outDir);
+  await terminal.shows('Exported');
+  for (const [key, name, content] of [
+    ['A', 'ardupilot.param', 'GPS1_POS_X,'],
+    ['P', 'px4.params', 'parameters for PX4'],
+    ['J', 'jsbsim.xml', '<fdm_config'],
+  ]) {
+    await terminal.press(key);
+    await terminal.shows(new RegExp(`Wrote .*${name}`));
+    expect(readFileSync(join(outDir, name), 'utf8')).toContain(content);
+  }
+  await terminal.quit();
+  const hash = sha256(readFileSync(join(outDir, 'platform.yaml')));
+  expect(readFileSync(join(outDir, 'report.html'), 'utf8')).toContain(hash);
 });
 
 it('says that a calibration failed, exports it marked so, and ends with status 3', async () => {

@@ -12,9 +12,10 @@ import { inertia } from '../options/loading-options.js';
 interface InitOptions {
   readonly ppk?: readonly string[];
   readonly columns?: string;
-  readonly mass: number;
-  readonly span: number;
-  readonly area: number;
+  readonly prior?: string;
+  readonly mass?: number;
+  readonly span?: number;
+  readonly area?: number;
   readonly chord?: number;
   readonly propeller?: number;
   readonly inertia?: DraftRequest['inertiaKgm2'];
@@ -27,6 +28,7 @@ export async function initCalibration(logs: readonly string[], options: InitOpti
   const request: DraftRequest = {
     logs,
     ppk,
+    prior: options.prior,
     columns: await readColumnMap(options.columns),
     massKg: mass,
     spanM: span,
@@ -56,9 +58,10 @@ export function register(program: Command): void {
       (path, earlier: string[] = []) => [...earlier, path],
     )
     .addOption(columnsOption())
-    .requiredOption('--mass <KG>', 'the mass as flown', numberBetween(...AIRFRAME_LIMITS.massKg))
-    .requiredOption('--span <M>', 'the wing span', numberBetween(...AIRFRAME_LIMITS.wingSpanM))
-    .requiredOption('--area <M2>', 'the wing area', numberBetween(...AIRFRAME_LIMITS.wingAreaM2))
+    .option('--prior <PLATFORM.yaml>', 'update this platform; it stands for --mass, --span and --area')
+    .option('--mass <KG>', 'the mass as flown', numberBetween(...AIRFRAME_LIMITS.massKg))
+    .option('--span <M>', 'the wing span', numberBetween(...AIRFRAME_LIMITS.wingSpanM))
+    .option('--area <M2>', 'the wing area', numberBetween(...AIRFRAME_LIMITS.wingAreaM2))
     .option(
       '--chord <M>',
       'the mean chord (default: area over span)',

@@ -4,7 +4,7 @@ import type { CompassCorrection } from '../../flight/flight.js';
 import { columnMapSchema } from '../../logs/common/column-map.js';
 import type { Instances } from '../../logs/common/recording.js';
 import { invertibleMatrix } from '../../navigation/sensors/magnetometer.js';
-import type { Provenance } from '../../review/result.js';
+import type { FlightRecord, Provenance } from '../../review/result.js';
 import type { ConstantEstimate } from '../../steps/results.js';
 import { label, ownSection, section, three, two, type Described } from '../../text/fields.js';
 
@@ -131,9 +131,16 @@ const input = section<Provenance['inputs'][number]>({
   sha256: ['sha256', z.string()],
 });
 
+const flight = section<FlightRecord>({
+  name: ['name', label],
+  startUtc: ['start_utc', z.string().optional()],
+  firmware: ['firmware', z.string().optional()],
+});
+
 const provenance = ownSection({
   programVersion: ['program_version', z.string()],
   simulatedFlights: ['simulated_flights', z.array(label)],
+  flights: ['flights', z.array(flight).optional()],
   autopilot: ['autopilot', autopilot.optional()],
   columns: ['columns', columnMapSchema.optional(), '`navigate` reads logs with these, where they fit.'],
   measuredAntennaM: [

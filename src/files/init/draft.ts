@@ -24,26 +24,24 @@ import { logFindingsOf } from '../log-findings.js';
 import { draftSurfaces, layoutOf, type Drafted } from './actuators.js';
 import { readFlownLogs, spansOf, withFlights, type FlownLog } from './flights.js';
 import { draftMotors, motorsAmong } from './motors.js';
+import { airframeAfter, readPrior, requireChannels, type GivenAirframe } from './prior.js';
 import { rolesOf, type Roles } from './roles.js';
 
-export interface DraftRequest {
+export interface DraftRequest extends GivenAirframe {
   /** Of several, the last is for evaluation. */
   readonly logs: readonly string[];
   readonly ppk?: readonly string[];
   /** For the CSV flights among them, and to vouch for an INAV log's pitot. */
   readonly columns?: ColumnMap;
-  readonly massKg: number;
-  readonly spanM: number;
-  readonly areaM2: number;
-  readonly chordM?: number;
-  /** 0 for a glider. */
-  readonly propellerM?: number;
-  readonly inertiaKgm2?: Omit<Airframe['inertiaKgm2'], 'xz'> & { readonly xz?: number };
+  /** An earlier platform file, which gives the airframe, the sensors and the actuators. */
+  readonly prior?: string;
   /** Where the file will be: its paths are relative to that. */
   readonly outPath: string;
 }
 
 export type Draft = { readonly text: string; readonly findings: Finding[] };
+
+type Sized = DraftRequest & Required<Pick<GivenAirframe, 'massKg' | 'spanM' | 'areaM2'>>;
 
 /** Comments for the file, by key path. */
 type Notes = Map<string, string>;
@@ -57,7 +55,7 @@ const UNMEASURED_SIGMA_M: Readonly<Record<string, Vec3>> = {
 const rounded = (value: number): number => significant(value, 3);
 
 /** Only the user's own figures, since a guess follows them. */
-function requirePossible(request: DraftRequest, speedMps?: number): void {
+function requirePossible(request: Sized, speedMps?: number): void {
   const { massKg, spanM, areaM2, chordM, propellerM, inertiaKgm2 } = request;
   const impossible = impossibleFigure(
     {
@@ -80,7 +78,7 @@ function airframeEntry(airframe: Airframe): unknown {
   throw new InputError(message, 'Check this figure and its unit.', { at: path.join('.') });
 }
 
-function airframeOf(request: DraftRequest, outputs: readonly Output[], notes: Notes): Airframe {
+function airframeOf(request: Sized, outputs: readonly Output[], notes: Notes): Airframe {
   const { massKg, spanM, areaM2, chordM, propellerM, inertiaKgm2 } = request;
   if (!chordM) notes.set('airframe.mean_chord_m', 'A guess: the area over the span.');
   const isPowered = motorsAmong(outputs).length > 0;
@@ -183,8 +181,30 @@ function findingsOf(
   return findings;
 }
 
+/** A prior has the maps already, so a flight that is too quiet to show them will do. Only its idle channels are wanted. */
+function rolesIfShown(main: FlownLog, all: readonly FlownLog[], { propellerDiameterM }: Airframe): Roles {
+  try {
+    return rolesOf(main, all, propellerDiameterM === 0);
+  } catch (error) {
+    if (error instanceof InputError) return { outputs: [], inferred: [], idle: [], findings: [] };
+    throw error;
+  }
+}
+
+function sized(given: DraftRequest, earlier?: Airframe): Sized {
+  const { massKg = earlier?.massKg, spanM = earlier?.wingSpanM, areaM2 = earlier?.wingAreaM2 } = given;
+  if (massKg && spanM && areaM2) return { ...given, massKg, spanM, areaM2 };
+  throw new InputError(
+    `${massKg ? (spanM ? '--area' : '--span') : '--mass'} is required`,
+    'Give --mass, --span and --area, or an earlier platform file with --prior.',
+  );
+}
+
 /** A commented calibration file for these logs. Nothing is written. */
-export async function draftCalibration(request: DraftRequest): Promise<Draft> {
+export async function draftCalibration(given: DraftRequest): Promise<Draft> {
+  const prior = given.prior === undefined ? undefined : await readPrior(given.prior);
+  const earlier = prior && airframeAfter(prior, given);
+  const request = { ...sized(given, earlier), columns: given.columns ?? prior?.record.provenance?.columns };
   const { outPath } = request;
   requirePossible(request);
   const all = await readFlownLogs(request.logs, request.ppk ?? [], request.columns);
@@ -194,10 +214,16 @@ export async function draftCalibration(request: DraftRequest): Promise<Draft> {
   );
   if (!main) throw new InputError('no log is given', 'Name the log of a flight.');
   requirePossible(request, fastSpeedMps(all.map(({ log }) => log)));
-  const roles = rolesOf(main, all, request.propellerM === 0);
+  const roles = earlier ? rolesIfShown(main, all, earlier) : rolesOf(main, all, request.propellerM === 0);
   const notes: Notes = new Map();
-  const airframe = airframeOf(request, roles.outputs, notes);
-  const drafted = actuatorsOf(main, all, roles, airframe, notes);
+  const airframe = earlier ?? airframeOf(request, roles.outputs, notes);
+  const wanted = Object.values(prior?.platform.actuators ?? {}).flatMap(({ channels }) =>
+    Object.keys(channels),
+  );
+  for (const { log } of all) requireChannels(log, wanted);
+  const drafted = prior
+    ? { actuators: prior.actuators, findings: [] }
+    : actuatorsOf(main, all, roles, airframe, notes);
   const listed = withFlights(all, drafted.actuators);
   const pathTo = (path: string): string =>
     relative(dirname(resolve(outPath)), resolve(path)).replaceAll(sep, '/') || '.';
@@ -205,7 +231,8 @@ export async function draftCalibration(request: DraftRequest): Promise<Draft> {
     version: FILE_VERSION,
     name: basename(outPath, extname(outPath)),
     airframe: airframeEntry(airframe),
-    sensors: sensorsOf(main, notes),
+    prior: given.prior && pathTo(given.prior),
+    sensors: prior ? undefined : sensorsOf(main, notes),
     actuators: drafted.actuators,
     flights: listed.flatMap(({ log, ppk, role, flights }) =>
       flights.map(({ name, windowS }) => ({

@@ -7,11 +7,11 @@ import { filesOfLog } from '../read-log.js';
 import type { DraftRequest } from './draft.js';
 
 async function withLogs(
-  { logs, ppk = [], columns }: DraftRequest,
+  { logs, ppk = [], columns, prior }: DraftRequest,
   { inputs = [], force }: Consent,
 ): Promise<Consent> {
   const files = await Promise.all(logs.map((log) => filesOfLog(log, columns)));
-  return { inputs: [...inputs, ...files.flat(), ...ppk], force };
+  return { inputs: [...inputs, ...files.flat(), ...ppk, prior], force };
 }
 
 export async function checkDraftTarget(request: DraftRequest, consent: Consent): Promise<void> {

@@ -1,4 +1,4 @@
-import { greatest, least, range } from 'd3-array';
+import { drawnRows } from '../../text/chart-rows.js';
 import { extentOf, mapExtents, type Extent, type Scale } from '../../text/chart-scale.js';
 import { markup, type Markup } from '../html/markup.js';
 import { linearAxis, logAxis, rounded, type Axis } from './axis.js';
@@ -29,23 +29,10 @@ interface LineChart {
   readonly yExtent?: Extent;
   /** In place of numbers. */
   readonly xTicks?: Scale['ticks'];
-  readonly shaded?: { readonly label: string; readonly x: Extent };
+  readonly shaded?: { readonly label: string; readonly spans: readonly Extent[] };
 }
 
 const MARGIN = { top: 24, right: 14, bottom: 36 };
-
-/** At most two rows a bucket, its lowest and its highest, so that thinning keeps the peaks. */
-function thinned(values: ArrayLike<number>, buckets: number): number[] {
-  const rows = range(values.length).filter((row) => !Number.isNaN(values[row]));
-  if (rows.length <= 2 * buckets) return rows;
-  const size = Math.ceil(rows.length / buckets);
-  const extremes = range(0, rows.length, size).flatMap((first) =>
-    [least, greatest].map(
-      (pick) => pick(rows.slice(first, first + size), (row: number) => values[row]) as number,
-    ),
-  );
-  return [...new Set([rows[0], ...extremes, rows[rows.length - 1]])].sort((a, b) => a - b);
-}
 
 function axesOf(chart: LineChart, width: number, height: number): { x: Axis; y: Axis; left: number } {
   const { curves, kind } = chart;
@@ -84,17 +71,27 @@ export function lineChart(chart: LineChart): Markup {
   const width = Math.round(widthOfOneIn(columns));
   const { x, y, left } = axesOf(chart, width, height);
   const [right, bottom] = [width - MARGIN.right, height - MARGIN.bottom];
-  const points = (curve: Curve, values: ArrayLike<number>): string[] =>
-    thinned(values, chart.kind === 'map' ? 2 * width : width / 3).map(
-      (row) => `${x.place(curve.x[row])},${y.place(values[row])}`,
-    );
+  const xAxis = chart.kind === 'map' ? 'place' : chart.kind === 'log-log' ? 'other' : 'time';
+  const runs = ({ x: along, stroke }: Curve, values: ArrayLike<number>): string[][] =>
+    drawnRows(
+      { x: along, y: values },
+      stroke === 'dots' ? Infinity : width / (xAxis === 'place' ? 1 : 3),
+      xAxis,
+    ).map((rows) => rows.map((row) => `${x.place(along[row])},${y.place(values[row])}`));
   const drawn = (curve: Curve): Markup => {
     const { tone, stroke = 'solid', band } = curve;
-    const line = points(curve, curve.y);
-    if (line.length === 0) return markup``;
-    const outline = band && [...points(curve, band[0]), ...points(curve, band[1]).reverse()];
-    return markup`${outline && markup`<path class="${tone} band" d="M${outline.join(' ')}z"/>`}
-      <path class="${tone} ${stroke}" d="M${stroke === 'dots' ? `${line.join('h0M')}h0` : line.join(' ')}"/>`;
+    const lines = runs(curve, curve.y);
+    if (lines.length === 0) return markup``;
+    const [lows = [], highs = []] = band?.map((edge) => runs(curve, edge)) ?? [];
+    const outline = lows
+      .map((low, i) => `M${[...low, ...(highs[i] ?? []).toReversed()].join(' ')}z`)
+      .join('');
+    const path =
+      stroke === 'dots'
+        ? lines.flat().map((point) => `M${point}h0`)
+        : lines.map((line) => `M${line.join(' ')}`);
+    return markup`${outline && markup`<path class="${tone} band" d="${outline}"/>`}
+      <path class="${tone} ${stroke}" d="${path}"/>`;
   };
   const rules = [
     ...x.ticks.map(({ at }) => `M${at},${MARGIN.top}V${bottom}`),
@@ -103,14 +100,16 @@ export function lineChart(chart: LineChart): Markup {
   const keys: Key[] = curves.flatMap(({ label: text, tone, stroke = 'solid' }) =>
     text ? [{ label: text, tone, stroke }] : [],
   );
-  if (shaded) keys.push({ label: shaded.label, tone: 'grey', stroke: 'band' });
+  if (shaded?.spans.length) keys.push({ label: shaded.label, tone: 'grey', stroke: 'band' });
   return svgFigure(
     chart.title,
     keys,
     [width, height],
     [
-      shaded &&
-        markup`<path class="grey band" d="M${x.place(shaded.x[0])},${MARGIN.top}H${x.place(shaded.x[1])}V${bottom}H${x.place(shaded.x[0])}z"/>`,
+      shaded?.spans.map(
+        ([from, to]) =>
+          markup`<path class="grey band" d="M${x.place(from)},${MARGIN.top}H${x.place(to)}V${bottom}H${x.place(from)}z"/>`,
+      ),
       markup`<path class="rule" d="${rules.join('')}"/><path class="frame" d="M${left},${MARGIN.top}V${bottom}H${right}"/>`,
       x.ticks.map((tick) =>
         label(Math.min(tick.at, width - textWidth([tick.label]) / 2), bottom + 15, 'middle', tick.label),

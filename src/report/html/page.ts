@@ -21,16 +21,17 @@ const STYLE = markup`
   .footnote { font-size: 13px; max-width: 58em }
   .good { color: var(--good) } .warning { color: var(--warning) } .failure { color: var(--failure) } .note { color: var(--faint) }
   .verdict { max-width: none; padding: 10px 16px; border-left: 5px solid; background: var(--wash); font-size: 19px; font-weight: 600 }
-  .tiles { display: flex; flex-wrap: wrap; gap: 12px 28px; justify-content: space-between; margin: 20px 0 }
-  .tiles b { display: block; font-size: 28px; line-height: 1.2; font-weight: 600 }
-  .tiles span { font-size: 13px; color: var(--faint) }
+  .tiles { display: flex; flex-wrap: wrap; gap: 12px 20px; justify-content: space-between; margin: 20px 0 }
+  .tiles div { max-width: 14em }
+  .tiles b { display: block; font-size: 22px; line-height: 1.2; font-weight: 600 }
+  .tiles span { display: block; font-size: 13px; color: var(--faint) }
   .scroll { overflow-x: auto; margin: 10px 0 }
   table { width: 100%; border-collapse: collapse; font-size: 13.5px; font-variant-numeric: tabular-nums }
   th, td { padding: 4px 16px 4px 0; text-align: left; vertical-align: top; border-bottom: 1px solid var(--rule); overflow-wrap: break-word }
   th { color: var(--faint); font-weight: 500; vertical-align: bottom; border-color: var(--faint) }
   td code.long { word-break: break-all }
   .right { text-align: right } td.right { white-space: nowrap }
-  tr, li, figure { break-inside: avoid }
+  tr, li, p, figure, .scroll:not(:has(tr:nth-child(15))) { break-inside: avoid }
   li { margin: 8px 0; max-width: 48em }
   .grid { display: grid; gap: 18px 24px; margin: 16px 0; grid-template-columns: repeat(var(--columns), minmax(0, 1fr)) }
   figure { margin: 0 } body > figure, section > figure { margin: 16px 0 }
@@ -47,8 +48,8 @@ const STYLE = markup`
   .dots { stroke: currentColor; fill: none; stroke-width: 6; stroke-linecap: round }
   .band { fill: currentColor; opacity: 0.17 } .fill { fill: currentColor }
   @media screen and (max-width: 700px) { .grid { grid-template-columns: minmax(0, 1fr) } }
-  @page { margin: 14mm }
-  @media print { body { max-width: none; padding: 0; zoom: 0.76 } nav { display: none } .scroll { overflow: visible } }
+  @page { margin: 14mm; @bottom-right { content: counter(page) ' of ' counter(pages); font: 9px system-ui, sans-serif } }
+  @media print { body { max-width: none; padding: 0; zoom: 0.76 } nav { display: none } .scroll { overflow: visible } figure > svg { max-height: 1020px } }
 `;
 
 /** A whole page. Its policy lets the browser run no script and fetch nothing. */
@@ -89,3 +90,19 @@ export const grid = (columns: number, items: Content): Markup =>
 export const footnote = (text: Content): Markup => markup`<p class="footnote">${text}</p>`;
 
 export const code = (text: string): Markup => markup`<code>${text}</code>`;
+
+export const tile = (value: string, caption: string, tone = 'ink'): Markup =>
+  markup`<div><b class="${tone}">${value}</b><span>${caption}</span></div>`;
+
+export type Section = readonly [title: string, content: Content];
+
+/** The sections, after a row of links to them. */
+export function sectioned(sections: readonly Section[]): Content {
+  const anchorOf = (title: string): string => title.toLowerCase().replaceAll(' ', '-');
+  return [
+    markup`<nav>${sections.map(([title]) => markup`<a href="#${anchorOf(title)}">${title}</a>`)}</nav>`,
+    sections.map(
+      ([title, content]) => markup`<section id="${anchorOf(title)}"><h2>${title}</h2>${content}</section>\n`,
+    ),
+  ];
+}

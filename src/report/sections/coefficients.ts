@@ -10,6 +10,7 @@ import { lineChart, type Curve } from '../charts/line-chart.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
 import { footnote, code, grid, numeric, table } from '../html/page.js';
 import { estimatePath, PATH_EXPLANATION, PATH_TICKS } from '../tables/estimate-path.js';
+import { shownConstants } from '../tables/result-tables.js';
 import { flightTitle, startOf, windChart } from './flight-charts.js';
 
 const STATUS_TONES = { identified: 'good', weak: 'warning', prior: 'faint', bound: 'warning' } as const;
@@ -129,7 +130,7 @@ export function coefficientSection(outcome: Outcome): Markup {
       4,
       coefficients.map((coefficient) => !coefficient.fixed && convergenceChart(coefficient)),
     )}
-    ${constants.length > 0 && markup`<h3>Other fitted constants</h3>${constantTable(constants)}`}
+    ${constants.length > 0 && markup`<h3>Other fitted constants</h3>${constantTable(shownConstants(constants, platform))}`}
     ${grid(
       2,
       wind.map((history) =>

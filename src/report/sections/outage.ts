@@ -1,6 +1,10 @@
-import { describeOutage, describeTurbulence, explainError } from '../../review/explain-outage.js';
-import type { Outcome } from '../../review/result.js';
-import type { FlightOutage, OutageRun } from '../../steps/results.js';
+import {
+  describeIndependence,
+  describeOutage,
+  describeTurbulence,
+  explainError,
+} from '../../review/explain-outage.js';
+import type { FlightOutage, OutageResult, OutageRun } from '../../steps/results.js';
 import { extentOf } from '../../text/chart-scale.js';
 import { metres } from '../../text/wording.js';
 import { barChart } from '../charts/bar-chart.js';
@@ -8,8 +12,9 @@ import type { Tone } from '../charts/figure.js';
 import { lineChart, type Curve } from '../charts/line-chart.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
 import { footnote, grid, table } from '../html/page.js';
-import { GAP_COLUMNS, SWEEP_COLUMNS } from '../tables/result-tables.js';
-import { flightTitle, since, startOf, windChart } from './flight-charts.js';
+import { SWEEP_COLUMNS } from '../tables/result-tables.js';
+import { evidencePart } from './evidence.js';
+import { flightTitle, since, startOf, windChart, type Flights } from './flight-charts.js';
 
 const FILTERS = [
   { key: 'ins', name: 'INS', tone: 'second' },
@@ -21,7 +26,7 @@ function errorChart(flight: FlightOutage): Markup {
   const x = since(flight.outageS[0], flight.timeS);
   const curves = FILTERS.flatMap(({ key, name, tone }): Curve[] => [
     { x, y: flight[key].errorM, tone, label: name },
-    { x, y: flight[key].sigmaM, tone, stroke: 'dashed', label: 'its σ' },
+    { x, y: flight[key].sigmaM, tone, stroke: 'dashed', label: key === 'vdm' ? 'σ of each' : undefined },
   ]);
   const [lowM, highM] = extentOf(
     curves.map(({ y }) => y),
@@ -77,9 +82,9 @@ function budgetChart({ budget }: FlightOutage): Markup {
   });
 }
 
-function flightPart(outcome: Outcome, flight: FlightOutage): Markup {
+function flightPart(outcome: Flights, flight: FlightOutage): Markup {
   const { name, sweep, wind, outageS } = flight;
-  return markup`<h3>${flightTitle(outcome, name)}</h3><p>${describeOutage(flight)}</p>
+  return markup`<h3>${flightTitle(outcome, name)}</h3><p>${describeOutage(flight)} ${describeIndependence(flight)}</p>
     ${grid(2, [errorChart(flight), trackChart(flight)])}
     ${sweep.length > 0 && table(sweep, SWEEP_COLUMNS)}
     ${grid(2, [
@@ -88,16 +93,15 @@ function flightPart(outcome: Outcome, flight: FlightOutage): Markup {
     ])}`;
 }
 
-export function outageSection(outcome: Outcome): Content {
-  const { flights, headline, gaps } = outcome.outages;
-  if (flights.length === 0) return markup`<p>No flight was long enough for an outage.</p>`;
+export function outageSection(outcome: Flights & { readonly outages: OutageResult }): Content {
+  const { flights, headline } = outcome.outages;
   const headlineFirst = flights.toSorted((a, b) => Number(b.name === headline) - Number(a.name === headline));
   return [
-    footnote(
-      'The three filters run on the same on-board sensors until GNSS is cut, and are compared with the smoothed solution that kept it. Dead reckoning (DR) is the INS with airspeed and the last wind, as autopilots fly. The tables give the largest errors of outages all along the flight, and err/σ is the median at the end of the outages: near 1, the predicted σ can be trusted.',
-    ),
+    evidencePart(outcome.outages),
+    flights.length > 0 &&
+      footnote(
+        'Below is one outage of each flight, with errors in three dimensions. The three filters run on the same on-board sensors until GNSS is cut, and are compared with the smoothed solution that kept it. Dead reckoning (DR) is the INS with airspeed and the last wind, as autopilots fly. The tables give the largest errors of outages all along the flight, and err/σ is the median at their ends: near 1, the predicted σ can be trusted.',
+      ),
     headlineFirst.map((flight) => flightPart(outcome, flight)),
-    gaps.length > 0 &&
-      markup`<h3>Real gaps in GNSS</h3>${footnote('How far each was from the first fix that came back, horizontally.')}${table(gaps, GAP_COLUMNS)}`,
   ];
 }

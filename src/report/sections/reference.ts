@@ -1,3 +1,4 @@
+import { isWithin } from '../../flight/spans.js';
 import { groundTrackM } from '../../flight/track.js';
 import { DEGREE } from '../../math/vector.js';
 import { XYZ } from '../../model/navigation-space.js';
@@ -7,12 +8,19 @@ import { decimal, figure, withSigma } from '../../text/wording.js';
 import { lineChart } from '../charts/line-chart.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
 import { footnote, grid, numeric, table } from '../html/page.js';
-import { compassFacts } from '../tables/result-tables.js';
+import { compassFacts, gnssDelayText } from '../tables/result-tables.js';
 import { FLIGHT_TIME, flightTitle, since, startOf, threeCurves } from './flight-charts.js';
 
 const SMALL = { columns: 3, height: 190, xTitle: FLIGHT_TIME };
 
-function flightCharts({ track, history, windowS: [startS] }: FlightReference): Markup[] {
+function flightCharts({ track, history, gnss, windowS: [startS] }: FlightReference): Markup[] {
+  const shaded = {
+    label: 'no fixes',
+    spans: gnss.gapsS.map(([fromS, toS]) => [fromS - startS, toS - startS] as const),
+  };
+  const ground = groundTrackM(track);
+  const where = (hasFixes: boolean): Float64Array =>
+    ground.y.map((northM, row) => (isWithin(gnss.gapsS, track.timeS[row]) === hasFixes ? NaN : northM));
   const [trackS, historyS] = [since(startS, track.timeS), since(startS, history.timeS)];
   const leverArm = threeCurves(historyS, history.gnssLeverArmBodyM, XYZ).map((curve, axis) => {
     const edge = (side: number): Float64Array =>
@@ -27,13 +35,17 @@ function flightCharts({ track, history, windowS: [startS] }: FlightReference): M
         yTitle: 'north (m)',
         kind: 'map',
         height: 260,
-        curves: [{ ...groundTrackM(track), tone: 'first' }],
+        curves: [
+          { ...ground, y: where(false), tone: 'grey', label: gnss.gapsS.length > 0 ? 'no fixes' : undefined },
+          { ...ground, y: where(true), tone: 'first' },
+        ],
       }),
       lineChart({
         title: 'Height',
         xTitle: FLIGHT_TIME,
         yTitle: 'above the ellipsoid (m)',
         height: 260,
+        shaded,
         curves: [{ x: trackS, y: track.heightM, tone: 'first' }],
       }),
     ]),
@@ -55,7 +67,7 @@ function flightCharts({ track, history, windowS: [startS] }: FlightReference): M
   ];
 }
 
-const qualityTable = (flights: readonly FlightReference[]): Markup =>
+const qualityTable = (flights: readonly FlightReference[], latencyS?: number): Markup =>
   table(flights, [
     { title: 'Flight', cell: ({ name }) => name },
     {
@@ -68,7 +80,7 @@ const qualityTable = (flights: readonly FlightReference[]): Markup =>
       'Residual, horizontal, vertical (m)',
       ({ gnss }) => `${figure(gnss.residualHorizontalM, 2)}, ${figure(gnss.residualVerticalM, 2)}`,
     ),
-    numeric('Delay (s)', ({ gnss }) => withSigma(gnss.delayS)),
+    numeric('Delay (ms)', ({ gnss }) => gnssDelayText(gnss, latencyS)),
     numeric('Barometer bias (m)', ({ baro }) => baro && withSigma(baro.biasM)),
     numeric('Barometer scale', ({ baro }) => baro && withSigma(baro.scale)),
   ]);
@@ -97,9 +109,9 @@ function compassPart(outcome: Outcome): Content {
 
 export const referenceSection = (outcome: Outcome): Content => [
   footnote(
-    'The INS with GNSS, smoothed, is the reference for all of the above. Biases and lever-arm are shown as the forward filter converged on them.',
+    'The INS with GNSS, smoothed, is the reference for all of the above. Biases and lever-arm are shown as the forward filter converged on them. The delay is that of each flight alone; step 3 fits it again.',
   ),
-  qualityTable(outcome.references.flights),
+  qualityTable(outcome.references.flights, outcome.parameters.platform.loggedWith?.gnssLatencyS),
   compassPart(outcome),
   outcome.references.flights.map(
     (flight) => markup`<h3>${flightTitle(outcome, flight.name)}</h3>${flightCharts(flight)}`,

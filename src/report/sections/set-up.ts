@@ -5,9 +5,8 @@ import type { Outcome } from '../../review/result.js';
 import type { BenchFit } from '../../steps/results.js';
 import { decimal, figure, withSigma } from '../../text/wording.js';
 import { lineChart, type Curve } from '../charts/line-chart.js';
-import { markup, type Content, type Markup } from '../html/markup.js';
-import { footnote, code, grid, numeric, table } from '../html/page.js';
-import { flightTitle } from './flight-charts.js';
+import { markup, type Markup } from '../html/markup.js';
+import { footnote, grid, numeric, table } from '../html/page.js';
 
 const TONES = ['first', 'second', 'third', 'ink', 'grey'] as const;
 const SENSORS = MOUNTED_NAMES.map((key, i) => ({
@@ -92,20 +91,3 @@ export function airframeSection({ leverArms, parameters: { platform } }: Outcome
     ${footnote('Measured from the centre of mass, where sensors without a given lever-arm lie on top of each other. The wing is drawn from span and chord alone, for scale.')}
     ${leverArmTable(leverArms.platform, platform)}${actuatorTable(platform, leverArms.benchFits)}`;
 }
-
-export const provenanceSection = (outcome: Outcome): Content => [
-  markup`<p>Made by vdmcal ${outcome.provenance.programVersion}, after M. Khaghani, <i>Vehicle Dynamic Model Based Navigation for
-    Small UAVs</i> (Swiss Geodetic Commission, volume 101). Every figure is also in ${code('result.json')}.</p>`,
-  table(outcome.references.flights, [
-    { title: 'Flight', cell: ({ name }) => flightTitle(outcome, name) },
-    { title: 'Role', cell: ({ role }) => role },
-    numeric("Part used, in the log's time (s)", ({ windowS }) =>
-      windowS.map((timeS) => decimal(timeS, 1)).join(' to '),
-    ),
-    numeric('Whole log (s)', ({ logSpanS }) => logSpanS.map((timeS) => decimal(timeS, 1)).join(' to ')),
-  ]),
-  table(outcome.provenance.inputs, [
-    { title: 'Input', cell: ({ file }) => file },
-    { title: 'SHA-256', cell: ({ sha256 }) => markup`<code class="long">${sha256}</code>` },
-  ]),
-];

@@ -2,7 +2,7 @@ import { DEGREE } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
 import type { Outcome, Review } from '../../review/result.js';
 import { headlineFlight } from '../../steps/headline.js';
-import type { FlightOutage, SignalFit } from '../../steps/results.js';
+import type { FlightOutage, OutageResult, SignalFit } from '../../steps/results.js';
 import { extentOf } from '../../text/chart-scale.js';
 import { decimal, figure } from '../../text/wording.js';
 import { barChart } from '../charts/bar-chart.js';
@@ -12,7 +12,7 @@ import { lineChart } from '../charts/line-chart.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
 import { footnote, grid, numeric, table } from '../html/page.js';
 import { INNOVATION_COLUMNS } from '../tables/result-tables.js';
-import { FLIGHT_TIME, flightTitle, since, startOf } from './flight-charts.js';
+import { FLIGHT_TIME, flightTitle, since, startOf, type Flights } from './flight-charts.js';
 
 function fitChart({ signal, unit, rSquared, timeS, measured, predicted }: SignalFit, startS: number): Markup {
   const x = since(startS, timeS);
@@ -86,27 +86,29 @@ function noiseTable({ sensors: { imu }, processNoise: noise }: Platform): Markup
   ]);
 }
 
-export function validationSection(outcome: Outcome): Markup {
-  const flight = headlineFlight(outcome.outages);
-  return markup`${
-    flight &&
-    markup`<h3>Measured against predicted</h3>
-      ${footnote(`${flightTitle(outcome, flight.name)}, with the model flown on the commands alone for a second at a time, from the filter's state. Each chart shows the liveliest half minute. Gusts and vibration are not predicted, so R² is low on an axis that the flight hardly excited.`)}
-      ${legend([
-        { label: 'measured', tone: 'grey', stroke: 'solid' },
-        { label: 'predicted', tone: 'first', stroke: 'thin' },
-      ])}
-      ${grid(
-        2,
-        flight.fits.map((fit) => fitChart(fit, startOf(outcome, flight.name))),
-      )}
-      <h3>Consistency of the innovations</h3>${innovationTable(outcome.outages.flights)}
-      ${footnote('Where the noise model is right, the normalised variance is 1 and the autocorrelation 0.')}`
-  }<h3>Trim and modes</h3>${handlingPart(outcome.review)}
-    <h3>Noise in flight</h3>${noiseTable(outcome.parameters.platform)}`;
+/** How well the model predicts the flights. It needs no calibration. */
+export function modelFitPart(source: Flights & { readonly outages: OutageResult }): Content {
+  const flight = headlineFlight(source.outages);
+  if (!flight) return undefined;
+  return markup`<h3>Measured against predicted</h3>
+    ${footnote(`${flightTitle(source, flight.name)}, with the model flown on the commands alone for a second at a time, from the filter's state. Each chart shows the liveliest half minute. Gusts and vibration are not predicted, so R² is low on an axis that the flight hardly excited.`)}
+    ${legend([
+      { label: 'measured', tone: 'grey', stroke: 'solid' },
+      { label: 'predicted', tone: 'first', stroke: 'thin' },
+    ])}
+    ${grid(
+      2,
+      flight.fits.map((fit) => fitChart(fit, startOf(source, flight.name))),
+    )}
+    <h3>Consistency of the innovations</h3>${innovationTable(source.outages.flights)}
+    ${footnote('Where the noise model is right, the normalised variance is 1 and the autocorrelation 0.')}`;
 }
 
-export function observabilitySection(outcome: Outcome): Content {
+export const validationSection = (outcome: Outcome): Markup =>
+  markup`${modelFitPart(outcome)}<h3>Trim and modes</h3>${handlingPart(outcome.review)}
+    <h3>Noise in flight</h3>${noiseTable(outcome.parameters.platform)}`;
+
+export function observabilitySection(outcome: Flights & { readonly outages: OutageResult }): Content {
   const flight = headlineFlight(outcome.outages);
   if (!flight) return markup`<p>This needs a flight that is long enough for an outage.</p>`;
   const ratios = flight.uncertaintyRatios;

@@ -1,43 +1,29 @@
 import type { Finding } from '../../errors/finding.js';
-import { outageDurationS } from '../../review/explain-outage.js';
 import { describeNextFlight } from '../../review/explain-ranking.js';
-import type { Outcome } from '../../review/result.js';
-import { headlineFlight } from '../../steps/headline.js';
-import { listed, metres } from '../../text/wording.js';
+import { fellShort, type Outcome } from '../../review/result.js';
+import { listed } from '../../text/wording.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
-import { footnote, code, table } from '../html/page.js';
+import { footnote, code, table, tile } from '../html/page.js';
+import { evidenceTiles } from './evidence.js';
+import { recordLine, type Filed } from './record.js';
 
-function tiles({ outages, parameters }: Outcome): Markup {
-  const flight = headlineFlight(outages);
+function tiles({ outages: { evidence }, parameters }: Outcome): Markup {
   const identified = parameters.coefficients.filter(({ status }) => status === 'identified').length;
-  const tile = (value: string, caption: string, tone = 'ink'): Markup =>
-    markup`<div><b class="${tone}">${value}</b><span>${caption}</span></div>`;
-  return markup`<div class="tiles">${
-    flight && [
-      tile(
-        metres(flight.vdm.maxErrorM),
-        `largest VDM error, ${outageDurationS(flight)} s without GNSS`,
-        'first',
-      ),
-      tile(metres(flight.vdm.maxSigmaM), 'its predicted σ'),
-      tile(metres(flight.deadReckoning.maxErrorM), 'largest dead-reckoning error', 'third'),
-      tile(metres(flight.ins.maxErrorM), 'largest INS error', 'second'),
-    ]
-  }${tile(`${identified} of ${parameters.coefficients.length}`, 'coefficients identified')}</div>`;
+  return markup`<div class="tiles">${evidence && evidenceTiles(evidence)}${tile(`${identified} of ${parameters.coefficients.length}`, 'coefficients identified')}</div>`;
 }
 
-function simulatedNotice({ provenance: { simulatedFlights } }: Outcome): Content {
+export function simulatedNotice({ provenance: { simulatedFlights } }: Pick<Outcome, 'provenance'>): Content {
   const names = listed(simulatedFlights.map((name) => `"${name}"`));
   const subject = simulatedFlights.length > 1 ? `Flights ${names} are` : `Flight ${names} is`;
   return names !== '' && markup`<p><b>Simulated data.</b> ${subject} simulated. Real air is less kind.</p>`;
 }
 
-export function verdictSection(outcome: Outcome): Markup {
+export function verdictSection(outcome: Outcome, filed?: Filed): Markup {
   const { review, parameters } = outcome;
   const warned = review.findings.some(({ severity }) => severity === 'warning');
   return markup`<header><p class="faint">Vehicle dynamic model (VDM) calibration report</p>
-    <h1>${parameters.platform.name}</h1>
-    <p class="verdict ${!review.passed ? 'failure' : warned ? 'warning' : 'good'}">${review.verdict}</p>
+    <h1>${parameters.platform.name}</h1>${recordLine(outcome.provenance, filed)}
+    <p class="verdict ${fellShort(outcome) ? 'failure' : warned ? 'warning' : 'good'}">${review.verdict}</p>
     ${simulatedNotice(outcome)}${tiles(outcome)}
     ${review.summary.map((paragraph) => markup`<p>${paragraph}</p>`)}</header>`;
 }
@@ -52,7 +38,7 @@ export const findingsTable = (findings: readonly Finding[]): Markup =>
     },
   ]);
 
-export const findingsSection = ({ review: { findings } }: Outcome): Markup =>
+export const findingsSection = ({ review: { findings } }: Pick<Outcome, 'review'>): Markup =>
   findings.length > 0 ? findingsTable(findings) : markup`<p>No check found anything to report.</p>`;
 
 export function nextFlightSection({
@@ -70,7 +56,7 @@ export function nextFlightSection({
     gain,
     markup`<ol>${items}</ol>`,
     footnote(
-      'What navigation needs comes first, and then what leaves most uncertainty in the forces and moments. Fly them high, in calm air, and within the limits of the aircraft.',
+      'What navigation needs comes first, and then what leaves most uncertainty in the forces and moments. Airspeeds are indicated. Fly high, in calm air, and within the limits of the aircraft.',
     ),
   ];
 }

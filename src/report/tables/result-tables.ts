@@ -1,10 +1,21 @@
+import { tickStep } from 'd3-array';
 import { lengthS } from '../../flight/spans.js';
 import { DEGREE, norm } from '../../math/vector.js';
-import type { Magnetometer } from '../../model/platform.js';
+import type { Magnetometer, Platform } from '../../model/platform.js';
 import type { PerturbationResult, PerturbationRow } from '../../review/result.js';
-import type { CompassResult, GapErrors, InnovationCheck, SweepRow } from '../../steps/results.js';
+import type {
+  BandRow,
+  CompassResult,
+  ConstantEstimate,
+  Evidence,
+  FlownOutage,
+  GapErrors,
+  GnssQuality,
+  InnovationCheck,
+  SweepRow,
+} from '../../steps/results.js';
 import type { TextColumn } from '../../text/text-table.js';
-import { decimal, figure, metres } from '../../text/wording.js';
+import { decimal, figure, metres, withSigma } from '../../text/wording.js';
 
 // The tables that the report and the workbench both show.
 
@@ -23,6 +34,68 @@ export const SWEEP_COLUMNS: readonly TextColumn<SweepRow>[] = [
     { title: 'err/σ', align: 'right', optional: true, cell: (row) => decimal(row[filter].errorOverSigma, 1) },
   ]),
 ];
+
+export const BAND_COLUMNS: readonly TextColumn<BandRow>[] = [
+  { title: 'length', align: 'right', cell: (row) => `${decimal(row.timeS, 0)} s` },
+  { title: 'outages', align: 'right', cell: (row) => String(row.outages) },
+  { title: 'worth', align: 'right', cell: (row) => decimal(row.independent, 1) },
+  { title: 'median', align: 'right', cell: (row) => metres(row.medianM) },
+  { title: 'σ', align: 'right', cell: (row) => metres(row.sigmaM) },
+  { title: '19 in 20', align: 'right', cell: (row) => metres(row.boundM) },
+];
+
+/** A few rows, with those of the headline and the requirement. */
+export function bandRows({ band, durationS, requirement }: Evidence): BandRow[] {
+  const stepS = tickStep(0, band[band.length - 1].timeS, 6);
+  return band.filter(
+    ({ timeS }) => timeS % stepS === 0 || timeS === durationS || timeS === requirement?.outageS,
+  );
+}
+
+type Points = Readonly<Record<'x' | 'y', number[]>>;
+
+/** The lines of the band's chart. */
+export function boundCurves(
+  { band, requirement }: Evidence,
+  outages: readonly FlownOutage[],
+): Record<'bound' | 'median' | 'sigma' | 'gaps', Points> & { requirement?: Points } {
+  const [bound, median, sigma] = (['boundM', 'medianM', 'sigmaM'] as const).map((key) => ({
+    x: band.map(({ timeS }) => timeS),
+    y: band.map((row) => row[key]),
+  }));
+  const real = outages.filter((outage) => outage.real);
+  return {
+    ...{ bound, median, sigma },
+    gaps: { x: real.map(({ durationS }) => durationS), y: real.map(({ errorM }) => errorM.vdm) },
+    requirement: requirement && {
+      x: [0, requirement.outageS],
+      y: [requirement.errorM, requirement.errorM],
+    },
+  };
+}
+
+/** A fitted delay comes on top of the latency with which an autopilot's log was read. This is the whole, in ms. */
+export function gnssDelayText({ source, delayS }: GnssQuality, latencyS = 0): string {
+  const wholeS = delayS.value + (source === 'on-board' ? latencyS : 0);
+  return withSigma({ value: 1000 * wholeS, sigma: 1000 * delayS.sigma });
+}
+
+/** With the whole GNSS delay, as an export gives it. */
+export function shownConstants(
+  constants: readonly ConstantEstimate[],
+  platform: Platform,
+): ConstantEstimate[] {
+  const latencyS = platform.loggedWith?.gnssLatencyS ?? 0;
+  return constants.map((constant) =>
+    constant.name === 'GNSS delay' && latencyS > 0
+      ? {
+          ...constant,
+          value: latencyS + constant.value,
+          unit: `s, of which ${figure(latencyS)} were assumed in reading the log`,
+        }
+      : constant,
+  );
+}
 
 export const GAP_COLUMNS: readonly TextColumn<GapErrors>[] = [
   { title: 'flight', cell: (gap) => gap.flight },

@@ -1,4 +1,4 @@
-import { max, median, range, sort, sum } from 'd3-array';
+import { max, median, range, sort, sum, tickStep } from 'd3-array';
 import { clamp } from '../../math/vector.js';
 import type { Requirement } from '../../model/calibration.js';
 import type {
@@ -69,7 +69,7 @@ function bandRow(all: readonly FlownOutage[], timeS: number): BandRow {
 /** It never narrows with time, although the outages that last may be the better ones. */
 function bandOf(outages: readonly FlownOutage[], wantedS: readonly number[]): BandRow[] {
   const longestS = Math.round(max(outages, ({ durationS }) => durationS) as number);
-  const stepS = Math.ceil(longestS / BAND_ROWS);
+  const stepS = Math.max(1, tickStep(0, longestS, BAND_ROWS));
   const timesS = sort(new Set([...range(stepS, longestS, stepS), longestS, ...wantedS]));
   let boundM = 0;
   return timesS

@@ -1,4 +1,4 @@
-import { greatest, mean, range, sum, variance } from 'd3-array';
+import { bisector, greatest, mean, range, sum, variance } from 'd3-array';
 import type { CompiledObservation } from '../../kalman/compile-filter.js';
 import type { FilterListener } from '../../kalman/filter.js';
 import { apply, clamp, triple } from '../../math/vector.js';
@@ -12,7 +12,7 @@ import { RUNAWAY } from './thresholds.js';
 
 const BIN_S = 0.12;
 const BINS_PER_HORIZON = 8;
-const SHOWN_BINS = 250;
+const SHOWN_S = 30;
 const SIGNALS = [
   ...XYZ.map((axis) => ({ signal: `specific force ${axis}`, unit: 'm/s²' })),
   ...['roll', 'pitch', 'yaw'].map((axis) => ({ signal: `${axis} acceleration`, unit: 'rad/s²' })),
@@ -66,12 +66,16 @@ export class OpenLoopCheck {
   fits(): SignalFit[] {
     const { bins } = this;
     if (bins.length === 0) return [];
+    const after = (timeS: number): number =>
+      bisector((bin: (typeof bins)[number]) => bin.timeS).left(bins, timeS);
+    const [firstS, lastS] = [bins[0].timeS, bins[bins.length - 1].timeS];
+    const parts = range(firstS, Math.max(firstS + 1, lastS - SHOWN_S), SHOWN_S / 2).map((startS) =>
+      bins.slice(after(startS), after(startS + SHOWN_S)),
+    );
     return SIGNALS.map((signal, i) => {
       const spread = (part: typeof bins): number => variance(part, ({ measured }) => measured[i]) ?? 0;
-      const parts = range(0, Math.max(1, bins.length - SHOWN_BINS), SHOWN_BINS / 2).map((first) =>
-        bins.slice(first, first + SHOWN_BINS),
-      );
-      const shown = greatest(parts, spread) as typeof bins;
+      // A stretch that is mostly a gap is not lively.
+      const shown = greatest(parts, (part) => spread(part) * part.length) as typeof bins;
       const unexplained =
         sum(bins, ({ measured, predicted }) => (measured[i] - predicted[i]) ** 2) / bins.length;
       return {

@@ -2,7 +2,7 @@ import { max } from 'd3-array';
 import type { Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
 import type { FlightInput, Span } from '../../flight/flight.js';
-import { realGaps } from '../../flight/real-gaps.js';
+import { realGaps, type RealGap } from '../../flight/real-gaps.js';
 import { screened } from '../../flight/screened-log.js';
 import { spanOf } from '../../flight/series.js';
 import { isWithin, lengthS, overlap, spansText } from '../../flight/spans.js';
@@ -78,6 +78,7 @@ function placementFindings(
   room: OutageRoom,
   reference: FlightReference,
   settings: OutageSettings,
+  gaps: readonly RealGap[],
   outageS?: Span,
 ): Finding[] {
   const { name: flight, role, windowS } = reference;
@@ -86,10 +87,11 @@ function placementFindings(
     ...(chosen && room.gapsS.length + room.unscoredS.length > 0 ? ['the times without sound fixes'] : []),
     ...(chosen && room.lastS < windowS[1] ? ['the landing approach'] : []),
   ];
+  const hasFullGap = gaps.some(({ spanS }) => lengthS(spanS) > settings.durationS - 1);
   const findings: Finding[] = [];
   if (!outageS || lengthS(outageS) < settings.durationS - 0.5)
     findings.push({
-      severity: role === 'evaluation' ? 'warning' : 'note',
+      severity: role === 'evaluation' && !hasFullGap ? 'warning' : 'note',
       code: 'outage-shortened',
       flight,
       message: `The flight${avoided.length > 0 ? `, less ${listed(avoided)},` : ''} is too short for an outage of ${settings.durationS} s after ${WARM_UP_S} s with GNSS, so it has ${outageS ? `one of ${lengthS(outageS).toFixed(0)} s` : 'none'}.`,
@@ -186,7 +188,7 @@ export function evaluateOutages(
       if (!isKnown) flown.push({ flight: name, ...outage, usedToCalibrate, faulty });
     }
     if (asked[flight].isTested)
-      findings.push(...placementFindings(room, reference, settings, evaluation?.outageS));
+      findings.push(...placementFindings(room, reference, settings, course.gaps, evaluation?.outageS));
     const checks = evaluation ?? asked[flight].checks?.();
     if (!checks) return;
     const faults = [...(evaluation ? checkOutage(evaluation) : []), ...checkModel(checks, role)];

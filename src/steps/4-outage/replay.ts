@@ -57,17 +57,22 @@ export class FlightReplay extends LogReplay {
     return max(this.scored(solutions), (solution) => norm(errorNedM(this.reference.track, solution))) ?? 0;
   }
 
-  /** The series have a row for each second, and the maxima are over all solutions. */
+  /** The series have a row for each second. An error is the largest since the row before, so that no peak is lost. */
   summarise(solutions: readonly Solution[], outageS: Span): OutageRun {
     const rows = rowEachSecond(solutions, outageS);
     const { track } = this.reference;
     const origin = positionAt(track, outageS[0]);
     const column = (read: (solution: Solution) => number): Float64Array =>
       Float64Array.from(rows, (row) => read(solutions[row]));
+    const peaks = (read: (solution: Solution) => number): Float64Array =>
+      Float64Array.from(
+        rows,
+        (row, i) => max(solutions.slice(Math.min(row, i ? rows[i - 1] + 1 : 0), row + 1), read) as number,
+      );
     const horizontal = ([north, east]: readonly number[]): number => Math.hypot(north, east);
     return {
-      horizontalErrorM: column((solution) => horizontal(errorNedM(track, solution))),
-      errorM: column((solution) => norm(errorNedM(track, solution))),
+      horizontalErrorM: peaks((solution) => horizontal(errorNedM(track, solution))),
+      errorM: peaks((solution) => norm(errorNedM(track, solution))),
       horizontalSigmaM: column(({ positionSigmaNedM }) => horizontal(positionSigmaNedM)),
       sigmaM: column(({ positionSigmaNedM }) => norm(positionSigmaNedM)),
       northM: column(({ position }) => offsetNedM(origin, position)[0]),

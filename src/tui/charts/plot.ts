@@ -1,5 +1,6 @@
 import { max, range, sort } from 'd3-array';
 import { clamp } from '../../math/vector.js';
+import { drawnRows } from '../../text/chart-rows.js';
 import {
   extentOf,
   linearScale,
@@ -111,9 +112,12 @@ export function plotLines(spec: PlotSpec, { width, height }: Size): string[] {
       'plain',
     );
   for (const curve of spec.curves) {
-    const stride = Math.ceil(curve.x.length / (16 * canvas.dotsWide)) || 1;
-    const points = range(0, curve.x.length, stride).map((row) => dotOf(curve, row));
-    canvas.path([...points, endOf(curve)], curve.tone, curve.stroke);
+    for (const rows of drawnRows(curve, 8 * canvas.dotsWide, spec.kind === 'map' ? 'place' : 'time'))
+      canvas.path(
+        rows.map((row) => dotOf(curve, row)),
+        curve.tone,
+        curve.stroke,
+      );
     if (curve.mark) canvas.label(endOf(curve), curve.mark, curve.tone);
   }
 

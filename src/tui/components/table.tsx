@@ -16,6 +16,12 @@ export interface TableColumn<Item> extends TextColumn<Item> {
   readonly isPicture?: boolean;
 }
 
+/** A column that takes the width that the others leave. */
+export type Filler<Item> = (width: number) => TableColumn<Item>;
+
+/** A filler is no use if it is narrower. */
+const LEAST_FILLER = 12;
+
 /** A column of figures. */
 export const figures = <Item,>(
   title: string,
@@ -24,7 +30,7 @@ export const figures = <Item,>(
 ): TableColumn<Item> => ({ title, cell, tone, align: 'right' });
 
 interface TableProps<Item> {
-  readonly columns: readonly TableColumn<Item>[];
+  readonly columns: readonly (TableColumn<Item> | Filler<Item>)[];
   readonly items: readonly Item[];
   /** Kept in view. */
   readonly selected?: number;
@@ -33,15 +39,22 @@ interface TableProps<Item> {
 /** Drops optional columns, from the right, where it is too narrow. */
 export function Table<Item>({ columns, items, selected }: TableProps<Item>): ReactElement {
   const [box, { width, height }] = useSize();
-  const shown = columns.map((column) => {
+  const measured = (column: TableColumn<Item>): TableColumn<Item> & { cells: string[]; width: number } => {
     const cells = items.map((item) => (column.isPicture ? column.cell(item) : oneLine(column.cell(item))));
     return { ...column, cells, width: max([column.title, ...cells], (cell) => stringWidth(cell)) ?? 0 };
-  });
+  };
+  const shown = columns.map((column) =>
+    measured(typeof column === 'function' ? column(LEAST_FILLER) : column),
+  );
   const widthWith = (gap: number): number => sum(shown, (column) => column.width + gap) - gap;
   const room = width - (items.length >= height ? 2 : 0);
   const lastOptional = (): number => shown.findLastIndex(({ optional }) => optional);
   while (widthWith(1) > room && lastOptional() >= 0) shown.splice(lastOptional(), 1);
   const gap = widthWith(2) <= room ? '  ' : ' ';
+  columns.forEach((column, at) => {
+    const spare = room - widthWith(gap.length);
+    if (typeof column === 'function') shown[at] = measured(column(Math.max(1, LEAST_FILLER + spare)));
+  });
   const padded = (text: string, at: number): string => {
     const spare = ' '.repeat(shown[at].width - stringWidth(text));
     return (at ? gap : '') + (shown[at].align ? spare + text : text + spare);

@@ -1,3 +1,4 @@
+import { shownConstants } from '../../report/tables/result-tables.js';
 import { sort } from 'd3-array';
 import type { FC } from 'react';
 import { textbookName } from '../../model/terms.js';
@@ -167,7 +168,12 @@ export const ModelTerms: FC<ParameterResult> = (result) => {
       />
       <Section title="Dropped terms" meaning="the data do not support them" lines={dropped} />
       <Strong>Other fitted constants</Strong>
-      <Facts rows={result.constants.map((each) => [`  ${each.name}`, `${withSigma(each)} ${each.unit}`])} />
+      <Facts
+        rows={shownConstants(result.constants, result.platform).map((each) => [
+          `  ${each.name}`,
+          `${withSigma(each)} ${each.unit}`,
+        ])}
+      />
       <Line />
       <Faint>{`Likelihood iterations: ${result.refinementIterations}.`}</Faint>
     </>

@@ -28,15 +28,15 @@ const elapsedS = ({ timeS, outageS }: FlightOutage): Float64Array => timeS.map((
 
 export const ErrorPanel: FC<FlightOutage & { readonly before?: FlightOutage }> = ({ before, ...flight }) => {
   const x = elapsedS(flight);
-  const curves = filtersOf(flight).flatMap(([name, { sigmaM, errorM }, tone]): Curve[] => [
+  const curves = filtersOf(flight).flatMap(([name, { sigmaM, errorM, maxErrorM }, tone]): Curve[] => [
     ...(name === 'DR' ? [] : [{ x, y: sigmaM, tone, stroke: 'dashed', label: `${name} σ` } as const]),
-    { x, y: errorM, tone, label: `${name} ${metres(errorM[errorM.length - 1])}` },
+    { x, y: errorM, tone, label: `${name} ${metres(maxErrorM)}` },
   ]);
   if (before)
     curves.unshift({ x: elapsedS(before), y: before.vdm.errorM, tone: 'faint', label: 'VDM before' });
   const titles = {
     xTitle: 'time without GNSS (s)',
-    yTitle: 'position error (m, log scale); dotted: predicted σ',
+    yTitle: 'position error (m, log scale); dotted: predicted σ; labels: largest',
   };
   return (
     <PlotPanel title="Error without GNSS" note={noteOf(flight)} kind="log" curves={curves} {...titles} />

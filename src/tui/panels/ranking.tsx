@@ -6,12 +6,9 @@ import { decimal, percent } from '../../text/wording.js';
 import { intervalBar } from '../charts/bars.js';
 import { horizontalAxis } from '../charts/plot.js';
 import { Panel } from '../components/layout.js';
-import { figures, Table, type TableColumn } from '../components/table.js';
-import { useCursor, useWorkbench } from '../state/use-workbench.js';
+import { figures, Table, type Filler, type TableColumn } from '../components/table.js';
+import { useCursor } from '../state/use-workbench.js';
 import { NAME_COLUMNS } from './changes.js';
-
-/** The cells that the frame and the other columns take, with their gaps and the scroll bar. Roomy gaps are wider. */
-const FIGURES_WIDTH = { narrow: 60, roomy: 70 };
 
 const indexText = (value: number, isZero: boolean): string => (isZero ? '≈0' : decimal(value, 3));
 
@@ -40,24 +37,25 @@ export function Ranking<Item extends RankedCoefficient>({
   details = INDEX_COLUMNS,
 }: RankingProps<Item>): ReactElement {
   const selected = useCursor(cursor, items.length);
-  const { window, isRoomy } = useWorkbench();
-  const width = window.width - FIGURES_WIDTH[isRoomy ? 'roomy' : 'narrow'];
-  const scale = linearScale(
-    [0, max(items, (row) => row.totalInterval[1]) || 1],
-    Math.min(8, Math.floor(width / 5)),
-  );
-  const picture = ({ total, totalInterval: [low, high], influentialAndPoorlyKnown: stands }: Item): string =>
-    intervalBar(
-      scale.share(total),
-      [scale.share(low), scale.share(high)],
-      width,
-      stands ? 'warning' : 'accent',
+  const bars: Filler<Item> = (width) => {
+    const scale = linearScale(
+      [0, max(items, (row) => row.totalInterval[1]) || 1],
+      Math.min(8, Math.floor(width / 5)),
     );
+    const cell = ({ total, totalInterval: [low, high], influentialAndPoorlyKnown: stands }: Item): string =>
+      intervalBar(
+        scale.share(total),
+        [scale.share(low), scale.share(high)],
+        width,
+        stands ? 'warning' : 'accent',
+      );
+    return { title: horizontalAxis(scale, width)[1].padEnd(width), isPicture: true, cell };
+  };
   const sigmaText = ({ relativeSigma, influentialAndPoorlyKnown: stands }: Item): string =>
     `${relativeSigma === undefined ? '' : percent(relativeSigma)}${stands ? '!' : ' '}`;
-  const columns: TableColumn<Item>[] = [
+  const columns: (TableColumn<Item> | Filler<Item>)[] = [
     ...NAME_COLUMNS,
-    { title: horizontalAxis(scale, width)[1], isPicture: true, cell: picture },
+    bars,
     figures(
       'total',
       (row) => indexText(row.total, row.totalIsZero),

@@ -2,10 +2,11 @@ import { max } from 'd3-array';
 import type { Finding } from '../../errors/finding.js';
 import { norm } from '../../math/vector.js';
 import { STAGE_TITLES, STAGES, type Results, type Stage } from '../../pipeline/stages.js';
-import { comparison, outageFindings } from '../../review/explain-outage.js';
+import { pooledGain } from '../../review/explain-evidence.js';
+import { outageFindings } from '../../review/explain-outage.js';
 import { poorlyKnownCount } from '../../review/explain-ranking.js';
 import { physicsFindings } from '../../review/physics.js';
-import { headlineFlight } from '../../steps/headline.js';
+import type { LeverArmResult } from '../../steps/results.js';
 import { counted, decimal, figure, metres } from '../../text/wording.js';
 import type { Session } from '../state/session.js';
 
@@ -61,10 +62,18 @@ interface Brief {
   readonly isDoubtful?: boolean;
 }
 
+/** A tape does better than this. */
+const GUESSED_SIGMA_M = 0.05;
+
+/** The antenna's σ is wide even where it was measured, so that the flight may correct it. */
+export const hasGuessedArms = ({ platform: { sensors } }: LeverArmResult): boolean =>
+  norm(sensors.gnss.leverArmBodyM) === 0 || Math.max(...sensors.imu.leverArmSigmaM) > GUESSED_SIGMA_M;
+
 const BRIEFS: Readonly<Record<Stage, (results: Results) => Brief | undefined>> = {
   leverArms: ({ leverArms: result }) =>
     result && {
       headline: `antenna at ${decimal(norm(result.platform.sensors.gnss.leverArmBodyM), 2)} m`,
+      isDoubtful: hasGuessedArms(result),
       findings: result.findings,
     },
   references: ({ references: result, logFindings = [] }) =>
@@ -84,14 +93,16 @@ const BRIEFS: Readonly<Record<Stage, (results: Results) => Brief | undefined>> =
     };
   },
   outages({ outages: result }) {
-    const flight = headlineFlight(result);
-    if (!result || !flight) return undefined;
-    const { rival, isClear } = comparison(flight);
-    const headline = `VDM ${metres(flight.vdm.maxErrorM)}, ${rival.key === 'ins' ? 'INS' : 'DR'} ${metres(flight[rival.key].maxErrorM)}`;
+    if (!result?.evidence) return undefined;
+    const { headline: pool, requirement } = result.evidence;
+    const rival = pooledGain(result.evidence);
+    const beside = rival
+      ? `, ${rival.key === 'ins' ? 'INS' : 'DR'} ${metres(pool[rival.key]?.medianM ?? NaN)}`
+      : '';
     return {
-      headline,
-      isDoubtful: !isClear,
-      findings: [...result.findings, ...result.flights.flatMap(outageFindings)],
+      headline: `VDM ${metres(pool.vdm.medianM)}${beside}`,
+      isDoubtful: !rival?.isClear || (requirement && !requirement.met),
+      findings: [...result.findings, ...outageFindings(result)],
     };
   },
   sensitivity({ sensitivity: result }) {

@@ -3,6 +3,7 @@ import { Box } from 'ink';
 import type { FC, ReactNode } from 'react';
 import { InputError } from '../../errors/input-error.js';
 import { OUTPUT_FILES } from '../../pipeline/outputs.js';
+import { fellShort } from '../../review/result.js';
 import { counted } from '../../text/wording.js';
 import { FindingList } from '../components/findings.js';
 import { Centred, Column, Panel, Row } from '../components/layout.js';
@@ -73,7 +74,7 @@ function allPages(session: Session, own: readonly Page[]): Page[] {
 
 /** Whether the result is good, and what it is. */
 const Summary: FC<{ readonly text?: string }> = ({ text }) => {
-  const { session } = useSession();
+  const { session, results } = useSession();
   const { stage, failure } = session;
   const { failures, warnings, isDoubtful } = digestOf(session, stage);
   const said = (tone: 'good' | 'warning' | 'bad', lead: string, rest?: ReactNode): ReactNode => (
@@ -85,7 +86,10 @@ const Summary: FC<{ readonly text?: string }> = ({ text }) => {
   if (failure?.stage === stage)
     return said('bad', '✗ Stopped. ', 'Mend the cause, then try again. Earlier results are intact.');
   if (!text) return null;
-  if (stage === 'export') return failures ? said('bad', `✗ ${text}`) : said('good', `✓ ${text}`);
+  if (stage === 'export') {
+    if (fellShort(results)) return said('bad', `✗ ${text}`);
+    return warnings ? said('warning', `! ${text}`) : said('good', `✓ ${text}`);
+  }
   if (!isDone(session, stage)) return said('warning', 'Out of date. ', <Faint>Before: {text}</Faint>);
   if (failures) return said('bad', `✗ ${counted(failures, 'check')} failed. `, text);
   if (warnings) return said('warning', `! ${counted(warnings, 'warning')}. `, text);

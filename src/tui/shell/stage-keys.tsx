@@ -1,6 +1,7 @@
 import { clamp } from '../../math/vector.js';
 import { STAGES, type Stage } from '../../pipeline/stages.js';
 import { shortPath } from '../base/format.js';
+import { addFlightForm } from '../forms/add-flight.js';
 import { typedPath } from '../forms/complete-path.js';
 import { bind, type Binding } from '../base/keys.js';
 import { COMPARE_PAGE, FileChanges } from '../panels/changes.js';
@@ -91,6 +92,10 @@ export function stageKeys(workbench: OpenWorkbench, own: readonly Binding[]): Bi
     !job &&
       !isDone(session, 'sensitivity') &&
       bind('a', 'run all', 'Run all stages up to the export', runAll),
+    !job &&
+      bind('F', 'add flight', 'Add the log of another flight', () =>
+        workbench.openForm(addFlightForm(workbench)),
+      ),
     bind('s', atExport('start screen'), 'Back to the start screen, for another aircraft', () =>
       dispatch({ type: 'open' }),
     ),

@@ -15,6 +15,7 @@ import { StageFrame, textPage } from '../shell/stage-frame.js';
 import { useSession } from '../state/use-session.js';
 import { useCursor } from '../state/use-workbench.js';
 import { FileChanges } from '../panels/changes.js';
+import { filesPage } from '../panels/files.js';
 
 const Verdict: FC<Review> = ({ summary, explanations }) => {
   const unsaid = explanations.filter(({ text }) => !summary.some((paragraph) => paragraph.includes(text)));
@@ -90,11 +91,12 @@ const Preview: FC<{ readonly lines: readonly string[] }> = ({ lines }) => {
 };
 
 export const ExportStage: FC = () => {
+  const workbench = useSession();
   const {
     session,
     results: { review },
     isRoomy,
-  } = useSession();
+  } = workbench;
   const { text } = session.snapshot;
   if (!review || text === undefined) return <StageFrame />;
   const verdict = textPage('Verdict', 'Verdict', <Verdict {...review} />);
@@ -104,6 +106,7 @@ export const ExportStage: FC = () => {
       <Modes {...review} />
     </Panel>
   );
+  const { keys, ...files } = filesPage(workbench);
   const pages = [
     {
       ...verdict,
@@ -119,6 +122,7 @@ export const ExportStage: FC = () => {
         </Row>
       ),
     },
+    files,
     {
       title: 'Preview',
       scrolls: 'preview',
@@ -133,5 +137,5 @@ export const ExportStage: FC = () => {
     card,
   ];
   const summary = `${review.verdict}${review.passed ? '' : ' The files will say so.'} Output folder: ${shortPath(session.outDir)}`;
-  return <StageFrame summary={summary} pages={pages} />;
+  return <StageFrame summary={summary} pages={pages} keys={keys} />;
 };

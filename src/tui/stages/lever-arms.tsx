@@ -10,6 +10,7 @@ import { signed } from '../base/format.js';
 import { FieldText } from '../forms/form-view.js';
 import type { Form } from '../state/form.js';
 import { bind } from '../base/keys.js';
+import { hasGuessedArms } from '../shell/catalogue.js';
 import { StageFrame, textPage } from '../shell/stage-frame.js';
 import { useSession } from '../state/use-session.js';
 import { useCursor } from '../state/use-workbench.js';
@@ -139,7 +140,11 @@ export const LeverArmStage: FC = () => {
   ];
   return (
     <StageFrame
-      summary={`The IMU is ${imuM} m and the antenna ${gnssM} m from the centre of mass.`}
+      summary={
+        results.leverArms && hasGuessedArms(results.leverArms)
+          ? `Guessed, not measured: the IMU ${imuM} m and the antenna ${gnssM} m from the centre of mass. Press e to enter a tape's figures and their σ.`
+          : `The IMU is ${imuM} m and the antenna ${gnssM} m from the centre of mass.`
+      }
       pages={pages}
     />
   );

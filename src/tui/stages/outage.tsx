@@ -1,10 +1,11 @@
 import type { FC } from 'react';
 import { InputError } from '../../errors/input-error.js';
+import { OUTAGE_LIMITS_S } from '../../files/format/calibration.js';
 import { GAP_COLUMNS, SWEEP_COLUMNS } from '../../report/tables/result-tables.js';
-import { comparison, outageDurationS } from '../../review/explain-outage.js';
+import { lengthsText, metText } from '../../review/explain-evidence.js';
 import { headlineFlight } from '../../steps/headline.js';
-import type { FlightOutage, FlightReference, GapErrors } from '../../steps/results.js';
-import { figure, metres } from '../../text/wording.js';
+import type { Evidence, FlightOutage, FlightReference, GapErrors } from '../../steps/results.js';
+import { counted, metres } from '../../text/wording.js';
 import { Column, Panel, Row } from '../components/layout.js';
 import { Table } from '../components/table.js';
 import { Facts, Faint } from '../components/text.js';
@@ -14,6 +15,7 @@ import { StageFrame, type Page } from '../shell/stage-frame.js';
 import { isDone } from '../state/session.js';
 import { useSession, type OpenWorkbench } from '../state/use-session.js';
 import { useCursor } from '../state/use-workbench.js';
+import { evidencePages } from '../panels/evidence.js';
 import { SpanPreview, WindPanel } from '../panels/flight-charts.js';
 import {
   BudgetPanel,
@@ -32,7 +34,7 @@ const GapPanel: FC<{ readonly gaps: readonly GapErrors[] }> = ({ gaps }) => (
 );
 
 function pagesOf(flight: FlightOutage, { session, results, isRoomy, window }: OpenWorkbench): Page[] {
-  const gaps = results.outages?.gaps ?? [];
+  const { gaps = [], flown = [], evidence } = results.outages ?? {};
   const earlier = isDone(session, 'outages') ? session.previous.outages?.flights : undefined;
   const wind = (
     <WindPanel
@@ -85,6 +87,7 @@ function pagesOf(flight: FlightOutage, { session, results, isRoomy, window }: Op
     </>
   );
   return [
+    ...(evidence ? evidencePages(evidence, flown, isRoomy) : []),
     { title: 'Error', body: overview },
     { title: 'Tracks', body: <TrackPanel {...flight} /> },
     { title: 'Sweep', scrolls: 'budget', body: sweepAndBudget },
@@ -135,17 +138,40 @@ function outageForm(reference: FlightReference, { calibration, results, edit }: 
   };
 }
 
-function summaryOf(flight: FlightOutage): string {
-  const { rival, gain, isClear } = comparison(flight);
-  const errors = filtersOf(flight).map(([name, run]) => `${name} ${metres(run.maxErrorM)}`);
-  const verdict = isClear ? `usually ${figure(gain, 2)} times better than` : 'no clear gain over';
-  const otherwise = flight.usedToCalibrate
-    ? 'Its other part was used to calibrate.'
-    : 'It was not used to calibrate.';
-  const independence = flight.outageUsedToCalibrate
-    ? 'These data also calibrated, which flatters.'
-    : otherwise;
-  return `${errors.reverse().join(', ')} at worst in ${outageDurationS(flight)} s of "${flight.name}": ${verdict} ${rival.name}. ${independence}`;
+function requirementForm({ calibration: { requirement, outage }, edit }: OpenWorkbench): FormSpec {
+  const { least, most } = OUTAGE_LIMITS_S;
+  return {
+    title: 'Requirement',
+    fields: [
+      {
+        label: 'Largest error',
+        unit: 'm',
+        text: String(requirement?.errorM ?? ''),
+        whenEmpty: 'none',
+        number: { min: 0.1, max: 1e6 },
+        help: 'The largest horizontal error that you accept.',
+      },
+      {
+        label: 'Without GNSS for',
+        unit: 's',
+        text: String(requirement?.outageS ?? outage.durationS),
+        number: { min: least, max: most, step: 10 },
+        help: 'The verdict then says met, not met or not shown.',
+      },
+    ],
+    submit: (texts) => {
+      const [errorM, outageS] = texts.map(numberIn);
+      return edit('Requirement', [
+        [['requirement'], errorM ? { error_m: errorM, outage_s: outageS } : undefined],
+      ]);
+    },
+  };
+}
+
+function summaryOf({ headline, boundM, requirement }: Evidence): string {
+  const { vdm, deadReckoning, outages } = headline;
+  const both = ({ medianM, worstM }: typeof vdm): string => `${metres(medianM)}, worst ${metres(worstM)}`;
+  return `${requirement ? `Requirement ${metText(requirement)}. ` : ''}Median of ${counted(outages, 'outage')} of ${lengthsText(headline)}: VDM ${both(vdm)}${deadReckoning ? `; DR ${both(deadReckoning)}` : ''}. Within ${metres(boundM)} 19 times in 20.`;
 }
 
 export const OutageStage: FC = () => {
@@ -155,6 +181,11 @@ export const OutageStage: FC = () => {
   const [flight, keys] = workbench.chosen('outage flight', flights);
   const reference =
     references?.flights.find(({ name }) => name === flight?.name) ?? references?.flights.at(-1);
+  keys.push(
+    bind('r', 'require', 'Set the error that you accept', () =>
+      workbench.openForm(requirementForm(workbench)),
+    ),
+  );
   if (reference)
     keys.unshift(
       bind('o', 'outage', 'Move or resize the outage', () =>
@@ -163,7 +194,7 @@ export const OutageStage: FC = () => {
     );
   return (
     <StageFrame
-      summary={flight && summaryOf(flight)}
+      summary={outages?.evidence && summaryOf(outages.evidence)}
       pages={flight && pagesOf(flight, workbench)}
       keys={keys}
     />

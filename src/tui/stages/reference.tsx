@@ -1,10 +1,11 @@
+import type { PlatformRecord } from '../../files/format/record.js';
 import type { FC, ReactElement } from 'react';
 import { InputError } from '../../errors/input-error.js';
 import type { Columns3 } from '../../flight/flight.js';
 import { groundTrackM } from '../../flight/track.js';
 import { DEGREE } from '../../math/vector.js';
 import type { Sensors } from '../../model/platform.js';
-import { compassFacts } from '../../report/tables/result-tables.js';
+import { compassFacts, gnssDelayText } from '../../report/tables/result-tables.js';
 import type { CompassResult, FlightReference, ReferenceResult } from '../../steps/results.js';
 import { decimal, figure, withSigma } from '../../text/wording.js';
 import type { Curve } from '../charts/plot.js';
@@ -36,13 +37,15 @@ const GnssQuality: FC<{ readonly flight: FlightReference; readonly size: number 
   leverArmSigmaM,
 }) => {
   const { gnss, baro } = flight;
+  const { provenance } = useSession().results;
+  const latencyS = (provenance as PlatformRecord['provenance'])?.autopilot?.gnssLatencyS;
   const rows = [
     ['source', `${sourceOf(flight)}, ${figure(gnss.rateHz, 2)} Hz`],
     ['fixes', `${gnss.fixes}, ${gnss.rejectedS.length} rejected`],
     ['longest gap', `${figure(gnss.longestGapS, 2)} s`],
     ['horizontal', `${figure(gnss.residualHorizontalM, 2)} m residual`],
     ['vertical', `${figure(gnss.residualVerticalM, 2)} m residual`],
-    ['delay', `${withSigma({ value: 1000 * gnss.delayS.value, sigma: 1000 * gnss.delayS.sigma })} ms`],
+    ['delay', `${gnssDelayText(gnss, latencyS)} ms`],
     ...leverArmBodyM.map(
       (value, i) => [`antenna ${'xyz'[i]}`, `${withSigma({ value, sigma: leverArmSigmaM[i] })} m`] as const,
     ),

@@ -1,6 +1,6 @@
 import { constants, existsSync } from 'node:fs';
 import { access, realpath, rm, stat } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../../errors/input-error.js';
 import { parseCalibration } from '../../files/calibration-file.js';
 import { writeAtomically } from '../../files/disk/atomic-write.js';
@@ -57,6 +57,11 @@ export class WorkingFile {
 
   get isCopy(): boolean {
     return this.path !== this.originalPath;
+  }
+
+  /** A path as the file would name it. A copy lies in another folder, so it names them in full. */
+  pathTo(path: string): string {
+    return (this.copyPath ? resolve(path) : relative(dirname(this.path), path) || '.').replaceAll(sep, '/');
   }
 
   /** What `undo` would take back. */

@@ -12,6 +12,7 @@ import { flightFiles } from '../../../src/files/simulation/flight-files.js';
 import { interpolated } from '../../../src/flight/series.js';
 import { planRun } from '../../../src/pipeline/plan.js';
 import { DEMO_PLATFORM } from '../../../src/simulate/demo.js';
+import { resolveLeverArms } from '../../../src/steps/1-lever-arms/lever-arms.js';
 import { ardupilotLog, circlingFlight, px4Log, withDemands } from '../../logs/support/autopilot-logs.js';
 import { blackboxLog } from '../../logs/support/blackbox-writer.js';
 import { codesOf, posText } from '../../logs/support/text-logs.js';
@@ -260,4 +261,42 @@ it("the user's word on an INAV pitot goes from `init` through the platform to `n
   }
   expect(await airspeedAfter({ airspeed: { indicated_airspeed_mps: 'AirSpeed' } })).toBe(19);
   expect(await airspeedAfter(undefined)).toBeUndefined();
+});
+
+describe('with a prior', () => {
+  const log = { 'week2.bin': ardupilotLog(circle).bytes() };
+  const nothing = { massKg: undefined, spanM: undefined, areaM2: undefined };
+
+  async function priorPath() {
+    const { calibration } = await drafted(log, { propellerM: 0.31 });
+    const { platform } = resolveLeverArms(calibration);
+    const propeller = { ...platform.actuators.propeller, shift: -77, timeConstantS: 0.33 };
+    const gnss = { ...platform.sensors.gnss, leverArmBodyM: [0.2, 0, -0.05] };
+    const changes = {
+      actuators: { ...platform.actuators, propeller },
+      sensors: { ...platform.sensors, gnss },
+    };
+    return saved({ 'platform.yaml': platformToYaml({ ...platform, ...changes }) })('platform.yaml');
+  }
+
+  it('the airframe, the maps and the sensors are its own, and what was fitted stays free', async () => {
+    const { calibration } = await drafted(log, { ...nothing, massKg: 3, prior: await priorPath() });
+    expect(calibration.airframe).toEqual({
+      ...calibration.prior.airframe,
+      massKg: 3,
+      propellerDiameterM: 0.31,
+    });
+    expect(Object.keys(calibration.actuators.propeller)).toEqual(['channels', 'shift']);
+    expect(resolveLeverArms(calibration).platform).toMatchObject({
+      actuators: { propeller: { shift: -77, timeConstantS: 0.33 } },
+      sensors: { gnss: { leverArmBodyM: [0.2, 0, -0.05] } },
+    });
+  });
+
+  it('another size is refused, and so is no size without one', async () => {
+    await expect(drafted(log, { spanM: 1.9, prior: await priorPath() })).rejects.toThrow(
+      /--span is 1.9.*1.6/,
+    );
+    await expect(drafted(log, nothing)).rejects.toThrow('--mass is required');
+  });
 });
