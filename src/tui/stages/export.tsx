@@ -15,7 +15,7 @@ import { StageFrame, textPage } from '../shell/stage-frame.js';
 import { useSession } from '../state/use-session.js';
 import { useCursor } from '../state/use-workbench.js';
 import { FileChanges } from '../panels/changes.js';
-import { filesPage } from '../panels/files.js';
+import { filesPage } from './files-page.js';
 
 const Verdict: FC<Review> = ({ summary, explanations }) => {
   const unsaid = explanations.filter(({ text }) => !summary.some((paragraph) => paragraph.includes(text)));

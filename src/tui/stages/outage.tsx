@@ -15,7 +15,7 @@ import { StageFrame, type Page } from '../shell/stage-frame.js';
 import { isDone } from '../state/session.js';
 import { useSession, type OpenWorkbench } from '../state/use-session.js';
 import { useCursor } from '../state/use-workbench.js';
-import { evidencePages } from '../panels/evidence.js';
+import { evidencePages } from './evidence-pages.js';
 import { SpanPreview, WindPanel } from '../panels/flight-charts.js';
 import {
   BudgetPanel,
