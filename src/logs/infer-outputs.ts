@@ -23,7 +23,7 @@ import {
   type Flaperons,
 } from './inference/lift-devices.js';
 import {
-  isNamedMotor,
+  namedMotors,
   isNamedSpeed,
   motorOutput,
   pushingChannels,
@@ -104,7 +104,7 @@ function outputsWith(
     given.length > 0 || !isPowered
       ? given.map((own) => leaderOf.get(own))
       : pushingChannels(leaders, motion).filter((own) => !isDevice(own));
-  const motors = channels.filter((own) => pushers.includes(leaderOf.get(own)) && senseOf(own) > 0);
+  const motors = given.length > 0 ? given : channels.filter((own) => pushers.includes(leaderOf.get(own)) && senseOf(own) > 0);
   const others = leaders.filter((own) => !pushers.includes(own));
 
   // Only the motors' mean is a cause here, since their difference may be the rudder's copy.
@@ -180,7 +180,7 @@ function outputsWith(
 /**
  * What each channel does, from its name and from how the aircraft answered it. Each rate is predicted a moment ahead
  * from the channels and from the motion so far, so that an autopilot's answer to a gust is not taken for the gust's
- * cause. Where some channels are `knownMotors`, only their twins are taken for motors too.
+ * cause. Where some channels are `knownMotors`, no others are taken for motors.
  */
 export function inferOutputs(
   flight: Flight,
@@ -194,9 +194,7 @@ export function inferOutputs(
   );
   const speeds = all.filter(({ channel }) => isNamedSpeed(channel));
   const commands = all.filter((own) => !speeds.includes(own));
-  const throttles = commands.filter(({ channel }) =>
-    knownMotors.length > 0 ? knownMotors.includes(channel) : isNamedMotor(channel),
-  );
+  const throttles = knownMotors.length > 0 ? commands.filter(({ channel }) => knownMotors.includes(channel)) : namedMotors(commands);
   // Without a throttle, the measured speeds stand for the motors.
   const given = throttles.length > 0 || knownMotors.length > 0 ? throttles : speeds;
   const moving = [...new Set([...commands, ...given])];

@@ -106,10 +106,11 @@ function absentMotors(
   ];
   const running = motors.filter((motor) => runs(motor, all));
   // ArduPilot keeps its plain throttle on the third output when a left and a right one are added.
-  const hasSides = all[0].log.autopilot?.system === 'ardupilot' && running.some(({ role }) => role.side);
+  const isPlain = ({ channel }: Output): boolean => all[0].log.autopilot?.system === 'ardupilot' || channel === 'throttle';
+  const hasSides = [-1, 1].every((side) => running.some(({ role }) => role.side === side));
   return hasSides
     ? told(
-        motors.filter(({ role }) => !role.side),
+        motors.filter((motor) => !motor.role.side && isPlain(motor)),
         'since there is a left and a right one',
         'If there is one in the middle too, add it under `actuators`.',
       )

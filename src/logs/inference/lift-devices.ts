@@ -22,7 +22,7 @@ const LEAST_DROOP = 0.08;
 
 export function deviceNamed(channel: string): LiftDeviceName | undefined {
   if (/flap(?!eron)|crow/.test(channel)) return 'flap';
-  return /spoil|brake/.test(channel) ? 'spoiler' : undefined;
+  return /spoil|(air|speed)_?brake/.test(channel) ? 'spoiler' : undefined;
 }
 
 const spreadOf = (values: readonly number[]): number => {

@@ -4,7 +4,15 @@ import type { Output } from '../common/recording.js';
 import { LEAST_EFFECT, MIXED_CORRELATION } from './thresholds.js';
 import { meanOf, mixed, partialCorrelations, type Channel } from './channels.js';
 
-export const isNamedMotor = (channel: string): boolean => /thr|motor|engine/.test(channel);
+const [LEFT, RIGHT] = [/left|port|_l$/, /right|starboard|_r$/];
+
+/** The first that is named so, and those whose names differ from it only in side or number, as a motor's current does not. */
+export function namedMotors(channels: readonly Channel[]): Channel[] {
+  const stemOf = ({ channel }: Channel): string => channel.replace(LEFT, '').replace(RIGHT, '').replace(/[^a-z]/g, '');
+  const named = channels.filter(({ channel }) => /thr|motor|engine/.test(channel));
+  return named.filter((own) => stemOf(own) === stemOf(named[0]));
+}
+
 export const isNamedSpeed = (channel: string): boolean => /rpm/.test(channel);
 
 /** The aircraft's answers a moment after each time, and its motion until then. */
@@ -51,8 +59,8 @@ export function sideOf(
   { rates, before }: Motion,
 ): -1 | 1 | undefined {
   if (motors.length < 2) return undefined;
-  if (/left|port|(^|_)l(_|$)/.test(own.channel)) return -1;
-  if (/right|starboard|(^|_)r(_|$)/.test(own.channel)) return 1;
+  if (LEFT.test(own.channel)) return -1;
+  if (RIGHT.test(own.channel)) return 1;
   const excess = mixed([
     [1, own.at],
     [-1, meanOf(motors)],

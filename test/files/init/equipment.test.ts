@@ -35,6 +35,13 @@ function drafted(log, request) {
   return draftOf(path, request);
 }
 
+async function draftedTable(flight, channels) {
+  const folder = newFolder();
+  const files = flightFiles({ ...flight, commands: new Map(Object.entries(channels)) });
+  await writeTogether(folder, Object.fromEntries(Object.entries(files).filter(([, content]) => content)));
+  return draftOf(folder);
+}
+
 const stateAt = ({ channels, shift }, values) =>
   Object.entries(channels).reduce((total, [name, weight]) => total + weight * values[name], shift);
 
@@ -234,6 +241,17 @@ it("INAV's motor speed is read where it is not a constant", () => {
   expect(speedOf(() => 4321)).toBeUndefined();
 });
 
+it('names in a table tell motors from what is measured of them, and flaps from a wheel brake', async () => {
+  const { flight } = simulateFlight(DEMO_PLATFORM, { durationS: 60, imuRateHz: 50, ppk: false });
+  const { throttle, ...surfaces } = Object.fromEntries(flight.commands);
+  const of = (value) => ({ timeS: throttle.timeS, values: throttle.values.map(value) });
+  const { actuators } = await draftedTable(flight, {
+    ...{ 'Motor 1': throttle, 'Motor 2': throttle, motor_current: of((us) => (us / 500) ** 3), ...surfaces },
+    ...{ Flaps: of((_, row) => isOut(row / 50)), wheel_brake: of((_, row) => Number(row > 2900)) },
+  });
+  expect(Object.keys(actuators)).toEqual(['propeller_motor_1', 'propeller_motor_2', 'aileron', 'elevator', 'rudder', 'flap']);
+});
+
 it('the motion shows two motors, flaperons, a reversed spoiler and an idle switch among channels without names', async () => {
   const platform = equipped(DEMO_PLATFORM, { twin: true, flap: 'flaperons', spoiler: true });
   const { flight } = simulateFlight(platform, { durationS: 230, imuRateHz: 50, gnssRateHz: 5, ppk: false });
@@ -252,13 +270,7 @@ it('the motion shows two motors, flaperons, a reversed spoiler and an idle switc
     reversed(spoiler),
     camera,
   ];
-  const folder = newFolder();
-  const files = flightFiles({
-    ...flight,
-    commands: new Map(channels.map((series, i) => [`ch${i + 1}`, series])),
-  });
-  await writeTogether(folder, Object.fromEntries(Object.entries(files).filter(([, content]) => content)));
-  const { actuators, said } = await draftOf(folder);
+  const { actuators, said } = await draftedTable(flight, Object.fromEntries(channels.map((series, i) => [`ch${i + 1}`, series])));
   expect(
     Object.fromEntries(
       Object.entries(actuators).map(([name, each]) => [name, Object.keys(each.channels).join()]),
