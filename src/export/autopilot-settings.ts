@@ -1,7 +1,7 @@
 import { SEA_LEVEL_DENSITY_KGPM3 } from '../earth/atmosphere.js';
 import type { AutopilotRecord, PlatformRecord } from '../files/format/record.js';
 import { DEGREE, norm, triple } from '../math/vector.js';
-import type { Platform, Spread } from '../model/platform.js';
+import type { Envelope, Platform, Spread } from '../model/platform.js';
 import { mappedSpeedRadps, steadySpeedRadps } from '../model/propeller.js';
 import { trimLevelFlight, type Trim } from '../model/trim.js';
 import { firstMotor } from '../model/terms.js';
@@ -156,12 +156,21 @@ function pitch(
   };
 }
 
+const meanAirspeed = ({ airspeedMps, airDensityKgpm3 }: Envelope): Extract<Setting, { value: number }> => ({
+  value: airspeedMps.mean * Math.sqrt(airDensityKgpm3.mean / SEA_LEVEL_DENSITY_KGPM3),
+  basis: 'a suggestion, the mean airspeed flown',
+});
+
 function cruise(
   platform: Platform,
   system: System,
   autopilot?: AutopilotRecord,
 ): Pick<AutopilotSettings, 'cruiseAirspeedMps' | 'cruisePitchRad' | 'cruiseThrottle'> {
   const { envelope } = platform;
+  if (envelope && !firstMotor(platform.actuators)) {
+    const none = withheld('a glider does not fly level');
+    return { cruiseAirspeedMps: meanAirspeed(envelope), cruisePitchRad: none, cruiseThrottle: none };
+  }
   const flown =
     envelope && trimLevelFlight(platform, envelope.airspeedMps.mean, envelope.airDensityKgpm3.mean);
   if (
@@ -172,13 +181,13 @@ function cruise(
     const none = withheld('the model finds no level flight within the conditions flown');
     return { cruiseAirspeedMps: none, cruisePitchRad: none, cruiseThrottle: none };
   }
-  const equivalentMps = flown.airspeedMps * Math.sqrt(flown.airDensityKgpm3 / SEA_LEVEL_DENSITY_KGPM3);
+  const cruiseAirspeedMps = meanAirspeed(envelope);
   // PX4 wants the throttle at sea level, and scales it for height itself.
   const forThrottle =
-    system === 'px4' ? trimLevelFlight(platform, equivalentMps, SEA_LEVEL_DENSITY_KGPM3) : flown;
+    system === 'px4' ? trimLevelFlight(platform, cruiseAirspeedMps.value, SEA_LEVEL_DENSITY_KGPM3) : flown;
   const cruiseThrottle = throttle(platform, forThrottle, autopilot);
   return {
-    cruiseAirspeedMps: { value: equivalentMps, basis: 'a suggestion, the mean airspeed flown' },
+    cruiseAirspeedMps,
     cruisePitchRad: pitch(platform, flown, cruiseThrottle, autopilot),
     cruiseThrottle,
   };

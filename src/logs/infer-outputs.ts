@@ -104,7 +104,10 @@ function outputsWith(
     given.length > 0 || !isPowered
       ? given.map((own) => leaderOf.get(own))
       : pushingChannels(leaders, motion).filter((own) => !isDevice(own));
-  const motors = given.length > 0 ? given : channels.filter((own) => pushers.includes(leaderOf.get(own)) && senseOf(own) > 0);
+  const motors =
+    given.length > 0
+      ? given
+      : channels.filter((own) => pushers.includes(leaderOf.get(own)) && senseOf(own) > 0);
   const others = leaders.filter((own) => !pushers.includes(own));
 
   // Only the motors' mean is a cause here, since their difference may be the rudder's copy.
@@ -194,7 +197,10 @@ export function inferOutputs(
   );
   const speeds = all.filter(({ channel }) => isNamedSpeed(channel));
   const commands = all.filter((own) => !speeds.includes(own));
-  const throttles = knownMotors.length > 0 ? commands.filter(({ channel }) => knownMotors.includes(channel)) : namedMotors(commands);
+  const throttles =
+    knownMotors.length > 0
+      ? commands.filter(({ channel }) => knownMotors.includes(channel))
+      : namedMotors(commands);
   // Without a throttle, the measured speeds stand for the motors.
   const given = throttles.length > 0 || knownMotors.length > 0 ? throttles : speeds;
   const moving = [...new Set([...commands, ...given])];

@@ -2,14 +2,21 @@ import { group, rollups, sort, sum } from 'd3-array';
 import { SEA_LEVEL_DENSITY_KGPM3 } from '../earth/atmosphere.js';
 import type { Platform, Spread } from '../model/platform.js';
 import { SIGN_RULES } from '../model/signs.js';
-import { termNamed, type Factor, type Term } from '../model/terms.js';
+import {
+  isLiftDevice,
+  motorsOf,
+  termNamed,
+  type Factor,
+  type LiftDeviceName,
+  type Term,
+} from '../model/terms.js';
 import type { NavigationSensitivity, SensitivityResult } from '../sensitivity/result.js';
 import { decimal } from '../text/wording.js';
 import { navigationNeedsFlight } from './explain-ranking.js';
 import type { Manoeuvre, ModeSummary } from './result.js';
 import { ENOUGH, LEAST_NEED, WELL_KNOWN_RELATIVE_SIGMA } from './thresholds.js';
 
-type Kind = 'throttle' | 'speed' | 'pitch' | 'roll' | 'yaw';
+type Kind = 'throttle' | 'speed' | 'pitch' | 'roll' | 'yaw' | LiftDeviceName;
 
 const MOST_MANOEUVRES = 4;
 /** A main derivative that was never excited has no influence on the flights so far, but will on the next. */
@@ -21,7 +28,9 @@ const INSEPARABLE = ['CFT3', 'CFx1'];
 function kindOf({ axis, factors }: Term): Kind {
   const has = (...wanted: Factor[]): boolean => wanted.some((factor) => factors.includes(factor));
   if (axis === 'CFT') return 'throttle';
-  if (has('beta', 'r', 'rudder')) return 'yaw';
+  const device = factors.find(isLiftDevice);
+  if (device) return device;
+  if (has('beta', 'r', 'rudder', 'differential')) return 'yaw';
   if (has('p', 'aileron')) return 'roll';
   return axis === 'CFx' || factors.length === 0 ? 'speed' : 'pitch';
 }
@@ -44,7 +53,8 @@ const swing = (spread?: Spread): number => (spread ? spread.max - spread.min : 0
 /** Which parts of the card the flights have had already. */
 function flownOf({ envelope: flown, actuators }: Platform): Record<Kind | 'glide', boolean> {
   const { airspeedMps: speed, propellerRadps: propeller } = flown ?? {};
-  const glide = !!propeller && propeller.min < ENOUGH.idleOverFull * propeller.max;
+  const glide =
+    motorsOf(actuators).length === 0 || (!!propeller && propeller.min < ENOUGH.idleOverFull * propeller.max);
   const sideslip = swing(flown?.betaRad) > ENOUGH.sideslipRad;
   return {
     glide,
@@ -53,6 +63,8 @@ function flownOf({ envelope: flown, actuators }: Platform): Record<Kind | 'glide
     pitch: swing(flown?.elevator) > ENOUGH.surface,
     roll: swing(flown?.aileron) > ENOUGH.surface,
     yaw: sideslip && (!actuators.rudder || swing(flown?.rudder) > ENOUGH.surface),
+    flap: swing(flown?.flap) > ENOUGH.surface,
+    spoiler: swing(flown?.spoiler) > ENOUGH.surface,
   };
 }
 
@@ -91,7 +103,18 @@ function manoeuvre(
         title: 'Aileron 3-2-1-1',
         instruction: `${multistep('aileron', 'roll', '45° of bank')} ${twice}, starting each way.`,
       };
+    case 'flap':
+    case 'spoiler':
+      return {
+        title: kind === 'flap' ? 'Flap positions' : 'Spoiler positions',
+        instruction: `At ${cruise}, or slower if their limit asks for it, set the ${kind}s to half, to full and back in, for 20 s each and with an elevator doublet in each. Do so twice, with turns both ways.`,
+      };
     case 'yaw':
+      if (!platform.actuators.rudder && motorsOf(platform.actuators).length > 1)
+        return {
+          title: 'Differential-thrust doublets',
+          instruction: `At ${cruise} and with the throttle near half, run one side's motors faster than the other's for a second each way, as the rudder stick does through the mix. Let the swing die out, and do so four times.${flown.yaw ? '' : ' Add 5 s of steady difference to each side.'}`,
+        };
       return platform.actuators.rudder
         ? {
             title: flown.yaw ? 'Rudder doublets' : 'Rudder doublets and sideslips',
@@ -139,10 +162,10 @@ export function flightCard(
     });
     const variance = sum(entries, ({ loadSigma }) => loadSigma ** 2) || 1;
     return entries.flatMap(({ name, loadSigma, relativeSigma }) => {
-      const identified = statuses.get(name) === 'identified';
-      if (relativeSigma <= WELL_KNOWN_RELATIVE_SIGMA || (identified && flown[kindOf(termNamed(name))]))
-        return [];
-      const need = loadSigma ** 2 / variance + (!identified && SIGN_RULES.has(name) ? UNIDENTIFIED_NEED : 0);
+      const [identified, kind] = [statuses.get(name) === 'identified', kindOf(termNamed(name))];
+      const isMain = isLiftDevice(kind) ? !flown[kind] : SIGN_RULES.has(name);
+      if (relativeSigma <= WELL_KNOWN_RELATIVE_SIGMA || (identified && flown[kind])) return [];
+      const need = loadSigma ** 2 / variance + (!identified && isMain ? UNIDENTIFIED_NEED : 0);
       return need >= LEAST_NEED ? [{ name, need }] : [];
     });
   });

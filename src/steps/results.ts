@@ -69,6 +69,8 @@ export interface FlightReference {
   readonly role: FlightInput['role'];
   /** The part that is used: as given, or as detected. */
   readonly windowS: Span;
+  /** Where it differs from the airframe's. */
+  readonly loading?: FlightInput['loading'];
   /** The whole log. */
   readonly logSpanS: Span;
   /** Smoothed, at about 10 Hz, over the window. */

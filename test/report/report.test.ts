@@ -10,6 +10,7 @@ import { solveReferences } from '../../src/steps/2-reference/reference.js';
 import { estimateParameters } from '../../src/steps/3-parameters/parameters.js';
 import { evaluateOutages } from '../../src/steps/4-outage/outage.js';
 import { metres } from '../../src/text/wording.js';
+import { equipped } from '../support/equipped.js';
 import { shortCase } from '../support/simulated-case.js';
 
 // One real run serves the report and the ±20% check. Every name that a user can give is markup.
@@ -45,6 +46,25 @@ beforeAll(() => {
 }, 300_000);
 
 describe('the report', () => {
+  test("gives the motors, the flaps' range and each flight's loading, and no propeller for a glider", () => {
+    const { parameters, references } = outcome;
+    const loaded = references.flights.map((flight) => ({ ...flight, loading: { massKg: 3.6 } }));
+    const reportOf = (changes) =>
+      renderReport({
+        ...outcome,
+        references: { ...references, flights: loaded },
+        parameters: { ...parameters, platform: { ...parameters.platform, ...changes } },
+      });
+    const { actuators } = equipped(DEMO_PLATFORM, { twin: true, flap: 'own' });
+    const flap = { mean: 0.3, sigma: 0.1, min: 0, max: 0.75 };
+    const twin = reportOf({ actuators, envelope: { ...parameters.platform.envelope, flap } });
+    expect(twin).toMatch(/propeller_right.*0\.306, 0 m; anticlockwise; thrust × 0\.96/);
+    expect(twin).toMatch(/Flap<.*0 to 75.*3\.60? kg/s);
+    expect(reportOf({ airframe: { ...DEMO_PLATFORM.airframe, propellerDiameterM: 0 } })).toContain(
+      'propeller none',
+    );
+  });
+
   test("shows users' text as text", () => {
     expect(report).toContain(`<h1>${SHOWN}</h1>`);
     expect(report).not.toContain('<script');

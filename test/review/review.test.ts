@@ -7,6 +7,7 @@ import { weighOutages } from '../../src/steps/4-outage/evidence.js';
 import { reviewCalibration } from '../../src/review/review.js';
 import { rankCoefficients } from '../../src/sensitivity/rank.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
+import { equipped } from '../support/equipped.js';
 import { randomPlatform } from '../support/random-airframe.js';
 
 const spread = (mean, sigma) => ({ mean, sigma, min: mean - 3 * sigma, max: mean + 3 * sigma });
@@ -294,4 +295,15 @@ test('the flight card asks for nothing that no manoeuvre can give', () => {
   );
   expect(review(platform).flightCard).toHaveLength(2);
   expect(review({ ...platform, correlation }).flightCard).toEqual([]);
+});
+
+test('the card asks a twin without a rudder for differential thrust, and for flaps that stayed in', () => {
+  const twin = equipped(DEMO_PLATFORM, { twin: true, rudder: false, flap: 'own' });
+  const unknown = { CMz_beta: { sigma: 0.05, status: 'weak' }, CFz_flap: { sigma: 0.3, status: 'prior' } };
+  const titlesOf = (changes) => {
+    const platform = { ...platformWith(changes, twin), envelope: { ...envelope, flap: spread(0, 0) } };
+    return flightCard(platform, rankCoefficients(platform, { samples: 256 }), []).map(({ title }) => title);
+  };
+  expect(titlesOf(unknown).sort()).toEqual(['Differential-thrust doublets', 'Flap positions']);
+  expect(titlesOf({})).toEqual([]);
 });

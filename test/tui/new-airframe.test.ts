@@ -13,10 +13,10 @@ import { workbenchOnTerminal } from '../support/terminal.js';
 const root = mkdtempSync(join(tmpdir(), 'vdmcal-airframe-'));
 afterAll(() => rmSync(root, { recursive: true }));
 
-async function answer(log, outPath) {
+async function answer(log, outPath, propeller = '') {
   const terminal = workbenchOnTerminal(undefined, join(root, 'out'));
   await terminal.shows('New airframe');
-  await terminal.press('Down', 'Enter', `${log}\r\r\r\r2,7\r1.6\r0.34\r\r\r\r${outPath}\r`);
+  await terminal.press('Down', 'Enter', `${log}\r\r\r\r2,7\r1.6\r0.34\r\r${propeller}\r\r${outPath}\r`);
   return terminal;
 }
 
@@ -29,6 +29,18 @@ it('offers the calibration files nearby, and no other YAML', () => {
 it('keeps the answers when the log cannot be read', async () => {
   const terminal = await answer(join(root, 'missing.ulg'), join(root, 'plane.yaml'));
   await terminal.shows(/Mass \(kg\) +2,7[^]*✗ .*missing\.ulg/);
+  await terminal.quit();
+});
+
+it('takes a propeller of 0 for a glider', async () => {
+  const [log, outPath] = [join(root, 'glider.bin'), join(root, 'glider.yaml')];
+  writeFileSync(log, ardupilotLog(circlingFlight({ durationS: 60 })).bytes());
+  const terminal = await answer(log, outPath, '0');
+  await terminal.shows('Every guess in it');
+  await terminal.press('y');
+  await terminal.shows('Guessed, not measured');
+  const { airframe, actuators } = (await readCalibration(outPath)).calibration;
+  expect([airframe.propellerDiameterM, actuators.propeller]).toEqual([0, undefined]);
   await terminal.quit();
 });
 

@@ -106,7 +106,8 @@ function absentMotors(
   ];
   const running = motors.filter((motor) => runs(motor, all));
   // ArduPilot keeps its plain throttle on the third output when a left and a right one are added.
-  const isPlain = ({ channel }: Output): boolean => all[0].log.autopilot?.system === 'ardupilot' || channel === 'throttle';
+  const isPlain = ({ channel }: Output): boolean =>
+    all[0].log.autopilot?.system === 'ardupilot' || channel === 'throttle';
   const hasSides = [-1, 1].every((side) => running.some(({ role }) => role.side === side));
   return hasSides
     ? told(

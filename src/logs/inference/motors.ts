@@ -8,7 +8,11 @@ const [LEFT, RIGHT] = [/left|port|_l$/, /right|starboard|_r$/];
 
 /** The first that is named so, and those whose names differ from it only in side or number, as a motor's current does not. */
 export function namedMotors(channels: readonly Channel[]): Channel[] {
-  const stemOf = ({ channel }: Channel): string => channel.replace(LEFT, '').replace(RIGHT, '').replace(/[^a-z]/g, '');
+  const stemOf = ({ channel }: Channel): string =>
+    channel
+      .replace(LEFT, '')
+      .replace(RIGHT, '')
+      .replace(/[^a-z]/g, '');
   const named = channels.filter(({ channel }) => /thr|motor|engine/.test(channel));
   return named.filter((own) => stemOf(own) === stemOf(named[0]));
 }

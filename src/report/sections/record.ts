@@ -53,10 +53,11 @@ const RANGES: Readonly<
   airDensityKgpm3: ['Air density', 'kg/m³', 1, 2],
 };
 
-export function envelopePart({ envelope, airframe }: Platform): Content {
+export function envelopePart({ envelope, airframe, actuators }: Platform): Content {
   if (!envelope) return markup`<p>The platform does not say in which conditions it was flown.</p>`;
   const rows = Object.entries<Envelope['airspeedMps']>(envelope)
-    .filter(([, { min, max }]) => min !== 0 || max !== 0)
+    // Flaps that stayed in are a limit too.
+    .filter(([key, { min, max }]) => min !== 0 || max !== 0 || key in actuators)
     .map(([key, { mean, sigma, min, max }]) => {
       const [title, unit, factor, places] = RANGES[key] ?? [capitalised(key), '% of throw', 100, 0];
       const span = (...ends: number[]): string =>
@@ -69,7 +70,7 @@ export function envelopePart({ envelope, airframe }: Platform): Content {
       };
     });
   return [
-    markup`<p>The platform holds for this aircraft at ${figure(airframe.massKg)} kg, balanced as it was flown, and within the range that was mostly flown. Beyond the extremes the model is untested.</p>`,
+    markup`<p>The platform holds for this aircraft at ${figure(airframe.massKg)} kg and its usual balance, unless it is told another loading, and within the range that was mostly flown. Beyond the extremes the model is untested.</p>`,
     table(rows, [
       { title: 'Quantity', cell: ({ title }) => title },
       numeric('Mostly flown (mean ± 2σ)', ({ usual }) => usual),

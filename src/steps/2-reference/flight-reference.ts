@@ -59,6 +59,7 @@ export function solveFlight(
     name,
     role,
     windowS,
+    ...(input.loading && { loading: input.loading }),
     logSpanS: spanOf(flight.imu),
     ...smoothed,
     ...(ownAntenna && { ownAntenna: true }),

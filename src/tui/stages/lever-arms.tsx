@@ -1,6 +1,7 @@
 import type { FC } from 'react';
 import { norm, ZERO3 } from '../../math/vector.js';
 import { actuatorsIn, isMotor } from '../../model/terms.js';
+import { loadingText, motorText, propellerText } from '../../report/tables/vehicle-text.js';
 import { decimal, figure } from '../../text/wording.js';
 import { sketchLines } from '../charts/sketch.js';
 import { Column, Panel, Row } from '../components/layout.js';
@@ -50,7 +51,8 @@ const MountingRow: FC<{ readonly row: Mounting; readonly isSelected: boolean; re
 const AirframeFacts: FC = () => {
   const {
     calibration: { airframe },
-    results: { leverArms: result },
+    flights,
+    results: { leverArms: result, parameters },
   } = useSession();
   const { xx, yy, zz, xz } = airframe.inertiaKgm2;
   const inertia = `xx ${figure(xx)}, yy ${figure(yy)}, zz ${figure(zz)}, xz ${figure(xz)} kg·m²`;
@@ -61,14 +63,16 @@ const AirframeFacts: FC = () => {
     const fit = result?.benchFits.find((bench) => bench.actuator === name);
     const quality = fit ? `, from the bench with R² ${decimal(fit.rSquared, 4)}` : '';
     const shift = actuator.shift ? ` ${signed(figure(actuator.shift, 4))}` : '';
-    return [[name, `${sum.join(' ')}${shift}${isMotor(name) ? ' rad/s' : ''}${quality}`] as const];
+    const motor = motorText(parameters?.platform.actuators[name] ?? actuator);
+    const map = `${sum.join(' ')}${shift}${isMotor(name) ? ' rad/s' : ''}${quality}`;
+    return [[name, motor ? `${map}; ${motor}` : map] as const];
   });
   const rows = [
     ['layout', airframe.layout],
     ['mass', `${figure(airframe.massKg)} kg`],
     ['wing', `span ${figure(airframe.wingSpanM)} m, chord ${figure(airframe.meanChordM)} m`],
     ['wing area', `${figure(airframe.wingAreaM2)} m²`],
-    ['propeller size', `${figure(airframe.propellerDiameterM)} m`],
+    ['propeller size', propellerText(airframe)],
     [
       'inertia',
       <>
@@ -77,6 +81,9 @@ const AirframeFacts: FC = () => {
       </>,
     ],
     ...actuators,
+    ...flights.flatMap(({ name, loading }) =>
+      loading ? [['loading', `${name}: ${loadingText(airframe, loading)}`] as const] : [],
+    ),
   ] as const;
   return <Facts rows={rows} />;
 };

@@ -22,7 +22,11 @@ const sized = (
 ): Pick<Field, 'text' | 'unit' | 'number'> => ({
   text: '',
   unit,
-  number: { min: AIRFRAME_LIMITS[key][0], max: AIRFRAME_LIMITS[key][1] },
+  number: {
+    min: AIRFRAME_LIMITS[key][0],
+    max: AIRFRAME_LIMITS[key][1],
+    orZero: key === 'propellerDiameterM',
+  },
 });
 
 const FIELDS: readonly Field[] = [
@@ -42,7 +46,7 @@ const FIELDS: readonly Field[] = [
     label: 'Propeller',
     ...sized('propellerDiameterM', 'm'),
     ...GUESSED,
-    help: 'Its diameter. An inch is 0.0254 m.',
+    help: 'Its diameter, or 0 for a glider. An inch is 0.0254 m.',
   },
   {
     label: 'Inertia',
@@ -75,7 +79,7 @@ function requestOf(texts: readonly string[]): DraftRequest {
     spanM,
     areaM2,
     chordM: chordM || undefined,
-    propellerM: propellerM || undefined,
+    propellerM: Number.isNaN(propellerM) ? undefined : propellerM,
     inertiaKgm2: inertiaIn(texts[9]),
     outPath: typedPath(texts[10]),
   };

@@ -9,7 +9,12 @@ export interface Field {
   /** What an empty field means. Without it the field is required. */
   readonly whenEmpty?: string;
   /** Makes it a number. The arrow keys change it by `step`, where there is one. */
-  readonly number?: { readonly min: number; readonly max: number; readonly step?: number };
+  readonly number?: {
+    readonly min: number;
+    readonly max: number;
+    readonly step?: number;
+    readonly orZero?: boolean;
+  };
   readonly isPath?: boolean;
 }
 
@@ -32,7 +37,7 @@ export function problemWith({ label, unit, whenEmpty, number }: Field, text: str
   if (!number) return undefined;
   const value = numberIn(text);
   if (Number.isNaN(value)) return `${label} must be a number, such as 0.25.`;
-  if (value >= number.min && value <= number.max) return undefined;
+  if ((value >= number.min && value <= number.max) || (number.orZero && value === 0)) return undefined;
   return `${label} must lie between ${number.min} and ${number.max}${unit ? ` ${unit}` : ''}.`;
 }
 

@@ -249,7 +249,14 @@ it('names in a table tell motors from what is measured of them, and flaps from a
     ...{ 'Motor 1': throttle, 'Motor 2': throttle, motor_current: of((us) => (us / 500) ** 3), ...surfaces },
     ...{ Flaps: of((_, row) => isOut(row / 50)), wheel_brake: of((_, row) => Number(row > 2900)) },
   });
-  expect(Object.keys(actuators)).toEqual(['propeller_motor_1', 'propeller_motor_2', 'aileron', 'elevator', 'rudder', 'flap']);
+  expect(Object.keys(actuators)).toEqual([
+    'propeller_motor_1',
+    'propeller_motor_2',
+    'aileron',
+    'elevator',
+    'rudder',
+    'flap',
+  ]);
 });
 
 it('the motion shows two motors, flaperons, a reversed spoiler and an idle switch among channels without names', async () => {
@@ -270,7 +277,10 @@ it('the motion shows two motors, flaperons, a reversed spoiler and an idle switc
     reversed(spoiler),
     camera,
   ];
-  const { actuators, said } = await draftedTable(flight, Object.fromEntries(channels.map((series, i) => [`ch${i + 1}`, series])));
+  const { actuators, said } = await draftedTable(
+    flight,
+    Object.fromEntries(channels.map((series, i) => [`ch${i + 1}`, series])),
+  );
   expect(
     Object.fromEntries(
       Object.entries(actuators).map(([name, each]) => [name, Object.keys(each.channels).join()]),
