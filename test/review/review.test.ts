@@ -4,6 +4,7 @@ import { reviewHandling } from '../../src/review/handling.js';
 import { physicsFindings } from '../../src/review/physics.js';
 import { flightCard } from '../../src/review/flight-card.js';
 import { weighOutages } from '../../src/steps/4-outage/evidence.js';
+import { fellShort } from '../../src/review/result.js';
 import { reviewCalibration } from '../../src/review/review.js';
 import { rankCoefficients } from '../../src/sensitivity/rank.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
@@ -194,6 +195,8 @@ test('all outages outweigh one lucky one', () => {
 test('a missed requirement is in the verdict, and fails no check', () => {
   const result = review(platformWith(), { requirement: { errorM: 20, outageS: 180 } });
   expect(labels(result)).toEqual(['warning requirement-missed']);
+  const endsWith3 = (met) => fellShort({ review: result, outages: { evidence: { requirement: { met } } } });
+  expect([false, null, true].map(endsWith3)).toEqual([true, false, false]);
   expect(result).toMatchObject({
     passed: true,
     verdict: expect.stringMatching(/20 m for 180 s is not met\.$/),

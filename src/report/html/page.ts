@@ -11,7 +11,7 @@ const STYLE = markup`
   h1 { font-size: 32px; line-height: 1.2; margin: 0 0 16px }
   h2 { font-size: 22px; margin: 48px 0 12px; padding-top: 12px; border-top: 2px solid var(--ink) }
   h3 { font-size: 16px; margin: 28px 0 6px }
-  h2, h3, h2 + .footnote, h3 + p, .legend { break-after: avoid }
+  h2, h3, h2 + p, h3 + p, .legend { break-after: avoid }
   p { margin: 8px 0; max-width: 50em }
   a { color: var(--first); text-decoration: none }
   nav { margin-top: 20px; display: flex; flex-wrap: wrap; gap: 4px 15px; font-size: 13px }

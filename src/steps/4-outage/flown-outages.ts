@@ -81,7 +81,7 @@ export function flownOutages(
   ];
 }
 
-/** The one outage that step 4 shows in full, as a member of the pool. */
+/** The one outage that step 4 shows in full, as a member of the pool. The user may have ended it where nothing scores it. */
 export function shownOutage(
   {
     outageS,
@@ -92,6 +92,7 @@ export function shownOutage(
   }: Pick<FlightOutage, 'outageS' | 'timeS' | keyof ByFilter<never>>,
   isUnscored: (timeS: number) => boolean,
 ): Flown[] {
+  if (isUnscored(outageS[1])) return [];
   const strayed = ({ horizontalErrorM, horizontalSigmaM }: OutageRun): Strayed => ({
     largestM: largestSoFar(
       horizontalErrorM.map((errorM, row) => (isUnscored(timeS[row]) ? 0 : errorM)),
