@@ -7,6 +7,8 @@ export type { Loading } from './flight/loading.js';
 export type { Track } from './flight/track.js';
 export { analyse } from './handling/analyse.js';
 export type { AnalyseOptions, Analysis, Figure } from './handling/result.js';
+export { check, type CheckOptions } from './changes/check.js';
+export type { Check } from './changes/results.js';
 export type { Platform } from './model/platform.js';
 export type { NavigatorEvent } from './navigation/journal.js';
 export { navigate, type NavigateOptions } from './replay/navigate.js';

@@ -16,6 +16,7 @@ test('the library has a small surface, and loads neither the terminal interface 
     'Navigator',
     'analyse',
     'calibrate',
+    'check',
     'navigate',
     'readLog',
     'readPlatform',

@@ -14,11 +14,14 @@ export const truthOf = (folder: string): Truth =>
 /** One degree, of a throw of 25°. */
 const BACKLASH: Readonly<Record<string, number>> = { 'jsbsim/rascal': 0, 'jsbsim/us25e': 0.04 };
 
+export const calibrateOwn = (session: FieldSession, folder: string): Promise<Run> =>
+  session.run(folder, () => sharedData(folder, 'calibration.yaml'));
+
 const withOwnFile = (folder: string): FieldCase => ({
   name: folder,
   right: PASSES,
   async observe(session) {
-    const run = await session.run(folder, () => sharedData(folder, 'calibration.yaml'));
+    const run = await calibrateOwn(session, folder);
     const checks =
       folder in BACKLASH
         ? [...(await jsbsimChecks(run, folder)), ...backlashChecks(run, BACKLASH[folder])]

@@ -22,7 +22,7 @@ const NO_SURFACES = '--mass 3 --span 2.1 --area 0.8';
 
 const runFile = (session: FieldSession, name: string, file = `${name}/calibration`): Promise<Run> =>
   session.run(name, () => sharedData('real', `${file}.yaml`));
-const runWing = (session: FieldSession, file: string): Promise<Run> =>
+export const runWing = (session: FieldSession, file: string): Promise<Run> =>
   runFile(session, `hobby-wing/${file}`, `hobby-wing/${file}`);
 
 function realCase(

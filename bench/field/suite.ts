@@ -1,3 +1,4 @@
+import { CHECK_CASES } from './check-cases.js';
 import { FAULT_CASES } from './fault-cases.js';
 import type { FieldCase, Observation } from './judge.js';
 import { LOG_CASES } from './log-cases.js';
@@ -10,6 +11,7 @@ export const FIELD_CASES: readonly FieldCase[] = [
   ...REAL_CASES,
   ...MODELLED_CASES,
   ...RIVAL_CASES,
+  ...CHECK_CASES,
   ...FAULT_CASES,
   ...LOG_CASES,
 ];

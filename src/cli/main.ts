@@ -11,6 +11,7 @@ const COMMAND_SUMMARIES = {
   init: 'write a calibration file from logs',
   run: 'calibrate: write the platform file and a report',
   analyse: 'give stability, handling and performance',
+  check: 'say whether the aircraft has changed, on new flights',
   navigate: 'run a filter on a log, with or without GNSS',
   sensitivity: 'rank the coefficients by their influence',
   export: 'write a JSBSim aircraft or autopilot parameters',

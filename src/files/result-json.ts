@@ -33,6 +33,9 @@ export function inSnakeCase(
   return converted(data, '');
 }
 
+export const roundedJson = (data: unknown): string =>
+  `${safeJson(jsonText(inSnakeCase(data, (value, key) => significant(value, digitsFor(key)))))}\n`;
+
 /** The text of `result.json`: the whole outcome, with its keys in snake case. */
 export function resultJson(outcome: Outcome): string {
   const { review, provenance, leverArms, references, parameters, outages, sensitivity, perturbation } =
@@ -43,5 +46,5 @@ export function resultJson(outcome: Outcome): string {
     passed: review.passed,
     ...{ review, provenance, leverArms, references, parameters, outages, sensitivity, perturbation },
   };
-  return `${safeJson(jsonText(inSnakeCase(result, (value, key) => significant(value, digitsFor(key)))))}\n`;
+  return roundedJson(result);
 }

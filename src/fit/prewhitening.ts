@@ -5,7 +5,22 @@ import { NormalEquations } from './least-squares.js';
 
 /** In readings: the last one, and fading means that reach back to the slowest rigid-body mode that gusts excite. */
 const MEMORIES = [1, 3, 10, 40];
-const RIDGE = 1e-9;
+export const RIDGE = 1e-9;
+
+/** How many fading means a signal of so many components has. */
+export const pastSize = (components: number): number => components * MEMORIES.length;
+
+/** Takes one component's next value into the fading means. Those of `signals` signals may be interleaved. */
+export function remember(
+  means: Float64Array,
+  component: number,
+  value: number,
+  signal = 0,
+  signals = 1,
+): void {
+  for (let k = 0, at = pastSize(component) * signals + signal; k < MEMORIES.length; k++, at += signals)
+    means[at] += (value - means[at]) / MEMORIES[k];
+}
 
 /**
  * The derivatives as they would be if the noise could have any spectrum: without all that earlier innovations explain,
@@ -16,13 +31,12 @@ export function prewhitened(
   derivatives: readonly Float32Array[],
 ): Float32Array[] {
   const count = 1 + components.reduce((most, component) => Math.max(most, component), 0);
-  const size = count * MEMORIES.length;
+  const size = pastSize(count);
   const withPast = (visit: (index: number, past: Float64Array, weight: number) => void): void => {
     const past = new Float64Array(size);
     normalised.forEach((innovation, i) => {
       visit(i, past, influence(innovation) / innovation || 1);
-      for (let k = 0, at = components[i] * MEMORIES.length; k < MEMORIES.length; k++, at++)
-        past[at] += (influence(innovation) - past[at]) / MEMORIES[k];
+      remember(past, components[i], influence(innovation));
     });
   };
   // A regression on the past for each component and derivative.

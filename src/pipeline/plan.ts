@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { QUICK_RUN, type Finding } from '../errors/finding.js';
 import { InputError } from '../errors/input-error.js';
 import { BUILTIN_LOGS, readCalibration, type CalibrationFile } from '../files/calibration-file.js';
@@ -27,15 +26,6 @@ export interface Plan extends Pick<PipelineRequest, 'quick' | 'largeErrors'> {
   /** Of all that the run reads. */
   readonly paths: readonly string[];
   readonly keys: Readonly<Record<Stage, string>>;
-}
-
-/** Where outputs go unless the user says: a folder of its own for each aircraft, under the working directory. */
-export function defaultOutDir({ name }: Pick<Calibration, 'name'>): string {
-  const folder = name
-    .replace(/[^\p{L}\p{N}_]+/gu, '-')
-    .slice(0, 60)
-    .replace(/^-|-$/g, '');
-  return join('vdmcal-out', folder || 'platform');
 }
 
 const sortedKeys = (_: string, value: unknown): unknown =>

@@ -1,5 +1,6 @@
 import wrapAnsi from 'wrap-ansi';
 import type { Finding } from '../../errors/finding.js';
+import type { Provenance } from '../../review/result.js';
 import { plain } from '../../text/terminal-text.js';
 
 const WIDEST = 100;
@@ -23,4 +24,16 @@ export const findingText = (
 
 export function printFindings(findings: readonly Finding[]): void {
   for (const finding of findings) process.stderr.write(`${findingText(finding, process.stderr)}\n`);
+}
+
+/** What a command that judges prints at its end. */
+export function summaryText(
+  verdict: string,
+  summary: readonly string[],
+  { simulatedFlights }: Provenance,
+  written: readonly string[],
+): string {
+  const label = simulatedFlights.length > 0 ? ` Simulated flights: ${simulatedFlights.join(', ')}.` : '';
+  const paragraphs = [verdict + label, ...summary].map((text) => `${wrapped(text, process.stdout)}\n\n`);
+  return `${paragraphs.join('')}Wrote\n${written.map((path) => `  ${plain(path)}\n`).join('')}`;
 }

@@ -1,22 +1,12 @@
-import { InputError } from '../../errors/input-error.js';
 import { readColumnMap } from '../../files/column-map-file.js';
 import { openLog } from '../../files/flights.js';
+import { openLikeCalibration } from '../../files/log-for-platform.js';
 import type { LogOptions } from '../../files/read-log.js';
 import type { Log, Span } from '../../flight/flight.js';
 import { clockMismatch } from '../../logs/common/clocks.js';
 import type { Platform } from '../../model/platform.js';
 import { printFindings } from './finding-text.js';
 import { openPlatform } from './open-platform.js';
-
-/** With the column map of the calibration flights, unless this log does not fit it. */
-async function openLikeCalibration(log: string, options: LogOptions): Promise<Log> {
-  try {
-    return await openLog(log, options);
-  } catch (error) {
-    if (!options.columns || !(error instanceof InputError)) throw error;
-    return openLog(log, { ...options, columns: undefined }).catch(() => Promise.reject(error));
-  }
-}
 
 /** A platform and a log to fly it on, with the warnings of both printed. `check` sees the column map before the log is read. */
 export async function openPlatformAndLog(

@@ -6,12 +6,11 @@ import { resultJson } from '../../files/result-json.js';
 import type { Coefficient } from '../../model/platform.js';
 import { OUTPUT_FILES } from '../../pipeline/outputs.js';
 import { runPipeline } from '../../pipeline/pipeline.js';
-import { defaultOutDir } from '../../pipeline/plan.js';
+import { defaultOutDir } from '../../pipeline/out-dir.js';
 import { STAGE_TITLES, STAGES, type PipelineEvent, type RunSettings } from '../../pipeline/stages.js';
 import { fellShort, type Outcome } from '../../review/result.js';
-import { plain } from '../../text/terminal-text.js';
 import { duration, withSigma } from '../../text/wording.js';
-import { findingText, wrapped } from './finding-text.js';
+import { findingText, summaryText, wrapped } from './finding-text.js';
 import { ProgressLine } from './progress-line.js';
 
 export interface RunOptions extends Pick<RunSettings, 'force' | 'quick' | 'largeErrors'> {
@@ -19,16 +18,6 @@ export interface RunOptions extends Pick<RunSettings, 'force' | 'quick' | 'large
   readonly json?: boolean;
   readonly outageDuration?: number;
   readonly outageBeforeEnd?: number;
-}
-
-function summaryText(
-  { review, parameters, provenance: { simulatedFlights } }: Outcome,
-  outDir: string,
-): string {
-  const label = simulatedFlights.length > 0 ? ` Simulated flights: ${simulatedFlights.join(', ')}.` : '';
-  const paragraphs = [`${parameters.platform.name}: ${review.verdict}${label}`, ...review.summary];
-  const files = Object.values(OUTPUT_FILES).map((name) => `  ${plain(join(outDir, name))}\n`);
-  return `${paragraphs.map((text) => `${wrapped(text, process.stdout)}\n\n`).join('')}Wrote\n${files.join('')}`;
 }
 
 const preliminaryText = (coefficients: readonly Coefficient[]): string =>
@@ -70,6 +59,12 @@ export async function runCalibration(calibrationPath: string, options: RunOption
   )) as Outcome;
   tell(outcome.review.findings);
   if (!options.json) line.print('');
-  process.stdout.write(options.json ? resultJson(outcome) : summaryText(outcome, outDir));
+  const { review, parameters, provenance } = outcome;
+  const written = Object.values(OUTPUT_FILES).map((name) => join(outDir, name));
+  process.stdout.write(
+    options.json
+      ? resultJson(outcome)
+      : summaryText(`${parameters.platform.name}: ${review.verdict}`, review.summary, provenance, written),
+  );
   if (fellShort(outcome)) process.exitCode = EXIT.failedChecks;
 }

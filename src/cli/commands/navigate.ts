@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { OWN } from '../../files/disk/own-output.js';
 import { checkTargets, writeOutputs } from '../../files/disk/write-outputs.js';
-import { filesOfLog } from '../../files/read-log.js';
+import { filesLikeCalibration } from '../../files/log-for-platform.js';
 import { trackCsv } from '../../files/track-csv.js';
 import type { Span } from '../../flight/flight.js';
 import { spanOf, spanText } from '../../flight/series.js';
@@ -40,8 +40,7 @@ async function navigateLog(
   const target = { path: out, recognise: OWN.track };
   const inputs = [platformPath, options.columns];
   const { platform, log } = await openPlatformAndLog(platformPath, logPath, options, async (columns) => {
-    // The log is read with the column map or, failing that, without it.
-    for (const map of [columns, undefined]) inputs.push(...(await filesOfLog(logPath, map).catch(() => [])));
+    inputs.push(...(await filesLikeCalibration(logPath, columns)));
     await checkTargets([target], { inputs, force });
   });
 

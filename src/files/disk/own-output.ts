@@ -29,6 +29,8 @@ export const OWN = {
   platform: bySeal('run', /\bprogram_version"?:/),
   result: byLook(/^\{\s*"version": \d+,\s*"name": ".*",\s*"passed": \w+,\s*"review":/),
   report: page('calibration report'),
+  checkResult: byLook(/^\{\s*"version": \d+,\s*"name": ".*",\s*"changed": \w+,\s*"causes":/),
+  checkReport: page('check report'),
   noisePage: page('sensor noise'),
   export: bySeal(
     'export',

@@ -13,7 +13,8 @@ import { cruiseMps, isOrdinaryFlow } from '../common/regime.js';
 import { aidsInUse } from '../sensors/list.js';
 import type { Solution, Start } from '../common/solution.js';
 import { IMU_GAP_S, SETTLING_S, TELLING_TURN_RAD, UNKNOWN_HEADING_RAD } from '../common/thresholds.js';
-import { TRACER_SIGMA, tracerName, vdmModel, type VdmStructure } from './vdm-model.js';
+import { TRACER_SIGMA, tracerName } from './tracers.js';
+import { vdmModel, type VdmStructure } from './vdm-model.js';
 import { shapeOf } from './vdm-vehicle.js';
 import { WindStates } from '../wind/wind-states.js';
 
@@ -91,11 +92,15 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     );
   }
 
-  /** From now on it learns the day's air, and with `model` how far the model can be trusted. */
-  learn(model: boolean): void {
+  /** From now on it learns the day's air, and with `model` how far the model can be trusted. A `margin` replaces each level's own. */
+  learn(model: boolean, margin?: number): void {
     const { wind, modelErrors } = this.model;
     const ofModel = model ? modelErrors.flatMap(({ levels, white }) => levels.concat(white ?? [])) : [];
-    this.learner = new LevelLearner(this.kalman, [...Object.values(wind.levels).flat(), ...ofModel]);
+    const levels = [...Object.values(wind.levels).flat(), ...ofModel];
+    this.learner = new LevelLearner(
+      this.kalman,
+      margin ? levels.map((each) => ({ ...each, margin })) : levels,
+    );
   }
 
   start(platform: Platform, start: VdmStart, actuation: StepActuation): void {

@@ -44,6 +44,7 @@ import {
 import type { MomentCoupling, Platform, StateModes } from '../../model/platform.js';
 import { byRole, isMotor, type ActuatorName } from '../../model/terms.js';
 import { actuatorNames } from '../../model/vehicle.js';
+import { declareProbes, declareTracer, type Probe } from './tracers.js';
 import { declareAirData } from './air-assumptions.js';
 import { declareVehicle, withUnflownDevices, type VehicleShape } from './vdm-vehicle.js';
 import { declareModelError, type ModelError } from './model-errors.js';
@@ -65,9 +66,6 @@ const PROPELLER_ERROR = { share: 0.05, timeS: 600 };
 /** Of the airspeed to that of the process noise. Slower flight is no truer to the model, since the wing nears its stall. */
 const SPEED_RATIOS = [0.85, 3] as const;
 
-export const TRACER_SIGMA = 1e-9;
-export const tracerName = (coefficient: string): string => `${coefficient} tracer`;
-
 export interface VdmStructure {
   readonly shape: VehicleShape;
   /** In the order of the platform's coefficients. */
@@ -82,6 +80,8 @@ export interface VdmStructure {
   readonly aids: readonly AidName[];
   /** Whether each coefficient has a tracer: a state that is added to it, and is too certain ever to move. */
   readonly tracers?: boolean;
+  /** Tracers for faults of the actuators, too. */
+  readonly probes?: readonly Probe[];
 }
 
 type ActuatorSignal = Signal & { readonly name: ActuatorName; readonly middle: Node };
@@ -129,10 +129,7 @@ function declareCoefficients(space: NavigationSpace, { terms, tracers }: VdmStru
         ? space.state(name, { start, holdable: true })
         : space.constant((platform) => start(platform).value);
       space.named.set(name, node);
-      const tracer = tracers
-        ? space.state(tracerName(name), { start: () => ({ value: 0, sigma: TRACER_SIGMA }) })
-        : 0;
-      return [name, add(node, tracer)];
+      return [name, add(node, tracers ? declareTracer(space, name) : 0)];
     }),
   );
 }
@@ -215,7 +212,8 @@ function declareVdm(structure: VdmStructure): VdmParts {
   const airVelocityBodyMps = toBody(pose, airVelocityNedMps);
   scaleNoise(space, bySpeed, airVelocityNedMps);
   const densityRatio = declareDensity(space, structure.navigates);
-  const vehicle = declareVehicle(space, shape, structure.navigates);
+  const probed = declareProbes(space, structure.probes);
+  const vehicle = probed.vehicle(declareVehicle(space, shape, structure.navigates));
   const condition = {
     airVelocityBodyMps,
     angularRateBodyRadps: rateBodyRadps,
@@ -223,7 +221,10 @@ function declareVdm(structure: VdmStructure): VdmParts {
     actuators: {
       ...byRole((): Expr => 0),
       ...Object.fromEntries(
-        actuators.map(({ name, node }) => [name, mul(node, isMotor(name) ? add(1, propellerError) : 1)]),
+        actuators.map(({ name, node }) => [
+          name,
+          mul(probed.actuator(name, node), isMotor(name) ? add(1, propellerError) : 1),
+        ]),
       ),
     },
   };

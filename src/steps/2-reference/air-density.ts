@@ -4,15 +4,22 @@ import { ZERO_CELSIUS_K } from '../../earth/atmosphere.js';
 import type { Finding } from '../../errors/finding.js';
 import type { FlightInput, Span, Stream } from '../../flight/flight.js';
 import { rowsIn } from '../../flight/series.js';
+import type { Estimate } from '../../math/estimate.js';
 import { decimal, percent } from '../../text/wording.js';
 import type { FlightReference } from '../results.js';
 
 const typical = (stream: Stream, values: Float64Array, spanS: Span): number | undefined =>
   median(values.subarray(...rowsIn(stream, spanS)));
 
+interface Flown {
+  readonly track: { readonly heightM: Iterable<number> };
+  readonly windowS: Span;
+  readonly baro?: { readonly scale: Estimate };
+}
+
 export function airOfFlight(
-  { flight, temperatureK: givenK }: FlightInput,
-  { track, windowS, baro }: Pick<FlightReference, 'track' | 'windowS' | 'baro'>,
+  { flight, temperatureK: givenK }: Pick<FlightInput, 'flight' | 'temperatureK'>,
+  { track, windowS, baro }: Flown,
 ): AirOfFlight {
   const logged = flight.airTemperatureK;
   return airAt(median(track.heightM) as number, {
@@ -32,7 +39,7 @@ const SOURCES: Record<AirOfFlight['temperatureSource'], string> = {
   standard: 'mainly the standard one',
 };
 
-export function airFinding({ name, air }: FlightReference): Finding {
+export function airFinding({ name, air }: Pick<FlightReference, 'name' | 'air'>): Finding {
   const { densityKgpm3, densityRatio, temperatureK: day, temperatureSource, pressureMeasured } = air;
   return {
     severity: 'note',

@@ -15,7 +15,13 @@ import { largestSoFar, type Course, type Strayed, type Swept } from './sweep.js'
 export type Flown = Omit<FlownOutage, 'flight' | 'usedToCalibrate' | 'faulty'>;
 
 /** A course that needs no step 2. The receiver's own fixes are the reference, and are good to a few metres. */
-export function courseOnFixes(platform: Platform, log: Flight, windowS: Span, plan: SweepPlan): Course {
+export function courseOnFixes(
+  platform: Platform,
+  log: Flight,
+  windowS: Span,
+  plan: SweepPlan,
+  skipsEarlier = false,
+): Course {
   const { delayS } = platform.sensors.gnss;
   const { fixes } = soundFixes(log.gnss, windowS);
   const reference = { ...fixes, timeS: fixes.timeS.map((stampS) => stampS - delayS) };
@@ -27,7 +33,11 @@ export function courseOnFixes(platform: Platform, log: Flight, windowS: Span, pl
     unmapped: [],
   });
   return {
-    replay: new LogReplay(platform, { log, flownS: windowS }),
+    replay: new LogReplay(platform, {
+      log,
+      flownS: windowS,
+      windowStartS: skipsEarlier ? windowS[0] : undefined,
+    }),
     room,
     reference,
     cutsS: sweptSpans(room, plan),

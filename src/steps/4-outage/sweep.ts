@@ -5,7 +5,7 @@ import { missedByM, type RealGap } from '../../flight/real-gaps.js';
 import { isWithin, lengthS } from '../../flight/spans.js';
 import { positionAt, type Positions } from '../../flight/track.js';
 import { norm } from '../../math/vector.js';
-import type { EpochNavigator } from '../../navigation/epoch-navigator.js';
+import type { EpochNavigator, EpochNavigatorOptions } from '../../navigation/epoch-navigator.js';
 import { trackOf, type FilterName, type Solution } from '../../navigation/common/solution.js';
 import type { LogReplay } from '../../replay/log-replay.js';
 import type { ByFilter, SweepFigures, SweepRow } from '../results.js';
@@ -119,11 +119,17 @@ class Sweep {
   }
 }
 
-/** One run of one filter. `after` may watch the same run. */
-export function sweepCourse(course: Course, filter: FilterName, after?: Sweep['visit']): Swept {
+/** One run of one filter. `after` and `onEvent` may watch the same run. */
+export function sweepCourse(
+  course: Course,
+  filter: FilterName,
+  after?: Sweep['visit'],
+  onEvent?: EpochNavigatorOptions['onEvent'],
+): Swept {
   const sweep = new Sweep(course);
   if (after || course.cutsS.length + course.gaps.length > 0)
     course.replay.run(filter, undefined, {
+      onEvent,
       after(navigator, index) {
         sweep.visit(navigator, index);
         after?.(navigator, index);

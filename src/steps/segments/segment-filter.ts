@@ -20,7 +20,7 @@ import { withLoading } from '../../model/with-loading.js';
 
 const FIRST_WIND_SIGMA_MPS = 1.5;
 /** After a stretch that is left out, the gusts and the model's errors are found again within this time. */
-const RESETTLING_S = 0.5;
+export const RESETTLING_S = 0.5;
 const EPOCHS_PER_LOCK_CHECK = 10;
 
 /** `settled` is false just after a start, while the innovations say little of the model. */

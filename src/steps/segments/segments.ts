@@ -29,7 +29,7 @@ import type { Loading } from '../../flight/loading.js';
 /** Longer flights are cut, which bounds the memory that derivatives take. */
 const LONGEST_SEGMENT_S = 480;
 /** Faster fixes would cost time and say no more of the aerodynamics. */
-const LEAST_FIX_SPACING_S = 0.19;
+export const LEAST_FIX_SPACING_S = 0.19;
 
 /** A stretch of a calibration flight, with wind and sensor biases of its own. */
 export interface Segment {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { readCalibration } from '../../files/calibration-file.js';
 import { OUTPUT_FILES, platformText } from '../../pipeline/outputs.js';
 import { outcomeOf, readPipelineState } from '../../pipeline/pipeline.js';
-import { defaultOutDir } from '../../pipeline/plan.js';
+import { defaultOutDir } from '../../pipeline/out-dir.js';
 import { STAGES } from '../../pipeline/stages.js';
 import type { Session, Snapshot } from './session.js';
 import { WorkingFile } from './working-file.js';
