@@ -97,8 +97,10 @@ describe('the outputs', () => {
       expect.arrayContaining(['plane.yaml', 'imu.csv']),
     );
     const schema = JSON.parse(read(finished, 'out', /\$schema=(.*)/.exec(text)[1]));
-    // This flight has no spare channel.
-    const expected = Object.keys(schema.properties).filter((key) => key !== 'resting_channels');
+    // This flight has no spare channel, and logs no battery.
+    const expected = Object.keys(schema.properties).filter(
+      (key) => !['resting_channels', 'power'].includes(key),
+    );
     expect(Object.keys(file)).toEqual(expected);
   });
 
