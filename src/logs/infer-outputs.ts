@@ -86,7 +86,7 @@ interface Inquiry {
 function outputsWith(
   { flight, timesS, motion, moving, given }: Inquiry,
   pairs: readonly Flaperons[],
-  isPowered = true,
+  seeksMotors: boolean,
 ): Output[] {
   const channels = moving.map(
     (own) => pairs.flatMap(({ servos }) => servos).find(({ channel }) => channel === own.channel) ?? own,
@@ -101,7 +101,7 @@ function outputsWith(
   const leaders = [...new Set(leaderOf.values())];
   const isDevice = ({ channel }: Channel): boolean => deviceNamed(channel) !== undefined;
   const pushers =
-    given.length > 0 || !isPowered
+    given.length > 0 || !seeksMotors
       ? given.map((own) => leaderOf.get(own))
       : pushingChannels(leaders, motion).filter((own) => !isDevice(own));
   const motors =
@@ -190,6 +190,7 @@ export function inferOutputs(
   names: readonly string[],
   spans: readonly Span[],
   knownMotors: readonly string[] = [],
+  isGlider = false,
 ): Output[] {
   const timesS = sampleTimesIn(spans).map((atS) => atS + HALF_WIDTH_S);
   const all = names.flatMap(
@@ -204,17 +205,18 @@ export function inferOutputs(
   // Without a throttle, the measured speeds stand for the motors.
   const given = throttles.length > 0 || knownMotors.length > 0 ? throttles : speeds;
   const moving = [...new Set([...commands, ...given])];
+  const seeksMotors = knownMotors.length === 0 && !isGlider;
   const inquiry = { flight, timesS, motion: motionOf(flight, timesS), moving, given };
   const pairs = flaperonsAmong(moving.filter((own) => !given.includes(own)));
   const withElevator = (outputs: Output[]): Output[] | undefined =>
     outputs.some(({ role }) => role.kind === 'surface' && role.effect[1] !== 0) ? outputs : undefined;
   // Elevons whose pitch is seldom moved look like flaperons, and a glider's elevator pushes more than anything else.
   const plain = (): Output[] => {
-    const powered = outputsWith(inquiry, []);
+    const powered = outputsWith(inquiry, [], seeksMotors);
     return withElevator(powered) ?? withElevator(outputsWith(inquiry, [], false)) ?? powered;
   };
   return [
-    ...((pairs.length > 0 && withElevator(outputsWith(inquiry, pairs))) || plain()),
+    ...((pairs.length > 0 && withElevator(outputsWith(inquiry, pairs, seeksMotors))) || plain()),
     ...speeds.map(({ channel }): Output => ({
       channel,
       neutral: 0,

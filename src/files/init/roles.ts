@@ -152,15 +152,27 @@ export function rolesOf(main: FlownLog, all: readonly FlownLog[], isGlider = fal
   const open = shared.filter((channel) => !channelsOf(declared).includes(channel) && moves(main, channel));
   const acting = channelsOf(ofKind(declared, 'surface', 'motor'));
   const needsMotion = open.length > 0 || absentRudders(declared, []).length > 0;
-  const observed = needsMotion
-    ? inferOutputs(
-        levelFlight(main),
-        [...acting, ...open],
-        spansOf(main),
-        channelsOf(ofKind(declared, 'motor')),
-      )
-    : [];
+  const observedIn = (flown: FlownLog, channels: readonly string[]): Output[] =>
+    inferOutputs(
+      levelFlight(flown),
+      [...acting, ...channels],
+      spansOf(flown),
+      channelsOf(ofKind(declared, 'motor')),
+      isGlider,
+    );
+  const observed = needsMotion ? observedIn(main, open) : [];
   const added = observed.filter(({ channel }) => open.includes(channel));
+  // Flaps may have been flown in another log only.
+  for (const other of all.filter((flown) => flown !== main)) {
+    const known = [...channelsOf([...declared, ...added]), ...open];
+    const fresh = shared.filter((channel) => !known.includes(channel) && moves(other, channel));
+    if (fresh.length === 0) continue;
+    added.push(
+      ...ofKind(observedIn(other, [...open, ...fresh]), 'flap').filter(({ channel }) =>
+        fresh.includes(channel),
+      ),
+    );
+  }
   const absent = hasElevator ? absentRudders(declared, observed) : [];
   const [unpowered, motorFindings] = absentMotors([...declared, ...added], all, isGlider);
   const outputs = [...declared, ...added].filter((output) => ![...absent, ...unpowered].includes(output));

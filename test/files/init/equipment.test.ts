@@ -35,12 +35,13 @@ function drafted(log, request) {
   return draftOf(path, request);
 }
 
-async function draftedTable(flight, channels) {
+async function tableOf(flight, channels) {
   const folder = newFolder();
   const files = flightFiles({ ...flight, commands: new Map(Object.entries(channels)) });
   await writeTogether(folder, Object.fromEntries(Object.entries(files).filter(([, content]) => content)));
-  return draftOf(folder);
+  return folder;
 }
+const draftedTable = async (flight, channels) => draftOf(await tableOf(flight, channels));
 
 const stateAt = ({ channels, shift }, values) =>
   Object.entries(channels).reduce((total, [name, weight]) => total + weight * values[name], shift);
@@ -257,6 +258,21 @@ it('names in a table tell motors from what is measured of them, and flaps from a
     'rudder',
     'flap',
   ]);
+});
+
+it('flaps are found that moved in only one of the logs', async () => {
+  const { flight } = simulateFlight(DEMO_PLATFORM, { durationS: 60, imuRateHz: 50, ppk: false });
+  const { timeS } = flight.commands.get('throttle');
+  const logs = [];
+  for (const flapAt of [() => 0, isOut])
+    logs.push(
+      await tableOf(flight, {
+        ...Object.fromEntries(flight.commands),
+        flap: { timeS, values: timeS.map(flapAt) },
+      }),
+    );
+  const { actuators } = await draftOf(logs[0], { logs });
+  expect(Object.keys(actuators.flap.channels)).toEqual(['flap']);
 });
 
 it('the motion shows two motors, flaperons, a reversed spoiler and an idle switch among channels without names', async () => {

@@ -37,6 +37,18 @@ test('a rehearsal reads back as the flight that was simulated', async () => {
   expect((await readBack(folder)).baro).toBeUndefined();
 });
 
+test('a rehearsal states its loading beside the airframe as it is', async () => {
+  const loading = {
+    massKg: 1.25 * Number(platform.airframe.massKg.toFixed(1)),
+    centreOfMassShiftM: [-0.01, 0, 0],
+  };
+  const folder = scratch();
+  await writeSimulatedFolder(folder, platform, simulateFlight(platform, { durationS: 10, loading }));
+  const { flights, calibration } = await readCalibration(join(folder, 'calibration.yaml'));
+  expect(flights[0].loading).toEqual({ ...loading, massKg: expect.closeTo(loading.massKg, 4) });
+  expect(calibration.airframe.massKg).toBeCloseTo(platform.airframe.massKg, 4);
+});
+
 test("a user's own calibration file is not overwritten", async () => {
   const folder = scratch();
   writeFileSync(join(folder, 'calibration.yaml'), 'mine');
