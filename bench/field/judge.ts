@@ -142,7 +142,7 @@ let tracks = 0;
 
 export async function navigated(
   session: FieldSession,
-  run: Run,
+  run: Pick<Run, 'platformPath'>,
   [log, ...options]: readonly string[],
   truthPath: string,
   spansS: readonly (readonly [number, number])[],

@@ -17,10 +17,10 @@ import type { FieldSession } from './session.js';
 
 // Our filters against the dead reckoning of others.
 
-const OUTAGE_S = 180;
+export const OUTAGE_S = 180;
 const FILTERS = ['vdm', 'dead-reckoning'];
 
-interface SitlTruth {
+export interface SitlTruth {
   readonly logs: Record<
     string,
     { outages?: { start_s: number; autopilot_max_horizontal_error_m: number }[] }
@@ -30,7 +30,7 @@ interface SitlTruth {
 /** A log in which the receiver was really off, the log that calibrates for it, and options of `navigate`. */
 type SitlFlight = readonly [log: string, calibration: string, ...options: string[]];
 
-const atMost = (what: string, value: number, limit: number): Check => [
+export const atMost = (what: string, value: number, limit: number): Check => [
   `${what} is at most ${limit}, not ${value.toFixed(2)}`,
   value <= limit,
 ];

@@ -1,6 +1,7 @@
 import { CHECK_CASES } from './check-cases.js';
 import { FAULT_CASES } from './fault-cases.js';
 import type { FieldCase, Observation } from './judge.js';
+import { LINK_CASES } from './link-cases.js';
 import { LOG_CASES } from './log-cases.js';
 import { MODELLED_CASES } from './modelled-cases.js';
 import { REAL_CASES } from './real-cases.js';
@@ -12,6 +13,7 @@ export const FIELD_CASES: readonly FieldCase[] = [
   ...MODELLED_CASES,
   ...RIVAL_CASES,
   ...CHECK_CASES,
+  ...LINK_CASES,
   ...FAULT_CASES,
   ...LOG_CASES,
 ];

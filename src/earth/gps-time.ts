@@ -12,3 +12,10 @@ const LEAP_UNIX_S = LEAP_MONTHS.map((month) => Date.parse(`${month}-01T00:00:00Z
 /** GPS time minus UTC, at a UTC instant given as Unix seconds. */
 export const leapSecondsAt = (unixS: number): number =>
   LEAP_UNIX_S.findLastIndex((leapS) => unixS >= leapS) + 1;
+
+/** 2001: a clock that does not know the date yet shows zero, or a time in 1970 or 1980. */
+const EARLIEST_UNIX_S = 1e9;
+
+/** NaN for a time that is no date. */
+export const gpsSecondsOf = (unixS: number): number =>
+  unixS > EARLIEST_UNIX_S && unixS < 1e10 ? unixS - GPS_EPOCH_UNIX_S + leapSecondsAt(unixS) : NaN;

@@ -17,6 +17,7 @@ export interface Fix extends Geodetic {
   readonly velocityNedMps?: Vec3;
   readonly sigmaHorizontalM?: number;
   readonly sigmaVerticalM?: number;
+  readonly sigmaClimbMps?: number;
 }
 
 /** Fixes that continue each other. The aircraft cannot jump, so of two such tracks one is false. */

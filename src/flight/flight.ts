@@ -34,6 +34,8 @@ export interface GnssStream extends Stream {
   /** The receiver's own figures; horizontal ones are for each axis. */
   readonly sigmaHorizontalM?: Float64Array;
   readonly sigmaVerticalM?: Float64Array;
+  /** Where the vertical velocity is not the receiver's own, and so is only this good. */
+  readonly sigmaClimbMps?: Float64Array;
   /** Where some fixes are a second receiver's: from the usual antenna to that of each fix. */
   readonly antennaShiftBodyM?: Columns3;
   /** Indices into `FIX_QUALITIES`. */

@@ -29,6 +29,7 @@ export interface SoundFixes {
 
 export const fixOf = (gnss: GnssStream, row: number): Fix & { readonly antennaShiftBodyM?: Vec3 } => ({
   ...(gnss.antennaShiftBodyM && { antennaShiftBodyM: rowOf(gnss.antennaShiftBodyM, row) }),
+  ...(gnss.sigmaClimbMps && { sigmaClimbMps: gnss.sigmaClimbMps[row] }),
   timeS: gnss.timeS[row],
   ...positionOf(gnss, row),
   velocityNedMps: gnss.velocityNedMps && rowOf(gnss.velocityNedMps, row),

@@ -1,5 +1,5 @@
 import { listed } from '../text/wording.js';
-import type { Autopilot } from './common/recording.js';
+import type { Autopilot, Recording } from './common/recording.js';
 
 // What to change so that the next log has a stream, and has it fast enough. Nothing that is already set is asked for.
 
@@ -67,13 +67,33 @@ const INAV_CURES = {
   baro: HARDWARE_CURES.baro,
 };
 
+/** By stream: ArduPilot's group of messages, the message, and the rate to ask for. */
+const LINK_RATES = {
+  imu: ['RAW_SENS', 'HIGHRES_IMU', 50],
+  gnss: ['EXT_STAT', 'GPS_RAW_INT', 10],
+  commands: ['RC_CHAN', 'SERVO_OUTPUT_RAW', 50],
+  baro: ['RAW_SENS', 'SCALED_PRESSURE', 10],
+} as const;
+
+function linkCure({ system, parameters }: Autopilot, stream: LoggedStream): string {
+  const [group, message, rateHz] = LINK_RATES[stream];
+  const loop =
+    rateHz > 0.8 * (parameters.get('SCHED_LOOP_RATE') ?? 50) ? ', with SCHED_LOOP_RATE at 100 or more' : '';
+  const setting =
+    system === 'px4'
+      ? `Ask for ${message} at ${rateHz} Hz`
+      : `Set SRn_${group} (MAVn_${group} from 4.7) and the ground station's own rate to ${rateHz} Hz${loop}`;
+  return `${setting}, on a fast link. Or record with \`vdmcal live --record\`, which asks for the rates, or give the log from the card.`;
+}
+
 /** A stream that `isLogged` is only too slow. */
 export function loggingCure(
-  autopilot: Autopilot | undefined,
+  { autopilot, format }: Partial<Recording>,
   stream: LoggedStream,
   isLogged = false,
 ): string {
   if (!autopilot) return CSV_CURES[stream];
+  if (format === 'tlog') return linkCure(autopilot, stream);
   if (autopilot.system === 'inav') return INAV_CURES[stream];
   return autopilot.system === 'px4' ? px4Cure(autopilot, stream) : ardupilotCure(autopilot, stream, isLogged);
 }

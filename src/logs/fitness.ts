@@ -14,6 +14,7 @@ import { excitedS, gapsIn, rowsWithin, saturatedSamples } from './measures.js';
 import {
   LEAST_EXCITED_S,
   LEAST_FIXED_SHARE,
+  LEAST_LINK_RATE_HZ,
   LEAST_RATE_HZ,
   POOR_FIX_M,
   SHORTEST_USEFUL_FLIGHT_S,
@@ -35,6 +36,10 @@ export function commandRateHz(log: AnyLog): number | undefined {
     : max(log.commands.values(), (series) => 1 / periodS(series));
 }
 
+/** As a ground station's usual rates make it. */
+export const isTooSlowALink = ({ format, imu }: AnyLog): boolean =>
+  format === 'tlog' && !!imu && 1 / periodS(imu) < LEAST_LINK_RATE_HZ;
+
 function streamFindings(log: AnyLog): Finding[] {
   const ratesHz = {
     imu: log.imu && 1 / periodS(log.imu),
@@ -44,8 +49,9 @@ function streamFindings(log: AnyLog): Finding[] {
   const findings = (['imu', 'gnss', 'commands'] as const).flatMap((stream) => {
     const [rateHz, leastHz, cure] = [
       ratesHz[stream],
-      LEAST_RATE_HZ[stream],
-      loggingCure(log.autopilot, stream, ratesHz[stream] !== undefined),
+      // ArduPlane sends at no more than 40 Hz unless its loop is made faster.
+      Math.min(LEAST_RATE_HZ[stream], log.format === 'tlog' ? 35 : Infinity),
+      loggingCure(log, stream, ratesHz[stream] !== undefined),
     ];
     if (rateHz === undefined) return [warning(`no-${stream}`, `The log has no ${NAMES[stream]}.`, cure)];
     const harm =
@@ -57,7 +63,7 @@ function streamFindings(log: AnyLog): Finding[] {
   });
   if (log.imu && !log.baro) {
     const message = `The log has no ${NAMES.baro}, so height will drift without GNSS.`;
-    findings.push(warning('no-baro', message, loggingCure(log.autopilot, 'baro')));
+    findings.push(warning('no-baro', message, loggingCure(log, 'baro')));
   }
   return findings;
 }
@@ -112,7 +118,11 @@ function receiverFindings(
 
 function gapFindings(log: AnyLog, spans: readonly Span[]): Finding[] {
   const { imu, gnss, ppk } = log;
-  const cardCure = log.autopilot ? 'Use a faster card, or log less.' : 'Choose a window_s without gaps.';
+  const cardCure = !log.autopilot
+    ? 'Choose a window_s without gaps.'
+    : log.format === 'tlog'
+      ? 'Use a better link, or give the log from the card.'
+      : 'Use a faster card, or log less.';
   const skyCure = "Keep the antenna's view of the sky clear, and away from transmitters.";
   const baseCure = "Check that the base's and the rover's observations cover the whole flight.";
   const findings = [

@@ -7,7 +7,7 @@ import { durationS, lengthS } from '../flight/spans.js';
 import { significant } from '../math/rounding.js';
 import { DEGREE } from '../math/vector.js';
 import type { Recording } from './common/recording.js';
-import { assessLog, clippings, commandRateHz, qualityShares } from './fitness.js';
+import { assessLog, clippings, commandRateHz, isTooSlowALink, qualityShares } from './fitness.js';
 import { excitedS, gapsIn } from './measures.js';
 
 interface StreamSummary {
@@ -130,7 +130,7 @@ export function inspectLog(log: Recording): Inspection {
     fix_quality: shares && Object.fromEntries(FIX_QUALITIES.map((name, index) => [name, shares[index]])),
     clipped_samples: imu && clippings(log, judged),
     excitation_s: excited && { roll: excited[0], pitch: excited[1], yaw: excited[2] },
-    usable: !findings.some(({ code }) => FATAL_CODES.includes(code)),
+    usable: !isTooSlowALink(log) && !findings.some(({ code }) => FATAL_CODES.includes(code)),
     warnings: findings
       .filter(({ severity }) => severity !== 'note')
       .map(({ message, cure }) => (cure ? `${message} ${cure}` : message)),

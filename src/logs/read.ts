@@ -11,6 +11,8 @@ import { readArdupilot } from './dataflash/ardupilot.js';
 import { isDataflash, openDataflash } from './dataflash/container.js';
 import { isDataflashText, openDataflashText } from './dataflash/text-container.js';
 import { refuseForeignFile, refuseSdlog2 } from './common/foreign.js';
+import { readTlog } from './mavlink/read-tlog.js';
+import { isTlog } from './mavlink/tlog.js';
 import { looksLikePos, readPos } from './pos/read.js';
 import { isUlog, openUlog } from './ulog/container.js';
 import { readPx4 } from './ulog/px4.js';
@@ -33,6 +35,7 @@ export function readRecording(
     return assemble(readArdupilot(openDataflash(bytes, path), path), clockUntilS);
   }
   refuseForeignFile(bytes, path);
+  if (isTlog(bytes, path)) return readTlog(bytes, path);
   if (isBlackbox(bytes)) return assemble(readInav(bytes, path, columns));
   const start = textOf(bytes.subarray(0, 4096));
   if (isDataflashText(start))

@@ -1,5 +1,7 @@
 // From physics: what aircraft, air and sensors can do.
 export const LEAST_RATE_HZ = { imu: 45, gnss: 0.9, commands: 20 };
+/** A telemetry link samples the IMU without averaging, so slower samples say nothing of the motion between them. */
+export const LEAST_LINK_RATE_HZ = 20;
 export const POOR_FIX_M = 4;
 /** The filters estimate a delay of up to this much themselves. */
 export const ESTIMABLE_DELAY_S = 0.5;

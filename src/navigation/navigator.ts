@@ -28,6 +28,8 @@ export interface NavigatorOptions extends KnownAir {
   readonly settings?: Partial<LoggerSettings>;
   /** The day's mass, balance and inertia, where they differ from the platform's. */
   readonly loading?: Loading;
+  /** How long after its stamp a fix may be pushed. The solutions wait for it, so that it is used at its own instant. */
+  readonly fixesLateS?: number;
   readonly onEvent?: (event: NavigatorEvent) => void;
 }
 
@@ -62,7 +64,7 @@ export class Navigator {
 
   constructor(
     platform: Platform,
-    { filter = 'vdm', vdmFromS, settings, loading, onEvent, ...air }: NavigatorOptions = {},
+    { filter = 'vdm', vdmFromS, settings, loading, fixesLateS, onEvent, ...air }: NavigatorOptions = {},
   ) {
     this.air = air;
     const conversion = conversionOf(settings, platform.loggedWith);
@@ -84,6 +86,7 @@ export class Navigator {
     this.input = new SampleInput(this.platform, (epoch) => this.epochs.push(epoch), {
       needsCommands: filter === 'vdm',
       conversion,
+      fixesLateS,
       onEvent: tell,
       onFix: this.journal.note,
       onSample: (sample) => {

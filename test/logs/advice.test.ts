@@ -110,7 +110,10 @@ it.each([
   'the cure for slow commands on %s %s with %j asks for nothing that is set',
   (system, version, parameters, cure) => {
     expect(
-      loggingCure({ system, version, parameters: new Map(Object.entries(parameters)) }, 'commands'),
+      loggingCure(
+        { autopilot: { system, version, parameters: new Map(Object.entries(parameters)) } },
+        'commands',
+      ),
     ).toMatch(cure);
   },
 );
@@ -120,5 +123,5 @@ it.each([
   [{}, /^Check that LOG_FILE_RATEMAX and LOG_BLK_RATEMAX are 0\./],
 ])('a stream that ArduPilot logs slowly with %j needs no bit turned on', (parameters, cure) => {
   const autopilot = { system: 'ardupilot', parameters: new Map(Object.entries(parameters)) };
-  expect(loggingCure(autopilot, 'commands', true)).toMatch(cure);
+  expect(loggingCure({ autopilot }, 'commands', true)).toMatch(cure);
 });

@@ -22,6 +22,7 @@ const FORMAT_NAMES = {
   ulog: 'PX4 ULog',
   dataflash: 'ArduPilot DataFlash',
   blackbox: 'INAV blackbox',
+  tlog: 'MAVLink telemetry log',
 };
 const MOST_LISTED = 10;
 

@@ -5,7 +5,7 @@ import { interpolated, periodS, picked } from '../../flight/series.js';
 import { inner } from '../../math/symmetric.js';
 import { clamp } from '../../math/vector.js';
 
-const TARGET_PERIOD_S = 0.02;
+export const TARGET_PERIOD_S = 0.02;
 /** Nothing is known of a command across a longer gap. */
 const LONGEST_GAP_S = 1.1;
 const MOST_FITTED_SAMPLES = 5000;

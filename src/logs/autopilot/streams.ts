@@ -137,17 +137,18 @@ export function currentOf(timeS: Column, amperes: Column, keep?: Keep): Series |
 /** The geoid lies within this of the ellipsoid. */
 const LARGEST_SEPARATION_M = 120;
 
+export const isSeparation = (valueM: number): boolean =>
+  Math.abs(valueM) > 0.02 && Math.abs(valueM) < LARGEST_SEPARATION_M;
+
 /**
  * The ellipsoidal height less that above sea level. Zero and any impossible value mean that the receiver gave none,
  * and the nearest earlier one stands in, since the geoid hardly changes. Undefined if it never gave one.
  */
 export function separationsM(loggedM: Column): Column {
-  const isKnown = (value: number): boolean =>
-    Math.abs(value) > 0.02 && Math.abs(value) < LARGEST_SEPARATION_M;
-  let lastM = loggedM?.find(isKnown);
+  let lastM = loggedM?.find(isSeparation);
   return lastM === undefined
     ? undefined
-    : loggedM?.map((value) => (isKnown(value) ? (lastM = value) : (lastM as number)));
+    : loggedM?.map((value) => (isSeparation(value) ? (lastM = value) : (lastM as number)));
 }
 
 /** What an autopilot's parameters say of one receiver. */

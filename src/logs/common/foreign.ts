@@ -36,14 +36,6 @@ const BY_START: readonly (readonly [RegExp, Refusal])[] = [
       "Decrypt it with your private key and PX4's Tools/log_encryption, and give the .ulg.",
     ],
   ],
-  // Each message has a Unix time in microseconds before it, and starts with the mark of MAVLink 1 or 2.
-  [
-    /^\0[\x03-\x09][^]{6}[\xfd\xfe]/,
-    [
-      'this is a MAVLink telemetry log (.tlog), in which the IMU and the servos are far too slow',
-      "Download the .bin or .ulg from the autopilot's card, and give that.",
-    ],
-  ],
 ];
 
 /** By a table's header. */

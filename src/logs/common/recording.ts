@@ -61,7 +61,7 @@ export interface Autopilot {
 
 /** A log with what its file says beyond the streams. */
 export interface Recording extends PhasedLog {
-  readonly format: 'csv' | 'pos' | 'ulog' | 'dataflash' | 'blackbox';
+  readonly format: 'csv' | 'pos' | 'ulog' | 'dataflash' | 'blackbox' | 'tlog';
   /** The GPS week from whose start the times count, where that is known. */
   readonly gpsWeek?: number;
   /** Set until the heights in `gnss` have been moved from the geoid to the ellipsoid. */

@@ -7,10 +7,10 @@ import { magOf, sampleTimesS, times } from '../autopilot/streams.js';
 import { inUse, type Source } from './ardupilot-sensors.js';
 import { firstEnabled, sensorMessages } from './instances.js';
 
-const UT_PER_MILLIGAUSS = 0.1;
+export const UT_PER_MILLIGAUSS = 0.1;
 
 /** ArduPilot applies the scale only within 1.4 of 1, and the matrix only if its diagonal is set. */
-function softIron(parameters: Parameters, instance: number): Mat3 {
+export function softIron(parameters: Parameters, instance: number): Mat3 {
   const number = instance ? instance + 1 : '';
   const [diagonal, [xy, xz, yz]] = ['DIA', 'ODI'].map((stem) =>
     triple((axis) => parameters.get(`COMPASS_${stem}${number}_${'XYZ'[axis]}`) ?? 0),

@@ -21,7 +21,7 @@ import { sensorMessages } from './instances.js';
 
 /** What ArduPilot assumes of a u-blox receiver from the seventh generation on. */
 const USUAL_LATENCY_MS = 120;
-const ELLIPSOID_HEIGHT_OPTION = 1 << 4;
+export const ELLIPSOID_HEIGHT_OPTION = 1 << 4;
 /** By `Status`. The last two are a base station's static fix and precise point positioning. */
 const QUALITIES = {
   3: 'single',
@@ -70,12 +70,11 @@ function accuracyBeside(log: Dataflash, gps: SensorMessages): (name: string) => 
   };
 }
 
-const isFed = (parameters: Parameters, instance: number): boolean =>
-  FED_TYPES.includes(
-    parameters.get(`GPS${instance + 1}_TYPE`) ??
-      parameters.get(`GPS_TYPE${instance ? instance + 1 : ''}`) ??
-      0,
-  );
+export const receiverType = (parameters: Parameters, instance: number): number | undefined =>
+  parameters.get(`GPS${instance + 1}_TYPE`) ?? parameters.get(`GPS_TYPE${instance ? instance + 1 : ''}`);
+
+export const isFed = (parameters: Parameters, instance: number): boolean =>
+  FED_TYPES.includes(receiverType(parameters, instance) ?? 0);
 
 /** The instances that count as receivers. A blend or a feed does only where the log has nothing better. */
 function receiversIn({ instances }: SensorMessages, parameters: Parameters): number[] {

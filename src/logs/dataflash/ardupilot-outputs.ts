@@ -81,9 +81,8 @@ function roleOf(parameters: Parameters, code: number | undefined): Output['role'
  * Channels stay in microseconds, in which a servo is linear: ArduPilot's own scale has a kink at the trim,
  * which moves in flight.
  */
-function outputOf({ parameters, history }: Source, number: number, { timeS, values }: Series): LoggedOutput {
-  const nameOf = (name: string): string => `SERVO${number}_${name}`;
-  const setting = (name: string): number | undefined => parameters.get(nameOf(name));
+export function servoOutput(parameters: Parameters, number: number): Output {
+  const setting = (name: string): number | undefined => parameters.get(`SERVO${number}_${name}`);
   const role = roleOf(parameters, setting('FUNCTION'));
   const [lowUs, highUs, trimUs] = [setting('MIN') ?? 1000, setting('MAX') ?? 2000, setting('TRIM') ?? 1500];
   const rangeUs = (highUs > lowUs ? highUs - lowUs : 1000) * (setting('REVERSED') ? -1 : 1);
@@ -93,20 +92,23 @@ function outputOf({ parameters, history }: Source, number: number, { timeS, valu
     THROTTLES.includes(setting('FUNCTION') ?? 0) && (parameters.get('THR_MIN') ?? 0) < 0 && trimUs !== fullUs;
   const isCentred =
     role.kind === 'surface' || role.kind === 'unknown' || (setting('FUNCTION') ?? 0) in INNER_SPOILERS;
-  const neutral = isCentred || reverses ? trimUs : idleUs;
-  // A servo that was reversed between flights had its linkage changed, so its pulses meant the opposite.
-  const mirrored = (pulseUs: number, row: number): number =>
-    history.valueAt(nameOf('REVERSED'), timeS[row]) === setting('REVERSED') ? pulseUs : 2 * neutral - pulseUs;
   return {
     channel: `servo${number}`,
-    series: {
-      timeS,
-      values: role.kind === 'surface' && history.changes(nameOf('REVERSED')) ? values.map(mirrored) : values,
-    },
     role: reverses && role.kind === 'motor' ? { ...role, reverses } : role,
-    neutral,
+    neutral: isCentred || reverses ? trimUs : idleUs,
     travel: reverses ? fullUs - trimUs : isCentred ? rangeUs / 2 : rangeUs,
   };
+}
+
+function outputOf({ parameters, history }: Source, number: number, { timeS, values }: Series): LoggedOutput {
+  const [output, reversal] = [servoOutput(parameters, number), `SERVO${number}_REVERSED`];
+  // A servo that was reversed between flights had its linkage changed, so its pulses meant the opposite.
+  const mirrored = (pulseUs: number, row: number): number =>
+    history.valueAt(reversal, timeS[row]) === parameters.get(reversal)
+      ? pulseUs
+      : 2 * output.neutral - pulseUs;
+  const wasReversed = output.role.kind === 'surface' && history.changes(reversal);
+  return { ...output, series: { timeS, values: wasReversed ? values.map(mirrored) : values } };
 }
 
 function propellerSpeeds(sampler: Sampler, log: Dataflash): LoggedOutput[] {
@@ -155,26 +157,30 @@ export function ardupilotOutputs(source: Source): LoggedOutput[] {
   return [...servos, ...propellerSpeeds(sampler, log)];
 }
 
+export const flapTravels = (outputs: readonly LoggedOutput[]): Series[] =>
+  outputs
+    .filter(({ role }) => role.kind === 'flap' && Object.values(role.deploys).includes(1))
+    .map(travelled);
+
 /** AETR also shows the flaps of an aircraft that has only flaperons. */
 export function ardupilotFlaps(sampler: Sampler, log: Dataflash, outputs: readonly LoggedOutput[]): Series[] {
   const demands = log.messages('AETR');
   const demanded =
     demands && seriesOf(sampler, stampsS(demands), [times(demands.column('Flap'), 0.01), -2, 2]);
-  return [
-    ...(demanded ? [demanded] : []),
-    ...outputs
-      .filter(({ role }) => role.kind === 'flap' && Object.values(role.deploys).includes(1))
-      .map(travelled),
-  ];
+  return [...(demanded ? [demanded] : []), ...flapTravels(outputs)];
 }
 
 /** Lift motors also run in transitions and to assist slow flight, which no mode shows. */
+export const liftExclusions = (outputs: readonly LoggedOutput[]): Exclusion[] =>
+  outputs
+    .filter(({ role }) => role.kind === 'lift-motor')
+    .flatMap((motor) => exclusionsWhere(travelled(motor), 'hover', (share) => share > LIFTING));
+
 export function ardupilotHover(log: Dataflash, outputs: readonly LoggedOutput[]): Exclusion[] {
   const modes = log.messages('MODE');
   const [timeS, values] = [modes && stampsS(modes), modes?.column('ModeNum', 'Mode')];
-  const liftMotors = outputs.filter(({ role }) => role.kind === 'lift-motor').map(travelled);
   return [
     ...exclusionsWhere(timeS && values && { timeS, values }, 'hover', (mode) => HOVER_MODES.includes(mode)),
-    ...liftMotors.flatMap((motor) => exclusionsWhere(motor, 'hover', (share) => share > LIFTING)),
+    ...liftExclusions(outputs),
   ];
 }

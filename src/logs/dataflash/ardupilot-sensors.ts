@@ -69,7 +69,7 @@ export function ardupilotBaro({ sampler, log, parameters, flown, lane }: Source)
   return { baro: baroOf(sampler, baro.timeS, pressurePa, altitudeM, selection.isUsed), selection };
 }
 
-const pitotParameter = (instance: number, name: string): string =>
+export const pitotParameter = (instance: number, name: string): string =>
   `ARSPD${instance ? instance + 1 : ''}_${name}`;
 
 interface Pitot {

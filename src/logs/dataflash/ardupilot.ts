@@ -54,7 +54,7 @@ function throttleGain({ log, parameters, flown }: Source): number | undefined {
 }
 
 /** ARSP is from before the pitot's filter. EK3_HGT_DELAY is only the EKF's guess, which ArduPlane's logs do not bear out. */
-const lagsIn = (parameters: Parameters): Lags => ({
+export const lagsIn = (parameters: Parameters): Lags => ({
   accelerometer: secondOrderLagS(parameters.get('INS_ACCEL_FILTER')),
   gyro: secondOrderLagS(parameters.get('INS_GYRO_FILTER')),
 });

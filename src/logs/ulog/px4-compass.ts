@@ -4,9 +4,9 @@ import { fromEuler, toMatrix } from '../../math/rotation.js';
 import { apply, DEGREE, product, scaled, transposed, triple, type Mat3 } from '../../math/vector.js';
 import type { Sampler } from '../autopilot/samples.js';
 import { magOf, times } from '../autopilot/streams.js';
-import { besideImu, devicesIn, sampledS, type Px4Log } from './px4-log.js';
+import { besideImu, devicesIn, sampledS, type Px4Log, type Px4Settings } from './px4-log.js';
 
-const UT_PER_GAUSS = 100;
+export const UT_PER_GAUSS = 100;
 const CALIBRATION_SLOTS = 4;
 
 /** MAVLink's first sixteen orientations are steps of 45° in yaw, upright and then rolled over. */
@@ -14,7 +14,10 @@ const orientation = (code: number): Mat3 | undefined =>
   code >= 0 && code < 16 ? toMatrix(fromEuler([code < 8 ? 0 : Math.PI, 0, 45 * DEGREE * code])) : undefined;
 
 /** PX4 logs rotation × scale × (raw − offset). Undefined for a mounting whose rotation is not known here. */
-function correctionOf({ parameters }: Px4Log, deviceId: number | undefined): CompassCorrection | undefined {
+export function correctionOf(
+  { parameters }: Px4Settings,
+  deviceId: number | undefined,
+): CompassCorrection | undefined {
   const slot = range(CALIBRATION_SLOTS).find(
     (i) => deviceId && parameters.get(`CAL_MAG${i}_ID`) === deviceId,
   );

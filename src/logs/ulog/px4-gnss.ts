@@ -1,5 +1,5 @@
 import { median, range } from 'd3-array';
-import { GPS_EPOCH_UNIX_S, leapSecondsAt } from '../../earth/gps-time.js';
+import { gpsSecondsOf } from '../../earth/gps-time.js';
 import type { Finding } from '../../errors/finding.js';
 import { picked } from '../../flight/series.js';
 import type { Vec3 } from '../../math/vector.js';
@@ -11,11 +11,9 @@ import type { Sampler } from '../autopilot/samples.js';
 import { selected, type Selection } from '../autopilot/selection.js';
 import { fixesOf, offsetIn, separationsM, times, type Fixes, type Receiver } from '../autopilot/streams.js';
 import type { Autopilot } from '../common/recording.js';
-import { devicesIn, gnssTopics, isTailsitter, stampsS, type Px4Log } from './px4-log.js';
+import { devicesIn, gnssTopics, isTailsitter, stampsS, type Px4Log, type Px4Settings } from './px4-log.js';
 
 const USUAL_LATENCY_MS = 110;
-/** 2001: a receiver that does not know the date yet reports zero, or a time in 1970 or 1980. */
-const EARLIEST_UNIX_S = 1e9;
 /** By `fix_type`. Type 8 is the receiver's own dead reckoning. */
 const QUALITIES = { 3: 'single', 4: 'differential', 5: 'float', 6: 'fixed' } as const;
 /** In 1.18, and on the main branch after it. */
@@ -25,12 +23,12 @@ const SLOTS = 2;
 const MAVLINK_BUS = 6;
 
 /** A lever-arm of the parameters, in the axes of forward flight. */
-export function leverArmIn(ulog: Px4Log, ...stems: string[]): Vec3 | undefined {
+export function leverArmIn(ulog: Px4Settings, ...stems: string[]): Vec3 | undefined {
   const armM = offsetIn(ulog.parameters, ...stems);
   return armM && isTailsitter(ulog) ? [0 - armM[2], armM[1], armM[0]] : armM;
 }
 
-const slotSetting = ({ parameters }: Px4Log, slot: number, name: string): number | undefined =>
+const slotSetting = ({ parameters }: Px4Settings, slot: number, name: string): number | undefined =>
   SLOT_STEMS.map((stem) => parameters.get(`${stem}${slot}_${name}`)).find((value) => value !== undefined);
 
 const rawTopic = (ulog: Px4Log, slot: number): Messages | undefined =>
@@ -49,7 +47,7 @@ function slotOf(ulog: Px4Log, deviceId: number | undefined): number {
 }
 
 /** Before 1.18, one set of parameters serves whichever receiver is in use. */
-function receiverIn(ulog: Px4Log, slot: number): Receiver {
+export function receiverIn(ulog: Px4Settings, slot: number): Receiver {
   const latencyMs =
     slotSetting(ulog, slot, 'DELAY') ?? ulog.parameters.get('EKF2_GPS_DELAY') ?? USUAL_LATENCY_MS;
   return {
@@ -86,10 +84,9 @@ function fixesIn(sampler: Sampler, ulog: Px4Log, topic: Messages, main: Receiver
   );
   return fixesOf(sampler, {
     arrivalS: stampsS(topic),
-    gpsS: column('time_utc_usec', 'time_gps_usec')?.map((utcUs, row) => {
-      const unixS = (utcUs - (relativeUs?.[row] ?? 0)) / 1e6;
-      return unixS > EARLIEST_UNIX_S && unixS < 1e10 ? unixS - GPS_EPOCH_UNIX_S + leapSecondsAt(unixS) : NaN;
-    }),
+    gpsS: column('time_utc_usec', 'time_gps_usec')?.map((utcUs, row) =>
+      gpsSecondsOf((utcUs - (relativeUs?.[row] ?? 0)) / 1e6),
+    ),
     fixType: column('fix_type'),
     qualities: QUALITIES,
     latitudeDeg: column('latitude_deg', 'latitude') ?? times(column('lat'), 1e-7),

@@ -11,6 +11,8 @@ export interface Px4Log extends Ulog {
   readonly flown: Flown;
 }
 
+export type Px4Settings = Pick<Px4Log, 'parameters'>;
+
 const TAILSITTER_AIRFRAME = 4;
 /** With two and with four motors, and in general. */
 const TAILSITTER_MAV_TYPES = [19, 20, 23];
@@ -46,7 +48,7 @@ export function px4LogOf(ulog: Ulog): Px4Log {
 }
 
 /** Its IMU, lever-arms and torques are in the axes of hover, in which the nose points up. */
-export const isTailsitter = ({ parameters }: Px4Log): boolean =>
+export const isTailsitter = ({ parameters }: Px4Settings): boolean =>
   parameters.has('CA_AIRFRAME')
     ? parameters.get('CA_AIRFRAME') === TAILSITTER_AIRFRAME
     : TAILSITTER_MAV_TYPES.includes(parameters.get('MAV_TYPE') ?? 0);

@@ -9,7 +9,7 @@ import { Sampler } from '../autopilot/samples.js';
 import { seriesOf } from '../autopilot/streams.js';
 import type { Deploys, MotorRole, Output } from '../common/recording.js';
 import { linear } from '../common/rows.js';
-import { isTailsitter, stampsS, type Px4Log } from './px4-log.js';
+import { isTailsitter, stampsS, type Px4Log, type Px4Settings } from './px4-log.js';
 
 /** By CA_SV_CSn_TYPE: the torque of an upward (or, for a rudder, rightward) deflection, where no parameter gives it. */
 const SURFACE_EFFECTS: Readonly<Record<number, Vec3>> = {
@@ -51,7 +51,7 @@ function fieldOf(
   return values && seriesOf(sampler, stampsS(topic!), [values, -limit, limit]);
 }
 
-function servoRole(ulog: Px4Log, index: number): Output['role'] {
+export function servoRole(ulog: Px4Settings, index: number): Output['role'] {
   const { parameters } = ulog;
   const type = parameters.get(`CA_SV_CS${index}_TYPE`);
   if (type === undefined) return { kind: 'unknown' };
@@ -70,7 +70,7 @@ function servoRole(ulog: Px4Log, index: number): Output['role'] {
 }
 
 /** Only a standard VTOL's axes are read by PX4; on the others a motor pulls forward in fixed-wing flight. */
-function mountingOf(ulog: Px4Log, index: number): Partial<MotorRole> {
+function mountingOf(ulog: Px4Settings, index: number): Partial<MotorRole> {
   const { parameters } = ulog;
   const setting = (name: string, rotor = index): number => parameters.get(`CA_ROTOR${rotor}_${name}`) ?? 0;
   const [[x, y, z], axis] = ['P', 'A'].map((stem) => triple((each) => setting(stem + 'XYZ'[each])));
@@ -88,10 +88,17 @@ function mountingOf(ulog: Px4Log, index: number): Partial<MotorRole> {
   };
 }
 
-function pullsForward({ parameters }: Px4Log, index: number): boolean {
+function pullsForward({ parameters }: Px4Settings, index: number): boolean {
   const airframe = parameters.get('CA_AIRFRAME');
   if (airframe === STANDARD_VTOL_AIRFRAME) return (parameters.get(`CA_ROTOR${index}_AX`) ?? 0) > 0.5;
   return airframe !== TILTROTOR_AIRFRAME || (parameters.get(`CA_ROTOR${index}_TILT`) ?? 0) > 0;
+}
+
+export function motorRole(ulog: Px4Settings, index: number): Output['role'] {
+  const reverses = ((ulog.parameters.get('CA_R_REV') ?? 0) & (1 << index)) !== 0;
+  return pullsForward(ulog, index)
+    ? { kind: 'motor', ...mountingOf(ulog, index), ...(reverses && { reverses }) }
+    : { kind: 'lift-motor' };
 }
 
 /** Control allocation's normalised commands. */
@@ -116,10 +123,7 @@ function allocated(sampler: Sampler, ulog: Px4Log): LoggedOutput[] {
     const motor =
       thrust?.some(Number.isFinite) &&
       seriesOf(sampler, stampsS(motors!), [thrust.map((value) => value || 0), -10, 10]);
-    const reverses = ((ulog.parameters.get('CA_R_REV') ?? 0) & (1 << index)) !== 0;
-    const role: Output['role'] = pullsForward(ulog, index)
-      ? { kind: 'motor', ...mountingOf(ulog, index), ...(reverses && { reverses }) }
-      : { kind: 'lift-motor' };
+    const role = motorRole(ulog, index);
     if (motor) outputs.push({ channel: `motor${index + 1}`, series: motor, neutral: 0, travel: 1, role });
     return outputs;
   });

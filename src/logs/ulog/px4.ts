@@ -18,7 +18,7 @@ import { px4Demands, px4Flaps, px4Hover, px4Outputs } from './px4-outputs.js';
 const UNCONVERTED =
   /^(CA_AIRFRAME|CA_SV_CS\d+_(TYPE|TRQ_[RPY])|EKF2_(IMU|GPS)_POS_[XYZ]|SENS_G(PS|NSS)\d_OFF[XYZ]|SENS_BOARD_(ROT|[XYZ]_OFF))$/;
 /** A tailsitter's IMU has its x axis out through the belly. */
-const HOVER_BORESIGHT_RAD: Vec3 = [0, -Math.PI / 2, 0];
+export const HOVER_BORESIGHT_RAD: Vec3 = [0, -Math.PI / 2, 0];
 const LONGEST_IMU_LAG_S = 0.02;
 
 function clippedAtS(combined: Messages | undefined): number[] {
@@ -50,7 +50,7 @@ function lagsIn({ parameters }: Px4Log, combined: Messages | undefined): Lags {
   };
 }
 
-function versionOf(release: number | undefined): string | undefined {
+export function versionOf(release: number | undefined): string | undefined {
   return release ? [24, 16, 8].map((shift) => (release >>> shift) & 255).join('.') : undefined;
 }
 

@@ -127,7 +127,10 @@ export function align(epochs: readonly Epoch[], imu: Imu, gyroBiasRadps = ZERO3)
     ? Math.max(0.1, FORCE_SIGMA_MPS2 / Math.sqrt(manoeuvre + courseWeight ** 2))
     : 1;
   const tiltSigmaRad = first.sample.velocityNedMps ? 0.08 : 0.2;
-  const still = fixes.every(({ velocityNedMps }) => norm(velocityNedMps) < 0.5);
+  const still = fixes.every(
+    ({ velocityNedMps: [north, east, down], sample }) =>
+      norm([north, east, sample.sigmaClimbMps ? 0 : down]) < 0.5,
+  );
   return {
     index: first.index,
     start: startAt(first, epochs[first.index], bestRotation(pairs), [

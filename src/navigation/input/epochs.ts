@@ -98,6 +98,7 @@ export class EpochBuilder {
     private readonly periodS: number,
     private readonly emit: (epoch: Epoch) => void,
     private readonly onFix?: FixListener,
+    fixesLateS = 0,
   ) {
     const { delayS, velocityLagS } = platform.sensors.gnss;
     const leadsS = Object.values(platform.actuators).map((actuator) => periodS - actuator.delayS);
@@ -106,7 +107,7 @@ export class EpochBuilder {
       return (settings?.use && AIDING_SENSORS[name].delayS?.(settings)) || 0;
     };
     const aidLagS = AID_PERIOD_S + Math.max(0, ...AID_NAMES.map(delayOf));
-    this.lagS = Math.max(aidLagS, delayS, delayS + velocityLagS, ...leadsS) + periodS;
+    this.lagS = Math.max(aidLagS, fixesLateS + delayS + Math.max(0, velocityLagS), ...leadsS) + periodS;
     this.actuation = new Actuation(platform.actuators);
     this.actuatorChannels = channelsOf(platform.actuators);
     this.resting = Object.entries(platform.restingChannels ?? {});

@@ -36,6 +36,7 @@ export interface InputOptions {
   /** Only the VDM cannot do without the actuators' channels. */
   readonly needsCommands?: boolean;
   readonly conversion?: Conversion;
+  readonly fixesLateS?: number;
   readonly onEvent?: (event: InputEvent) => void;
   readonly onFix?: FixListener;
   /** Told of each sample that is used. */
@@ -132,7 +133,8 @@ export class SampleInput {
   private take(sample: Sample): void {
     if (sample.kind === 'command') this.commands.set(sample.channel, { ...sample });
     else if (!this.builder) {
-      this.builder = new EpochBuilder(this.platform, FINE_PERIOD_S, this.emit, this.options.onFix);
+      const { onFix, fixesLateS } = this.options;
+      this.builder = new EpochBuilder(this.platform, FINE_PERIOD_S, this.emit, onFix, fixesLateS);
       for (const command of this.commands.values())
         this.builder.push({ ...command, timeS: Math.min(command.timeS, sample.timeS) });
     }

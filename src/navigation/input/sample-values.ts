@@ -16,6 +16,7 @@ const LIMITS = new Map<unknown, readonly Limit[]>(
       ['velocityNedMps', 1000, 3, true],
       ['sigmaHorizontalM', 1e7, undefined, true],
       ['sigmaVerticalM', 1e7, undefined, true],
+      ['sigmaClimbMps', 1e7, undefined, true],
       ['antennaShiftBodyM', 100, 3, true],
     ],
     command: [['value', 1e9]],

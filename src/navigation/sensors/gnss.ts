@@ -24,6 +24,8 @@ export interface GnssSample extends Geodetic {
   readonly velocityNedMps?: Vec3;
   readonly sigmaHorizontalM?: number;
   readonly sigmaVerticalM?: number;
+  /** Where the vertical velocity is not the receiver's own, and so is only this good. */
+  readonly sigmaClimbMps?: number;
   /** For a fix of a second receiver: from the platform's antenna to its own. */
   readonly antennaShiftBodyM?: Vec3;
 }
@@ -89,7 +91,7 @@ export function measureFix(
     return {
       measured: fix.velocityNedMps as Vec3,
       horizontalVariance: gnss.sigmaVelocityHorizontalMps ** 2 + strainMps ** 2,
-      verticalVariance: gnss.sigmaVelocityVerticalMps ** 2 + strainMps ** 2,
+      verticalVariance: (fix.sigmaClimbMps ?? gnss.sigmaVelocityVerticalMps) ** 2 + strainMps ** 2,
     };
   const strainM = strainMps * STRAYING_S;
   const [horizontalVariance, verticalVariance] = (['sigmaHorizontalM', 'sigmaVerticalM'] as const).map(

@@ -33,7 +33,7 @@ const FIELDS: readonly Field[] = [
   {
     label: 'Flight log',
     ...PATH,
-    help: 'A PX4 .ulg, ArduPilot .bin or .log, INAV .TXT or .BBL, or CSV folder.',
+    help: 'A PX4 .ulg, ArduPilot .bin or .log, INAV .TXT or .BBL, .tlog, or CSV folder.',
   },
   { label: '  its PPK file', ...PATH, whenEmpty: 'none', help: PPK_HELP },
   { label: 'Second log', ...PATH, whenEmpty: 'none', help: 'Another flight, to test the result on.' },
