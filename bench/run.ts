@@ -2,6 +2,7 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { benchCovariance, benchStep, filterCosts } from './filter-step.js';
+import { benchLive } from './live.js';
 import type { Comparison } from './measure.js';
 import { benchSobol } from './sobol.js';
 import { benchStream } from './stream.js';
@@ -82,3 +83,4 @@ if (wanted('filters')) {
   }
 }
 if (wanted('stream')) console.log(['\nAn hour of simulated samples', ...benchStream()].join('\n  '));
+if (wanted('live')) console.log(['\nAn hour of `vdmcal live`', ...(await benchLive())].join('\n  '));

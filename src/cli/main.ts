@@ -13,6 +13,7 @@ const COMMAND_SUMMARIES = {
   analyse: 'give stability, handling and performance',
   check: 'say whether the aircraft has changed, on new flights',
   navigate: 'run a filter on a log, with or without GNSS',
+  live: 'navigate beside an autopilot, and feed it without GNSS',
   sensitivity: 'rank the coefficients by their influence',
   export: 'write a JSBSim aircraft or autopilot parameters',
   noise: 'fit a noise model to an IMU at rest',

@@ -1,7 +1,7 @@
 import { DEGREE } from '../math/vector.js';
 
 /** The height of the geoid above the ellipsoid. */
-type Undulation = (latitudeRad: number, longitudeRad: number) => number;
+export type Undulation = (latitudeRad: number, longitudeRad: number) => number;
 
 /** EGM96. Its grid takes a while to load, and most logs do not need it. */
 export async function loadGeoid(): Promise<Undulation> {

@@ -10,6 +10,7 @@ import {
   type Setting,
   type System,
 } from './autopilot-settings.js';
+import { feedParameters, requireFreeSlot } from './feed-parameters.js';
 import { spellingsOf, type Spelling } from './parameter-names.js';
 
 interface Dialect {
@@ -99,6 +100,7 @@ export function parameterFile(
   record: PlatformRecord,
   system: System,
   givenVersion?: string,
+  feeds = false,
 ): ParameterFile {
   const dialect = DIALECTS[system];
   const logged = record.provenance?.autopilot?.system === system ? record.provenance.autopilot : undefined;
@@ -109,8 +111,9 @@ export function parameterFile(
       `${JSON.stringify(version)} is not a version of ${dialect.title}`,
       `Give --firmware one such as ${dialect.newest}.`,
     );
-  const isCurrent = ({ since }: Spelling): boolean =>
+  const isCurrent = ({ since }: Pick<Spelling, 'since'>): boolean =>
     major === since[0] ? minor >= since[1] : major > since[0];
+  if (feeds) requireFreeSlot(system, logged?.instances);
   const flownValues = logged?.flownValues ?? {};
 
   const [lines, written, atBoot]: string[][] = [[], [], []];
@@ -178,6 +181,16 @@ export function parameterFile(
     const setting = settings[key];
     if ('length' in setting) setting.forEach((each, axis) => write(key, spellings, 'XYZ'[axis], each));
     else write(key, spellings, '', setting);
+  }
+  const isSince = (...since: [number, number]): boolean => isCurrent({ since });
+  for (const { name, value, why, needsReboot, isFloat } of feeds ? feedParameters(system, isSince) : []) {
+    lines.push(
+      ...(why ? [`# For \`vdmcal live --feed\`: ${why}.`] : []),
+      dialect.line(name, String(value), !isFloat),
+    );
+    values.push({ name, value, basis: 'for the feed' });
+    written.push(name);
+    if (needsReboot) atBoot.push(name);
   }
   const leftOut = [...namesByReason].map(([reason, names]) => `${names.join(', ')}: ${reason}`);
   const firmware = `${dialect.title} ${version}`;

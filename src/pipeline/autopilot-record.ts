@@ -7,9 +7,11 @@ import type { FlightInput, Series } from '../flight/flight.js';
 import { interpolated, meanAround } from '../flight/series.js';
 import type { Autopilot, Recording } from '../logs/common/recording.js';
 import { sampleTimesIn } from '../logs/infer-outputs.js';
+import { setUpOf } from '../logs/mavlink/set-up.js';
 import { DEGREE } from '../math/vector.js';
 import type { Actuators } from '../model/platform.js';
 import { firstMotor } from '../model/terms.js';
+import { channelsOf } from '../navigation/input/actuation.js';
 
 /** Longer than a motor takes to follow its throttle. */
 const SPOOL_S = 1;
@@ -91,6 +93,7 @@ export function autopilotRecord(
     throttlePitchRad: (parameters.get('KFF_THR2PTCH') ?? 0) * DEGREE || undefined,
     instances: autopilot.instances,
     hoverAxes: autopilot.imuBoresightRad && true,
+    setUp: setUpOf(autopilot, channelsOf(actuators)),
     flownValues: Object.fromEntries([...parameters].filter(([name]) => isExportable(name))),
   };
 }

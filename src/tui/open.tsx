@@ -10,10 +10,10 @@ import { fellShort } from '../review/result.js';
 import { App } from './app.js';
 import { shortPath } from './base/format.js';
 import { pacedKeyboard } from './base/keyboard.js';
+import { ENTER_SCREEN, HOME, LEAVE_SCREEN } from './base/screen.js';
 import { isDone, type Session } from './state/session.js';
 import { openSession } from './state/snapshot.js';
 
-const [ENTER_SCREEN, LEAVE_SCREEN, HOME] = ['\x1b[?1049h', '\x1b[?1049l', '\x1b[H'];
 /** The second comes before a crash is printed, which would otherwise vanish with the alternate screen. */
 const ENDINGS = ['exit', 'uncaughtExceptionMonitor'];
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;

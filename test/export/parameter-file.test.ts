@@ -210,3 +210,16 @@ test.each([
     `# Reboot the autopilot after loading, for ${names} to`,
   );
 });
+
+test.each([
+  ['ardupilot', '4.6', /^GPS2_TYPE,14$[^]*^GPS_AUTO_SWITCH,4$[^]*^GPS_PRIMARY,0$[^]*^GPS2_DELAY_MS,20$/m],
+  ['ardupilot', '4.5', /^GPS_TYPE2,14$[^]*^GPS_DELAY_MS2,20$/m],
+  ['px4', '1.18', /\tEKF2_AGP0_CTRL\t1\t6$[^]*\tEKF2_AGP0_ID\t1\t6$/m],
+])('the feed is set up on %s %s only when asked for', (system, version, feed) => {
+  const [plain, fed] = [false, true].map((feeds) =>
+    parameterFile(PLATFORM, recordOf(system, version), system, undefined, feeds),
+  );
+  expect(fed.text).toMatch(feed);
+  expect(plain.text).not.toMatch(/GPS2_|GPS_TYPE|AUTO_SWITCH|AGP/);
+  expect(fed.written).toEqual(expect.arrayContaining(plain.written));
+});

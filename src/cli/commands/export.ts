@@ -17,12 +17,13 @@ import { loadingOf, loadingOptions, type LoadingFlags } from '../options/loading
 interface ExportOptions extends LoadingFlags {
   readonly format: 'jsbsim' | 'px4' | 'ardupilot';
   readonly firmware?: string;
+  readonly feed?: boolean;
   readonly out: string;
   readonly force?: boolean;
 }
 
 async function exportPlatform(path: string, options: ExportOptions): Promise<void> {
-  const { format, firmware, out, force } = options;
+  const { format, firmware, feed, out, force } = options;
   const { platform: unloaded, record } = await openPlatform(path, 'failure');
   const platform = withLoading(unloaded, loadingOf(options));
   async function write(text: string): Promise<void> {
@@ -32,6 +33,7 @@ async function exportPlatform(path: string, options: ExportOptions): Promise<voi
   if (format === 'jsbsim') {
     if (firmware !== undefined)
       throw new InputError('a JSBSim aircraft has no firmware', 'Leave out --firmware.');
+    if (feed) throw new InputError('a JSBSim aircraft takes no feed', 'Leave out --feed.');
     await write(jsbsimAircraft(platform, record));
     process.stdout.write(
       plain(
@@ -39,7 +41,15 @@ async function exportPlatform(path: string, options: ExportOptions): Promise<voi
       ),
     );
   } else {
-    const file = parameterFile(platform, record, format, firmware);
+    if (feed && record.checks?.passed === false)
+      printFindings([
+        {
+          severity: 'note',
+          code: 'left-out',
+          message: 'Left out the feed, since a platform that failed cannot give one.',
+        },
+      ]);
+    const file = parameterFile(platform, record, format, firmware, feed && record.checks?.passed !== false);
     await write(file.text);
     printFindings(
       file.leftOut.map((line) => ({ severity: 'note', code: 'left-out', message: `Left out ${line}.` })),
@@ -67,6 +77,7 @@ export function register(program: Command): void {
       '--firmware <VERSION>',
       "name the parameters for this version, such as 4.5 (default: the log's, else the newest)",
     )
+    .option('--feed', 'add the parameters that `live --feed` needs; ArduPlane then arms only with the feed')
     .requiredOption('--out <FILE>', 'where to write')
     .addOption(forceOption())
     .action(exportPlatform);

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { claimTerminal } from '../actions/terminal.js';
 import { forceOption } from '../options/shared-options.js';
 
 export function register(program: Command): void {
@@ -25,13 +26,7 @@ export function register(program: Command): void {
         );
       }
       if (program.args.length > 1) program.error('error: the workbench opens one calibration file.');
-      if (process.stdin.isTTY && process.stdout.isTTY && process.env.TERM !== 'dumb') {
-        // Ink and React read these as they load. Ink draws nothing under CI, and React's checks slow every key.
-        delete process.env.CI;
-        delete process.env.CONTINUOUS_INTEGRATION;
-        process.env.NODE_ENV = 'production';
-        return (await import('../../tui/open.js')).openWorkbench(path, out);
-      }
+      if (claimTerminal()) return (await import('../../tui/open.js')).openWorkbench(path, out);
 
       process.stderr.write(
         `There is no terminal for the workbench: running ${path ? 'the calibration' : 'the demo'} instead.\n`,

@@ -37,8 +37,10 @@ export const OWN = {
     /^# .*: parameters for .*, from vdmcal\.\r?\n|, exported by vdmcal<\/description>/,
   ),
   track: byLook(
-    /^time_s,lat_deg,lon_deg,height_m,vel_n_mps,vel_e_mps,vel_d_mps,roll_deg,pitch_deg,yaw_deg,sigma_n_m,sigma_e_m,sigma_d_m(,wind_n_mps,wind_e_mps,wind_d_mps)?\r?\n-?\d+\.\d{6},-?\d+\.\d{9},/,
+    /^time_s,lat_deg,lon_deg,height_m,vel_n_mps,vel_e_mps,vel_d_mps,roll_deg,pitch_deg,yaw_deg,sigma_n_m,sigma_e_m,sigma_d_m(,wind_n_mps,wind_e_mps,wind_d_mps)?\r?\n(-?\d+\.\d{6},-?\d+\.\d{9},|$)/,
   ),
+  // It starts with our own heartbeat, whose mode spells the mark.
+  record: byLook(/^\0[^]{5,17}vdmc/),
   rehearsal: bySeal('simulate', /^# A rehearsal on a simulated flight\./m, 'foreign'),
   truePlatform: bySeal('simulate', /^# A vdmcal platform file(?![^]*^provenance:)/m),
   studySummary: byLook(/^\{\s*"version": \d+,\s*"program": ".*",\s*"simulated": true,\s*"platform":/),

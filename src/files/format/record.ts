@@ -119,6 +119,11 @@ const autopilot = ownSection({
   throttlePitchRad: ['throttle_pitch_rad', z.number().optional(), 'KFF_THR2PTCH, as flown.'],
   instances: ['instances', instances.optional(), 'The sensors that were in use, from 0.'],
   hoverAxes: ['hover_axes', z.boolean().optional(), "A tailsitter's lever-arms are in the axes of hover."],
+  setUp: [
+    'set_up',
+    z.record(z.string().regex(/^[A-Z0-9_]+$/), z.number()).optional(),
+    '`live` refuses an autopilot on which these differ.',
+  ],
   flownValues: [
     'flown_values',
     z.record(z.string().regex(/^[A-Z0-9_]+$/), z.number()).optional(),
