@@ -49,7 +49,9 @@ interface Part extends Pick<CheckedFlight, 'name' | 'log' | 'windowS'> {
 /** Each time that the aircraft flew. */
 function partsOf(platform: Platform, flight: Flight, name: string, log: number): Part[] {
   requireChannels(platform, flight);
-  const spans = airborneSpans(flight).filter((spanS) => lengthS(spanS) >= SHORTEST_FLIGHT_S);
+  const spans = airborneSpans(flight, platform.actuators).filter(
+    (spanS) => lengthS(spanS) >= SHORTEST_FLIGHT_S,
+  );
   if (spans.length === 0)
     throw new InputError(
       `the log holds no flight of ${SHORTEST_FLIGHT_S} s or more`,
