@@ -1,6 +1,7 @@
 // `npx tsx bench/coverage.ts [FIRST_SEED] [COUNT]`: is the stated σ honest, over simulated airframes drawn at random?
-import { median, range } from 'd3-array';
+import { groups, median, range } from 'd3-array';
 import { calibrateCase, MAIN_TERMS, MAIN_WING_TERMS, valuesOf } from '../test/support/calibrate-case.js';
+import { handlingErrors } from '../test/support/handling-errors.js';
 import { randomCase } from '../test/support/random-airframe.js';
 
 interface Row {
@@ -23,11 +24,13 @@ function summary(rows: readonly Row[]): string {
 }
 
 const [first = 1, count = 24] = process.argv.slice(2).map(Number);
+const figures: ReturnType<typeof handlingErrors> = [];
 const all = range(first, first + count).flatMap((seed) => {
   const made = randomCase(seed, { evaluation: false });
   const { layout } = made.platform.airframe;
   const truth = valuesOf(made.platform);
   const { parameters } = calibrateCase(made);
+  figures.push(...handlingErrors(parameters.platform, made.platform));
   const rows = parameters.coefficients.map(({ name, value, sigma }): Row => {
     const error = Math.abs(value - (truth[name] ?? 0));
     const main = (layout === 'flying-wing' ? MAIN_WING_TERMS : MAIN_TERMS).includes(name);
@@ -49,3 +52,10 @@ const all = range(first, first + count).flatMap((seed) => {
   return rows;
 });
 console.log(`All: ${summary(all)}`);
+for (const [name, some] of [
+  ...groups(figures, (each) => each.name),
+  ['all of vdmcal analyse', figures] as const,
+])
+  console.log(
+    `${name}: ${some.filter(({ holds }) => holds).length} of ${some.length} 95% intervals hold the truth`,
+  );

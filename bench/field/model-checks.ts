@@ -1,6 +1,6 @@
 import { readPlatform } from '../../src/files/platform-file.js';
-import { flightModes } from '../../src/model/modes.js';
-import { trimLevelFlight } from '../../src/model/trim.js';
+import { analyse } from '../../src/handling/analyse.js';
+import type { Figure } from '../../src/handling/result.js';
 import { sharedData } from '../../test/support/shared-data.js';
 import { accuracyOf, coefficientOf, near, readJson, type Check, type Truth } from './judge.js';
 import type { Run } from './session.js';
@@ -10,7 +10,10 @@ import type { Run } from './session.js';
 interface JsbsimTruth {
   readonly coefficients: Truth;
   readonly cruise: { readonly true_airspeed_mps: number; readonly density_kgpm3: number };
-  readonly modes_at_cruise_radps_and_damping: Record<'short_period' | 'dutch_roll', [number, number]>;
+  readonly modes_at_cruise_radps_and_damping: Record<'short_period' | 'dutch_roll', [number, number]> & {
+    readonly roll_per_s: number;
+  };
+  readonly local_derivatives_at_cruise: Truth;
 }
 
 export async function jsbsimChecks(run: Run, folder: string): Promise<Check[]> {
@@ -18,22 +21,32 @@ export async function jsbsimChecks(run: Run, folder: string): Promise<Check[]> {
   const truth = readJson<JsbsimTruth>(sharedData(folder, 'truth', 'truth.json'));
   const { covered = 0, count = 1, error = NaN, sigma = NaN } = accuracyOf(run, truth.coefficients) ?? {};
   const platform = await readPlatform(run.platformPath);
-  const trim = trimLevelFlight(platform, truth.cruise.true_airspeed_mps, truth.cruise.density_kgpm3);
-  const { short_period, dutch_roll } = truth.modes_at_cruise_radps_and_damping;
-  const modeChecks = Object.entries({ 'short period': short_period, 'Dutch roll': dutch_roll }).flatMap(
-    ([name, [frequencyRadps, dampingRatio]]) => {
-      const mode = trim && flightModes(platform, trim).find((each) => each.name === name);
-      return [
-        near(`the ${name}'s frequency`, mode?.frequencyRadps, frequencyRadps, 0.1 * frequencyRadps),
-        near(`the ${name}'s damping`, mode?.dampingRatio, dampingRatio, 0.07),
-      ];
-    },
+  const { true_airspeed_mps: airspeedMps, density_kgpm3: airDensityKgpm3 } = truth.cruise;
+  const { modes, staticMargin } = analyse(platform, { airspeedMps, airDensityKgpm3 });
+  const { short_period, dutch_roll, roll_per_s } = truth.modes_at_cruise_radps_and_damping;
+  const { CMy_alpha, CFz_alpha } = truth.local_derivatives_at_cruise;
+  const covers = (name: string, found: Figure, exact: number): Check =>
+    near(`${name}, to 3σ,`, found.value, exact, 3 * found.sigma);
+  const oscillations = [
+    ['short period', modes.shortPeriod, short_period],
+    ['Dutch roll', modes.dutchRoll, dutch_roll],
+  ] as const;
+  const modeChecks = oscillations.flatMap(
+    ([name, { frequencyRadps, damping }, [trueRadps, trueDamping]]): Check[] => [
+      near(`the ${name}'s frequency`, frequencyRadps.value, trueRadps, 0.1 * trueRadps),
+      near(`the ${name}'s damping`, damping.value, trueDamping, 0.07),
+      covers(`the ${name}'s frequency`, frequencyRadps, trueRadps),
+      covers(`the ${name}'s damping`, damping, trueDamping),
+      [`the σ of the ${name}'s frequency is under 15%`, frequencyRadps.sigma < 0.15 * frequencyRadps.value],
+    ],
   );
   return [
     ['nine in ten main derivatives are within 3σ', covered >= 0.9 * count],
     ['their median error is at most 8%', error <= 0.08],
     ['their median σ is at most 10%', sigma <= 0.1],
     ...modeChecks,
+    covers('the roll mode', modes.roll.rootPerS, roll_per_s),
+    covers('the static margin', staticMargin, CMy_alpha / CFz_alpha),
   ];
 }
 

@@ -7,14 +7,14 @@ import { compiled, trimCruise, type Trim } from '../model/trim.js';
 import { withLoading } from '../model/with-loading.js';
 import { cruiseMps } from '../navigation/common/regime.js';
 import { decimal } from '../text/wording.js';
-import { flownAirspeedsMps, outsideEnvelope, type FlightCondition } from './condition.js';
+import { flownAirspeedsMps, hasUnflownDevice, outsideEnvelope, type FlightCondition } from './condition.js';
 import { derivativesOf } from './derivatives.js';
 import { linearModelOf } from './linear-model.js';
 import { performanceOf } from './performance.js';
 import { ratedModes } from './rated-modes.js';
 import type { AnalyseOptions, Analysis } from './result.js';
 import { forwardLimitM, staticStability } from './stability.js';
-import { propagatorOf, type FigureOf } from './uncertainty.js';
+import { beyondEnvelope, propagatorOf, type FigureOf } from './uncertainty.js';
 
 /** The least and the most that an option or a form accepts. */
 export const CONDITION_LIMITS = {
@@ -47,9 +47,7 @@ function conditionOf(platform: Platform, massKg: number, options: AnalyseOptions
 }
 
 function trimFigures(platform: Platform, figure: FigureOf<Trim>): Analysis['trim'] {
-  const surfaces = CONTROLS.filter(
-    (name) => platform.actuators[name] && (name !== 'rudder' || !platform.actuators.aileron),
-  );
+  const surfaces = CONTROLS.filter((name) => platform.actuators[name]);
   return {
     alphaRad: figure(({ alphaRad }) => alphaRad),
     ...Object.fromEntries(surfaces.map((name) => [name, figure(({ actuators }) => actuators[name])])),
@@ -96,18 +94,26 @@ export function analyse(unloaded: Platform, options: AnalyseOptions = {}): Analy
     neutralPointAftM: figure(({ neutralPointAftM }) => neutralPointAftM),
     forwardLimitM: forward?.figure((limitM) => limitM, (platform.envelope?.elevator.max ?? 0) < 0.9),
     modes: ratedModes(steady.result.modes, (pick) => figure(({ modes }) => pick(modes))),
-    ...performanceOf(platform, condition, speedsMps, propagate),
+    ...performanceOf(
+      platform,
+      condition,
+      speedsMps,
+      hasUnflownDevice(platform, condition) ? beyondEnvelope(propagate) : propagate,
+    ),
     derivatives: derivativesOf(platform, propagate),
     linearModel: linearModelOf(platform, steady.result.trim),
   };
 }
 
-/** As `analyse`, with the reason in place of an exception. */
-export function analysisOrProblem(platform: Platform, options?: AnalyseOptions): Analysis | InputError {
+const usualAnalyses = new WeakMap<Platform, Analysis | InputError>();
+
+/** At the mean condition flown, or why there is none. It is worked out once for each platform. */
+export function usualAnalysis(platform: Platform): Analysis | InputError {
   try {
-    return analyse(platform, options);
+    if (!usualAnalyses.has(platform)) usualAnalyses.set(platform, analyse(platform));
   } catch (error) {
-    if (error instanceof InputError) return error;
-    throw error;
+    if (!(error instanceof InputError)) throw error;
+    usualAnalyses.set(platform, error);
   }
+  return usualAnalyses.get(platform)!;
 }

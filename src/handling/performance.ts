@@ -5,15 +5,17 @@ import type { Platform } from '../model/platform.js';
 import { powerTerms } from '../model/propeller.js';
 import { motorsOf } from '../model/terms.js';
 import { trimGlide, trimLevelFlight, withoutThrust } from '../model/trim.js';
-import { hasUnflownDevice, outsideEnvelope, weightCoefficient, type FlightCondition } from './condition.js';
+import { outsideEnvelope, weightCoefficient, type FlightCondition } from './condition.js';
 import type { Figure, Glide, Performance, Power } from './result.js';
-import { reciprocal, type Propagate, type Uncertain } from './uncertainty.js';
+import { positive, reciprocal, type Propagate, type Uncertain } from './uncertainty.js';
 
 /** Of the airspeed. */
 type Curve = (airspeedMps: number) => number;
 
-/** An optimum is sought from this share of the slowest airspeed flown to that of the fastest. */
-const SEARCHED_SHARES = [0.4, 1.5];
+/** A polar's optimum is sought from this share of the slowest airspeed flown to that of the fastest. */
+const POLAR_REACH = [0.4, 1.5];
+/** The battery's curve has no physical form that would hold further out. */
+const BATTERY_REACH = [1, 1];
 const JOULES_PER_WH = 3600;
 
 /** By golden sections. */
@@ -41,7 +43,7 @@ function fitted(
   points: readonly (readonly [x: number, y: number] | undefined)[],
   terms: (x: number) => number[],
 ): ((x: number) => number) | undefined {
-  if (points.length < 3 || !points.every((point) => point !== undefined)) return undefined;
+  if (points.length <= terms(1).length || !points.every((point) => point !== undefined)) return undefined;
   const { slopes, constant } = linearFit(
     points.map(([x]) => terms(x)),
     points.map(([, y]) => y),
@@ -94,7 +96,7 @@ function polarOf(
   };
 }
 
-/** Through level trims, in the form that induced and parasitic drag give. */
+/** Through level trims, with the powers of the airspeed that drag gives. */
 function batteryPowerW(
   model: Platform,
   { airDensityKgpm3, devices }: FlightCondition,
@@ -108,8 +110,46 @@ function batteryPowerW(
       const at = trim && { ...trim, propellerRadps: trim.actuators.propeller };
       return at && [airspeedMps, inner(power.termsW, powerTerms(power, at))];
     }),
-    (speedMps) => [power.airspeedMps / speedMps, (speedMps / power.airspeedMps) ** 3],
+    (speedMps) => [-1, 1, 3].map((exponent) => (speedMps / power.airspeedMps) ** exponent),
   );
+}
+
+const isAt = (speedMps: number, endMps: number): boolean => Math.abs(speedMps / endMps - 1) < 1e-4;
+
+/** The least of a curve, and where it is. Undefined unless it is positive at the airspeeds flown. */
+function optimum<Result>(
+  { result, figure }: Uncertain<Result>,
+  curveOf: (result: Result) => Curve,
+  flownMps: readonly number[],
+  reach = POLAR_REACH,
+): { least: Figure; airspeedMps: Figure } | undefined {
+  const [curve, slowest, fastest] = [curveOf(result), flownMps[0], flownMps[flownMps.length - 1]];
+  const withinMps = whereLeast(curve, slowest, fastest);
+  if (!(curve(withinMps) > 0)) return undefined;
+  const [isSlower, isFaster] = [isAt(withinMps, slowest), isAt(withinMps, fastest)];
+  const [low, high] = [isSlower ? reach[0] * slowest : slowest, isFaster ? reach[1] * fastest : fastest];
+  const isOutside = isSlower || isFaster;
+  const bestMps = whereLeast(curve, low, high);
+  const leastAt = (speedMps: number): Figure =>
+    positive(figure((each) => curveOf(each)(speedMps), isOutside));
+  if (curve(bestMps) > 0 && !isAt(bestMps, low) && !isAt(bestMps, high))
+    return {
+      least: leastAt(bestMps),
+      airspeedMps: positive(
+        figure((each) => whereLeast(curveOf(each), 0.9 * bestMps, 1.1 * bestMps), isOutside),
+      ),
+    };
+  // The curve falls all the way, so the last airspeed flown is the best that is known.
+  const interval = isSlower ? ([0, slowest] as const) : ([fastest, Infinity] as const);
+  return {
+    least: leastAt(withinMps),
+    airspeedMps: {
+      value: withinMps,
+      sigma: withinMps / 2,
+      interval,
+      doubts: ['not-determined', 'outside-envelope'],
+    },
+  };
 }
 
 /** `speedsMps` are the airspeeds flown, rising. */
@@ -119,37 +159,6 @@ export function performanceOf(
   speedsMps: readonly number[],
   propagate: Propagate,
 ): Performance {
-  const isUnflown = hasUnflownDevice(platform, condition);
-
-  /** The least of a curve, and where it is. Undefined unless it is positive. */
-  function optimum<Result>(
-    { result, figure }: Uncertain<Result>,
-    curveOf: (result: Result) => Curve,
-    [slowest, ...others]: readonly number[],
-  ): { least: Figure; airspeedMps: Figure } | undefined {
-    const fastest = others[others.length - 1];
-    const [low, high] = [SEARCHED_SHARES[0] * slowest, SEARCHED_SHARES[1] * fastest];
-    const where = (each: Result): number => whereLeast(curveOf(each), low, high);
-    const bestMps = where(result);
-    if (!(curveOf(result)(bestMps) > 0)) return undefined;
-    const isOutside = isUnflown || bestMps < slowest || bestMps > fastest;
-    // A curve that falls all the way has no optimum, and the end of the search no σ of its own.
-    const isOpen = bestMps < 1.001 * low || bestMps > 0.999 * high;
-    const airspeedMps = figure(where, isOutside);
-    const gapMps = Math.min(Math.abs(slowest - bestMps), Math.abs(fastest - bestMps));
-    return {
-      least: figure((each) => curveOf(each)(bestMps), isOutside),
-      airspeedMps: isOpen
-        ? {
-            value: bestMps,
-            sigma: gapMps / 2,
-            interval: [bestMps - gapMps, bestMps + gapMps],
-            doubts: ['not-determined', 'outside-envelope'],
-          }
-        : airspeedMps,
-    };
-  }
-
   function glideOf(polar: Uncertain<Polar> | undefined): Glide | undefined {
     const best = polar && optimum(polar, ({ slope }) => slope, speedsMps);
     return best && { ratio: reciprocal(best.least), airspeedMps: best.airspeedMps };
@@ -165,14 +174,20 @@ export function performanceOf(
       (result: Result): Curve =>
       (speedMps) =>
         (1000 * curveOf(result)(speedMps)) / (speedMps * JOULES_PER_WH);
-    const [range, endurance] = [optimum(uncertain, perKm, flownMps), optimum(uncertain, curveOf, flownMps)];
+    const reach = source === 'battery' ? BATTERY_REACH : POLAR_REACH;
+    const [range, endurance] = [perKm, curveOf].map((of) => optimum(uncertain, of, flownMps, reach));
     if (!range || !endurance) return undefined;
+    const isOutside =
+      condition.airspeedMps < flownMps[0] || condition.airspeedMps > flownMps[flownMps.length - 1];
+    const cruising = (of: typeof curveOf): Figure =>
+      positive(uncertain.figure((result) => of(result)(condition.airspeedMps), isOutside));
     return {
       source,
       curve: flownMps.map((airspeedMps) => ({
         airspeedMps,
-        powerW: uncertain.figure((result) => curveOf(result)(airspeedMps), isUnflown),
+        powerW: positive(uncertain.figure((result) => curveOf(result)(airspeedMps))),
       })),
+      cruise: { powerW: cruising(curveOf), energyWhPerKm: cruising(perKm) },
       bestRange: { airspeedMps: range.airspeedMps, energyWhPerKm: range.least },
       bestEndurance: { airspeedMps: endurance.airspeedMps, powerW: endurance.least },
     };
@@ -197,8 +212,8 @@ export function performanceOf(
     polar: speedsMps.map((airspeedMps) => ({
       airspeedMps,
       liftCoefficient: polar.result.lift(airspeedMps),
-      dragCoefficient: polar.figure(({ drag }) => drag(airspeedMps), isUnflown),
-      sinkMps: polar.figure(({ sinkMps }) => sinkMps(airspeedMps), isUnflown),
+      dragCoefficient: positive(polar.figure(({ drag }) => drag(airspeedMps))),
+      sinkMps: positive(polar.figure(({ sinkMps }) => sinkMps(airspeedMps))),
     })),
     bestGlide: glideOf(polar),
     leastSink: sink && { sinkMps: sink.least, airspeedMps: sink.airspeedMps },

@@ -95,7 +95,8 @@ export interface Power {
   readonly source: 'battery' | 'thrust';
   /** In level flight, at the airspeeds flown. */
   readonly curve: readonly { readonly airspeedMps: number; readonly powerW: Figure }[];
-  /** In still air. */
+  /** At the airspeed analysed. Distances are in still air. */
+  readonly cruise: { readonly powerW: Figure; readonly energyWhPerKm: Figure };
   readonly bestRange: { readonly airspeedMps: Figure; readonly energyWhPerKm: Figure };
   readonly bestEndurance: { readonly airspeedMps: Figure; readonly powerW: Figure };
 }

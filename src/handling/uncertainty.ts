@@ -103,7 +103,7 @@ export function propagatorOf(platform: Platform): Propagate {
       'guessed-inertia':
         squares(others.slice(0, inertias.length)) > FELT_SHARE ** 2 * (value ** 2 + variance),
       // Flights show only the sum of these two.
-      'assumed-propeller': gradient[braking] === 0 && parts[drag] > MAIN_SHARE * variance,
+      'assumed-propeller': gradient[braking] === 0 && parts[drag] > (MAIN_SHARE / 2) * variance,
     };
     const sigma = Math.sqrt(variance);
     return {
@@ -136,10 +136,29 @@ export function propagatorOf(platform: Platform): Propagate {
   };
 }
 
-/** Of a positive figure. A glide's slope errs evenly to both sides, so its ratio does not. */
+/** For a condition of which nothing was flown. */
+export const beyondEnvelope =
+  (propagate: Propagate): Propagate =>
+  (calculate) => {
+    const uncertain = propagate(calculate);
+    return uncertain && { ...uncertain, figure: (pick) => uncertain.figure(pick, true) };
+  };
+
+/** For what cannot be negative. An interval that reaches zero is only an upper limit. */
+export function positive(figure: Figure): Figure {
+  const [low, high] = figure.interval;
+  if (low > 0) return figure;
+  return {
+    ...figure,
+    interval: [0, high],
+    doubts: [...new Set<Doubt>(['not-determined', ...figure.doubts])],
+  };
+}
+
+/** Of a `positive` figure. A glide's slope errs evenly to both sides, so its ratio does not. */
 export const reciprocal = ({ value, sigma, interval: [low, high], doubts }: Figure): Figure => ({
   value: 1 / value,
   sigma: sigma / value ** 2,
-  interval: [1 / high, low > 0 ? 1 / low : Infinity],
-  doubts: low > 0 ? doubts : [...new Set<Doubt>(['not-determined', ...doubts])],
+  interval: [1 / high, 1 / low],
+  doubts,
 });

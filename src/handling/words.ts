@@ -68,6 +68,8 @@ export function figureText(
   const places = resolution < 1e-9 ? 0 : clamp(-Math.floor(Math.log10(resolution / 2)), 0, 5);
   const [low, high] = interval.map((end) => scale * end).sort((a, b) => a - b);
   const marks = doubts.map((doubt) => DOUBT_WORDS[doubt][0]).join(', ');
+  if (low === 0 && sigma > 0)
+    return { label, value: `under ${figure(high, high < 10 ? 2 : 3)}${unit}`, interval: '', doubts: marks };
   if (high === Infinity)
     return { label, value: `over ${figure(low, 2)}${unit}`, interval: '', doubts: marks };
   return {
@@ -124,7 +126,7 @@ export function fiveFigures(analysis: Analysis): FigureText[] {
     motorOffGlide && !(bestGlide && bestGlide.ratio.sigma < motorOffGlide.ratio.sigma)
       ? motorOffGlide
       : bestGlide;
-  const energy = power?.source === 'battery' ? 'Battery energy' : 'Energy before losses';
+  const energy = power?.source === 'battery' ? 'Battery' : 'Drag alone';
   return [
     marginText(analysis),
     figureText('Pitch damping', modes.shortPeriod.damping),
@@ -137,7 +139,11 @@ export function fiveFigures(analysis: Analysis): FigureText[] {
       ? figureText(glide === motorOffGlide ? 'Glide, motor off' : 'Best glide', glide.ratio, ':1')
       : lacking('Best glide'),
     power
-      ? figureText(energy, power.bestRange.energyWhPerKm, ' Wh/km')
+      ? figureText(
+          `${energy} at ${decimal(analysis.airspeedMps, 0)} m/s`,
+          power.cruise.energyWhPerKm,
+          ' Wh/km',
+        )
       : leastSink
         ? figureText('Least sink', leastSink.sinkMps, ' m/s')
         : lacking('Range'),

@@ -14,7 +14,7 @@ import {
 } from './terms.js';
 import { vehicleOf, type Aircraft } from './vehicle.js';
 
-export interface AircraftModel extends Aircraft, Pick<Platform, 'coefficients'> {
+export interface AircraftModel extends Aircraft, Pick<Platform, 'coefficients' | 'envelope'> {
   /** Set by `compiled`. It holds while only the coefficients' values change. */
   readonly loads?: LoadsFunction;
 }
@@ -49,7 +49,7 @@ export const withoutThrust = <Model extends AircraftModel>(model: Model): Model 
 export type LiftDevices = Readonly<Partial<Record<LiftDeviceName, number>>>;
 
 /**
- * Straight and steady flight with all motors at one speed, and the rudder centred unless there are no ailerons.
+ * Straight and steady flight with all motors at one speed, and the rudder at rest unless there are no ailerons.
  * An airframe that is out of trim slips and banks a little.
  */
 export interface Trim {
@@ -127,6 +127,10 @@ const pointOf = ({ airVelocityBodyMps, rollRad, pitchRad, actuators }: Trim): nu
   ...ROLES.map((role) => actuators[role]),
 ];
 
+/** Centred, unless the flights held it to one side, as a pilot's trim does. */
+const restingRudder = ({ envelope }: AircraftModel): number =>
+  envelope && Math.abs(envelope.rudder.mean) > envelope.rudder.sigma ? envelope.rudder.mean : 0;
+
 function trimOn(
   path: 'level' | 'glide',
   model: AircraftModel,
@@ -139,7 +143,7 @@ function trimOn(
   // At an advance ratio of 0.1: fast enough to start on the branch where thrust grows with speed.
   const startRadps = (20 * airspeedMps) / model.airframe.propellerDiameterM;
   const lateral = model.actuators.rudder && !model.actuators.aileron ? 'rudder' : 'aileron';
-  const held = byRole((role) => devices[role as LiftDeviceName] ?? 0);
+  const held = { ...byRole((role) => devices[role as LiftDeviceName] ?? 0), rudder: restingRudder(model) };
   /** What makes up for the drag is the propeller's speed, or else the slope. */
   const trimOf = ([alphaRad, betaRad, rollRad, drive, steering, elevator]: readonly number[]): Trim => {
     const u = airspeedMps * Math.cos(alphaRad) * Math.cos(betaRad);

@@ -1,5 +1,6 @@
 import type { Outcome } from '../review/result.js';
 import { page, sectioned } from './html/page.js';
+import { aircraftSection } from './sections/aircraft.js';
 import { coefficientSection } from './sections/coefficients.js';
 import { outageSection } from './sections/outage.js';
 import { autopilotPart, envelopePart, provenanceSection, type Filed } from './sections/record.js';
@@ -15,6 +16,7 @@ export const renderReport = (outcome: Outcome, filed?: Filed): string =>
     verdictSection(outcome, filed),
     sectioned([
       ['Findings', findingsSection(outcome)],
+      ['The aircraft', aircraftSection(outcome)],
       ['Without GNSS', outageSection(outcome)],
       ['Envelope', envelopePart(outcome.parameters.platform)],
       ['Coefficients', coefficientSection(outcome)],

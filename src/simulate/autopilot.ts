@@ -208,7 +208,7 @@ export function autopilot(
       ),
       aileron: surface(roll, 'aileron'),
       elevator: surface(pitch, 'elevator'),
-      rudder: surface(yaw, 'rudder'),
+      rudder: trim.actuators.rudder + surface(yaw, 'rudder'),
     };
   };
 }

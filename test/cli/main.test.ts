@@ -20,6 +20,7 @@ test('--help lists every command, and --version the version', async () => {
     'inspect',
     'init',
     'run',
+    'analyse',
     'navigate',
     'sensitivity',
     'export',

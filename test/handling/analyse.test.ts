@@ -7,7 +7,7 @@ import { fiveFigures, speedText, stabilityText } from '../../src/handling/words.
 import { seededRandom } from '../../src/math/random.js';
 import { drawCoefficients } from '../../src/model/coefficient-errors.js';
 import { flightModes } from '../../src/model/modes.js';
-import { trimGlide, trimLevelFlight, withoutThrust } from '../../src/model/trim.js';
+import { compiled, trimGlide, trimLevelFlight, withoutThrust } from '../../src/model/trim.js';
 import { withLoading } from '../../src/model/with-loading.js';
 import { reviewHandling } from '../../src/review/handling.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
@@ -68,9 +68,9 @@ describe('intervals', () => {
   test('are the scatter of aircraft drawn from the covariance', async () => {
     const platform = await readPlatform(shippedPath('bench/score/platforms/us25e.yaml'));
     const { modes, airspeedMps, airDensityKgpm3 } = analyse(platform);
-    const random = seededRandom(1);
+    const [random, compiledOnce] = [seededRandom(1), compiled(platform)];
     const drawn = range(150).map(() => {
-      const model = { ...platform, coefficients: drawCoefficients(platform, random) };
+      const model = { ...compiledOnce, coefficients: drawCoefficients(platform, random) };
       return flightModes(model, trimLevelFlight(model, airspeedMps, airDensityKgpm3));
     });
     for (const [figure, pick] of [
@@ -165,12 +165,29 @@ describe('performance', () => {
       termsW: [5, 0, 0, 150, -40],
       errorsW: [[2, 0, 0, 0, 0]],
     };
-    const { source, curve } = analyse({ ...PLATFORM, power: fit }).power;
-    const { powerW } = curve.find(({ airspeedMps }) => airspeedMps === 18);
+    const { source, cruise } = analyse({ ...PLATFORM, power: fit }).power;
+    const { powerW, energyWhPerKm } = cruise;
     const n = usual.trim.propellerRadps.value / 600;
     expect(source).toBe('battery');
     expect(powerW.value / (5 + 150 * n ** 3 - 40 * n ** 2)).toBeCloseTo(1, 2);
+    expect(energyWhPerKm.value).toBeCloseTo(powerW.value / (18 * 3.6), 9);
     expect(powerW.sigma).toBeGreaterThan(2);
+  });
+
+  test('a power that falls all the way gives the slowest airspeed flown, as a limit', () => {
+    const fit = {
+      propellerRadps: 600,
+      airspeedMps: 18,
+      airDensityKgpm3: 1.2,
+      termsW: [-20, 0, 150, 0, 0],
+      errorsW: [],
+    };
+    const { source, bestEndurance, curve } = analyse({
+      ...withCoefficients(PLATFORM, { CFx_alpha2: -0.05 }),
+      power: fit,
+    }).power;
+    expect([source, bestEndurance.airspeedMps.interval]).toEqual(['battery', [0, 11]]);
+    expect(bestEndurance.powerW.value).toBeCloseTo(curve[0].powerW.value, 3);
   });
 
   test('a glider trims in its glide, in the review too', () => {

@@ -34,3 +34,17 @@ test('the linear model has the textbook roll damping and elevator power', () => 
   expect(derivative('p', 'p')).toBeCloseTo((forceN * 1.8 * -0.44 * 1.8) / (2 * 17) / 0.19, 5);
   expect(derivative('q', 'elevator')).toBeCloseTo((forceN * 0.24 * 0.4) / 0.22, 5);
 });
+
+test('a rudder that the flights held to one side stays there', () => {
+  const crooked = withCoefficients(DEMO_PLATFORM, { CMz1: 0.0056 });
+  const trim = trimLevelFlight({ ...crooked, envelope: { rudder: { mean: -0.2, sigma: 0.03 } } }, 17, 1.2);
+  expect(trim.actuators.rudder).toBe(-0.2);
+  expect(trim.betaRad).toBeCloseTo(0, 6);
+});
+
+test('without ailerons, the rudder holds the wings', () => {
+  const actuators = { ...DEMO_PLATFORM.actuators, aileron: undefined };
+  const trim = trimLevelFlight({ ...withCoefficients(DEMO_PLATFORM, { CMx1: 0.001 }), actuators }, 17, 1.2);
+  expect(trim.betaRad).toBeCloseTo(0.001 / 0.055, 6);
+  expect(trim.actuators.rudder).toBeCloseTo((-0.075 * trim.betaRad) / 0.028, 6);
+});

@@ -153,3 +153,13 @@ describe('the ±20% check', () => {
     expect(sum(heldM)).toBeGreaterThan(2 * sum(refinedM));
   });
 });
+
+test('the aircraft has its margin, its poles and its polar, or the reason why not', () => {
+  for (const expected of ['Static margin', 'The slow poles', 'Drag polar', 'Cm_α'])
+    expect(report).toContain(expected);
+  const { platform } = outcome.parameters;
+  const heavy = { ...platform, airframe: { ...platform.airframe, massKg: 100 } };
+  expect(renderReport({ ...outcome, parameters: { ...outcome.parameters, platform: heavy } })).toContain(
+    'There is no analysis',
+  );
+});

@@ -155,7 +155,7 @@ describe('every page', () => {
       '20% off',
       'cost in metres',
       'Innovations',
-      'phugoid',
+      'Static margin',
       'Flight card',
       '19 in 20',
       'report.html',
@@ -178,13 +178,26 @@ describe('every page', () => {
     await terminal.quit();
   });
 
+  it('analyses the aircraft, with charts and at another airspeed', async () => {
+    const terminal = workbenchOnTerminal(DEMO_CALIBRATION_PATH, byRun);
+    await terminal.shows('Verdict');
+    while (!terminal.screen().includes('c condition')) await terminal.turn('Tab');
+    await terminal.shows(/Static margin +14\.\d+%/);
+    await terminal.turn('c');
+    await terminal.press('21', 'Enter');
+    await terminal.shows('21.0 m/s');
+    await terminal.press('v');
+    await terminal.shows('S short period');
+    await terminal.quit();
+  });
+
   it('follows a resize, and gives the terminal back', async () => {
     const terminal = workbenchOnTerminal(DEMO_CALIBRATION_PATH, byRun);
     await terminal.shows('Verdict');
     terminal.resize(60, 20);
     await terminal.shows('The window is 60×20');
     terminal.resize(160, 48);
-    await terminal.shows('Trim and modes');
+    await terminal.shows('Flight card');
     expect(terminal.rows()[46]).toMatch(/^ ←→ stage/);
     await terminal.quit();
     expect(terminal.written().startsWith('\x1b[?1049h')).toBe(true);

@@ -11,6 +11,8 @@ export interface Curve {
   readonly stroke?: Stroke;
   /** For the legend. */
   readonly label?: string;
+  /** Written above its first point. */
+  readonly tag?: string;
   readonly band?: readonly [low: ArrayLike<number>, high: ArrayLike<number>];
 }
 
@@ -26,6 +28,7 @@ interface LineChart {
   /** How many charts share its row; 2 if absent. */
   readonly columns?: number;
   readonly height?: number;
+  readonly xExtent?: Extent;
   readonly yExtent?: Extent;
   /** In place of numbers. */
   readonly xTicks?: Scale['ticks'];
@@ -37,7 +40,7 @@ const MARGIN = { top: 24, right: 14, bottom: 36 };
 function axesOf(chart: LineChart, width: number, height: number): { x: Axis; y: Axis; left: number } {
   const { curves, kind } = chart;
   const isLog = kind === 'log' || kind === 'log-log';
-  let xExtent = extentOf(curves.map(({ x }) => x));
+  let xExtent = chart.xExtent ?? extentOf(curves.map(({ x }) => x));
   // A time axis that starts a moment after zero should still show that tick.
   if (!kind || kind === 'log')
     xExtent = [xExtent[0] < xExtent[1] / 10 ? Math.min(0, xExtent[0]) : xExtent[0], xExtent[1]];
@@ -118,6 +121,10 @@ export function lineChart(chart: LineChart): Markup {
       label((left + right) / 2, height - 4, 'middle', chart.xTitle),
       label(0, 14, 'start', chart.yTitle),
       curves.map(drawn),
+      curves.map(
+        ({ tag, x: across, y: up }) =>
+          tag && label(x.place(across[0]), y.place(up[0]) - 8, 'middle', tag, true),
+      ),
     ],
   );
 }

@@ -1,6 +1,5 @@
-import { DEGREE } from '../../math/vector.js';
 import type { Platform } from '../../model/platform.js';
-import type { Outcome, Review } from '../../review/result.js';
+import type { Outcome } from '../../review/result.js';
 import { headlineFlight } from '../../steps/headline.js';
 import type { FlightOutage, OutageResult, SignalFit } from '../../steps/results.js';
 import { extentOf } from '../../text/chart-scale.js';
@@ -35,24 +34,6 @@ const innovationTable = (flights: readonly FlightOutage[]): Markup =>
     ),
     [{ title: 'flight', cell: ({ flight }) => flight }, ...INNOVATION_COLUMNS],
   );
-
-function handlingPart({ trim, modes }: Review): Markup {
-  if (!trim)
-    return markup`<p>The model has no level trim at the mean airspeed flown, so its modes are not given.</p>`;
-  const { airspeedMps, alphaRad, aileron, elevator, propellerRadps } = trim;
-  return markup`<p>Level flight at ${decimal(airspeedMps, 1)} m/s, the mean airspeed flown, needs an angle of attack of
-    ${decimal(alphaRad / DEGREE, 1)}°, elevator ${decimal(elevator, 3)}, aileron ${decimal(aileron, 3)} and
-    ${decimal((30 * propellerRadps) / Math.PI, 0)} rpm.</p>
-    ${table(modes, [
-      { title: 'Mode', cell: ({ name }) => name },
-      { title: 'Behaviour', cell: ({ description }) => description },
-      numeric('Eigenvalue (1/s)', ({ realPerS, imaginaryRadps }) => [
-        figure(realPerS),
-        imaginaryRadps > 0 && ` ± ${figure(imaginaryRadps)}i`,
-      ]),
-    ])}
-    ${footnote('Surfaces and propeller speed are held. A slowly growing spiral or phugoid is normal.')}`;
-}
 
 function noiseTable({ sensors: { imu }, processNoise: noise }: Platform): Markup {
   const rows: [string, readonly number[], string][] = [
@@ -105,8 +86,7 @@ export function modelFitPart(source: Flights & { readonly outages: OutageResult 
 }
 
 export const validationSection = (outcome: Outcome): Markup =>
-  markup`${modelFitPart(outcome)}<h3>Trim and modes</h3>${handlingPart(outcome.review)}
-    <h3>Noise in flight</h3>${noiseTable(outcome.parameters.platform)}`;
+  markup`${modelFitPart(outcome)}<h3>Noise in flight</h3>${noiseTable(outcome.parameters.platform)}`;
 
 export function observabilitySection(outcome: Flights & { readonly outages: OutageResult }): Content {
   const flight = headlineFlight(outcome.outages);

@@ -73,19 +73,21 @@ export function balanceTable(analysis: Analysis): FigureTable {
 export function performanceTable(analysis: Analysis): FigureTable {
   const { bestGlide, motorOffGlide, leastSink, power } = analysis;
   const at = (label: string, given?: Figure, speed?: Figure, unit?: string): FigureText[] =>
-    given && speed ? [figureText(label, given, unit), speedText('  at', speed, analysis)] : [];
+    given && speed ? [figureText(label, given, unit), speedText(`${label}, at`, speed, analysis)] : [];
   const notes = [
     !bestGlide && 'The model has no glide with positive drag at the airspeeds flown.',
     analysis.trim.propellerRadps &&
       'Best glide, least sink and the polar are for a propeller that neither pushes nor brakes.',
     power?.source === 'battery' &&
-      "Range and endurance are in still air, on the battery's power as its sensor logged it.",
+      "Power and energy are the battery's, as its sensor logged them, in still air.",
     power?.source === 'thrust' &&
-      'No current was logged, so range and endurance count only drag times airspeed. The battery must give two to three times that.',
+      'Without a fit of the logged current, power and energy count only drag times airspeed. The battery must give two to three times that.',
   ];
   return {
     title: 'Performance',
     rows: [
+      ...optional('Power, this speed', power?.cruise.powerW, ' W'),
+      ...optional('Energy, this speed', power?.cruise.energyWhPerKm, ' Wh/km'),
       ...at('Best glide', bestGlide?.ratio, bestGlide?.airspeedMps, ':1'),
       ...at('Glide, motor off', motorOffGlide?.ratio, motorOffGlide?.airspeedMps, ':1'),
       ...at('Least sink', leastSink?.sinkMps, leastSink?.airspeedMps, ' m/s'),
@@ -158,7 +160,6 @@ export const DERIVATIVE_COLUMNS: readonly TextColumn<DerivativeRow>[] = [
     cell: ({ usual: [low, high], isUnusual }) =>
       `${figure(low, 2)} to ${figure(high, 2)}${isUnusual ? ' !' : ''}`,
     warns: ({ isUnusual }) => isUnusual,
-    optional: true,
   },
   DOUBT_COLUMN,
 ];
@@ -180,11 +181,14 @@ export function doubtLegend(analysis: Analysis): string[] {
     .map(([mark, meaning]) => `"${mark}": ${meaning}.`);
 }
 
-const tableText = <Row>(title: string, rows: readonly Row[], columns: readonly TextColumn<Row>[]): string =>
-  textTable([
-    columns.map((column, i) => (i === 0 ? title : column.title)),
+/** For a terminal: without optional columns, and with the title in place of the first column's. */
+export function tableText<Row>(title: string, rows: readonly Row[], all: readonly TextColumn<Row>[]): string {
+  const columns = all.filter(({ optional }) => !optional);
+  return textTable([
+    [title, ...columns.slice(1).map((column) => column.title)],
     ...rows.map((row) => columns.map(({ cell }) => cell(row))),
   ]);
+}
 
 /** `prose` may break a paragraph into lines. */
 export function analysisText(analysis: Analysis, prose: (paragraph: string) => string): string {
@@ -193,11 +197,7 @@ export function analysisText(analysis: Analysis, prose: (paragraph: string) => s
   return [
     prose(`${analysis.name}. ${conditionText(analysis)}\n${stabilityText(analysis)}`),
     figures(balanceTable(analysis)),
-    `${tableText(
-      'Modes',
-      modeRows(analysis),
-      MODE_COLUMNS.filter((column) => !column.optional),
-    )}\n${prose(MODES_NOTE)}`,
+    `${tableText('Modes', modeRows(analysis), MODE_COLUMNS)}\n${prose(MODES_NOTE)}`,
     figures(performanceTable(analysis)),
     `${tableText('Derivatives', derivativeRows(analysis), DERIVATIVE_COLUMNS)}\n${prose(DERIVATIVES_NOTE)}`,
     prose(

@@ -1,19 +1,16 @@
 import { Box, Newline } from 'ink';
-import type { FC, ReactElement } from 'react';
-import { DEGREE } from '../../math/vector.js';
-import { CONTROLS } from '../../model/terms.js';
+import type { FC } from 'react';
 import { describeNextFlight } from '../../review/explain-ranking.js';
-import type { ModeSummary, Review } from '../../review/result.js';
-import { decimal } from '../../text/wording.js';
+import type { Review } from '../../review/result.js';
 import { scrollBar } from '../charts/bars.js';
-import { Centred, Column, Panel, Row } from '../components/layout.js';
+import { Column, Panel, Row } from '../components/layout.js';
 import { Painted, useSize } from '../components/picture.js';
-import { Table, type TableColumn } from '../components/table.js';
-import { Facts, Faint, Item, Line, Paragraph, Paragraphs, Say, Strong } from '../components/text.js';
-import { shortPath, signed } from '../base/format.js';
+import { Faint, Item, Paragraph, Paragraphs, Say, Strong } from '../components/text.js';
+import { shortPath } from '../base/format.js';
 import { StageFrame, textPage } from '../shell/stage-frame.js';
 import { useSession } from '../state/use-session.js';
 import { useCursor } from '../state/use-workbench.js';
+import { useAircraftPage } from './aircraft.js';
 import { FileChanges } from '../panels/changes.js';
 import { filesPage } from './files-page.js';
 
@@ -26,28 +23,6 @@ const Verdict: FC<Review> = ({ summary, explanations }) => {
         ...unsaid.map(({ flight, text }) => [<Strong key={flight}>{flight}: </Strong>, text]),
       ]}
     />
-  );
-};
-
-const eigenvalueText = ({ realPerS, imaginaryRadps }: ModeSummary): string =>
-  signed(decimal(realPerS, 2)) + (imaginaryRadps ? ` ± ${decimal(Math.abs(imaginaryRadps), 2)}i` : '');
-
-const MODE_COLUMNS: readonly TableColumn<ModeSummary>[] = [
-  { title: 'mode', cell: (mode) => mode.name },
-  { title: 'behaviour', cell: (mode) => mode.description, warns: (mode) => mode.realPerS > 0 },
-  { title: 'eigenvalue (1/s)', cell: eigenvalueText, tone: 'faint', optional: true },
-];
-
-const Modes: FC<Review> = ({ trim, modes }) => {
-  if (!trim) return <Centred>The model cannot fly straight and level, so it has no modes.</Centred>;
-  const level = `${decimal(trim.airspeedMps, 1)} m/s, α ${decimal(trim.alphaRad / DEGREE, 1)}°, propeller ${decimal(trim.propellerRadps, 0)} rad/s`;
-  const surfaces = CONTROLS.map((name) => `${name} ${decimal(trim[name], 2)}`).join(', ');
-  return (
-    <>
-      <Facts rows={Object.entries({ trim: level, surfaces })} />
-      <Line />
-      <Table columns={MODE_COLUMNS} items={modes} />
-    </>
   );
 };
 
@@ -97,15 +72,11 @@ export const ExportStage: FC = () => {
     results: { review },
     isRoomy,
   } = workbench;
+  const aircraft = useAircraftPage();
   const { text } = session.snapshot;
   if (!review || text === undefined) return <StageFrame />;
   const verdict = textPage('Verdict', 'Verdict', <Verdict {...review} />);
   const card = textPage('Next flight', 'Flight card: what would help most', <FlightCard {...review} />);
-  const modes = (size?: number): ReactElement => (
-    <Panel title="Trim and modes" size={size}>
-      <Modes {...review} />
-    </Panel>
-  );
   const { keys, ...files } = filesPage(workbench);
   const pages = [
     {
@@ -113,12 +84,7 @@ export const ExportStage: FC = () => {
       body: (
         <Row>
           {verdict.body}
-          {isRoomy && (
-            <Column>
-              {modes(12)}
-              {card.body}
-            </Column>
-          )}
+          {isRoomy && card.body}
         </Row>
       ),
     },
@@ -133,7 +99,7 @@ export const ExportStage: FC = () => {
       ),
     },
     { title: 'Changes', selects: 'changes', body: <FileChanges cursor="changes" /> },
-    { title: 'Modes', body: modes() },
+    aircraft,
     card,
   ];
   const summary = `${review.verdict}${review.passed ? '' : ' The files will say so.'} Output folder: ${shortPath(session.outDir)}`;
