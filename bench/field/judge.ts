@@ -31,7 +31,7 @@ export const PASSES = [0];
 export const REFUSED = [2];
 export const REFUSED_OR_FAILED = [2, 3];
 
-const MAIN_DERIVATIVES =
+export const MAIN_DERIVATIVES =
   'CFz1 CFz_alpha CFy_beta CMx_beta CMx_p CMx_r CMx_aileron CMy_alpha CMy_q CMy_elevator CMz_beta CMz_r CMz_rudder'.split(
     ' ',
   );

@@ -31,6 +31,7 @@ export interface Result {
     readonly coefficients: readonly { name: string; value: number; sigma: number; status: string }[];
     readonly constants: readonly { name: string; value: number }[];
     readonly converged: boolean;
+    readonly disagreements: readonly unknown[];
     readonly platform: {
       readonly sensors: {
         airspeed: { scale: number; use: boolean; delay_s?: number };

@@ -1,3 +1,4 @@
+import { AIRFRAME_CASES } from './airframe-cases.js';
 import { CHECK_CASES } from './check-cases.js';
 import { FAULT_CASES } from './fault-cases.js';
 import type { FieldCase, Observation } from './judge.js';
@@ -11,6 +12,7 @@ import type { FieldSession } from './session.js';
 export const FIELD_CASES: readonly FieldCase[] = [
   ...REAL_CASES,
   ...MODELLED_CASES,
+  ...AIRFRAME_CASES,
   ...RIVAL_CASES,
   ...CHECK_CASES,
   ...LINK_CASES,

@@ -27,6 +27,7 @@ import {
 } from './common/thresholds.js';
 import { VdmFilter, type VdmSnapshot } from './filters/vdm-filter.js';
 import type { Turbulence } from './wind/wind-states.js';
+import { LoadingWatch } from './filters/loading-watch.js';
 
 const OUTPUT_PERIOD_S = 0.075;
 /** For each new one, so that no step after an alignment takes long. */
@@ -315,6 +316,7 @@ export class EpochNavigator {
     // Without an IMU the model could never prove itself.
     const trustsModel = this.options.trustsModel || epoch.imuLost;
     vdm.learn(!trustsModel);
+    vdm.loading = trustsModel ? undefined : new LoadingWatch(vdm);
     const wind = { windNedMps, horizontalWindSigmaMps: WIND_SIGMA_MPS };
     vdm.start(
       forAnyDay(platform, trustsModel),

@@ -1,10 +1,9 @@
 import { airAt } from '../earth/air-of-flight.js';
 import { warning, type Finding } from '../errors/finding.js';
 import type { Estimate } from '../math/estimate.js';
-import { polarAt } from '../model/coefficient-errors.js';
-import { decimal, figure, withSigma } from '../text/wording.js';
+import { figure, withSigma } from '../text/wording.js';
+import { changeOf } from './filters/loading-watch.js';
 import type { VdmFilter } from './filters/vdm-filter.js';
-import { BALANCE, LIGHTNESS } from './filters/vdm-vehicle.js';
 
 /** What tells the air's density. A flight shows only mass over density. */
 export interface KnownAir {
@@ -14,61 +13,56 @@ export interface KnownAir {
   readonly isPressureAltitude?: boolean;
 }
 
-/** What the VDM filter has learnt with GNSS. */
+/** What a flight has shown while it had GNSS. */
 export interface FoundLoading {
+  readonly statedKg: number;
   readonly massKg: Estimate;
-  /** Of the centre of mass, forward from the airframe's own. */
+  /** Of the centre of mass, forward from the stated one. */
   readonly shiftM: Estimate;
+  /** Whether the two together differ from the stated loading by more than chance. */
+  readonly differs: boolean;
 }
 
-/** In chords. Trim changes as much with temperature, linkages and the servos' centring. */
-const TRIM_DRIFT = 0.01;
-const DIFFERENT_SIGMAS = 3;
-
-export function foundLoading(vdm: VdmFilter, { temperatureK, isPressureAltitude }: KnownAir): FoundLoading {
-  const { platform, kalman, origin } = vdm;
-  const { airframe, envelope, centreOfMassShiftM } = platform;
-  const estimate = (name: string): Estimate => ({ value: vdm.value(name), sigma: vdm.sigma(name) });
-  const baroScale = estimate('baro scale');
-  const { densityRatio } = airAt(origin.heightM, {
-    givenK: temperatureK,
-    ...(isPressureAltitude &&
-      baroScale.value && {
-        baroScale,
-        pressureAltitudeM: baroScale.value * origin.heightM + vdm.value('baro bias'),
-      }),
+export function foundLoading(vdm: VdmFilter | undefined, air: KnownAir): FoundLoading | undefined {
+  const shown = vdm?.loading?.shown();
+  if (!vdm || !shown) return undefined;
+  const { heightM } = vdm.origin;
+  const baroScale = { value: vdm.value('baro scale'), sigma: vdm.sigma('baro scale') };
+  const pressureAltitudeM = baroScale.value * heightM + vdm.value('baro bias');
+  const { densityRatio } = airAt(heightM, {
+    givenK: air.temperatureK,
+    ...(air.isPressureAltitude && baroScale.value > 0 && { baroScale, pressureAltitudeM }),
   });
-  // The loads show the product of these two, far better than either.
-  const [lightness, density] = [LIGHTNESS, 'air density'].map(estimate);
-  const together = kalman.covariance(kalman.indexOf(LIGHTNESS), kalman.indexOf('air density'));
-  const shares = [
-    lightness,
-    density,
-    densityRatio,
-    polarAt(platform, 'CFz', envelope?.alphaRad.mean ?? 0.05),
-  ].map(({ value, sigma }) => (sigma / value) ** 2 || 0);
-  const variance = shares.reduce((a, b) => a + b, (2 * together) / (lightness.value * density.value));
-  const massKg = (airframe.massKg * densityRatio.value) / (lightness.value * density.value);
+  const { values, covariance, isShown } = changeOf(shown, densityRatio);
+  const [share, sigmaM] = covariance.diag().map(Math.sqrt);
+  const { massKg } = vdm.platform.airframe;
   return {
-    massKg: { value: massKg, sigma: massKg * Math.sqrt(variance) },
-    shiftM: {
-      value: (centreOfMassShiftM?.[0] ?? 0) + vdm.value(BALANCE),
-      sigma: Math.hypot(vdm.sigma(BALANCE), TRIM_DRIFT * airframe.meanChordM),
-    },
+    statedKg: massKg,
+    massKg: { value: massKg * (1 + values[0]), sigma: massKg * share },
+    shiftM: { value: values[1], sigma: sigmaM },
+    differs: isShown,
   };
 }
 
-export function loadingFindings(vdm: VdmFilter | undefined, air: KnownAir): Finding[] {
-  if (!vdm) return [];
-  const { massKg, shiftM } = foundLoading(vdm, air);
-  const [statedKg, statedM] = [vdm.platform.airframe.massKg, vdm.platform.centreOfMassShiftM?.[0] ?? 0];
-  if (!Number.isFinite(massKg.sigma + shiftM.sigma)) return [];
-  const offsetMm = { value: 1000 * Math.abs(shiftM.value - statedM), sigma: 1000 * shiftM.sigma };
+const isOff = ({ value, sigma }: Estimate, stated: number): boolean => Math.abs(value - stated) > sigma;
+
+/** None where the flight bears out what was stated, to within a σ. */
+export function loadingFindings(found: FoundLoading | undefined): Finding[] {
+  if (!found || !(found.differs || isOff(found.massKg, found.statedKg) || isOff(found.shiftM, 0))) return [];
+  const { statedKg, massKg, shiftM, differs } = found;
+  const offsetMm = { value: 1000 * Math.abs(shiftM.value), sigma: 1000 * shiftM.sigma };
   const message =
-    `The flight shows a mass of ${withSigma(massKg)} kg, against the stated ${figure(statedKg)} kg, and a centre of mass ` +
-    `${withSigma(offsetMm)} mm ${shiftM.value < statedM ? 'aft' : 'forward'} of the stated one. The filter used what it found.`;
-  const differs = Math.max(Math.abs(massKg.value - statedKg) / massKg.sigma, offsetMm.value / offsetMm.sigma);
-  if (differs < DIFFERENT_SIGMAS) return [{ severity: 'note', code: 'loading-found', message }];
-  const cure = `Weigh and balance the aircraft, and give its loading, such as --mass ${figure(massKg.value)} --centre-of-mass-shift ${decimal(shiftM.value, 3)},0,0. A changed elevator trim also looks like a shift.`;
-  return [warning('loading-differs', message, cure)];
+    `The flight shows a mass of ${withSigma(massKg)} kg, against the stated ${figure(statedKg)} kg, ` +
+    `and a centre of mass ${withSigma(offsetMm)} mm ${shiftM.value < 0 ? 'aft' : 'forward'} of the stated one.`;
+  if (!differs)
+    return [
+      {
+        severity: 'note',
+        code: 'loading-found',
+        message: `${message} That may be chance, so the filter keeps to what was stated.`,
+      },
+    ];
+  const cure =
+    'Weigh and balance the aircraft, and give its loading. A changed elevator trim looks the same; `vdmcal check` tells more.';
+  return [warning('loading-differs', `${message} The filter goes by what it found.`, cure)];
 }

@@ -125,8 +125,7 @@ export class Navigator {
 
   /** The mass and balance that the flight has shown so far. Undefined until the VDM has taken over. */
   loading(): FoundLoading | undefined {
-    const { activeVdm } = this.navigator;
-    return activeVdm && foundLoading(activeVdm, this.air);
+    return foundLoading(this.navigator.activeVdm, this.air);
   }
 
   /** What was wrong with the samples, which sources were set aside in the window, and what the day was like. An outage that was asked for is no gap. */
@@ -148,7 +147,7 @@ export class Navigator {
     return [
       ...turbulenceFindings(navigator.turbulence()),
       ...wideningFindings(navigator.widening()),
-      ...loadingFindings(navigator.activeVdm, this.air),
+      ...loadingFindings(this.loading()),
       ...unflownFindings(navigator.activeVdm),
       ...flapFindings(flight.waitedS),
     ].map((note) => ({ ...note, message: note.message + where }));

@@ -17,6 +17,7 @@ import { TRACER_SIGMA, tracerName } from './tracers.js';
 import { vdmModel, type VdmStructure } from './vdm-model.js';
 import { shapeOf } from './vdm-vehicle.js';
 import { WindStates } from '../wind/wind-states.js';
+import type { LoadingWatch } from './loading-watch.js';
 
 /** The model is trusted more by a factor of e in this time, as the filter finds the wind. */
 const INFLATION_TIME_S = 1.5;
@@ -70,6 +71,8 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
   readonly imu: ImuUpdate = new ImuUpdate(this);
   readonly wind = new WindStates(this.kalman, this.model.wind);
   private phase: Phase = { startS: 0, startVelocityNedMps: ZERO3, suspended: false };
+  /** Given to a navigator's filter, unless it takes its model on trust. */
+  loading: LoadingWatch | undefined;
   private learner: LevelLearner | undefined;
 
   constructor(platform: Platform, structure: Partial<VdmStructure> = {}) {
@@ -218,7 +221,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     const inOutage = this.isInOutageAt(epoch.timeS);
     const lost = this.adaptive && !inOutage && this.lacksHeading(epoch);
     this.aiding.awaitsFirstHeading = lost && !epoch.imuLost && this.phase.turnedS === undefined;
-    this.holding = settling || lost || (inOutage && this.platform.coefficientMode !== 'estimate');
+    this.holding = settling || lost || (inOutage && this.platform.coefficientMode === 'hold-in-outage');
     // Much inflation makes sense only beside an IMU, which then carries the motion.
     const startingInflation = settling && !epoch.imuLost ? Math.exp(-sinceStartS / INFLATION_TIME_S) : 0;
     kalman.set(
@@ -240,6 +243,7 @@ export class VdmFilter extends NavigationFilter<ReturnType<typeof vdmModel>> {
     this.aiding.useAll(epoch, gnssUntilS, knowsAirVelocity);
     if (knowsAirVelocity && this.health?.isAside('model')) this.assume(epoch);
     learner?.learn(epoch.stepS, inOutage);
+    if (learner && !settling && this.hasFreshFix && !this.imu.isSurprised) this.loading?.note(epoch.timeS);
     if (!lost) this.watchBiases(epoch);
   }
 

@@ -1,19 +1,13 @@
-import { add, div, max, min, mul, sub, type Expr } from '../../math/expression.js';
+import { add, max, min, mul, sub, type Expr } from '../../math/expression.js';
 import { triple } from '../../math/vector.js';
 import type { NavigationSpace } from '../../model/navigation-space.js';
 import type { Platform } from '../../model/platform.js';
 import { starterPrior } from '../../model/priors.js';
 import { isLiftDevice, type ActuatorStates } from '../../model/terms.js';
 import { vehicleOf, type Propulsor, type Vehicle } from '../../model/vehicle.js';
-import type { Estimate } from '../../math/estimate.js';
 
-/** The stated mass over the true one. The loads go with this, and a filter is at its best where it is linear. */
-export const LIGHTNESS = 'lightness';
-/** How far forward of the stated centre of mass the true one lies, in m. */
-export const BALANCE = 'balance';
-
-/** Another battery or camera that nobody mentioned: as shares of the mass, and of the chord. */
-const LOADING_SIGMAS = { mass: 0.1, balance: 0.04 };
+/** The mass over the stated one, and how far forward of the stated centre of mass it lies, in m. */
+export const LOADING_NAMES = ['mass ratio', 'balance'] as const;
 
 /** What of a vehicle is built into a filter's code. Its mass, inertia and balance are read at the start. */
 export interface VehicleShape extends Omit<Vehicle, 'massKg' | 'inertiaKgm2' | 'datumBodyM' | 'propulsors'> {
@@ -34,18 +28,17 @@ export function shapeOf(platform: Platform): VehicleShape {
 export function declareVehicle(space: NavigationSpace, shape: VehicleShape, learns: boolean): Vehicle<Expr> {
   const read = (pick: (vehicle: Vehicle) => number): Expr =>
     space.constant((platform) => pick(vehicleOf(platform)));
-  const learnt = (name: string, value: number, sigma: number): Expr =>
-    learns ? heldState(space, name, () => ({ value, sigma })) : value;
-  const lightness = learnt(LIGHTNESS, 1, LOADING_SIGMAS.mass);
-  const balanceM = learnt(BALANCE, 0, LOADING_SIGMAS.balance * shape.meanChordM);
+  const [massRatio, balanceM] = [1, 0].map((value, i) =>
+    learns ? space.quantity(LOADING_NAMES[i], false, () => ({ value, sigma: 0 })) : value,
+  );
   const [xx, yy, zz, xz] = (['xx', 'yy', 'zz', 'xz'] as const).map((axis) =>
     read(({ inertiaKgm2 }) => inertiaKgm2[axis]),
   );
   return {
     ...shape,
-    massKg: div(
+    massKg: mul(
+      massRatio,
       read(({ massKg }) => massKg),
-      lightness,
     ),
     inertiaKgm2: { xx, yy, zz, xz },
     datumBodyM: triple((axis) =>
@@ -56,13 +49,6 @@ export function declareVehicle(space: NavigationSpace, shape: VehicleShape, lear
       thrustScale: read(({ propulsors }) => propulsors[i].thrustScale),
     })),
   };
-}
-
-/** A constant that is learnt with GNSS, and only carried along without. */
-function heldState(space: NavigationSpace, name: string, start: (platform: Platform) => Estimate): Expr {
-  const node = space.state(name, { start, holdable: true });
-  space.named.set(name, node);
-  return node;
 }
 
 export const unflownName = (device: string, axis: string): string => `unflown ${device} ${axis}`;
@@ -84,11 +70,11 @@ export function withUnflownDevices(
     );
     const beyond = sub(actuators[device], min(max(actuators[device], least), most));
     for (const axis of ['CFx', 'CFz', 'CMy']) {
-      const perUnit = heldState(space, unflownName(device, axis), ({ airframe }) => ({
+      const sigmaOf = ({ airframe }: Platform): number =>
+        Math.hypot(...['', '2'].map((power) => starterPrior(airframe, `${axis}_${device}${power}`).sigma));
+      const perUnit = space.quantity(unflownName(device, axis), true, (platform) => ({
         value: 0,
-        sigma: Math.hypot(
-          ...['', '2'].map((power) => starterPrior(airframe, `${axis}_${device}${power}`).sigma),
-        ),
+        sigma: sigmaOf(platform),
       }));
       widened.set(`${axis}1`, add(widened.get(`${axis}1`) ?? 0, mul(perUnit, beyond)));
     }

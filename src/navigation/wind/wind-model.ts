@@ -9,7 +9,7 @@ import { declareLevel, type Level } from '../common/noise-levels.js';
 /** A profile of wind lasts about as long as the weather, or the ground below, stays the same. */
 const SHEAR_TIME_S = 1000;
 /** Against the calibration's day: about 10 K of temperature. */
-const DENSITY_SIGMA = 0.035;
+export const DENSITY_SIGMA = 0.035;
 
 const PARTS = ['Horizontal', 'Vertical'] as const;
 

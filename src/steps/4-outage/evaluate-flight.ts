@@ -46,7 +46,7 @@ export function askEvaluation(
     const [unaided, [deadReckoning, ins]] = [vdmOutage(), resultsOf(baselines)];
     if (!unaided || !deadReckoning || !ins) return undefined;
     const { solutions, run: vdm, findings, ...observability } = unaided;
-    const { winds } = withGnss();
+    const { winds, findings: ofFlight } = withGnss();
     const rows = rowEachSecond(solutions, outageS);
     const timeS = Float64Array.from(rows, (row) => solutions[row].timeS);
     const origin = positionAt(track, outageS[0]);
@@ -67,7 +67,7 @@ export function askEvaluation(
       ),
       vdmShare: (solutions.length - suspended.length) / solutions.length,
     };
-    return { evaluation, findings };
+    return { evaluation, findings: [...findings, ...ofFlight] };
   };
   return { sweeps, evaluate };
 }

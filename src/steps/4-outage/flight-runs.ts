@@ -6,7 +6,7 @@ import type { Platform } from '../../model/platform.js';
 import type { EpochNavigator } from '../../navigation/epoch-navigator.js';
 import { Journal } from '../../navigation/journal.js';
 import type { Widening } from '../../navigation/filters/model-watch.js';
-import { wideningFindings } from '../../navigation/flight-notes.js';
+import { unflownFindings, wideningFindings } from '../../navigation/flight-notes.js';
 import type { FilterName, Solution } from '../../navigation/common/solution.js';
 import { SETTLING_S } from '../../navigation/common/thresholds.js';
 import type { Turbulence } from '../../navigation/wind/wind-states.js';
@@ -16,6 +16,7 @@ import { hindsightOf, type Hindsight } from './error-budget.js';
 import { OpenLoopCheck, InnovationTally } from './model-checks.js';
 import { FlightReplay } from './replay.js';
 import { sweepCourse, type Course, type Swept } from './sweep.js';
+import { foundLoading, loadingFindings } from '../../navigation/found-loading.js';
 
 /** Step 2 judges the fixes, and the outage's own check the model. */
 const TOLD_ELSEWHERE = ['gnss-outliers', 'vdm-fell-back'];
@@ -34,14 +35,24 @@ function onceSettled(
   };
 }
 
-/** The whole flight with GNSS: the sweep and the wind. */
-function withGnss(replay: FlightReplay, course: Course): { winds: Hindsight[]; swept: Swept } {
+/** The whole flight with GNSS: the sweep, the wind and the loading. */
+function withGnss(
+  replay: FlightReplay,
+  course: Course,
+  input: FlightInput,
+): { winds: Hindsight[]; swept: Swept; findings: Finding[] } {
   const winds: Hindsight[] = [];
+  let vdm: VdmFilter | undefined;
   const noteWind = onceSettled(replay, (filter, index, isModelled) => {
+    vdm = filter;
     if (isModelled && !(replay.epochs[index].timeS < (winds.at(-1)?.timeS ?? NaN) + 0.99))
       winds.push(hindsightOf(replay.reference.track, filter.solution()));
   });
-  return { swept: sweepCourse(course, 'vdm', noteWind), winds };
+  const swept = sweepCourse(course, 'vdm', noteWind);
+  const air = { temperatureK: input.temperatureK, isPressureAltitude: input.flight.baro?.fromPressure };
+  // The coefficients were made to fit a calibration flight's loading.
+  const loading = input.role === 'evaluation' ? loadingFindings(foundLoading(vdm, air)) : [];
+  return { swept, winds, findings: [...loading, ...unflownFindings(vdm)] };
 }
 
 /** How well the model predicts. A filter that widened its errors would hide that. */
@@ -126,7 +137,7 @@ export class FlightRuns {
   }
 
   withGnss(flight: number): ReturnType<typeof withGnss> {
-    return withGnss(this.replayOf(flight), this.courseOf(flight));
+    return withGnss(this.replayOf(flight), this.courseOf(flight), this.setting.flights[flight].input);
   }
 
   modelChecks(flight: number): ReturnType<typeof modelChecks> {
