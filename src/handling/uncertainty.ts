@@ -61,6 +61,9 @@ function powerSources({ power, ...model }: Platform): Source[] {
   }));
 }
 
+/** What is zero by symmetry moves only by the trim's own tolerance. */
+const significant = (change: number): number => (Math.abs(change) < 1e-11 ? 0 : change);
+
 const squares = (values: readonly number[]): number => inner(values, values);
 
 /** Carries the errors of the coefficients, of a guessed inertia and of the fit of power into any result, to first order. */
@@ -129,7 +132,7 @@ export function propagatorOf(platform: Platform): Propagate {
       figure: (pick, isOutside = false) =>
         figureOf(
           pick(result),
-          neighbours.map(([other, step]) => (pick(other) - pick(result)) / step),
+          neighbours.map(([other, step]) => significant(pick(other) - pick(result)) / step),
           isOutside,
         ),
     };

@@ -25,6 +25,8 @@ interface LineChart {
   readonly curves: readonly Curve[];
   /** `log` is for y alone; `map` gives both axes the same scale. */
   readonly kind?: 'log' | 'log-log' | 'map';
+  /** Its x is no time, so a long step in it is no gap. */
+  readonly isFunction?: boolean;
   /** How many charts share its row; 2 if absent. */
   readonly columns?: number;
   readonly height?: number;
@@ -74,7 +76,8 @@ export function lineChart(chart: LineChart): Markup {
   const width = Math.round(widthOfOneIn(columns));
   const { x, y, left } = axesOf(chart, width, height);
   const [right, bottom] = [width - MARGIN.right, height - MARGIN.bottom];
-  const xAxis = chart.kind === 'map' ? 'place' : chart.kind === 'log-log' ? 'other' : 'time';
+  const xAxis =
+    chart.kind === 'map' ? 'place' : chart.kind === 'log-log' || chart.isFunction ? 'other' : 'time';
   const runs = ({ x: along, stroke }: Curve, values: ArrayLike<number>): string[][] =>
     drawnRows(
       { x: along, y: values },

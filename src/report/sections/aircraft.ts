@@ -46,7 +46,11 @@ const poleChart = ({ title, modes, boundary, xExtent, yExtent }: PoleChart): Mar
   });
 
 const bandChart = ({ x, y, band, ...titles }: BandChart): Markup =>
-  lineChart({ ...titles, curves: [{ x, y, band, tone: 'first', label: 'with its 95% interval' }] });
+  lineChart({
+    ...titles,
+    isFunction: true,
+    curves: [{ x, y, band, tone: 'first', label: 'with its 95% interval' }],
+  });
 
 export function aircraftSection({ parameters: { platform } }: Outcome): Content {
   const analysis = usualAnalysis(platform);

@@ -31,6 +31,8 @@ export interface PlotSpec {
   readonly curves: readonly Curve[];
   /** `map` gives both axes the same scale. */
   readonly kind?: 'log' | 'map';
+  /** Its x is no time, so a long step in it is no gap. */
+  readonly isFunction?: boolean;
   readonly xExtent?: Extent;
   readonly yExtent?: Extent;
   /** In place of numbers. */
@@ -111,8 +113,9 @@ export function plotLines(spec: PlotSpec, { width, height }: Size): string[] {
       [0, canvas.dotsHigh].map((y) => [x, y]),
       'plain',
     );
+  const xAxis = spec.kind === 'map' ? 'place' : spec.isFunction ? 'other' : 'time';
   for (const curve of spec.curves) {
-    for (const rows of drawnRows(curve, 8 * canvas.dotsWide, spec.kind === 'map' ? 'place' : 'time'))
+    for (const rows of drawnRows(curve, 8 * canvas.dotsWide, xAxis))
       canvas.path(
         rows.map((row) => dotOf(curve, row)),
         curve.tone,

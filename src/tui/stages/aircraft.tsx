@@ -114,6 +114,7 @@ function bandPanel({ x, y, band, ...titles }: BandChart): ReactElement {
     <PlotPanel
       key={titles.title}
       {...titles}
+      isFunction
       note="dashed: 95% interval"
       curves={[...ends, { x, y, tone: 'accent' }]}
     />
