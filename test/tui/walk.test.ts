@@ -183,7 +183,8 @@ describe('every page', () => {
     await terminal.shows('Verdict');
     while (!terminal.screen().includes('c condition')) await terminal.turn('Tab');
     await terminal.shows(/Static margin +14\.\d+%/);
-    await terminal.turn('c');
+    await terminal.press('c');
+    await terminal.shows('True airspeed');
     await terminal.press('21', 'Enter');
     await terminal.shows('21.0 m/s');
     await terminal.press('v');
