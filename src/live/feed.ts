@@ -7,6 +7,7 @@ import type { Telemetry } from '../logs/mavlink/telemetry.js';
 import type { Vehicle } from '../logs/mavlink/vehicle.js';
 import { DEGREE } from '../math/vector.js';
 import { FeedGate, FRESH_FIX_S, type Motion } from './feed-gate.js';
+import { LeadingVelocity } from './leading-velocity.js';
 import { horizontalSigmaM } from './status.js';
 import type { Tracker } from './tracker.js';
 
@@ -42,6 +43,7 @@ export const withdrawal = ({ system }: Vehicle): Outgoing[] =>
 /** Hands a tracker's solution to the autopilot, ten times for each second of its stamps. */
 export class Feed {
   private readonly gate: FeedGate;
+  private readonly leading = new LeadingVelocity();
   private dueS = -Infinity;
   private sent = 0;
   private state = { text: '', sinceS: 0, told: '' };
@@ -73,7 +75,7 @@ export class Feed {
     // PX4 would blend the feed with its receiver.
     if (isPx4 && fixes.hasFix && this.tracker.silentS('gnss') < FRESH_FIX_S)
       return this.report('ready for an outage', nowS);
-    this.send(this.messageOf(verdict, nowS));
+    this.send(this.messageOf(this.leading.applied(verdict, nowS, !fixes.hasFix), nowS));
     this.report('on', nowS);
   }
 

@@ -157,7 +157,9 @@ export class Tracker {
   }
 
   private onEvent(event: NavigatorEvent): void {
-    if (event.kind === 'miswired') return this.audience.tell(event.finding);
+    // A channel may start late, and the status shows it as silent until then.
+    if (event.kind === 'miswired')
+      return event.finding.code === 'channel-missing' ? undefined : this.audience.tell(event.finding);
     if (event.kind === 'diverged' || event.kind === 'restarted') this.latest = undefined;
     const isGood = ['aligned', 'handed-over', 'taken-back'].includes(event.kind);
     this.tell(

@@ -74,7 +74,7 @@ export async function startArduplane(
   process.once('exit', () => child.kill('SIGKILL'));
 
   const stream = {};
-  let [peer, truth, wake] = [];
+  let [peer, belief, wake] = [];
   const send = (message) =>
     peer &&
     socket.send(
@@ -144,24 +144,21 @@ export async function startArduplane(
       const { name } = message;
       if (name === 'HEARTBEAT' && message.autopilot === 3) {
         [plane.isArmed, plane.modeNow] = [message.base_mode >= 128, message.custom_mode];
-        if (!truth || !plane.gpsAheadS)
+        if (plane.rows.length === 0 || !plane.gpsAheadS)
           for (const wanted of ['SIM_STATE', 'GLOBAL_POSITION_INT', 'SYSTEM_TIME'])
             command('interval', TYPES[wanted].MSG_ID, 200_000);
       } else if (name === 'STATUSTEXT') plane.texts.push(`${plane.timeS.toFixed(0)} s: ${message.text}`);
       else if (name === 'PARAM_VALUE') plane.values[message.param_id] = message.param_value;
-      else if (name === 'SIM_STATE') truth = placeOf(message.lat_int, message.lon_int);
-      else if (name === 'GLOBAL_POSITION_INT') plane.believed = placeOf(message.lat, message.lon);
+      else if (name === 'GLOBAL_POSITION_INT')
+        belief = { timeS: message.time_boot_ms / 1000, believed: placeOf(message.lat, message.lon) };
+      // The truth has no stamp. It has the belief's interval, and so follows it in the same turn of the autopilot's loop.
+      else if (name === 'SIM_STATE' && belief)
+        plane.rows.push({ ...belief, truth: placeOf(message.lat_int, message.lon_int) });
       else if (name === 'SYSTEM_TIME') {
         plane.timeS = message.time_boot_ms / 1000;
         if (message.time_unix_usec)
           plane.gpsAheadS = message.time_unix_usec / 1e6 - 315_964_800 + 18 - plane.timeS;
-        // The three messages have one interval, so they are of one turn of the autopilot's loop.
-        const timeS = plane.timeS;
-        setImmediate(() => {
-          if (truth && plane.believed && timeS === plane.timeS)
-            plane.rows.push({ timeS, truth, believed: plane.believed });
-          wake?.();
-        });
+        wake?.();
       }
     }
   });
