@@ -20,11 +20,17 @@ export class LeadingVelocity {
     const stepS = last ? timeS - last.timeS : Infinity;
     if (last && isInOutage && stepS < LONGEST_STEP_S) {
       const ledNedM = scaled(plus(last.motion.velocityNedMps, motion.velocityNedMps), stepS / 2);
-      const [north, east] = plus(this.owedNedM, minus(offsetNedM(last.motion.position, motion.position), ledNedM));
+      const [north, east] = plus(
+        this.owedNedM,
+        minus(offsetNedM(last.motion.position, motion.position), ledNedM),
+      );
       this.owedNedM = [north, east, 0];
     } else this.owedNedM = ZERO3;
     this.last = { motion, timeS };
-    const addedMps = scaled(this.owedNedM, Math.min(1 / HANDED_ON.overS, HANDED_ON.mostMps / norm(this.owedNedM)));
+    const addedMps = scaled(
+      this.owedNedM,
+      Math.min(1 / HANDED_ON.overS, HANDED_ON.mostMps / norm(this.owedNedM)),
+    );
     this.owedNedM = minus(this.owedNedM, scaled(addedMps, Math.min(stepS, LONGEST_STEP_S)));
     return {
       ...motion,
