@@ -6,6 +6,7 @@ import { GAP_S } from '../flight/thresholds.js';
 import { counted } from '../text/wording.js';
 import type { FixNote } from './input/epochs.js';
 import type { NavigationEvent, Source } from './common/events.js';
+import { LONGEST_REJECTION_S } from './common/thresholds.js';
 import type { InputEvent } from './input/sample-input.js';
 
 export type NavigatorEvent = NavigationEvent | InputEvent;
@@ -23,12 +24,16 @@ type Report = readonly [
 
 const setAside = (label: string) => (when: string) =>
   `${label} disagreed with the other sources, and was not used from ${when}.`;
+/** Such a sensor stays in use while it disagrees, since it may be the filter that has strayed. */
+const doubted = (label: string) => (when: string) =>
+  `${label} disagreed with the other sources from ${when}. Only readings that were far off were left out.`;
 const afresh = (what: string) => (when: string) => `${what} estimated afresh at ${when}.`;
 const rows = (what: string) => (when: string, count: number) =>
   `${counted(count, 'GNSS row')} ${what}: ${when}.`;
 const IMU_AXES = (['accelerometer', 'gyro'] as const).flatMap((triad) =>
   (['x', 'y', 'z'] as const).map((axis) => `${triad} ${axis}` as const),
 );
+const BARO_CURE = 'Check its static port.';
 const COMPASS_CURE = 'If a payload or a cable has moved, calibrate again.';
 
 /** Those of one code make one finding. */
@@ -41,12 +46,12 @@ const REPORTS: readonly Report[] = [
   ],
   ['set-aside gnss', 'gnss-outliers', setAside('GNSS')],
   ['reset gnss', 'gnss-reset', (when) => `The filter went over to the receiver's position at ${when}.`],
-  ['set-aside mag', 'compass-disturbed', setAside('The compass'), COMPASS_CURE],
+  ['set-aside mag', 'compass-disturbed', doubted('The compass'), COMPASS_CURE],
   ['reset mag', 'compass-disturbed', afresh("The compass's field and offsets were"), COMPASS_CURE],
   ['set-aside airspeed', 'pitot-set-aside', setAside('The pitot'), 'Look for water, ice or a loose tube.'],
   ['reset airspeed', 'pitot-set-aside', afresh("The pitot's error was")],
-  ['set-aside baro', 'baro-set-aside', setAside('The barometer'), 'Check its static port.'],
-  ['reset baro', 'baro-set-aside', afresh("The barometer's bias was")],
+  ['set-aside baro', 'baro-set-aside', doubted('The barometer'), BARO_CURE],
+  ['reset baro', 'baro-set-aside', afresh("The barometer's bias was"), BARO_CURE],
   ...IMU_AXES.flatMap((axis): Report[] => [
     [
       `set-aside ${axis}`,
@@ -124,10 +129,8 @@ export class Journal {
           Math.min(toS === Infinity ? nowS : toS, windowS[1]),
         ]),
       );
-      const isSlight =
-        subject === 'silence' ||
-        (subject === 'set-aside mag' && spans.every((span) => lengthS(span) < GAP_S));
       const before = findings.get(code);
+      const isSlight = before?.severity !== 'warning' && this.isPassing(subject, spans);
       const message =
         (before ? `${before.message} ` : '') +
         text(
@@ -156,6 +159,15 @@ export class Journal {
     if (gaps.length === 0) return [];
     const message = `There was no GNSS for ${durationS(gaps).toFixed(0)} s: ${spansText(gaps)}.`;
     return [warning('gnss-gaps', message, 'The track there is dead reckoning, and its σ says how good.')];
+  }
+
+  /** Sound sensors disagree for moments, under load or at launch. A fault lasts or comes back, and so adds up. */
+  private isPassing(subject: Subject, spans: readonly Span[]): boolean {
+    if (!subject.startsWith('set-aside')) return subject === 'silence';
+    // On the ground or in a stall, where the model does not fit, a sound pitot reads nothing of use.
+    const excused = (subject === 'set-aside airspeed' && this.entries.get('set-aside model')) || [];
+    const excusedS = excused.map(({ fromS, toS }): Span => [fromS, toS]);
+    return durationS(spansWithout(spans, excusedS)) < LONGEST_REJECTION_S;
   }
 
   private isSetAside(source: Source): boolean {

@@ -58,7 +58,7 @@ describe('the compass in navigation', () => {
       withField((ut, axis, atS) => ut + (axis === 1 && atS > 120 && atS < 124 ? 15 : 0)),
     );
     expect(yawDeg).toBeLessThan(1.5);
-    expect(said('compass-disturbed')).toMatch(/not used from 1(19|20)/);
+    expect(said('compass-disturbed')).toMatch(/other sources from 1(19|20).* far off were left out/);
   });
 
   it('is left out, with a note, where the platform has no calibration', () => {
