@@ -384,6 +384,12 @@ export interface Evidence extends Pick<BandRow, 'independent' | 'sigmaM' | 'boun
   readonly requirement?: RequirementVerdict;
 }
 
+/** The headline flight's outage again, as if the aircraft had carried no pitot on that flight. Each largest horizontal error is absent if that filter gave up. */
+export interface WithoutPitot {
+  readonly vdmM?: number;
+  readonly deadReckoningM?: number;
+}
+
 /** Step 4. A flight that is too short for any outage is left out, with a finding. */
 export interface OutageResult {
   readonly flights: readonly FlightOutage[];
@@ -393,5 +399,7 @@ export interface OutageResult {
   readonly flown: readonly FlownOutage[];
   /** Absent where no outage could be flown. */
   readonly evidence?: Evidence;
+  /** Absent where that flight's filters used no pitot, and in a quick test. */
+  readonly withoutPitot?: WithoutPitot;
   readonly findings: readonly Finding[];
 }

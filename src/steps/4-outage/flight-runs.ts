@@ -1,5 +1,6 @@
 import { Matrix } from 'ml-matrix';
 import type { Finding } from '../../errors/finding.js';
+import { InputError } from '../../errors/input-error.js';
 import type { FlightInput, Span } from '../../flight/flight.js';
 import { correlationOf } from '../../math/symmetric.js';
 import type { Platform } from '../../model/platform.js';
@@ -9,9 +10,10 @@ import type { Widening } from '../../navigation/filters/model-watch.js';
 import { unflownFindings, wideningFindings } from '../../navigation/flight-notes.js';
 import type { FilterName, Solution } from '../../navigation/common/solution.js';
 import { SETTLING_S } from '../../navigation/common/thresholds.js';
+import { aidsInUse } from '../../navigation/sensors/list.js';
 import type { Turbulence } from '../../navigation/wind/wind-states.js';
 import { VdmFilter } from '../../navigation/filters/vdm-filter.js';
-import type { FlightOutage, FlightReference, OutageRun } from '../results.js';
+import type { FlightOutage, FlightReference, OutageRun, WithoutPitot } from '../results.js';
 import { hindsightOf, type Hindsight } from './error-budget.js';
 import { OpenLoopCheck, InnovationTally } from './model-checks.js';
 import { FlightReplay } from './replay.js';
@@ -169,5 +171,25 @@ export class FlightRuns {
     const replay = this.replayOf(flight);
     const solutions = replay.run(filter, outageS);
     return solutions.length > 0 ? replay.summarise(solutions, outageS) : undefined;
+  }
+
+  /** Undefined where the filters use no pitot anyway. */
+  withoutPitot(flight: number, outageS: Span): WithoutPitot | undefined {
+    const { platform, flights } = this.setting;
+    const { reference, input } = flights[flight];
+    if (!input.flight.airspeed || !aidsInUse(platform.sensors).includes('airspeed')) return undefined;
+    const blind = { ...input, flight: { ...input.flight, airspeed: undefined } };
+    const replay = new FlightReplay(platform, reference, blind, outageS);
+    const largestM = (filter: FilterName): number | undefined => {
+      try {
+        const solutions = replay.run(filter, outageS);
+        return solutions.length > 0 ? replay.summarise(solutions, outageS).maxHorizontalErrorM : undefined;
+      } catch (error) {
+        // That a filter diverges is a result here, and no fault of the input.
+        if (error instanceof InputError) return undefined;
+        throw error;
+      }
+    };
+    return { vdmM: largestM('vdm'), deadReckoningM: largestM('dead-reckoning') };
   }
 }

@@ -161,6 +161,8 @@ export function evaluateOutages(
     const checks = outageS && reference.role === 'calibration' ? team.ask('modelChecks', flight) : undefined;
     return { isTested, checks, sweeps: askSweeps(team, flight) };
   });
+  const shown = flights.findIndex(({ reference }) => reference === first);
+  const withoutPitot = first && !quick ? team.ask('withoutPitot', shown, flights[shown].outageS!) : undefined;
 
   const [outages, flown, findings]: [FlightOutage[], FlownOutage[], Finding[]] = [[], [], []];
   flights.forEach(({ reference, input, room, ...course }, flight) => {
@@ -209,7 +211,11 @@ export function evaluateOutages(
   const headline = headlineAmong(outages)?.name;
   if (headline !== undefined) {
     const evidence = weighOutages(flown, settings.durationS, settings.requirement);
-    return { flights: outages, headline, gaps: gapErrors(flown), flown, evidence, findings };
+    const blind = withoutPitot?.();
+    return {
+      ...{ flights: outages, headline, gaps: gapErrors(flown), flown, evidence, findings },
+      withoutPitot: headline === first?.name ? blind : undefined,
+    };
   }
   throw new InputError(
     `no flight is long enough for this outage, after ${WARM_UP_S} s with GNSS`,
