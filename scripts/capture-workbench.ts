@@ -10,8 +10,9 @@ import { workbenchOnTerminal } from '../test/support/terminal.js';
 const SIZE = { columns: 140, rows: 42 };
 const PICTURES = [
   ['3', 'workbench-parameters.svg', 'the coefficients'],
-  ['4', 'workbench.svg', 'the outage'],
+  ['4', 'workbench-outage.svg', 'the outage'],
   ['5', 'workbench-sensitivity.svg', 'the ranking'],
+  ['6', 'workbench.svg', 'the verdict'],
 ];
 const [CELL_WIDTH, CELL_HEIGHT] = [8, 16];
 const GROUND = '#14171f';

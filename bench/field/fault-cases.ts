@@ -106,7 +106,10 @@ const stall: Checks = (run) => [
     run.result?.parameters.left_out?.some(({ span_s }) => span_s[0] < 200158 && span_s[1] > 200156),
   ],
   says(run, /stall/),
-  ['the wind is not blamed', !hasFinding(run, 'wind-changed') && !/barely see the wind/.test(run.stdout)],
+  [
+    'the wind is not blamed',
+    !hasFinding(run, 'wind-changed') && !/barely see the wind/.test(String(run.result?.review.summary)),
+  ],
 ];
 
 export const FAULT_CASES: readonly FieldCase[] = [

@@ -8,14 +8,15 @@ import { referenceSection } from './sections/reference.js';
 import { sensitivitySection } from './sections/sensitivity.js';
 import { airframeSection } from './sections/set-up.js';
 import { observabilitySection, validationSection } from './sections/validation.js';
-import { findingsSection, nextFlightSection, verdictSection } from './sections/verdict.js';
+import { explanationSection, findingsTable, leadSection, nextFlightSection } from './sections/verdict.js';
 
 /** The text of `report.html`: one file, with no script and nothing to fetch. It goes from what a reader must know to what backs it up. */
 export const renderReport = (outcome: Outcome, filed?: Filed): string =>
   page(`${outcome.parameters.platform.name}: calibration report`, [
-    verdictSection(outcome, filed),
+    leadSection(outcome, filed),
     sectioned([
-      ['Findings', findingsSection(outcome)],
+      ['Findings', findingsTable(outcome.review.findings)],
+      ['In plain words', explanationSection(outcome)],
       ['The aircraft', aircraftSection(outcome)],
       ['Without GNSS', outageSection(outcome)],
       ['Envelope', envelopePart(outcome.parameters.platform)],

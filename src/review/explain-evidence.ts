@@ -74,15 +74,12 @@ export function describeErrors(evidence: Evidence): string {
 /** The bound, and how much it rests on. */
 export function describeBound({ durationS, boundM, sigmaM, independent, headline }: Evidence): string {
   const count = Math.max(1, Math.round(independent));
-  const worth =
-    count < headline.outages
-      ? `The outages overlap, and are worth ${counted(count, 'independent one')}. `
-      : '';
-  const few =
-    count < FEW_OUTAGES
-      ? `So few prove little: the next has 1 chance in ${count + 1} of being worse than ${count > 1 ? `the worst of ${count}` : 'a single one'}, so the bound also rests on the filter's σ of ${metres(sigmaM)}. `
-      : '';
-  return `In air no rougher than this, expect the VDM to stay within ${metres(boundM)} for ${decimal(durationS, 0)} s, 19 times in 20. ${worth}${few}In other air, allow ${decimal(boundM / sigmaM, 1)} times the σ that the navigator gives there.`;
+  const scarcity =
+    headline.outages === 1
+      ? 'One outage proves little'
+      : `The outages are few${count < headline.outages ? ' and overlap' : ''}`;
+  const few = `${scarcity}, so that figure leans on the filter's own σ of ${metres(sigmaM)}. `;
+  return `In air no rougher than this, allow ${metres(boundM)} for ${decimal(durationS, 0)} s: the VDM should stay within that 19 times in 20. ${count < FEW_OUTAGES ? few : ''}In other air, allow ${decimal(boundM / sigmaM, 1)} times the σ that the navigator shows.`;
 }
 
 export const metText = ({ met }: Pick<RequirementVerdict, 'met'>): 'met' | 'not met' | 'not shown' =>
@@ -106,7 +103,7 @@ export function explainRequirement({
   if (met === false)
     return {
       message: `${missed > 0 ? `${counted(missed, 'outage')} strayed beyond ${errorM} m within ${outageS} s, at worst ${metres(worstM)}` : `Judged by their ends, most of the real gaps were beyond ${errorM} m after ${outageS} s`}.${held}`,
-      cure: 'Plan for shorter outages or a wider margin, or remove the cause that the error budget names.',
+      cure: 'Plan for shorter outages or a wider margin.',
     };
   if (basis !== 'held-out')
     return {
@@ -120,7 +117,7 @@ export function explainRequirement({
     };
   return {
     message: `No outage strayed beyond ${errorM} m within ${outageS} s, but the next may. ${bound}.${held}`,
-    cure: 'More flights narrow the bound if their errors are as small.',
+    cure: 'Add evaluation flights: if they stray as little, the bound narrows.',
   };
 }
 

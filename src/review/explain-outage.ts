@@ -2,10 +2,14 @@ import { greatest } from 'd3-array';
 import type { Finding } from '../errors/finding.js';
 import { durationS, lengthS } from '../flight/spans.js';
 import { DEGREE, type Vec3 } from '../math/vector.js';
+import { headlineFlight } from '../steps/headline.js';
 import type { ErrorBudget, Evidence, FlightOutage, OutageResult, SweepRow } from '../steps/results.js';
 import { counted, decimal, figure, metres } from '../text/wording.js';
 import { pooledGain, requirementFindings } from './explain-evidence.js';
 import { CALM_MPS, CLEAR_GAIN, HARMFUL, NOTABLE_WIND_CHANGE_MPS } from './thresholds.js';
+
+export const outageErrorText = (errorM?: number): string =>
+  errorM === undefined ? 'diverged' : metres(errorM);
 
 const longestSweep = ({ sweep }: FlightOutage, leastOutages: number): SweepRow | undefined =>
   greatest(
@@ -39,7 +43,7 @@ export function explainError(flight: FlightOutage): string {
   const wind = `The wind was ${windText(budget.windBeforeNedMps)} before the outage and ${windText(budget.windAfterNedMps)} at its end.`;
   if (suspendedS.length > 0)
     return `For ${Math.max(1, Math.round(durationS(suspendedS)))} s of the outage the model did not fit, and the filter followed the IMU alone. The final horizontal error of ${metres(totalM)} holds that drift too. ${wind}`;
-  const split = `Its changes carried the aircraft ${metres(windM)}. A wrong heading put ${metres(headingM)} into the final horizontal error of ${metres(totalM)}, and the model and other sensors ${metres(remainderM)}, each in its own direction.`;
+  const split = `The VDM ended ${metres(totalM)} off. Changes of wind moved the aircraft ${metres(windM)}, a wrong heading cost ${metres(headingM)}, and the model and other sensors ${metres(remainderM)}; these point different ways, so they do not add up.`;
   const sentences = [wind, split];
   if (followedWind(budget)) sentences.push('The filter followed much of the change of wind.');
   else if (isMostlyWind(flight))
@@ -59,6 +63,17 @@ export const describeTurbulence = ({ turbulence }: FlightOutage): string =>
 /** The outage of a flight that is shown in full. */
 export const describeOutage = ({ name, outageS, vdm, deadReckoning, ins }: FlightOutage): string =>
   `In one outage of ${decimal(lengthS(outageS), 0)} s on flight "${name}", the VDM strayed at most ${metres(vdm.maxErrorM)} (predicted σ ${metres(vdm.maxSigmaM)}), dead reckoning ${metres(deadReckoning.maxErrorM)} and the INS ${metres(ins.maxErrorM)}.`;
+
+/** The same outage as an aircraft without a pitot would have flown it. */
+export function describeWithoutPitot(outages: OutageResult): string[] {
+  const [flight, blind] = [headlineFlight(outages), outages.withoutPitot];
+  if (!flight || !blind) return [];
+  const both = (withM: number, withoutM?: number): string =>
+    `${outageErrorText(withoutM)} (${metres(withM)} with it)`;
+  return [
+    `That outage was flown again without the pitot. Horizontally, the VDM: ${both(flight.vdm.maxHorizontalErrorM, blind.vdmM)}; dead reckoning: ${both(flight.deadReckoning.maxHorizontalErrorM, blind.deadReckoningM)}. Both kept all other sensors and the same calibration. One outage is partly luck.`,
+  ];
+}
 
 /** What that outage is worth. */
 export function describeIndependence({

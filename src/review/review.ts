@@ -4,24 +4,26 @@ import { headlineFlight } from '../steps/headline.js';
 import { MOVED_SIGMAS, type ParameterResult } from '../steps/results.js';
 import { counted, listed } from '../text/wording.js';
 import { describeEvidence, requirementText } from './explain-evidence.js';
-import { describeOutage, explainError, outageFindings } from './explain-outage.js';
+import { describeOutage, describeWithoutPitot, explainError, outageFindings } from './explain-outage.js';
 import { describeNextFlight, navigationNeedsFlight } from './explain-ranking.js';
 import { flightCard } from './flight-card.js';
 import { reviewHandling } from './handling.js';
+import { flyAgainText } from './next-action.js';
 import { physicsFindings } from './physics.js';
 import type { StepResults, Manoeuvre, Review } from './result.js';
 
-function unidentifiedFindings({ coefficients }: ParameterResult): Finding[] {
-  const named = coefficients
+function unidentifiedFindings({ coefficients }: ParameterResult, card: readonly Manoeuvre[]): Finding[] {
+  const unknown = coefficients
     .filter(({ name, status, fixed }) => SIGN_RULES.has(name) && status !== 'identified' && !fixed)
-    .map(({ name }) => `${SIGN_RULES.get(name)?.meaning} (${name})`);
-  if (named.length === 0) return [];
+    .map(({ name }) => name);
+  if (unknown.length === 0) return [];
+  const named = unknown.map((name) => `${SIGN_RULES.get(name)?.meaning} (${name})`);
   return [
     {
       severity: 'warning',
       code: 'main-derivative-not-identified',
       message: `The flights do not pin down the ${listed(named)}.`,
-      cure: "Add a flight with the manoeuvres of the report's flight card.",
+      cure: flyAgainText(card.filter((item) => item.coefficients.some((name) => unknown.includes(name)))),
     },
   ];
 }
@@ -52,8 +54,8 @@ function describeCoefficients({ parameters: { coefficients }, sensitivity }: Ste
   const sentences = [
     `The model has ${counted(coefficients.length, 'coefficient')}: ${listed(parts)}.`,
     worrying.length > 0
-      ? `Influential on the forces and moments, and poorly known: ${listed(worrying.map(({ name }) => name))}.`
-      : 'None is both influential and poorly known.',
+      ? `These matter to the forces and moments, but are poorly known: ${listed(worrying.map(({ name }) => name))}.`
+      : 'All that matter are well known.',
   ];
   if (coefficients.some(({ movedSigmas }) => movedSigmas !== undefined)) {
     const moved = coefficients.filter(({ movedSigmas = 0 }) => Math.abs(movedSigmas) > MOVED_SIGMAS);
@@ -86,6 +88,7 @@ function summaryOf(steps: StepResults, failures: readonly Finding[], card: reado
       .map(({ message, cure = '' }) => `Do not navigate on this model. ${message} ${cure}`.trim()),
     ...describeEvidence(steps.outages.evidence),
     ...(flight ? [`${describeOutage(flight)} ${explainError(flight)}`] : []),
+    ...describeWithoutPitot(steps.outages),
     describeCoefficients(steps),
     ...(failures.length === 0 ? describeAdvice(steps, card) : []),
   ];
@@ -95,13 +98,14 @@ function summaryOf(steps: StepResults, failures: readonly Finding[], card: reado
 export function reviewCalibration(steps: StepResults, otherFindings: readonly Finding[] = []): Review {
   const { leverArms, references, parameters, outages, sensitivity } = steps;
   const handling = reviewHandling(parameters.platform);
+  const card = flightCard(parameters.platform, sensitivity, handling.modes);
   // In the order of the steps, so that the first failure is the likeliest cause of the others.
   const findings = gathered([
     ...otherFindings,
     ...[leverArms, references, parameters].flatMap((step) => step.findings),
     ...physicsFindings(parameters.platform),
     ...handling.findings,
-    ...unidentifiedFindings(parameters),
+    ...unidentifiedFindings(parameters, card),
     ...outages.findings,
     ...outageFindings(outages),
   ]);
@@ -110,7 +114,6 @@ export function reviewCalibration(steps: StepResults, otherFindings: readonly Fi
   );
   const withWarnings = warnings.length > 0 ? `, with ${counted(warnings.length, 'warning')}` : '';
   const requirement = outages.evidence?.requirement;
-  const card = flightCard(parameters.platform, sensitivity, handling.modes);
   return {
     ...handling,
     passed: failures.length === 0,

@@ -135,6 +135,15 @@ describe('the outputs', () => {
     expect(read(finished, 'out', 'report.html')).toContain('What costs metres');
   });
 
+  test('the headline outage is flown again by both filters without the pitot', () => {
+    const { flights, headline, withoutPitot } = outcome.outages;
+    const flight = flights.find(({ name }) => name === headline);
+    for (const filter of ['vdm', 'deadReckoning']) {
+      expect(withoutPitot[`${filter}M`]).toBeGreaterThan(0);
+      expect(withoutPitot[`${filter}M`]).not.toBeCloseTo(flight[filter].maxHorizontalErrorM, 2);
+    }
+  });
+
   test("each coefficient's path ends on its value", () => {
     for (const { refinement, value } of outcome.parameters.coefficients)
       expect(refinement.slice(1).at(-1)).toBe(value);
@@ -161,6 +170,7 @@ describe('the outputs', () => {
     expect([status, stderr.match(/unchanged/g).length]).toEqual([0, 1]);
     expect(stderr).toMatch(/Preliminary estimate:[^]*CFz_alpha\s-\d/);
     for (const text of [stdout, ...outputsIn(folder)]) expect(/is\s+preliminary/.test(text)).toBe(true);
+    expect(stdout).toMatch(/Static margin[^]*Do next: Run it again[^]*vdmcal analyse out.platform\.yaml\n$/);
     const { outages, sensitivity } = JSON.parse(read(folder, 'out', 'result.json'));
     expect([outages.flights[0].sweep, sensitivity.navigation]).toEqual([[], undefined]);
     const used = await vdmcal(folder, 'navigate', 'out/platform.yaml', 'flight', '--out', 'track.csv');

@@ -79,7 +79,15 @@ describe('the report', () => {
   test('puts the verdict and the headline figure before any chart', () => {
     const opening = report.slice(0, report.indexOf('<svg'));
     expect(opening).toContain(outcome.review.verdict);
-    expect(opening).toContain(`>${metres(outcome.outages.evidence.headline.vdm.worstM)}<`);
+    expect(opening).toContain(`>${metres(outcome.outages.evidence.headline.vdm.medianM)}<`);
+    expect(opening.slice(0, opening.indexOf('<nav'))).toMatch(/Static margin.*without GNSS.*Do next/s);
+  });
+
+  test('folds the notes away, and no warning', () => {
+    const findings = ['warning', 'note'].map((severity) => ({ severity, message: `A ${severity}.` }));
+    expect(renderReport({ ...outcome, review: { ...outcome.review, findings } })).toMatch(
+      /A warning\..*<details><summary>1 note .*A note\..*<\/details>/s,
+    );
   });
 
   test('draws the peak that it quotes', () => {

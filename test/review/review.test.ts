@@ -179,7 +179,7 @@ test('a windy flight without rudder input passes, and says what is lacking', () 
   ]);
   expect(result.summary[0]).toContain('The VDM does not beat the INS');
   expect(result.summary[2]).toMatch(
-    /5.0 m\/s from 0° before .* 8.0 m\/s from 90° .* carried the aircraft 330 m.* other sensors 70 m/,
+    /5.0 m\/s from 0° before .* 8.0 m\/s from 90° .* moved the aircraft 330 m.* other sensors 70 m/,
   );
   expect(result.flightCard).toMatchObject([
     { title: 'Rudder doublets and sideslips', coefficients: ['CMz_rudder'] },

@@ -178,6 +178,14 @@ describe('every page', () => {
     await terminal.quit();
   });
 
+  it('opens the last stage with the whole answer, also without a pitot', async () => {
+    const terminal = workbenchOnTerminal(DEMO_CALIBRATION_PATH, byRun);
+    await terminal.shows(
+      /Passed its checks[^]*is stable[^]*Static margin[^]*\(simulated\)[^]*without pitot +VDM \d+ m +dead reckoning \d+ m[^]*Do next: .*its log\./,
+    );
+    await terminal.quit();
+  });
+
   it('analyses the aircraft, with charts and at another airspeed', async () => {
     const terminal = workbenchOnTerminal(DEMO_CALIBRATION_PATH, byRun);
     await terminal.shows('Verdict');
@@ -368,14 +376,19 @@ it('says that a calibration failed, exports it marked so, and ends with status 3
     message: 'Lift falls with α.',
     cure: 'Check the axes.',
   };
-  const verdict = { passed: false, verdict: 'Failed 1 check.', findings: [failure] };
+  const note = { severity: 'note', code: 'wild', message: 'Dropped a sample.' };
+  const verdict = { passed: false, verdict: 'Failed 1 check.', findings: [failure, note] };
   await alterSaved(outDir, 'sensitivity', (step) => ({ ...step, review: { ...step.review, ...verdict } }));
   onTestFinished(() => void (process.exitCode = undefined));
   const terminal = workbenchOnTerminal(path, outDir);
   await follow(terminal, 'go on to stage 6');
   await terminal.shows('✗ Failed 1 check. The files will say so.');
+  await terminal.shows(/Do next: Do not navigate on this model\. Lift falls with α\./);
   await terminal.press('\x1b[Z');
   await terminal.shows(/✗ Lift falls with α\..*\n.*→ Check the axes/);
+  expect(terminal.screen()).not.toContain(note.message);
+  await terminal.press('i');
+  await terminal.shows(note.message);
   await terminal.press('Enter', 'y');
   await terminal.shows('Exported');
   expect(terminal.statuses()[5]).toBe('failed');

@@ -26,14 +26,18 @@ export function printFindings(findings: readonly Finding[]): void {
   for (const finding of findings) process.stderr.write(`${findingText(finding, process.stderr)}\n`);
 }
 
-/** What a command that judges prints at its end. */
+export const simulatedText = ({ simulatedFlights }: Provenance): string =>
+  simulatedFlights.length > 0 ? ` Simulated flights: ${simulatedFlights.join(', ')}.` : '';
+
+/** What `check` prints at its end. */
 export function summaryText(
   verdict: string,
   summary: readonly string[],
-  { simulatedFlights }: Provenance,
+  provenance: Provenance,
   written: readonly string[],
 ): string {
-  const label = simulatedFlights.length > 0 ? ` Simulated flights: ${simulatedFlights.join(', ')}.` : '';
-  const paragraphs = [verdict + label, ...summary].map((text) => `${wrapped(text, process.stdout)}\n\n`);
+  const paragraphs = [verdict + simulatedText(provenance), ...summary].map(
+    (text) => `${wrapped(text, process.stdout)}\n\n`,
+  );
   return `${paragraphs.join('')}Wrote\n${written.map((path) => `  ${plain(path)}\n`).join('')}`;
 }

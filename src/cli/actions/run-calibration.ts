@@ -1,17 +1,16 @@
-import { join } from 'node:path';
 import { EXIT } from '../../errors/exit-status.js';
 import type { Finding } from '../../errors/finding.js';
 import { readCalibration } from '../../files/calibration-file.js';
 import { resultJson } from '../../files/result-json.js';
 import type { Coefficient } from '../../model/platform.js';
-import { OUTPUT_FILES } from '../../pipeline/outputs.js';
 import { runPipeline } from '../../pipeline/pipeline.js';
 import { defaultOutDir } from '../../pipeline/out-dir.js';
 import { STAGE_TITLES, STAGES, type PipelineEvent, type RunSettings } from '../../pipeline/stages.js';
 import { fellShort, type Outcome } from '../../review/result.js';
 import { duration, withSigma } from '../../text/wording.js';
-import { findingText, summaryText, wrapped } from './finding-text.js';
+import { findingText, wrapped } from './finding-text.js';
 import { ProgressLine } from './progress-line.js';
+import { runSummary } from './run-summary.js';
 
 export interface RunOptions extends Pick<RunSettings, 'force' | 'quick' | 'largeErrors'> {
   readonly out?: string;
@@ -59,12 +58,6 @@ export async function runCalibration(calibrationPath: string, options: RunOption
   )) as Outcome;
   tell(outcome.review.findings);
   if (!options.json) line.print('');
-  const { review, parameters, provenance } = outcome;
-  const written = Object.values(OUTPUT_FILES).map((name) => join(outDir, name));
-  process.stdout.write(
-    options.json
-      ? resultJson(outcome)
-      : summaryText(`${parameters.platform.name}: ${review.verdict}`, review.summary, provenance, written),
-  );
+  process.stdout.write(options.json ? resultJson(outcome) : runSummary(outcome, outDir, process.stdout));
   if (fellShort(outcome)) process.exitCode = EXIT.failedChecks;
 }

@@ -6,9 +6,9 @@ const STYLE = markup`
   :root { --ink: #1c2430; --faint: #5d6877; --rule: #dde2e8; --wash: #f4f6f8;
     --first: #0072b2; --second: #d55e00; --third: #009e73; --good: #19733f; --warning: #9a6200; --failure: #b3261e }
   * { box-sizing: border-box; print-color-adjust: exact; -webkit-print-color-adjust: exact }
-  body { max-width: 968px; margin: 0 auto; padding: 40px 24px 64px; color: var(--ink); background: #fff;
+  body { max-width: 968px; margin: 0 auto; padding: 20px 24px 64px; color: var(--ink); background: #fff;
     font: 15px/1.5 system-ui, 'Segoe UI', Helvetica, Arial, sans-serif; overflow-wrap: anywhere }
-  h1 { font-size: 32px; line-height: 1.2; margin: 0 0 16px }
+  h1 { font-size: 28px; line-height: 1.2; margin: 0 0 10px }
   h2 { font-size: 22px; margin: 48px 0 12px; padding-top: 12px; border-top: 2px solid var(--ink) }
   h3 { font-size: 16px; margin: 28px 0 6px }
   h2, h3, h2 + p, h3 + p, .legend { break-after: avoid }
@@ -25,6 +25,14 @@ const STYLE = markup`
   .tiles div { max-width: 14em }
   .tiles b { display: block; font-size: 22px; line-height: 1.2; font-weight: 600 }
   .tiles span { display: block; font-size: 13px; color: var(--faint) }
+  header h3 { margin: 14px 0 4px; font-size: 17px } header p { max-width: none } header .footnote { margin: 4px 0; max-width: none }
+  .figures { display: flex; flex-wrap: wrap; gap: 8px 20px; justify-content: space-between }
+  .figures b, .drift b { font-size: 20px; line-height: 1.3; font-weight: 600 }
+  .figures b, .figures span { display: block } .figures span { font-size: 13px; line-height: 1.3 }
+  .figures span:not(.warning) { color: var(--faint) }
+  .drift { width: auto; font-size: 15px } .drift td { padding: 1px 40px 1px 0; vertical-align: baseline }
+  .next { margin-top: 14px; padding: 8px 16px; border-left: 5px solid var(--first); background: var(--wash); font-size: 16px }
+  details { margin: 12px 0 } summary { color: var(--first); cursor: pointer }
   .scroll { overflow-x: auto; margin: 10px 0 }
   table { width: 100%; border-collapse: collapse; font-size: 13.5px; font-variant-numeric: tabular-nums }
   th, td { padding: 4px 16px 4px 0; text-align: left; vertical-align: top; border-bottom: 1px solid var(--rule); overflow-wrap: break-word }
@@ -49,7 +57,7 @@ const STYLE = markup`
   .band { fill: currentColor; opacity: 0.17 } .fill { fill: currentColor }
   @media screen and (max-width: 700px) { .grid { grid-template-columns: minmax(0, 1fr) } }
   @page { margin: 14mm; @bottom-right { content: counter(page) ' of ' counter(pages); font: 9px system-ui, sans-serif } }
-  @media print { body { max-width: none; padding: 0; zoom: 0.76 } nav { display: none } .scroll { overflow: visible } figure > svg { max-height: 1020px } }
+  @media print { body { max-width: none; padding: 0; zoom: 0.76 } nav { display: none } ::details-content { content-visibility: visible } .scroll { overflow: visible } figure > svg { max-height: 1020px } }
 `;
 
 /** A whole page. Its policy lets the browser run no script and fetch nothing. */

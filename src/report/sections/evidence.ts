@@ -62,7 +62,7 @@ export function evidencePart({
     bandChart(evidence, countedOutages(flown).outages),
     table(bandRows(evidence), BAND_COLUMNS),
     footnote([
-      'Outages that overlap met the same wind, and are worth fewer independent ones. The bound is the predicted σ, scaled by the errors seen and widened where they are few. Within a real gap the error is taken to have grown as its σ did.',
+      'Outages that overlap met the same wind, so they count as fewer. The bound is the predicted σ, scaled by the errors seen and widened where they are few. Within a real gap the error is taken to have grown as its σ did.',
       left > 0 && ` Not counted: ${counted(left, 'outage')} on data that calibrated or that have a fault.`,
     ]),
     gaps.length > 0 &&

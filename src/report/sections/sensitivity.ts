@@ -6,7 +6,8 @@ import { barChart } from '../charts/bar-chart.js';
 import { legend } from '../charts/figure.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
 import { footnote, grid, table } from '../html/page.js';
-import { outageErrorText, perturbationColumns } from '../tables/result-tables.js';
+import { perturbationColumns } from '../tables/result-tables.js';
+import { outageErrorText } from '../../review/explain-outage.js';
 import { knownTo, METRES_LEGEND, sensitivityPreamble } from '../tables/sensitivity-output.js';
 import { flightTitle } from './flight-charts.js';
 

@@ -1,16 +1,12 @@
 import type { Finding } from '../../errors/finding.js';
 import { describeNextFlight } from '../../review/explain-ranking.js';
-import { fellShort, type Outcome } from '../../review/result.js';
-import { listed } from '../../text/wording.js';
+import { leadOf, type Lead } from '../../review/lead.js';
+import { nextText } from '../../review/next-action.js';
+import type { Outcome } from '../../review/result.js';
+import { counted, listed } from '../../text/wording.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
-import { footnote, code, table, tile } from '../html/page.js';
-import { evidenceTiles } from './evidence.js';
+import { footnote, code, table } from '../html/page.js';
 import { recordLine, type Filed } from './record.js';
-
-function tiles({ outages: { evidence }, parameters }: Outcome): Markup {
-  const identified = parameters.coefficients.filter(({ status }) => status === 'identified').length;
-  return markup`<div class="tiles">${evidence && evidenceTiles(evidence)}${tile(`${identified} of ${parameters.coefficients.length}`, 'coefficients identified')}</div>`;
-}
 
 export function simulatedNotice({ provenance: { simulatedFlights } }: Pick<Outcome, 'provenance'>): Content {
   const names = listed(simulatedFlights.map((name) => `"${name}"`));
@@ -18,17 +14,39 @@ export function simulatedNotice({ provenance: { simulatedFlights } }: Pick<Outco
   return names !== '' && markup`<p><b>Simulated data.</b> ${subject} simulated. Real air is less kind.</p>`;
 }
 
-export function verdictSection(outcome: Outcome, filed?: Filed): Markup {
-  const { review, parameters } = outcome;
-  const warned = review.findings.some(({ severity }) => severity === 'warning');
-  return markup`<header><p class="faint">Vehicle dynamic model (VDM) calibration report</p>
-    <h1>${parameters.platform.name}</h1>${recordLine(outcome.provenance, filed)}
-    <p class="verdict ${fellShort(outcome) ? 'failure' : warned ? 'warning' : 'good'}">${review.verdict}</p>
-    ${simulatedNotice(outcome)}${tiles(outcome)}
-    ${review.summary.map((paragraph) => markup`<p>${paragraph}</p>`)}</header>`;
+/** Backticks in the program's own words mark a command. */
+const withCommands = (text: string): Content =>
+  text.split(/`(vdmcal \w+)`/).map((part, i) => (i % 2 ? code(part) : part));
+
+const aircraftPart = ({ heading, figures }: Lead['aircraft']): Markup =>
+  markup`<h3>${heading}</h3><div class="figures">${figures.map(
+    ({ label, value, remark, doubt }) =>
+      markup`<div><span>${label}</span><b>${value}</b><span>${remark}</span><span class="warning">${doubt}</span></div>`,
+  )}</div>`;
+
+const driftPart = ({ heading, rows, caption }: Lead['drift']): Markup =>
+  markup`<h3>${heading}</h3><table class="drift">${rows.map(
+    ({ label, errors }, row) =>
+      markup`<tr><td>${label}</td>${errors.map(([name, error], i) => markup`<td>${name} <b class="${i ? 'ink' : 'first'}">${error}</b></td>`)}</tr>
+      ${row === 0 && markup`<tr><td colspan="4" class="footnote">${caption}</td></tr>`}`,
+  )}</table>${rows.length === 0 && footnote(caption)}`;
+
+/** The first screen. */
+export function leadSection(outcome: Outcome, filed?: Filed): Markup {
+  const { verdict, grade, aircraft, drift, next } = leadOf(outcome);
+  return markup`<header><h1>${outcome.parameters.platform.name}</h1>
+    <p class="verdict ${grade}">${verdict}</p>
+    ${aircraftPart(aircraft)}${driftPart(drift)}
+    <p class="next"><b>Do next:</b> ${withCommands(nextText(next))}</p>
+    ${simulatedNotice(outcome)}
+    ${footnote('VDM: the navigator that uses this vehicle dynamic model. Ranges are 95% intervals.')}
+    ${recordLine(outcome.provenance, filed)}</header>`;
 }
 
-export const findingsTable = (findings: readonly Finding[]): Markup =>
+export const explanationSection = ({ review }: Outcome): Content =>
+  review.summary.map((paragraph) => markup`<p>${paragraph}</p>`);
+
+const listing = (findings: readonly Finding[]): Markup =>
   table(findings, [
     { title: 'Level', cell: ({ severity }) => markup`<b class="${severity}">${severity}</b>` },
     {
@@ -38,8 +56,15 @@ export const findingsTable = (findings: readonly Finding[]): Markup =>
     },
   ]);
 
-export const findingsSection = ({ review: { findings } }: Pick<Outcome, 'review'>): Markup =>
-  findings.length > 0 ? findingsTable(findings) : markup`<p>No check found anything to report.</p>`;
+/** Failures and warnings, with the notes folded away. */
+export function findingsTable(findings: readonly Finding[]): Markup {
+  const notes = findings.filter(({ severity }) => severity === 'note');
+  const grave = findings.filter(({ severity }) => severity !== 'note');
+  return markup`${grave.length > 0 ? listing(grave) : markup`<p>Nothing needs your attention.</p>`}${
+    notes.length > 0 &&
+    markup`<details><summary>${counted(notes.length, 'note')} on what was found, corrected or left out</summary>${listing(notes)}</details>`
+  }`;
+}
 
 export function nextFlightSection({
   review: { flightCard },

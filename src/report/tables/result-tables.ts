@@ -2,6 +2,7 @@ import { tickStep } from 'd3-array';
 import { lengthS } from '../../flight/spans.js';
 import { DEGREE, norm } from '../../math/vector.js';
 import type { Magnetometer, Platform } from '../../model/platform.js';
+import { outageErrorText } from '../../review/explain-outage.js';
 import type { PerturbationResult, PerturbationRow } from '../../review/result.js';
 import type {
   BandRow,
@@ -38,7 +39,7 @@ export const SWEEP_COLUMNS: readonly TextColumn<SweepRow>[] = [
 export const BAND_COLUMNS: readonly TextColumn<BandRow>[] = [
   { title: 'length', align: 'right', cell: (row) => `${decimal(row.timeS, 0)} s` },
   { title: 'outages', align: 'right', cell: (row) => String(row.outages) },
-  { title: 'worth', align: 'right', cell: (row) => decimal(row.independent, 1) },
+  { title: 'independent', align: 'right', cell: (row) => decimal(row.independent, 1) },
   { title: 'median', align: 'right', cell: (row) => metres(row.medianM) },
   { title: 'σ', align: 'right', cell: (row) => metres(row.sigmaM) },
   { title: '19 in 20', align: 'right', cell: (row) => metres(row.boundM) },
@@ -154,9 +155,6 @@ export const INNOVATION_COLUMNS: readonly TextColumn<InnovationCheck>[] = [
     warns: (check) => !!misfitOf(check),
   },
 ];
-
-export const outageErrorText = (errorM?: number): string =>
-  errorM === undefined ? 'diverged' : metres(errorM);
 
 export function perturbationColumns(result: PerturbationResult): TextColumn<PerturbationRow>[] {
   const baselineM = { reestimated: result.reestimatedNominalM ?? Infinity, held: result.nominalM };

@@ -1,6 +1,7 @@
 import { basename, join } from 'node:path';
 import { Box } from 'ink';
-import type { FC, ReactNode } from 'react';
+import { useState, type FC, type ReactNode } from 'react';
+import type { Finding } from '../../errors/finding.js';
 import { InputError } from '../../errors/input-error.js';
 import { OUTPUT_FILES } from '../../pipeline/outputs.js';
 import { fellShort } from '../../review/result.js';
@@ -40,9 +41,27 @@ export const textPage = (title: string, heading: string, content: ReactNode, not
   ),
 });
 
-function allPages(session: Session, own: readonly Page[]): Page[] {
+/** Notes need no action, so they wait for a key unless the stage has nothing graver. */
+function useFindingsPage(findings: readonly Finding[]): Page | undefined {
+  const [isUnfolded, setUnfolded] = useState(false);
+  const grave = findings.filter(({ severity }) => severity !== 'note');
+  const notes = findings.filter(({ severity }) => severity === 'note');
+  if (findings.length === 0) return undefined;
+  const canFold = grave.length > 0 && notes.length > 0;
+  const showsNotes = grave.length === 0 || (canFold && isUnfolded);
+  const other = showsNotes ? 'warnings' : counted(notes.length, 'note');
+  const page = textPage(
+    grave.length > 0 ? `Findings ${grave.length}` : 'Findings',
+    showsNotes ? 'Notes: what was found, corrected or left out' : 'Findings',
+    <FindingList findings={showsNotes ? notes : grave} />,
+    `${showsNotes ? '' : '✗ failure  ! warning  '}→ cure${canFold ? `  ·  i shows the ${other}` : ''}`,
+  );
+  const fold = bind('i', other, 'Turn between the warnings and the notes', () => setUnfolded(!isUnfolded));
+  return { ...page, keys: canFold ? [fold] : [] };
+}
+
+function allPages(session: Session, own: readonly Page[], findingsPage?: Page): Page[] {
   const { stage, failure, job, earlyFindings } = session;
-  const { findings } = digestOf(session, stage);
   const pages = [...own];
   if (failure?.stage === stage) {
     const [message, ...cure] = failure.error.message.split('\n');
@@ -59,11 +78,7 @@ function allPages(session: Session, own: readonly Page[]): Page[] {
       textPage('Problem', 'This stage stopped', <FindingList findings={[stop, ...earlyFindings]} />),
     );
   }
-  const legend = '✗ failure  ! warning  i note  → cure';
-  if (findings.length > 0)
-    pages.push(
-      textPage(`Findings ${findings.length}`, 'Findings', <FindingList findings={findings} />, legend),
-    );
+  if (findingsPage) pages.push(findingsPage);
   const idle = (
     <Panel title={stageName(stage)}>
       <Centred>Not run yet.</Centred>
@@ -122,7 +137,7 @@ export const StageFrame: FC<StageProps> = ({ summary, pages: own = [], keys = []
   const workbench = useSession();
   const { session, calibration, results, window, dispatch, arrows } = workbench;
   const { stage, workingFile } = session;
-  const pages = allPages(session, own);
+  const pages = allPages(session, own, useFindingsPage(digestOf(session, stage).findings));
   const at = Math.max(
     0,
     pages.findIndex(({ title }) => title === session.pages[stage]),

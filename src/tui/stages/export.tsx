@@ -1,12 +1,14 @@
 import { Box, Newline } from 'ink';
 import type { FC } from 'react';
+import { outcomeOf } from '../../pipeline/pipeline.js';
+import { leadBlocks, rowsTaken } from '../../report/tables/lead-text.js';
 import { describeNextFlight } from '../../review/explain-ranking.js';
-import type { Review } from '../../review/result.js';
+import { leadOf } from '../../review/lead.js';
+import type { Outcome, Review } from '../../review/result.js';
 import { scrollBar } from '../charts/bars.js';
 import { Column, Panel, Row } from '../components/layout.js';
 import { Painted, useSize } from '../components/picture.js';
 import { Faint, Item, Paragraph, Paragraphs, Say, Strong } from '../components/text.js';
-import { shortPath } from '../base/format.js';
 import { StageFrame, textPage } from '../shell/stage-frame.js';
 import { useSession } from '../state/use-session.js';
 import { useCursor } from '../state/use-workbench.js';
@@ -14,15 +16,35 @@ import { useAircraftPage } from './aircraft.js';
 import { FileChanges } from '../panels/changes.js';
 import { filesPage } from './files-page.js';
 
-const Verdict: FC<Review> = ({ summary, explanations }) => {
+/** The lead is set for the smallest window. The frame and the panel take so many rows of any window. */
+const [LEAD_WIDTH, FRAME_ROWS] = [73, 11];
+
+const Verdict: FC<{ readonly outcome: Outcome }> = ({ outcome }) => {
+  const { window } = useSession();
+  const { summary, explanations } = outcome.review;
   const unsaid = explanations.filter(({ text }) => !summary.some((paragraph) => paragraph.includes(text)));
+  const height = window.height - FRAME_ROWS;
+  const blocks = leadBlocks(leadOf(outcome), LEAD_WIDTH, height);
   return (
-    <Paragraphs
-      texts={[
-        ...summary,
-        ...unsaid.map(({ flight, text }) => [<Strong key={flight}>{flight}: </Strong>, text]),
-      ]}
-    />
+    <Box flexDirection="column" flexShrink={0} gap={1}>
+      <Box flexDirection="column" gap={rowsTaken(blocks, LEAD_WIDTH) + 2 <= height ? 1 : 0}>
+        {blocks.map((rows, block) => (
+          <Box key={block} flexDirection="column">
+            {rows.map((text, row) => (
+              <Say key={row} tone={rows === blocks.at(-1) ? 'accent' : row === 0 ? 'strong' : 'plain'}>
+                {text}
+              </Say>
+            ))}
+          </Box>
+        ))}
+      </Box>
+      <Paragraphs
+        texts={[
+          ...summary,
+          ...unsaid.map(({ flight, text }) => [<Strong key={flight}>{flight}: </Strong>, text]),
+        ]}
+      />
+    </Box>
   );
 };
 
@@ -67,15 +89,14 @@ const Preview: FC<{ readonly lines: readonly string[] }> = ({ lines }) => {
 
 export const ExportStage: FC = () => {
   const workbench = useSession();
-  const {
-    session,
-    results: { review },
-    isRoomy,
-  } = workbench;
+  const { session, results, isRoomy } = workbench;
   const aircraft = useAircraftPage();
   const { text } = session.snapshot;
-  if (!review || text === undefined) return <StageFrame />;
-  const verdict = textPage('Verdict', 'Verdict', <Verdict {...review} />);
+  const outcome = outcomeOf(results);
+  if (!outcome || text === undefined) return <StageFrame />;
+  const { review } = outcome;
+  const more = '↓ explains more · Findings lists data dropped or corrected';
+  const verdict = textPage('Verdict', 'Verdict', <Verdict outcome={outcome} />, more);
   const card = textPage('Next flight', 'Flight card: what would help most', <FlightCard {...review} />);
   const { keys, ...files } = filesPage(workbench);
   const pages = [
@@ -83,7 +104,7 @@ export const ExportStage: FC = () => {
       ...verdict,
       body: (
         <Row>
-          {verdict.body}
+          <Row size={isRoomy ? LEAD_WIDTH + 6 : undefined}>{verdict.body}</Row>
           {isRoomy && card.body}
         </Row>
       ),
@@ -102,6 +123,6 @@ export const ExportStage: FC = () => {
     aircraft,
     card,
   ];
-  const summary = `${review.verdict}${review.passed ? '' : ' The files will say so.'} Output folder: ${shortPath(session.outDir)}`;
+  const summary = `${review.verdict}${review.passed ? '' : ' The files will say so.'}`;
   return <StageFrame summary={summary} pages={pages} keys={keys} />;
 };

@@ -40,6 +40,7 @@ const Files: FC = () => {
         ]}
       />
       <Line />
+      <Paragraph>Output folder: {shortPath(session.outDir)}</Paragraph>
       <Paragraph>
         {isDone(session, 'export')
           ? `Open the report in a browser: ${report}`

@@ -1,5 +1,6 @@
 import type { FC } from 'react';
-import { outageErrorText, perturbationColumns } from '../../report/tables/result-tables.js';
+import { perturbationColumns } from '../../report/tables/result-tables.js';
+import { outageErrorText } from '../../review/explain-outage.js';
 import { poorlyKnownCount } from '../../review/explain-ranking.js';
 import type { PerturbationResult } from '../../review/result.js';
 import type { SensitivityResult } from '../../sensitivity/result.js';
