@@ -26,7 +26,7 @@ import { compare } from './compare.js';
 import type { Check, CheckedFlight } from './results.js';
 import { MISFIT_SHARE, SHORTEST_FLIGHT_S } from './thresholds.js';
 import { Waymarks } from './waymarks.js';
-import { causesOf, coverageFindings } from './words.js';
+import { causesOf, comparisonFindings } from './words.js';
 
 export interface CheckOptions {
   readonly requirement?: Requirement;
@@ -106,7 +106,7 @@ function checkFlight(
     })),
     findings: [
       ...journal.findings(windowS, windowS[1]),
-      ...coverageFindings(checked),
+      ...comparisonFindings(checked),
       { ...airFinding({ name, air }), cure: undefined },
     ].map((finding) => ({ ...finding, flight: name })),
   };

@@ -57,24 +57,25 @@ function inquire(
   filter: TracedFilter,
   chance: Matrix,
   suspects: readonly Suspect[],
-): { inquiry: Inquiry; comparedS: number } {
+): { inquiry: Inquiry; comparedS: number; hasSettled: boolean } {
   let about = filter.names.map(() => 0);
-  let [colour, before]: [Colour?, Map<Suspect, Estimate>?] = [];
+  let before = new Map<Suspect, number>();
+  let colour: Colour | undefined;
   for (let passes = 1; ; passes++) {
     const pass = filter.run(about, colour);
     const inquiry = new Inquiry(filter.names, pass, chance);
     const leads = inquiry.leads(suspects);
-    const now = new Map(inquiry.sizes(leads).map((size, i) => [leads[i], size]));
-    const hasSettled = [...leads, ...(before?.keys() ?? [])].every((lead) => {
-      const { value, sigma } = now.get(lead) ?? inquiry.sizeOf(lead, leads);
-      return Math.abs(value - (before?.get(lead)?.value ?? 0)) < SETTLED_SIGMAS * sigma;
+    const hasSettled = [...leads, ...before.keys()].every((lead) => {
+      const { value, sigma } = inquiry.sizeOf(lead, leads);
+      return Math.abs(value - (before.get(lead) ?? 0)) < SETTLED_SIGMAS * sigma;
     });
-    if (passes === MOST_PASSES || hasSettled) return { inquiry, comparedS: pass.comparedS };
-    about = inquiry.point(
-      leads,
-      [...now.values()].map(({ value }) => value),
-    );
-    [colour, before] = [pass.colourAt(about), now];
+    if (passes === MOST_PASSES || hasSettled) return { inquiry, comparedS: pass.comparedS, hasSettled };
+    // One gross fault spoils all else that a pass says, so leads are taken up one at a time.
+    const followed = leads.slice(0, passes);
+    before = new Map(inquiry.sizes(followed).map(({ value }, i) => [followed[i], value]));
+    const sizes = [...before.values()];
+    about = passes === 1 ? inquiry.changed(followed, sizes) : inquiry.point(followed, sizes);
+    colour = pass.colourAt(about);
   }
 }
 
@@ -89,7 +90,7 @@ export function compare(
   const suspects = suspectsOf(platform);
   const filter = new TracedFilter(platform, epochs, marks);
   const chance = chanceOf(platform, day, movementsOf(platform, epochs, marks), filter.names);
-  const { inquiry, comparedS } = inquire(filter, chance, suspects);
+  const { inquiry, comparedS, hasSettled } = inquire(filter, chance, suspects);
   if (comparedS < LEAST_COMPARED_S) return undefined;
   const found = inquiry.changes(suspects, mimicsOf(platform, day));
   const culprits = found.map(({ suspect }) => suspect);
@@ -108,6 +109,7 @@ export function compare(
   const { massKg } = platform.airframe;
   return {
     comparedS,
+    hasSettled,
     changes,
     measured: suspects.map((each) => measured(platform, each, inquiry.sizeOf(each, culprits))),
     massKg: { value: massKg * (1 + mass.value), sigma: massKg * mass.sigma },

@@ -67,10 +67,15 @@ export class Inquiry {
     return { sizes, covariance, gain: inner(sizes, scores) };
   }
 
-  /** The likeliest parameters, if these may have changed. */
-  point(suspects: readonly Suspect[], sizes = this.explain(suspects).sizes): number[] {
+  /** The parameters, if nothing but these differs. */
+  changed(suspects: readonly Suspect[], sizes: readonly number[]): number[] {
     const vectors = this.vectors(suspects);
-    const changed = this.names.map((_, p) => sum(vectors, (vector, i) => sizes[i] * vector[p]));
+    return this.names.map((_, p) => sum(vectors, (vector, i) => sizes[i] * vector[p]));
+  }
+
+  /** And with what most likely differs by chance. */
+  point(suspects: readonly Suspect[], sizes: readonly number[]): number[] {
+    const changed = this.changed(suspects, sizes);
     const unexplained = times(this.information, changed).map((explained, p) => this.score[p] - explained);
     return times(this.chance, unexplained).map((byChance, p) => byChance + changed[p]);
   }
@@ -129,10 +134,10 @@ export class Inquiry {
     return this.fewest(suspects, (each, beside) => this.loss(each, [...beside, each]) > LEAD_SIGMAS ** 2);
   }
 
-  /** How much less is explained without one of them, or with another in its place. */
-  private loss(suspect: Suspect, all: readonly Suspect[], instead: readonly Suspect[] = []): number {
+  /** How much less is explained without one of them. */
+  private loss(suspect: Suspect, all: readonly Suspect[]): number {
     const others = all.filter((other) => other !== suspect);
-    return this.explain(all).gain - this.explain([...others, ...instead]).gain;
+    return this.explain(all).gain - this.explain(others).gain;
   }
 
   /** What has changed, the surest first. `mimics` are only named as alternatives. */
@@ -149,7 +154,7 @@ export class Inquiry {
       .toSorted((a, b) => this.loss(b, culprits) - this.loss(a, culprits))
       .map((suspect) => {
         const others = culprits.filter((other) => other !== suspect);
-        const lossWith = (instead: Suspect): number => this.loss(suspect, culprits, [instead]);
+        const lossWith = (instead: Suspect): number => this.loss(suspect, [...culprits, instead]);
         const alike = rest
           .filter((each) => lossWith(each) < Math.min(TOLD_APART, this.loss(suspect, culprits) / 2))
           .sort((a, b) => lossWith(a) - lossWith(b))

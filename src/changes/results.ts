@@ -27,6 +27,8 @@ export interface Change extends Measured {
 export interface Comparison {
   /** How much of the flight was held against the model. */
   readonly comparedS: number;
+  /** False where the last pass still moved a cause by more than its σ. */
+  readonly hasSettled: boolean;
   /** The surest first. */
   readonly changes: readonly Change[];
   /** Every cause that was looked for, beside those changes. */

@@ -7,7 +7,7 @@ export const LEAD_SIGMAS = 2.5;
 export const TOLD_APART = 9;
 /** The filter is run again about the latest estimate until that moves no cause by more than this many σ. */
 export const SETTLED_SIGMAS = 1;
-export const MOST_PASSES = 4;
+export const MOST_PASSES = 5;
 /** The scatter between so many parts of a flight goes into σ. */
 export const BLOCKS = 16;
 

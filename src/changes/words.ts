@@ -1,5 +1,5 @@
 import { sort } from 'd3-array';
-import type { Finding } from '../errors/finding.js';
+import { warning, type Finding } from '../errors/finding.js';
 import { lengthS } from '../flight/spans.js';
 import { decimal, listed, percent, withSigma } from '../text/wording.js';
 import type { Change, Check, CheckedFlight, Measured } from './results.js';
@@ -40,6 +40,7 @@ function stated({ cause, fault, motor, change, unit }: Measured): string {
   if (cause === 'thrust')
     return `${motor ? `${motor} gives` : 'there is'} ${size} ${either('more', 'less')} thrust`;
   if (fault === 'play') return `the ${cause} has ${either('more', 'less')} play, by ${size} of its throw`;
+  if (change.value + 1 < -CHANGED_SIGMAS * change.sigma) return `the ${cause} moves the wrong way`;
   return `the ${cause} has ${size} ${either('more', 'less')} effect`;
 }
 
@@ -93,8 +94,17 @@ export function changeText({ changed, flights }: Check): string {
   return `The aircraft has changed${names.size > 0 ? `: ${[...names].join('; ')}` : ''}.`;
 }
 
-export function coverageFindings({ windowS, comparison }: CheckedFlight): Finding[] {
-  if (!comparison || comparison.comparedS > LEAST_COMPARED_SHARE * lengthS(windowS)) return [];
-  const message = `Only ${decimal(comparison.comparedS, 0)} of the flight's ${decimal(lengthS(windowS), 0)} s were held against the platform. The rest lacks GNSS, the IMU, the commands or a known heading, or the model did not apply, so a change there is not seen.`;
-  return [{ severity: 'note', code: 'partly-compared', message }];
+export function comparisonFindings({ windowS, comparison }: CheckedFlight): Finding[] {
+  if (!comparison) return [];
+  const findings: Finding[] = [];
+  if (comparison.comparedS < LEAST_COMPARED_SHARE * lengthS(windowS)) {
+    const message = `Only ${decimal(comparison.comparedS, 0)} of the flight's ${decimal(lengthS(windowS), 0)} s were held against the platform. The rest lacks GNSS, the IMU, the commands or a known heading, or the model did not apply, so a change there is not seen.`;
+    findings.push({ severity: 'note', code: 'partly-compared', message });
+  }
+  if (!comparison.hasSettled) {
+    const message =
+      'The estimates were still moving after the last pass, so the causes and their sizes are less sure than σ says.';
+    findings.push(warning('causes-unsettled', message, 'Check another flight, or calibrate afresh.'));
+  }
+  return findings;
 }

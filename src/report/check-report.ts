@@ -9,7 +9,7 @@ import {
   type CheckRecord,
 } from '../review/explain-check.js';
 import { gapErrors } from '../steps/4-outage/flown-outages.js';
-import { decimal, withSigma } from '../text/wording.js';
+import { withSigma } from '../text/wording.js';
 import { markup, type Content, type Markup } from './html/markup.js';
 import { footnote, numeric, page, sectioned, table, tile } from './html/page.js';
 import { evidencePart, evidenceTiles } from './sections/evidence.js';
@@ -39,10 +39,6 @@ function flightPart(source: Flights, flight: CheckedFlight): Markup {
           numeric(
             'σ',
             ifSeen(({ change, unit }) => amount(change.sigma, unit)),
-          ),
-          numeric(
-            'Off by (σ)',
-            ifSeen(({ sigmas }) => decimal(sigmas, 1)),
           ),
           numeric(
             'Least that shows',

@@ -34,7 +34,8 @@ function weightsOf(outages: readonly FlownOutage[], timeS: number): number[] {
 
 /** The least of the values that leaves no more than this share of the weight above it. */
 function exceededBy(share: number, values: readonly number[], weights: readonly number[]): number {
-  let left = share * sum(weights);
+  // An even number of like weights ties at the median, and rounding must not decide that anew at each time.
+  let left = share * sum(weights) * (1 + 1e-9);
   return values[
     sort(range(values.length), (i) => -values[i]).find((i) => (left -= weights[i]) < 0) as number
   ];
