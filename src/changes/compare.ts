@@ -16,7 +16,13 @@ import {
   type Movements,
   type Suspect,
 } from './suspects.js';
-import { LEAST_COMPARED_S, MOST_PASSES, SETTLED_SIGMAS } from './thresholds.js';
+import {
+  CHANGED_SIGMAS,
+  LEAST_COMPARED_S,
+  MOST_PASSES,
+  SETTLED_SIGMAS,
+  UNSETTLED_SIGMAS,
+} from './thresholds.js';
 import { TracedFilter } from './traced-pass.js';
 import type { Waymark } from './waymarks.js';
 import type { Colour } from './whitened-sums.js';
@@ -92,7 +98,11 @@ export function compare(
   const chance = chanceOf(platform, day, movementsOf(platform, epochs, marks), filter.names);
   const { inquiry, comparedS, hasSettled } = inquire(filter, chance, suspects);
   if (comparedS < LEAST_COMPARED_S) return undefined;
-  const found = inquiry.changes(suspects, mimicsOf(platform, day));
+  const found = inquiry.changes(
+    suspects,
+    mimicsOf(platform, day),
+    hasSettled ? CHANGED_SIGMAS : UNSETTLED_SIGMAS,
+  );
   const culprits = found.map(({ suspect }) => suspect);
   const changes = found.map(({ suspect, size, alike }): Change => ({
     ...measured(platform, suspect, size),

@@ -144,11 +144,9 @@ export class Inquiry {
   changes<S extends Suspect, Other extends Suspect>(
     suspects: readonly S[],
     mimics: readonly Other[],
+    sigmas = CHANGED_SIGMAS,
   ): Found<S, Other>[] {
-    const culprits = this.fewest(
-      suspects,
-      (each, beside) => sigmasOf(this.sizeOf(each, beside)) > CHANGED_SIGMAS,
-    );
+    const culprits = this.fewest(suspects, (each, beside) => sigmasOf(this.sizeOf(each, beside)) > sigmas);
     const rest = [...suspects.filter((each) => !culprits.includes(each)), ...mimics];
     return culprits
       .toSorted((a, b) => this.loss(b, culprits) - this.loss(a, culprits))

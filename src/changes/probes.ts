@@ -2,6 +2,7 @@ import { clamp } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
 import { CONTROLS, motorsOf } from '../model/terms.js';
 import type { Probe } from '../navigation/filters/tracers.js';
+import { TYPICAL } from './thresholds.js';
 
 // The faults of actuators that no change of the coefficients can stand for.
 
@@ -11,8 +12,8 @@ export const PITOT_SCALE = 'airspeed scale';
 export const thrustOf = (motor: string): string => `thrust of ${motor}`;
 export const playOf = (surface: string): string => `play of ${surface}`;
 
-/** Play is not linear, so its effect is that of this much: about a degree. */
-const PROBED_PLAY = 0.04;
+/** Play is not linear, so its effect is that of a typical fault: about two degrees. */
+const PROBED_PLAY = TYPICAL.play;
 
 /** Gives an actuator's movement for each unit of the fault, from its state at each step in turn. */
 type Movement = (middle: number, end: number, stepS: number) => number;

@@ -39,6 +39,8 @@ export const UNSEEN = { share: 1, play: 0.25 };
 export const TYPICAL_MIMIC = { density: 0.05, propellerSpeed: 0.05 };
 
 // Chosen on the simulated flights, and on hobby-wing and aerobatic.
+/** Where the passes do not settle, as in very rough air, σ is too small. Only a gross change then counts. */
+export const UNSETTLED_SIGMAS = 8;
 export const SHORTEST_FLIGHT_S = 40;
 /** A model that the navigator sets aside for more than this share of a flight is not that aircraft's. */
 export const MISFIT_SHARE = 0.5;

@@ -5,6 +5,7 @@ import { minus, norm } from '../math/vector.js';
 import type { Platform } from '../model/platform.js';
 import { namesOf } from '../model/terms.js';
 import { SETTLING_S } from '../navigation/common/thresholds.js';
+import { forAnyDay } from '../navigation/filters/effective.js';
 import { movementName, TRACER_SIGMA, tracerName } from '../navigation/filters/tracers.js';
 import { VdmFilter } from '../navigation/filters/vdm-filter.js';
 import type { StepActuation } from '../navigation/input/actuation.js';
@@ -60,7 +61,6 @@ export class TracedFilter {
       tracers: true,
       probes: this.probes,
     });
-    this.filter.adaptive = false;
     // A navigator's margins of safety would leave the innovations far from white.
     this.filter.learn(true, 1);
     const traced = [...coefficients, ...this.probes].map(({ name }) => name);
@@ -96,13 +96,19 @@ export class TracedFilter {
     return [{ updated }, sums];
   }
 
-  private start(mark: number, about: readonly number[]): void {
+  /** A filter that has lost lock met more than the calibration's noise, and starts again as warily as a navigator. */
+  private start(mark: number, about: readonly number[], hasLostLock: boolean): void {
     const { filter, marks } = this;
     const { start, index } = marks[mark];
     const later = marks[Math.min(marks.length - 1, mark + HINDSIGHT_S * MARKS_PER_S)];
     const [north, east] = later.start.windNedMps;
     const actuation = this.epochs[index].actuation as StepActuation;
-    filter.start(this.platform, { ...start, windNedMps: [north, east, 0] }, actuation);
+    filter.adaptive = hasLostLock;
+    filter.start(
+      hasLostLock ? forAnyDay(this.platform, false) : this.platform,
+      { ...start, windNedMps: [north, east, 0] },
+      actuation,
+    );
     BIAS_STATES.forEach((name, i) => filter.setValue(name, later.biases[i]));
     this.states.forEach((name, i) => filter.setValue(name, filter.value(name) + about[i]));
   }
@@ -161,7 +167,7 @@ export class TracedFilter {
         settledS = Math.max(settledS, mark.start.timeS + RESETTLING_S);
       }
       if (!hasLock) {
-        this.start(k, about);
+        this.start(k, about, k > 0);
         [settledS, hasLock] = [mark.start.timeS + SETTLING_S, true];
       }
       if ((marks.length - 1 - k) % marksPerBlock === 0) sums.endBlock();

@@ -103,7 +103,7 @@ export function comparisonFindings({ windowS, comparison }: CheckedFlight): Find
   }
   if (!comparison.hasSettled) {
     const message =
-      'The estimates were still moving after the last pass, so the causes and their sizes are less sure than σ says.';
+      'The estimates were still moving after the last pass, so they are less sure than σ says, and only a gross change was reported.';
     findings.push(warning('causes-unsettled', message, 'Check another flight, or calibrate afresh.'));
   }
   return findings;
