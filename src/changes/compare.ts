@@ -58,6 +58,14 @@ function movementsOf(
   return Object.fromEntries(entries);
 }
 
+/** A payload moves the balance too, so the mass is then the cause of both. */
+function massFirst(changes: readonly Change[]): Change[] {
+  const [mass, balance] = ['mass', 'balance'].map((name) => changes.findIndex(({ cause }) => cause === name));
+  return balance >= 0 && mass > balance
+    ? changes.toSpliced(mass, 1).toSpliced(balance, 0, changes[mass])
+    : [...changes];
+}
+
 /** Gauss-Newton steps, until the filter runs near the truth. Only leads are followed: a filter that is led by noise confirms it. */
 function inquire(
   filter: TracedFilter,
@@ -120,7 +128,7 @@ export function compare(
   return {
     comparedS,
     hasSettled,
-    changes,
+    changes: massFirst(changes),
     measured: suspects.map((each) => measured(platform, each, inquiry.sizeOf(each, culprits))),
     massKg: { value: massKg * (1 + mass.value), sigma: massKg * mass.sigma },
     shiftM: { value: (platform.centreOfMassShiftM?.[0] ?? 0) + balance.value, sigma: balance.sigma },

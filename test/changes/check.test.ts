@@ -20,7 +20,7 @@ test('a payload is found and measured, and is no change once it is stated', () =
   const { changed, causes, flights } = check(platform, [flight]);
   const { massKg, shiftM } = flights[0].comparison;
   expect(changed).toBe(true);
-  expect(causes.map(({ cause }) => cause).sort()).toEqual(['balance', 'mass']);
+  expect(causes.map(({ cause }) => cause)).toEqual(['mass', 'balance']);
   expect(Math.abs(massKg.value - LOADING.massKg)).toBeLessThan(Math.min(3 * massKg.sigma, 0.2));
   expect(shiftM.value).toBeCloseTo(-0.015, 2);
   expect(check(platform, [flight], { loading: LOADING })).toMatchObject({ changed: false, causes: [] });
