@@ -19,7 +19,7 @@ export function register(program: Command): void {
     )
     .option(
       '--outage-before-end <SECONDS>',
-      "from the outage's end to the flight's (default: the file's, or 0)",
+      "from the outage's end to the flight's (default: the file's, or clear of gaps and the landing)",
       finiteNumber,
     )
     .addOption(forceOption())

@@ -147,10 +147,10 @@ export const actuatorsSchema = <T extends object>(actuator: z.ZodType<T>): z.Zod
 
 export const actuatorFields = {
   shift: ['shift', number.optional()],
-  timeConstantS: ['time_constant_s', between(0, 5).optional()],
-  delayS: ['delay_s', between(-60, 60).optional()],
+  timeConstantS: ['time_constant_s', between(0, 5).optional(), 'Of its first-order lag.'],
+  delayS: ['delay_s', between(-60, 60).optional(), 'From the logged command to its effect.'],
   backlash: ['backlash', between(0, 1).optional(), 'The free play of a surface, from end to end.'],
-  rateLimitPerS: ['rate_limit_per_s', positive.optional()],
+  rateLimitPerS: ['rate_limit_per_s', positive.optional(), 'In units of its deflection.'],
   throwRad: [
     'throw_deg',
     degrees.refine((angleRad) => angleRad > 0, 'must be above 0').optional(),

@@ -103,7 +103,7 @@ const requirement = section<Requirement>({
 
 export const calibrationSchema = ownSection({
   version: ['version', z.literal(FILE_VERSION), 'Of the file format.'],
-  name: ['name', label.optional()],
+  name: ['name', label.optional(), "Of the platform and its folder. Without it, this file's own."],
   airframe: ['airframe', airframeSchema],
   centreOfMassM: [
     'centre_of_mass_m',

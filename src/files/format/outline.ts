@@ -3,7 +3,7 @@ import { z } from 'zod';
 export type KeyPath = readonly (string | number)[];
 
 /** The part of JSON Schema that says which keys there are and what they mean. */
-interface Outline {
+export interface Outline {
   readonly description?: string;
   readonly properties?: Readonly<Record<string, Outline>>;
   readonly propertyNames?: { readonly enum?: readonly string[]; readonly examples?: readonly string[] };

@@ -11,8 +11,8 @@ export const LEAST_POOLED = 3;
 /** A real gap up to so many times as long as a requirement's outage still tests it. */
 export const SAME_LENGTH = 1.05;
 
-// Chosen on the flights of the score, whose error over σ has a root mean square of 0.5 to 1.6 by flight.
-/** That the filter's σ is right counts as much as so many independent outages. */
+// Chosen on the flights of the score.
+/** That the filter's σ is right counts as so many independent outages: only a few, since it is off by a factor on some flights. */
 export const SIGMA_WORTH_OUTAGES = 3;
 
 // Chosen on the simulated flights and on thor75.
