@@ -1,5 +1,5 @@
 // `npx tsx bench/navigation-ranking.ts PLATFORM.yaml LOG START:SECONDS [SAMPLES]`: the navigation ranking's total indices
-// against those for which the filter flies every sample. See docs/sensitivity.md.
+// against those for which the filter flies every sample.
 import { deviation, max, mean, range, variance } from 'd3-array';
 import { outageSpan } from '../src/cli/options/option-values.js';
 import { openLog } from '../src/files/flights.js';

@@ -1,4 +1,4 @@
-// `npx tsx bench/noise.ts`: the table of docs/noise.md. Are known noise models recovered from simulated recordings?
+// `npx tsx bench/noise.ts`: are known noise models recovered from simulated recordings?
 import { mean, median, range } from 'd3-array';
 import { analyseSignal } from '../src/noise/analyse.js';
 import { textTable } from '../src/text/text-table.js';

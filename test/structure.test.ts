@@ -36,15 +36,3 @@ test('no cycle joins files or folders', () => {
   expect(entangled(imports)).toEqual([]);
   expect(entangled(imports.map((pair) => pair.map(dirname)))).toEqual([]);
 });
-
-test('every file and function that the docs name is there', () => {
-  const docs = ['method', 'architecture']
-    .map((name) => readFileSync(shippedPath(`docs/${name}.md`), 'utf8'))
-    .join();
-  const named = [...docs.matchAll(/`((?:[\w-]+\/)+[\w-]+\.ts)`(?: +\| `(\w+)`)?/g)];
-  expect(named.length).toBeGreaterThan(30);
-  for (const [, file, name = ''] of named)
-    expect(readFileSync(file.startsWith('test/') ? shippedPath(file) : join(root, file), 'utf8')).toContain(
-      name,
-    );
-});
