@@ -89,6 +89,9 @@ const MARKS: Record<string, string> = {
   spiral: 's',
 };
 
+/** With the panel's edges. */
+const POLE_LEGEND_WIDTH = 60;
+
 function polePanel({ title, modes, boundary, ...extents }: PoleChart): ReactElement {
   const poles = modes.flatMap(({ name, x, y }) =>
     x.map((real, i): Curve => ({
@@ -98,7 +101,7 @@ function polePanel({ title, modes, boundary, ...extents }: PoleChart): ReactElem
       mark: MARKS[name],
     })),
   );
-  const note = modes.map(({ name }) => `${MARKS[name]} ${name}`).join('  ');
+  const note = modes.map(({ name }) => `${MARKS[name]} ${name.replace('Dutch roll', 'Dutch')}`).join('  ');
   return (
     <PlotPanel
       key={title}
@@ -169,7 +172,7 @@ function conditionForm(platform: Platform, texts: readonly string[], take: (aske
 
 /** `vdmcal analyse` as a page. */
 export function useAircraftPage(): Page {
-  const { session, results, isRoomy, openForm } = useSession();
+  const { session, results, isRoomy, window, openForm } = useSession();
   const [latest, setAsked] = useState<Asked>();
   const [view, setView] = useState(0);
   const platform = results.parameters?.platform;
@@ -198,7 +201,7 @@ export function useAircraftPage(): Page {
         ...tables,
         body: (
           <Row>
-            <Column size={90}>{tables.body}</Column>
+            <Column size={Math.min(90, window.width - POLE_LEGEND_WIDTH)}>{tables.body}</Column>
             <Column>
               {poles[i]}
               {performance[i]}
