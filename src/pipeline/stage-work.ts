@@ -2,6 +2,7 @@ import { loadFlights } from '../files/flights.js';
 import type { AutopilotRecord } from '../files/format/record.js';
 import { logFindingsOf } from '../files/log-findings.js';
 import { asFiled } from '../files/platform-file.js';
+import { withoutFolders } from '../files/private-paths.js';
 import type { FlightInput } from '../flight/flight.js';
 import { loggerSettingsOf } from '../flight/logger-settings.js';
 import { SIGN_RULES } from '../model/signs.js';
@@ -55,7 +56,8 @@ export class StageWork {
     const logFindings = flights.flatMap((flight) =>
       logFindingsOf(flight, this.plan.leverArms.platform.actuators),
     );
-    this.onEvent({ type: 'findings', findings: logFindings });
+    // In the words of the saved step, or a run would tell them twice.
+    this.onEvent({ type: 'findings', findings: withoutFolders(logFindings, this.plan.paths) });
     const autopilot = autopilotRecord(flights, this.plan.leverArms.platform.actuators);
     const references = solveReferences(this.plan.leverArms, flights, progress, this.pool);
     this.pool.dismiss();
