@@ -101,14 +101,12 @@ const trialsOf = ({ flights }: Group): Trial[] =>
             largestM?.vdm[lengthS - 1] ?? (!largestM && Math.abs(durationS - lengthS) < 5 ? errorM.vdm : []);
           const carriedM = (evidence.boundM / evidence.sigmaM) * sigmaM[Math.min(lengthS, sigmaM.length) - 1];
           const fromCalm = stating[0].flight.includes('calm') && !flight.includes('calm');
-          return [seenM]
-            .flat()
-            .map((each) => ({
-              lengthS,
-              fromCalm,
-              share: each / evidence.boundM,
-              shareBySigma: each / carriedM,
-            }));
+          return [seenM].flat().map((each) => ({
+            lengthS,
+            fromCalm,
+            share: each / evidence.boundM,
+            shareBySigma: each / carriedM,
+          }));
         });
     }),
   );

@@ -1,4 +1,3 @@
-import { sum } from 'd3-array';
 import type { Finding } from '../errors/finding.js';
 import { givenInertia } from '../model/coefficient-errors.js';
 import type { Coefficient, Platform } from '../model/platform.js';
