@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { GENERATED_PAGES, withTables } from '../scripts/reference-tables.js';
 import { shippedPath } from '../src/files/program.js';
@@ -35,4 +35,31 @@ test('every page that the code names is there', () => {
   const named = sources.match(/docs\/[\w-]+\.md/g);
   expect(named.length).toBeGreaterThan(5);
   expect(named.filter((page) => !existsSync(shippedPath(page)))).toEqual([]);
+});
+
+test('every link leads to a file, and to a heading in it', () => {
+  const pages = [
+    'README.md',
+    'CHANGELOG.md',
+    ...readdirSync(shippedPath('docs')).map((name) => `docs/${name}`),
+  ];
+  const anchorsOf = (path) =>
+    [...read(path).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\p{L}\d -]/gu, '')
+        .replaceAll(' ', '-'),
+    );
+  const links = pages
+    .filter((page) => page.endsWith('.md'))
+    .flatMap((page) =>
+      [...read(shippedPath(page)).matchAll(/\]\((?!http)([^)]+)\)/g)].map(([, link]) => [page, link]),
+    );
+  const broken = links.filter(([page, link]) => {
+    const [file, anchor] = link.split('#');
+    const path = shippedPath(file ? join(dirname(page), file) : page);
+    return !existsSync(path) || (anchor && !anchorsOf(path).includes(anchor));
+  });
+  expect(links.length).toBeGreaterThan(30);
+  expect(broken).toEqual([]);
 });
