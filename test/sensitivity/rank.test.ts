@@ -3,8 +3,10 @@ import { readPlatform } from '../../src/files/platform-file.js';
 import { ENVELOPE_QUANTITIES } from '../../src/model/platform.js';
 import { TERMS } from '../../src/model/terms.js';
 import { sensitivityJson, sensitivityText } from '../../src/report/tables/sensitivity-output.js';
+import { JOE_KUO } from '../../src/sensitivity/direction-numbers.js';
 import { rankCoefficients } from '../../src/sensitivity/rank.js';
 import { DEMO_PLATFORM } from '../../src/simulate/demo.js';
+import { equipped } from '../support/equipped.js';
 import { describeWithData, sharedData } from '../support/shared-data.js';
 
 const steady = (mean) => ({ mean, sigma: 0, min: mean, max: mean });
@@ -65,10 +67,20 @@ test('in one flight condition, the only coefficient that acts has all the influe
 
 test('ranks a model with every term, and one with none', () => {
   const coefficients = [...TERMS.keys()].map((name) => ({ name, value: 0.1, sigma: 0.01, status: 'prior' }));
-  const { forces, moments } = rankCoefficients({ ...DEMO_PLATFORM, coefficients }, { samples: 256 });
+  const around = (mean) => ({ mean, sigma: 0.2 * mean, min: 0, max: 2 * mean });
+  const envelope = {
+    ...Object.fromEntries([...ENVELOPE_QUANTITIES, 'flap', 'spoiler'].map((name) => [name, around(0.3)])),
+    ...{ airspeedMps: around(20), propellerRadps: around(400) },
+  };
+  const aircraft = equipped(DEMO_PLATFORM, { twin: true, flap: 'own', spoiler: true });
+  const { forces, moments } = rankCoefficients({ ...aircraft, coefficients, envelope }, { samples: 256 });
   const idle = [...forces, ...moments].filter(({ total }) => !(total > 0));
   expect([forces.length + moments.length, idle.map(({ name }) => name)]).toEqual([TERMS.size, ['CFT_onset']]);
   expect(rankCoefficients({ ...DEMO_PLATFORM, coefficients: [] }, { samples: 256 }).forces).toEqual([]);
+});
+
+test('there are direction numbers for a navigation ranking of every term', () => {
+  expect(1 + JOE_KUO.length).toBeGreaterThanOrEqual(2 * TERMS.size);
 });
 
 test('the result depends on the seed alone', () => {
