@@ -44,7 +44,7 @@ function startedVdm() {
   filter.start(
     platform,
     { ...START, rateBodyRadps: [0.2, 0.15, 0.25], windNedMps: [-2, 1, 0.2], horizontalWindSigmaMps: 1 },
-    [...actuation, ...actuation],
+    actuation.flatMap((state) => [state, state]),
   );
   filter.kalman.set(filter.model.imuRateHz, 50);
   return inField(filter);

@@ -31,7 +31,7 @@ describe('actuators', () => {
     });
     command(actuation, 0, 'a', 0);
     command(actuation, 1, 'a', 1);
-    const at = (timeS) => actuation.over(timeS, 1e-4)[5];
+    const at = (timeS) => actuation.over(timeS, 1e-4)[1];
     expect(at(1.04)).toBeCloseTo(1, 9);
     expect(at(1.15)).toBeCloseTo(3 - 2 / Math.E, 6);
   });
@@ -45,7 +45,7 @@ describe('actuators', () => {
     command(actuation, 0, 'right', 1);
     command(actuation, 1, 'right', 0);
     expect(actuation.over(1.025, 0.1).map((state) => state.toFixed(6))).toEqual(
-      [0, 0, 0.25, 0, 0, 0, 0.75, 0].map((state) => state.toFixed(6)),
+      [0.25, 0.75].map((state) => state.toFixed(6)),
     );
   });
 });

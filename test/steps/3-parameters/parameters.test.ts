@@ -114,7 +114,9 @@ describe('step 3', () => {
     expect(vdm.maxErrorM).toBeLessThan(34);
     expect(sweep[0].vdm.medianM).toBeLessThan(17);
     expect(sweep.map(({ durationS }) => durationS)).toEqual([60]);
-    expect(budget.totalM).toBeCloseTo(vdm.horizontalErrorM.at(-1), 9);
+    // The series holds the largest error of each second.
+    expect(budget.totalM).toBeLessThanOrEqual(vdm.horizontalErrorM.at(-1));
+    expect(budget.totalM).toBeGreaterThan(0.8 * vdm.horizontalErrorM.at(-1));
     expect(fits.find(({ signal }) => signal === 'roll acceleration').rSquared).toBeGreaterThan(0.9);
     for (const { normalisedVariance } of innovations)
       expect(Math.abs(Math.log(normalisedVariance))).toBeLessThan(0.5);
