@@ -171,7 +171,7 @@ export class Boot {
     const tracker = new Tracker(
       file.platform,
       settings,
-      { ...options, fixesLateS: receiver.latencyS + FIX_WAIT_S },
+      { ...options, fixesLateS: receiver.latencyS + FIX_WAIT_S, isPressureAltitude: true },
       audience,
       (nowS, isFinal) =>
         isFinal

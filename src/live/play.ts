@@ -68,7 +68,12 @@ async function samplePlayer(path: string, run: Run): Promise<Player> {
   whole.findings.filter(({ severity }) => severity !== 'note').forEach(audience.tell);
   await run.openFiles();
   const [log, own] = [withChannels(whole, usedChannels(file.platform)), whole.onBoardTrack];
-  const tracker = new Tracker(forSensorsOf(file.platform, log), log.settings, options, audience);
+  const tracker = new Tracker(
+    forSensorsOf(file.platform, log),
+    log.settings,
+    { ...options, isPressureAltitude: log.baro?.fromPressure },
+    audience,
+  );
   const spans = [log.imu, log.gnss, ...log.commands.values()].flatMap((stream) =>
     stream ? spanOf(stream) : [],
   );

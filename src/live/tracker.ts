@@ -8,6 +8,7 @@ import type { Platform } from '../model/platform.js';
 import type { Source } from '../navigation/common/events.js';
 import { isSound, type Solution } from '../navigation/common/solution.js';
 import { withReceiver } from '../navigation/filters/effective.js';
+import { loadingFindings, type KnownAir } from '../navigation/found-loading.js';
 import { channelsOf } from '../navigation/input/actuation.js';
 import { streamOf } from '../navigation/input/sample-values.js';
 import type { Sample } from '../navigation/input/samples.js';
@@ -19,7 +20,7 @@ import { lostStampsS } from '../replay/navigate.js';
 import { decimal, listed } from '../text/wording.js';
 import type { SensorHealth, Status } from './status.js';
 
-export interface TrackerOptions {
+export interface TrackerOptions extends KnownAir {
   readonly without?: readonly ('imu' | AidName)[];
   /** On the track's clock. */
   readonly outageS?: Span;
@@ -78,6 +79,7 @@ export class Tracker {
   private reference: (Status['reference'] & { timeS: number }) | undefined;
   private shownS = -Infinity;
   private hasGnss = true;
+  private hasToldLoading = false;
 
   constructor(
     given: Platform,
@@ -87,7 +89,7 @@ export class Tracker {
     /** From the samples' clock to the track's. It may change until it is first told that it `isFinal`. */
     private readonly offsetS: (nowS: number, isFinal: boolean) => number = () => 0,
   ) {
-    const { without = [], loading, fixesLateS } = options;
+    const { without = [], loading, fixesLateS, temperatureK, isPressureAltitude } = options;
     const unused = AID_NAMES.filter((name) => without.includes(name) && given.sensors[name]).map((name) => [
       name,
       { ...given.sensors[name], use: false },
@@ -100,6 +102,8 @@ export class Tracker {
       settings,
       loading,
       fixesLateS,
+      temperatureK,
+      isPressureAltitude,
       onEvent: (event) => this.onEvent(event),
     });
     if (Object.keys(changes).length === 0) return;
@@ -129,6 +133,7 @@ export class Tracker {
     if (this.nowS < this.shownS + SHOWN_S) return;
     this.shownS = this.nowS;
     this.noteGnss();
+    this.noteLoading();
     this.audience.show(this.status());
   }
 
@@ -139,7 +144,7 @@ export class Tracker {
   finish(): void {
     this.keep(this.navigator.finish());
     for (const finding of this.navigator.findings())
-      if (/-samples$/.test(finding.code)) this.audience.tell(finding);
+      if (/-samples$|^loading-/.test(finding.code)) this.audience.tell(finding);
   }
 
   /** With the time at which it happens. */
@@ -178,6 +183,14 @@ export class Tracker {
         this.lastFix!.timeS,
       );
     this.hasGnss = hasGnss;
+  }
+
+  /** Told while the pilot can still land. The final figures follow at the end. */
+  private noteLoading(): void {
+    const found = this.hasToldLoading ? undefined : this.navigator.loading();
+    if (!found?.differs) return;
+    this.hasToldLoading = true;
+    loadingFindings(found).forEach(this.audience.tell);
   }
 
   private status(): Status {

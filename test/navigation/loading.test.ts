@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { Tracker } from '../../src/live/tracker.js';
 import { withLoading } from '../../src/model/with-loading.js';
 import { replay } from '../../src/navigation/input/samples.js';
 import { Navigator } from '../../src/navigation/navigator.js';
@@ -45,4 +46,20 @@ test('flaps beyond the positions that were calibrated are learnt, and named', ()
   expect(unflown.codes).toContain('unflown-position');
   expect(unflown.codes).not.toContain('loading-differs');
   expect(navigate({ ...truth, envelope: envelope(spread(0.5, 1)) }).codes).not.toContain('unflown-position');
+});
+
+test('live navigation names another loading in flight, once, and again at the end', () => {
+  const truth = withLoading(exact, {
+    massKg: 1.2 * exact.airframe.massKg,
+    centreOfMassShiftM: [0.015, 0, 0],
+  });
+  const { platform, simulations } = shortCase({ ppk: false }, truth);
+  const sensors = { ...DEMO_PLATFORM.sensors, mag: platform.sensors.mag };
+  const told = [];
+  const audience = { tell: ({ code }) => /^loading/.test(code) && told.push(code), keep() {}, show() {} };
+  const tracker = new Tracker({ ...exact, sensors, coefficientMode: 'fixed' }, undefined, {}, audience);
+  replay(simulations[0].flight, [-Infinity, Infinity], (sample) => tracker.push(sample));
+  expect(told).toEqual(['loading-differs']);
+  tracker.finish();
+  expect(told).toEqual(['loading-differs', 'loading-differs']);
 });

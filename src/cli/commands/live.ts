@@ -19,7 +19,12 @@ import type { LiveDisplay } from '../../tui/live/open.js';
 import { printFindings } from '../actions/finding-text.js';
 import { openPlatform } from '../actions/open-platform.js';
 import { claimTerminal } from '../actions/terminal.js';
-import { loadingOf, loadingOptions, type LoadingFlags } from '../options/loading-options.js';
+import {
+  loadingOf,
+  loadingOptions,
+  temperatureOption,
+  type LoadingFlags,
+} from '../options/loading-options.js';
 import { listOf, numberBetween, outageSpan, wholeBetween } from '../options/option-values.js';
 import { columnsOption, forceOption } from '../options/shared-options.js';
 
@@ -31,6 +36,7 @@ interface LiveOptions extends LoadingFlags, Pick<RunOptions, 'without' | 'out' |
   readonly signingKey?: string;
   readonly speed?: number;
   readonly outage?: Span;
+  readonly temperature?: number;
   readonly columns?: string;
   readonly force?: boolean;
 }
@@ -88,6 +94,7 @@ async function live(platformPath: string, options: LiveOptions, stop: AbortContr
     without: options.without,
     outageS: options.outage,
     loading: loadingOf(options),
+    temperatureK: options.temperature,
     feeds: feed,
     systemId: options.system,
     signer: options.signingKey === undefined ? undefined : await readSigner(options.signingKey),
@@ -162,5 +169,5 @@ export function register(program: Command): void {
         stream.removeAllListeners('error').on('error', () => undefined);
       return live(platformPath, options, stop);
     });
-  for (const option of loadingOptions()) command.addOption(option);
+  for (const option of [...loadingOptions(), temperatureOption()]) command.addOption(option);
 }
