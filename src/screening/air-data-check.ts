@@ -1,6 +1,6 @@
 import { cumsum, deviation, mean, median, range } from 'd3-array';
 import { trueFromIndicated } from '../earth/atmosphere.js';
-import { correlation, orthonormal } from '../fit/correlation.js';
+import { correlation, orthonormal, unexplained } from '../fit/correlation.js';
 import { NormalEquations } from '../fit/least-squares.js';
 import type { AirspeedStream, BaroStream, Columns3, GnssStream, Series, Span } from '../flight/flight.js';
 import { REVERSED_PITOT } from '../flight/reversed-pitot.js';
@@ -187,10 +187,9 @@ export function pitotFault(pitot: AirspeedStream, motion: GnssMotion): AirFault 
     return blocked(`reads ${(100 * ratio).toFixed(0)}% of the airspeed that GNSS implies`);
 
   const courseRad = velocityNedMps[0].map((north, cell) => Math.atan2(velocityNedMps[1][cell], north));
-  const { lagFault } = compare('airspeed', motion, readMps, speedMps, [
-    courseRad.map(Math.cos),
-    courseRad.map(Math.sin),
-  ]);
+  // An error of the wind changes the speed in proportion to these.
+  const byCourse = [courseRad.map(Math.cos), courseRad.map(Math.sin)];
+  const { lagFault } = compare('airspeed', motion, readMps, speedMps, byCourse);
   // At a held speed, all that is left to correlate is gusts, which the two feel at different times.
   const changed = [readMps, speedMps].every(
     (signal) => spread(highPassed(smoothed(signal, 3), BAND_S)) > 0.8,
@@ -207,9 +206,14 @@ export function pitotFault(pitot: AirspeedStream, motion: GnssMotion): AirFault 
   // Block by block, since both the wind and the fault may come and go.
   for (const first of range(0, Math.max(1, cellsS.length - BLOCK_CELLS / 2), BLOCK_CELLS / 2)) {
     const block = (signal: Float64Array): Float64Array => signal.subarray(first, first + BLOCK_CELLS);
-    const velocities = velocityNedMps.map(block);
-    const localMps = airspeedIn(windFromTurns(velocities) ?? windMps, velocities);
-    const trueSpreadMps = spread(withGapsOf(block(readMps), smoothed(localMps, 4)));
+    const [blockMps, ...causes] = [speedMps, ...byCourse].map((signal) =>
+      withGapsOf(block(readMps), smoothed(block(signal), 4)),
+    );
+    const level = blockMps.map((value) => (Number.isNaN(value) ? 0 : 1));
+    // Only changes that no wind explains count.
+    const trueSpreadMps = spread(
+      withGapsOf(blockMps, unexplained(blockMps, orthonormal([level, ...causes]))),
+    );
     if (
       trueSpreadMps > (motion.fromPositions ? 2.5 : 1.2) &&
       spread(smoothed(block(readMps), 4)) < 0.2 * trueSpreadMps

@@ -3,7 +3,7 @@ import { DEFAULT_COEFFICIENT_MODE, DEFAULT_PROCESS_NOISE, DEFAULT_STATES } from 
 import type { Platform } from '../model/platform.js';
 import { DEFAULT_SENSORS } from '../navigation/sensors/list.js';
 import { MAGNETOMETER } from '../navigation/sensors/magnetometer.js';
-import type { Scenario } from './scenario.js';
+import type { Scenario, Waypoint } from './scenario.js';
 import { simulateFlight } from './simulate.js';
 
 const COEFFICIENTS = {
@@ -106,9 +106,25 @@ export const DEMO_PLATFORM: Platform = {
   coefficientMode: DEFAULT_COEFFICIENT_MODE,
 };
 
+/** Two fields are mapped slowly, with a dash between them. Without a pitot, only a model can follow such changes of speed. */
+const SURVEY: readonly Waypoint[] = [
+  [600, 0, 16],
+  [600, 120, 16],
+  [0, 120, 16],
+  [0, 240, 16],
+  [600, 240, 16],
+  [600, 360, 16],
+  [0, 360, 16],
+  [0, 1400, 21],
+  [600, 1400, 16],
+  [600, 1520, 16],
+  [0, 1520, 16],
+  [0, 0, 21],
+].map(([northM, eastM, airspeedMps]) => ({ northM, eastM, upM: 100, airspeedMps }));
+
 export const DEMO_SCENARIOS = {
   calibration: { route: 'calibration', durationS: 300, windNedMps: [-2, 3, 0], seed: 1 },
-  evaluation: { route: 'mapping', durationS: 300, windNedMps: [3, 1.5, 0], startTimeS: 1800, seed: 2 },
+  evaluation: { route: SURVEY, durationS: 300, windNedMps: [3, 1.5, 0], startTimeS: 1800, seed: 2 },
 } as const satisfies Record<string, Partial<Scenario>>;
 
 export function demoFlight(name: keyof typeof DEMO_SCENARIOS): Flight {

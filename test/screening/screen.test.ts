@@ -12,6 +12,7 @@ import {
 import { cross, DEGREE, dot, norm, scaled } from '../../src/math/vector.js';
 import { SIGNED_PERMUTATIONS } from '../../src/screening/imu-axes.js';
 import { findingOf, screenFlights } from '../../src/screening/screen.js';
+import { demoFlight } from '../../src/simulate/demo.js';
 import { resolveLeverArms } from '../../src/steps/1-lever-arms/lever-arms.js';
 
 import { readCalibration } from '../../src/files/calibration-file.js';
@@ -288,6 +289,11 @@ test.each([
     expect(findings).toMatchObject([{ severity: 'warning', code }]);
     expect(platform.sensors[sensor].use).toBe(role === 'evaluation');
   }
+});
+
+test('a sound pitot passes on a mission whose dashes bias the wind that the turns show', () => {
+  const flights = [{ name: 'survey', role: 'calibration', flight: demoFlight('evaluation') }];
+  expect(briefly(screen({ ...demo, flights }))).toEqual([]);
 });
 
 test('an evaluation flight with swapped axes is left out, and stops nothing', () => {
