@@ -1,10 +1,10 @@
-import { median, min } from 'd3-array';
+import { groups, median, min } from 'd3-array';
 import { WEEK_S } from '../../earth/gps-time.js';
 import type { Finding } from '../../errors/finding.js';
 import { airborneSpans, type Exclusion } from '../../flight/airborne.js';
 import type { LoggerSettings, Series, Span, Stream } from '../../flight/flight.js';
 import { periodS, withRows } from '../../flight/series.js';
-import { spansText } from '../../flight/spans.js';
+import { merged, spansText } from '../../flight/spans.js';
 import { refuseLongStreams } from '../common/limits.js';
 import type { Autopilot, Output, Recording } from '../common/recording.js';
 import { linear, orderedRows } from '../common/rows.js';
@@ -141,10 +141,14 @@ export function assemble(log: BootLog, clockUntilS = Infinity): Recording {
       gnssLatencyS: fixes && gnssLatencyS,
       clippedAtS: log.autopilot.clippedAtS.map(toGps),
     },
-    excluded: [...log.hover, ...reverseThrustExclusions(outputs)].map(({ spanS, reason }) => ({
-      spanS: spanToGps(spanS),
-      reason,
-    })),
+    excluded: groups([...log.hover, ...reverseThrustExclusions(outputs)], ({ reason }) => reason).flatMap(
+      ([reason, ofOneReason]) =>
+        // Each lift motor tells of the same hover.
+        merged(ofOneReason.map(({ spanS }) => spanS)).map((spanS) => ({
+          spanS: spanToGps(spanS),
+          reason,
+        })),
+    ),
     findings: [
       ...log.findings,
       ...switchFindings(source, log.switches, (spans) => spansText(spans.map(spanToGps))),
