@@ -103,6 +103,13 @@ export const CHECK_CASES: readonly FieldCase[] = [
   ...['simulated/topo', 'simulated/trainer', 'simulated/wing'].map((folder) =>
     unchanged(folder, ownFile(folder), sharedData(folder, 'evaluation')),
   ),
+  checkCase(
+    'another-aircraft',
+    ownFile('simulated/trainer'),
+    [sharedData('simulated/topo/evaluation')],
+    CHANGED,
+    () => [],
+  ),
   ...['jsbsim/rascal', 'jsbsim/us25e'].flatMap(jsbsim),
   ...Object.entries(SITL_FLIGHTS).map(([log, others]) =>
     unchanged(`ardupilot-sitl/${log}`, (session) => calibrateSitl(session, log), ...others.map(sitlLog)),

@@ -87,7 +87,7 @@ function checkFlight(
   const air = airOfFlight({ flight, temperatureK }, { track, windowS, baro: way.baro });
   const day = { air, isIndicated: flight.airspeed?.kind === 'indicated' };
   const comparison = way.marks.length > 0 ? compare(flown, day, epochs, way.marks) : undefined;
-  const misfits = way.misfitShare > MISFIT_SHARE;
+  const misfits = way.misfitShare > MISFIT_SHARE || !!comparison?.isForeign;
   if (!comparison && !misfits)
     throw new InputError(
       'too little of the flight has GNSS, the IMU, the commands and a known heading to hold it against the platform',

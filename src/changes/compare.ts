@@ -8,6 +8,7 @@ import { Inquiry, sigmasOf } from './inquiry.js';
 import type { Change, Comparison, Measured } from './results.js';
 import {
   chanceOf,
+  derivativesOf,
   mimicsOf,
   suspectsOf,
   withTrimTerms,
@@ -71,19 +72,22 @@ function inquire(
   filter: TracedFilter,
   chance: Matrix,
   suspects: readonly Suspect[],
-): { inquiry: Inquiry; comparedS: number; hasSettled: boolean } {
+): { first: Inquiry; inquiry: Inquiry; comparedS: number; hasSettled: boolean } {
   let about = filter.names.map(() => 0);
   let before = new Map<Suspect, number>();
   let colour: Colour | undefined;
+  let first: Inquiry | undefined;
   for (let passes = 1; ; passes++) {
     const pass = filter.run(about, colour);
     const inquiry = new Inquiry(filter.names, pass, chance);
+    first ??= inquiry;
     const leads = inquiry.leads(suspects);
     const hasSettled = [...leads, ...before.keys()].every((lead) => {
       const { value, sigma } = inquiry.sizeOf(lead, leads);
       return Math.abs(value - (before.get(lead) ?? 0)) < SETTLED_SIGMAS * sigma;
     });
-    if (passes === MOST_PASSES || hasSettled) return { inquiry, comparedS: pass.comparedS, hasSettled };
+    if (passes === MOST_PASSES || hasSettled)
+      return { first, inquiry, comparedS: pass.comparedS, hasSettled };
     // One gross fault spoils all else that a pass says, so leads are taken up one at a time.
     const followed = leads.slice(0, passes);
     before = new Map(inquiry.sizes(followed).map(({ value }, i) => [followed[i], value]));
@@ -91,6 +95,14 @@ function inquire(
     about = passes === 1 ? inquiry.changed(followed, sizes) : inquiry.point(followed, sizes);
     colour = pass.colourAt(about);
   }
+}
+
+/** Whether the pass on the platform itself shows another damping or control power, with every derivative free. */
+function contradicts(inquiry: Inquiry, platform: Platform): boolean {
+  const derivatives = derivativesOf(platform);
+  return inquiry
+    .sizes(derivatives)
+    .some((size, i) => derivatives[i].testifies && sigmasOf(size) > CHANGED_SIGMAS);
 }
 
 /** Holds a flight against its platform, as loaded. Undefined where too little of it can be. */
@@ -104,7 +116,7 @@ export function compare(
   const suspects = suspectsOf(platform);
   const filter = new TracedFilter(platform, epochs, marks);
   const chance = chanceOf(platform, day, movementsOf(platform, epochs, marks), filter.names);
-  const { inquiry, comparedS, hasSettled } = inquire(filter, chance, suspects);
+  const { first, inquiry, comparedS, hasSettled } = inquire(filter, chance, suspects);
   if (comparedS < LEAST_COMPARED_S) return undefined;
   const found = inquiry.changes(
     suspects,
@@ -128,6 +140,7 @@ export function compare(
   return {
     comparedS,
     hasSettled,
+    isForeign: !hasSettled && contradicts(first, platform),
     changes: massFirst(changes),
     measured: suspects.map((each) => measured(platform, each, inquiry.sizeOf(each, culprits))),
     massKg: { value: massKg * (1 + mass.value), sigma: massKg * mass.sigma },

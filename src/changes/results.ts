@@ -29,6 +29,8 @@ export interface Comparison {
   readonly comparedS: number;
   /** False where the last pass still moved a cause by more than its σ. */
   readonly hasSettled: boolean;
+  /** Whether no listed causes settle the flight, and it answers its controls otherwise than the platform does. */
+  readonly isForeign: boolean;
   /** The surest first. */
   readonly changes: readonly Change[];
   /** Every cause that was looked for, beside those changes. */

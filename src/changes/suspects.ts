@@ -136,6 +136,19 @@ export function suspectsOf(platform: Platform): (Suspect & Cause)[] {
   ];
 }
 
+/** Gusts that are not as modelled bias the slopes by the flow's angles, but hardly these. */
+const DAMPINGS_AND_POWERS = ['CMx_p', 'CMy_q', 'CMz_r', 'CMx_aileron', 'CMy_elevator', 'CMz_rudder'];
+
+/** Every derivative by itself, for a change that has no name, such as another airframe. */
+export const derivativesOf = ({ coefficients }: Platform): (Suspect & { readonly testifies: boolean })[] =>
+  coefficients
+    .filter(({ name, value }) => value !== 0 && /^C[FM][xyz]_/.test(name))
+    .map(({ name, value }) => ({
+      pattern: { [name]: value },
+      typical: TYPICAL.derivative,
+      testifies: DAMPINGS_AND_POWERS.includes(name),
+    }));
+
 /** What is no change of the aircraft, but may look like one on a day that is less usual than was assumed. */
 export function mimicsOf(platform: Platform, day: Day): (Suspect & { readonly mimic: Mimic })[] {
   const motor = firstMotor(platform.actuators);

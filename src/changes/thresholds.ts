@@ -32,7 +32,15 @@ export const USUAL = {
 };
 
 /** How large a change is, where there is one, as a σ. Shares, but balance is in chords and play in throws. */
-export const TYPICAL = { mass: 0.2, balance: 0.06, drag: 0.4, thrust: 0.25, throw: 0.35, play: 0.08 };
+export const TYPICAL = {
+  mass: 0.2,
+  balance: 0.06,
+  drag: 0.4,
+  thrust: 0.25,
+  throw: 0.35,
+  play: 0.08,
+  derivative: 0.5,
+};
 /** A flight says nothing of a cause that would have to be larger than this to show. */
 export const UNSEEN = { share: 1, play: 0.25 };
 /** The typical size of what looks like a change, but is none. */

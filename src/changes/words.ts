@@ -75,8 +75,10 @@ export const isUnseen = (measured: Measured): boolean =>
 /** A paragraph for each change of a flight, and one on what it measured. */
 export function describeFlight({ changed, comparison }: CheckedFlight): string[] {
   const misfit =
-    'The model did not fit most of the flight, and no single cause explains that. Check that the platform is of this aircraft, and that its servos are wired as they were.';
+    'The model does not fit the flight, and no single cause explains that. Check that the platform is of this aircraft, and that its servos are wired as they were.';
   if (!comparison) return [misfit];
+  // Sizes that were measured on another aircraft's model mean little.
+  if (comparison.isForeign && comparison.changes.length === 0) return [misfit];
   const { changes, measured, massKg, shiftM } = comparison;
   const unseen = measured.filter(isUnseen).map(causeName);
   const shiftMm = withSigma({ value: 1000 * Math.abs(shiftM.value), sigma: 1000 * shiftM.sigma });

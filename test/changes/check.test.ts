@@ -26,6 +26,18 @@ test('a payload is found and measured, and is no change once it is stated', () =
   expect(check(platform, [flight], { loading: LOADING })).toMatchObject({ changed: false, causes: [] });
 });
 
+test("another aircraft's flight is a change, whether or not a cause has a name", () => {
+  const factors = { CMx_p: 1.6, CMx_aileron: 0.7, CMy_alpha: 0.5, CMy_q: 1.6, CMz_beta: 0.6, CMz_r: 2 };
+  const other = {
+    ...platform,
+    coefficients: platform.coefficients.map((each) => ({
+      ...each,
+      value: each.value * (factors[each.name] ?? 1),
+    })),
+  };
+  expect(check(platform, [fly(other)]).changed).toBe(true);
+});
+
 test('a log without a flight is refused, and not called unchanged', () => {
   expect(() => check(platform, [fly(platform, { durationS: 20 })])).toThrow(/no flight of 40 s/);
   expect(() => check(platform, [])).toThrow(/no log/);
