@@ -23,7 +23,8 @@ const CORNERS = [
   [-600, 900],
   [-600, 0],
 ];
-const OUTAGES = { count: 6, lastsS: 180, firstAfterS: 150, betweenS: 70 };
+/** The ratio of six outages wanders by a fifth from one wind to the next. */
+const OUTAGES = { count: 18, lastsS: 180, firstAfterS: 150, betweenS: 70 };
 
 const newFolder = scratchFolders();
 const geometricMean = (values) => Math.exp(mean(values, Math.log));
@@ -63,6 +64,9 @@ async function fly({ feeds, hasPitot }) {
     companionPort: feeds ? port : undefined,
     files: ['plane.param'],
     parameters: {
+      // It blows from the start. Switched on in flight, it would be a step that no day has.
+      SIM_WIND_SPD: WIND.meanMps,
+      SIM_WIND_DIR: WIND.fromDeg,
       SIM_WIND_TURB: 0.05,
       SIM_WIND_TC: 1,
       SIM_WIND_T: 1,
