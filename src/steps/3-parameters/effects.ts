@@ -28,7 +28,6 @@ function effect(
     unit,
     scale: 'linear',
     term: 'optional',
-    late: true,
     prior: { value: 0, sigma },
     bounds,
     write(draft, value) {
@@ -54,7 +53,7 @@ const statesOf = (segments: readonly Segment[], actuators: Actuators, name: Actu
     actuationOf(segment, { [name]: actuators[name] as Actuator }).map(([, end]) => end),
   );
 
-/** Effects that the calibration file gives are held. */
+/** Effects that the calibration file gives are held. None is `late`, or the manoeuvres that show it would be left out first. */
 export function servoEffects(
   calibration: Calibration,
   { actuators }: Platform,
@@ -79,12 +78,12 @@ export function servoEffects(
       ...effect(`${name} backlash`, '', 0.05, [0, 0.5], surfaces, (actuator, play) => {
         actuator.backlash = play;
       }),
-      late: false,
       start: SMALL_BACKLASH,
       felt: SMALL_BACKLASH,
       negligible: SMALL_BACKLASH,
     };
     // Fitted as its inverse, which is zero for no limit. One above the fastest movement flown does nothing.
+    const feltSlownessS = 1.5 / fastestPerS;
     const rateLimit: Constant = {
       ...effect(
         `${name} rate limit`,
@@ -96,7 +95,8 @@ export function servoEffects(
           actuator.rateLimitPerS = 1 / slownessS;
         },
       ),
-      felt: 1.5 / fastestPerS,
+      felt: feltSlownessS,
+      negligible: feltSlownessS,
       reported: ({ value, sigma }) => ({ value: 1 / value, sigma: sigma / value ** 2 }),
     };
     const earlier = calibration.prior?.actuators[surfaces[0]];
@@ -143,7 +143,6 @@ export function propellerEffects(
     ...effect('propeller speed exponent', '', 0.35, [-0.85, 1], motors, (actuator, excess) => {
       actuator.curve = { exponent: 1 + excess, pivotRadps };
     }),
-    late: false,
     reported: ({ value, sigma }): Estimate => ({ value: 1 + value, sigma }),
   };
   const isGiven = (key: keyof Actuator): boolean => motors.some((motor) => given[motor]?.[key] !== undefined);
@@ -154,7 +153,6 @@ export function propellerEffects(
         ...effect(`${motor} thrust`, '', 0.1, [-0.9, 2], [motor], (actuator, excess) => {
           actuator.thrustScale = 1 + excess;
         }),
-        late: false,
         negligible: LIKE_THRUST_SHARE,
         reported: ({ value, sigma }): Estimate => ({ value: 1 + value, sigma }),
       },
@@ -164,7 +162,7 @@ export function propellerEffects(
   return [
     ...(isGiven('thrustScale') ? [] : unlike),
     ...(isGiven('curve') ? [] : [asEarlier(curve, earlier && earlier.exponent - 1)]),
-    ...(isGiven('supply') || isGiven('sag') ? [] : [batteryEffect(motors, segments)]),
+    ...(isGiven('supply') || isGiven('sag') ? [] : [{ ...batteryEffect(motors, segments), late: true }]),
   ];
 }
 

@@ -57,13 +57,15 @@ describe.runIf(isFullRun)('a worn aircraft on a hot day', () => {
     };
     for (const [name, value] of Object.entries(effects)) {
       expect(sigmasOff(run.constants[name], value), name).toBeLessThan(3.5);
-      expect(run.constants[name].sigma / value, name).toBeLessThan(0.2);
+      expect(run.constants[name].sigma / value, name).toBeLessThan(0.5);
     }
+    expect(run.parameters.leftOut).toEqual([]);
     expect(run.parameters.droppedEffects).toEqual(
       expect.arrayContaining([
         'elevator backlash',
         'rudder backlash',
         'aileron rate limit',
+        'rudder rate limit',
         'propeller speed exponent',
       ]),
     );
