@@ -2,7 +2,7 @@ import { median } from 'd3-array';
 import { beforeAll, describe, expect } from 'vitest';
 import { seededRandom } from '../../src/math/random.js';
 import { navigate } from '../../src/replay/navigate.js';
-import { offByUsual } from '../../src/sensitivity/rank-navigation.js';
+import { RELATIVE_SPREAD } from '../../src/sensitivity/load-error.js';
 import { evaluateOutages } from '../../src/steps/4-outage/outage.js';
 import { calibrateCase, MAIN_TERMS, MAIN_WING_TERMS } from '../support/calibrate-case.js';
 import { referenceCase } from '../support/reference-flights.js';
@@ -58,8 +58,10 @@ describeWithData('the independently simulated flights', () => {
     const startS = tracks[1].timeS[0];
     for (let seed = 1; seed <= 40; seed++) {
       const random = seededRandom(seed);
-      const errors = parameters.platform.coefficients.map(() => random.normal());
-      const coefficients = offByUsual(parameters.platform.coefficients, errors);
+      const coefficients = parameters.platform.coefficients.map((each) => ({
+        ...each,
+        value: each.value + RELATIVE_SPREAD * Math.abs(each.value) * random.normal(),
+      }));
       const wrong = { ...parameters.platform, coefficients, coefficientMode: 'fixed' };
       const track = navigate(wrong, flights[1].flight, { windowS: [startS, startS + 60] });
       const [, , yawDeg] = rmsEulerErrorsDeg(track, tracks[1], [startS + 50, startS + 60]);

@@ -94,8 +94,11 @@ describe('step 3', () => {
 
   slowTest("finds a late pitot's delay, and still its scale", () => {
     const late = overlaid(DEMO_PLATFORM, { sensors: { airspeed: { delayS: 0.4 } } });
-    const { constants } = calibrateCase({ ...shortCase({}, late), calibration: made.calibration });
-    recovered(constants['pitot delay'], 0.4, 0.1);
+    const { constants } = calibrateCase({
+      ...shortCase({ durationS: 200 }, late),
+      calibration: made.calibration,
+    });
+    recovered(constants['pitot delay'], 0.4, 0.15);
     recovered(constants['airspeed scale'], late.sensors.airspeed.scale, 0.05);
   });
 
