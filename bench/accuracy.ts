@@ -1,4 +1,4 @@
-// `npx tsx bench/accuracy.ts`: the figures of docs/results.md, from the reference flights in ../shared/data.
+// `npx tsx bench/accuracy.ts`: the errors of single coefficients and of attitude, on the reference flights in ../shared/data.
 import { greatest, median } from 'd3-array';
 import { navigate } from '../src/replay/navigate.js';
 import { evaluateOutages } from '../src/steps/4-outage/outage.js';
