@@ -57,7 +57,8 @@ describe.runIf(isFullRun)('a worn aircraft on a hot day', () => {
     };
     for (const [name, value] of Object.entries(effects)) {
       expect(sigmasOff(run.constants[name], value), name).toBeLessThan(3.5);
-      expect(run.constants[name].sigma / value, name).toBeLessThan(0.5);
+      // Two minutes hardly tell a sag from the terms of thrust.
+      expect(run.constants[name].sigma / value, name).toBeLessThan(name === 'battery sag' ? 0.6 : 0.2);
     }
     expect(run.parameters.leftOut).toEqual([]);
     expect(run.parameters.droppedEffects).toEqual(
