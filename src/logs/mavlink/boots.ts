@@ -1,6 +1,7 @@
 import { min } from 'd3-array';
 import { WEEK_S } from '../../earth/gps-time.js';
 import { picked } from '../../flight/series.js';
+import { numbersOf } from '../../navigation/input/sample-screen.js';
 import type { Sample } from '../../navigation/input/samples.js';
 import type { Damage } from '../autopilot/messages.js';
 import { orderedRows } from '../common/rows.js';
@@ -29,40 +30,20 @@ const NO_VELOCITY = [NaN, NaN, NaN];
 const SENT = 'sent ';
 
 function valuesOf(sample: Sample, message: Message): readonly number[] {
-  switch (sample.kind) {
-    case 'imu':
-      return [...sample.specificForceMps2, ...sample.angularRateRadps];
-    case 'gnss': {
-      const {
-        latitudeRad,
-        longitudeRad,
-        heightM,
-        velocityNedMps = NO_VELOCITY,
-        sigmaHorizontalM = NaN,
-        sigmaVerticalM = NaN,
-        sigmaClimbMps = NaN,
-      } = sample;
-      const type = 'fix_type' in message ? message.fix_type : NaN;
-      return [
-        type,
-        latitudeRad,
-        longitudeRad,
-        heightM,
-        sigmaHorizontalM,
-        sigmaVerticalM,
-        sigmaClimbMps,
-        ...velocityNedMps,
-      ];
-    }
-    case 'command':
-      return [sample.value];
-    case 'baro':
-      return [sample.altitudeM];
-    case 'airspeed':
-      return [sample.speedMps];
-    case 'mag':
-      return sample.fieldUt;
-  }
+  if (sample.kind !== 'gnss') return numbersOf(sample);
+  const { latitudeRad, longitudeRad, heightM, velocityNedMps = NO_VELOCITY } = sample;
+  const { sigmaHorizontalM = NaN, sigmaVerticalM = NaN, sigmaClimbMps = NaN } = sample;
+  const type = 'fix_type' in message ? message.fix_type : NaN;
+  return [
+    type,
+    latitudeRad,
+    longitudeRad,
+    heightM,
+    sigmaHorizontalM,
+    sigmaVerticalM,
+    sigmaClimbMps,
+    ...velocityNedMps,
+  ];
 }
 
 export function collect(bytes: Uint8Array, vehicle: ConfiguredVehicle, damage: Damage): Collected {

@@ -3,7 +3,7 @@ import { channelKind, fixNumbers, STREAM_KINDS, wildFindings, WildScreen } from 
 import { copyOf } from './sample-values.js';
 import type { Sample } from './samples.js';
 
-function numbersOf(sample: Sample): readonly number[] {
+export function numbersOf(sample: Sample): readonly number[] {
   switch (sample.kind) {
     case 'imu':
       return [...sample.specificForceMps2, ...sample.angularRateRadps];
