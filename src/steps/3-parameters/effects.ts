@@ -42,7 +42,6 @@ const asEarlier = (constant: Constant, size: number | undefined): Constant =>
     ? {
         ...constant,
         term: undefined,
-        late: false,
         start: size,
         prior: { value: size, sigma: Math.abs(size) / 4 },
       }
