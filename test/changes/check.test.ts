@@ -26,8 +26,10 @@ test('a payload is found and measured, and is no change once it is stated', () =
   expect(check(platform, [flight], { loading: LOADING })).toMatchObject({ changed: false, causes: [] });
 });
 
-test("another aircraft's flight is a change, whether or not a cause has a name", () => {
-  const factors = { CMx_p: 1.6, CMx_aileron: 0.7, CMy_alpha: 0.5, CMy_q: 1.6, CMz_beta: 0.6, CMz_r: 2 };
+test.each([
+  [{ CMx_p: 1.6, CMx_aileron: 0.7, CMy_alpha: 0.5, CMy_q: 1.6, CMz_beta: 0.6, CMz_r: 2 }, false],
+  [{ CMx_p: 2, CMy_q: 2, CMz_r: 3 }, true],
+])("another aircraft's flight is a change, whether or not a cause has a name (%#)", (factors, isNameless) => {
   const other = {
     ...platform,
     coefficients: platform.coefficients.map((each) => ({
@@ -35,7 +37,9 @@ test("another aircraft's flight is a change, whether or not a cause has a name",
       value: each.value * (factors[each.name] ?? 1),
     })),
   };
-  expect(check(platform, [fly(other)]).changed).toBe(true);
+  const { changed, causes, flights } = check(platform, [fly(other)]);
+  expect(changed).toBe(true);
+  expect([causes.length === 0, flights[0].comparison.isForeign]).toEqual([isNameless, isNameless]);
 });
 
 test('a log without a flight is refused, and not called unchanged', () => {
